@@ -1,0 +1,114 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using JoinGen.Inspection;
+
+namespace JoinGen.CompilerServices;
+
+/// <summary>
+/// The run-time side of one join class in one object, made on its first call. A class that derives from another join
+/// class has a core of its own, and the two share one <see cref="Lifetime"/>.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+[DebuggerTypeProxy(typeof(DebuggerView))]
+public abstract class JoinCore
+{
+    private readonly JoinCore? inherited;
+    private volatile JoinStatus status;
+    private int runningRules;
+    private JoinOptions? options;
+    private Lifetime? lifetime;
+
+    /// <summary>Makes an open core, or one as stopped as that of the base class.</summary>
+    protected JoinCore(JoinCore? inherited)
+    {
+        this.inherited = inherited;
+        inherited?.Lifetime.Add(this);
+    }
+
+    /// <summary>The class's channels and rules.</summary>
+    public abstract RuleTable Table { get; }
+
+    /// <summary>Whether rules still fire.</summary>
+    public bool IsOpen => status == JoinStatus.Open;
+
+    /// <summary>Whether the object has a <see cref="JoinOptions.Scheduler"/>.</summary>
+    public bool HasScheduler => Options?.Scheduler is not null;
+
+    /// <summary>The token that rules may take. It is cancelled when the object closes.</summary>
+    public CancellationToken ClosingToken => Lifetime.ClosingToken;
+
+    internal JoinStatus Status
+    {
+        get => status;
+        set => status = value;
+    }
+
+    // Kept only once it is there: a constructor may call a channel before it sets the member.
+    internal JoinOptions? Options => options ??= ReadOptions() ?? inherited?.Options;
+
+    internal JoinCore Root => inherited?.Root ?? this;
+
+    /// <summary>This core, then those of the base classes.</summary>
+    internal IEnumerable<JoinCore> Lineage => inherited is null ? [this] : inherited.Lineage.Prepend(this);
+
+    internal Lifetime Lifetime => Root.lifetime ?? Publish(ref Root.lifetime, new Lifetime(Root));
+
+    internal bool IsIdle => Volatile.Read(ref Root.runningRules) == 0;
+
+    /// <summary>Sets a field that threads race to fill, and returns the winner's value.</summary>
+    public static T Publish<T>(ref T? field, T value)
+        where T : class => Interlocked.CompareExchange(ref field, value, null) ?? value;
+
+    /// <summary>The exception for a call on an object that is not open.</summary>
+    public Exception Refusal() => Lifetime.Refusal();
+
+    /// <summary>The exception for a replying call that fits no atom.</summary>
+    public Exception Unmatched(IMessage call)
+    {
+        Exception exception = IsOpen ? new UnmatchedCallException(new PendingMessage(Table, call)) : Refusal();
+        UserCode.ReportFailures();
+        return exception;
+    }
+
+    /// <summary>Refuses a call that a guard, a getter or <c>Equals</c> makes on the object being matched.</summary>
+    public void ThrowIfMatching()
+    {
+        if (UserCode.IsRunningFor(this))
+        {
+            throw new InvalidOperationException(
+                $"{Table.ClassName} was called by code that runs while its patterns are matched. Guards, getters, Deconstruct and Equals must not call its channels.");
+        }
+    }
+
+    /// <summary>Refuses a blocking call made on the scheduler that would have to run its rule.</summary>
+    public void ThrowIfOnScheduler(string channel)
+    {
+        if (Options?.Scheduler is { } scheduler && Schedulers.IsCurrent(scheduler))
+        {
+            throw new InvalidOperationException(
+                $"{Table.ClassName}.{channel} blocks, and was called on the scheduler that runs its rules, which would deadlock. Make it return a ValueTask and await it.");
+        }
+    }
+
+    /// <summary>The groups made so far by the whole object, always in the same order.</summary>
+    internal JoinGroup[] AllGroups() => [.. (Root.lifetime?.Cores ?? [Root]).SelectMany(core => core.GetGroups()).OfType<JoinGroup>()];
+
+    internal void RuleStarting() => Interlocked.Increment(ref Root.runningRules);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void RuleEnded()
+    {
+        JoinCore root = Root;
+        if (Interlocked.Decrement(ref root.runningRules) == 0)
+        {
+            Volatile.Read(ref root.lifetime)?.SignalIdle();
+        }
+    }
+
+    /// <summary>The class's groups, with null for each that no call has reached.</summary>
+    protected abstract JoinGroup?[] GetGroups();
+
+    /// <summary>Reads the class's <see cref="JoinOptions"/> member.</summary>
+    protected virtual JoinOptions? ReadOptions() => null;
+}

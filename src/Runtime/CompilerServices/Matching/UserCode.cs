@@ -1,0 +1,79 @@
+using System.ComponentModel;
+
+namespace JoinGen.CompilerServices;
+
+/// <summary>
+/// Marks, until disposed, that this thread runs user code to match an object's patterns: a guard, a getter,
+/// <c>Deconstruct</c> or <c>Equals</c>. Its failures are held back until no lock is held.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public readonly ref struct UserCode
+{
+    [ThreadStatic]
+    private static List<JoinCore>? matching;
+
+    [ThreadStatic]
+    private static Queue<(JoinCore Core, RuleFailure Failure)>? failures;
+
+    private readonly List<JoinCore> stack;
+
+    /// <summary>Enters user code on behalf of an object.</summary>
+    public UserCode(JoinCore core) => (stack = matching ??= []).Add(core.Root);
+
+    /// <summary>Notes an exception, for <see cref="ReportFailures"/>.</summary>
+    public static void Failed(JoinCore core, int rule, Exception exception, IMessage[] messages)
+    {
+        var failure = new RuleFailure(core.Table.Rules[rule], exception, Array.ConvertAll(messages, message => new PendingMessage(core.Table, message)));
+        (failures ??= new()).Enqueue((core, failure));
+    }
+
+    /// <summary>Passes each noted exception to <see cref="JoinOptions.OnError"/>, or faults its object.</summary>
+    public static void ReportFailures()
+    {
+        // Inside another object's guard, that object's lock is held; its own call reports these on the way out.
+        while (failures is { Count: > 0 } && matching is not { Count: > 0 })
+        {
+            (JoinCore core, RuleFailure failure) = failures.Dequeue();
+            if (!Failures.TellOnError(core, failure))
+            {
+                core.Lifetime.Fault(failure);
+            }
+        }
+    }
+
+    /// <summary>Hashes a key of a new message before anything changes, so that its own call throws if that fails.</summary>
+    public static void CheckHash<T>(JoinCore core, T key)
+    {
+        try
+        {
+            using var scope = new UserCode(core);
+            _ = key?.GetHashCode();
+        }
+        catch
+        {
+            ReportFailures();
+            throw;
+        }
+    }
+
+    /// <summary>Compares two values of a shared variable. If <c>Equals</c> throws, they differ.</summary>
+    public static bool AreEqual<T, TMessage>(T left, T right, JoinCore core, int rule, in TMessage message)
+        where TMessage : struct, IMessage
+    {
+        try
+        {
+            using var scope = new UserCode(core);
+            return EqualityComparer<T>.Default.Equals(left, right);
+        }
+        catch (Exception exception)
+        {
+            Failed(core, rule, exception, message.Channel < 0 ? [] : [message]);
+            return false;
+        }
+    }
+
+    /// <summary>Leaves user code.</summary>
+    public void Dispose() => stack.RemoveAt(stack.Count - 1);
+
+    internal static bool IsRunningFor(JoinCore core) => matching is { Count: > 0 } stack && stack.Contains(core.Root);
+}

@@ -1,0 +1,81 @@
+using System.ComponentModel;
+
+namespace JoinGen.CompilerServices;
+
+/// <summary>An object that a <see cref="Pool{T}"/> can hold without allocating.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract class Poolable
+{
+    internal Poolable? Below;
+    internal int Height;
+}
+
+/// <summary>
+/// A bounded pool with a stack for each thread. Full stacks pass between threads whole, so a thread that only rents and
+/// one that only returns pay one atomic instruction a stack.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class Pool<T>
+    where T : Poolable
+{
+    private const int StackHeight = 32;
+
+    private static readonly Poolable?[] FullStacks = new Poolable?[32];
+
+    [ThreadStatic]
+    private static Poolable? top;
+
+    /// <summary>Takes an object from the pool, or returns null.</summary>
+    public static T? TryRent()
+    {
+        ref Poolable? stack = ref top;
+        Poolable? item = stack ?? TakeFullStack();
+        if (item is not null)
+        {
+            stack = item.Below;
+            item.Below = null;
+        }
+
+        return System.Runtime.CompilerServices.Unsafe.As<T>(item);
+    }
+
+    /// <summary>Gives back an object that nothing refers to any more.</summary>
+    public static void Return(T item)
+    {
+        ref Poolable? stack = ref top;
+        Poolable? below = stack;
+        if (below?.Height == StackHeight)
+        {
+            OfferFullStack(below);
+            below = null;
+        }
+
+        item.Below = below;
+        item.Height = (below?.Height ?? 0) + 1;
+        stack = item;
+    }
+
+    private static Poolable? TakeFullStack()
+    {
+        for (int i = 0; i < FullStacks.Length; i++)
+        {
+            if (FullStacks[i] is not null && Interlocked.Exchange(ref FullStacks[i], null) is { } stack)
+            {
+                return stack;
+            }
+        }
+
+        return null;
+    }
+
+    private static void OfferFullStack(Poolable stack)
+    {
+        for (int i = 0; i < FullStacks.Length; i++)
+        {
+            if (FullStacks[i] is null && Interlocked.CompareExchange(ref FullStacks[i], stack, null) is null)
+            {
+                return;
+            }
+        }
+    }
+}

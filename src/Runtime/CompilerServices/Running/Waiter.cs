@@ -1,0 +1,173 @@
+using System.ComponentModel;
+
+namespace JoinGen.CompilerServices;
+
+/// <summary>The caller of a replying channel, from its call until it has read the reply.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract class Waiter : Poolable
+{
+    // The low bits of the ticket say what became of a Reply; the rest count the uses of this pooled object.
+    private const long Kept = 1, Redeemed = 2, Abandoned = 3, AbandonedAndRedeemed = 4, NextUse = 8;
+
+    private long ticket;
+    private JoinCore? replyOwner;
+    private JoinGroup? group;
+    private CancellationTokenRegistration registration;
+    private ManualResetEventSlim? wakeUp;
+    private Firing? handedRule;
+
+    private protected Waiter()
+    {
+    }
+
+    /// <summary>The channel on which the caller's message was stored.</summary>
+    public int Channel { get; private set; }
+
+    /// <summary>Where the message was stored. Another message may be there by now.</summary>
+    public int Slot { get; private set; }
+
+    /// <summary>Whether the caller blocks a thread of the pool, which is then free to run its rule.</summary>
+    internal bool BlocksPoolThread { get; private set; }
+
+    private protected bool Blocks { get; private set; }
+
+    /// <summary>Notes where the caller's message waits, so that cancelling can withdraw it.</summary>
+    public void WaitsIn(JoinGroup group, int channel, int slot)
+    {
+        this.group = group;
+        Channel = channel;
+        Slot = slot;
+    }
+
+    internal abstract void Throw(Exception exception);
+
+    internal abstract void Release();
+
+    /// <summary>Returns the ticket that a <see cref="Reply{T}"/> for this call must show.</summary>
+    internal long IssueTicket(JoinCore core)
+    {
+        replyOwner = core;
+        return ticket;
+    }
+
+    internal bool IsUnanswered(long issued) => Volatile.Read(ref ticket) == issued;
+
+    internal bool TryKeep(long issued) => Move(issued, issued + Kept);
+
+    /// <summary>Uses a reply. Returns false if the caller has been failed in its place.</summary>
+    internal bool Redeem(long issued)
+    {
+        if (Claim(issued, Redeemed))
+        {
+            return true;
+        }
+
+        return Move(issued + Abandoned, issued + AbandonedAndRedeemed)
+            ? false
+            : throw new InvalidOperationException("This reply has been used already. A caller is answered once.");
+    }
+
+    /// <summary>Fails the caller of a reply that has not been used. Returns whether it had not.</summary>
+    internal bool TryAbandon(long issued, Exception exception)
+    {
+        if (!Claim(issued, Abandoned))
+        {
+            return false;
+        }
+
+        Throw(exception);
+        return true;
+    }
+
+    internal void HandOver(Firing rule)
+    {
+        handedRule = rule;
+        WakeUp();
+    }
+
+    private protected void PrepareToBlock()
+    {
+        wakeUp ??= new ManualResetEventSlim();
+        Blocks = true;
+        BlocksPoolThread = Thread.CurrentThread.IsThreadPoolThread;
+    }
+
+    private protected void WakeUp() => wakeUp!.Set();
+
+    private protected void BlockUntilAnswered()
+    {
+        if (!wakeUp!.IsSet)
+        {
+            InlineRules.QueueDeferred();
+        }
+
+        while (true)
+        {
+            wakeUp.Wait();
+            wakeUp.Reset();
+            if (handedRule is not { } rule)
+            {
+                return;
+            }
+
+            handedRule = null;
+            rule.RunHere();
+        }
+    }
+
+    private protected void WithdrawOn(CancellationToken cancellationToken)
+    {
+        if (cancellationToken.CanBeCanceled && group is not null)
+        {
+            registration = cancellationToken.UnsafeRegister(
+                static (state, token) =>
+                {
+                    var caller = (Waiter)state!;
+                    if (caller.group!.Withdraw(caller))
+                    {
+                        caller.Throw(new OperationCanceledException(token));
+                    }
+                },
+                this);
+        }
+    }
+
+    /// <summary>Clears the waiter after its call. Returns whether it may serve another.</summary>
+    private protected bool TryReset()
+    {
+        // Waits for a callback that lost the race with a match, or it would withdraw the next caller's message.
+        registration.Dispose();
+        registration = default;
+        group = null;
+        replyOwner = null;
+        Blocks = BlocksPoolThread = false;
+
+        // An abandoned reply has one silent use left, which a new ticket would turn into an error.
+        long outcome = ticket % NextUse;
+        if (outcome >= Abandoned)
+        {
+            return false;
+        }
+
+        ticket += NextUse - outcome;
+        return true;
+    }
+
+    private bool Claim(long issued, long outcome)
+    {
+        if (Move(issued, issued + outcome))
+        {
+            return true;
+        }
+
+        if (!Move(issued + Kept, issued + outcome))
+        {
+            return false;
+        }
+
+        replyOwner!.Lifetime.Forget(this, issued);
+        return true;
+    }
+
+    private bool Move(long from, long to) => Interlocked.CompareExchange(ref ticket, to, from) == from;
+}

@@ -1,0 +1,119 @@
+using System.ComponentModel;
+using System.Threading.Tasks.Sources;
+
+namespace JoinGen.CompilerServices;
+
+/// <summary>A pooled caller that expects a <typeparamref name="T"/>.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class Waiter<T> : Waiter, IValueTaskSource<T>, IValueTaskSource
+{
+    // Asynchronous, so that one caller's continuation never runs inside another caller's call.
+    private ManualResetValueTaskSourceCore<T> source = new() { RunContinuationsAsynchronously = true };
+
+    private Waiter()
+    {
+    }
+
+    private bool HasSucceeded => source.GetStatus(source.Version) == ValueTaskSourceStatus.Succeeded;
+
+    /// <summary>Gets a waiter for a caller that will await.</summary>
+    public static Waiter<T> Rent() => Pool<Waiter<T>>.TryRent() ?? new Waiter<T>();
+
+    /// <summary>Gets a waiter for a caller that will <see cref="Block"/>.</summary>
+    public static Waiter<T> RentBlocking()
+    {
+        Waiter<T> waiter = Rent();
+        waiter.PrepareToBlock();
+        return waiter;
+    }
+
+    /// <summary>The reply, to be awaited once.</summary>
+    public ValueTask<T> ValueAsync(CancellationToken cancellationToken)
+    {
+        if (HasSucceeded)
+        {
+            return new ValueTask<T>(Consume(source.Version));
+        }
+
+        WithdrawOn(cancellationToken);
+        return new ValueTask<T>(this, source.Version);
+    }
+
+    /// <summary>The caller's release, to be awaited once.</summary>
+    public ValueTask ReleaseAsync(CancellationToken cancellationToken)
+    {
+        if (HasSucceeded)
+        {
+            Consume(source.Version);
+            return default;
+        }
+
+        WithdrawOn(cancellationToken);
+        return new ValueTask(this, source.Version);
+    }
+
+    /// <summary>Blocks for the reply.</summary>
+    public T Block(CancellationToken cancellationToken)
+    {
+        WithdrawOn(cancellationToken);
+        BlockUntilAnswered();
+        return Consume(source.Version);
+    }
+
+    /// <summary>Answers the caller.</summary>
+    public void Return(T value)
+    {
+        // Read first: an awaiting caller may recycle this object as soon as it has its result.
+        bool blocks = Blocks;
+        source.SetResult(value);
+        if (blocks)
+        {
+            WakeUp();
+        }
+    }
+
+    T IValueTaskSource<T>.GetResult(short token) => Consume(token);
+
+    void IValueTaskSource.GetResult(short token) => Consume(token);
+
+    /// <inheritdoc/>
+    public ValueTaskSourceStatus GetStatus(short token) => source.GetStatus(token);
+
+    /// <inheritdoc/>
+    public void OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) =>
+        source.OnCompleted(continuation, state, token, flags);
+
+    internal override void Throw(Exception exception)
+    {
+        bool blocks = Blocks;
+        source.SetException(exception);
+        if (blocks)
+        {
+            WakeUp();
+        }
+    }
+
+    internal override void Release() => Return(default!);
+
+    private T Consume(short token)
+    {
+        // Recycling here would hand a message that is still pending to some other caller.
+        if (source.GetStatus(token) == ValueTaskSourceStatus.Pending)
+        {
+            throw new InvalidOperationException("The reply has not arrived. Await the ValueTask, or block on AsTask().");
+        }
+
+        try
+        {
+            return source.GetResult(token);
+        }
+        finally
+        {
+            source.Reset();
+            if (TryReset())
+            {
+                Pool<Waiter<T>>.Return(this);
+            }
+        }
+    }
+}

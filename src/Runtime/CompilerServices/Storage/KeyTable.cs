@@ -1,0 +1,185 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+
+namespace JoinGen.CompilerServices;
+
+/// <summary>
+/// Numbers the values of shared variables, so that one hash look-up serves every atom keyed on them. An entry lasts as
+/// long as a message holds it. Unlike a dictionary it takes null, and removes an entry without calling user code.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public struct KeyTable<TKey>
+{
+    private const int FirstBuckets = 4;
+
+    private int[]? buckets;
+    private Entry[]? entries;
+    private int count;
+    private int lastEntry;
+    private int firstFree;
+    private Stack<int>? emptied;
+
+    /// <summary>The key of an entry.</summary>
+    public readonly TKey this[int entry] => entries![entry - 1].Key;
+
+    /// <summary>The entry of a key whose hash and equality run no user code, or 0.</summary>
+    public readonly int Find(TKey key) => count == 0 ? 0 : Find(key, HashOf(key));
+
+    /// <summary>The entry of a key, or 0. What user code throws is noted against the rule and the message.</summary>
+    public readonly int Find<TMessage>(TKey key, JoinCore core, int rule, in TMessage message)
+        where TMessage : struct, IMessage => count == 0 ? 0 : Find(key, HashOf(key, core, rule, message), core, rule, message);
+
+    /// <summary>Finds or makes the entry of a key whose hash and equality run no user code, and holds it for one more message.</summary>
+    public int Hold(TKey key)
+    {
+        int hash = HashOf(key);
+        return Hold(count == 0 ? 0 : Find(key, hash), key, hash);
+    }
+
+    /// <summary>Finds or makes the entry of a key, and holds it for one more message.</summary>
+    public int Hold<TMessage>(TKey key, JoinCore core, int rule, in TMessage message)
+        where TMessage : struct, IMessage
+    {
+        int hash = HashOf(key, core, rule, message);
+        return Hold(count == 0 ? 0 : Find(key, hash, core, rule, message), key, hash);
+    }
+
+    /// <summary>Holds a known entry once more.</summary>
+    public readonly int HoldAgain(int entry)
+    {
+        entries![entry - 1].Holders++;
+        return entry;
+    }
+
+    /// <summary>Lets go of an entry, and frees it if no message holds it now.</summary>
+    public void Release(int entry)
+    {
+        if (--entries![entry - 1].Holders == 0)
+        {
+            Free(entry);
+        }
+    }
+
+    /// <summary>Lets go of an entry, whose key stays readable until <see cref="Sweep"/>.</summary>
+    public void ReleaseLater(int entry) => (emptied ??= new Stack<int>()).Push(entry);
+
+    /// <summary>Completes each <see cref="ReleaseLater"/>.</summary>
+    public void Sweep()
+    {
+        while (emptied is { Count: > 0 })
+        {
+            Release(emptied.Pop());
+        }
+    }
+
+    private static int HashOf(TKey key) => key?.GetHashCode() ?? 0;
+
+    private static int HashOf<TMessage>(TKey key, JoinCore core, int rule, in TMessage message)
+        where TMessage : struct, IMessage
+    {
+        try
+        {
+            using var scope = new UserCode(core);
+            return HashOf(key);
+        }
+        catch (Exception exception)
+        {
+            UserCode.Failed(core, rule, exception, message.Channel < 0 ? [] : [message]);
+            return 0;
+        }
+    }
+
+    // Multiplying spreads hashes that differ only in their high bits, which a mask would drop.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly ref int BucketOf(int hash) => ref buckets![(int)((ulong)((uint)hash * 0x9E3779B9u) * (uint)buckets.Length >> 32)];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly int Find(TKey key, int hash)
+    {
+        int number = BucketOf(hash);
+        while (number != 0)
+        {
+            ref Entry entry = ref entries![number - 1];
+            if (entry.Hash == hash && EqualityComparer<TKey>.Default.Equals(entry.Key, key))
+            {
+                break;
+            }
+
+            number = entry.Next;
+        }
+
+        return number;
+    }
+
+    private readonly int Find<TMessage>(TKey key, int hash, JoinCore core, int rule, in TMessage message)
+        where TMessage : struct, IMessage
+    {
+        int number = BucketOf(hash);
+        while (number != 0 && !(entries![number - 1].Hash == hash && UserCode.AreEqual(this[number], key, core, rule, message)))
+        {
+            number = entries[number - 1].Next;
+        }
+
+        return number;
+    }
+
+    private int Hold(int found, TKey key, int hash)
+    {
+        if (found != 0)
+        {
+            return HoldAgain(found);
+        }
+
+        if (count == (buckets?.Length ?? 0))
+        {
+            Rehash();
+        }
+
+        int number = firstFree != 0 ? firstFree : ++lastEntry;
+        ref Entry entry = ref Arrays.Reach(ref entries, number);
+        ref int bucket = ref BucketOf(hash);
+        firstFree = entry.Next;
+        entry = new Entry { Key = key, Hash = hash, Next = bucket, Holders = 1 };
+        bucket = number;
+        count++;
+        return number;
+    }
+
+    private void Free(int number)
+    {
+        ref Entry entry = ref entries![number - 1];
+        ref int link = ref BucketOf(entry.Hash);
+        while (link != number)
+        {
+            link = ref entries[link - 1].Next;
+        }
+
+        link = entry.Next;
+        entry = new Entry { Next = firstFree };
+        firstFree = number;
+        if (--count == 0 && lastEntry > Arrays.LongestKept)
+        {
+            this = default;
+        }
+    }
+
+    // The table only grows when it is full, so no entry is free.
+    private void Rehash()
+    {
+        buckets = new int[Math.Max(FirstBuckets, count * 2)];
+        for (int number = 1; number <= lastEntry; number++)
+        {
+            ref int bucket = ref BucketOf(entries![number - 1].Hash);
+            entries[number - 1].Next = bucket;
+            bucket = number;
+        }
+    }
+
+    private struct Entry
+    {
+        public TKey Key;
+        public int Hash;
+        public int Next;
+        public int Holders;
+    }
+}

@@ -1,0 +1,51 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+
+namespace JoinGen.CompilerServices;
+
+/// <summary>The slots of the messages that fit an atom, best first. Slot 0 ends the line.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public struct Line
+{
+    private Links links;
+    private Chain chain;
+
+    /// <summary>The first slot.</summary>
+    public readonly int First => chain.First;
+
+    /// <summary>How many slots there are.</summary>
+    public readonly int Count => chain.Count;
+
+    internal readonly int Last => chain.Last;
+
+    /// <summary>The slot after this one.</summary>
+    public readonly int Next(int slot) => links.Next(slot);
+
+    /// <summary>Whether a slot is in the line.</summary>
+    public readonly bool Contains(int slot) => links.TagOf(slot) != 0;
+
+    /// <summary>Puts a slot last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(int slot) => links.Insert(ref chain, slot, chain.Last, 1);
+
+    /// <summary>Puts a slot last among those whose types are as near.</summary>
+    public void Add(int slot, NearestFirst order, long distance) => links.Insert(ref chain, slot, order.Insert(1, distance, slot), 1);
+
+    /// <summary>Removes a slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Remove(int slot)
+    {
+        links.Remove(ref chain, slot);
+        if (chain.Count == 0)
+        {
+            links.Trim();
+        }
+    }
+
+    /// <summary>Removes a slot that was added with a distance.</summary>
+    public void Remove(int slot, NearestFirst order, long distance)
+    {
+        order.Remove(1, distance, slot, links.Previous(slot));
+        Remove(slot);
+    }
+}

@@ -1,0 +1,67 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+
+namespace JoinGen.CompilerServices;
+
+/// <summary>The pending messages of a channel, each in a numbered slot that it keeps. Indexes put the slots in order.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public struct Slab<T>
+    where T : struct
+{
+    private Cell[]? cells;
+    private int firstFree;
+
+    /// <summary>How many messages are pending.</summary>
+    public int Count { readonly get; private set; }
+
+    internal int LastSlot { readonly get; private set; }
+
+    /// <summary>The message in a slot.</summary>
+    public readonly ref T this[int slot] => ref cells![slot - 1].Message;
+
+    /// <summary>The arrival number of the message in a slot.</summary>
+    public readonly long AgeOf(int slot) => cells![slot - 1].Age;
+
+    /// <summary>Whether a slot has a message.</summary>
+    public readonly bool Holds(int slot) => slot <= LastSlot && AgeOf(slot) > 0;
+
+    /// <summary>Stores a message and returns its slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(in T message, long age)
+    {
+        int slot = firstFree != 0 ? firstFree : ++LastSlot;
+        ref Cell cell = ref Arrays.Reach(ref cells, slot);
+        firstFree = (int)-cell.Age;
+        cell.Message = message;
+        cell.Age = age;
+        Count++;
+        return slot;
+    }
+
+    /// <summary>Empties a slot and returns its message.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Remove(int slot)
+    {
+        Debug.Assert(Holds(slot), "The slot is free.");
+        ref Cell cell = ref cells![slot - 1];
+        T message = cell.Message;
+        cell.Message = default;
+        cell.Age = -firstFree;
+        firstFree = slot;
+        if (--Count == 0 && LastSlot > Arrays.LongestKept)
+        {
+            this = default;
+        }
+
+        return message;
+    }
+
+    private struct Cell
+    {
+        public T Message;
+
+        // In a free cell: the next free slot, negated.
+        public long Age;
+    }
+}

@@ -1,0 +1,12 @@
+using System.ComponentModel;
+
+namespace JoinGen.CompilerServices;
+
+/// <summary>A channel in a <see cref="RuleTable"/>.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class ChannelRow(string name, bool isState = false)
+{
+    internal string Name => name;
+
+    internal bool IsState => isState;
+}

@@ -1,0 +1,14 @@
+namespace JoinGen;
+
+/// <summary>Settings for a join object. A class uses its one field, property or primary constructor parameter of this type.</summary>
+public sealed class JoinOptions
+{
+    /// <summary>The clock behind <c>after</c>. The default is <see cref="TimeProvider.System"/>.</summary>
+    public TimeProvider? TimeProvider { get; init; }
+
+    /// <summary>Where every rule runs, <see cref="WhenAttribute.Inline"/> or not. The default is the waiting caller's thread or the thread pool.</summary>
+    public TaskScheduler? Scheduler { get; init; }
+
+    /// <summary>Hears of every failure, on any thread and outside every lock. Without it, a failure that no caller hears of faults the object.</summary>
+    public Action<RuleFailure>? OnError { get; init; }
+}

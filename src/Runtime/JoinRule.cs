@@ -1,0 +1,39 @@
+using JoinGen.CompilerServices;
+
+namespace JoinGen;
+
+/// <summary>One row of a class's rule table.</summary>
+public sealed class JoinRule
+{
+    internal JoinRule(RuleTable table, RuleRow row)
+    {
+        Table = table;
+        Row = row;
+        Channels = [.. row.Atoms.Select(atom => table.Channels[atom.Channel].Name).Distinct()];
+        TakesOnlyState = row.Atoms.All(atom => !atom.Takes || table.Channels[atom.Channel].IsState);
+    }
+
+    /// <summary>The name of the rule's method.</summary>
+    public string Name => Row.Name;
+
+    /// <summary>The pattern, its parts joined with <c>&amp;</c>.</summary>
+    public string Pattern => Row.Pattern;
+
+    /// <summary>
+    /// The rule's place among those of its class, from 0 for the best. Between rules of one rank, the types and ages of
+    /// the messages decide.
+    /// </summary>
+    public int Rank => Row.Rank;
+
+    /// <summary>The names of the channels in the pattern, each once.</summary>
+    public IReadOnlyList<string> Channels { get; }
+
+    internal RuleTable Table { get; }
+
+    internal RuleRow Row { get; }
+
+    internal bool TakesOnlyState { get; }
+
+    /// <summary>Returns the rule's name.</summary>
+    public override string ToString() => Name;
+}

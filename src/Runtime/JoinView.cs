@@ -1,0 +1,32 @@
+using System.Diagnostics;
+using JoinGen.CompilerServices;
+using JoinGen.Inspection;
+
+namespace JoinGen;
+
+/// <summary>What <see cref="Joins.Of"/> gives: the rules, pending messages and lifetime of one join object.</summary>
+[DebuggerTypeProxy(typeof(DebuggerView))]
+public sealed class JoinView
+{
+    internal JoinView(JoinCore core) => Core = core;
+
+    /// <summary>The rule table, best rank first. The rules of a base class follow those of the class that derives from it.</summary>
+    public IReadOnlyList<JoinRule> Rules => [.. Core.Lineage.SelectMany(part => part.Table.Rules)];
+
+    internal JoinCore Core { get; }
+
+    /// <summary>Lists the pending messages, waiting callers included, as they were at one instant. Each channel's are oldest first.</summary>
+    public IReadOnlyList<PendingMessage> Pending() => Snapshot.Take(Core);
+
+    /// <summary>Completes when no rule is queued or running. A rule that runs inside a call is part of that call.</summary>
+    /// <exception cref="JoinFaultedException">The object has faulted.</exception>
+    public Task WhenIdleAsync() => Core.Lifetime.WhenIdleAsync();
+
+    /// <summary>
+    /// Stops matching and timers, fails the waiting callers with <see cref="ObjectDisposedException"/>, and waits for the
+    /// running rules. One-way calls are accepted until it completes; after that, calls throw.
+    /// </summary>
+    /// <returns>The one-way messages that no rule took. Every call returns the same list.</returns>
+    /// <exception cref="JoinFaultedException">The object has faulted.</exception>
+    public Task<IReadOnlyList<PendingMessage>> CloseAsync() => Core.Lifetime.CloseAsync();
+}
