@@ -16,7 +16,11 @@ internal sealed class UserProject
     public static readonly CSharpParseOptions ParseOptions = new(LanguageVersion.CSharp14);
 
     public static readonly ImmutableArray<MetadataReference> References =
-        [.. Basic.Reference.Assemblies.Net100.References.All, MetadataReference.CreateFromFile(typeof(Joins).Assembly.Location)];
+    [
+        .. Basic.Reference.Assemblies.Net100.References.All,
+        MetadataReference.CreateFromFile(typeof(Joins).Assembly.Location),
+        MetadataReference.CreateFromFile(typeof(Microsoft.Extensions.Time.Testing.FakeTimeProvider).Assembly.Location),
+    ];
 
     public static readonly ImmutableArray<DiagnosticAnalyzer> Analyzers =
     [

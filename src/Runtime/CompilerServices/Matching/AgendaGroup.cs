@@ -48,6 +48,11 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
         }
     }
 
+    /// <summary>Checks the bounds of a group that were read from the object.</summary>
+    protected static (int Least, int Most) CheckSize(int least, int most, bool mayBeEmpty, string atom) => (least > 0 || mayBeEmpty) && most >= Math.Max(1, least)
+        ? (least, most)
+        : throw new InvalidOperationException($"The group {atom} has the bounds {least} and {most}. A size read from a member must be at least 1, and the upper bound no less than the lower.");
+
     /// <summary>When a message that arrives now will have waited for <paramref name="delay"/>.</summary>
     protected long DeadlineAfter(TimeSpan delay, ref long now, string name)
     {

@@ -43,9 +43,20 @@ public sealed class Candidate
     {
         foreach (int slot in group)
         {
+            takenAges.Add(messages.AgeOf(slot));
+        }
+
+        return Read(group, ref messages);
+    }
+
+    /// <summary>Adds a group atom that reads.</summary>
+    public Candidate Read<T>(List<int> group, ref Slab<T> messages)
+        where T : struct
+    {
+        foreach (int slot in group)
+        {
             slots.Add(slot);
             agesByAtom.Add(messages.AgeOf(slot));
-            takenAges.Add(messages.AgeOf(slot));
         }
 
         atomEnds.Add(slots.Count);

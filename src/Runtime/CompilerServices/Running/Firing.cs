@@ -22,6 +22,9 @@ public abstract partial class Firing : Poolable
         HasReply,
     }
 
+    /// <summary>The object whose rule this is.</summary>
+    protected JoinCore Core => core;
+
     /// <summary>Whether a state message that the rule took has not been sent again.</summary>
     protected virtual bool HoldsState => false;
 
@@ -57,6 +60,12 @@ public abstract partial class Firing : Poolable
 
     /// <summary>Adds a caller that the rule releases itself.</summary>
     protected Reply ReleaseOf(Waiter<NoValue> caller) => new(ReplyTo(caller));
+
+    /// <summary>Adds the callers of a group, which the rule answers itself.</summary>
+    protected Reply<T>[] RepliesTo<TMessage, T>(TMessage[] group, Func<TMessage, Waiter<T>> callerOf) => Array.ConvertAll(group, message => ReplyTo(callerOf(message)));
+
+    /// <summary>Adds the callers of a group, which the rule releases itself.</summary>
+    protected Reply[] ReleasesOf<TMessage>(TMessage[] group, Func<TMessage, Waiter<NoValue>> callerOf) => Array.ConvertAll(group, message => ReleaseOf(callerOf(message)));
 
     /// <summary>Gives the rule's result to the callers that wait for it.</summary>
     protected ValueTask Answer<T>(T result)

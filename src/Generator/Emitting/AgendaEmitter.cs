@@ -1,0 +1,119 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>Writes what the runtime's agenda calls: the searches, the taking of a match, and the ripening of timeouts.</summary>
+internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan group) : Emitter(plan, code)
+{
+    public void Write()
+    {
+        WriteSearches();
+        WriteTake();
+        WriteTimeouts();
+        if (group.Tables.Count > 0)
+        {
+            using (Code.Block("protected override void Sweep()"))
+            {
+                group.Tables.ForEach(table => Code.Line($"{table.Field}.Sweep();"));
+            }
+        }
+    }
+
+    private void WriteSearches()
+    {
+        Code.BlankLine();
+        Code.Comment("Each search offers the matches that one change can have made. The agenda fires the best of all that are offered.");
+        using (Code.Block("protected override void Search(int search, int subject)"))
+        using (Code.Block("switch (search)"))
+        {
+            RulePlan? previous = null;
+            foreach (Search search in group.Searches)
+            {
+                if (search.Rule != previous)
+                {
+                    Introduce(search.Rule, previous);
+                }
+
+                previous = search.Rule;
+                using (Code.Block($"case {search.Number}:"))
+                {
+                    new SearchEmitter(Plan, Code, search, []).Write(fire: null);
+                    Code.Line("break;");
+                }
+            }
+        }
+    }
+
+    private void WriteTake()
+    {
+        using (Code.Block($"protected override {R}Firing Take({R}Candidate match)"))
+        using (Code.Block("switch (match.Rule)"))
+        {
+            foreach (RulePlan rule in group.Rules)
+            {
+                using (Code.Block($"{(rule == group.Rules[^1] ? "default" : $"case {rule.Index}")}: // {rule.Model.Name}"))
+                {
+                    List<AtomPlan> carried = [.. rule.Carried];
+                    foreach (AtomPlan atom in rule.Atoms.Where(atom => !atom.IsAbsence))
+                    {
+                        WriteTake(atom, $"match.SlotsOf({carried.IndexOf(atom)})");
+                    }
+
+                    Code.Line($"return {FiringEmitter.Rent(rule, "Core", atom => atom.Local)};");
+                }
+            }
+        }
+    }
+
+    private void WriteTake(AtomPlan atom, string slots)
+    {
+        ChannelPlan channel = atom.Channel;
+        bool takes = atom.Model.Kind == AtomKind.Take;
+        string Fetch(string slot) => takes ? $"{channel.Remove}({slot})" : $"{channel.Field}[{slot}]";
+        if (atom.IsGroup)
+        {
+            Code.Line($"var {atom.Local} = new {channel.Message}[{slots}.Length];");
+            using (Code.Block($"for (int _i = 0; _i < {atom.Local}.Length; _i++)"))
+            {
+                Code.Line($"{atom.Local}[_i] = {Fetch(slots + "[_i]")};");
+            }
+        }
+        else if (channel.Storage == Storage.Slab)
+        {
+            Code.Line($"var {atom.Local} = {Fetch(slots + "[0]")};");
+        }
+        else if (channel.Storage == Storage.State)
+        {
+            Code.Line(takes ? $"var ({atom.Local}_age, {atom.Local}) = ({channel.Field}.Age, {channel.Remove}());" : $"var {atom.Local} = {channel.Field}.Message;");
+        }
+        else if (takes)
+        {
+            Code.Line($"{channel.Remove}();");
+        }
+    }
+
+    private void WriteTimeouts()
+    {
+        Timeout[] timeouts = [.. group.Channels.SelectMany(channel => channel.Timeouts)];
+        if (timeouts.Length == 0)
+        {
+            return;
+        }
+
+        Code.Line($"protected override long NextDeadline => {timeouts.Select(timeout => timeout.Field + ".Next").Aggregate((left, right) => $"long.Min({left}, {right})")};");
+        Code.BlankLine();
+        using (Code.Block("protected override void Expire(long deadline)"))
+        {
+            foreach (Timeout timeout in timeouts)
+            {
+                using (Code.Block($"while ({timeout.Field}.TryExpire(deadline, out int slot))"))
+                {
+                    foreach (AtomPlan atom in group.Rules.SelectMany(rule => rule.Atoms).Where(atom => atom.Timeout == timeout && atom.Trigger is not null && !atom.IsAbsence))
+                    {
+                        Code.Line(StorageEmitter.Raise(atom, "slot"));
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,190 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>Writes the call of a channel in a group: test the message, take the lock, match, and keep the message if no rule takes it.</summary>
+internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
+{
+    private CallerCode Caller => CallerOf(channel);
+
+    private string PendingCount => channel.Storage == Storage.Count ? channel.Field : channel.Field + ".Count";
+
+    public void Write()
+    {
+        Code.BlankLine();
+        string restore = channel.Model.IsState ? ", long restoredAge = 0" : "";
+        using (Code.Block($"public {Caller.ReturnType} {channel.OnCall}({channel.Message} arrival{Caller.TokenParameter}{restore})"))
+        {
+            if (!channel.IsDirect)
+            {
+                WriteRefusals(channel, "Core");
+                channel.Fits.ForEach(WriteFit);
+                WriteUnmatched();
+                WriteHashChecks();
+                WriteDeadlines();
+            }
+
+            Code.BlankLine();
+            Code.Line("Enter();");
+            WriteAdmission();
+            if (channel.Group!.HasAgenda)
+            {
+                WriteStoreThenSettle();
+            }
+            else
+            {
+                WriteMatchThenStore();
+            }
+        }
+    }
+
+    private void WriteFit(Fit fit)
+    {
+        Code.BlankLine();
+        Code.Comment($"Does it fit {fit.FirstAtom.Model.Text}{(fit.FirstAtom.Rule.HasGuardOnArrival ? $" when {fit.FirstAtom.Rule.Model.Guard!.Text}" : "")}? Asked once, outside the lock.");
+        using (!fit.RunsUserCode && fit.Condition.Contains(" _1") ? Code.Block() : default)
+        {
+            Protect(fit.RunsUserCode, "Core", fit.FirstAtom.Rule, "arrival", () =>
+            {
+                using (Code.If(fit.Condition))
+                {
+                    fit.Extracts.ForEach(extract => Code.Line($"arrival.{extract.Field.Name} = {extract.Expression};"));
+                    if (fit.Distance is not null)
+                    {
+                        Code.Line($"arrival.{fit.DistanceField} = {fit.Distance};");
+                    }
+
+                    Code.Line($"arrival.{fit.Flag} = true;");
+                }
+            });
+        }
+    }
+
+    private void WriteUnmatched()
+    {
+        Fit?[] fits = [.. channel.Atoms.Where(atom => !atom.IsAbsence).Select(atom => atom.Fit).Distinct()];
+        if (channel.Model.Replies && !fits.Contains(null))
+        {
+            Code.If(Calls.All(fits.Select(fit => $"!arrival.{fit!.Flag}")) ?? "true", Caller.Fail("Core.Unmatched(arrival)"));
+        }
+    }
+
+    private void WriteHashChecks()
+    {
+        foreach ((Fit? fit, string key) in channel.Atoms
+            .SelectMany(atom => atom.Keys.Where(key => !key.Type.HasPlainEquality).Select(key => (atom.Fit, atom.Values[key.Name].In("arrival").Code)))
+            .Distinct())
+        {
+            using (Code.If(Calls.All([channel.Model.IsState ? "restoredAge == 0" : null, fit is null ? null : $"arrival.{fit.Flag}"])))
+            {
+                Code.Line($"{R}UserCode.CheckHash(Core, {key});");
+            }
+        }
+    }
+
+    private void WriteDeadlines()
+    {
+        if (channel.Timeouts.Count > 0)
+        {
+            Code.Line($"long now = {R}Deadlines.Passed;");
+        }
+
+        foreach (Timeout timeout in channel.Timeouts)
+        {
+            string delay = timeout.Delay.Member is { } member
+                ? $"{Plan.Read(member)}, ref now, {Literals.Of(member.Name)}"
+                : $"new global::System.TimeSpan(ticks: {timeout.Delay.Constant}), ref now, \"\"";
+            Code.Line($"long {timeout.Local} = DeadlineAfter({delay});");
+        }
+    }
+
+    private void WriteAdmission()
+    {
+        if (channel.Model.IsState)
+        {
+            Code.If($"restoredAge != 0 && !{channel.Field}.IsOwedSince(restoredAge)", "// The failed rule had sent its state already.", Exit, "return;");
+        }
+
+        if (channel.Model.Replies)
+        {
+            Code.If("!Core.IsOpen", Exit, Caller.Fail("Core.Refusal()"));
+        }
+        else
+        {
+            // The status is read once: had it changed since, CloseAsync would wait for this lock.
+            Code.Line("bool isOpen = Core.IsOpen;");
+            Code.If("!isOpen", channel.Model.IsState ? $"ThrowUnlessAccepted(isState: true, {channel.Field}.IsOwed);" : "ThrowUnlessAccepted();");
+        }
+
+        if (channel.Model.IsState)
+        {
+            Code.If($"{channel.Field}.IsPending", Exit, Caller.Fail($"ChannelFull({channel.Index}, 1)"));
+        }
+
+        if (channel.Storage != Storage.Count)
+        {
+            Code.Line(channel.Model.IsState ? "long age = restoredAge != 0 ? restoredAge : NextAge();" : "long age = NextAge();");
+        }
+    }
+
+    private void WriteMatchThenStore()
+    {
+        if (channel.Atoms.Exists(atom => atom.Trigger is not null))
+        {
+            using (Code.If(channel.Model.Replies ? null : "isOpen"))
+            {
+                new ArrivalMatchEmitter(Plan, Code, channel).Write();
+            }
+        }
+
+        Code.BlankLine();
+        Code.Comment("No rule takes the message yet.");
+        if (channel.Model is { Limit: int limit, IsState: false })
+        {
+            Code.If($"{PendingCount} >= {limit}", Exit, Caller.Fail($"ChannelFull({channel.Index}, {limit})"));
+        }
+
+        WriteStore(needsSlot: false);
+        Code.Line(Exit);
+        WriteWait();
+    }
+
+    private void WriteStoreThenSettle()
+    {
+        WriteStore(needsSlot: channel.Model.Limit is not null);
+        if (channel.Model is { Limit: int limit, IsState: false })
+        {
+            Code.If(
+                $"{PendingCount} > {limit} && !BestMatchTakesFrom({channel.Index})",
+                $"{channel.Remove}({(channel.Storage == Storage.Slab ? "slot" : "")});",
+                "SettleAndExit(null);",
+                Caller.Fail($"ChannelFull({channel.Index}, {limit})"));
+        }
+
+        Code.Line($"SettleAndExit({Caller.Waiter});");
+        WriteWait();
+    }
+
+    private void WriteStore(bool needsSlot)
+    {
+        if (channel.Model.Replies)
+        {
+            Code.Line(Caller.RentWaiter);
+        }
+
+        string arguments = channel.Storage == Storage.Count ? "" : Calls.List(["arrival", "age", .. channel.Timeouts.Select(timeout => timeout.Local)]);
+        Code.Line($"{(channel.Storage == Storage.Slab && (needsSlot || channel.Model.Replies) ? "int slot = " : "")}{channel.Store}({arguments});");
+        if (channel.Model.Replies)
+        {
+            Code.Line($"arrival.Caller.WaitsIn(this, {channel.Index}, slot);");
+        }
+    }
+
+    private void WriteWait()
+    {
+        if (channel.Model.Replies)
+        {
+            Array.ForEach(Caller.Wait(mayBePending: true), Code.Line);
+        }
+    }
+}

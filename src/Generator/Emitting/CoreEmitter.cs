@@ -1,0 +1,115 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>Writes the nested class that holds all generated code.</summary>
+internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(plan, code)
+{
+    public void Write()
+    {
+        Code.Line(ClassEmitter.Hidden);
+        Code.Line($"[global::System.CodeDom.Compiler.GeneratedCode(\"JoinGen\", \"{typeof(CoreEmitter).Assembly.GetName().Version.ToString(2)}\")]");
+        using (Code.Block($"private sealed class {Plan.CoreType} : {R}JoinCore"))
+        {
+            WriteTable();
+            WriteConstruction();
+            foreach (ChannelPlan channel in Plan.Channels.Where(channel => channel.IsDirect))
+            {
+                new DirectCallEmitter(Plan, Code, channel).Write();
+            }
+
+            foreach (GroupPlan group in Plan.Groups)
+            {
+                new GroupEmitter(Plan, Code, group).Write();
+            }
+
+            foreach (ChannelPlan channel in Plan.Channels)
+            {
+                new MessageEmitter(Plan, Code, channel).Write();
+            }
+
+            foreach (RulePlan rule in Plan.Rules)
+            {
+                new FiringEmitter(Plan, Code, rule).Write();
+            }
+        }
+    }
+
+    private static string Row(AtomPlan atom) =>
+        $"new({atom.Channel.Index}, {Literals.Of(atom.Model.Text)}"
+        + (atom.Keys.Count == 0 ? "" : $", [{Calls.List(atom.Keys.Select(key => Literals.Of(key.Name)))}]")
+        + (atom.Timeout is null ? ")" : ", isTimed: true)");
+
+    private void WriteTable()
+    {
+        Code.Comment("The channels, then the rules from the best rank down. Matching does not read this table.");
+        Code.Line($"private static readonly {R}RuleTable Rules = new(");
+        Code.Line($"    {Literals.Of(Plan.Model.Shell.Name)},");
+        Code.Line($"    [{Calls.List(Plan.Channels.Select(channel => $"new({Literals.Of(channel.Model.Name)}{(channel.Model.IsState ? ", isState: true" : "")})"))}],");
+        Code.Line("    [");
+        foreach (RulePlan rule in Plan.Rules)
+        {
+            string options = (rule.Model.Guard is { } guard ? $", guard: {Literals.Of(guard.Text)}" : "")
+                + (rule.Model.IsInline ? ", isInline: true" : "")
+                + (rule.Model.Method.Returns == ResultKind.Immediate ? "" : ", isAsync: true");
+            Code.Line($"        new({Literals.Of(rule.Model.Name)}, {Literals.Of(rule.Model.Pattern)}, rank: {rule.Rank},");
+            Code.Line($"            [{Calls.List(rule.Atoms.Select(Row))}]{options}),");
+        }
+
+        Code.Line("    ]);");
+        Code.BlankLine();
+    }
+
+    private void WriteConstruction()
+    {
+        bool hasStatics = Plan.Channels.Any(channel => channel.Model.IsStatic);
+        if (hasStatics)
+        {
+            Code.Line($"public static readonly {Plan.CoreType} Shared = new({(Plan.HasInstanceChannels ? "null" : "")});");
+        }
+
+        if (Plan.HasInstanceChannels)
+        {
+            Code.Line($"private readonly {OwnerType} owner;");
+        }
+
+        // A lone group is sure to be needed, and making it now saves an atomic instruction.
+        GroupPlan? lone = Plan.Groups is [{ Rules.Count: > 0 } only] && Plan.Channels.All(channel => channel.Group == only) ? only : null;
+        foreach (GroupPlan group in Plan.Groups)
+        {
+            Code.Line(group == lone ? $"public readonly {group.Type} {group.Property};" : $"private {group.Type}? {group.Field};");
+        }
+
+        Code.BlankLine();
+        string inherited = Plan.Model.JoinBase is { } parent && Plan.HasInstanceChannels ? $"(({R}IJoinObject<{parent}>)owner)?.Core" : "null";
+        using (Code.Block($"private {Plan.CoreType}({(Plan.HasInstanceChannels ? $"{OwnerType} owner" : "")}) : base({inherited})"))
+        {
+            if (Plan.HasInstanceChannels)
+            {
+                Code.Line("this.owner = owner;");
+            }
+
+            if (lone is not null)
+            {
+                Code.Line($"{lone.Property} = new(this, owner);");
+            }
+        }
+
+        Code.Line($"public override {R}RuleTable Table => Rules;");
+        foreach (GroupPlan group in Plan.Groups.Where(group => group != lone))
+        {
+            Code.Line($"public {group.Type} {group.Property} => {group.Field} ?? Publish(ref {group.Field}, new(this, owner));");
+        }
+
+        if (Plan.HasInstanceChannels)
+        {
+            Code.Line($"public static {Plan.CoreType} Of({OwnerType} owner) => owner.{Plan.CoreField} ?? Publish(ref owner.{Plan.CoreField}, new(owner));");
+        }
+
+        Code.Line($"protected override {R}JoinGroup?[] GetGroups() => [{Calls.List(Plan.Groups.Select(group => group == lone ? group.Property : group.Field))}];");
+        if (Plan.Model.Options is { } options && (Plan.HasInstanceChannels || options.Kind == MemberKind.Static))
+        {
+            Code.Line($"protected override global::JoinGen.JoinOptions? ReadOptions() => {Plan.Read(options, hasStatics ? "owner?" : "owner")};");
+        }
+    }
+}

@@ -1,0 +1,130 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>Writes the call of a channel whose rules all have one atom. It picks a rule from the arguments alone, and takes no lock.</summary>
+internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
+{
+    private RulePlan? previous;
+
+    public void Write()
+    {
+        CallerCode caller = CallerOf(channel);
+        Code.BlankLine();
+        Code.Comment($"{channel.Model.Name} meets no other channel in a rule, so it needs no lock.");
+        using (Code.Block($"public {caller.ReturnType} {channel.OnCall}({channel.Message} arrival{caller.TokenParameter})"))
+        {
+            WriteRefusals(channel, "this");
+            foreach (AtomPlan[] rivals in channel.Atoms.GroupBy(atom => atom.Rule.Rank).Select(rivals => rivals.ToArray()))
+            {
+                if (rivals.Length > 1 && rivals.Any(atom => atom.HasDistance))
+                {
+                    WriteNearest(rivals);
+                }
+                else
+                {
+                    Array.ForEach(rivals, WriteFirstFit);
+                }
+            }
+
+            Code.BlankLine();
+            Code.Comment(channel.Model.Replies ? "No rule fits, or the object has stopped." : "No rule fits, or the object has stopped: the message is kept or refused.");
+            Code.Line(channel.Model.Replies ? caller.Fail("Unmatched(arrival)") : $"{channel.Group!.Property}.{channel.OnCall}(arrival);");
+        }
+    }
+
+    private static string Saved(AtomPlan atom, RuleParameter parameter) => $"_{atom.Rule.Index}_{parameter.Name}";
+
+    private static string FromTest(AtomPlan atom, RuleParameter parameter) => atom.Read(parameter.Name, "arrival", parameter.Type);
+
+    private void WriteFirstFit(AtomPlan atom)
+    {
+        if (atom.Fit is { RunsUserCode: true } && !channel.Model.IsStatic)
+        {
+            WriteNearest([atom]);
+            return;
+        }
+
+        Introduce(atom.Rule, previous);
+        previous = atom.Rule;
+
+        // The braces end the scope of the locals that the test declares.
+        using (atom.Fit?.Condition.Contains(" _1") == true ? Code.Block() : default)
+        using (Code.If(atom.Fit?.Condition))
+        {
+            WriteRun(atom, parameter => FromTest(atom, parameter));
+        }
+    }
+
+    /// <summary>Tests all the rules of one rank, and then runs the one with the nearest types.</summary>
+    private void WriteNearest(AtomPlan[] rivals)
+    {
+        Code.BlankLine();
+        using (Code.Block())
+        {
+            Code.Line("int best = -1;");
+            if (rivals.Length > 1)
+            {
+                Code.Line("long nearest = long.MaxValue;");
+            }
+
+            foreach (AtomPlan atom in rivals)
+            {
+                Introduce(atom.Rule, previous);
+                previous = atom.Rule;
+                WriteTest(atom, isContested: rivals.Length > 1);
+            }
+
+            foreach (AtomPlan atom in rivals)
+            {
+                using (Code.If($"best == {atom.Rule.Index}"))
+                {
+                    WriteRun(atom, parameter => atom.Values[parameter.Name].IsField ? FromTest(atom, parameter) : Saved(atom, parameter));
+                }
+            }
+        }
+    }
+
+    private void WriteTest(AtomPlan atom, bool isContested)
+    {
+        RuleParameter[] loose = [.. FiringEmitter.Loose(atom.Rule)];
+        Array.ForEach(loose, parameter => Code.Line($"{parameter.Type.Code} {Saved(atom, parameter)} = default;"));
+        using (Code.If(isContested ? "nearest > 0" : null))
+        {
+            Protect(atom.Fit?.RunsUserCode ?? false, "this", atom.Rule, "arrival", () =>
+            {
+                using (Code.If(Calls.All([atom.Fit?.Condition, isContested ? $"({atom.Fit?.Distance ?? "0L"}) is var distance && distance < nearest" : null])))
+                {
+                    Array.ForEach(loose, parameter => Code.Line($"{Saved(atom, parameter)} = {FromTest(atom, parameter)};"));
+                    Code.Line(isContested ? $"(best, nearest) = ({atom.Rule.Index}, distance);" : $"best = {atom.Rule.Index};");
+                }
+            });
+        }
+    }
+
+    private void WriteRun(AtomPlan atom, Func<RuleParameter, string> read)
+    {
+        CallerCode caller = CallerOf(channel);
+        string rent = FiringEmitter.Rent(atom.Rule, "this", _ => "arrival", read);
+        var inCall = new InCallEmitter(Plan, Code, channel, atom.Rule);
+        if (inCall.IsPossible)
+        {
+            using (Code.If(inCall.Condition("this") + (channel.Model.IsStatic ? "" : " && IsOpen")))
+            {
+                if (Plan.RunsUserCode && !channel.Model.IsStatic)
+                {
+                    Code.Line($"{R}UserCode.ReportFailures();");
+                }
+
+                inCall.Write("this", read, rent, []);
+            }
+        }
+
+        if (channel.Model.Replies)
+        {
+            Code.Line(caller.RentWaiter);
+        }
+
+        Code.If($"{rent}.TryStart({caller.Waiter})", caller.Wait(mayBePending: false));
+    }
+}

@@ -1,0 +1,72 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>What every emitter has at hand.</summary>
+internal abstract class Emitter(ClassPlan plan, CodeWriter code)
+{
+    protected ClassPlan Plan => plan;
+
+    protected CodeWriter Code => code;
+
+    /// <summary>What goes before the name of a type of the runtime.</summary>
+    protected string R => plan.Runtime;
+
+    protected string OwnerType => plan.Model.Shell.Code;
+
+    /// <summary>Releases the group's lock.</summary>
+    protected string Exit => plan.RunsUserCode ? "ExitAndReport();" : "Exit();";
+
+    protected CallerCode CallerOf(ChannelPlan channel) => new(channel.Model, R);
+
+    /// <summary>Says which rule the next block matches, and why it comes after the one before.</summary>
+    protected void Introduce(RulePlan rule, RulePlan? previous)
+    {
+        code.BlankLine();
+        code.Comment($"{rule.Model.Name}: {PatternParser.OneLine(rule.Model.Pattern)}");
+        code.Comment(
+            previous is null ? "Tried first: no rule here ranks higher."
+            : previous.Rank < rule.Rank ? $"Tried after {previous.Model.Name}, which has {previous.Model.Rank.AdvantageOver(rule.Model.Rank)}."
+            : $"Ranks equal with {previous.Model.Name}: nearer types win, then older messages, then the rule declared first.");
+    }
+
+    /// <summary>Writes code that may run the user's, such that an exception is noted and matching goes on.</summary>
+    protected void Protect(bool runsUserCode, string core, RulePlan rule, string messages, Action write)
+    {
+        if (!runsUserCode || rule.IsStatic)
+        {
+            write();
+            return;
+        }
+
+        using (code.Block("try"))
+        {
+            code.Line($"using var scope = new {R}UserCode({core});");
+            write();
+        }
+
+        using (code.Block($"catch ({Calls.Exception} exception)"))
+        {
+            code.Line($"{R}UserCode.Failed({core}, {rule.Index}, exception, [{messages}]);");
+        }
+    }
+
+    /// <summary>Writes the checks that come before a call does anything.</summary>
+    protected void WriteRefusals(ChannelPlan channel, string core)
+    {
+        if (plan.RunsUserCode && !channel.Model.IsStatic)
+        {
+            code.Line($"{core}.ThrowIfMatching();");
+        }
+
+        if (channel.Model.Call == CallKind.Blocks && plan.MayHaveOptions(channel))
+        {
+            code.Line($"{core}.ThrowIfOnScheduler({Literals.Of(channel.Model.Name)});");
+        }
+
+        if (channel.Model.Token is not null)
+        {
+            code.If("cancellationToken.IsCancellationRequested", CallerOf(channel).Cancel);
+        }
+    }
+}

@@ -1,0 +1,159 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>Writes the pooled object that carries one rule's messages to wherever the rule runs.</summary>
+internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan rule) : Emitter(plan, code)
+{
+    private IEnumerable<AtomPlan> States => rule.Taken.Where(atom => atom.Channel.Model.IsState);
+
+    /// <summary>The values that a direct call took out of its arguments, which its message has no field for.</summary>
+    public static IEnumerable<RuleParameter> Loose(RulePlan rule) =>
+        rule.Model.Method.Parameters.Where(parameter => parameter.Role == ParameterRole.Variable && !rule.SourceOf(parameter.Name).Values[parameter.Name].IsField);
+
+    /// <summary>The expression that makes a firing.</summary>
+    public static string Rent(RulePlan rule, string core, Func<AtomPlan, string> message, Func<RuleParameter, string>? loose = null)
+    {
+        IEnumerable<string> messages = rule.Carried.SelectMany(atom => atom.Model.Kind == AtomKind.Take && atom.Channel.Model.IsState ? [message(atom), atom.Local + "_age"] : new[] { message(atom) });
+        return $"{rule.Firing}.Rent({Calls.List([rule.IsStatic ? core : $"{core}, owner", .. messages, .. Loose(rule).Select(parameter => loose!(parameter))])})";
+    }
+
+    public void Write()
+    {
+        List<(string Type, string Name)> inputs = rule.IsStatic ? [] : [(OwnerType, "owner")];
+        foreach (AtomPlan atom in rule.Carried)
+        {
+            inputs.Add((atom.Channel.Message + (atom.IsGroup ? "[]" : ""), atom.Local));
+            inputs.AddRange(States.Contains(atom) ? [("long", atom.Local + "_age")] : []);
+        }
+
+        inputs.AddRange(Loose(rule).Select(parameter => (parameter.Type.Code, FieldOf(parameter))));
+        (string Type, string Name)[] fields = [.. inputs, .. rule.Model.Method.Parameters.Where(parameter => parameter.Role == ParameterRole.Reply).Select(parameter => (parameter.Type.Code, FieldOf(parameter)))];
+
+        Code.BlankLine();
+        Code.Comment($"One match of {rule.Model.Name}, on its way to being run.");
+        using (Code.Block($"private sealed class {rule.Firing} : {R}Firing"))
+        {
+            Array.ForEach(fields, field => Code.Line($"private {field.Type} {field.Name};"));
+            WriteRent(inputs);
+            WriteInvoke();
+            WriteStateRecovery();
+            Code.BlankLine();
+            Code.Line($"protected override {R}IMessage[] GetMessages() => [{Calls.List(rule.Taken.Select(Describe))}];");
+            Code.BlankLine();
+            using (Code.Block("protected override void Recycle()"))
+            {
+                Array.ForEach(fields, field => Code.Line($"{field.Name} = default;"));
+                Code.Line($"{R}Pool<{rule.Firing}>.Return(this);");
+            }
+        }
+    }
+
+    private static string Describe(AtomPlan atom) => atom.Channel.Storage == Storage.Count && !atom.Channel.IsDirect ? $"new {atom.Channel.Message}()" : atom.IsGroup ? ".. " + atom.Local : atom.Local;
+
+    private static string FieldOf(RuleParameter parameter) => $"_{parameter.Name}_";
+
+    private void WriteRent(List<(string Type, string Name)> inputs)
+    {
+        Code.BlankLine();
+        using (Code.Block($"public static {rule.Firing} Rent({Calls.List(inputs.Select(input => $"{input.Type} {input.Name}").Prepend($"{R}JoinCore core"))})"))
+        {
+            Code.Line($"var firing = {R}Pool<{rule.Firing}>.TryRent() ?? new();");
+            Code.Line($"firing.Begin(core, {rule.Index});");
+            inputs.ForEach(input => Code.Line($"firing.{input.Name} = {input.Name};"));
+            foreach (AtomPlan atom in rule.Taken.Where(atom => atom.Channel.Model.Replies))
+            {
+                WriteCallers(atom);
+            }
+
+            Code.Line("return firing;");
+        }
+    }
+
+    private void WriteCallers(AtomPlan atom)
+    {
+        bool hasValue = atom.Channel.Model.ReplyType is not null;
+        if (atom.Model.ReplyName is { } name)
+        {
+            string add = hasValue ? "ReplyTo" : "ReleaseOf";
+            string field = FieldOf(rule.Model.Method.Parameters.First(parameter => parameter.Name == name));
+            Code.Line(atom.IsGroup
+                ? $"firing.{field} = firing.{(hasValue ? "RepliesTo" : "ReleasesOf")}({atom.Local}, static message => message.Caller);"
+                : $"firing.{field} = firing.{add}({atom.Local}.Caller);");
+            return;
+        }
+
+        using (atom.IsGroup ? Code.Block($"foreach (var message in {atom.Local})") : default)
+        {
+            Code.Line($"firing.{(hasValue ? "Answers" : "Releases")}({(atom.IsGroup ? "message" : atom.Local)}.Caller);");
+        }
+    }
+
+    private void WriteInvoke()
+    {
+        RuleMethod method = rule.Model.Method;
+        string call = Calls.Rule(Plan, rule, "Core", Argument);
+        TypeName? reply = rule.Answered?.Channel.Model.ReplyType;
+        string head = $"protected override {Calls.Tasks}ValueTask InvokeAsync()";
+        Code.BlankLine();
+        if (method.Returns == ResultKind.Immediate && reply is null)
+        {
+            using (Code.Block(head))
+            {
+                Code.Line($"{call};");
+                Code.Line("return default;");
+            }
+        }
+        else if (method.Returns != ResultKind.Immediate && reply is not null && reply.Identity != method.Result!.Identity)
+        {
+            Code.Line($"{head.Replace("override", "override async")} => await Answer<{reply.Code}>(await {call}.ConfigureAwait(false));");
+        }
+        else
+        {
+            Code.Line($"{head} => " + (method.Returns, reply) switch
+            {
+                (ResultKind.Immediate, _) => $"Answer<{reply!.Code}>({Convert(call, method.Result!, reply)});",
+                (ResultKind.Task, null) => $"new({call});",
+                (ResultKind.Task, _) => $"AnswerAsync<{reply.Code}>(new(task: {call}));",
+                (_, null) => method.Result is null ? $"{call};" : $"new({call}.AsTask());",
+                _ => $"AnswerAsync<{reply.Code}>({call});",
+            });
+        }
+    }
+
+    /// <summary>Converts a rule's result to what its caller expects, so that a dynamic one does not make the next call dynamic.</summary>
+    public static string Convert(string call, TypeName result, TypeName reply) => result.Identity == "object" ? $"({reply.Code}){call}" : call;
+
+    private string Argument(RuleParameter parameter)
+    {
+        if (parameter.Role == ParameterRole.Reply || Loose(rule).Contains(parameter))
+        {
+            return FieldOf(parameter);
+        }
+
+        AtomPlan source = rule.SourceOf(parameter.Name);
+        return rule.Model.VariableNamed(parameter.Name).Collects
+            ? Calls.Collect(source, parameter.Name, parameter.Type, source.Local, "_item")
+            : source.Read(parameter.Name, source.IsGroup ? source.Local + "[0]" : source.Local, parameter.Type);
+    }
+
+    private void WriteStateRecovery()
+    {
+        if (!States.Any())
+        {
+            return;
+        }
+
+        string group = $"Of(owner).{States.First().Channel.Group!.Property}";
+        Code.BlankLine();
+        Code.Line($"protected override bool HoldsState => {string.Join(" || ", States.Select(state => $"{group}.{state.Channel.Field}.IsOwedSince({state.Local}_age)"))};");
+        Code.BlankLine();
+        using (Code.Block("protected override void RestoreState()"))
+        {
+            foreach (AtomPlan state in States)
+            {
+                Code.Line($"{group}.{state.Channel.OnCall}(new({Calls.List(state.Channel.Parts.Select(part => $"{state.Local}.{part}"))}), {state.Local}_age);");
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>Writes guards as methods of the user's class, under their file's usings and mapped back into their strings.</summary>
+internal sealed class GuardEmitter(ClassPlan plan, CodeWriter code) : Emitter(plan, code)
+{
+    public void Write(FileScope file, IEnumerable<RulePlan> rules)
+    {
+        List<CodeWriter.Scope> scopes = [];
+        foreach (NamespaceScope space in file.Namespaces)
+        {
+            if (space.Name is not null)
+            {
+                scopes.Add(Code.Block($"namespace {space.Name}"));
+            }
+
+            foreach (string directive in space.Usings)
+            {
+                Code.Line(directive);
+            }
+
+            Code.BlankLine();
+        }
+
+        ClassEmitter.InClass(Code, Plan.Model.Shell, "", () =>
+        {
+            foreach (RulePlan rule in rules)
+            {
+                WriteGuard(rule, rule.Model.Guard!);
+            }
+        });
+        scopes.ForEach(scope => scope.Dispose());
+    }
+
+    private void WriteGuard(RulePlan rule, Guard guard)
+    {
+        Code.BlankLine();
+        Code.Comment($"The guard of {rule.Model.Name}.");
+        Code.Line(ClassEmitter.Hidden);
+        Code.Line($"private {(rule.IsStatic ? "static " : "")}bool {rule.GuardMethod}({Calls.List(guard.Variables.Select(variable => $"{variable.Type.Code} {Symbols.Escape(variable.Name)}"))}) =>");
+
+        // A directive has no escapes, so some paths cannot be written in one.
+        string path = guard.Scope.Path;
+        bool canMap = path.Length > 0 && !path.Any(letter => letter is '"' or '\u2028' or '\u2029' || char.IsControl(letter));
+        foreach (GuardPiece piece in guard.Pieces)
+        {
+            if (canMap)
+            {
+                Code.Unindented($"#line ({piece.Line + 1}, {piece.Column + 1}) - ({piece.Line + 1}, {piece.Column + 1 + piece.Code.Length}) \"{path}\"");
+            }
+
+            Code.Unindented(piece.Code);
+        }
+
+        Code.Unindented("#line default");
+        Code.Line(";");
+    }
+}

@@ -1,0 +1,206 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+// One method for each kind of step. Each calls next where its atom has been satisfied.
+internal sealed partial class SearchEmitter
+{
+    private static string First(Step step, string? entry) => entry is null ? $"{step.Index!.Field}.First" : $"{step.Index!.Field}.FirstOf({entry})";
+
+    private static string Count(Step step, string? entry) => entry is null ? $"{step.Index!.Field}.Count" : $"{step.Index!.Field}.CountOf({entry})";
+
+    private static string Loop(Step step, string? entry, string slot, string? more = null) =>
+        $"for (int {slot} = {First(step, entry)}; {Calls.All([$"{slot} != 0", more])}; {slot} = {step.Index!.Field}.Next({slot}))";
+
+    /// <summary>The entry of the step's key, looked up now unless it is known already. Null if the step has no key.</summary>
+    private string? Entry(Step step)
+    {
+        if (step.Index!.Table is not { } table)
+        {
+            return null;
+        }
+
+        string key = KeyOf(step.Known);
+        if (!entries.TryGetValue($"{table.Field}[{key}]", out string? entry))
+        {
+            entries[$"{table.Field}[{key}]"] = entry = $"{step.Atom.Local}_entry{(step.Kind == StepKind.ChooseKey ? "s" : "")}";
+            Code.Line($"int {entry} = {table.Field}.Find({key}{StorageEmitter.Blame(table, Rule, keys[step.Known[0]].Message)});");
+        }
+
+        return entry;
+    }
+
+    /// <summary>The condition that a slot is in this match already, or null if none of the channel's can be.</summary>
+    private string? IsChosen(AtomPlan atom, string slot) =>
+        string.Join(" || ", chosen.Where(other => other.Channel == atom.Channel).Select(other => other.IsGroup ? $"{Group.PicksOf(other)}.Contains({slot})" : $"{slot} == {SlotOf(other)}"))
+            is { Length: > 0 } condition ? condition : null;
+
+    private void WriteState(Step step, Action next)
+    {
+        AtomPlan atom = step.Atom;
+        string message = MessageOf(atom);
+        IEnumerable<string> equalities = step.Known.Select(key => key.Type.HasPlainEquality
+            ? Calls.Equality(key.Type, new Value(keys[key].Value, key.Type, IsField: false), atom.Values[key.Name].In(message))
+            : $"{R}UserCode.AreEqual({keys[key].Value}, {atom.Read(key.Name, message, key.Type)}, Core, {Rule.Index}, {message})");
+        using (Code.If(Calls.All(
+        [
+            $"{atom.Channel.Field}.IsPending",
+            atom.Fit is null ? null : $"{message}.{atom.Fit.Flag}",
+            atom.Timeout is null ? null : $"!{atom.Timeout.Field}.IsWaiting({SlotOf(atom)})",
+            .. equalities,
+        ])))
+        {
+            Bind(atom, step.Binds, message);
+            next();
+        }
+    }
+
+    private void WriteScan(Step step, Action next)
+    {
+        AtomPlan atom = step.Atom;
+        string slot = SlotOf(atom);
+        string? entry = Entry(step);
+        string? isChosen = IsChosen(atom, slot);
+        string? isWaiting = atom.Timeout is null ? null : $"{atom.Timeout.Field}.IsWaiting({slot})";
+        chosen.Add(atom);
+        Bind(atom, step.Binds, MessageOf(atom));
+        if (step.Breadth == Breadth.First && isChosen is null && (isWaiting is null || step.Index!.Order is null))
+        {
+            using (Code.If(Calls.All([$"{First(step, entry)} is not 0 and var {slot}", isWaiting is null ? null : "!" + isWaiting])))
+            {
+                next();
+            }
+
+            return;
+        }
+
+        string tries = atom.Local + "_tries";
+        if (step.Breadth == Breadth.Few)
+        {
+            Code.Line($"int {tries} = {1 + search.Steps.SkipWhile(other => other != step).Skip(1).Count(other => other.Atom.Channel == atom.Channel)};");
+        }
+
+        using (Code.Block(Loop(step, entry, slot, step.Breadth == Breadth.Few ? $"{tries} > 0" : null)))
+        {
+            if (isChosen is not null)
+            {
+                Code.If(isChosen, "continue;");
+            }
+
+            if (isWaiting is not null)
+            {
+                // In a line by age, all the messages after one that still waits are waiting too.
+                Code.If(isWaiting, step.Index!.Order is null ? "break;" : "continue;");
+            }
+
+            if (step.Breadth == Breadth.Few)
+            {
+                Code.Line($"{tries}--;");
+            }
+
+            if (step.Breadth >= Breadth.Few)
+            {
+                WithOnward($"{atom.Local}_next", next);
+                return;
+            }
+
+            next();
+            if (step.Breadth == Breadth.First)
+            {
+                Code.Line("break;");
+            }
+        }
+    }
+
+    private void WriteChooseKey(Step step, Action next)
+    {
+        AtomPlan atom = step.Atom;
+        MessageIndex whole = Group.IndexFor(atom, atom.Keys);
+        string slot = atom.Local + "_first";
+        using (Code.Block(Loop(step, Entry(step), slot)))
+        {
+            Bind(atom, step.Binds, $"{atom.Channel.Field}[{slot}]");
+            string entry = entries[$"{whole.Table!.Field}[{KeyOf(atom.Keys)}]"] = atom.Local + "_entry";
+            Code.Line($"int {entry} = {whole.Field}.EntryOf({slot});");
+            using (Code.If($"{whole.Field}.FirstOf({entry}) == {slot}"))
+            {
+                WithOnward($"{atom.Local}_next", next);
+            }
+        }
+    }
+
+    private void WriteGroup(Step step, Action next)
+    {
+        AtomPlan atom = step.Atom;
+        string picks = Group.PicksOf(atom);
+        string slot = atom.Local + "_item";
+        string? entry = Entry(step);
+        (string least, string? most, string? areValid) = Sizes(atom);
+        string? isChosen = IsChosen(atom, slot);
+
+        // Checked before any message is picked, so that filling a batch costs O(1) a call.
+        string? mayBeRipe = atom.Timeout is null || isChosen is not null || !atom.Model.IsRequired || atom.Model.Size!.Least.Member is not null
+            ? null
+            : $"!{atom.Timeout.Field}.IsWaiting({First(step, entry)})";
+        using (Code.If(Calls.All([areValid, least == "0" ? null : $"{Count(step, entry)} >= {least}", mayBeRipe])))
+        {
+            Code.Line($"({picks} ??= new()).Clear();");
+            string? isOldestRipe = atom.Timeout is null ? null : $"({picks}.Count > 0 || !{atom.Timeout.Field}.IsWaiting({slot}){(isChosen is null ? "" : $" || {isChosen}")})";
+            using (Code.Block(Loop(step, entry, slot, Calls.All([most is null ? null : $"{picks}.Count < {most}", mayBeRipe is null ? isOldestRipe : null]))))
+            using (Code.If(isChosen is null ? null : $"!({isChosen})"))
+            {
+                Code.Line($"{picks}.Add({slot});");
+            }
+
+            chosen.Add(atom);
+            using (Code.If(least != "0" && (isChosen is not null || (atom.Timeout is not null && mayBeRipe is null)) ? $"{picks}.Count >= {least}" : null))
+            {
+                next();
+            }
+        }
+    }
+
+    private void WriteAbsence(Step step, Action next)
+    {
+        AtomPlan atom = step.Atom;
+        string slot = atom.Local + "_item";
+        string? entry = Entry(step);
+        (string forbidden, _, string? isValid) = atom.Model.Size is null ? ("1", null, null) : Sizes(atom);
+        string? isChosen = IsChosen(atom, slot);
+        string found = Count(step, entry);
+        if (isChosen is not null || atom.Timeout is not null)
+        {
+            found = atom.Local + "_found";
+            Code.Line($"int {found} = 0;");
+
+            // As for any group, 'after' asks only of the oldest.
+            string? isRipe = atom.Timeout is null ? null : $"({found} > 0 || !{atom.Timeout.Field}.IsWaiting({slot}))";
+            using (Code.Block(Loop(step, entry, slot, Calls.All([$"{found} < {forbidden}", isRipe]))))
+            {
+                Code.Line(isChosen is null ? $"{found}++;" : $"{found} += {isChosen} ? 0 : 1;");
+            }
+        }
+
+        using (Code.If(Calls.All([isValid, forbidden == "1" ? $"{found} == 0" : $"{found} < {forbidden}"])))
+        {
+            next();
+        }
+    }
+
+    /// <summary>The bounds of a group, and the condition that those read from members make sense.</summary>
+    private (string Least, string? Most, string? AreValid) Sizes(AtomPlan atom)
+    {
+        GroupSize size = atom.Model.Size!;
+        string Read(Amount amount) => amount.Member is { } member ? Plan.Read(member) : $"{amount.Constant}";
+        if (size.Least.Member is null && size.Most?.Member is null)
+        {
+            return (Read(size.Least), size.Most is null ? null : Read(size.Most), null);
+        }
+
+        string sizes = atom.Local + "_size";
+        Code.Line($"(int Least, int Most) {sizes} = default;");
+        Protect(runsUserCode: true, "Core", Rule, "", () => Code.Line(
+            $"{sizes} = CheckSize({Read(size.Least)}, {(size.Most is null ? "int.MaxValue" : Read(size.Most))}, mayBeEmpty: {Literals.Of(!atom.Model.IsRequired && !atom.IsAbsence)}, {Literals.Of(atom.Model.Text)});"));
+        return ($"{sizes}.Least", $"{sizes}.Most", $"{sizes}.Most > 0");
+    }
+}

@@ -1,0 +1,222 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>Writes one search as nested tests and loops, one level for each step.</summary>
+/// <param name="plan">The class.</param>
+/// <param name="code">Where to write.</param>
+/// <param name="search">The search.</param>
+/// <param name="sharedEntries">The locals that already hold a key's entry, by <c>table[key]</c>.</param>
+internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Search search, Dictionary<string, string> sharedEntries) : Emitter(plan, code)
+{
+    private readonly Dictionary<string, string> entries = new(sharedEntries);
+
+    /// <summary>The value of each key that is known so far, and the message that it came from.</summary>
+    private readonly Dictionary<Variable, (string Value, string Message)> keys = [];
+
+    private readonly List<AtomPlan> chosen = [];
+    private Action? fire;
+
+    /// <summary>Where to go once a match is offered: to the next choice that could give a better one.</summary>
+    private string? onward;
+    private bool isOnwardUsed;
+
+    private RulePlan Rule => search.Rule;
+
+    private GroupPlan Group => Rule.Atoms[0].Channel.Group!;
+
+    /// <param name="fire">Writes what to do with the first match, or null to offer each to the contest.</param>
+    public void Write(Action? fire)
+    {
+        this.fire = fire;
+        if (search.Start is { } start && (start.Siblings.Any() || search.Seed != Seed.Arrival))
+        {
+            Code.Comment(search.Seed == Seed.Key ? $"From a key of {start.Model.Text}." : $"With the {(search.Seed == Seed.Arrival ? "new" : "given")} message as {start.Model.Text}.");
+        }
+
+        string? condition = Calls.All(Start().Concat(Prechecks()));
+        using (condition is not null ? Code.If(condition) : fire is null && !Group.HasAgenda ? Code.Block() : default)
+        {
+            WithOnward($"_done{search.Number}", () => WriteStep(0));
+        }
+    }
+
+    public string SlotOf(AtomPlan atom) => atom switch
+    {
+        { Channel.Storage: Storage.State } => StorageEmitter.StateSlot,
+        _ when atom == search.Start && search.Seed == Seed.Arrival => $"{R}Contest.Arrival",
+        _ when atom == search.Start && search.Seed == Seed.Slot => "subject",
+        _ => atom.Local + "_slot",
+    };
+
+    private bool IsArrival(AtomPlan atom) => atom == search.Start && search.Seed == Seed.Arrival;
+
+    private string MessageOf(AtomPlan atom) =>
+        IsArrival(atom) ? "arrival"
+        : atom.Channel.Storage == Storage.State ? $"{atom.Channel.Field}.Message"
+        : $"{atom.Channel.Field}[{(atom.IsGroup ? Group.PicksOf(atom) + "[0]" : SlotOf(atom))}]";
+
+    /// <summary>Takes what the starting point tells, and returns the conditions for starting at all.</summary>
+    private List<string?> Start()
+    {
+        if (search.Start is not { } start)
+        {
+            return [];
+        }
+
+        if (search.Seed == Seed.Key)
+        {
+            string table = Group.IndexFor(start, start.Keys).Table!.Field;
+            for (int i = 0; i < start.Keys.Count; i++)
+            {
+                keys[start.Keys[i]] = ($"{table}[subject]{(start.Keys.Count > 1 ? $".Item{i + 1}" : "")}", $"default({R}NoMessage)");
+            }
+
+            entries[$"{table}[{KeyOf(start.Keys)}]"] = "subject";
+            return [];
+        }
+
+        Bind(start, start.Keys, MessageOf(start));
+        if (search.Seed == Seed.Arrival)
+        {
+            return [start.Fit is null ? null : $"arrival.{start.Fit.Flag}"];
+        }
+
+        // A stored message knows its entries, which saves hashing its keys again.
+        chosen.Add(start);
+        if (start.Keys.Count > 0 && start.Channel.Indexes.Find(index => index.Fit == start.Fit && index.Table is not null && index.KeyOf(MessageOf(start)) == KeyOf(start.Keys)) is { } own)
+        {
+            entries[$"{own.Table!.Field}[{KeyOf(start.Keys)}]"] = $"{own.Field}.EntryOf(subject)";
+        }
+
+        return [$"{start.Channel.Field}.Holds(subject)"];
+    }
+
+    /// <summary>The counts, and a look at each index that would otherwise be found empty only deep inside a loop.</summary>
+    private IEnumerable<string?> Prechecks()
+    {
+        bool isInLoop = false;
+        foreach (Step step in search.Steps)
+        {
+            if (step.Kind == StepKind.Count)
+            {
+                AtomPlan[] atoms = [step.Atom, .. step.Atom.Siblings];
+                int needed = atoms.Count(atom => !atom.IsAbsence && !IsArrival(atom));
+                yield return atoms.Any(atom => atom.IsAbsence) ? $"{step.Atom.Channel.Field} == {needed}" : needed > 0 ? $"{step.Atom.Channel.Field} >= {needed}" : null;
+            }
+            else if (isInLoop && step.Index is not null && step.Atom.Model.IsRequired && step.Atom.Model.Size?.Least.Member is null)
+            {
+                yield return $"{step.Index.Field}.Count >= {step.Atom.Model.Size?.Least.Constant ?? 1}";
+            }
+
+            isInLoop |= step.Breadth != Breadth.First || step.Kind == StepKind.Group;
+        }
+    }
+
+    private void WithOnward(string label, Action write)
+    {
+        (string? outer, bool wasUsed) = (onward, isOnwardUsed);
+        (onward, isOnwardUsed) = (label, false);
+        write();
+        if (isOnwardUsed)
+        {
+            Code.Line($"{label}: ;");
+        }
+
+        (onward, isOnwardUsed) = (outer, wasUsed);
+    }
+
+    private void Bind(AtomPlan atom, IEnumerable<Variable> variables, string message)
+    {
+        foreach (Variable key in variables)
+        {
+            keys[key] = (atom.Read(key.Name, message, key.Type), message);
+        }
+    }
+
+    private string KeyOf(IEnumerable<Variable> variables) => MessageIndex.Tuple(variables.Select(variable => keys[variable].Value));
+
+    private void WriteStep(int position)
+    {
+        if (position == search.Steps.Count)
+        {
+            WriteMatch();
+            return;
+        }
+
+        Step step = search.Steps[position];
+        Action next = () => WriteStep(position + 1);
+        Action<Step, Action> write = step.Kind switch
+        {
+            StepKind.State => WriteState,
+            StepKind.Scan => WriteScan,
+            StepKind.ChooseKey => WriteChooseKey,
+            StepKind.Group => WriteGroup,
+            StepKind.Absence => WriteAbsence,
+            _ => (_, rest) => rest(),
+        };
+        write(step, next);
+    }
+
+    private void WriteMatch()
+    {
+        string? passes = null;
+        if (Rule.SearchGuard is { } guard)
+        {
+            passes = Calls.Guard(Plan, Rule, GuardArgument);
+            if (guard.RunsUserCode)
+            {
+                string call = passes;
+                Code.Line($"bool {passes = "_passes"} = false;");
+                Protect(runsUserCode: true, "Core", Rule, Calls.List(Rule.Atoms.Where(atom => !atom.IsAbsence).Select(Describe)), () => Code.Line($"_passes = {call};"));
+            }
+        }
+
+        using (Code.If(passes))
+        {
+            (fire ?? WriteOffer)();
+        }
+    }
+
+    private string Describe(AtomPlan atom) =>
+        atom.Channel.Storage == Storage.Count ? $"new {atom.Channel.Message}()"
+        : atom.IsGroup ? $".. {Group.PicksOf(atom)}.ConvertAll(_item => {atom.Channel.Field}[_item])"
+        : MessageOf(atom);
+
+    private string GuardArgument(Parameter variable)
+    {
+        AtomPlan source = Rule.SourceOf(variable.Name);
+        return Rule.Model.VariableNamed(variable.Name).Collects
+            ? Calls.Collect(source, variable.Name, variable.Type, Group.PicksOf(source), $"{source.Channel.Field}[_item]")
+            : source.Read(variable.Name, MessageOf(source), variable.Type);
+    }
+
+    private void WriteOffer()
+    {
+        string[] distances =
+        [
+            .. Rule.Carried.Where(atom => atom.HasDistance).Select(atom => atom.IsGroup
+                ? $"({Group.PicksOf(atom)}.Count == 0 ? 0 : {MessageOf(atom)}.{atom.Fit!.DistanceField})"
+                : $"{MessageOf(atom)}.{atom.Fit!.DistanceField}"),
+        ];
+        Code.Line($"Contest.Begin(rule: {Rule.Index}, rank: {Rule.Rank}, distance: {(distances.Length == 0 ? "0" : string.Join(" + ", distances))}){string.Concat(Rule.Carried.Select(Pick))};");
+        Code.Line("Contest.Offer();");
+        if (!Group.HasAgenda)
+        {
+            Code.Line("offered = true;");
+        }
+
+        if (search.Steps.Exists(step => step.Breadth == Breadth.FirstThatFits))
+        {
+            Code.Line($"goto {onward};");
+            isOnwardUsed = true;
+        }
+    }
+
+    private string Pick(AtomPlan atom)
+    {
+        string field = atom.Channel.Field;
+        string age = IsArrival(atom) ? "age" : atom.Channel.Storage == Storage.State ? $"{field}.Age" : $"{field}.AgeOf({SlotOf(atom)})";
+        return $".{atom.Model.Kind}({(atom.IsGroup ? $"{Group.PicksOf(atom)}, ref {field}" : $"{SlotOf(atom)}, {age}")})";
+    }
+}

@@ -1,0 +1,65 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+internal sealed class AtomPlan
+{
+    public AtomPlan(RulePlan rule, Atom model, int position, ChannelPlan channel, int occurrence)
+    {
+        Rule = rule;
+        Model = model;
+        Position = position;
+        Channel = channel;
+        Local = channel.Local(occurrence);
+        Keys = [.. rule.Model.Variables.Where(variable => variable.Atoms.Contains(position) && !variable.Collects && (variable.Atoms.Count > 1 || model.Size is not null))];
+        channel.Atoms.Add(this);
+    }
+
+    public RulePlan Rule { get; }
+
+    public Atom Model { get; }
+
+    public int Position { get; }
+
+    public ChannelPlan Channel { get; }
+
+    /// <summary>The name under which generated code holds the atom's message.</summary>
+    public string Local { get; }
+
+    /// <summary>The variables that must equal those of other messages: of other atoms, or of the same group.</summary>
+    public IReadOnlyList<Variable> Keys { get; }
+
+    /// <summary>The test of the atom's own pattern, or null if every message fits.</summary>
+    public Fit? Fit { get; set; }
+
+    /// <summary>Where each variable's value is: a field of the message, or for a direct channel an expression.</summary>
+    public Dictionary<string, Value> Values { get; } = [];
+
+    public Timeout? Timeout { get; set; }
+
+    /// <summary>The search to run when a message that fits arrives, ripens or leaves, in a group with an agenda.</summary>
+    public Search? Trigger { get; set; }
+
+    public bool IsGroup => Model.Size is not null && !IsAbsence;
+
+    public bool IsAbsence => Model.Kind == AtomKind.Absence;
+
+    public bool HasDistance => Fit?.Distance is not null;
+
+    /// <summary>The rule's other atoms on the same channel.</summary>
+    public IEnumerable<AtomPlan> Siblings => Rule.Atoms.Where(other => other != this && other.Channel == Channel);
+
+    /// <summary>Whether the guard's answer depends on which message this atom gets, other than through its keys.</summary>
+    public bool IsInGuard => Rule.SearchGuard?.Variables.Any(variable => Rule.SourceOf(variable.Name) == this) ?? false;
+
+    /// <summary>Whether the siblings all ask for the very same, so that handing out messages oldest first is the best choice.</summary>
+    public bool HasOnlyTwins => Siblings.All(other => !IsGroup && !IsAbsence && !IsInGuard && !other.IsInGuard && !HasDistance && other.Fit == Fit
+        && other.Model.Kind == Model.Kind && other.Model.Size is null && other.Model.Delay == Model.Delay
+        && other.Keys.SequenceEqual(Keys) && Keys.All(key => other.Values[key.Name] == Values[key.Name]));
+
+    public bool ComparesWithUserCode => Model.AllPatterns.OfType<VariablePattern>().GroupBy(variable => Rule.Model.VariableNamed(variable.Name))
+        .Any(uses => !uses.Key.Type.HasPlainEquality && (uses.Count() > 1 || Keys.Contains(uses.Key)));
+
+    /// <summary>A variable's value in the given message, as the given type.</summary>
+    public string Read(string variable, string message, TypeName type) => Values[variable].In(message).As(type);
+}

@@ -1,0 +1,85 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+internal enum Storage
+{
+    /// <summary>Every call is answered or refused at once.</summary>
+    None,
+
+    /// <summary>The messages have no data, and nothing can tell their ages apart.</summary>
+    Count,
+    State,
+    Slab,
+}
+
+/// <summary>How one channel's messages are tested, stored and indexed.</summary>
+internal sealed class ChannelPlan
+{
+    private readonly NameScope names;
+    private readonly List<string> locals = [];
+
+    public ChannelPlan(Channel model, int index, NameScope names)
+    {
+        Model = model;
+        Index = index;
+        this.names = names;
+        string name = NameScope.Pascal(model.Name);
+        Message = names.New(name + "Message");
+        OnCall = names.New("On" + name);
+        Store = names.New("Store" + name);
+        Remove = names.New("Remove" + name);
+        Field = names.New(NameScope.Camel(model.Name) + (model.IsState ? "State" : "Messages"));
+        MessageNames = new NameScope(["Caller", Message]);
+        Parts = [.. model.Parameters.Select(parameter => MessageNames.New(NameScope.Pascal(parameter.Name)))];
+    }
+
+    public Channel Model { get; }
+
+    public int Index { get; }
+
+    public string Message { get; }
+
+    public string OnCall { get; }
+
+    public string Store { get; }
+
+    public string Remove { get; }
+
+    public string Field { get; }
+
+    public NameScope MessageNames { get; }
+
+    /// <summary>The fields of the message that hold the arguments.</summary>
+    public IReadOnlyList<string> Parts { get; }
+
+    /// <summary>Where the channel stands in rules, best rank first.</summary>
+    public List<AtomPlan> Atoms { get; } = [];
+
+    public List<Fit> Fits { get; } = [];
+
+    public List<MessageIndex> Indexes { get; } = [];
+
+    public List<Timeout> Timeouts { get; } = [];
+
+    public GroupPlan? Group { get; set; }
+
+    public Storage Storage { get; set; }
+
+    /// <summary>Whether a call picks its rule from its own arguments, without a lock.</summary>
+    public bool IsDirect { get; set; }
+
+    /// <summary>The name of the local for the n-th message of this channel in a match.</summary>
+    public string Local(int occurrence)
+    {
+        while (locals.Count <= occurrence)
+        {
+            locals.Add(names.New(NameScope.Camel(Model.Name)));
+        }
+
+        return locals[occurrence];
+    }
+}
+
+/// <summary>The messages of a channel that are still waiting out one <c>after</c>.</summary>
+internal sealed record Timeout(Amount Delay, Fit? Fit, string Field, string Local);

@@ -1,0 +1,79 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>Gives an atom its <see cref="Fit"/>, and each of its variables a place.</summary>
+internal static class FitPlanner
+{
+    public static void Plan(ClassPlan plan, AtomPlan atom)
+    {
+        ChannelPlan channel = atom.Channel;
+        RulePlan rule = atom.Rule;
+        var lowering = new PatternLowering(plan, atom);
+        List<string> tests = [.. atom.Model.Arguments.SelectMany((argument, i) => lowering.Lower(argument, new Value($"arrival.{channel.Parts[i]}", channel.Model.Parameters[i].Type, IsField: false)))];
+        bool runsUserCode = lowering.RunsUserCode;
+        if (rule.HasGuardOnArrival)
+        {
+            tests.Add(Calls.Guard(plan, rule, variable => lowering.Variables[variable.Name].As(variable.Type)));
+            runsUserCode |= rule.Model.Guard!.RunsUserCode;
+        }
+
+        if (tests.Count > 0)
+        {
+            string condition = string.Join(" && ", tests);
+            string? distance = atom.IsAbsence || lowering.Distances.Count == 0 ? null : string.Join(" + ", lowering.Distances);
+            atom.Fit = channel.Fits.Find(fit => fit.Condition == condition && fit.Distance == distance) ?? NewFit(atom, condition, distance, runsUserCode);
+        }
+
+        foreach (KeyValuePair<string, Value> variable in lowering.Variables)
+        {
+            atom.Values[variable.Key] = Place(atom, variable.Key, variable.Value);
+        }
+
+        if (atom.Model.Delay is { } delay)
+        {
+            atom.Timeout = channel.Timeouts.Find(timeout => timeout.Delay == delay && timeout.Fit == atom.Fit);
+            if (atom.Timeout is null)
+            {
+                channel.Timeouts.Add(atom.Timeout = new Timeout(delay, atom.Fit, plan.Names.New(atom.Local + "Deadlines"), plan.Names.New(atom.Local + "Deadline")));
+            }
+        }
+    }
+
+    private static Fit NewFit(AtomPlan atom, string condition, string? distance, bool runsUserCode)
+    {
+        var fit = new Fit(atom, condition, distance, runsUserCode);
+        if (!atom.Channel.IsDirect)
+        {
+            string rule = NameScope.Pascal(atom.Rule.Model.Name);
+            fit.Flag = atom.Channel.MessageNames.New("Fits" + rule);
+            fit.DistanceField = distance is null ? "" : atom.Channel.MessageNames.New("DistanceFor" + rule);
+            atom.Channel.Fits.Add(fit);
+        }
+
+        return fit;
+    }
+
+    private static Value Place(AtomPlan atom, string variable, Value value)
+    {
+        ChannelPlan channel = atom.Channel;
+        if (channel.Parts.FirstOrDefault(part => value.Code == $"arrival.{part}") is { } argument)
+        {
+            return new Value(argument, value.Type, IsField: true);
+        }
+
+        if (channel.IsDirect)
+        {
+            return value;
+        }
+
+        Parameter? field = atom.Fit!.Extracts.Find(extract => extract.Expression == value.Code).Field;
+        if (field is null)
+        {
+            field = new Parameter(channel.MessageNames.New(NameScope.Pascal(variable)), value.Type);
+            atom.Fit.Extracts.Add((value.Code, field));
+        }
+
+        return new Value(field.Name, field.Type, IsField: true);
+    }
+}

@@ -1,0 +1,74 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>Channels that rules tie together, and that so share a lock.</summary>
+internal sealed class GroupPlan
+{
+    private readonly NameScope names;
+
+    public GroupPlan(IReadOnlyList<ChannelPlan> channels, IReadOnlyList<RulePlan> rules, NameScope names)
+    {
+        Channels = channels;
+        Rules = rules;
+        this.names = names;
+        string name = NameScope.Pascal(channels[0].Model.Name);
+        Type = names.New(name + "Group");
+        Property = names.New(name + "Channels");
+        Field = names.New(NameScope.Camel(name) + "Channels");
+    }
+
+    public IReadOnlyList<ChannelPlan> Channels { get; }
+
+    /// <summary>The rules that are matched under the lock, best rank first.</summary>
+    public IReadOnlyList<RulePlan> Rules { get; }
+
+    public string Type { get; }
+
+    public string Property { get; }
+
+    public string Field { get; }
+
+    /// <summary>Whether one event can fire several rules, so that the matches need an agenda.</summary>
+    public bool HasAgenda => Rules.Any(rule => rule.Atoms.Any(atom => !atom.Model.IsPlain));
+
+    public List<KeyTablePlan> Tables { get; } = [];
+
+    public List<Search> Searches { get; } = [];
+
+    /// <summary>The scratch list for each group atom, by the name of the atom's local.</summary>
+    public SortedDictionary<string, string> Picks { get; } = new(StringComparer.Ordinal);
+
+    /// <summary>Finds or makes the index that serves an atom once the given variables are known.</summary>
+    public MessageIndex IndexFor(AtomPlan atom, IReadOnlyList<Variable> known)
+    {
+        (Value Part, TypeName Type)[] key = [.. known.Select(variable => (atom.Values[variable.Name], variable.Type))];
+        bool isNearestFirst = atom.HasDistance && !atom.IsGroup;
+        MessageIndex? index = atom.Channel.Indexes.Find(other => other.Fit == atom.Fit && other.Order is not null == isNearestFirst
+            && other.Key.Select(part => (part.Part.Code, part.Type.Identity)).SequenceEqual(key.Select(part => (part.Part.Code, part.Type.Identity))));
+        if (index is null)
+        {
+            string name = atom.Channel.Local(0) + (atom.Fit is null ? "" : "For" + NameScope.Pascal(atom.Rule.Model.Name))
+                + (key.Length == 0 ? "Line" : "By" + string.Concat(key.Select(part => part.Part.Code)));
+            index = new MessageIndex(names.New(name), atom.Fit, key, key.Length == 0 ? null : TableFor(known), isNearestFirst ? names.New(name + "Order") : null, atom);
+            atom.Channel.Indexes.Add(index);
+        }
+
+        return index;
+    }
+
+    public string PicksOf(AtomPlan group) => Picks.TryGetValue(group.Local, out string? name) ? name : Picks[group.Local] = names.New(group.Local + "Picks");
+
+    private KeyTablePlan TableFor(IReadOnlyList<Variable> key)
+    {
+        string type = MessageIndex.Tuple(key.Select(variable => variable.Type.Identity));
+        KeyTablePlan? table = Tables.Find(other => other.KeyType == type);
+        if (table is null)
+        {
+            string name = NameScope.Camel(string.Concat(key.Select(variable => NameScope.Pascal(variable.Name)))) + "Keys";
+            Tables.Add(table = new KeyTablePlan(names.New(name), type, key.Any(variable => !variable.Type.HasPlainEquality)));
+        }
+
+        return table;
+    }
+}

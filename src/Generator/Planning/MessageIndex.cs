@@ -1,0 +1,32 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>The slots of a channel's messages that pass a test, in one line or in one for each value of a key.</summary>
+/// <param name="field">The field that holds the lines.</param>
+/// <param name="fit">The test, or null for all messages.</param>
+/// <param name="key">The fields of the message that make the key, and the types in which they are compared.</param>
+/// <param name="table">Null without a key.</param>
+/// <param name="order">The field that keeps the lines nearest type first, or null for oldest first.</param>
+/// <param name="firstAtom">The best atom that uses it, to blame for a failing <c>Equals</c>.</param>
+internal sealed class MessageIndex(string field, Fit? fit, IReadOnlyList<(Value Part, TypeName Type)> key, KeyTablePlan? table, string? order, AtomPlan firstAtom)
+{
+    public string Field { get; } = field;
+
+    public Fit? Fit => fit;
+
+    public IReadOnlyList<(Value Part, TypeName Type)> Key => key;
+
+    public KeyTablePlan? Table => table;
+
+    public string? Order => order;
+
+    public AtomPlan FirstAtom => firstAtom;
+
+    public static string Tuple(IEnumerable<string> parts) => parts.ToArray() is [var single] ? single : $"({string.Join(", ", parts)})";
+
+    public string KeyOf(string message) => Tuple(key.Select(part => part.Part.In(message).As(part.Type)));
+}
+
+/// <summary>The hash table of a group's keys of one type.</summary>
+internal sealed record KeyTablePlan(string Field, string KeyType, bool RunsUserCode);

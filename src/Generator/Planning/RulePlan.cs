@@ -1,0 +1,63 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+internal sealed class RulePlan
+{
+    public RulePlan(ClassPlan owner, Rule model, int index, int rank)
+    {
+        Model = model;
+        Index = index;
+        Rank = rank;
+        string name = NameScope.Pascal(model.Name);
+        Firing = owner.Names.New(name + "Firing");
+        GuardMethod = model.Guard is null ? "" : owner.Names.New($"__{name}Guard");
+        Atoms = [.. model.Atoms.Select((atom, i) => new AtomPlan(this, atom, i, owner.Channels[atom.Channel], model.Atoms.Take(i).Count(earlier => earlier.Channel == atom.Channel)))];
+    }
+
+    public Rule Model { get; }
+
+    public int Index { get; }
+
+    /// <summary>Counts from 0 for the best. Rules that rows 0 to 6 cannot tell apart share a number.</summary>
+    public int Rank { get; }
+
+    public string Firing { get; }
+
+    public string GuardMethod { get; }
+
+    public IReadOnlyList<AtomPlan> Atoms { get; }
+
+    public bool IsStatic => Atoms[0].Channel.Model.IsStatic;
+
+    public bool IsDirect => Atoms[0].Channel.IsDirect;
+
+    /// <summary>A guard over a single message is tested with the rest of its pattern, when it arrives.</summary>
+    public bool HasGuardOnArrival => Model.Guard is not null && Atoms is [{ Model.Size: null }];
+
+    /// <summary>The guard that a search must still test.</summary>
+    public Guard? SearchGuard => HasGuardOnArrival ? null : Model.Guard;
+
+    /// <summary>False if it needs two messages of one state channel.</summary>
+    public bool CanFire => !Atoms.Any(atom => atom.Channel.Model.IsState && atom.Siblings.Any());
+
+    public bool RunsUserCode => Model.Guard is { RunsUserCode: true }
+        || Atoms.Any(atom => atom.Model.AllPatterns.Any(pattern => pattern.RunsUserCode) || atom.Model.Size?.Least.Member is not null || atom.Model.Size?.Most?.Member is not null || atom.ComparesWithUserCode);
+
+    /// <summary>The atoms whose messages the firing keeps.</summary>
+    public IEnumerable<AtomPlan> Carried => Atoms.Where(atom => atom.Model.Kind != AtomKind.Absence && (IsDirect || atom.Channel.Storage != Storage.Count));
+
+    public IEnumerable<AtomPlan> Taken => Atoms.Where(atom => atom.Model.Kind == AtomKind.Take);
+
+    /// <summary>The atom whose callers get the rule's result.</summary>
+    public AtomPlan? Answered => Taken.FirstOrDefault(atom => atom.Model.ReplyName is null && atom.Channel.Model.ReplyType is not null);
+
+    /// <summary>The atom whose message gives a variable the value that the rule and its guard see.</summary>
+    public AtomPlan SourceOf(string variable)
+    {
+        AtomPlan[] standsIn = [.. Model.VariableNamed(variable).Atoms.Select(atom => Atoms[atom])];
+        return standsIn.FirstOrDefault(atom => atom.Model.IsRequired) ?? standsIn[0];
+    }
+
+    public int CountTaken(ChannelPlan channel) => Taken.Count(atom => atom.Channel == channel);
+}

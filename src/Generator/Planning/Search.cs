@@ -1,0 +1,73 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>What a search starts from.</summary>
+internal enum Seed
+{
+    /// <summary>Nothing: the rule is searched whole.</summary>
+    None,
+
+    /// <summary>The message of the call in progress, which is not stored.</summary>
+    Arrival,
+
+    /// <summary>A stored message.</summary>
+    Slot,
+
+    /// <summary>The key of a group or of an absence.</summary>
+    Key,
+}
+
+internal enum StepKind
+{
+    /// <summary>Checks a channel that is kept as a count, for all of the rule's atoms on it.</summary>
+    Count,
+    State,
+
+    /// <summary>Chooses one message from an index.</summary>
+    Scan,
+
+    /// <summary>Chooses the key of a group that no other atom has fixed.</summary>
+    ChooseKey,
+    Group,
+    Absence,
+}
+
+/// <summary>How many of the messages in its line a step must try to be sure of the best match.</summary>
+internal enum Breadth
+{
+    /// <summary>Nothing depends on the choice, so the first is the best.</summary>
+    First,
+
+    /// <summary>Later steps can only veto the choice, so the first that passes is the best.</summary>
+    FirstThatFits,
+
+    /// <summary>Later atoms may need some of the same messages, so one more than there are such atoms.</summary>
+    Few,
+    All,
+}
+
+/// <summary>The nested loops that find the matches of one rule from one starting point.</summary>
+internal sealed class Search(RulePlan rule, Seed seed, AtomPlan? start, int number)
+{
+    public RulePlan Rule => rule;
+
+    public Seed Seed => seed;
+
+    public AtomPlan? Start => start;
+
+    public int Number => number;
+
+    public List<Step> Steps { get; } = [];
+
+    /// <summary>Whether the first match that it finds is its best.</summary>
+    public bool FindsBestFirst => Steps.TrueForAll(step => step.Breadth <= Breadth.FirstThatFits);
+}
+
+/// <summary>One atom's part in a search. <c>Known</c> has those of its keys that earlier steps have fixed.</summary>
+internal sealed record Step(StepKind Kind, AtomPlan Atom, IReadOnlyList<Variable> Known, MessageIndex? Index)
+{
+    public Breadth Breadth { get; set; }
+
+    public IEnumerable<Variable> Binds => Atom.IsAbsence ? [] : Atom.Keys.Except(Known);
+}

@@ -1,0 +1,123 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>Orders the atoms of each rule into searches, making the indexes that they need.</summary>
+internal sealed class SearchPlanner(GroupPlan group, Search search)
+{
+    private readonly List<AtomPlan> remaining = [.. search.Rule.Atoms];
+    private readonly HashSet<Variable> known = [];
+
+    public static void Plan(GroupPlan group)
+    {
+        foreach (RulePlan rule in group.Rules.Where(rule => rule.CanFire))
+        {
+            Search? whole = null;
+            foreach (AtomPlan atom in rule.Atoms)
+            {
+                Seed seed = group.HasAgenda ? SeedOnAgenda(atom) : Seed.Arrival;
+
+                // Of twins the last stands for the new message, since earlier atoms get the older ones.
+                if (seed is Seed.Arrival or Seed.Slot && atom.HasOnlyTwins && atom.Siblings.Any(twin => twin.Position > atom.Position))
+                {
+                    continue;
+                }
+
+                atom.Trigger = seed == Seed.None ? whole ??= Add(group, rule, seed, null) : Add(group, rule, seed, atom);
+            }
+        }
+    }
+
+    private static Seed SeedOnAgenda(AtomPlan atom) =>
+        atom.Channel.Storage != Storage.Slab ? Seed.None
+        : atom.IsGroup || atom.IsAbsence ? (atom.Keys.Count > 0 ? Seed.Key : Seed.None)
+        : IsIndependent(atom) ? Seed.None
+        : Seed.Slot;
+
+    private static bool IsIndependent(AtomPlan atom) => atom.Keys.Count == 0 && !atom.IsInGuard && atom.HasOnlyTwins;
+
+    private static Search Add(GroupPlan group, RulePlan rule, Seed seed, AtomPlan? start)
+    {
+        var search = new Search(rule, seed, start, group.Searches.Count);
+        group.Searches.Add(search);
+        new SearchPlanner(group, search).OrderSteps();
+        return search;
+    }
+
+    private void OrderSteps()
+    {
+        foreach (AtomPlan counted in remaining.Where(atom => atom.Channel.Storage == Storage.Count).GroupBy(atom => atom.Channel).Select(atoms => atoms.First()))
+        {
+            search.Steps.Add(new Step(StepKind.Count, counted, [], null));
+        }
+
+        known.UnionWith(search.Start?.Keys ?? []);
+        remaining.RemoveAll(atom => atom.Channel.Storage == Storage.Count || (atom == search.Start && search.Seed != Seed.Key));
+        while (remaining.Count > 0)
+        {
+            AtomPlan atom = remaining.OrderBy(Urgency).ThenByDescending(atom => atom.IsGroup ? 0 : Known(atom).Length).First();
+            remaining.Remove(atom);
+            AddSteps(atom);
+        }
+
+        for (int i = 0; i < search.Steps.Count; i++)
+        {
+            search.Steps[i].Breadth = BreadthOf(search.Steps[i], [.. search.Steps.Skip(i + 1)]);
+        }
+    }
+
+    /// <summary>Cheap and sure tests go first. Groups go after single atoms, to take what those leave.</summary>
+    private int Urgency(AtomPlan atom) => atom switch
+    {
+        { Channel.Storage: Storage.State } => 0,
+        { IsAbsence: true } => Known(atom).Length == atom.Keys.Count && atom.Siblings.All(other => other.IsAbsence) ? 1 : 7,
+        { IsGroup: true } => Known(atom).Length == atom.Keys.Count || atom.Model.IsRequired ? 5 : 6,
+        _ => IsIndependent(atom) ? 2 : Known(atom).Length > 0 ? 3 : 4,
+    };
+
+    private Variable[] Known(AtomPlan atom) => [.. atom.Keys.Where(known.Contains)];
+
+    private void AddSteps(AtomPlan atom)
+    {
+        Variable[] key = Known(atom);
+        if (atom.IsGroup && key.Length < atom.Keys.Count)
+        {
+            search.Steps.Add(new Step(StepKind.ChooseKey, atom, key, group.IndexFor(atom, key)));
+            key = [.. atom.Keys];
+        }
+
+        StepKind kind = atom.Channel.Storage == Storage.State ? StepKind.State : atom.IsAbsence ? StepKind.Absence : atom.IsGroup ? StepKind.Group : StepKind.Scan;
+        search.Steps.Add(new Step(kind, atom, key, kind == StepKind.State ? null : group.IndexFor(atom, key)));
+        known.UnionWith(atom.Keys);
+        if (kind == StepKind.Group)
+        {
+            group.PicksOf(atom);
+        }
+    }
+
+    private static Breadth BreadthOf(Step step, Step[] later)
+    {
+        if (step.Kind != StepKind.Scan)
+        {
+            return step.Kind == StepKind.ChooseKey ? Breadth.All : Breadth.First;
+        }
+
+        if (!Matters(step, later))
+        {
+            return Breadth.First;
+        }
+
+        if (!step.Binds.Any() && !step.Atom.IsInGuard && later.All(other => other.Atom.Channel != step.Atom.Channel || other.Kind == StepKind.Scan))
+        {
+            return Breadth.Few;
+        }
+
+        bool affectsLaterChoice = later.Where(other => !other.Atom.IsAbsence)
+            .Any(other => other.Known.Intersect(step.Binds).Any() || other.Atom.Channel == step.Atom.Channel || Matters(other, [.. later.SkipWhile(next => next != other).Skip(1)]));
+        return affectsLaterChoice ? Breadth.All : Breadth.FirstThatFits;
+    }
+
+    /// <summary>Whether anything later depends on which message the step chooses.</summary>
+    private static bool Matters(Step step, Step[] later) =>
+        step.Binds.Any() || step.Atom.IsInGuard || (!step.Atom.HasOnlyTwins && later.Any(other => other.Atom.Channel == step.Atom.Channel));
+}

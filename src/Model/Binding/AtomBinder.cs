@@ -1,0 +1,158 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Text;
+
+namespace JoinGen.Model;
+
+/// <summary>Resolves the atoms of one rule against the channels of its class.</summary>
+internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IReadOnlyList<(Channel Model, IMethodSymbol Symbol)> channels, string pattern)
+{
+    private readonly Dictionary<string, string> impliedNames = [];
+
+    public Atom Bind(ParsedAtom syntax, int index, ICollection<string> namesUsedElsewhere)
+    {
+        int channel = FindChannel(syntax);
+        (Channel model, IMethodSymbol symbol) = channels[channel];
+        var binder = new PatternBinder(scope, variables, index, isGroup: syntax is { Size: not null, Kind: not AtomKind.Absence }, syntax.Arguments?.Offset ?? 0);
+        Pattern[] arguments =
+        [
+            .. symbol.Parameters.Take(model.Parameters.Count).Select((parameter, i) => syntax.Arguments is { } written
+                ? binder.Bind(Argument(written, i, parameter), parameter.Type)
+                : Implied(parameter)),
+        ];
+        var atom = new Atom(
+            syntax.Kind,
+            channel,
+            [.. arguments],
+            syntax.Size is null ? null : BindSize(syntax.Size),
+            syntax.Delay is null ? null : BindDelay(syntax.Delay),
+            syntax.ReplyName?.ValueText,
+            PatternParser.OneLine(pattern.Substring(syntax.Span.Start, syntax.Span.Length)));
+        return Objection(atom, model) is { } objection ? throw new PatternException(ProblemKind.InvalidAtom, syntax.Span, objection) : atom;
+
+        Pattern Implied(IParameterSymbol parameter)
+        {
+            if (impliedNames.TryGetValue(parameter.Name, out string? other))
+            {
+                throw new PatternException(
+                    ProblemKind.ImpliedEquality,
+                    syntax.Name.Span,
+                    $"'{other}' and '{model.Name}' both have a parameter named '{parameter.Name}'. Write their arguments out, to say whether the two must be equal");
+            }
+
+            impliedNames.Add(parameter.Name, model.Name);
+            return scope.Parameter(parameter.Name) is not null || namesUsedElsewhere.Contains(parameter.Name)
+                ? binder.BindImplied(parameter.Name, parameter.Type, syntax.Name.Span)
+                : AnyPattern.Instance;
+        }
+    }
+
+    private static PatternSyntax Argument(Fragment<PositionalPatternClauseSyntax> arguments, int index, IParameterSymbol parameter)
+    {
+        SubpatternSyntax argument = arguments.Syntax.Subpatterns[index];
+        return argument.ExpressionColon is not { Expression: var name } || name.ToString().TrimStart('@') == parameter.Name
+            ? argument.Pattern
+            : throw new PatternException(ProblemKind.UnknownName, arguments.Shift(name.Span), $"The parameter in this place is named '{parameter.Name}', not '{name}'", new Remedy(parameter.Name));
+    }
+
+    private static string? Objection(Atom atom, Channel channel) => atom switch
+    {
+        { IsPlain: false } or { ReplyName: not null } when channel.IsStatic => $"'{channel.Name}' is static, so no call of it ever waits: its atom can have only arguments",
+        { Kind: AtomKind.Read } when channel.Replies => $"'{channel.Name}' has a waiting caller, so it cannot be read with '?'. Take it, or read a one-way channel",
+        { Kind: AtomKind.Absence } when channel.IsState => $"'{channel.Name}' is a state channel, whose message is away whenever a rule holds it, so '!' would mean nothing. Test its value",
+        { Size: not null } when channel.IsState => $"'{channel.Name}' is a state channel and has at most one message, so it cannot form a group",
+        { Kind: AtomKind.Absence, Size: { } size } when size.Least != size.Most || size.Least == new Amount(0) => $"An absent group has one size, at least 1: '!{channel.Name}{{3}}' means that fewer than 3 are pending",
+        { Kind: AtomKind.Absence, ReplyName: not null } => "An absent message has no caller, so '->' has nobody to answer",
+        { ReplyName: not null } when !channel.Replies => $"'{channel.Name}' is one-way, so '->' has nobody to answer. Make it return a ValueTask",
+        _ => null,
+    };
+
+    private int FindChannel(ParsedAtom syntax)
+    {
+        string name = syntax.Name.ValueText;
+        int[] overloads = [.. Enumerable.Range(0, channels.Count).Where(i => channels[i].Model.Name == name)];
+        if (overloads.Length == 0)
+        {
+            throw UnknownChannel(syntax);
+        }
+
+        int? count = syntax.Arguments?.Syntax.Subpatterns.Count;
+        int[] fitting = [.. overloads.Where(i => count is null || channels[i].Model.Parameters.Count == count)];
+        if (fitting.Length == 1 || (fitting.Length > 1 && count is not null))
+        {
+            return fitting[0];
+        }
+
+        string forms = string.Join(" or ", overloads.Select(i => $"'{name}({string.Join(", ", channels[i].Model.Parameters.Select(parameter => parameter.Name))})'"));
+        throw count is null
+            ? new PatternException(ProblemKind.ArgumentCount, syntax.Name.Span, $"'{name}' has overloads. Write {forms}")
+            : new PatternException(ProblemKind.ArgumentCount, syntax.Arguments!.Span, $"'{name}' does not take {count} argument{(count == 1 ? "" : "s")}. Write {forms}, with '_' for any that you do not need");
+    }
+
+    private PatternException UnknownChannel(ParsedAtom syntax)
+    {
+        string name = syntax.Name.ValueText;
+        INamedTypeSymbol type = scope.Method.ContainingType;
+        if (type.BaseTypes().FirstOrDefault(parent => parent.GetMembers(name).Any(Symbols.IsChannel)) is { } owner)
+        {
+            return new PatternException(
+                ProblemKind.InheritedChannel, syntax.Name.Span, $"'{name}' is a channel of the base class '{owner.Name}', and a rule can use only those of its own class. Move the rule there, or make it virtual there and override it");
+        }
+
+        if (!type.GetMembers(name).IsEmpty)
+        {
+            return new PatternException(ProblemKind.UnknownChannel, syntax.Name.Span, $"'{name}' is not a channel. A channel is a partial method marked [Join]");
+        }
+
+        string? nearest = Spelling.Nearest(name, channels.Select(channel => channel.Model.Name));
+        return new PatternException(
+            ProblemKind.UnknownChannel,
+            syntax.Name.Span,
+            $"'{type.Name}' has no channel named '{name}'. {Spelling.Suggest(nearest, "Declare it with [Join]")}",
+            new Remedy(nearest, MissingChannel: Declaration(syntax)));
+    }
+
+    /// <summary>The channel that an atom seems to expect.</summary>
+    private string Declaration(ParsedAtom syntax)
+    {
+        IEnumerable<string> parameters = (syntax.Arguments?.Syntax.Subpatterns ?? []).Select((argument, i) => argument.Pattern switch
+        {
+            ConstantPatternSyntax { Expression: IdentifierNameSyntax name } when scope.Parameter(name.Identifier.ValueText) is { } parameter =>
+                $"{scope.Types.NameOf((syntax.Size is null ? null : parameter.Type.ListItem()) ?? parameter.Type).Code} {name}",
+            ConstantPatternSyntax constant when scope.FindConstant(constant.Expression)?.Type is { } type => $"{scope.Types.NameOf(type).Code} value{i + 1}",
+            DeclarationPatternSyntax { Designation: SingleVariableDesignationSyntax name } declared => $"{declared.Type} {name}",
+            _ => $"object value{i + 1}",
+        });
+        return $"public partial void {Symbols.Escape(syntax.Name.ValueText)}({string.Join(", ", parameters)});";
+    }
+
+    private GroupSize BindSize(ParsedSize syntax)
+    {
+        Amount least = BindCount(syntax.Least);
+        Amount? most = syntax.Most is null ? null : ReferenceEquals(syntax.Most, syntax.Least) ? least : BindCount(syntax.Most);
+        return most is { Member: null } && (most.Constant == 0 || (least.Member is null && most.Constant < least.Constant))
+            ? throw new PatternException(ProblemKind.InvalidAtom, syntax.Span, "The most that a group takes must be at least 1, and no less than the least")
+            : new GroupSize(least, most);
+    }
+
+    private Amount BindCount(Fragment<ExpressionSyntax> count)
+    {
+        if (count.Syntax is MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax, Name: var name })
+        {
+            return BindMember(name.Identifier.ValueText, count.Shift(name.Span), "int", type => scope.Types.Converts(type, scope.Types.Compilation.GetSpecialType(SpecialType.System_Int32)));
+        }
+
+        return scope.FindConstant(count.Syntax) is { Value: int size and >= 0 }
+            ? new Amount(size)
+            : throw new PatternException(ProblemKind.InvalidAtom, count.Span, $"The size of a group is an int that is not negative: a number, a constant or 'this.member'. '{count.Syntax}' is none of them");
+    }
+
+    private Amount BindDelay(ParsedDelay syntax) =>
+        syntax.Member is { } name ? BindMember(name.ValueText, name.Span, "TimeSpan", type => type.Is("System", "TimeSpan")) : new Amount(syntax.Ticks);
+
+    private Amount BindMember(string name, TextSpan span, string expected, Func<ITypeSymbol, bool> fits)
+    {
+        (Member member, ITypeSymbol type) = scope.BindMember(name, span);
+        return fits(type) ? new Amount(0, member) : throw new PatternException(ProblemKind.ArgumentType, span, $"'this.{name}' is '{member.Type.Display}', and must be '{expected}' here");
+    }
+}

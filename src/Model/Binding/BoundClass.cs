@@ -1,0 +1,18 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace JoinGen.Model;
+
+/// <summary>A model together with the symbols and places that it came from. The lists parallel those of the model.</summary>
+internal sealed record BoundClass(
+    INamedTypeSymbol Symbol,
+    JoinClass Model,
+    IReadOnlyList<IMethodSymbol> Channels,
+    IReadOnlyList<BoundRule> Rules,
+    IReadOnlyList<Problem> Problems,
+    TypeNames Types);
+
+internal sealed record BoundRule(Rule Model, IMethodSymbol Method, AttributeSyntax Attribute, PatternSource Source, ParsedPattern Syntax, IReadOnlyList<MemberUse> Members);
+
+/// <summary>A <c>this.member</c> in an atom.</summary>
+internal sealed record MemberUse(ISymbol Symbol, Location Location);

@@ -1,0 +1,87 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Text;
+
+namespace JoinGen.Model;
+
+/// <summary>Prepares a guard for the compiler, which checks it in the generated code and reports at its place in the string.</summary>
+internal static class GuardBinder
+{
+    /// <summary>The identifiers that could be variables.</summary>
+    public static IEnumerable<IdentifierNameSyntax> Names(SyntaxNode syntax) => syntax.DescendantNodesAndSelf()
+        .OfType<IdentifierNameSyntax>()
+        .Where(name => name.Parent is not (MemberBindingExpressionSyntax or BaseExpressionColonSyntax or NameEqualsSyntax) && (name.Parent as MemberAccessExpressionSyntax)?.Name != name);
+
+    public static Guard Bind(Fragment<ExpressionSyntax> guard, IReadOnlyList<Variable> variables, RuleScope scope, PatternSource source, AttributeSyntax attribute)
+    {
+        HashSet<string> names = [.. Names(guard.Syntax).Select(name => name.Identifier.ValueText)];
+        Parameter[] read =
+        [
+            .. variables.Where(variable => names.Contains(variable.Name)).Select(variable =>
+                new Parameter(variable.Name, scope.Parameter(variable.Name) is { } parameter ? scope.Types.NameOf(parameter.Type) : variable.Type)),
+        ];
+        return new Guard(
+            PatternParser.OneLine(guard.Syntax.ToString()),
+            [.. Pieces(guard, scope, source)],
+            [.. read],
+            ScopeOf(attribute),
+            RunsUserCode: !PureExpressions.IsPure(guard.Syntax, read, scope));
+    }
+
+    /// <summary>Cuts the guard wherever an escape or a line break puts the next token at another distance from its origin.</summary>
+    private static List<GuardPiece> Pieces(Fragment<ExpressionSyntax> guard, RuleScope scope, PatternSource source)
+    {
+        SourceText file = source.Tree.GetText();
+        List<GuardPiece> pieces = [];
+        int end = -1;
+        foreach ((string code, int start) in Words(guard.Syntax, scope))
+        {
+            int origin = source.OriginOf(start + guard.Offset);
+            LinePosition place = file.Lines.GetLinePosition(origin);
+            if (pieces is [.., var last] && last.Line == place.Line && (start == end || place.Character > last.Column + last.Code.Length))
+            {
+                // Tokens that touch must stay together, since '>>' is two of them.
+                pieces[^1] = last with { Code = (start == end ? last.Code : last.Code.PadRight(place.Character - last.Column)) + code };
+            }
+            else
+            {
+                pieces.Add(new GuardPiece(code, place.Line, place.Character));
+            }
+
+            end = start + code.Length;
+        }
+
+        return pieces;
+    }
+
+    /// <summary>The tokens, with an interpolated string as one, and with no <c>this.</c> before a primary constructor parameter.</summary>
+    private static IEnumerable<(string Code, int Start)> Words(SyntaxNode root, RuleScope scope)
+    {
+        foreach (SyntaxNodeOrToken item in root.DescendantNodesAndTokensAndSelf(node => node is not InterpolatedStringExpressionSyntax))
+        {
+            SyntaxNode? access = item.IsKind(SyntaxKind.ThisKeyword) ? item.Parent?.Parent : item.IsKind(SyntaxKind.DotToken) ? item.Parent : null;
+            bool isDropped = access is MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax, Name.Identifier.ValueText: var name } && scope.FindMember(name) is IParameterSymbol;
+            if (!isDropped && item.Span.Length > 0 && (item.IsToken || item.AsNode() is InterpolatedStringExpressionSyntax))
+            {
+                yield return (item.ToString(), item.SpanStart);
+            }
+        }
+    }
+
+    private static FileScope ScopeOf(SyntaxNode node) => new(
+        node.SyntaxTree.FilePath,
+        [
+            .. node.Ancestors().Reverse().Select(ancestor => ancestor switch
+            {
+                CompilationUnitSyntax file => new NamespaceScope(null, Directives(file.Externs, file.Usings)),
+                BaseNamespaceDeclarationSyntax space => new NamespaceScope(OneLine(space.Name), Directives(space.Externs, space.Usings)),
+                _ => null,
+            }).OfType<NamespaceScope>(),
+        ]);
+
+    private static EquatableArray<string> Directives(SyntaxList<ExternAliasDirectiveSyntax> aliases, SyntaxList<UsingDirectiveSyntax> usings) =>
+        [.. aliases.Concat<SyntaxNode>(usings.Where(directive => directive.GlobalKeyword.IsKind(SyntaxKind.None))).Where(directive => !directive.ContainsDiagnostics).Select(OneLine)];
+
+    private static string OneLine(SyntaxNode node) => PatternParser.OneLine(node.ToString());
+}

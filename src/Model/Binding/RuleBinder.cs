@@ -1,0 +1,101 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Text;
+
+namespace JoinGen.Model;
+
+/// <summary>Reads one <c>[When]</c>, and checks that its pattern and its method belong together.</summary>
+internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnlyList<(Channel Model, IMethodSymbol Symbol)> channels, List<Problem> problems)
+{
+    private IMethodSymbol Method => scope.Method;
+
+    public BoundRule? Bind(AttributeData attribute, AttributeSyntax attributeSyntax)
+    {
+        int problemsBefore = problems.Count;
+        try
+        {
+            ParsedPattern syntax = PatternParser.Parse(source.Text);
+            Rule rule = Bind(syntax, attribute, attributeSyntax);
+            return problems.Count == problemsBefore ? new BoundRule(rule, Method, attributeSyntax, source, syntax, scope.Members) : null;
+        }
+        catch (PatternException exception)
+        {
+            problems.Add(exception.In(source));
+            return null;
+        }
+    }
+
+    private static IEnumerable<string> NamesIn(SyntaxNode? syntax) => syntax is null ? [] :
+        GuardBinder.Names(syntax).Select(name => name.Identifier.ValueText)
+            .Concat(syntax.DescendantNodes().OfType<SingleVariableDesignationSyntax>().Select(name => name.Identifier.ValueText));
+
+    private Rule Bind(ParsedPattern syntax, AttributeData attribute, AttributeSyntax attributeSyntax)
+    {
+        HashSet<string> inGuard = [.. NamesIn(syntax.Guard?.Syntax)];
+        HashSet<string> written = [.. inGuard, .. syntax.Atoms.SelectMany(atom => NamesIn(atom.Arguments?.Syntax))];
+        var table = new VariableTable(scope);
+        var atomBinder = new AtomBinder(scope, table, channels, source.Text);
+        Atom[] atoms = [.. syntax.Atoms.Select((atom, i) => atomBinder.Bind(atom, i, written))];
+        Variable[] variables = [.. table.Resolve(atoms, inGuard)];
+        CheckAtoms(atoms, syntax);
+        new ReplyChecker(scope, channels, table).Check(atoms, syntax);
+
+        (ResultKind returns, ITypeSymbol? result) = Method.Result();
+        RuleParameter[] parameters = [.. Method.Parameters.Select(parameter => new RuleParameter(parameter.Name, scope.Types.NameOf(parameter.Type), RoleOf(parameter, atoms, table)))];
+        return new Rule(
+            new RuleMethod(Method.Name, Method.IsStatic, [.. parameters], returns, result is null ? null : scope.Types.NameOf(result)),
+            source.Text,
+            [.. atoms],
+            [.. variables],
+            syntax.Guard is null ? null : GuardBinder.Bind(syntax.Guard, variables, scope, source, attributeSyntax),
+            Rank.Of(atoms, variables, syntax.Guard is not null, attribute.Argument("Priority") as int? ?? 0),
+            attribute.Argument("Inline") is true);
+    }
+
+    private void CheckAtoms(Atom[] atoms, ParsedPattern syntax)
+    {
+        var whole = TextSpan.FromBounds(syntax.Atoms[0].Span.Start, syntax.Atoms[^1].Span.End);
+        if (!atoms.Any(atom => atom.Kind == AtomKind.Take && atom.IsRequired))
+        {
+            throw new PatternException(ProblemKind.InvalidAtom, whole, "A rule must take at least one message, or it would fire for ever. Add a plain atom, or a group of at least 1");
+        }
+
+        if (atoms.Select(atom => channels[atom.Channel].Model).FirstOrDefault(channel => channel.IsStatic) is { } multimethod)
+        {
+            string? objection = atoms.Length > 1 ? "its rules have one atom"
+                : !Method.IsStatic ? $"its rule '{Method.Name}' must be static too"
+                : scope.Members.Exists(member => !member.Symbol.IsStatic) ? "its patterns have no 'this'"
+                : multimethod.Call == CallKind.Blocks && multimethod.ReplyType is null && Method.Result().Kind != ResultKind.Immediate ? "its caller waits for the rule. Make the channel return a Task, or the rule void"
+                : null;
+            if (objection is not null)
+            {
+                throw new PatternException(ProblemKind.InvalidAtom, whole, $"'{multimethod.Name}' is static, a multimethod, so {objection}");
+            }
+        }
+    }
+
+    private ParameterRole RoleOf(IParameterSymbol parameter, Atom[] atoms, VariableTable table)
+    {
+        if (atoms.Any(atom => atom.ReplyName == parameter.Name))
+        {
+            return ParameterRole.Reply;
+        }
+
+        if (table.Contains(parameter.Name))
+        {
+            return ParameterRole.Variable;
+        }
+
+        if (!parameter.Type.IsCancellationToken())
+        {
+            string advice = (parameter.Type.ListItem() ?? parameter.Type).Is("JoinGen", "Reply") ? $"Write '-> {parameter.Name}' after the atom that it answers" : "Name it in an atom, or remove it";
+            string? nearest = Spelling.Nearest(parameter.Name, atoms.SelectMany(atom => channels[atom.Channel].Model.Parameters).Select(other => other.Name));
+            problems.Add(new Problem(
+                ProblemKind.UnboundParameter,
+                parameter.Locations[0],
+                $"The pattern \"{PatternParser.OneLine(source.Text)}\" gives no value to '{parameter.Name}'. {advice}{(nearest is null ? "" : $"; its channels have a '{nearest}'")}"));
+        }
+
+        return ParameterRole.ClosingToken;
+    }
+}

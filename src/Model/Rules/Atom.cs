@@ -1,0 +1,40 @@
+namespace JoinGen.Model;
+
+internal enum AtomKind
+{
+    Take,
+    Read,
+    Absence,
+}
+
+/// <summary>One channel in a pattern.</summary>
+/// <param name="Kind">Whether it is plain, or has a <c>?</c> or a <c>!</c>.</param>
+/// <param name="Channel">The channel's index in the class.</param>
+/// <param name="Arguments">One for each parameter of the channel.</param>
+/// <param name="Size">Null unless it is a group.</param>
+/// <param name="Delay">The ticks after <c>after</c>, if any.</param>
+/// <param name="ReplyName">The name after <c>-&gt;</c>, if any.</param>
+/// <param name="Text">As written, on one line and without its <c>-&gt;</c>.</param>
+internal sealed record Atom(
+    AtomKind Kind,
+    int Channel,
+    EquatableArray<Pattern> Arguments,
+    GroupSize? Size,
+    Amount? Delay,
+    string? ReplyName,
+    string Text)
+{
+    /// <summary>Whether it takes exactly one message, at once.</summary>
+    public bool IsPlain => Kind == AtomKind.Take && Size is null && Delay is null;
+
+    /// <summary>Whether a match is sure to have a message for it.</summary>
+    public bool IsRequired => Kind != AtomKind.Absence && Size?.Least is not { Member: null, Constant: 0 };
+
+    public IEnumerable<Pattern> AllPatterns => Arguments.SelectMany(argument => argument.SelfAndParts());
+}
+
+/// <summary>The bounds of a group. <c>Most</c> is null if there is no upper one.</summary>
+internal sealed record GroupSize(Amount Least, Amount? Most);
+
+/// <summary>A size or a duration: a constant, unless it has a member.</summary>
+internal sealed record Amount(long Constant, Member? Member = null);

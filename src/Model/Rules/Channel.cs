@@ -1,0 +1,36 @@
+namespace JoinGen.Model;
+
+/// <summary>What the caller of a channel does.</summary>
+internal enum CallKind
+{
+    GoesOn,
+    Blocks,
+    AwaitsValueTask,
+    AwaitsTask,
+}
+
+/// <summary>A <c>[Join]</c> method.</summary>
+/// <param name="Name">The method's name.</param>
+/// <param name="Signature">The head of its implementing declaration, or null if it cannot have one.</param>
+/// <param name="Parameters">The parts of a message.</param>
+/// <param name="Token">The name of a last <c>CancellationToken</c> parameter, which is no part of it.</param>
+/// <param name="Call">What the caller does.</param>
+/// <param name="ReplyType">Null if the caller expects no value.</param>
+/// <param name="IsStatic">Whether it is a multimethod.</param>
+/// <param name="IsState">Whether it carries the object's state.</param>
+/// <param name="Limit">The most messages that may be pending.</param>
+internal sealed record Channel(
+    string Name,
+    string? Signature,
+    EquatableArray<Parameter> Parameters,
+    string? Token,
+    CallKind Call,
+    TypeName? ReplyType,
+    bool IsStatic,
+    bool IsState,
+    int? Limit)
+{
+    public bool Replies => Call != CallKind.GoesOn;
+}
+
+internal sealed record Parameter(string Name, TypeName Type);

@@ -1,0 +1,18 @@
+namespace JoinGen.Model;
+
+/// <summary>The expression after <c>when</c>. It is compiled as the user wrote it, under the usings of its own file.</summary>
+/// <param name="Text">On one line, for people.</param>
+/// <param name="Pieces">For the compiler: runs of tokens, each with its place in the user's file.</param>
+/// <param name="Variables">The variables that it reads, with the types that it sees.</param>
+/// <param name="Scope">Its file.</param>
+/// <param name="RunsUserCode">False if it provably calls nothing and cannot throw.</param>
+internal sealed record Guard(string Text, EquatableArray<GuardPiece> Pieces, EquatableArray<Parameter> Variables, FileScope Scope, bool RunsUserCode);
+
+/// <summary>A run of a guard's tokens. Lines and columns count from 0.</summary>
+internal sealed record GuardPiece(string Code, int Line, int Column);
+
+/// <summary>The file and the namespace declarations around one part of a class, outermost first.</summary>
+internal sealed record FileScope(string Path, EquatableArray<NamespaceScope> Namespaces);
+
+/// <summary>A namespace declaration and its usings. The name is null for the file itself.</summary>
+internal sealed record NamespaceScope(string? Name, EquatableArray<string> Usings);
