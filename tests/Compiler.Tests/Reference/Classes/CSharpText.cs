@@ -1,0 +1,134 @@
+using System.Globalization;
+using Microsoft.CodeAnalysis.CSharp;
+
+namespace JoinGen.Compiler.Tests.Reference;
+
+/// <summary>Prints classes and values as a user would write them.</summary>
+internal static class CSharpText
+{
+    public static string Of(JoinClass type)
+    {
+        bool hasOptions = type.Mode == RunMode.Scheduler;
+        return $$"""
+            using {{typeof(Shape).Namespace}};
+
+            public sealed partial class {{type.Name}}
+            {
+                public readonly int {{Member.Level.Name}} = {{Value(Member.Level.Value)}};
+                public string {{Member.Region.Name}} { get; } = {{Value(Member.Region.Value)}};
+                public Action<string, object?[]> Log { get; set; } = null!;
+                {{(hasOptions ? "public JoinOptions Options { get; }" : "")}}
+                public {{type.Name}}(TaskScheduler scheduler) { {{(hasOptions ? "Options = new() { Scheduler = scheduler }; " : "")}}}
+
+                {{string.Join("\n    ", type.Channels.Select(Of))}}
+
+                {{string.Join("\n\n    ", type.Rules.Select(rule => Of(rule, type.Mode)))}}
+            }
+            """;
+    }
+
+    public static string Call(string name, IEnumerable<object?> arguments) => $"{name}({Commas(arguments.Select(Value))})";
+
+    public static string Value(object? value) => value switch
+    {
+        null => "null",
+        bool flag => flag ? "true" : "false",
+        int number => number.ToString(CultureInfo.InvariantCulture),
+        long id => id.ToString(CultureInfo.InvariantCulture) + "L",
+        string text => SymbolDisplay.FormatLiteral(text, quote: true),
+        int[] items => $"new int[] {{ {string.Join(", ", items)} }}",
+        ValueTuple<int, string?> pair => Call("", [pair.Item1, pair.Item2]),
+        Key key => Call("new Key", [key.X, key.Y]),
+        Shape shape => Call($"new {shape.GetType().Name}", [shape.Size]),
+        _ => throw new NotSupportedException(value.GetType().Name),
+    };
+
+    private static string Of(Channel channel)
+    {
+        string result = channel.Kind switch
+        {
+            ChannelKind.AwaitsRelease => "ValueTask",
+            ChannelKind.AwaitsValue => "ValueTask<int>",
+            ChannelKind.BlocksForValue => "int",
+            _ => "void",
+        };
+        IEnumerable<string> parameters = channel.Parameters.Select((type, i) => $"{Of(type, acceptsNull: true)} p{i}");
+        return $"[Join{(channel.Kind == ChannelKind.State ? "(State = true)" : "")}] public partial {result} {channel.Name}"
+            + $"({Commas(channel.IsCancellable ? parameters.Append("CancellationToken token") : parameters)});";
+    }
+
+    private static string Of(Rule rule, RunMode mode)
+    {
+        string pattern = string.Join(" & ", rule.Atoms.Select(Of)) + (rule.Guard is null ? "" : $" when {Of(rule.Guard)}");
+        string settings = (rule.Priority == 0 ? "" : $", Priority = {Value(rule.Priority)}") + (mode == RunMode.Inline ? ", Inline = true" : "");
+        Atom[] named = [.. rule.Atoms.Where(atom => atom.ReplyName is not null)];
+        Expression? result = rule.Atoms.SingleOrDefault(atom => atom is { ReplyName: null, Answer: not null })?.Answer;
+        string[] parameters =
+        [
+            .. rule.Parameters.Select(parameter => $"{Of(parameter.Type, parameter.AcceptsNull)} {parameter.Name}"),
+            .. named.Select(atom => $"{(atom.Answer is null ? "Reply" : "Reply<int>")} {atom.ReplyName}"),
+        ];
+        string?[] statements =
+        [
+            rule.Logs ? $"Log({Value(rule.Name)}, [{Commas(rule.Parameters.Select(parameter => parameter.Name))}]);" : null,
+            .. rule.Sends.Select(send => $"{send.Channel.Name}({Commas(send.Arguments.Select(Of))});"),
+            .. named.Select(atom => $"{atom.ReplyName}.Return({(atom.Answer is null ? "" : Of(atom.Answer))});"),
+            result is null ? null : $"return {Of(result)};",
+        ];
+        return $"[When({Value(pattern)}{settings})]\n"
+            + $"    private {(result is null ? "void" : "int")} {rule.Name}({Commas(parameters)}) {{ {string.Join(" ", statements.OfType<string>())} }}";
+    }
+
+    private static string Of(Atom atom) =>
+        $"{atom.Channel.Name}({Commas(atom.Arguments.Select(Of))}){(atom.ReplyName is null ? "" : $" -> {atom.ReplyName}")}";
+
+    private static string Of(Pattern pattern) => pattern switch
+    {
+        Pattern.Discard => "_",
+        Pattern.Variable variable => variable.Name,
+        Pattern.Constant constant => Value(constant.Value),
+        Pattern.EqualTo equal => $"this.{equal.Member.Name}",
+        Pattern.Relational relation => $"{relation.Operator} {Value(relation.Bound)}",
+        Pattern.Not not => $"not {Operand(not.Operand)}",
+        Pattern.Or or => $"{Operand(or.Left)} or {Operand(or.Right)}",
+        Pattern.And and => $"{Operand(and.Left)} and {Operand(and.Right)}",
+        Pattern.Recursive recursive => $"{(recursive.Type is null ? "" : Of(recursive.Type, acceptsNull: false))}{Parts(recursive)} {recursive.Name}".Trim(),
+        Pattern.List list => $"[{Commas(list.Tail is null ? list.Head.Select(Of) : [.. list.Head.Select(Of), "..", .. list.Tail.Select(Of)])}]",
+        _ => throw new NotSupportedException(pattern.GetType().Name),
+    };
+
+    private static string Operand(Pattern pattern) => pattern is Pattern.Or or Pattern.And ? $"({Of(pattern)})" : Of(pattern);
+
+    private static string Parts(Pattern.Recursive pattern) => pattern switch
+    {
+        { Parts: [], Type: null } => "{ }",
+        { Parts: [] } => "",
+        { IsPositional: true } => $"({Commas(pattern.Parts.Select(part => Of(part.Pattern)))})",
+        _ => $" {{ {Commas(pattern.Parts.Select(part => $"{part.Name}: {Of(part.Pattern)}"))} }}",
+    };
+
+    private static string Of(Expression expression) => expression switch
+    {
+        Expression.Variable variable => variable.Name,
+        Expression.Literal literal => Value(literal.Value),
+        Expression.This self => $"this.{self.Member.Name}",
+        Expression.Binary binary => $"{Operand(binary.Left)} {binary.Operator} {Operand(binary.Right)}",
+        _ => throw new NotSupportedException(expression.GetType().Name),
+    };
+
+    private static string Operand(Expression expression) => expression is Expression.Binary ? $"({Of(expression)})" : Of(expression);
+
+    private static string Of(Type type, bool acceptsNull) =>
+        (type == typeof(int) ? "int"
+        : type == typeof(int?) ? "int?"
+        : type == typeof(long) ? "long"
+        : type == typeof(bool) ? "bool"
+        : type == typeof(string) ? "string"
+        : type == typeof(object) ? "object"
+        : type == typeof(int[]) ? "int[]"
+        : type == typeof((int, string)) ? "(int, string?)"
+        : type.Name)
+        + (acceptsNull && !type.IsValueType ? "?" : "");
+
+    private static string Commas(IEnumerable<string> items) => string.Join(", ", items);
+}

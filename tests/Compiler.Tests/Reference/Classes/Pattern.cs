@@ -1,0 +1,49 @@
+using System.Reflection;
+
+namespace JoinGen.Compiler.Tests.Reference;
+
+/// <summary>A C# pattern, as data.</summary>
+internal abstract record Pattern
+{
+    /// <summary>The variable that this pattern itself, and none inside it, binds.</summary>
+    public string? BoundName => (this as Variable)?.Name ?? (this as Recursive)?.Name;
+
+    public sealed record Discard : Pattern;
+
+    public sealed record Variable(string Name) : Pattern;
+
+    public sealed record Constant(object? Value) : Pattern;
+
+    public sealed record EqualTo(Member Member) : Pattern;
+
+    public sealed record Relational(string Operator, int Bound) : Pattern;
+
+    public sealed record Not(Pattern Operand) : Pattern;
+
+    public sealed record Or(Pattern Left, Pattern Right) : Pattern;
+
+    public sealed record And(Pattern Left, Pattern Right) : Pattern;
+
+    /// <summary>A type, declaration, property or positional pattern. With neither type nor parts it is <c>{ }</c>.</summary>
+    public sealed record Recursive(Type? Type, Part[] Parts, string? Name = null, bool IsPositional = false) : Pattern;
+
+    /// <summary>A list pattern over an array. A <paramref name="Tail"/>, even an empty one, follows a <c>..</c>.</summary>
+    public sealed record List(Pattern[] Head, Pattern[]? Tail = null) : Pattern;
+}
+
+/// <summary>A pattern for one property or field of a value.</summary>
+internal sealed record Part(string Name, Pattern Pattern)
+{
+    public Type TypeIn(Type owner) => owner.GetProperty(Name)?.PropertyType ?? owner.GetField(Name)!.FieldType;
+
+    public object? ValueIn(object owner) =>
+        owner.GetType().GetProperty(Name) is PropertyInfo property ? property.GetValue(owner) : owner.GetType().GetField(Name)!.GetValue(owner);
+}
+
+/// <summary>A readonly member that every printed class has, for <c>this.member</c>.</summary>
+internal sealed record Member(string Name, object Value)
+{
+    public static readonly Member Level = new("Level", 1);
+
+    public static readonly Member Region = new("Region", "a");
+}

@@ -1,0 +1,184 @@
+namespace JoinGen.Compiler.Tests.Reference;
+
+/// <summary>Families of classes that the generator stores and searches in different ways.</summary>
+public enum ClassShape
+{
+    OneAtomRules,
+    Dataless,
+    OneKey,
+    State,
+    TypeTests,
+    General,
+}
+
+/// <summary>Makes a valid class of a given shape, whose rules compete and whose every chain of firings ends.</summary>
+internal sealed class RandomClass
+{
+    private static readonly Type[] KeyTypes = [typeof(int), typeof(int), typeof(string), typeof(Key), typeof(int?), typeof((int, string))];
+    private static readonly Type[] Hierarchies = [typeof(Shape), typeof(Shape), typeof(object), typeof(IRolls)];
+    private static readonly Type[] AllTypes = [.. KeyTypes, .. Hierarchies, typeof(int), typeof(bool), typeof(int[])];
+
+    private readonly Dice dice;
+    private readonly ClassShape shape;
+    private readonly RunMode mode;
+    private readonly Parameter[] keys;
+    private readonly Type[] payloads;
+    private readonly Channel[] plain;
+    private readonly Channel[] states;
+    private readonly int loggingPercent;
+    private readonly List<Rule> rules = [];
+
+    private RandomClass(Dice dice, ClassShape shape, RunMode mode)
+    {
+        this.dice = dice;
+        this.shape = shape;
+        this.mode = mode;
+        keys = shape == ClassShape.OneKey ? dice.Several(1, dice.Pick(1, 1, 2), i => new Parameter($"k{i}", dice.Pick(KeyTypes))) : [];
+
+        // Few types to a class, so that its atoms have values to share.
+        payloads = dice.Several(1, 3, _ => dice.Pick(shape == ClassShape.TypeTests ? Hierarchies : AllTypes));
+        plain = dice.Several(shape is ClassShape.OneAtomRules or ClassShape.TypeTests ? 1 : 2, shape == ClassShape.OneAtomRules ? 2 : 4, NewChannel);
+        bool hasState = shape == ClassShape.State || (shape is ClassShape.General or ClassShape.Dataless && dice.Percent(25));
+        states = hasState ? dice.Several(1, dice.Pick(1, 1, 2), NewState) : [];
+        loggingPercent = shape == ClassShape.State ? dice.Pick(0, 0, 50) : dice.Pick(100, 100, 100, 50);
+    }
+
+    public static JoinClass Create(Dice dice, string name, ClassShape shape, RunMode mode)
+    {
+        var maker = new RandomClass(dice, shape, mode);
+        for (int count = shape == ClassShape.TypeTests ? dice.Between(3, 8) : dice.Between(1, 6); count > 0; count--)
+        {
+            maker.rules.Add(maker.NewRule());
+        }
+
+        return new JoinClass(name, [.. maker.plain, .. maker.states], [.. maker.rules], mode);
+    }
+
+    private Channel NewChannel(int index)
+    {
+        ChannelKind kind = dice.Percent(shape == ClassShape.State ? 40 : 65) ? ChannelKind.OneWay
+            : shape == ClassShape.OneAtomRules && mode == RunMode.Inline && dice.Percent(50) ? ChannelKind.BlocksForValue
+            : dice.Pick(ChannelKind.AwaitsValue, ChannelKind.AwaitsValue, ChannelKind.AwaitsRelease);
+        bool isDataless = dice.Percent(shape switch { ClassShape.Dataless => 100, ClassShape.OneKey => 0, ClassShape.State => 50, _ => 15 });
+        Type[] parameters = isDataless ? [] :
+        [
+            .. keys.Select(key => key.Type == typeof(int) && dice.Percent(25) ? typeof(Key) : key.Type),
+            .. dice.Several(keys.Length > 0 ? 0 : 1, keys.Length > 0 ? 1 : 2, _ => dice.Pick(payloads)),
+            .. dice.Percent(85) ? [RandomCalls.Id] : Type.EmptyTypes,
+        ];
+        return new Channel($"C{index}", parameters, kind, IsCancellable: kind != ChannelKind.OneWay && dice.Percent(60));
+    }
+
+    private Channel NewState(int index) => new(
+        $"S{index}",
+        shape == ClassShape.Dataless ? [] : dice.Pick<Type[]>([typeof(int)], [typeof(int)], [typeof(int), dice.Pick(payloads)], []),
+        ChannelKind.State);
+
+    private Channel[] ChannelsOfRule()
+    {
+        // Rules on the same channels, or the same but for one, are those that the later rows must tell apart.
+        if (rules.Count > 0 && dice.Percent(shape == ClassShape.TypeTests ? 80 : 60))
+        {
+            Channel[] channels = [.. dice.Pick(rules).Atoms.Select(atom => atom.Channel)];
+            int swapped = dice.Between(0, channels.Length - 1);
+            if (plain.Contains(channels[swapped]) && dice.Percent(shape is ClassShape.Dataless or ClassShape.OneKey ? 90 : 35))
+            {
+                channels[swapped] = dice.Pick(plain);
+            }
+
+            return channels;
+        }
+
+        Channel[] held = [.. states.Where(_ => dice.Percent(shape == ClassShape.State ? 85 : 50))];
+        int count = shape == ClassShape.OneAtomRules ? 1 : Math.Max(1, dice.Pick(1, 2, 2, 2, 2, 2, 3, 3, 4) - held.Length);
+        return [.. dice.Several(count, count, _ => dice.Pick(plain)).Concat(held).OrderBy(_ => dice.Between(0, 9))];
+    }
+
+    private Rule NewRule()
+    {
+        var patterns = new RandomPatterns(dice);
+        int testedPercent = dice.Pick(shape == ClassShape.OneKey ? 0 : 30, 70, 100);
+        Atom[] atoms =
+        [
+            .. ChannelsOfRule().Select(channel => new Atom(channel, [.. channel.Parameters.Select((_, i) => NewArgument(patterns, channel, i, testedPercent))])),
+        ];
+        Expression? guard = dice.Percent(shape == ClassShape.TypeTests ? 5 : 25) ? NewGuard(patterns) : null;
+
+        // A variable that occurs twice need not be a parameter, unless the parameter's type is a test.
+        Parameter[] parameters = [.. patterns.Variables.Where(variable => patterns.UsesOf(variable) == 1 || !variable.AcceptsNull || dice.Percent(70))];
+        return new Rule($"R{rules.Count}", WithReplies(atoms, parameters))
+        {
+            Priority = dice.Percent(10) ? dice.Pick(-1, 1, 2) : 0,
+            Guard = guard,
+            Parameters = parameters,
+            Logs = dice.Percent(loggingPercent),
+            Sends = NewSends(atoms, parameters),
+        };
+    }
+
+    private Pattern NewArgument(RandomPatterns patterns, Channel channel, int index, int testedPercent)
+    {
+        Type type = channel.Parameters[index];
+        if (index < keys.Length)
+        {
+            var key = new Pattern.Variable(patterns.Use(keys[index]));
+            return type == keys[index].Type ? key : new Pattern.Recursive(null, [new(nameof(Key.X), key)]);
+        }
+
+        return type == RandomCalls.Id || (channel.Kind == ChannelKind.State && dice.Percent(60)) ? patterns.Fresh(type)
+            : shape == ClassShape.TypeTests && dice.Percent(92) ? patterns.TypeTest(type)
+            : dice.Percent(testedPercent) ? patterns.Any(type)
+            : new Pattern.Discard();
+    }
+
+    private Expression.Binary? NewGuard(RandomPatterns patterns)
+    {
+        Parameter[] numbers = [.. patterns.Variables.Where(variable => variable.Type == typeof(int))];
+        if (numbers.Length == 0)
+        {
+            return null;
+        }
+
+        Parameter left = dice.Pick(numbers);
+        Parameter other = dice.Pick(numbers);
+        Expression right = other != left ? new Expression.Variable(patterns.Use(other))
+            : dice.Pick<Expression>(new Expression.Literal(1), new Expression.This(Member.Level));
+        return new(new Expression.Variable(patterns.Use(left)), dice.Pick("<", "<=", ">", ">=", "==", "!="), right);
+    }
+
+    private Atom[] WithReplies(Atom[] atoms, Parameter[] parameters)
+    {
+        bool resultIsTaken = false;
+        foreach ((int i, Atom atom) in atoms.Index().Where(item => item.Item.Channel.Replies))
+        {
+            bool returnsValue = atom.Channel.ReturnsValue;
+            bool isNamed = (returnsValue && resultIsTaken) || dice.Percent(15);
+            resultIsTaken |= returnsValue && !isNamed;
+            Expression answer = VariableOf(typeof(int), parameters, percent: 60) ?? (Expression)new Expression.Literal((100 * (rules.Count + 1)) + i);
+            atoms[i] = atom with { ReplyName = isNamed ? $"reply{i}" : null, Answer = returnsValue ? answer : null };
+        }
+
+        return atoms;
+    }
+
+    private Send[] NewSends(Atom[] atoms, Parameter[] parameters)
+    {
+        // Every rule takes a plain message and sends at most one, to a later channel: so chains end.
+        Channel[] taken = [.. atoms.Select(atom => atom.Channel)];
+        Channel[] later = [.. plain.SkipWhile(channel => !taken.Contains(channel)).Skip(1).Where(channel => !channel.Replies)];
+        IEnumerable<Channel> targets = taken.Where(states.Contains).Concat(later.Length > 0 && dice.Percent(20) ? [dice.Pick(later)] : []);
+        return [.. targets.OrderBy(_ => dice.Between(0, 9)).Select(channel => new Send(channel, [.. channel.Parameters.Select(type => NewValue(type, parameters))]))];
+    }
+
+    private Expression NewValue(Type type, Parameter[] parameters)
+    {
+        Expression value = VariableOf(type, parameters, percent: 85) ?? (Expression)new Expression.Literal(dice.Value(type));
+        var next = new Expression.Binary(value, "+", new Expression.Literal(1));
+        return type == typeof(int) ? dice.Pick(value, next, new Expression.Binary(next, "%", new Expression.Literal(3))) : value;
+    }
+
+    private Expression.Variable? VariableOf(Type type, Parameter[] parameters, int percent) =>
+        parameters.Where(parameter => parameter.Type == type).ToArray() is [_, ..] fitting && dice.Percent(percent)
+            ? new Expression.Variable(dice.Pick(fitting).Name)
+            : null;
+}
