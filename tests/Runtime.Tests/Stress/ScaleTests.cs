@@ -1,3 +1,6 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+
 namespace JoinGen.Runtime.Tests.Stress;
 
 public sealed partial class ScaleTests
@@ -39,18 +42,19 @@ public sealed partial class ScaleTests
     [Fact]
     public async Task A_scheduler_that_refuses_a_long_line_of_rules_does_not_deepen_the_stack()
     {
-        const int Waiters = 500;
-        int deepest = 0;
+        // Few enough that recursion fails this test, and does not end the process.
+        const int Waiters = 60;
+        ConcurrentQueue<int> depths = [];
         var counter = new Counter(new JoinOptions
         {
             Scheduler = new ManualScheduler { Refuses = true },
-            OnError = _ => deepest = Math.Max(deepest, new System.Diagnostics.StackTrace().FrameCount),
+            OnError = _ => depths.Enqueue(new StackTrace().FrameCount),
         });
         Task<int>[] calls = [.. Enumerable.Range(0, Waiters).Select(_ => counter.NextAsync())];
         await Threads.Start(() => counter.Count(0));
 
         await Assert.ThrowsAsync<TaskSchedulerException>(Task.WhenAll(calls).Soon);
-        Assert.InRange(deepest, 1, Waiters);
+        Assert.InRange(depths.Max() - depths.Min(), 0, 4 * Waiters);
     }
 
     [Theory]
