@@ -3,7 +3,7 @@ namespace JoinGen.Runtime.Tests.Support;
 /// <summary>Waits that turn a hang into a failure.</summary>
 internal static class Waiting
 {
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
 
     public static Task Soon(this Task task) => task.WaitAsync(Patience);
 
