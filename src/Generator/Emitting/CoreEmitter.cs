@@ -51,7 +51,8 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         {
             string options = (rule.Model.Guard is { } guard ? $", guard: {Literals.Of(guard.Text)}" : "")
                 + (rule.Model.IsInline ? ", isInline: true" : "")
-                + (rule.Model.Method.Returns == ResultKind.Immediate ? "" : ", isAsync: true");
+                + (rule.Model.Method.Returns == ResultKind.Immediate ? "" : ", isAsync: true")
+                + (rule.Model.Method.Parameters.Any(parameter => parameter.Role == ParameterRole.ClosingToken) ? ", takesToken: true" : "");
             Code.Line($"        new({Literals.Of(rule.Model.Name)}, {Literals.Of(rule.Model.Pattern)}, rank: {rule.Rank},");
             Code.Line($"            [{Calls.List(rule.Atoms.Select(Row))}]{options}),");
         }

@@ -59,6 +59,11 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
             code.Line($"{core}.ThrowIfMatching();");
         }
 
+        if (plan.MayHaveOptions(channel))
+        {
+            code.Line($"{core}.LoadOptions();");
+        }
+
         if (channel.Model.Call == CallKind.Blocks && plan.MayHaveOptions(channel))
         {
             code.Line($"{core}.ThrowIfOnScheduler({Literals.Of(channel.Model.Name)});");

@@ -56,7 +56,13 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
             channel.Timeouts.ForEach(timeout => Code.Line($"private {R}Deadlines {timeout.Field};"));
         }
 
-        group.Tables.ForEach(table => Code.Line($"private {R}KeyTable<{table.KeyType}> {table.Field};"));
+        foreach (KeyTablePlan table in group.Tables)
+        {
+            Code.Line($"private {R}KeyTable<{table.KeyType}, {table.ChainsType}> {table.Field};");
+            Code.Line($"private const int {Calls.List(table.Indexes.Select((index, i) => $"{index.Column} = {i}"))};");
+            Code.Line($"[global::System.Runtime.CompilerServices.InlineArray({table.Indexes.Count})] private struct {table.ChainsType} {{ private {R}Chain first; }}");
+        }
+
         foreach (string picks in group.Picks.Values)
         {
             Code.Line($"private global::System.Collections.Generic.List<int>? {picks};");

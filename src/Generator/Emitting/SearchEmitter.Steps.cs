@@ -5,12 +5,8 @@ namespace JoinGen.Generator;
 // One method for each kind of step. Each calls next where its atom has been satisfied.
 internal sealed partial class SearchEmitter
 {
-    private static string First(Step step, string? entry) => entry is null ? $"{step.Index!.Field}.First" : $"{step.Index!.Field}.FirstOf({entry})";
-
-    private static string Count(Step step, string? entry) => entry is null ? $"{step.Index!.Field}.Count" : $"{step.Index!.Field}.CountOf({entry})";
-
     private static string Loop(Step step, string? entry, string slot, string? more = null) =>
-        $"for (int {slot} = {First(step, entry)}; {Calls.All([$"{slot} != 0", more])}; {slot} = {step.Index!.Field}.Next({slot}))";
+        $"for (int {slot} = {step.Index!.First(entry)}; {Calls.All([$"{slot} != 0", more])}; {slot} = {step.Index!.Field}.Next({slot}))";
 
     /// <summary>The entry of the step's key, looked up now unless it is known already. Null if the step has no key.</summary>
     private string? Entry(Step step)
@@ -66,7 +62,7 @@ internal sealed partial class SearchEmitter
         Bind(atom, step.Binds, MessageOf(atom));
         if (step.Breadth == Breadth.First && isChosen is null && (isWaiting is null || step.Index!.Order is null))
         {
-            using (Code.If(Calls.All([$"{First(step, entry)} is not 0 and var {slot}", isWaiting is null ? null : "!" + isWaiting])))
+            using (Code.If(Calls.All([$"{step.Index!.First(entry)} is not 0 and var {slot}", isWaiting is null ? null : "!" + isWaiting])))
             {
                 next();
             }
@@ -122,7 +118,7 @@ internal sealed partial class SearchEmitter
             Bind(atom, step.Binds, $"{atom.Channel.Field}[{slot}]");
             string entry = entries[$"{whole.Table!.Field}[{KeyOf(atom.Keys)}]"] = atom.Local + "_entry";
             Code.Line($"int {entry} = {whole.Field}.EntryOf({slot});");
-            using (Code.If($"{whole.Field}.FirstOf({entry}) == {slot}"))
+            using (Code.If($"{whole.First(entry)} == {slot}"))
             {
                 WithOnward($"{atom.Local}_next", next);
             }
@@ -141,8 +137,8 @@ internal sealed partial class SearchEmitter
         // Checked before any message is picked, so that filling a batch costs O(1) a call.
         string? mayBeRipe = atom.Timeout is null || isChosen is not null || !atom.Model.IsRequired || atom.Model.Size!.Least.Member is not null
             ? null
-            : $"!{atom.Timeout.Field}.IsWaiting({First(step, entry)})";
-        using (Code.If(Calls.All([areValid, least == "0" ? null : $"{Count(step, entry)} >= {least}", mayBeRipe])))
+            : $"!{atom.Timeout.Field}.IsWaiting({step.Index!.First(entry)})";
+        using (Code.If(Calls.All([areValid, least == "0" ? null : $"{step.Index!.Count(entry)} >= {least}", mayBeRipe])))
         {
             Code.Line($"({picks} ??= new()).Clear();");
             string? isOldestRipe = atom.Timeout is null ? null : $"({picks}.Count > 0 || !{atom.Timeout.Field}.IsWaiting({slot}){(isChosen is null ? "" : $" || {isChosen}")})";
@@ -167,7 +163,7 @@ internal sealed partial class SearchEmitter
         string? entry = Entry(step);
         (string forbidden, _, string? isValid) = atom.Model.Size is null ? ("1", null, null) : Sizes(atom);
         string? isChosen = IsChosen(atom, slot);
-        string found = Count(step, entry);
+        string found = step.Index!.Count(entry);
         if (isChosen is not null || atom.Timeout is not null)
         {
             found = atom.Local + "_found";

@@ -55,12 +55,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
             });
             ForEachFit(fit =>
             {
-                foreach (MessageIndex index in channel.Indexes.Where(index => index.Fit == fit))
-                {
-                    string entry = index.Table is { } table ? $"{table.Field}.Hold({index.KeyOf("message")}{Blame(table, index.FirstAtom.Rule, "message")}), " : "";
-                    Code.Line($"{index.Field}.Add({entry}slot{(index.Order is null ? "" : $", {index.Order} ??= new(), message.{fit!.DistanceField}")});");
-                }
-
+                channel.Indexes.FindAll(index => index.Fit == fit).ForEach(WriteLink);
                 channel.Timeouts.FindAll(timeout => timeout.Fit == fit).ForEach(timeout => Code.Line($"{timeout.Field}.Add({Slot}, {timeout.Local});"));
                 foreach (AtomPlan atom in Triggers(fit).Where(atom => !atom.IsAbsence))
                 {
@@ -94,14 +89,15 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
                     Code.Line(Raise(atom, Slot));
                 }
 
-                foreach (MessageIndex index in channel.Indexes.Where(index => index.Fit == fit))
-                {
-                    string remove = $"{index.Field}.Remove(slot{(index.Order is null ? "" : $", {index.Order}, message.{fit!.DistanceField}")})";
-                    Code.Line(index.Table is null ? $"{remove};" : $"{index.Table.Field}.{(HasAgenda ? "ReleaseLater" : "Release")}({remove});");
-                }
-
+                channel.Indexes.FindAll(index => index.Fit == fit).ForEach(WriteUnlink);
                 channel.Timeouts.FindAll(timeout => timeout.Fit == fit).ForEach(timeout => Code.Line($"{timeout.Field}.Remove({Slot});"));
             }, fit => Triggers(fit).Any(WakesOnDeparture));
+            if (channel.Storage == Storage.Slab)
+            {
+                IEnumerable<string> fields = [channel.Field, .. channel.Indexes.Select(index => index.Field), .. channel.Timeouts.Select(timeout => timeout.Field)];
+                Code.If($"{channel.Field}.IsOversized", [.. fields.Select(field => $"{field} = default;")]);
+            }
+
             if (channel.Storage != Storage.Count)
             {
                 Code.Line("return message;");
@@ -109,10 +105,42 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         }
     }
 
+    private void WriteLink(MessageIndex index)
+    {
+        string order = index.Order is null ? "" : $", {index.Order} ??= new(), message.{index.Fit!.DistanceField}";
+        if (index.Table is not { } table)
+        {
+            Code.Line($"{index.Field}.Add(slot{order});");
+            return;
+        }
+
+        Code.Line($"entry = {table.Field}.Hold({index.KeyOf("message")}{Blame(table, index.FirstAtom.Rule, "message")});");
+        Code.Line($"{index.Field}.Add({index.Line("entry")}, entry, slot{order});");
+    }
+
+    private void WriteUnlink(MessageIndex index)
+    {
+        string order = index.Order is null ? "" : $", {index.Order}, message.{index.Fit!.DistanceField}";
+        if (index.Table is not { } table)
+        {
+            Code.Line($"{index.Field}.Remove(slot{order});");
+            return;
+        }
+
+        Code.Line($"entry = {index.Field}.EntryOf(slot);");
+        Code.Line($"{index.Field}.Remove({index.Line("entry")}, slot{order});");
+        Code.Line($"{table.Field}.{(HasAgenda ? "ReleaseLater" : "Release")}(entry);");
+    }
+
     private IEnumerable<AtomPlan> Triggers(Fit? fit) => channel.Atoms.Where(atom => HasAgenda && atom.Fit == fit && atom.Trigger is not null);
 
     private void ForEachFit(Action<Fit?> write, Func<Fit?, bool> raises)
     {
+        if (channel.Indexes.Exists(index => index.Table is not null))
+        {
+            Code.Line("int entry;");
+        }
+
         foreach (Fit? fit in channel.Fits.Prepend(null).Where(fit => raises(fit) || channel.Indexes.Exists(index => index.Fit == fit) || channel.Timeouts.Exists(timeout => timeout.Fit == fit)))
         {
             using (Code.If(Flag(fit)))

@@ -52,6 +52,8 @@ internal sealed class GroupPlan
                 + (key.Length == 0 ? "Line" : "By" + string.Concat(key.Select(part => part.Part.Code)));
             index = new MessageIndex(names.New(name), atom.Fit, key, key.Length == 0 ? null : TableFor(known), isNearestFirst ? names.New(name + "Order") : null, atom);
             atom.Channel.Indexes.Add(index);
+            index.Table?.Indexes.Add(index);
+            index.Column = index.Table is null ? "" : names.New(NameScope.Pascal(name));
         }
 
         return index;
@@ -66,7 +68,7 @@ internal sealed class GroupPlan
         if (table is null)
         {
             string name = NameScope.Camel(string.Concat(key.Select(variable => NameScope.Pascal(variable.Name)))) + "Keys";
-            Tables.Add(table = new KeyTablePlan(names.New(name), type, key.Any(variable => !variable.Type.HasPlainEquality)));
+            Tables.Add(table = new KeyTablePlan(names.New(name), type, names.New(NameScope.Pascal(name) + "Lines"), key.Any(variable => !variable.Type.HasPlainEquality)));
         }
 
         return table;

@@ -13,6 +13,9 @@ internal sealed class MessageIndex(string field, Fit? fit, IReadOnlyList<(Value 
 {
     public string Field { get; } = field;
 
+    /// <summary>The constant that numbers the index among those of its table.</summary>
+    public string Column { get; set; } = "";
+
     public Fit? Fit => fit;
 
     public IReadOnlyList<(Value Part, TypeName Type)> Key => key;
@@ -25,8 +28,18 @@ internal sealed class MessageIndex(string field, Fit? fit, IReadOnlyList<(Value 
 
     public static string Tuple(IEnumerable<string> parts) => parts.ToArray() is [var single] ? single : $"({string.Join(", ", parts)})";
 
+    /// <summary>The first slot of the line, which is that of the given entry if there is a key.</summary>
+    public string First(string? entry) => table is null ? $"{Field}.First" : $"{table.Field}.First({entry}, {Column})";
+
+    public string Count(string? entry) => table is null ? $"{Field}.Count" : $"{table.Field}.Count({entry}, {Column})";
+
+    public string Line(string entry) => $"ref {table!.Field}.Line({entry}, {Column})";
+
     public string KeyOf(string message) => Tuple(key.Select(part => part.Part.In(message).As(part.Type)));
 }
 
 /// <summary>The hash table of a group's keys of one type.</summary>
-internal sealed record KeyTablePlan(string Field, string KeyType, bool RunsUserCode);
+internal sealed record KeyTablePlan(string Field, string KeyType, string ChainsType, bool RunsUserCode)
+{
+    public List<MessageIndex> Indexes { get; } = [];
+}

@@ -28,6 +28,8 @@ internal sealed class ClassBinder
     private static bool IsJoinClass(INamedTypeSymbol type) =>
         type.GetMembers().Any(member => !member.IsStatic && member.IsChannel()) || type.Interfaces.Any(face => face.Is("JoinGen.CompilerServices", "IJoinObject"));
 
+    private static bool IsHalfTyped(IMethodSymbol method) => (method.Name.Length == 0 || method.Parameters.Any(parameter => parameter.Name.Length == 0)) && (method.IsChannel() || method.IsRule());
+
     private BoundClass Bind(CancellationToken cancellationToken)
     {
         CheckClass();
@@ -48,7 +50,7 @@ internal sealed class ClassBinder
             options,
             type.BaseTypes().FirstOrDefault(IsJoinClass) is { } parent ? types.NameOf(parent).Identity : null,
             [.. imports.Distinct()],
-            IsValid: problems.Count == 0 && channels.All(channel => channel.Model.Signature is not null));
+            IsValid: problems.Count == 0 && channels.All(channel => channel.Model.Signature is not null) && !methods.Any(IsHalfTyped));
         return new BoundClass(type, model, [.. channels.Select(channel => channel.Symbol)], rules, problems, types);
     }
 

@@ -132,10 +132,9 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
             : throw UnknownName(syntax.ToString(), span, "a constant or a type"));
     }
 
-    private Bound BindRelation(RelationalPatternSyntax syntax, ITypeSymbol input) => syntax.OperatorToken.Text is "==" or "!="
-        ? throw new PatternException(ProblemKind.Syntax, SpanOf(syntax), $"A pattern has no '{syntax.OperatorToken.Text}'. Write the value alone, or after 'not'")
-        : BindComparison(syntax.OperatorToken.Text, syntax.Expression, SpanOf(syntax.Expression), input)
-            ?? throw new PatternException(ProblemKind.UnknownName, SpanOf(syntax.Expression), $"'{syntax.Expression}' is not a constant or 'this.member'. Compare variables in a guard");
+    private Bound BindRelation(RelationalPatternSyntax syntax, ITypeSymbol input) =>
+        BindComparison(syntax.OperatorToken.Text, syntax.Expression, SpanOf(syntax.Expression), input)
+        ?? throw new PatternException(ProblemKind.UnknownName, SpanOf(syntax.Expression), $"'{syntax.Expression}' is not a constant or 'this.member'. Compare variables in a guard");
 
     private Bound? BindComparison(string relation, ExpressionSyntax syntax, TextSpan span, ITypeSymbol input)
     {

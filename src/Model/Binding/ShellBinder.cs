@@ -11,7 +11,7 @@ internal static class ShellBinder
     private const int LongestFileName = 120;
 
     private static readonly SymbolDisplayFormat DeclarationFormat = new(
-        genericsOptions: SymbolDisplayGenericsOptions.IncludeTypeParameters | SymbolDisplayGenericsOptions.IncludeVariance,
+        genericsOptions: SymbolDisplayGenericsOptions.IncludeTypeParameters,
         miscellaneousOptions: SymbolDisplayMiscellaneousOptions.EscapeKeywordIdentifiers);
 
     public static ClassShell Bind(INamedTypeSymbol type, CSharpCompilation compilation, IEnumerable<IMethodSymbol> channels)

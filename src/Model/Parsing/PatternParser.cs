@@ -192,8 +192,10 @@ internal sealed class PatternParser
         }
 
         var span = TextSpan.FromBounds(tokens[first].SpanStart, tokens[end - 1].Span.End);
-        ExpressionSyntax expression = SyntaxFactory.ParseExpression(text.Substring(span.Start, span.Length));
-        return Checked(expression, expression, span.Start, span);
+        ExpressionSyntax expression = SyntaxFactory.ParseExpression(text.Substring(span.Start, span.Length), consumeFullText: false);
+        Fragment<ExpressionSyntax> fragment = Checked(expression, expression, span.Start, span);
+        int stop = Array.FindIndex(tokens, token => token.SpanStart >= fragment.Span.End);
+        return stop >= end ? fragment : throw Error(tokens[stop].Span, $"This is not valid C#: unexpected '{tokens[stop].Text}'");
     }
 
     /// <summary>Passes an opening bracket and all up to its closing one, which it returns.</summary>

@@ -44,8 +44,7 @@ public abstract class JoinCore
         set => status = value;
     }
 
-    // Kept only once it is there: a constructor may call a channel before it sets the member.
-    internal JoinOptions? Options => options ??= ReadOptions() ?? inherited?.Options;
+    internal JoinOptions? Options => options;
 
     internal JoinCore Root => inherited?.Root ?? this;
 
@@ -59,6 +58,9 @@ public abstract class JoinCore
     /// <summary>Sets a field that threads race to fill, and returns the winner's value.</summary>
     public static T Publish<T>(ref T? field, T value)
         where T : class => Interlocked.CompareExchange(ref field, value, null) ?? value;
+
+    /// <summary>Reads the options at the start of a call, where no lock is held, until they are there: a constructor may call before it sets them.</summary>
+    public JoinOptions? LoadOptions() => options ??= ReadOptions() ?? inherited?.LoadOptions();
 
     /// <summary>The exception for a call on an object that is not open.</summary>
     public Exception Refusal() => Lifetime.Refusal();

@@ -93,6 +93,12 @@ partial class Example : IJoinObject
             {
                 var message = swapMessages.Remove(slot);
                 swapLine.Remove(slot);
+                if (swapMessages.IsOversized)
+                {
+                    swapMessages = default;
+                    swapLine = default;
+                }
+
                 return message;
             }
 

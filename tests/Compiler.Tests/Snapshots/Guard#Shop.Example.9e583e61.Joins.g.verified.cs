@@ -156,6 +156,12 @@ partial class Example : IJoinObject
             {
                 var message = bidMessages.Remove(slot);
                 bidLine.Remove(slot);
+                if (bidMessages.IsOversized)
+                {
+                    bidMessages = default;
+                    bidLine = default;
+                }
+
                 return message;
             }
 
@@ -170,6 +176,12 @@ partial class Example : IJoinObject
             {
                 var message = askMessages.Remove(slot);
                 askLine.Remove(slot);
+                if (askMessages.IsOversized)
+                {
+                    askMessages = default;
+                    askLine = default;
+                }
+
                 return message;
             }
 

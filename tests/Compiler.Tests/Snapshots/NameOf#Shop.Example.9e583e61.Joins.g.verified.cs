@@ -31,7 +31,7 @@ partial class Example : IJoinObject
             [new("Put"), new("Take")],
             [
                 new("Pass", "Put & Take", rank: 0,
-                    [new(0, "Put"), new(1, "Take")], isAsync: true),
+                    [new(0, "Put"), new(1, "Take")], isAsync: true, takesToken: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -126,6 +126,12 @@ partial class Example : IJoinObject
             {
                 var message = putMessages.Remove(slot);
                 putLine.Remove(slot);
+                if (putMessages.IsOversized)
+                {
+                    putMessages = default;
+                    putLine = default;
+                }
+
                 return message;
             }
 
@@ -140,6 +146,12 @@ partial class Example : IJoinObject
             {
                 var message = takeMessages.Remove(slot);
                 takeLine.Remove(slot);
+                if (takeMessages.IsOversized)
+                {
+                    takeMessages = default;
+                    takeLine = default;
+                }
+
                 return message;
             }
 

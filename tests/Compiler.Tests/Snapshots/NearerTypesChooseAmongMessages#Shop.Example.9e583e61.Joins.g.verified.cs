@@ -154,6 +154,12 @@ partial class Example : IJoinObject
                     drawForNameLine.Remove(slot, drawForNameLineOrder, message.DistanceForName);
                 }
 
+                if (drawMessages.IsOversized)
+                {
+                    drawMessages = default;
+                    drawForNameLine = default;
+                }
+
                 return message;
             }
 
@@ -168,6 +174,12 @@ partial class Example : IJoinObject
             {
                 var message = nextMessages.Remove(slot);
                 nextLine.Remove(slot);
+                if (nextMessages.IsOversized)
+                {
+                    nextMessages = default;
+                    nextLine = default;
+                }
+
                 return message;
             }
 

@@ -55,7 +55,9 @@ partial class Example : IJoinObject
             private Slab<GrabMessage> grabMessages;
             private KeyedLines grabByLeft;
             private KeyedLines grabByRight;
-            private KeyTable<int> lKeys;
+            private KeyTable<int, LKeysLines> lKeys;
+            private const int ForkByPlace = 0, GrabByLeft = 1, GrabByRight = 2;
+            [global::System.Runtime.CompilerServices.InlineArray(3)] private struct LKeysLines { private Chain first; }
 
             public void OnFork(ForkMessage arrival)
             {
@@ -79,10 +81,10 @@ partial class Example : IJoinObject
                         // With the new message as Fork(l).
                         if (forkByPlace.Count >= 1)
                         {
-                            for (int grab_slot = grabByLeft.FirstOf(_entry1); grab_slot != 0; grab_slot = grabByLeft.Next(grab_slot))
+                            for (int grab_slot = lKeys.First(_entry1, GrabByLeft); grab_slot != 0; grab_slot = grabByLeft.Next(grab_slot))
                             {
                                 int fork2_entry = lKeys.Find(grabMessages[grab_slot].Right);
-                                if (forkByPlace.FirstOf(fork2_entry) is not 0 and var fork2_slot)
+                                if (lKeys.First(fork2_entry, ForkByPlace) is not 0 and var fork2_slot)
                                 {
                                     Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grab_slot, grabMessages.AgeOf(grab_slot)).Take(Contest.Arrival, age).Take(fork2_slot, forkMessages.AgeOf(fork2_slot));
                                     Contest.Offer();
@@ -94,10 +96,10 @@ partial class Example : IJoinObject
                         // With the new message as Fork(r).
                         if (forkByPlace.Count >= 1)
                         {
-                            for (int grab_slot = grabByRight.FirstOf(_entry1); grab_slot != 0; grab_slot = grabByRight.Next(grab_slot))
+                            for (int grab_slot = lKeys.First(_entry1, GrabByRight); grab_slot != 0; grab_slot = grabByRight.Next(grab_slot))
                             {
                                 int fork_entry = lKeys.Find(grabMessages[grab_slot].Left);
-                                if (forkByPlace.FirstOf(fork_entry) is not 0 and var fork_slot)
+                                if (lKeys.First(fork_entry, ForkByPlace) is not 0 and var fork_slot)
                                 {
                                     Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grab_slot, grabMessages.AgeOf(grab_slot)).Take(fork_slot, forkMessages.AgeOf(fork_slot)).Take(Contest.Arrival, age);
                                     Contest.Offer();
@@ -144,10 +146,10 @@ partial class Example : IJoinObject
                     if (forkByPlace.Count >= 1)
                     {
                         int fork_tries = 2;
-                        for (int fork_slot = forkByPlace.FirstOf(_entry1); fork_slot != 0 && fork_tries > 0; fork_slot = forkByPlace.Next(fork_slot))
+                        for (int fork_slot = lKeys.First(_entry1, ForkByPlace); fork_slot != 0 && fork_tries > 0; fork_slot = forkByPlace.Next(fork_slot))
                         {
                             fork_tries--;
-                            for (int fork2_slot = forkByPlace.FirstOf(_entry2); fork2_slot != 0; fork2_slot = forkByPlace.Next(fork2_slot))
+                            for (int fork2_slot = lKeys.First(_entry2, ForkByPlace); fork2_slot != 0; fork2_slot = forkByPlace.Next(fork2_slot))
                             {
                                 if (fork2_slot == fork_slot)
                                 {
@@ -201,30 +203,56 @@ partial class Example : IJoinObject
             private int StoreFork(in ForkMessage message, long age)
             {
                 int slot = forkMessages.Add(message, age);
-                forkByPlace.Add(lKeys.Hold(message.Place), slot);
+                int entry;
+                entry = lKeys.Hold(message.Place);
+                forkByPlace.Add(ref lKeys.Line(entry, ForkByPlace), entry, slot);
                 return slot;
             }
 
             private ForkMessage RemoveFork(int slot)
             {
                 var message = forkMessages.Remove(slot);
-                lKeys.Release(forkByPlace.Remove(slot));
+                int entry;
+                entry = forkByPlace.EntryOf(slot);
+                forkByPlace.Remove(ref lKeys.Line(entry, ForkByPlace), slot);
+                lKeys.Release(entry);
+                if (forkMessages.IsOversized)
+                {
+                    forkMessages = default;
+                    forkByPlace = default;
+                }
+
                 return message;
             }
 
             private int StoreGrab(in GrabMessage message, long age)
             {
                 int slot = grabMessages.Add(message, age);
-                grabByLeft.Add(lKeys.Hold(message.Left), slot);
-                grabByRight.Add(lKeys.Hold(message.Right), slot);
+                int entry;
+                entry = lKeys.Hold(message.Left);
+                grabByLeft.Add(ref lKeys.Line(entry, GrabByLeft), entry, slot);
+                entry = lKeys.Hold(message.Right);
+                grabByRight.Add(ref lKeys.Line(entry, GrabByRight), entry, slot);
                 return slot;
             }
 
             private GrabMessage RemoveGrab(int slot)
             {
                 var message = grabMessages.Remove(slot);
-                lKeys.Release(grabByLeft.Remove(slot));
-                lKeys.Release(grabByRight.Remove(slot));
+                int entry;
+                entry = grabByLeft.EntryOf(slot);
+                grabByLeft.Remove(ref lKeys.Line(entry, GrabByLeft), slot);
+                lKeys.Release(entry);
+                entry = grabByRight.EntryOf(slot);
+                grabByRight.Remove(ref lKeys.Line(entry, GrabByRight), slot);
+                lKeys.Release(entry);
+                if (grabMessages.IsOversized)
+                {
+                    grabMessages = default;
+                    grabByLeft = default;
+                    grabByRight = default;
+                }
+
                 return message;
             }
 

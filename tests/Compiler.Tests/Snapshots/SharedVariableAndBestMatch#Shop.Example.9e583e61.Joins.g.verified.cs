@@ -57,7 +57,9 @@ partial class Example : IJoinObject
             private Slab<PaidMessage> paidMessages;
             private KeyedLines paidForRejectById;
             private KeyedLines paidById;
-            private KeyTable<int> idKeys;
+            private KeyTable<int, IdKeysLines> idKeys;
+            private const int PaidForRejectById = 0, PlacedById = 1, PaidById = 2;
+            [global::System.Runtime.CompilerServices.InlineArray(3)] private struct IdKeysLines { private Chain first; }
 
             public void OnPlaced(PlacedMessage arrival)
             {
@@ -76,7 +78,7 @@ partial class Example : IJoinObject
                     {
                         // Reject: Placed(id, order) & Paid(id, { Declined: true })
                         // Tried first: no rule here ranks higher.
-                        if (paidForRejectById.FirstOf(_entry1) is not 0 and var paid_slot)
+                        if (idKeys.First(_entry1, PaidForRejectById) is not 0 and var paid_slot)
                         {
                             var paid = RemovePaid(paid_slot);
                             ExitAndStart(RejectFiring.Rent(Core, owner, arrival, paid), null);
@@ -87,7 +89,7 @@ partial class Example : IJoinObject
                     {
                         // Ship: Placed(id, order) & Paid(id, _)
                         // Tried after Reject, which has more values tested for equality.
-                        if (paidById.FirstOf(_entry1) is not 0 and var paid_slot)
+                        if (idKeys.First(_entry1, PaidById) is not 0 and var paid_slot)
                         {
                             var paid = RemovePaid(paid_slot);
                             ExitAndStart(ShipFiring.Rent(Core, owner, arrival, paid), null);
@@ -126,7 +128,7 @@ partial class Example : IJoinObject
                         // Tried first: no rule here ranks higher.
                         if (arrival.FitsReject)
                         {
-                            if (placedById.FirstOf(_entry1) is not 0 and var placed_slot)
+                            if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
                             {
                                 var placed = RemovePlaced(placed_slot);
                                 ExitAndStart(RejectFiring.Rent(Core, owner, placed, arrival), null);
@@ -138,7 +140,7 @@ partial class Example : IJoinObject
                     {
                         // Ship: Placed(id, order) & Paid(id, _)
                         // Tried after Reject, which has more values tested for equality.
-                        if (placedById.FirstOf(_entry1) is not 0 and var placed_slot)
+                        if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
                         {
                             var placed = RemovePlaced(placed_slot);
                             ExitAndStart(ShipFiring.Rent(Core, owner, placed, arrival), null);
@@ -155,24 +157,38 @@ partial class Example : IJoinObject
             private int StorePlaced(in PlacedMessage message, long age)
             {
                 int slot = placedMessages.Add(message, age);
-                placedById.Add(idKeys.Hold(message.Id), slot);
+                int entry;
+                entry = idKeys.Hold(message.Id);
+                placedById.Add(ref idKeys.Line(entry, PlacedById), entry, slot);
                 return slot;
             }
 
             private PlacedMessage RemovePlaced(int slot)
             {
                 var message = placedMessages.Remove(slot);
-                idKeys.Release(placedById.Remove(slot));
+                int entry;
+                entry = placedById.EntryOf(slot);
+                placedById.Remove(ref idKeys.Line(entry, PlacedById), slot);
+                idKeys.Release(entry);
+                if (placedMessages.IsOversized)
+                {
+                    placedMessages = default;
+                    placedById = default;
+                }
+
                 return message;
             }
 
             private int StorePaid(in PaidMessage message, long age)
             {
                 int slot = paidMessages.Add(message, age);
-                paidById.Add(idKeys.Hold(message.Id), slot);
+                int entry;
+                entry = idKeys.Hold(message.Id);
+                paidById.Add(ref idKeys.Line(entry, PaidById), entry, slot);
                 if (message.FitsReject)
                 {
-                    paidForRejectById.Add(idKeys.Hold(message.Id), slot);
+                    entry = idKeys.Hold(message.Id);
+                    paidForRejectById.Add(ref idKeys.Line(entry, PaidForRejectById), entry, slot);
                 }
 
                 return slot;
@@ -181,10 +197,22 @@ partial class Example : IJoinObject
             private PaidMessage RemovePaid(int slot)
             {
                 var message = paidMessages.Remove(slot);
-                idKeys.Release(paidById.Remove(slot));
+                int entry;
+                entry = paidById.EntryOf(slot);
+                paidById.Remove(ref idKeys.Line(entry, PaidById), slot);
+                idKeys.Release(entry);
                 if (message.FitsReject)
                 {
-                    idKeys.Release(paidForRejectById.Remove(slot));
+                    entry = paidForRejectById.EntryOf(slot);
+                    paidForRejectById.Remove(ref idKeys.Line(entry, PaidForRejectById), slot);
+                    idKeys.Release(entry);
+                }
+
+                if (paidMessages.IsOversized)
+                {
+                    paidMessages = default;
+                    paidForRejectById = default;
+                    paidById = default;
                 }
 
                 return message;

@@ -169,6 +169,12 @@ partial class Example : IJoinObject
             {
                 var message = addMessages.Remove(slot);
                 add2Line.Remove(slot);
+                if (addMessages.IsOversized)
+                {
+                    addMessages = default;
+                    add2Line = default;
+                }
+
                 return message;
             }
 

@@ -151,6 +151,12 @@ partial class Example : IJoinObject
             {
                 var message = acquireMessages.Remove(slot);
                 acquireLine.Remove(slot);
+                if (acquireMessages.IsOversized)
+                {
+                    acquireMessages = default;
+                    acquireLine = default;
+                }
+
                 return message;
             }
 

@@ -149,6 +149,12 @@ partial class Example : IJoinObject
             {
                 var message = putMessages.Remove(slot);
                 putLine.Remove(slot);
+                if (putMessages.IsOversized)
+                {
+                    putMessages = default;
+                    putLine = default;
+                }
+
                 return message;
             }
 
@@ -163,6 +169,12 @@ partial class Example : IJoinObject
             {
                 var message = takeMessages.Remove(slot);
                 takeLine.Remove(slot);
+                if (takeMessages.IsOversized)
+                {
+                    takeMessages = default;
+                    takeLine = default;
+                }
+
                 return message;
             }
 

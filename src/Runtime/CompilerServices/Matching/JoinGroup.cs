@@ -49,6 +49,7 @@ public abstract class JoinGroup(JoinCore core)
     /// <summary>Removes a cancelled caller's message. Returns false if a rule, or closing, took it first.</summary>
     internal bool Withdraw(Waiter caller)
     {
+        Core.ThrowIfMatching();
         Enter();
         bool wasPending = TryRemove(caller);
         ExitAfterRemoval();

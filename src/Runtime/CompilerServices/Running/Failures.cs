@@ -6,13 +6,13 @@ internal static class Failures
     public static bool TellOnError(JoinCore core, RuleFailure failure)
     {
         RuleMetrics.Failed(failure.Rule);
-        if (core.Options?.OnError is not { } onError)
-        {
-            return false;
-        }
-
         try
         {
+            if (core.LoadOptions()?.OnError is not { } onError)
+            {
+                return false;
+            }
+
             onError(failure);
         }
         catch (Exception exception)

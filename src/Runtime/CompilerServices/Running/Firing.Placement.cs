@@ -154,7 +154,8 @@ public abstract partial class Firing : IThreadPoolWorkItem
         }
         catch (TaskSchedulerException exception)
         {
-            End(exception);
+            // Not here: putting state back would fire the next rule in line, and so on down the stack.
+            ThreadPool.UnsafeQueueUserWorkItem(static refused => refused.Firing.End(refused.Cause), (Firing: this, Cause: exception), preferLocal: true);
         }
     }
 }

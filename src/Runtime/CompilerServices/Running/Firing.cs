@@ -206,7 +206,7 @@ public abstract partial class Firing : Poolable
     /// <summary>Tells whoever can hear of a failure, or else faults the object. Returns whether anyone heard.</summary>
     private bool Deliver(Exception exception)
     {
-        if (exception is OperationCanceledException && core.Lifetime.IsClosing)
+        if (exception is OperationCanceledException && rule.Row.TakesToken && core.Lifetime.IsClosing)
         {
             RestoreState();
             FailCallers(core.Refusal());

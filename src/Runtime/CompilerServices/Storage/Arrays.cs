@@ -18,15 +18,6 @@ internal static class Arrays
         return ref items is not null && (uint)(number - 1) < (uint)items.Length ? ref items[number - 1] : ref Grow(ref array, number);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Trim<T>(ref T[]? array)
-    {
-        if (array?.Length > LongestKept)
-        {
-            array = null;
-        }
-    }
-
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static ref T Grow<T>(ref T[]? array, int number)
     {

@@ -39,10 +39,6 @@ public struct Deadlines
         if (line.Contains(slot))
         {
             line.Remove(slot);
-            if (line.Count == 0)
-            {
-                Arrays.Trim(ref deadlines);
-            }
         }
     }
 

@@ -7,8 +7,11 @@ namespace JoinGen.CompilerServices;
 /// Numbers the values of shared variables, so that one hash look-up serves every atom keyed on them. An entry lasts as
 /// long as a message holds it. Unlike a dictionary it takes null, and removes an entry without calling user code.
 /// </summary>
+/// <typeparam name="TKey">The value of a variable, or a tuple of several.</typeparam>
+/// <typeparam name="TChains">An inline array with a <see cref="Chain"/> for each index on the key, so that one cache line serves them all.</typeparam>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public struct KeyTable<TKey>
+public struct KeyTable<TKey, TChains>
+    where TChains : struct
 {
     private const int FirstBuckets = 4;
 
@@ -21,6 +24,22 @@ public struct KeyTable<TKey>
 
     /// <summary>The key of an entry.</summary>
     public readonly TKey this[int entry] => entries![entry - 1].Key;
+
+    /// <summary>The ends of one index's line in an entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly ref Chain Line(int entry, int index)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)(Unsafe.SizeOf<TChains>() / Unsafe.SizeOf<Chain>()));
+        return ref Unsafe.Add(ref Unsafe.As<TChains, Chain>(ref entries![entry - 1].Chains), index);
+    }
+
+    /// <summary>The first slot of a line. Entry 0, a key that is not there, has none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly int First(int entry, int index) => entry == 0 ? 0 : Line(entry, index).First;
+
+    /// <summary>How many slots a line has.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly int Count(int entry, int index) => entry == 0 ? 0 : Line(entry, index).Count;
 
     /// <summary>The entry of a key whose hash and equality run no user code, or 0.</summary>
     public readonly int Find(TKey key) => count == 0 ? 0 : Find(key, HashOf(key));
@@ -181,5 +200,6 @@ public struct KeyTable<TKey>
         public int Hash;
         public int Next;
         public int Holders;
+        public TChains Chains;
     }
 }

@@ -33,14 +33,7 @@ public struct Line
 
     /// <summary>Removes a slot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Remove(int slot)
-    {
-        links.Remove(ref chain, slot);
-        if (chain.Count == 0)
-        {
-            links.Trim();
-        }
-    }
+    public void Remove(int slot) => links.Remove(ref chain, slot);
 
     /// <summary>Removes a slot that was added with a distance.</summary>
     public void Remove(int slot, NearestFirst order, long distance)

@@ -2,14 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
-/// <summary>The two ends of a list of slots.</summary>
-internal struct Chain
-{
-    public int First;
-    public int Last;
-    public int Count;
-}
-
 /// <summary>Doubly linked lists of slots, in one array that parallels the channel's slab.</summary>
 internal struct Links
 {
@@ -44,9 +36,6 @@ internal struct Links
         link.Tag = 0;
         chain.Count--;
     }
-
-    /// <summary>To be called when every list is empty.</summary>
-    public void Trim() => Arrays.Trim(ref links);
 
     private struct Link
     {

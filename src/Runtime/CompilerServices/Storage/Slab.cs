@@ -15,6 +15,9 @@ public struct Slab<T>
     /// <summary>How many messages are pending.</summary>
     public int Count { readonly get; private set; }
 
+    /// <summary>Whether the slab is empty after a burst, so that it and its indexes should be dropped.</summary>
+    public readonly bool IsOversized => Count == 0 && LastSlot > Arrays.LongestKept;
+
     internal int LastSlot { readonly get; private set; }
 
     /// <summary>The message in a slot.</summary>
@@ -49,11 +52,7 @@ public struct Slab<T>
         cell.Message = default;
         cell.Age = -firstFree;
         firstFree = slot;
-        if (--Count == 0 && LastSlot > Arrays.LongestKept)
-        {
-            this = default;
-        }
-
+        Count--;
         return message;
     }
 

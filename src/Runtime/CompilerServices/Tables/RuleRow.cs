@@ -4,7 +4,7 @@ namespace JoinGen.CompilerServices;
 
 /// <summary>A rule in a <see cref="RuleTable"/>.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class RuleRow(string name, string pattern, int rank, AtomRow[] atoms, string? guard = null, bool isInline = false, bool isAsync = false)
+public sealed class RuleRow(string name, string pattern, int rank, AtomRow[] atoms, string? guard = null, bool isInline = false, bool isAsync = false, bool takesToken = false)
 {
     internal string Name => name;
 
@@ -19,4 +19,6 @@ public sealed class RuleRow(string name, string pattern, int rank, AtomRow[] ato
     internal bool IsInline => isInline;
 
     internal bool IsAsync => isAsync;
+
+    internal bool TakesToken => takesToken;
 }
