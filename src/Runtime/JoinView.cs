@@ -18,6 +18,12 @@ public sealed class JoinView
     /// <summary>Lists the pending messages, waiting callers included, as they were at one instant. Each channel's are oldest first.</summary>
     public IReadOnlyList<PendingMessage> Pending() => Snapshot.Take(Core);
 
+    /// <summary>Says, for each waiting caller, which rules could serve it and what each of them still lacks. The text is for people, and may change.</summary>
+    public string Explain() => Explanation.Of(Core);
+
+    /// <summary>Draws the channels, each with its count of pending messages, and the rules as a Mermaid flowchart.</summary>
+    public string ToMermaid() => MermaidNet.Of(Core);
+
     /// <summary>Completes when no rule is queued or running. A rule that runs inside a call is part of that call.</summary>
     /// <exception cref="JoinFaultedException">The object has faulted.</exception>
     public Task WhenIdleAsync() => Core.Lifetime.WhenIdleAsync();

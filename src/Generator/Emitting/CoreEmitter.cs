@@ -35,10 +35,16 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         }
     }
 
-    private static string Row(AtomPlan atom) =>
+    private string Row(AtomPlan atom) =>
         $"new({atom.Channel.Index}, {Literals.Of(atom.Model.Text)}"
         + (atom.Keys.Count == 0 ? "" : $", [{Calls.List(atom.Keys.Select(key => Literals.Of(key.Name)))}]")
-        + (atom.Timeout is null ? ")" : ", isTimed: true)");
+        + (atom.Timeout is null ? "" : ", isTimed: true")
+        + atom.Model.Size?.Least switch
+        {
+            null => ")",
+            { Member: { } member } => $", least: static core => {Plan.Read(member, $"(({Plan.CoreType})core).owner")})",
+            var least => $", least: static _ => {least.Constant})",
+        };
 
     private void WriteTable()
     {

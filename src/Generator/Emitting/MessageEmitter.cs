@@ -31,6 +31,28 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
             }
 
             Code.Line($"readonly object?[] {R}IMessage.GetArguments() => [{Calls.List(channel.Parts)}];");
+            WriteKeys();
+        }
+    }
+
+    /// <summary>Only <c>Explain</c> asks for keys, and only where a caller can wait.</summary>
+    private void WriteKeys()
+    {
+        AtomPlan[] atoms = [.. channel.Atoms.Where(atom => atom.Fit is not null || atom.Keys.Count > 0)];
+        if (channel.IsDirect || atoms.Length == 0 || !channel.Group!.Channels.Any(other => other.Model.Replies))
+        {
+            return;
+        }
+
+        using (Code.Block($"readonly object?[]? {R}IMessage.GetKeys(int rule, int atom) => (rule, atom) switch", close: "};"))
+        {
+            foreach (AtomPlan atom in atoms)
+            {
+                string keys = $"[{Calls.List(atom.Keys.Select(key => atom.Read(key.Name, "this", key.Type)))}]";
+                Code.Line($"({atom.Rule.Index}, {atom.Position}) => {(atom.Fit is null ? keys : $"{atom.Fit.Flag} ? {keys} : null")},");
+            }
+
+            Code.Line("_ => [],");
         }
     }
 

@@ -14,4 +14,7 @@ public interface IMessage
 
     /// <summary>Boxes the arguments of the call.</summary>
     object?[] GetArguments();
+
+    /// <summary>Boxes the values that the message gives to the keys of an atom on its channel. Null if it does not fit the atom.</summary>
+    object?[]? GetKeys(int rule, int atom) => [];
 }

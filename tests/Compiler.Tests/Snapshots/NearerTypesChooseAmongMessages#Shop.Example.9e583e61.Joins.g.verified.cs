@@ -213,6 +213,11 @@ partial class Example : IJoinObject
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [Thing];
+            readonly object?[]? IMessage.GetKeys(int rule, int atom) => (rule, atom) switch
+            {
+                (0, 0) => FitsName ? [] : null,
+                _ => [],
+            };
         }
 
         public struct NextMessage : IMessage

@@ -281,6 +281,12 @@ partial class Example : IJoinObject
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [Place];
+            readonly object?[]? IMessage.GetKeys(int rule, int atom) => (rule, atom) switch
+            {
+                (0, 1) => [this.Place],
+                (0, 2) => [this.Place],
+                _ => [],
+            };
         }
 
         public struct GrabMessage(int _1, int _2) : IMessage
@@ -292,6 +298,11 @@ partial class Example : IJoinObject
             readonly int IMessage.Channel => 1;
             readonly Waiter IMessage.Caller => Caller;
             readonly object?[] IMessage.GetArguments() => [Left, Right];
+            readonly object?[]? IMessage.GetKeys(int rule, int atom) => (rule, atom) switch
+            {
+                (0, 0) => [this.Left, this.Right],
+                _ => [],
+            };
         }
 
         // One match of Take, on its way to being run.

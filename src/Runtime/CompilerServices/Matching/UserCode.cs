@@ -67,13 +67,23 @@ public readonly ref struct UserCode
         }
         catch (Exception exception)
         {
-            Failed(core, rule, exception, message.Channel < 0 ? [] : [message]);
+            KeyFailed(core, rule, exception, message);
             return false;
         }
     }
 
     /// <summary>Leaves user code.</summary>
     public void Dispose() => stack.RemoveAt(stack.Count - 1);
+
+    /// <summary>One call may look its key up several times, and the same failure is worth hearing of once.</summary>
+    internal static void KeyFailed(JoinCore core, int rule, Exception exception, IMessage message)
+    {
+        bool isRepeat = failures?.Any(noted => noted.Core == core && noted.Failure.Exception.GetType() == exception.GetType() && noted.Failure.Exception.Message == exception.Message) ?? false;
+        if (!isRepeat)
+        {
+            Failed(core, rule, exception, message is NoMessage ? [] : [message]);
+        }
+    }
 
     internal static bool IsRunningFor(JoinCore core) => matching is { Count: > 0 } stack && stack.Contains(core.Root);
 }

@@ -103,7 +103,7 @@ public struct KeyTable<TKey, TChains>
         }
         catch (Exception exception)
         {
-            UserCode.Failed(core, rule, exception, message.Channel < 0 ? [] : [message]);
+            UserCode.KeyFailed(core, rule, exception, message);
             return 0;
         }
     }

@@ -7,8 +7,9 @@ namespace JoinGen.CompilerServices;
 /// <param name="text">The atom as written, with its <c>?</c> or <c>!</c> and without its <c>-&gt;</c>.</param>
 /// <param name="keys">The variables that tie it to other messages.</param>
 /// <param name="isTimed">Whether it has an <c>after</c>.</param>
+/// <param name="least">Reads the lower bound, if it is a group.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class AtomRow(int channel, string text, string[]? keys = null, bool isTimed = false)
+public sealed class AtomRow(int channel, string text, string[]? keys = null, bool isTimed = false, Func<JoinCore, int>? least = null)
 {
     internal int Channel => channel;
 
@@ -17,6 +18,8 @@ public sealed class AtomRow(int channel, string text, string[]? keys = null, boo
     internal string[] Keys => keys ?? [];
 
     internal bool IsTimed => isTimed;
+
+    internal Func<JoinCore, int>? Least => least;
 
     internal bool IsRead => text[0] == '?';
 
