@@ -6,9 +6,15 @@ public sealed record Payment(int Receipt, bool Declined);
 
 public sealed record Stock(int Shelf);
 
-public interface IWarehouse
+public interface IShop
 {
     Task ShipAsync(Order order, Payment payment, Stock stock);
 
-    Task ReleaseAsync(Order order, Stock stock);
+    Task RejectAsync(Order order, Stock stock);
+
+    Task CancelAsync(Order order);
+
+    Task RestockAsync(Stock stock);
+
+    Task RefundAsync(Payment payment);
 }

@@ -6,30 +6,44 @@ public enum Fate
 {
     Shipped,
     Rejected,
-    Unpaid,
+    Expired,
+    Restocked,
+    Refunded,
 }
 
-/// <summary>What became of an order, and which payment and stock it ended up with.</summary>
-public sealed record Outcome(Fate Fate, Order Order, Payment? Payment, Stock Stock)
+/// <summary>One thing that the shop was asked to do, and what it was given.</summary>
+public sealed record Outcome(Fate Fate, Order? Order = null, Payment? Payment = null, Stock? Stock = null)
 {
-    public override string ToString() => $"order {Order.Id,-3} {Order.Item,-8}" + Fate switch
+    public override string ToString() => Fate switch
     {
-        Fate.Shipped => $"shipped from shelf {Stock.Shelf}, receipt {Payment?.Receipt}",
-        Fate.Rejected => $"rejected: payment declined, shelf {Stock.Shelf} released",
-        _ => $"unpaid: still pending at close, holding shelf {Stock.Shelf}",
+        Fate.Shipped => $"shipped    order {Order?.Id} ({Order?.Item}) from shelf {Stock?.Shelf}, receipt {Payment?.Receipt}",
+        Fate.Rejected => $"rejected   order {Order?.Id} ({Order?.Item}): payment declined, shelf {Stock?.Shelf} released",
+        Fate.Expired => $"expired    order {Order?.Id} ({Order?.Item})",
+        Fate.Restocked => $"restocked  shelf {Stock?.Shelf}",
+        _ => $"refunded   receipt {Payment?.Receipt}",
     };
 }
 
-/// <summary>A warehouse that only writes down what it is asked to do.</summary>
-public sealed class Ledger : IWarehouse
+/// <summary>A shop that only writes down what it is asked to do.</summary>
+public sealed class Ledger : IShop
 {
     private readonly ConcurrentQueue<Outcome> outcomes = new();
 
-    public IEnumerable<Outcome> Outcomes => outcomes;
+    /// <summary>Sorted, since rules run in parallel and finish in any order.</summary>
+    public IReadOnlyList<Outcome> Outcomes => Sort(outcomes);
+
+    public static IReadOnlyList<Outcome> Sort(IEnumerable<Outcome> outcomes) =>
+        [.. outcomes.OrderBy(outcome => (outcome.Fate, outcome.Order?.Id ?? outcome.Stock?.Shelf ?? outcome.Payment?.Receipt ?? 0))];
 
     public Task ShipAsync(Order order, Payment payment, Stock stock) => Record(new(Fate.Shipped, order, payment, stock));
 
-    public Task ReleaseAsync(Order order, Stock stock) => Record(new(Fate.Rejected, order, null, stock));
+    public Task RejectAsync(Order order, Stock stock) => Record(new(Fate.Rejected, order, Stock: stock));
+
+    public Task CancelAsync(Order order) => Record(new(Fate.Expired, order));
+
+    public Task RestockAsync(Stock stock) => Record(new(Fate.Restocked, Stock: stock));
+
+    public Task RefundAsync(Payment payment) => Record(new(Fate.Refunded, Payment: payment));
 
     private Task Record(Outcome outcome)
     {

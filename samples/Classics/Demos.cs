@@ -1,3 +1,6 @@
+using System.Collections.Concurrent;
+using JoinGen;
+
 namespace Classics;
 
 /// <summary>Puts each classic to work, and says what happened and whether that is right.</summary>
@@ -82,6 +85,105 @@ public static class Demos
         return Task.FromResult((
             results is ["they bounce", "shields drop to 2", "cargo spills", "the ship is lost"],
             $"an asteroid hits four bodies: {string.Join("; ", results)}"));
+    }
+
+    public static async Task<(bool IsCorrect, string Summary)> SantaAsync()
+    {
+        int deliveries = 0, consultations = 0, busy = 0, mistakes = 0;
+        var santa = new SantaClaus(
+            deliver: team => WorkAsync(team.Distinct().Count() == 9, () => deliveries++),
+            consult: elves => WorkAsync(elves.Distinct().Count() == 3, () => consultations++));
+
+        await Task.WhenAll(
+            RepeatAsync(9, reindeer => santa.ReindeerBackAsync($"reindeer {reindeer}")),
+            RepeatAsync(3, elf => santa.ElfStuckAsync($"elf {elf}")));
+
+        return (
+            (deliveries, consultations, mistakes) == (Rounds, Rounds, 0),
+            $"{deliveries:N0} deliveries and {consultations:N0} consultations, {mistakes} of them overlapping or short-handed");
+
+        async Task WorkAsync(bool isFullGroup, Action count)
+        {
+            Interlocked.Add(ref mistakes, Interlocked.Increment(ref busy) == 1 && isFullGroup ? 0 : 1);
+            await Task.Yield();
+            count();
+            Interlocked.Decrement(ref busy);
+        }
+    }
+
+    public static async Task<(bool IsCorrect, string Summary)> BarrierAsync()
+    {
+        const int Parties = 4;
+        var barrier = new AsyncBarrier(Parties);
+        int[] phases = new int[Parties];
+        int early = 0;
+
+        await RepeatAsync(Parties, async party =>
+        {
+            int phase = ++phases[party];
+            await barrier.SignalAndWaitAsync();
+            Interlocked.Add(ref early, phases.Min() < phase ? 1 : 0);
+        });
+
+        return (early == 0, $"{Parties} tasks met {phases.Min():N0} times, and {early} left before all had come");
+    }
+
+    public static async Task<(bool IsCorrect, string Summary)> BatcherAsync()
+    {
+        int[] numbers = [.. Enumerable.Range(0, 250)];
+        ConcurrentQueue<int> sizes = new();
+        var batcher = new Batcher<int, int>(SquareAsync, new JoinOptions());
+
+        int[] squares = await Task.WhenAll(numbers.Select(number => batcher.CallAsync(number)));
+
+        return (
+            squares.SequenceEqual(numbers.Select(number => number * number)) && sizes.Sum() == numbers.Length && sizes.Max() <= 100,
+            $"{numbers.Length} calls went out in batches of {string.Join(", ", sizes)}");
+
+        Task<IReadOnlyList<int>> SquareAsync(IReadOnlyList<int> batch)
+        {
+            sizes.Enqueue(batch.Count);
+            return Task.FromResult<IReadOnlyList<int>>([.. batch.Select(number => number * number)]);
+        }
+    }
+
+    public static async Task<(bool IsCorrect, string Summary)> DebouncerAsync()
+    {
+        const string Query = "join patterns";
+        var searches = new BoundedBuffer<string>(Query.Length);
+        var debouncer = new Debouncer<string>(TimeSpan.FromMilliseconds(50), text => searches.PutAsync(text).AsTask(), new JoinOptions());
+
+        for (int typed = 1; typed <= Query.Length; typed++)
+        {
+            debouncer.Signal(Query[..typed]);
+        }
+
+        // On a real clock the typist may stall, so an earlier text can get through too.
+        int earlier = 0;
+        while (await searches.TakeAsync() != Query)
+        {
+            earlier++;
+        }
+
+        return (Joins.Of(debouncer).Pending() is [], $"{Query.Length} keystrokes made a search for \"{Query}\", and {earlier} before it");
+    }
+
+    public static async Task<(bool IsCorrect, string Summary)> TupleSpaceAsync()
+    {
+        const int Workers = 4;
+        var space = new TupleSpace<string, int>();
+        space.Tell("price", 3);
+        for (int job = 0; job < Workers * Rounds; job++)
+        {
+            space.Tell("job", 1);
+        }
+
+        int total = 0;
+        ValueTask drained = space.NaskAsync("job");
+        await RepeatAsync(Workers, async _ => Interlocked.Add(ref total, await space.GetAsync("job") * await space.AskAsync("price")));
+        await drained;
+
+        return (total == 3 * Workers * Rounds, $"{Workers} workers took {Workers * Rounds:N0} jobs at a price of 3, and billed {total:N0}");
     }
 
     private static Task RepeatAsync(int tasks, Func<int, Task> step) => Task.WhenAll(Enumerable.Range(0, tasks).Select(task => Task.Run(async () =>

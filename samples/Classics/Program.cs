@@ -7,6 +7,11 @@ OrderedDictionary<string, Func<Task<(bool IsCorrect, string Summary)>>> demos = 
     ["lock"] = Demos.LockAsync,
     ["cell"] = Demos.CellAsync,
     ["multimethod"] = Demos.MultimethodAsync,
+    ["santa"] = Demos.SantaAsync,
+    ["barrier"] = Demos.BarrierAsync,
+    ["batcher"] = Demos.BatcherAsync,
+    ["debouncer"] = Demos.DebouncerAsync,
+    ["tuples"] = Demos.TupleSpaceAsync,
 };
 
 if (args.FirstOrDefault(name => !demos.ContainsKey(name)) is { } unknown)

@@ -122,6 +122,7 @@ public sealed class ClassicsTests
 
     [Fact]
     public async Task The_classics_hold_under_contention() => Assert.All(
-        await Task.WhenAll(Demos.PhilosophersAsync(), Demos.BufferAsync(), Demos.LockAsync(), Demos.CellAsync()).Soon(),
+        await Task.WhenAll(
+            Demos.PhilosophersAsync(), Demos.BufferAsync(), Demos.LockAsync(), Demos.CellAsync(), Demos.SantaAsync(), Demos.BarrierAsync(), Demos.TupleSpaceAsync()).Soon(),
         demo => Assert.True(demo.IsCorrect, demo.Summary));
 }

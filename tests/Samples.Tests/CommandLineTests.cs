@@ -19,7 +19,7 @@ public sealed class CommandLineTests
     }
 
     [Theory]
-    [InlineData("Checkout", "100", "70 shipped, 20 rejected, 10 unpaid")]
+    [InlineData("Checkout", "100", "60 shipped, 20 rejected, 20 expired")]
     [InlineData("Classics", "multimethod", "cargo spills")]
     public async Task An_argument_chooses_the_work(string sample, string arguments, string result)
     {
