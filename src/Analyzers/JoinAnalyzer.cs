@@ -5,12 +5,13 @@ using Microsoft.CodeAnalysis.Diagnostics;
 
 namespace JoinGen.Analyzers;
 
-/// <summary>Checks each class that has channels or rules, one class at a time.</summary>
+/// <summary>Checks the declarations and the patterns of each class that has channels or rules, one class at a time.</summary>
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class JoinAnalyzer : DiagnosticAnalyzer
 {
     /// <inheritdoc/>
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [.. Errors.ByKind.Values];
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+        [.. Errors.ByKind.Values, Warnings.Unreachable, Warnings.Ambiguous, Warnings.Uncovered, Warnings.UnindexedEquality];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -23,14 +24,17 @@ public sealed class JoinAnalyzer : DiagnosticAnalyzer
 
     private static void AnalyzeType(SymbolAnalysisContext context)
     {
-        if (ClassBinder.Bind((INamedTypeSymbol)context.Symbol, context.Compilation, context.CancellationToken) is not { } bound)
+        if (BoundClasses.Of((INamedTypeSymbol)context.Symbol, context.Compilation, context.CancellationToken) is not { } bound)
         {
             return;
         }
 
-        foreach (Problem problem in bound.Problems)
+        IEnumerable<Diagnostic> found = bound.Model.IsValid
+            ? new PatternChecks(bound, context.CancellationToken).Run().Concat(bound.Rules.SelectMany(GuardEqualities.Find))
+            : bound.Problems.Select(problem => Diagnostic.Create(Errors.ByKind[problem.Kind], problem.Location, problem.Message));
+        foreach (Diagnostic diagnostic in found)
         {
-            context.ReportDiagnostic(Diagnostic.Create(Errors.ByKind[problem.Kind], problem.Location, problem.Message));
+            context.ReportDiagnostic(diagnostic);
         }
     }
 }

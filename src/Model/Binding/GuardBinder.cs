@@ -13,6 +13,14 @@ internal static class GuardBinder
         .OfType<IdentifierNameSyntax>()
         .Where(name => name.Parent is not (MemberBindingExpressionSyntax or BaseExpressionColonSyntax or NameEqualsSyntax) && (name.Parent as MemberAccessExpressionSyntax)?.Name != name);
 
+    /// <summary>The operands of the outermost <c>&amp;&amp;</c>s, in order.</summary>
+    public static IEnumerable<ExpressionSyntax> Conjuncts(ExpressionSyntax guard) => guard switch
+    {
+        ParenthesizedExpressionSyntax parenthesized => Conjuncts(parenthesized.Expression),
+        BinaryExpressionSyntax both when both.IsKind(SyntaxKind.LogicalAndExpression) => [.. Conjuncts(both.Left), .. Conjuncts(both.Right)],
+        _ => [guard],
+    };
+
     public static Guard Bind(Fragment<ExpressionSyntax> guard, IReadOnlyList<Variable> variables, RuleScope scope, PatternSource source, AttributeSyntax attribute)
     {
         HashSet<string> names = [.. Names(guard.Syntax).Select(name => name.Identifier.ValueText)];

@@ -46,13 +46,20 @@ internal sealed partial class PatternBinder
             name = (member as IFieldSymbol)?.CorrespondingTupleField?.Name ?? name;
             if (depth == path.Length - 1)
             {
-                return new Part(name, Types.NameOf(type), Bind(syntax.Pattern, type));
+                return new Part(name, OwnerOf(member), Types.NameOf(type), Bind(syntax.Pattern, type));
             }
 
             Part inner = Step(depth + 1, type.Unwrapped());
-            return new Part(name, Types.NameOf(type), new PartsPattern([inner], IsPositional: false, TestsShape: false, ReadsUserCode(type, inner)));
+            return new Part(name, OwnerOf(member), Types.NameOf(type), new PartsPattern([inner], IsPositional: false, TestsShape: false, ReadsUserCode(type, inner)));
         }
     }
+
+    private string OwnerOf(ISymbol member) => member switch
+    {
+        IPropertySymbol { OverriddenProperty: { } overridden } => OwnerOf(overridden),
+        { ContainingType.IsTupleType: true } => "",
+        _ => Types.NameOf(member.ContainingType).Identity,
+    };
 
     private static bool IsReadable(ISymbol member) => !member.IsStatic && member.ValueType() is not null;
 
@@ -92,7 +99,7 @@ internal sealed partial class PatternBinder
         throw Mismatch(span, $"'{Display(type)}' has no Deconstruct method with {items.Length} parts. Use a property pattern");
 
         Bound Parts(IEnumerable<(string Name, ITypeSymbol Type)> parts, bool testsShape, bool callsUser) => new(
-            new PartsPattern([.. parts.Select((part, i) => new Part(part.Name, Types.NameOf(part.Type), items[i](Types.WithoutDynamic(part.Type))))], IsPositional: true, testsShape, callsUser),
+            new PartsPattern([.. parts.Select((part, i) => new Part(part.Name, FindProperty(type, part.Name) is { } same ? OwnerOf(same) : "", Types.NameOf(part.Type), items[i](Types.WithoutDynamic(part.Type))))], IsPositional: true, testsShape, callsUser),
             type);
     }
 
@@ -107,17 +114,17 @@ internal sealed partial class PatternBinder
     {
         ITypeSymbol type = input.Unwrapped();
         bool isBuiltIn = type is IArrayTypeSymbol { IsSZArray: true } || type.SpecialType == SpecialType.System_String;
+        ISymbol? length = FindProperty(type, "Length") ?? FindProperty(type, "Count");
         ITypeSymbol? item = type is IArrayTypeSymbol { IsSZArray: true } array ? array.ElementType
-            : (FindProperty(type, "Length") ?? FindProperty(type, "Count")) is null ? null
             : FindIndexer(type, index => index.SpecialType == SpecialType.System_Int32 || index.Is("System", "Index"));
-        if (item is null)
+        if (item is null || length is null)
         {
             throw Mismatch(SpanOf(syntax), $"'{Display(type)}' has no length and indexer, so a list pattern cannot test it");
         }
 
         int slice = syntax.Patterns.IndexOf(pattern => pattern is SlicePatternSyntax);
         Pattern[] items = [.. syntax.Patterns.Select((pattern, i) => i == slice ? BindSlice((SlicePatternSyntax)pattern) : Bind(pattern, item))];
-        return new Bound(new ListPattern([.. items], slice < 0 ? null : slice, Types.NameOf(item), CallsUser: !isBuiltIn), type);
+        return new Bound(new ListPattern([.. items], slice < 0 ? null : slice, (length.Name, OwnerOf(length)), Types.NameOf(item), CallsUser: !isBuiltIn), type);
 
         Pattern BindSlice(SlicePatternSyntax rest)
         {

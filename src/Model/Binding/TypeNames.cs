@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 
@@ -12,8 +13,8 @@ internal sealed class TypeNames(CSharpCompilation compilation)
     private static readonly SymbolDisplayFormat IdentityFormat =
         SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(SymbolDisplayMiscellaneousOptions.ExpandValueTuple);
 
-    private readonly Dictionary<ITypeSymbol, TypeName> names = new(SymbolEqualityComparer.IncludeNullability);
-    private readonly Dictionary<TypeName, ITypeSymbol> symbols = [];
+    private readonly ConcurrentDictionary<ITypeSymbol, TypeName> names = new(SymbolEqualityComparer.IncludeNullability);
+    private readonly ConcurrentDictionary<TypeName, ITypeSymbol> symbols = [];
 
     public CSharpCompilation Compilation => compilation;
 
@@ -33,8 +34,8 @@ internal sealed class TypeNames(CSharpCompilation compilation)
                 type.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat),
                 HasPlainEquality(type),
                 IsPrimitive(type.Unwrapped()));
-            names[type] = name;
             symbols[name] = type;
+            names[type] = name;
         }
 
         return name;

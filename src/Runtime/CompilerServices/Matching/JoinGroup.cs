@@ -47,11 +47,10 @@ public abstract class JoinGroup(JoinCore core)
     }
 
     /// <summary>Removes a cancelled caller's message. Returns false if a rule, or closing, took it first.</summary>
-    internal bool Withdraw(Waiter caller)
+    internal bool Withdraw(Waiter caller, long ticket)
     {
-        Core.ThrowIfMatching();
         Enter();
-        bool wasPending = TryRemove(caller);
+        bool wasPending = caller.IsUnanswered(ticket) && TryRemove(caller);
         ExitAfterRemoval();
         return wasPending;
     }

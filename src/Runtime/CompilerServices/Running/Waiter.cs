@@ -119,16 +119,7 @@ public abstract class Waiter : Poolable
     {
         if (cancellationToken.CanBeCanceled && group is not null)
         {
-            registration = cancellationToken.UnsafeRegister(
-                static (state, token) =>
-                {
-                    var caller = (Waiter)state!;
-                    if (caller.group!.Withdraw(caller))
-                    {
-                        caller.Throw(new OperationCanceledException(token));
-                    }
-                },
-                this);
+            registration = cancellationToken.UnsafeRegister(static (caller, token) => ((Waiter)caller!).OnCanceled(token), this);
         }
     }
 
@@ -151,6 +142,28 @@ public abstract class Waiter : Poolable
 
         ticket += NextUse - outcome;
         return true;
+    }
+
+    private void OnCanceled(CancellationToken token)
+    {
+        (JoinGroup home, long call) = (group!, ticket);
+        if (UserCode.IsRunningFor(home.Core))
+        {
+            // A guard has cancelled the token, and its thread may hold the very lock that withdrawing needs.
+            ThreadPool.UnsafeQueueUserWorkItem(static later => later.Caller.Withdraw(later.home, later.call, later.token), (Caller: this, home, call, token), preferLocal: false);
+        }
+        else
+        {
+            Withdraw(home, call, token);
+        }
+    }
+
+    private void Withdraw(JoinGroup home, long call, CancellationToken token)
+    {
+        if (home.Withdraw(this, call))
+        {
+            Throw(new OperationCanceledException(token));
+        }
     }
 
     private bool Claim(long issued, long outcome)
