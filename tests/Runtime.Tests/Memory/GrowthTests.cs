@@ -16,6 +16,8 @@ public sealed partial class GrowthTests
     [InlineData("queue", Million / 10)]
     [InlineData("state", Million / 10)]
     [InlineData("general", Million / 10)]
+    [InlineData("agenda", Million / 10)]
+    [InlineData("timed", Million / 10)]
     public void Cancelled_waits_leave_nothing_behind(string shape, int count)
     {
         IStock stock = Stocks.Create(shape);
@@ -28,7 +30,7 @@ public sealed partial class GrowthTests
             CancelWait(stock.Take(i, source.Token), source);
         });
         Assert.False(patient.IsCompleted);
-        Assert.Equal(shape == "state" ? 2 : 1, stock.Pending().Length);
+        Assert.Equal(shape is "state" or "agenda" ? 2 : 1, stock.Pending().Length);
     }
 
     [Fact]

@@ -17,7 +17,7 @@ internal interface IStock
 
 internal static class Stocks
 {
-    public static TheoryData<string> Shapes => ["dataless", "queue", "keyed", "state", "general"];
+    public static TheoryData<string> Shapes => ["dataless", "queue", "keyed", "state", "general", "agenda", "timed"];
 
     public static IStock Create(string shape) => shape switch
     {
@@ -26,6 +26,8 @@ internal static class Stocks
         "keyed" => new KeyedStock(),
         "state" => new StateStock(),
         "general" => new GeneralStock(),
+        "agenda" => new AgendaStock(),
+        "timed" => new TimedStock(new WatchedClock().Options),
         _ => throw new ArgumentOutOfRangeException(nameof(shape)),
     };
 
@@ -111,4 +113,33 @@ internal sealed partial class GeneralStock : IStock
         Interlocked.Increment(ref fired);
         return item;
     }
+}
+
+/// <summary>Has a read, a group and an absence.</summary>
+internal sealed partial class AgendaStock : IStock
+{
+    public AgendaStock() => Open();
+
+    public IEnumerable<int> ItemsIn(PendingMessage message) => message.Arguments.Cast<int>();
+
+    [Join] public partial void Put(int item);
+    [Join] public partial ValueTask<int> Take(int item, CancellationToken cancellationToken);
+    [Join] public partial void Recalled(int item);
+    [Join] private partial void Open();
+
+    [When("?Open() & Put(item){1,2} & Take(item) & !Recalled(item)")]
+    private int Pass(int item) => item;
+}
+
+/// <summary>Starts and ends a timeout for each message, on a clock that stands still.</summary>
+internal sealed partial class TimedStock(JoinOptions options) : IStock
+{
+    [Join] public partial void Put(int item);
+    [Join] public partial ValueTask<int> Take(int item, CancellationToken cancellationToken);
+
+    [When("Put(item) & Take(item)")]
+    private int Pass(int item) => item;
+
+    [When("Take(_) after 1h")]
+    private int GiveUp() => throw new TimeoutException();
 }
