@@ -90,14 +90,34 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock)
         }
     }
 
+    /// <summary>Serves the groups in the order of their deadlines, so that a late timer fires the rules as a punctual one would.</summary>
     private void Ring()
     {
         long now = Now();
-        foreach (AgendaGroup group in groups)
+        while (root.IsOpen && EarliestDue(now, out long until) is { } group)
         {
-            group.Tick(now);
+            group.Tick(until);
         }
 
         Update();
+    }
+
+    /// <summary>The group whose deadline came first, and how far it may go before it is another's turn.</summary>
+    private AgendaGroup? EarliestDue(long now, out long until)
+    {
+        AgendaGroup? earliest = null;
+        long first = Never;
+        until = now;
+        foreach (AgendaGroup group in groups)
+        {
+            long deadline = group.WakeAt;
+            until = Math.Min(until, Math.Max(first, deadline));
+            if (deadline < first)
+            {
+                (earliest, first) = (group, deadline);
+            }
+        }
+
+        return first <= now ? earliest : null;
     }
 }
