@@ -9,7 +9,7 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
     /// <summary>How many messages are tried for one caller and one rule. Past it, the nearest miss so far is shown.</summary>
     private const int Budget = 256;
 
-    private readonly Dictionary<(int Rule, int Atom, string Known), ILookup<object?[], Fitting>> indexes = [];
+    private readonly Dictionary<(int Rule, int Atom, string Known), Lazy<ILookup<object?[], Fitting>>> indexes = [];
     private int triesLeft;
 
     public static string Of(JoinCore core)
@@ -45,11 +45,25 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
             text.Append(caller).AppendLine(" is waiting.");
             foreach ((int rule, JoinRule info) in core.Table.Rules.Index())
             {
-                if (Lacks(rule, caller) is { } lacks)
+                if (Verdict(rule, caller) is { } verdict)
                 {
-                    text.Append("  ").Append(info.Name).Append(' ').Append(lacks.Count > 0 ? string.Join("; ", lacks) : LastObstacle(info.Row)).AppendLine(".");
+                    text.Append("  ").Append(info.Name).Append(' ').Append(verdict).AppendLine(".");
                 }
             }
+        }
+    }
+
+    /// <summary>Why a rule has not served a caller. Null if it never could.</summary>
+    private string? Verdict(int rule, PendingMessage caller)
+    {
+        try
+        {
+            return Lacks(rule, caller) is not { } lacks ? null : lacks.Count > 0 ? string.Join("; ", lacks) : LastObstacle(core.Table.Rules[rule].Row);
+        }
+        catch (Exception exception)
+        {
+            // A broken key or size is just when an explanation is wanted.
+            return $"cannot be tested: a key or a size threw {exception.GetType().Name}";
         }
     }
 
@@ -70,7 +84,7 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
             if (atom.Takes && atom.Channel == caller.Source.Channel && caller.Source.GetKeys(rule, position) is { } keys)
             {
                 triesLeft = Budget;
-                int[] rest = [.. Enumerable.Range(0, atoms.Length).Where(other => other != position || atom.Least is not null).OrderBy(other => atoms[other].IsAbsence)];
+                int[] rest = [.. Enumerable.Range(0, atoms.Length).Where(other => other != position || atom.Least is not null).OrderBy(other => (atoms[other].IsAbsence, atoms[other].Least is not null))];
                 List<string> lacks = Lacks(rule, rest, With([], atom, keys), atom.Least is null ? [caller] : []);
                 fewest = fewest is null || lacks.Count < fewest.Count ? lacks : fewest;
             }
@@ -79,19 +93,20 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
         return fewest;
     }
 
-    private List<string> Lacks(int rule, ReadOnlySpan<int> positions, Dictionary<string, object?> known, HashSet<PendingMessage> used)
+    private List<string> Lacks(int rule, int[] positions, Dictionary<string, object?> known, HashSet<PendingMessage> used)
     {
-        if (positions.IsEmpty)
+        if (positions.Length == 0)
         {
             return [];
         }
 
-        AtomRow atom = core.Table.Rules[rule].Row.Atoms[positions[0]];
+        AtomRow[] atoms = core.Table.Rules[rule].Row.Atoms;
+        AtomRow atom = atoms[positions[0]];
         int least = atom.Least?.Invoke(core) ?? 1;
         IEnumerable<Fitting> fitting = Find(rule, positions[0], known).Where(candidate => !used.Contains(candidate.Message));
         if (atom.IsAbsence || least == 0)
         {
-            bool isHeldBack = atom.IsAbsence && !atom.IsTimed && atom.Keys.All(known.ContainsKey) && fitting.Skip(least - 1).Any();
+            bool isHeldBack = atom.IsAbsence && !atom.IsTimed && atom.Keys.All(known.ContainsKey) && CountUnused(rule, positions[0], known, used) >= Math.Max(1, least);
             return [.. isHeldBack ? [$"is held back by {fitting.First().Message}"] : Array.Empty<string>(), .. Lacks(rule, positions[1..], known, used)];
         }
 
@@ -99,8 +114,16 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
         foreach (Fitting candidate in fitting)
         {
             Dictionary<string, object?> more = With(known, atom, candidate.Keys);
-            PendingMessage[] taken = atom.Least is null ? [candidate.Message] : [.. Find(rule, positions[0], more).Select(item => item.Message).Where(item => !used.Contains(item)).Take(least)];
-            List<string> lacks = [.. taken.Length < least ? [$"lacks {least - taken.Length} more for {atom.Text}{Where(atom, more)}"] : Array.Empty<string>(), .. Lacks(rule, positions[1..], more, [.. used, .. taken])];
+            int missing = atom.Least is null ? 0 : least - CountUnused(rule, positions[0], more, used);
+            int[] otherChannels = Array.FindAll(positions, position => atoms[position].Channel != atom.Channel);
+
+            // A group may be huge, so its messages are listed only if it is complete and a later atom could want them.
+            IEnumerable<PendingMessage> taken = atom.Least is null ? [candidate.Message]
+                : otherChannels.Length == positions.Length - 1 ? []
+                : Find(rule, positions[0], more).Select(item => item.Message).Where(item => !used.Contains(item)).Take(least);
+            List<string> lacks = missing > 0
+                ? [$"lacks {missing} more for {atom.Text}{Where(atom, more)}", .. Lacks(rule, otherChannels, more, used)]
+                : Lacks(rule, positions[1..], more, [.. used, .. taken]);
             fewest = fewest is null || lacks.Count < fewest.Count ? lacks : fewest;
             if (fewest.Count == 0 || more.Count == known.Count || --triesLeft <= 0)
             {
@@ -111,22 +134,33 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
         return fewest ?? [$"lacks {atom.Text}{Where(atom, known)}", .. Lacks(rule, positions[1..], known, used)];
     }
 
+    /// <summary>Counts what <see cref="Find"/> gives and earlier atoms have left, without walking it.</summary>
+    private int CountUnused(int rule, int position, Dictionary<string, object?> known, HashSet<PendingMessage> used)
+    {
+        AtomRow atom = core.Table.Rules[rule].Row.Atoms[position];
+        return Find(rule, position, known).Count() - used.Count(message =>
+            message.Source.Channel == atom.Channel
+            && message.Source.GetKeys(rule, position) is { } keys
+            && atom.Keys.Zip(keys).All(key => !known.TryGetValue(key.First, out object? value) || Equals(value, key.Second)));
+    }
+
     /// <summary>The messages that fit an atom and agree with the keys that are known.</summary>
     private IEnumerable<Fitting> Find(int rule, int position, Dictionary<string, object?> known)
     {
         AtomRow atom = core.Table.Rules[rule].Row.Atoms[position];
         int[] columns = [.. Enumerable.Range(0, atom.Keys.Length).Where(column => known.ContainsKey(atom.Keys[column]))];
         (int, int, string) name = (rule, position, string.Join(',', columns));
-        if (!indexes.TryGetValue(name, out ILookup<object?[], Fitting>? index))
+        if (!indexes.TryGetValue(name, out Lazy<ILookup<object?[], Fitting>>? index))
         {
-            indexes[name] = index = pending
+            // Lazy remembers a failure too, so a key that throws costs one pass and not one for each caller.
+            indexes[name] = index = new(() => pending
                 .Where(message => message.Source.Channel == atom.Channel)
                 .Select(message => new Fitting(message, message.Source.GetKeys(rule, position)!))
                 .Where(candidate => candidate.Keys is not null)
-                .ToLookup(candidate => Array.ConvertAll(columns, column => candidate.Keys[column]), KeyComparer.Instance);
+                .ToLookup(candidate => Array.ConvertAll(columns, column => candidate.Keys[column]), KeyComparer.Instance));
         }
 
-        return index[Array.ConvertAll(columns, column => known[atom.Keys[column]])];
+        return index.Value[Array.ConvertAll(columns, column => known[atom.Keys[column]])];
     }
 
     private readonly record struct Fitting(PendingMessage Message, object?[] Keys);
