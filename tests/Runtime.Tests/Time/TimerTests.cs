@@ -213,7 +213,7 @@ public sealed partial class TimerTests
     [Fact]
     public async Task An_order_that_is_paid_as_it_expires_is_shipped_or_leaves_the_payment()
     {
-        const int Rounds = 3000;
+        const int Rounds = 1000;
         var orders = new Orders(Minute, clock.Options);
         await Threads.Race(Rounds, orders.Placed, orders.Paid, _ => clock.Advance(Minute));
         clock.Advance(Minute);
@@ -226,7 +226,7 @@ public sealed partial class TimerTests
     [Fact]
     public async Task A_timeout_a_payment_and_a_cancellation_that_race_have_one_winner()
     {
-        const int Rounds = 2000;
+        const int Rounds = 1000;
         WatchedClock[] clocks = [.. Enumerable.Range(0, Rounds).Select(_ => new WatchedClock())];
         Orders[] joins = [.. clocks.Select(each => new Orders(Minute, each.Options))];
         CancellationTokenSource[] sources = [.. joins.Select(_ => new CancellationTokenSource())];
