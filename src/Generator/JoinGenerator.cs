@@ -1,5 +1,6 @@
 using JoinGen.Model;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace JoinGen.Generator;
 
@@ -10,8 +11,9 @@ public sealed class JoinGenerator : IIncrementalGenerator
     /// <inheritdoc/>
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
+        // Not ForAttributeWithMetadataName: it binds every channel of the project again on every edit.
         IncrementalValuesProvider<JoinClass> classes = context.SyntaxProvider
-            .ForAttributeWithMetadataName("JoinGen.JoinAttribute", static (node, _) => node is Microsoft.CodeAnalysis.CSharp.Syntax.MethodDeclarationSyntax, ReadClass)
+            .CreateSyntaxProvider(static (node, _) => node is TypeDeclarationSyntax type && MayHaveChannels(type), ModelCache.Read)
             .Where(static model => model is not null)
             .Select(static (model, _) => model!)
             .WithTrackingName("JoinClasses");
@@ -25,13 +27,7 @@ public sealed class JoinGenerator : IIncrementalGenerator
         });
     }
 
-    /// <summary>A class has no marker of its own, so its first channel stands for it.</summary>
-    private static JoinClass? ReadClass(GeneratorAttributeSyntaxContext context, CancellationToken cancellationToken)
-    {
-        INamedTypeSymbol type = context.TargetSymbol.ContainingType;
-        return SymbolEqualityComparer.Default.Equals(context.TargetSymbol, type.GetMembers().FirstOrDefault(Symbols.IsChannel))
-            && !ShellBinder.Nesting(type).Any(outer => outer.IsFileLocal || outer.Name.Length == 0)
-                ? ClassBinder.Bind(type, context.SemanticModel.Compilation, cancellationToken)?.Model
-                : null;
-    }
+    /// <summary>The attribute may go by an alias, so any will do here.</summary>
+    private static bool MayHaveChannels(TypeDeclarationSyntax type) =>
+        type.Members.Any(member => member is MethodDeclarationSyntax { AttributeLists.Count: > 0, Body: null, ExpressionBody: null });
 }

@@ -105,6 +105,7 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         IEnumerable<string> arguments = model.Parameters.Select(parameter => (parameter.Type.Identity == "object" ? "(object)" : "") + Symbols.Escape(parameter.Name));
         string token = model.Token is null ? "" : ", " + Symbols.Escape(model.Token);
         Code.BlankLine();
+        ChannelDocs.Write(Code, channel);
         Code.Line(model.Signature!);
         Code.Line($"    => {core}{(channel.IsDirect ? "" : "." + channel.Group!.Property)}.{channel.OnCall}(new({Calls.List(arguments)}){token}){(model.Call == CallKind.AwaitsTask ? ".AsTask()" : "")};");
     }

@@ -33,7 +33,8 @@ internal static class ChannelBinder
             reply is null ? null : types.NameOf(reply),
             method.IsStatic,
             attribute.Argument("State") is true,
-            attribute.Argument("Limit") is int limit and < int.MaxValue ? limit : null);
+            attribute.Argument("Limit") is int limit and < int.MaxValue ? limit : null,
+            DocumentationOf(method, syntax));
 
         IParameterSymbol? unstorable = method.Parameters.FirstOrDefault(parameter => parameter.RefKind is not (RefKind.None or RefKind.In) || !parameter.Type.CanBeStored());
         if (unstorable is not null)
@@ -47,6 +48,14 @@ internal static class ChannelBinder
         }
 
         return channel;
+    }
+
+    /// <summary>The compiler's form has its crefs resolved, so it means the same under any usings.</summary>
+    private static string DocumentationOf(IMethodSymbol method, SyntaxNode? syntax)
+    {
+        string xml = syntax is { HasStructuredTrivia: true } ? method.GetDocumentationCommentXml()?.Trim() ?? "" : "";
+        (int start, int end) = (xml.IndexOf('>') + 1, xml.LastIndexOf("</member>", StringComparison.Ordinal));
+        return end < start ? "" : string.Join("\n", xml.Substring(start, end - start).Trim().Split('\n').Select(line => line.StartsWith("    ", StringComparison.Ordinal) ? line.Substring(4) : line));
     }
 
     /// <summary>An analyzer also sees the body that the generator wrote.</summary>

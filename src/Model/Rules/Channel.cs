@@ -19,6 +19,7 @@ internal enum CallKind
 /// <param name="IsStatic">Whether it is a multimethod.</param>
 /// <param name="IsState">Whether it carries the object's state.</param>
 /// <param name="Limit">The most messages that may be pending.</param>
+/// <param name="Documentation">The XML of the user's comment on it.</param>
 internal sealed record Channel(
     string Name,
     string? Signature,
@@ -28,7 +29,8 @@ internal sealed record Channel(
     TypeName? ReplyType,
     bool IsStatic,
     bool IsState,
-    int? Limit)
+    int? Limit,
+    string Documentation)
 {
     public bool Replies => Call != CallKind.GoesOn;
 }

@@ -48,6 +48,44 @@ public sealed class CachingTests
         Assert.Equal(classes.Select(name => name == regenerated ? IncrementalStepRunReason.Modified : IncrementalStepRunReason.Cached), reasons);
     }
 
+    [Theory]
+    [InlineData("const int Least = 1", "const int Least = 2")]
+    [InlineData("const int Base = 0", "const int Base = 5")]
+    [InlineData("class Heavy : Crate", "sealed class Heavy : Crate")]
+    [InlineData("int Weight { get; }", "int Weight { get => 1; }")]
+    [InlineData("out int weight", "out long weight")]
+    [InlineData("class Unrelated", "class Line")]
+    [InlineData("partial class Dock;", "partial class Dock { [When(\"Load(_)\")] private void Rest() { } }")]
+    [InlineData("class Quay { }", "partial class Quay { [Join] public partial void Moor(); }")]
+    public void AnEditElsewhereGivesWhatAFreshRunGives(string before, string after)
+    {
+        const string Dock = """
+            public partial class Dock : Quay
+            {
+                [Join] public partial void Load(object cargo);
+                [When("Load(Heavy { Weight: > Sizes.Least + 0 })")] private void Lift() { }
+                [When("Load(Crate(1) and Heavy)")] private void Carry() { }
+                [When("Load(Heavy) & Load(2)")] private void Push() { }
+            }
+            """;
+        const string Rest = """
+            public class Quay { }
+            public partial class Dock;
+            public class Unrelated;
+            public static class Sizes { public const int Base = 0; public const int Least = 1 + Base; }
+            public class Crate { public void Deconstruct(out int weight) => weight = 0; }
+            public class Heavy : Crate { public int Weight { get; } }
+            """;
+        CSharpCompilation compilation = UserProject.Compile(Dock, Rest);
+        var original = new UserProject(compilation);
+        string edited = Rest.Replace(before, after, StringComparison.Ordinal);
+
+        GeneratorDriver driver = original.Driver.RunGenerators(compilation.ReplaceSyntaxTree(compilation.SyntaxTrees[1], UserProject.Parse(edited, "File1.cs")));
+
+        Assert.Equal(new UserProject(Dock, edited).GeneratedCode, string.Join("\n", driver.GetRunResult().GeneratedTrees));
+        Assert.NotEqual(original.GeneratedCode, string.Join("\n", driver.GetRunResult().GeneratedTrees));
+    }
+
     [Fact]
     public void TheCachedModelKeepsNoCompilationAlive()
     {

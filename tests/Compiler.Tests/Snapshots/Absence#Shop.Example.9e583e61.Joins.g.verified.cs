@@ -9,12 +9,25 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Lifted: <c>Hold(id) &amp; Lift(id)</c></para>
+    /// <para>2. Work: <c>Job(id) &amp; !Hold(id)</c></para>
+    /// </summary>
     public partial void Hold(int id)
         => __Joins.Of(this).HoldChannels.OnHold(new(id));
 
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Lifted: <c>Hold(id) &amp; Lift(id)</c></para>
+    /// </summary>
     public partial void Lift(int id)
         => __Joins.Of(this).HoldChannels.OnLift(new(id));
 
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Work: <c>Job(id) &amp; !Hold(id)</c></para>
+    /// </summary>
     public partial void Job(int id)
         => __Joins.Of(this).HoldChannels.OnJob(new(id));
 

@@ -9,6 +9,11 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Flush: <c>Row(rows){3}</c></para>
+    /// <para>2. Flush: <c>Row(rows){1,3} after 50ms</c></para>
+    /// </summary>
     public partial void Row(int n)
         => __Joins.Of(this).RowChannels.OnRow(new(n));
 

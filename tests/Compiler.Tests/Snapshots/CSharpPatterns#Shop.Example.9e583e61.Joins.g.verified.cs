@@ -9,6 +9,14 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Go: <c>Read(string[] and [&quot;go&quot;, way])</c></para>
+    /// <para>2. Zero: <c>Read(0)</c></para>
+    /// <para>3. Short: <c>Read(string { Length: 1 or 2 } s)</c></para>
+    /// <para>4. Large: <c>Read(&gt; 9 and n)</c></para>
+    /// <para>5. Other: <c>Read(_)</c></para>
+    /// </summary>
     public partial string Read(object? value)
         => __Joins.Of(this).OnRead(new((object)value));
 

@@ -9,6 +9,10 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Exchange: <c>Swap(a) -&gt; first &amp; Swap(b)</c></para>
+    /// </summary>
     public partial global::System.Threading.Tasks.Task<string> Swap(string mine)
         => __Joins.Of(this).SwapChannels.OnSwap(new(mine)).AsTask();
 

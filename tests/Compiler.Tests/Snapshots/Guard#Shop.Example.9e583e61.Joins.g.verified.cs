@@ -9,9 +9,17 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Trade: <c>Bid(b) &amp; Ask(a) when Math.Round(b) &gt;= a</c></para>
+    /// </summary>
     public partial void Bid(decimal price)
         => __Joins.Of(this).BidChannels.OnBid(new(price));
 
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Trade: <c>Bid(b) &amp; Ask(a) when Math.Round(b) &gt;= a</c></para>
+    /// </summary>
     public partial void Ask(decimal price)
         => __Joins.Of(this).BidChannels.OnAsk(new(price));
 

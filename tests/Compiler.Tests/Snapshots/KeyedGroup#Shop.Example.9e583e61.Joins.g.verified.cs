@@ -7,9 +7,17 @@ namespace Shop;
 
 partial class Example : global::JoinGen.CompilerServices.IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Total: <c>Line(id, lines){0,} &amp; Close(id)</c></para>
+    /// </summary>
     public partial void Line(int id, string text)
         => __Joins.Of(this).LineChannels.OnLine(new(id, text));
 
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Total: <c>Line(id, lines){0,} &amp; Close(id)</c></para>
+    /// </summary>
     public partial string Close(int id)
         => __Joins.Of(this).LineChannels.OnClose(new(id));
 

@@ -9,9 +9,17 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Pass: <c>Put(item) &amp; Take()</c></para>
+    /// </summary>
     public partial void Put(int item)
         => __Joins.Of(this).PutChannels.OnPut(new(item));
 
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Pass: <c>Put(item) &amp; Take()</c></para>
+    /// </summary>
     public partial int Take()
         => __Joins.Of(this).PutChannels.OnTake(new());
 

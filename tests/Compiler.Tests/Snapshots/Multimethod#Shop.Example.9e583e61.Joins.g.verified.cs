@@ -9,9 +9,18 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>No rule takes this channel.</para>
+    /// </summary>
     public partial void Unused()
         => __Joins.Of(this).OnUnused(new());
 
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Shapes: <c>Hit(Shape, Shape)</c></para>
+    /// <para>2. Round: <c>Hit(Circle c, Shape)</c></para>
+    /// <para>3. Miss: <c>Hit(_, _)</c></para>
+    /// </summary>
     public static partial string Hit(object a, object b)
         => __Joins.Shared.OnHit(new((object)a, (object)b));
 

@@ -9,9 +9,17 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Pass: <c>Put &amp; Take</c></para>
+    /// </summary>
     public partial void Put(int item, string note)
         => __Joins.Of(this).PutChannels.OnPut(new(item, note));
 
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Pass: <c>Put &amp; Take</c></para>
+    /// </summary>
     public partial global::System.Threading.Tasks.Task<long> Take()
         => __Joins.Of(this).PutChannels.OnTake(new()).AsTask();
 

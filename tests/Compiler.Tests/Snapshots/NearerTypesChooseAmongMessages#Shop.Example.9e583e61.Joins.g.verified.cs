@@ -9,9 +9,17 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Name: <c>Draw(shape) &amp; Next()</c></para>
+    /// </summary>
     public partial void Draw(object thing)
         => __Joins.Of(this).DrawChannels.OnDraw(new((object)thing));
 
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Name: <c>Draw(shape) &amp; Next()</c></para>
+    /// </summary>
     public partial string Next()
         => __Joins.Of(this).DrawChannels.OnNext(new());
 

@@ -9,9 +9,17 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Convert: <c>?Rate(c, rate) &amp; Price(c, amount)</c></para>
+    /// </summary>
     public partial void Rate(string currency, int rate)
         => __Joins.Of(this).RateChannels.OnRate(new(currency, rate));
 
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Convert: <c>?Rate(c, rate) &amp; Price(c, amount)</c></para>
+    /// </summary>
     public partial void Price(string currency, int amount)
         => __Joins.Of(this).RateChannels.OnPrice(new(currency, amount));
 

@@ -9,9 +9,17 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Take: <c>Grab(l, r) &amp; Fork(l) &amp; Fork(r)</c></para>
+    /// </summary>
     public partial void Fork(int place)
         => __Joins.Of(this).ForkChannels.OnFork(new(place));
 
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Take: <c>Grab(l, r) &amp; Fork(l) &amp; Fork(r)</c></para>
+    /// </summary>
     public partial global::System.Threading.Tasks.Task Grab(int left, int right)
         => __Joins.Of(this).ForkChannels.OnGrab(new(left, right)).AsTask();
 

@@ -9,6 +9,10 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Release: <c>Arrive(all){this.parties} -&gt; replies</c></para>
+    /// </summary>
     public partial global::System.Threading.Tasks.Task<int> Arrive(int n)
         => __Joins.Of(this).ArriveChannels.OnArrive(new(n)).AsTask();
 

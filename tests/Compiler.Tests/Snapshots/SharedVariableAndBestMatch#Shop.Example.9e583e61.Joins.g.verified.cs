@@ -9,9 +9,19 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Reject: <c>Placed(id, order) &amp; Paid(id, { Declined: true })</c></para>
+    /// <para>2. Ship: <c>Placed(id, order) &amp; Paid(id, _)</c></para>
+    /// </summary>
     public partial void Placed(int id, string order)
         => __Joins.Of(this).PlacedChannels.OnPlaced(new(id, order));
 
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Reject: <c>Placed(id, order) &amp; Paid(id, { Declined: true })</c></para>
+    /// <para>2. Ship: <c>Placed(id, order) &amp; Paid(id, _)</c></para>
+    /// </summary>
     public partial void Paid(int id, global::Shop.Example.Payment payment)
         => __Joins.Of(this).PlacedChannels.OnPaid(new(id, payment));
 

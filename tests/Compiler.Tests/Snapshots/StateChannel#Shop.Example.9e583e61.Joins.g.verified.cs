@@ -9,9 +9,17 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. OnAdd: <c>Count(n) &amp; Add(amount)</c></para>
+    /// </summary>
     public partial void Count(int n)
         => __Joins.Of(this).CountChannels.OnCount(new(n));
 
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. OnAdd: <c>Count(n) &amp; Add(amount)</c></para>
+    /// </summary>
     public partial int Add(int amount)
         => __Joins.Of(this).CountChannels.OnAdd(new(amount));
 

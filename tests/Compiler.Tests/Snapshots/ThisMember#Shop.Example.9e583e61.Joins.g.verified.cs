@@ -9,6 +9,10 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Work: <c>Job(this.region, number)</c></para>
+    /// </summary>
     public partial void Job(string region, int number)
         => __Joins.Of(this).OnJob(new(region, number));
 

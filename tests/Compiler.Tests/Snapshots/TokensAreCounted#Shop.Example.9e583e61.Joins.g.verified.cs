@@ -9,9 +9,17 @@ namespace Shop;
 
 partial class Example : IJoinObject
 {
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Grant: <c>Free() &amp; Acquire()</c></para>
+    /// </summary>
     public partial void Free()
         => __Joins.Of(this).FreeChannels.OnFree(new());
 
+    /// <summary>
+    /// <para>Rules, best rank first:</para>
+    /// <para>1. Grant: <c>Free() &amp; Acquire()</c></para>
+    /// </summary>
     public partial global::System.Threading.Tasks.ValueTask Acquire()
         => __Joins.Of(this).FreeChannels.OnAcquire(new());
 
