@@ -21,5 +21,5 @@ public sealed class RuleFailure
 
     /// <summary>Names the rule, its messages and the exception.</summary>
     public override string ToString() =>
-        $"Rule {Rule.Name} failed on {string.Join(" & ", Messages)}: {Exception.GetType().Name}: {Exception.Message}";
+        $"Rule {Rule.Name} failed{(Messages.Count > 0 ? " on " : "")}{string.Join(" & ", Messages)}: {Exception.GetType().Name}: {Exception.Message}";
 }
