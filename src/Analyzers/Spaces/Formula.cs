@@ -6,6 +6,7 @@ namespace JoinGen.Analyzers;
 internal abstract class Formula
 {
     public static readonly Formula True = new AllOf([]);
+    public static readonly Formula False = new Negation(True);
 
     public static Formula operator &(Formula left, Formula right) => All([left, right]);
 

@@ -27,15 +27,8 @@ internal sealed class Space(BoundClass bound)
         return (formula, reading.Distances);
     }
 
-    private static Formula IsNull(Value value)
-    {
-        if (value.Type.IsValueType && SymbolEqualityComparer.Default.Equals(value.Type, value.Type.Unwrapped()))
-        {
-            return !Formula.True;
-        }
-
-        return value.Test("null", () => new NullTest(value));
-    }
+    private static Formula IsNull(Value value) =>
+        value.Type.IsValueType && SymbolEqualityComparer.Default.Equals(value.Type, value.Type.Unwrapped()) ? Formula.False : value.Test("null", () => new NullTest(value));
 
     private static ConstantTest Compare(Value value, string relation, Scalar constant) => value.Test((relation, constant), () => new ConstantTest(value, relation, constant));
 
