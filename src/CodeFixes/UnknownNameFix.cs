@@ -50,7 +50,12 @@ public sealed class UnknownNameFix : JoinFixProvider
         }
     }
 
-    private static string Escape(string dotted) => string.Join(".", dotted.Split('.').Select((part, i) => i == 0 && part == "this" && dotted != part ? part : Symbols.Escape(part)));
+    /// <summary>What stands before the last dot is C# already.</summary>
+    private static string Escape(string dotted)
+    {
+        int last = dotted.LastIndexOf('.') + 1;
+        return dotted.Substring(0, last) + Symbols.Escape(dotted.Substring(last));
+    }
 
     /// <summary>Before the parameters that belong last.</summary>
     private static TextChange AddParameter(ParameterListSyntax list, string parameter, Site site)

@@ -31,7 +31,7 @@ internal static class ParameterMerge
             .. method.DescendantNodes(descendIntoTrivia: true).OfType<IdentifierNameSyntax>().Where(name =>
                 name.Identifier.ValueText == dropped && SymbolEqualityComparer.Default.Equals(site.Model.GetSymbolInfo(name, site.CancellationToken).Symbol, old)),
         ];
-        bool readsElement = body.DescendantNodes().OfType<MemberAccessExpressionSyntax>().Any(access => access.Name.Identifier.ValueText == kept || access.Name.Identifier.ValueText == dropped);
+        bool readsElement = body.DescendantNodesAndSelf().OfType<MemberAccessExpressionSyntax>().Any(access => access.Name.Identifier.ValueText == kept || access.Name.Identifier.ValueText == dropped);
         return uses.Any(use => use.Parent is NameColonSyntax || (readsElement && use.Parent is ArgumentSyntax { Parent: TupleExpressionSyntax, NameColon: null }))
             ? null
             : [Edits.Remove(method.ParameterList.Parameters, method.ParameterList.Parameters[old.Ordinal]), .. Outermost([.. uses.Select(Replace)])];

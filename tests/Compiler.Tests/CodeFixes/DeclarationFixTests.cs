@@ -1,3 +1,4 @@
+using JoinGen.Compiler.Tests.Editor;
 using static JoinGen.Compiler.Tests.CodeFixes.Fixing;
 
 namespace JoinGen.Compiler.Tests.CodeFixes;
@@ -9,9 +10,19 @@ public sealed class DeclarationFixTests
     [Theory]
     [InlineData("CS0501", "public «→partial »class C { [Join] public «→partial »void A(); [When(\"A()\")] void R() { } }")]
     [InlineData("CS0501", "partial class C { [Join] «→private partial »int A(); [When(\"A()\")] int R() => 1; public int Call() => A(); }")]
-    [InlineData("CS0751", "sealed «→partial »class C { [Join] public partial void A(); [When(\"A()\")] void R() { } }")]
+    [InlineData("CS0260", "sealed «→partial »class C { [Join] public partial void A(); [When(\"A()\")] void R() { } }")]
     [InlineData("CS0260", "«→partial »record struct O { «→partial »interface I { partial class C { [Join] public partial void A(); [When(\"A()\")] void R() { } } } class Other; }")]
     public Task Partial_is_added_to_the_channel_and_the_types_around_it(string id, string source) => FixesAsync(id, "Add 'partial'", source);
+
+    [Fact]
+    public async Task Partial_is_added_before_the_editor_has_run_the_generator()
+    {
+        const string Source = "class C { [Join] public partial void A(); }";
+        using var editor = new EditorSession(PlugIns.Shared, Source);
+        editor.StopGenerator();
+        await editor.ApplyAsync("CS0751", "Add 'partial'");
+        Assert.Equal("partial " + Source, await editor.TextAsync());
+    }
 
     [Fact]
     public Task Partial_is_added_everywhere() => FixesAllAsync(

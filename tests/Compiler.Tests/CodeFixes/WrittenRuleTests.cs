@@ -64,7 +64,7 @@ public sealed class WrittenRuleTests
     [Theory]
     [InlineData("Shape a, Shape b", "F(Circle, _)", "F(_, Box)", "F(Circle a, Box b)", "Circle a, Box b")]
     [InlineData("object a", "F(ISoft)", "F(IWarm)", "F(ISoft and IWarm a)", "object a")]
-    [InlineData("int a", "F(> 0)", "F(< 10 or 20)", "F(> 0 and (< 10 or 20) and a)", "int a")]
+    [InlineData("int a", "F(> 0 and < 50)", "F(< 10 or 20)", "F(> 0 and < 50 and (< 10 or 20) and a)", "int a")]
     [InlineData("string a, Color b, int c", """F(\"\\\"&\", _, _)""", "F(_, Color.Red, _)", """F(\"\\\"&\", Color.Red, c)""", "int c")]
     [InlineData("int[] a", "F([1, ..])", "F([_, 2, ..])", "F([1, ..] and [_, 2, ..] a)", "int[] a")]
     [InlineData("Shape a, int b", "F(Circle { Radius: 1 }, _)", "F(Circle, 2)", "F(Circle { Radius: 1 } a, 2)", "Circle a")]

@@ -36,6 +36,8 @@ internal sealed class EditorSession : IDisposable
 
     public void Dispose() => workspace.Dispose();
 
+    public void StopGenerator() => project = project.WithAnalyzerReferences(project.AnalyzerReferences.Where(reference => reference.GetGenerators(LanguageNames.CSharp).IsEmpty));
+
     public async Task<string> TextAsync(int file = 0) => (await project.GetDocument(files[file])!.GetTextAsync()).ToString();
 
     /// <summary>All that the compiler and the analyzers show, in source order.</summary>
