@@ -1,0 +1,53 @@
+using System.Collections.Concurrent;
+using System.Collections.Immutable;
+using JoinGen.Model;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Diagnostics;
+
+namespace JoinGen.Analyzers.Flow;
+
+/// <summary>Checks what the rules of a class do once they fire: with state messages, replies, channels and fields.</summary>
+[DiagnosticAnalyzer(LanguageNames.CSharp)]
+public sealed class FlowAnalyzer : DiagnosticAnalyzer
+{
+    /// <inheritdoc/>
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+        [Warnings.StateNotSentOnce, Warnings.ReplyNotUsedOnce, Warnings.Livelock, Warnings.SelfDeadlock, Warnings.MutableInPattern, Warnings.DataRace];
+
+    /// <inheritdoc/>
+    public override void Initialize(AnalysisContext context)
+    {
+        context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.None);
+        context.EnableConcurrentExecution();
+        context.RegisterSymbolStartAction(StartType, SymbolKind.NamedType);
+    }
+
+    private static void StartType(SymbolStartAnalysisContext start)
+    {
+        if (BoundClasses.Of((INamedTypeSymbol)start.Symbol, start.Compilation, start.CancellationToken) is not { Model.IsValid: true } bound)
+        {
+            return;
+        }
+
+        var bodies = new ConcurrentQueue<Body>();
+        start.RegisterOperationBlockAction(context =>
+        {
+            foreach (Body body in Body.In(context.OwningSymbol, context.OperationBlocks))
+            {
+                bodies.Enqueue(body);
+            }
+        });
+        start.RegisterSymbolEndAction(context =>
+        {
+            var flow = new ClassFlow(bound, [.. bodies], context.CancellationToken);
+            IEnumerable<Diagnostic> found =
+                [.. StateSends.Find(flow), .. ReplyUses.Find(flow), .. Livelocks.Find(flow), .. SelfDeadlocks.Find(flow), .. MutableReads.Find(flow), .. Races.Find(flow)];
+
+            // Rules that share a method or a helper find the same fault in it.
+            foreach (IGrouping<(string, Location, string?), Diagnostic> same in found.GroupBy(diagnostic => (diagnostic.Id, diagnostic.Location, Finding.SubjectOf(diagnostic))))
+            {
+                context.ReportDiagnostic(same.First());
+            }
+        });
+    }
+}
