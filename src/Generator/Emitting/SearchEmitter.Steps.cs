@@ -135,25 +135,47 @@ internal sealed partial class SearchEmitter
         string? isChosen = IsChosen(atom, slot);
 
         // Checked before any message is picked, so that filling a batch costs O(1) a call.
-        string? mayBeRipe = atom.Timeout is null || isChosen is not null || !atom.Model.IsRequired || atom.Model.Size!.Least.Member is not null
-            ? null
-            : $"!{atom.Timeout.Field}.IsWaiting({step.Index!.First(entry)})";
-        using (Code.If(Calls.All([areValid, least == "0" ? null : $"{step.Index!.Count(entry)} >= {least}", mayBeRipe])))
+        string? isRipe = atom.Timeout is null ? null : IsOldestRipe(step, entry);
+        using (Code.If(Calls.All([areValid, least == "0" ? null : $"{step.Index!.Count(entry)} >= {least}", isRipe])))
         {
             Code.Line($"({picks} ??= new()).Clear();");
-            string? isOldestRipe = atom.Timeout is null ? null : $"({picks}.Count > 0 || !{atom.Timeout.Field}.IsWaiting({slot}){(isChosen is null ? "" : $" || {isChosen}")})";
-            using (Code.Block(Loop(step, entry, slot, Calls.All([most is null ? null : $"{picks}.Count < {most}", mayBeRipe is null ? isOldestRipe : null]))))
+            using (Code.Block(Loop(step, entry, slot, most is null ? null : $"{picks}.Count < {most}")))
             using (Code.If(isChosen is null ? null : $"!({isChosen})"))
             {
                 Code.Line($"{picks}.Add({slot});");
             }
 
             chosen.Add(atom);
-            using (Code.If(least != "0" && (isChosen is not null || (atom.Timeout is not null && mayBeRipe is null)) ? $"{picks}.Count >= {least}" : null))
+            using (Code.If(least != "0" && isChosen is not null ? $"{picks}.Count >= {least}" : null))
             {
                 next();
             }
         }
+    }
+
+    /// <summary>The condition that the oldest message left for a group has waited long enough. An empty group waits for nothing.</summary>
+    private string IsOldestRipe(Step step, string? entry)
+    {
+        AtomPlan atom = step.Atom;
+        string oldest = atom.Local + "_oldest";
+        if (IsChosen(atom, oldest) is { } isChosen)
+        {
+            Code.Line($"int {oldest} = {step.Index!.First(entry)};");
+            using (Code.Block($"while ({oldest} != 0 && ({isChosen}))"))
+            {
+                Code.Line($"{oldest} = {step.Index.Field}.Next({oldest});");
+            }
+        }
+        else if (atom.Model.IsRequired)
+        {
+            return $"!{atom.Timeout!.Field}.IsWaiting({step.Index!.First(entry)})";
+        }
+        else
+        {
+            oldest = step.Index!.First(entry);
+        }
+
+        return $"({oldest} == 0 || !{atom.Timeout!.Field}.IsWaiting({oldest}))";
     }
 
     private void WriteAbsence(Step step, Action next)

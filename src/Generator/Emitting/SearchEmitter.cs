@@ -217,6 +217,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
     {
         string field = atom.Channel.Field;
         string age = IsArrival(atom) ? "age" : atom.Channel.Storage == Storage.State ? $"{field}.Age" : $"{field}.AgeOf({SlotOf(atom)})";
-        return $".{atom.Model.Kind}({(atom.IsGroup ? $"{Group.PicksOf(atom)}, ref {field}" : $"{SlotOf(atom)}, {age}")})";
+        string channel = atom.Model.Kind == AtomKind.Take ? $", channel: {atom.Channel.Index}" : "";
+        return $".{atom.Model.Kind}({(atom.IsGroup ? $"{Group.PicksOf(atom)}, ref {field}{channel}" : $"{SlotOf(atom)}, {age}")})";
     }
 }

@@ -37,7 +37,8 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     }
 
     /// <summary>Whether taking one of the atom's messages can make its rule fit.</summary>
-    private static bool WakesOnDeparture(AtomPlan atom) => atom.IsAbsence || (atom.IsGroup && (atom.IsInGuard || atom.HasDistance || atom.Siblings.Any()));
+    private static bool WakesOnDeparture(AtomPlan atom) =>
+        atom.IsAbsence || (atom.IsGroup && (atom.IsInGuard || atom.HasDistance || atom.Siblings.Any() || atom is { Timeout: not null, Model.IsRequired: false }));
 
     private static string? Flag(Fit? fit) => fit is null ? null : $"message.{fit.Flag}";
 

@@ -56,8 +56,7 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
         while (remaining.Count > 0)
         {
             AtomPlan atom = remaining.OrderBy(Urgency).ThenByDescending(atom => atom.IsGroup ? 0 : Known(atom).Length).First();
-            remaining.Remove(atom);
-            AddSteps(atom);
+            AddStep(atom);
         }
 
         for (int i = 0; i < search.Steps.Count; i++)
@@ -71,21 +70,26 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
     {
         { Channel.Storage: Storage.State } => 0,
         { IsAbsence: true } => Known(atom).Length == atom.Keys.Count && atom.Siblings.All(other => other.IsAbsence) ? 1 : 7,
-        { IsGroup: true } => Known(atom).Length == atom.Keys.Count || atom.Model.IsRequired ? 5 : 6,
+        { IsGroup: true } => (Known(atom).Length == atom.Keys.Count ? !WaitsForEarlierGroup(atom) : atom.Model.IsRequired) ? 5 : 6,
         _ => IsIndependent(atom) ? 2 : Known(atom).Length > 0 ? 3 : 4,
     };
 
+    /// <summary>Groups on one channel get their messages in the order written, even if a later one has to choose the key.</summary>
+    private bool WaitsForEarlierGroup(AtomPlan atom) => atom.Siblings.Any(other => other.IsGroup && other.Position < atom.Position && remaining.Contains(other));
+
     private Variable[] Known(AtomPlan atom) => [.. atom.Keys.Where(known.Contains)];
 
-    private void AddSteps(AtomPlan atom)
+    private void AddStep(AtomPlan atom)
     {
         Variable[] key = Known(atom);
         if (atom.IsGroup && key.Length < atom.Keys.Count)
         {
             search.Steps.Add(new Step(StepKind.ChooseKey, atom, key, group.IndexFor(atom, key)));
-            key = [.. atom.Keys];
+            known.UnionWith(atom.Keys);
+            return;
         }
 
+        remaining.Remove(atom);
         StepKind kind = atom.Channel.Storage == Storage.State ? StepKind.State : atom.IsAbsence ? StepKind.Absence : atom.IsGroup ? StepKind.Group : StepKind.Scan;
         search.Steps.Add(new Step(kind, atom, key, kind == StepKind.State ? null : group.IndexFor(atom, key)));
         known.UnionWith(atom.Keys);

@@ -95,7 +95,7 @@ partial class Example : IJoinObject
                                 rowPicks.Add(row_item);
                             }
 
-                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(rowPicks, ref rowMessages);
+                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(rowPicks, ref rowMessages, channel: 0);
                             Contest.Offer();
                         }
 
@@ -114,7 +114,7 @@ partial class Example : IJoinObject
                                 rowPicks.Add(row_item);
                             }
 
-                            Contest.Begin(rule: 1, rank: 1, distance: 0).Take(rowPicks, ref rowMessages);
+                            Contest.Begin(rule: 1, rank: 1, distance: 0).Take(rowPicks, ref rowMessages, channel: 0);
                             Contest.Offer();
                         }
 

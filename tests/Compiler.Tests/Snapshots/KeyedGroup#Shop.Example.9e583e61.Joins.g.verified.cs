@@ -114,7 +114,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                                 linePicks.Add(line_item);
                             }
 
-                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(linePicks, ref lineMessages).Take(close_slot, closeMessages.AgeOf(close_slot));
+                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(linePicks, ref lineMessages, channel: 0).Take(close_slot, closeMessages.AgeOf(close_slot));
                             Contest.Offer();
                         }
 
@@ -132,7 +132,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                                 linePicks.Add(line_item);
                             }
 
-                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(linePicks, ref lineMessages).Take(subject, closeMessages.AgeOf(subject));
+                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(linePicks, ref lineMessages, channel: 0).Take(subject, closeMessages.AgeOf(subject));
                             Contest.Offer();
                         }
 

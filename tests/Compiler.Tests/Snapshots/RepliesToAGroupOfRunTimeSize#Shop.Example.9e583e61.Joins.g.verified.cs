@@ -102,7 +102,7 @@ partial class Example : IJoinObject
                                 arrivePicks.Add(arrive_item);
                             }
 
-                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(arrivePicks, ref arriveMessages);
+                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(arrivePicks, ref arriveMessages, channel: 0);
                             Contest.Offer();
                         }
 

@@ -80,7 +80,8 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
     /// <summary>Whether the best match takes from a channel, and so makes room for a message past its limit.</summary>
     protected bool BestMatchTakesFrom(int channel)
     {
-        bool takes = TryPeekBest(out Candidate? best) && Array.Exists(Core.Table.Rules[best.Rule].Row.Atoms, atom => atom.Takes && atom.Channel == channel);
+        bool takes = TryPeekBest(out Candidate? best)
+            && Core.Table.Rules[best.Rule].Row.Atoms.Count(atom => atom.Takes && atom.Channel == channel) > best.EmptyGroupsOn(channel);
 
         // If not, the message is removed, and what was found no longer holds.
         step += takes ? 0 : 1;

@@ -11,6 +11,7 @@ public sealed class Candidate
     private readonly List<long> agesByAtom = [];
     private readonly List<long> takenAges = [];
     private readonly List<int> atomEnds = [];
+    private List<int>? channelsOfEmptyGroups;
     private int rank;
     private long distance;
 
@@ -38,9 +39,14 @@ public sealed class Candidate
     }
 
     /// <summary>Adds a group atom.</summary>
-    public Candidate Take<T>(List<int> group, ref Slab<T> messages)
+    public Candidate Take<T>(List<int> group, ref Slab<T> messages, int channel)
         where T : struct
     {
+        if (group.Count == 0)
+        {
+            (channelsOfEmptyGroups ??= []).Add(channel);
+        }
+
         foreach (int slot in group)
         {
             takenAges.Add(messages.AgeOf(slot));
@@ -83,7 +89,11 @@ public sealed class Candidate
         agesByAtom.Clear();
         takenAges.Clear();
         atomEnds.Clear();
+        channelsOfEmptyGroups?.Clear();
     }
+
+    /// <summary>How many of the atoms that take from a channel got no message.</summary>
+    internal int EmptyGroupsOn(int channel) => CollectionsMarshal.AsSpan(channelsOfEmptyGroups).Count(channel);
 
     internal void Seal() => CollectionsMarshal.AsSpan(takenAges).Sort();
 
