@@ -1,10 +1,7 @@
 using System.Globalization;
 using System.Reflection;
 using CsCheck;
-using JoinGen.Compiler.Tests.Support;
-using Microsoft.CodeAnalysis;
 using Xunit.Abstractions;
-using Xunit.Sdk;
 
 namespace JoinGen.Compiler.Tests.Reference;
 
@@ -12,9 +9,11 @@ namespace JoinGen.Compiler.Tests.Reference;
 /// <remarks>To search further, set <c>JOINGEN_REFERENCE_ROUNDS</c>: each round has its own fixed seed.</remarks>
 public sealed class AgreementTests(ITestOutputHelper output)
 {
-    private const int ClassesPerMode = 20;
+    private const int FirstClasses = 12;
+    private const int MostClasses = 200;
     private const int ScriptsPerClass = 12;
     private const int EnoughOfEach = 10;
+    private const int EnoughFirings = 1_000;
 
     private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("JOINGEN_REFERENCE_ROUNDS") ?? "1", CultureInfo.InvariantCulture);
 
@@ -28,24 +27,40 @@ public sealed class AgreementTests(ITestOutputHelper output)
         for (int round = 0; round < Rounds; round++)
         {
             // CsCheck seeds only a sample's first iteration, so each round is a sample of one.
-            await Batches(shape).SampleAsync(
-                batch => CompareAsync(batch, coverage), seed: Seed(shape, round).ToString(), iter: 1, threads: 1, print: _ => $"{shape}, round {round}");
+            await Batches(shape, coverage).SampleAsync(
+                CompareAsync, seed: Seed(shape, round).ToString(), iter: 1, threads: 1, print: _ => $"{shape}, round {round}");
         }
 
         output.WriteLine(coverage.ToString());
-        string[] rare = [.. MustHappen(shape).Where(what => coverage[what] < EnoughOfEach)];
-        Assert.True(coverage[Coverage.Firing] >= 1_000 && rare.Length == 0, $"Too little was exercised ({string.Join(", ", rare)}): {coverage}");
+        string[] rare = [.. Rare(shape, coverage)];
+        Assert.True(rare.Length == 0, $"Too little was exercised ({string.Join(", ", rare)}): {coverage}");
     }
 
     private static PCG Seed(ClassShape shape, int round) => new((uint)shape + 1, 0x9E3779B97F4A7C15 * (ulong)(round + 1));
 
-    private static Gen<Case[]> Batches(ClassShape shape) => Dice.Gen<Case[]>(dice =>
-    [
-        .. from mode in Enum.GetValues<RunMode>()
-           from i in Enumerable.Range(10, ClassesPerMode)
-           let type = RandomClass.Create(dice, $"{shape}{mode}{i}", shape, mode)
-           select new Case(type, dice.Several(ScriptsPerClass, ScriptsPerClass, _ => dice.Script(type))),
-    ]);
+    /// <summary>Compiling is most of the cost, so after the first few a class is kept only if it does something that is still rare.</summary>
+    private static Gen<Case[]> Batches(ClassShape shape, Coverage coverage) => Dice.Gen<Case[]>(dice =>
+    {
+        List<Case> batch = [];
+        for (int i = 0; i < FirstClasses || (i < MostClasses && Rare(shape, coverage).Any()); i++)
+        {
+            RunMode mode = i % 2 == 0 ? RunMode.Inline : RunMode.Scheduler;
+            JoinClass type = RandomClass.Create(dice, $"{shape}{mode}{i:D3}", shape, mode);
+            Step[][] scripts = dice.Several(ScriptsPerClass, ScriptsPerClass, _ => dice.Script(type));
+            var own = new Coverage();
+            string[] expected = [.. scripts.Select(script => Transcript.Of(new ModelObject(type, own), script))];
+            if (i < FirstClasses || Rare(shape, coverage).Any(what => own[what] > 0))
+            {
+                batch.Add(new Case(type, scripts, expected));
+                coverage.Add(own);
+            }
+        }
+
+        return [.. batch];
+    });
+
+    private static IEnumerable<string> Rare(ClassShape shape, Coverage coverage) =>
+        MustHappen(shape).Where(what => coverage[what] < EnoughOfEach).Concat(coverage[Coverage.Firing] < EnoughFirings ? [Coverage.Firing] : []);
 
     private static string[] MustHappen(ClassShape shape) => shape switch
     {
@@ -54,6 +69,26 @@ public sealed class AgreementTests(ITestOutputHelper output)
         ClassShape.OneKey => [Coverage.NullKey, Coverage.CompositeKey, Coverage.RepeatedChannel, Coverage.Withdrawal, .. Contests(1, 8, 9)],
         ClassShape.State => [Coverage.SimpleStateRule, nameof(ChannelFullException), Coverage.Withdrawal, Coverage.Guard, .. Contests(1, 4, 8)],
         ClassShape.TypeTests => [Coverage.WithinRule(7), Coverage.WithinRule(8), .. Contests(5, 7)],
+        ClassShape.ReadsAndAbsences =>
+        [
+            Coverage.Read, Coverage.Absence, Coverage.WokenByFiring, Coverage.WokenByWithdrawal, Coverage.RepeatedChannel, Coverage.AcceptedAtLimit,
+            nameof(ChannelFullException), Coverage.WithinRule(Match.AtomOrderRow), .. Contests(1, 8),
+        ],
+        ClassShape.Groups =>
+        [
+            Coverage.KeyedGroup, Coverage.EmptyGroup, Coverage.ReadGroup, Coverage.SizeFromMember, Coverage.GuardOverList, Coverage.GroupReply,
+            Coverage.RepeatedChannel, Coverage.AcceptedAtLimit, .. Contests(1, 8),
+        ],
+        ClassShape.Timeouts =>
+        [
+            Coverage.WokenByTimer, Coverage.JumpOverDeadlines, Coverage.TimedRead, Coverage.TimedGroup, Coverage.TimedState, Coverage.Withdrawal,
+            Coverage.WithinRule(8), .. Contests(4, 8),
+        ],
+        ClassShape.Everything =>
+        [
+            Coverage.Read, Coverage.CountedAbsence, Coverage.TimedAbsence, Coverage.TimedGroup, Coverage.KeyedGroup, Coverage.EmptyGroup,
+            Coverage.WokenByTimer, Coverage.WokenByFiring, Coverage.AcceptedAtLimit,
+        ],
         _ =>
         [
             Coverage.Guard, Coverage.NamedReply, Coverage.Withdrawal, Coverage.WithinRule(8), Coverage.WithinRule(Match.AtomOrderRow),
@@ -63,14 +98,14 @@ public sealed class AgreementTests(ITestOutputHelper output)
 
     private static IEnumerable<string> Contests(params int[] rows) => rows.Select(Coverage.BetweenRules);
 
-    private static async Task CompareAsync(Case[] batch, Coverage coverage)
+    private static async Task CompareAsync(Case[] batch)
     {
-        Assembly assembly = await BuildAsync([.. batch.Select(item => item.Class)]);
+        Assembly assembly = await CompiledClasses.LoadAsync([.. batch.Select(item => item.Class)]);
         string[] disagreements =
         [
             .. from item in batch
                let comparison = new Comparison(item.Class, assembly.GetType(item.Class.Name, throwOnError: true)!)
-               let script = item.Scripts.FirstOrDefault(script => !comparison.Agrees(script, coverage))
+               let script = item.Scripts.Where((script, i) => comparison.Actual(script) != item.Expected[i]).FirstOrDefault()
                where script is not null
                select comparison.Explain(script),
         ];
@@ -79,24 +114,5 @@ public sealed class AgreementTests(ITestOutputHelper output)
             $"{disagreements.Length} of {batch.Length} classes disagree with the model.\n\n{string.Join("\n\n", disagreements.OrderBy(text => text.Length).Take(3))}");
     }
 
-    private static async Task<Assembly> BuildAsync(JoinClass[] classes)
-    {
-        var project = new UserProject(UserProject.Compile()
-            .AddReferences(MetadataReference.CreateFromFile(typeof(Shape).Assembly.Location))
-            .AddSyntaxTrees(classes.Select(type => UserProject.Parse(CSharpText.Of(type), $"{type.Name}.cs"))));
-        try
-        {
-            // Random rules are often unreachable or ambiguous: only errors count.
-            Diagnostic[] errors = [.. (await project.AnalyzeAsync()).Where(diagnostic => diagnostic.Id.StartsWith("JG1", StringComparison.Ordinal))];
-            Assert.True(errors.Length == 0, string.Join("\n", errors.Take(10)));
-            return project.Load();
-        }
-        catch (XunitException refusal)
-        {
-            IEnumerable<JoinClass> named = classes.Where(type => refusal.Message.Contains(type.Name, StringComparison.Ordinal));
-            throw FailException.ForFailure(string.Join("\n\n", [refusal.Message, .. named.Take(3).Select(CSharpText.Of)]));
-        }
-    }
-
-    private sealed record Case(JoinClass Class, Step[][] Scripts);
+    private sealed record Case(JoinClass Class, Step[][] Scripts, string[] Expected);
 }

@@ -8,7 +8,9 @@ internal static class CSharpText
 {
     public static string Of(JoinClass type)
     {
-        bool hasOptions = type.Mode == RunMode.Scheduler;
+        string?[] settings = [type.Mode == RunMode.Scheduler ? "Scheduler = scheduler" : null, type.Delays.Length > 0 ? "TimeProvider = clock" : null];
+        string options = Commas(settings.OfType<string>());
+        bool hasOptions = options.Length > 0;
         return $$"""
             using {{typeof(Shape).Namespace}};
 
@@ -16,9 +18,11 @@ internal static class CSharpText
             {
                 public readonly int {{Member.Level.Name}} = {{Value(Member.Level.Value)}};
                 public string {{Member.Region.Name}} { get; } = {{Value(Member.Region.Value)}};
-                public Action<string, object?[]> Log { get; set; } = null!;
+                public readonly int {{Member.Batch.Name}} = {{Value(Member.Batch.Value)}};
+                public readonly TimeSpan {{Member.Patience.Name}} = {{Value(Member.Patience.Value)}}, {{Member.NoWait.Name}} = {{Value(Member.NoWait.Value)}};
+                public Action<string, object?[]> Log = null!;
                 {{(hasOptions ? "public JoinOptions Options { get; }" : "")}}
-                public {{type.Name}}(TaskScheduler scheduler) { {{(hasOptions ? "Options = new() { Scheduler = scheduler }; " : "")}}}
+                public {{type.Name}}(TaskScheduler scheduler, TimeProvider clock) { {{(hasOptions ? $"Options = new() {{ {options} }}; " : "")}}}
 
                 {{string.Join("\n    ", type.Channels.Select(Of))}}
 
@@ -38,6 +42,8 @@ internal static class CSharpText
         string text => SymbolDisplay.FormatLiteral(text, quote: true),
         int[] items => $"new int[] {{ {string.Join(", ", items)} }}",
         ValueTuple<int, string?> pair => Call("", [pair.Item1, pair.Item2]),
+        TimeSpan time => Call("new TimeSpan", [time.Ticks]),
+        Collected list => $"[{Commas(list.Values.Select(Value))}]",
         Key key => Call("new Key", [key.X, key.Y]),
         Shape shape => Call($"new {shape.GetType().Name}", [shape.Size]),
         _ => throw new NotSupportedException(value.GetType().Name),
@@ -53,7 +59,8 @@ internal static class CSharpText
             _ => "void",
         };
         IEnumerable<string> parameters = channel.Parameters.Select((type, i) => $"{Of(type, acceptsNull: true)} p{i}");
-        return $"[Join{(channel.Kind == ChannelKind.State ? "(State = true)" : "")}] public partial {result} {channel.Name}"
+        string settings = channel.Kind == ChannelKind.State ? "(State = true)" : channel.Limit is int limit ? $"(Limit = {Value(limit)})" : "";
+        return $"[Join{settings}] public partial {result} {channel.Name}"
             + $"({Commas(channel.IsCancellable ? parameters.Append("CancellationToken token") : parameters)});";
     }
 
@@ -65,22 +72,44 @@ internal static class CSharpText
         Expression? result = rule.Atoms.SingleOrDefault(atom => atom is { ReplyName: null, Answer: not null })?.Answer;
         string[] parameters =
         [
-            .. rule.Parameters.Select(parameter => $"{Of(parameter.Type, parameter.AcceptsNull)} {parameter.Name}"),
-            .. named.Select(atom => $"{(atom.Answer is null ? "Reply" : "Reply<int>")} {atom.ReplyName}"),
+            .. rule.Parameters.Select(parameter => Declare(Of(parameter.Type, parameter.AcceptsNull), parameter.Collects, parameter.Name)),
+            .. named.Select(atom => Declare(atom.Answer is null ? "Reply" : "Reply<int>", atom.IsGroup, atom.ReplyName!)),
         ];
         string?[] statements =
         [
-            rule.Logs ? $"Log({Value(rule.Name)}, [{Commas(rule.Parameters.Select(parameter => parameter.Name))}]);" : null,
+            rule.Logs ? $"Log({Value(rule.Name)}, [{Commas(rule.Parameters.Select(Logged))}]);" : null,
             .. rule.Sends.Select(send => $"{send.Channel.Name}({Commas(send.Arguments.Select(Of))});"),
-            .. named.Select(atom => $"{atom.ReplyName}.Return({(atom.Answer is null ? "" : Of(atom.Answer))});"),
+            .. named.Select(Answer),
             result is null ? null : $"return {Of(result)};",
         ];
         return $"[When({Value(pattern)}{settings})]\n"
             + $"    private {(result is null ? "void" : "int")} {rule.Name}({Commas(parameters)}) {{ {string.Join(" ", statements.OfType<string>())} }}";
     }
 
-    private static string Of(Atom atom) =>
-        $"{atom.Channel.Name}({Commas(atom.Arguments.Select(Of))}){(atom.ReplyName is null ? "" : $" -> {atom.ReplyName}")}";
+    private static string Declare(string type, bool isList, string name) => isList ? $"IReadOnlyList<{type}> {name}" : $"{type} {name}";
+
+    private static string Logged(Parameter parameter) => parameter.Collects ? $"new {nameof(Collected)}({parameter.Name})" : parameter.Name;
+
+    private static string Answer(Atom atom) => atom.IsGroup
+        ? $"for (int i = 0; i < {atom.ReplyName}.Count; i++) {atom.ReplyName}[i].Return({(atom.Answer is null ? "" : $"{Of(atom.Answer)} + i")});"
+        : $"{atom.ReplyName}.Return({(atom.Answer is null ? "" : Of(atom.Answer))});";
+
+    private static string Of(Atom atom) => string.Concat(
+        atom.Kind switch { AtomKind.Read => "?", AtomKind.Absence => "!", _ => "" },
+        $"{atom.Channel.Name}({Commas(atom.Arguments.Select(Of))})",
+        atom.Size is null ? "" : $"{{{Of(atom.Size)}}}",
+        atom.Delay is null ? "" : $" after {Of(atom.Delay)}",
+        atom.ReplyName is null ? "" : $" -> {atom.ReplyName}");
+
+    private static string Of(GroupSize size) => size.Most == size.Least ? Of(size.Least) : $"{Of(size.Least)},{(size.Most is null ? "" : Of(size.Most))}";
+
+    private static string Of<T>(Amount<T> amount) => amount switch
+    {
+        { MemberName: string name } => $"this.{name}",
+        { Value: TimeSpan { Milliseconds: 0 } time } => $"{Value((int)time.TotalSeconds)}s",
+        { Value: TimeSpan time } => $"{Value((int)time.TotalMilliseconds)}ms",
+        _ => Value(amount.Value),
+    };
 
     private static string Of(Pattern pattern) => pattern switch
     {
@@ -110,6 +139,8 @@ internal static class CSharpText
     private static string Of(Expression expression) => expression switch
     {
         Expression.Variable variable => variable.Name,
+        Expression.Count count => $"{count.Name}.Count",
+        Expression.Sum sum => $"{sum.Name}.Sum()",
         Expression.Literal literal => Value(literal.Value),
         Expression.This self => $"this.{self.Member.Name}",
         Expression.Binary binary => $"{Operand(binary.Left)} {binary.Operator} {Operand(binary.Right)}",

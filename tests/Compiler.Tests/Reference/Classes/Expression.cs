@@ -6,6 +6,8 @@ internal abstract record Expression
     public object? Evaluate(IReadOnlyDictionary<string, object?> variables) => this switch
     {
         Variable variable => variables[variable.Name],
+        Count count => ((Collected)variables[count.Name]!).Values.Count,
+        Sum sum => ((Collected)variables[sum.Name]!).Values.Sum(value => (int)value!),
         Literal literal => literal.Value,
         This self => self.Member.Value,
         Binary binary => Apply(binary.Operator, (int)binary.Left.Evaluate(variables)!, (int)binary.Right.Evaluate(variables)!),
@@ -26,6 +28,10 @@ internal abstract record Expression
     };
 
     public sealed record Variable(string Name) : Expression;
+
+    public sealed record Count(string Name) : Expression;
+
+    public sealed record Sum(string Name) : Expression;
 
     public sealed record Literal(object? Value) : Expression;
 

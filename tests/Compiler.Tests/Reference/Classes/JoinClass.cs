@@ -3,7 +3,7 @@ namespace JoinGen.Compiler.Tests.Reference;
 /// <summary>How a test makes the order of rule bodies deterministic.</summary>
 public enum RunMode
 {
-    /// <summary>Every rule is <c>Inline</c>, and the class has no options.</summary>
+    /// <summary>Every rule is <c>Inline</c>, and the class has no scheduler.</summary>
     Inline,
 
     /// <summary>Rules queue on a scheduler until the script runs them.</summary>
@@ -19,10 +19,20 @@ internal enum ChannelKind
     BlocksForValue,
 }
 
-/// <summary>A join class, as data. Rules are in the order of their declaration.</summary>
-internal sealed record JoinClass(string Name, Channel[] Channels, Rule[] Rules, RunMode Mode = RunMode.Inline);
+internal enum AtomKind
+{
+    Take,
+    Read,
+    Absence,
+}
 
-internal sealed record Channel(string Name, Type[] Parameters, ChannelKind Kind = ChannelKind.OneWay, bool IsCancellable = false)
+/// <summary>A join class, as data. Rules are in the order of their declaration.</summary>
+internal sealed record JoinClass(string Name, Channel[] Channels, Rule[] Rules, RunMode Mode = RunMode.Inline)
+{
+    public TimeSpan[] Delays { get; } = [.. Rules.SelectMany(rule => rule.Atoms).Select(atom => atom.Delay?.Value).OfType<TimeSpan>().Distinct()];
+}
+
+internal sealed record Channel(string Name, Type[] Parameters, ChannelKind Kind = ChannelKind.OneWay, bool IsCancellable = false, int? Limit = null)
 {
     public bool Replies => Kind is not (ChannelKind.OneWay or ChannelKind.State);
 
@@ -31,12 +41,36 @@ internal sealed record Channel(string Name, Type[] Parameters, ChannelKind Kind 
 
 internal sealed record Atom(Channel Channel, params Pattern[] Arguments)
 {
+    public AtomKind Kind { get; init; }
+
+    public GroupSize? Size { get; init; }
+
+    public Amount<TimeSpan>? Delay { get; init; }
+
+    /// <summary>Whether every match has a message for this atom.</summary>
+    public bool IsRequired => Kind != AtomKind.Absence && Size is not { Least.Value: 0 };
+
+    public bool IsGroup => Kind != AtomKind.Absence && Size is not null;
+
+    public bool HasCallers => Kind == AtomKind.Take && Channel.Replies;
+
     /// <summary>The name after <c>-></c>.</summary>
     public string? ReplyName { get; init; }
 
-    /// <summary>What the rule answers this atom's caller, if that expects a value.</summary>
+    /// <summary>What the rule answers this atom's caller, if that expects a value. Named replies to a group count up from it.</summary>
     public Expression? Answer { get; init; }
 }
+
+/// <summary>A size or a duration, written out or read from the member of the given name.</summary>
+internal sealed record Amount<T>(T Value, string? MemberName = null)
+{
+    public Amount(Member member)
+        : this((T)member.Value, member.Name)
+    {
+    }
+}
+
+internal sealed record GroupSize(Amount<int> Least, Amount<int>? Most);
 
 internal sealed record Rule(string Name, params Atom[] Atoms)
 {
@@ -52,8 +86,8 @@ internal sealed record Rule(string Name, params Atom[] Atoms)
     public Send[] Sends { get; init; } = [];
 }
 
-/// <summary>A rule's parameter. One that is narrower than the value it binds must not accept null.</summary>
-internal sealed record Parameter(string Name, Type Type, bool AcceptsNull = true);
+/// <summary>A rule's parameter. One that is narrower than the value it binds must not accept null. One that collects is a list of its type.</summary>
+internal sealed record Parameter(string Name, Type Type, bool AcceptsNull = true, bool Collects = false);
 
 /// <summary>A one-way call in a rule's body.</summary>
 internal sealed record Send(Channel Channel, params Expression[] Arguments);

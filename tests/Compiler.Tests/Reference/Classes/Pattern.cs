@@ -8,6 +8,15 @@ internal abstract record Pattern
     /// <summary>The variable that this pattern itself, and none inside it, binds.</summary>
     public string? BoundName => (this as Variable)?.Name ?? (this as Recursive)?.Name;
 
+    /// <summary>Whether this pattern or one inside it binds a variable. C# allows none under <c>or</c> and <c>not</c>.</summary>
+    public bool Binds(string name) => BoundName == name || this switch
+    {
+        And and => and.Left.Binds(name) || and.Right.Binds(name),
+        Recursive recursive => recursive.Parts.Any(part => part.Pattern.Binds(name)),
+        List list => list.Head.Concat(list.Tail ?? []).Any(item => item.Binds(name)),
+        _ => false,
+    };
+
     public sealed record Discard : Pattern;
 
     public sealed record Variable(string Name) : Pattern;
@@ -46,4 +55,10 @@ internal sealed record Member(string Name, object Value)
     public static readonly Member Level = new("Level", 1);
 
     public static readonly Member Region = new("Region", "a");
+
+    public static readonly Member Batch = new("Batch", 2);
+
+    public static readonly Member Patience = new("Patience", TimeSpan.FromSeconds(2));
+
+    public static readonly Member NoWait = new("NoWait", TimeSpan.Zero);
 }

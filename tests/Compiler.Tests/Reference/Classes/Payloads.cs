@@ -1,3 +1,5 @@
+using System.Collections;
+
 namespace JoinGen.Compiler.Tests.Reference;
 
 // Public, so that the model and the compiled classes work on the very same values.
@@ -20,3 +22,9 @@ public record Box(int Size) : Shape(Size), IStacks;
 public sealed record Barrel(int Size) : Box(Size), IRolls;
 
 public sealed record Key(int X, string? Y);
+
+/// <summary>The values that a variable has collected from a group.</summary>
+public sealed class Collected(IEnumerable values)
+{
+    public IReadOnlyList<object?> Values { get; } = [.. values];
+}

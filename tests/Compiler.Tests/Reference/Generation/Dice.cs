@@ -11,6 +11,9 @@ internal sealed class Dice(PCG random)
 
     public bool Percent(int chance) => Between(1, 100) <= chance;
 
+    /// <summary>As <see cref="Percent"/>, but a feature that is switched off draws nothing.</summary>
+    public bool Sometimes(int chance) => chance > 0 && Percent(chance);
+
     public T Pick<T>(params IReadOnlyList<T> choices) => choices[Between(0, choices.Count - 1)];
 
     public T[] Several<T>(int least, int most, Func<int, T> create) => [.. Enumerable.Range(0, Between(least, most)).Select(create)];

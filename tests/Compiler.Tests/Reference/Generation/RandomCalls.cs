@@ -23,6 +23,8 @@ internal static class RandomCalls
         Dictionary<Type, object?> favourites = called.SelectMany(channel => channel.Parameters).Distinct().ToDictionary(key => key, key => dice.Value(key));
         int loyalty = dice.Pick(0, 40, 70);
         int diligence = type.Mode == RunMode.Scheduler ? dice.Pick(20, 60, 100) : 0;
+        int fickleness = type.Rules.Any(rule => rule.Atoms.Any(atom => atom is { Kind: AtomKind.Absence, Channel.IsCancellable: true })) ? 50 : 20;
+        int haste = type.Delays.Length > 0 ? dice.Pick(10, 30, 60) : 0;
         foreach ((int id, Channel channel) in called.Index())
         {
             object?[] arguments =
@@ -35,15 +37,25 @@ internal static class RandomCalls
                 cancellable.Add(id);
             }
 
-            if (cancellable.Count > 0 && dice.Percent(20))
+            if (cancellable.Count > 0 && dice.Percent(fickleness))
             {
                 steps.Add(new Step.Cancel(dice.Pick(cancellable[^Math.Min(4, cancellable.Count)..])));
+            }
+
+            if (dice.Sometimes(haste))
+            {
+                steps.Add(new Step.Advance(TimeSpan.FromMilliseconds(dice.Pick(499, 500, 500, 1000, 1000, 1000, 2000, 5000))));
             }
 
             if (dice.Percent(diligence))
             {
                 steps.Add(dice.Pick<Step>(new Step.RunOne(), new Step.RunAll()));
             }
+        }
+
+        if (haste > 0)
+        {
+            steps.Add(new Step.Advance(TimeSpan.FromMinutes(1)));
         }
 
         return type.Mode == RunMode.Scheduler ? [.. steps, new Step.RunAll()] : [.. steps];

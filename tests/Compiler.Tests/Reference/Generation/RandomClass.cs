@@ -9,6 +9,12 @@ public enum ClassShape
     State,
     TypeTests,
     General,
+
+    // Each class of these is built on one of the families above.
+    ReadsAndAbsences,
+    Groups,
+    Timeouts,
+    Everything,
 }
 
 /// <summary>Makes a valid class of a given shape, whose rules compete and whose every chain of firings ends.</summary>
@@ -20,6 +26,8 @@ internal sealed class RandomClass
 
     private readonly Dice dice;
     private readonly ClassShape shape;
+    private readonly RandomAtoms forms;
+    private readonly bool isPlain;
     private readonly RunMode mode;
     private readonly Parameter[] keys;
     private readonly Type[] payloads;
@@ -31,7 +39,10 @@ internal sealed class RandomClass
     private RandomClass(Dice dice, ClassShape shape, RunMode mode)
     {
         this.dice = dice;
-        this.shape = shape;
+        forms = RandomAtoms.For(dice, shape);
+        isPlain = shape <= ClassShape.General;
+        this.shape = shape = isPlain ? shape
+            : dice.Pick(ClassShape.Dataless, ClassShape.OneKey, ClassShape.OneKey, ClassShape.State, ClassShape.TypeTests, ClassShape.General, ClassShape.General);
         this.mode = mode;
         keys = shape == ClassShape.OneKey ? dice.Several(1, dice.Pick(1, 1, 2), i => new Parameter($"k{i}", dice.Pick(KeyTypes))) : [];
 
@@ -51,12 +62,28 @@ internal sealed class RandomClass
             maker.rules.Add(maker.NewRule());
         }
 
-        return new JoinClass(name, [.. maker.plain, .. maker.states], [.. maker.rules], mode);
+        Channel[] channels = [.. maker.plain, .. maker.states, .. maker.AddWatcher()];
+        return new JoinClass(name, channels, [.. maker.rules], mode);
+    }
+
+    /// <summary>May add a rule that waits, with a channel of its own, for messages to leave. By chance alone an absence seldom wakes.</summary>
+    private Channel[] AddWatcher()
+    {
+        Channel[] taken = [.. rules.SelectMany(rule => rule.Atoms).Where(atom => atom.Kind == AtomKind.Take).Select(atom => atom.Channel).Intersect(plain)];
+        if (taken.Length == 0 || !forms.WantsWatcher())
+        {
+            return [];
+        }
+
+        Channel watched = Array.Find(taken, channel => channel.IsCancellable) ?? dice.Pick(taken);
+        Channel watcher = watched with { Name = "Watch", Kind = ChannelKind.OneWay, IsCancellable = false, Limit = forms.Limit() };
+        rules.Add(NewRule(forms.Watch(watcher, watched)));
+        return [watcher];
     }
 
     private Channel NewChannel(int index)
     {
-        ChannelKind kind = dice.Percent(shape == ClassShape.State ? 40 : 65) ? ChannelKind.OneWay
+        ChannelKind kind = dice.Percent(shape == ClassShape.State ? 40 : isPlain ? 65 : 50) ? ChannelKind.OneWay
             : shape == ClassShape.OneAtomRules && mode == RunMode.Inline && dice.Percent(50) ? ChannelKind.BlocksForValue
             : dice.Pick(ChannelKind.AwaitsValue, ChannelKind.AwaitsValue, ChannelKind.AwaitsRelease);
         bool isDataless = dice.Percent(shape switch { ClassShape.Dataless => 100, ClassShape.OneKey => 0, ClassShape.State => 50, _ => 15 });
@@ -66,7 +93,7 @@ internal sealed class RandomClass
             .. dice.Several(keys.Length > 0 ? 0 : 1, keys.Length > 0 ? 1 : 2, _ => dice.Pick(payloads)),
             .. dice.Percent(85) ? [RandomCalls.Id] : Type.EmptyTypes,
         ];
-        return new Channel($"C{index}", parameters, kind, IsCancellable: kind != ChannelKind.OneWay && dice.Percent(60));
+        return new Channel($"C{index}", parameters, kind, IsCancellable: kind != ChannelKind.OneWay && dice.Percent(60), forms.Limit());
     }
 
     private Channel NewState(int index) => new(
@@ -94,18 +121,23 @@ internal sealed class RandomClass
         return [.. dice.Several(count, count, _ => dice.Pick(plain)).Concat(held).OrderBy(_ => dice.Between(0, 9))];
     }
 
-    private Rule NewRule()
+    private Rule NewRule(Atom[]? atoms = null)
     {
         var patterns = new RandomPatterns(dice);
         int testedPercent = dice.Pick(shape == ClassShape.OneKey ? 0 : 30, 70, 100);
-        Atom[] atoms =
-        [
-            .. ChannelsOfRule().Select(channel => new Atom(channel, [.. channel.Parameters.Select((_, i) => NewArgument(patterns, channel, i, testedPercent))])),
-        ];
+        atoms ??= forms.On(ChannelsOfRule());
+
+        // An atom that may have no message can only repeat the variables of the others.
+        foreach ((int position, Atom atom) in atoms.Index().OrderBy(item => !item.Item.IsRequired))
+        {
+            patterns.Atom = atom;
+            atoms[position] = atom with { Arguments = [.. atom.Channel.Parameters.Select((_, i) => NewArgument(patterns, atom, i, testedPercent))] };
+        }
+
         Expression? guard = dice.Percent(shape == ClassShape.TypeTests ? 5 : 25) ? NewGuard(patterns) : null;
 
         // A variable that occurs twice need not be a parameter, unless the parameter's type is a test.
-        Parameter[] parameters = [.. patterns.Variables.Where(variable => patterns.UsesOf(variable) == 1 || !variable.AcceptsNull || dice.Percent(70))];
+        Parameter[] parameters = [.. patterns.Variables.Where(variable => patterns.UsesOf(variable) == 1 || !variable.AcceptsNull || variable.Collects || dice.Percent(70))];
         return new Rule($"R{rules.Count}", WithReplies(atoms, parameters))
         {
             Priority = dice.Percent(10) ? dice.Pick(-1, 1, 2) : 0,
@@ -116,10 +148,11 @@ internal sealed class RandomClass
         };
     }
 
-    private Pattern NewArgument(RandomPatterns patterns, Channel channel, int index, int testedPercent)
+    private Pattern NewArgument(RandomPatterns patterns, Atom atom, int index, int testedPercent)
     {
+        Channel channel = atom.Channel;
         Type type = channel.Parameters[index];
-        if (index < keys.Length)
+        if (index < keys.Length && channel.Kind != ChannelKind.State && (atom.IsRequired || patterns.Variables.Contains(keys[index])) && (isPlain || dice.Percent(85)))
         {
             var key = new Pattern.Variable(patterns.Use(keys[index]));
             return type == keys[index].Type ? key : new Pattern.Recursive(null, [new(nameof(Key.X), key)]);
@@ -133,7 +166,14 @@ internal sealed class RandomClass
 
     private Expression.Binary? NewGuard(RandomPatterns patterns)
     {
-        Parameter[] numbers = [.. patterns.Variables.Where(variable => variable.Type == typeof(int))];
+        if (patterns.Variables.Where(variable => variable.Collects).ToArray() is [_, ..] lists && dice.Percent(70))
+        {
+            Parameter list = dice.Pick(lists);
+            Expression measure = list.Type == typeof(int) ? new Expression.Sum(list.Name) : new Expression.Count(list.Name);
+            return new(measure, dice.Pick("<", "<=", ">", ">=", "==", "!="), new Expression.Literal(dice.Between(1, 3)));
+        }
+
+        Parameter[] numbers = [.. patterns.Variables.Where(variable => variable.Type == typeof(int) && !variable.Collects)];
         if (numbers.Length == 0)
         {
             return null;
@@ -149,7 +189,7 @@ internal sealed class RandomClass
     private Atom[] WithReplies(Atom[] atoms, Parameter[] parameters)
     {
         bool resultIsTaken = false;
-        foreach ((int i, Atom atom) in atoms.Index().Where(item => item.Item.Channel.Replies))
+        foreach ((int i, Atom atom) in atoms.Index().Where(item => item.Item.HasCallers))
         {
             bool returnsValue = atom.Channel.ReturnsValue;
             bool isNamed = (returnsValue && resultIsTaken) || dice.Percent(15);
@@ -164,8 +204,9 @@ internal sealed class RandomClass
     private Send[] NewSends(Atom[] atoms, Parameter[] parameters)
     {
         // Every rule takes a plain message and sends at most one, to a later channel: so chains end.
-        Channel[] taken = [.. atoms.Select(atom => atom.Channel)];
-        Channel[] later = [.. plain.SkipWhile(channel => !taken.Contains(channel)).Skip(1).Where(channel => !channel.Replies)];
+        // A send to a channel with a limit could throw.
+        Channel[] taken = [.. atoms.Where(atom => atom is { Kind: AtomKind.Take, IsRequired: true }).Select(atom => atom.Channel)];
+        Channel[] later = [.. plain.SkipWhile(channel => !taken.Contains(channel)).Skip(1).Where(channel => channel is { Replies: false, Limit: null })];
         IEnumerable<Channel> targets = taken.Where(states.Contains).Concat(later.Length > 0 && dice.Percent(20) ? [dice.Pick(later)] : []);
         return [.. targets.OrderBy(_ => dice.Between(0, 9)).Select(channel => new Send(channel, [.. channel.Parameters.Select(type => NewValue(type, parameters))]))];
     }
@@ -178,7 +219,7 @@ internal sealed class RandomClass
     }
 
     private Expression.Variable? VariableOf(Type type, Parameter[] parameters, int percent) =>
-        parameters.Where(parameter => parameter.Type == type).ToArray() is [_, ..] fitting && dice.Percent(percent)
+        parameters.Where(parameter => parameter.Type == type && !parameter.Collects).ToArray() is [_, ..] fitting && dice.Percent(percent)
             ? new Expression.Variable(dice.Pick(fitting).Name)
             : null;
 }

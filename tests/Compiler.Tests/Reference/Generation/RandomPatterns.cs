@@ -15,6 +15,11 @@ internal sealed class RandomPatterns(Dice dice)
 
     public IReadOnlyList<Parameter> Variables => variables;
 
+    /// <summary>The atom that the next patterns are for, which decides what a new variable may be.</summary>
+    public Atom? Atom { get; set; }
+
+    private bool MayDeclare => Atom?.Kind != AtomKind.Absence;
+
     public int UsesOf(Parameter variable) => uses.Count(name => name == variable.Name);
 
     public string Use(Parameter variable)
@@ -28,12 +33,12 @@ internal sealed class RandomPatterns(Dice dice)
         return variable.Name;
     }
 
-    public Variable Fresh(Type type) => new(Use(new($"v{variables.Count}", type)));
+    public Pattern Fresh(Type type) => Named(Declare(type));
 
     public Pattern Any(Type type) => dice.Between(1, 10) switch
     {
         <= 2 => new Discard(),
-        <= 6 => new Variable(NameFor(type)),
+        <= 6 => Named(NameFor(type)),
         _ => Test(type),
     };
 
@@ -43,18 +48,27 @@ internal sealed class RandomPatterns(Dice dice)
         Type type = Subtype(declared);
         return dice.Between(1, 6) switch
         {
-            1 when type != declared && declared.IsAssignableFrom(type) => new Variable(Use(new($"v{variables.Count}", type, AcceptsNull: false))),
+            1 when type != declared && declared.IsAssignableFrom(type) => Named(Declare(type, acceptsNull: false)),
             2 => new Recursive(type, [], NameFor(type)),
             3 when Shapes.Contains(type) => new Recursive(type, [new(nameof(Shape.Size), Any(typeof(int)))], IsPositional: dice.Percent(50)),
             _ => new Recursive(type, []),
         };
     }
 
+    private static Pattern Named(string? name) => name is null ? new Discard() : new Variable(name);
+
+    private static Pattern Named(Pattern test, string? name) => name is null ? test : new And(test, new Variable(name));
+
+    private string? Declare(Type type, bool acceptsNull = true) => MayDeclare
+        ? Use(new($"v{variables.Count}", type, acceptsNull, Collects: Atom is { IsGroup: true } && (!Atom.IsRequired || type == RandomCalls.Id || dice.Percent(60))))
+        : null;
+
     // Arrays are equal only by reference, so a join on one would never fire.
-    private string NameFor(Type type) =>
-        type != typeof(int[]) && variables.Where(variable => variable.Type == type && variable.AcceptsNull).ToArray() is [_, ..] known && dice.Percent(55)
+    private string? NameFor(Type type) =>
+        type != typeof(int[]) && variables.Where(variable => variable.Type == type && variable is { AcceptsNull: true, Collects: false }).ToArray() is [_, ..] known
+            && dice.Percent(MayDeclare ? 55 : 100)
             ? Use(dice.Pick(known))
-            : Fresh(type).Name;
+            : Declare(type);
 
     private Type Subtype(Type declared) =>
         declared == typeof(int?) ? typeof(int)
@@ -63,7 +77,7 @@ internal sealed class RandomPatterns(Dice dice)
         : dice.Pick([.. Shapes.Where(declared.IsAssignableFrom)]);
 
     private Pattern Test(Type type) =>
-        type == typeof(int) ? (dice.Percent(20) ? new And(Number(), new Variable(NameFor(type))) : Number())
+        type == typeof(int) ? (dice.Percent(20) ? Named(Number(), NameFor(type)) : Number())
         : type == typeof(bool) ? new Constant(dice.Percent(50))
         : type == typeof((int, string)) ? new Recursive(null, [new("Item1", Any(typeof(int))), new("Item2", Any(typeof(string)))], IsPositional: true)
         : dice.Percent(25) ? NullTest(type)
@@ -77,7 +91,7 @@ internal sealed class RandomPatterns(Dice dice)
     {
         1 => Null,
         2 => new Not(Null),
-        3 => new And(new Not(Null), new Variable(NameFor(type))),
+        3 => Named(new Not(Null), NameFor(type)),
         4 when !type.IsValueType => new Recursive(null, [], NameFor(type)),
         _ => new Recursive(null, []),
     };

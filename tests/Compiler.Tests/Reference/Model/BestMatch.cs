@@ -9,28 +9,19 @@ internal sealed class BestMatch(params Rule[] rules)
     private readonly Rank[] ranks = [.. rules.Select(rule => new Rank(rule))];
 
     /// <summary>Every match that the messages allow, the winner first.</summary>
-    public Match[] Among(IReadOnlyList<Message> pending) =>
+    /// <param name="pending">The messages, oldest first.</param>
+    /// <param name="now">The time up to which deadlines have been served.</param>
+    public Match[] Among(IReadOnlyList<Message> pending, TimeSpan now = default) =>
     [
         .. rules
-            .SelectMany((rule, i) => Extend(new Fit(rule), [], pending)
-                .Select(found => new Match(found.Fit, found.Taken, ranks[i], found.Fit.TypeTests.Sum(test => Distance(test.Actual, test.Tested, ranks[i])), i)))
+            .SelectMany((rule, i) => new Choices(rule, pending, now).All()
+                .Select(found => new Match(found.Fit, found.ByAtom, ranks[i], found.Fit.TypeTests.Sum(test => Distance(test.Actual, test.Tested, ranks[i])), i)))
             .Order(Match.BestFirst),
     ];
 
-    /// <summary>Whether a message fits some atom's own pattern, and so may wait for a reply.</summary>
-    public bool CouldTake(Message message) =>
-        rules.Any(rule => rule.Atoms.Any(atom => new Fit(rule).With(atom, message) is Fit fit && (rule.Atoms.Length > 1 || fit.PassesGuard)));
-
-    private static IEnumerable<(Fit Fit, Message[] Taken)> Extend(Fit fit, Message[] taken, IReadOnlyList<Message> pending)
-    {
-        if (taken.Length == fit.Rule.Atoms.Length)
-        {
-            return fit.PassesGuard ? [(fit, taken)] : [];
-        }
-
-        return pending.Except(taken).SelectMany(message =>
-            fit.With(fit.Rule.Atoms[taken.Length], message) is Fit next ? Extend(next, [.. taken, message], pending) : []);
-    }
+    /// <summary>Whether a message fits the own pattern of some atom that takes it, and so may wait for a reply.</summary>
+    public bool CouldTake(Message message) => rules.Any(rule => rule.Atoms.Any(atom =>
+        atom.Kind == AtomKind.Take && new Fit(rule).With(atom, message) is Fit fit && (rule.Atoms is not [{ Size: null }] || fit.PassesGuard)));
 
     private long Distance(Type actual, Type tested, Rank rank)
     {

@@ -11,6 +11,24 @@ internal sealed class Coverage
     public const string Guard = "guard";
     public const string NamedReply = "named reply";
     public const string SimpleStateRule = "simple rule on state";
+    public const string Read = "read";
+    public const string Absence = "absence";
+    public const string CountedAbsence = "absence with a size";
+    public const string KeyedGroup = "group with a key";
+    public const string EmptyGroup = "empty group";
+    public const string ReadGroup = "read group";
+    public const string SizeFromMember = "size from a member";
+    public const string GuardOverList = "guard over a list";
+    public const string GroupReply = "replies to a group";
+    public const string TimedRead = "read after a time";
+    public const string TimedAbsence = "absence after a time";
+    public const string TimedGroup = "group after a time";
+    public const string TimedState = "state after a time";
+    public const string WokenByTimer = "woken by the timer";
+    public const string WokenByFiring = "woken by a firing";
+    public const string WokenByWithdrawal = "woken by a withdrawal";
+    public const string JumpOverDeadlines = "jump over several deadlines";
+    public const string AcceptedAtLimit = "accepted at the limit";
 
     private readonly SortedDictionary<string, int> counts = new(StringComparer.Ordinal);
 
@@ -23,6 +41,14 @@ internal sealed class Coverage
     public static string WithinRule(int row) => $"row {row} within a rule";
 
     public void Add(string what) => counts[what] = this[what] + 1;
+
+    public void Add(Coverage other)
+    {
+        foreach ((string what, int count) in other.counts)
+        {
+            counts[what] = this[what] + count;
+        }
+    }
 
     /// <summary>Counts a firing, and the rows at which it beat each rule's next best match.</summary>
     public void AddFiring(Match[] bestFirst)
@@ -40,6 +66,8 @@ internal sealed class Coverage
             (Guard, rule.Guard is not null),
             (NamedReply, rule.Atoms.Any(atom => atom.ReplyName is not null)),
             (SimpleStateRule, !rule.Logs && rule.Atoms.Any(atom => atom.Channel.Kind == ChannelKind.State)),
+            (GuardOverList, rule.Guard is Expression.Binary { Left: Expression.Count or Expression.Sum }),
+            .. rule.Atoms.Zip(best.ByAtom).SelectMany(pair => FeaturesOf(pair.First, pair.Second.Length, keys)),
         ];
         IEnumerable<string> contests = bestFirst.Skip(1).DistinctBy(rival => rival.Declared)
             .Select(rival => rival.Declared == best.Declared ? WithinRule(best.Against(rival).Row) : BetweenRules(best.Against(rival).Row));
@@ -50,4 +78,20 @@ internal sealed class Coverage
     }
 
     public override string ToString() => string.Join(", ", counts.Select(count => $"{count.Key}: {count.Value}"));
+
+    private static (string What, bool Happened)[] FeaturesOf(Atom atom, int messages, string[] keys) =>
+    [
+        (Read, atom.Kind == AtomKind.Read),
+        (Absence, atom.Kind == AtomKind.Absence),
+        (CountedAbsence, atom is { Kind: AtomKind.Absence, Size: not null }),
+        (KeyedGroup, messages > 1 && keys.Any(key => atom.Arguments.Any(argument => argument.Binds(key)))),
+        (EmptyGroup, atom.IsGroup && messages == 0),
+        (ReadGroup, messages > 1 && atom.Kind == AtomKind.Read),
+        (SizeFromMember, (atom.Size?.Least.MemberName ?? atom.Size?.Most?.MemberName) is not null),
+        (GroupReply, messages > 1 && atom.HasCallers),
+        (TimedRead, atom is { Kind: AtomKind.Read, Delay: not null }),
+        (TimedAbsence, atom is { Kind: AtomKind.Absence, Delay: not null }),
+        (TimedGroup, messages > 1 && atom.Delay is not null),
+        (TimedState, atom is { Channel.Kind: ChannelKind.State, Delay: not null }),
+    ];
 }

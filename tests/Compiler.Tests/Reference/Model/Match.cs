@@ -1,9 +1,9 @@
 namespace JoinGen.Compiler.Tests.Reference;
 
-internal sealed record Message(Channel Channel, object?[] Arguments, int Arrival);
+internal sealed record Message(Channel Channel, object?[] Arguments, int Arrival, TimeSpan SentAt = default);
 
-/// <summary>One way to fire a rule: a message for each of its atoms.</summary>
-internal sealed record Match(Fit Fit, Message[] Messages, Rank Rank, long Distance, int Declared)
+/// <summary>One way to fire a rule: the messages for each of its atoms, oldest first, and none for an absence.</summary>
+internal sealed record Match(Fit Fit, Message[][] ByAtom, Rank Rank, long Distance, int Declared)
 {
     /// <summary>The step after the table's last row: earlier atoms get the older messages.</summary>
     public const int AtomOrderRow = 10;
@@ -11,6 +11,12 @@ internal sealed record Match(Fit Fit, Message[] Messages, Rank Rank, long Distan
     public static readonly Comparer<Match> BestFirst = Comparer<Match>.Create((x, y) => x.Against(y).Order);
 
     public Rule Rule => Fit.Rule;
+
+    public IEnumerable<Message> Messages => ByAtom.SelectMany(messages => messages);
+
+    /// <summary>The messages that a firing removes, oldest first.</summary>
+    public Message[] Taken { get; } =
+        [.. ByAtom.Where((_, i) => Fit.Rule.Atoms[i].Kind == AtomKind.Take).SelectMany(messages => messages).OrderBy(message => message.Arrival)];
 
     /// <summary>The first row that tells two matches apart, and a negative order if this one wins there.</summary>
     public (int Row, int Order) Against(Match other) => Differences(other).Index().FirstOrDefault(row => row.Item != 0);
@@ -23,14 +29,14 @@ internal sealed record Match(Fit Fit, Message[] Messages, Rank Rank, long Distan
         }
 
         yield return Distance.CompareTo(other.Distance);
-        yield return OlderFirst(Arrivals().Order(), other.Arrivals().Order());
+        yield return OlderFirst(Taken, other.Taken);
         yield return Declared.CompareTo(other.Declared);
-        yield return OlderFirst(Arrivals(), other.Arrivals());
+        yield return OlderFirst(Messages, other.Messages);
     }
 
-    private IEnumerable<int> Arrivals() => Messages.Select(message => message.Arrival);
-
     // The end marker is younger than any message, so a list that runs out loses.
-    private static int OlderFirst(IEnumerable<int> x, IEnumerable<int> y) =>
-        x.Append(int.MaxValue).Zip(y.Append(int.MaxValue), (a, b) => a.CompareTo(b)).FirstOrDefault(order => order != 0);
+    private static IEnumerable<int> Arrivals(IEnumerable<Message> messages) => messages.Select(message => message.Arrival).Append(int.MaxValue);
+
+    private static int OlderFirst(IEnumerable<Message> x, IEnumerable<Message> y) =>
+        Arrivals(x).Zip(Arrivals(y), (a, b) => a.CompareTo(b)).FirstOrDefault(order => order != 0);
 }

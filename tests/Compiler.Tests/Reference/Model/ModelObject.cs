@@ -10,6 +10,10 @@ internal sealed class ModelObject(JoinClass type, Coverage coverage) : ISubject
     private readonly Queue<Match> scheduled = [];
     private readonly Dictionary<Message, string> outcomes = [];
     private int arrivals;
+    private TimeSpan clock;
+
+    /// <summary>Lags behind the clock while the deadlines that it has jumped over are served.</summary>
+    private TimeSpan served;
 
     public List<string> Firings { get; } = [];
 
@@ -18,17 +22,39 @@ internal sealed class ModelObject(JoinClass type, Coverage coverage) : ISubject
 
     public Func<string?> Call(Channel channel, object?[] arguments, CancellationToken token)
     {
-        var message = new Message(channel, arguments, arrivals++);
+        var message = new Message(channel, arguments, arrivals++, clock);
         if (Refusal(message, token) is string refusal)
         {
             coverage.Add(refusal);
             return () => refusal;
         }
 
+        if (pending.Count(other => other.Channel == channel) >= channel.Limit)
+        {
+            coverage.Add(Coverage.AcceptedAtLimit);
+        }
+
         pending.Add(message);
         token.Register(() => Withdraw(message));
-        FireWhatFits();
+        FireWhatFits(cause: null);
         return () => channel.Replies ? outcomes.GetValueOrDefault(message) : Outcome.Sent;
+    }
+
+    public void Advance(TimeSpan time)
+    {
+        clock += time;
+        int busyDeadlines = 0;
+        while (NextDeadline() is TimeSpan deadline)
+        {
+            served = deadline;
+            busyDeadlines += FireWhatFits(Coverage.WokenByTimer) > 0 ? 1 : 0;
+        }
+
+        served = clock;
+        if (busyDeadlines > 1)
+        {
+            coverage.Add(Coverage.JumpOverDeadlines);
+        }
     }
 
     public bool RunScheduledRule()
@@ -46,7 +72,15 @@ internal sealed class ModelObject(JoinClass type, Coverage coverage) : ISubject
         token.IsCancellationRequested ? Outcome.Cancelled
         : message.Channel.Replies && !table.CouldTake(message) ? nameof(UnmatchedCallException)
         : message.Channel.Kind == ChannelKind.State && pending.Any(other => other.Channel == message.Channel) ? nameof(ChannelFullException)
+        : IsPastLimit(message) ? nameof(ChannelFullException)
         : null;
+
+    private bool IsPastLimit(Message message) =>
+        pending.Count(other => other.Channel == message.Channel) >= message.Channel.Limit
+        && !(table.Among([.. pending, message], served) is [Match best, ..] && best.Taken.Any(taken => taken.Channel == message.Channel));
+
+    private TimeSpan? NextDeadline() =>
+        pending.SelectMany(message => type.Delays.Select(TimeSpan? (delay) => message.SentAt + delay)).Where(deadline => deadline > served && deadline <= clock).Min();
 
     private void Withdraw(Message message)
     {
@@ -54,21 +88,29 @@ internal sealed class ModelObject(JoinClass type, Coverage coverage) : ISubject
         {
             coverage.Add(Coverage.Withdrawal);
             outcomes.Add(message, Outcome.Cancelled);
-            FireWhatFits();
+            FireWhatFits(Coverage.WokenByWithdrawal);
         }
     }
 
-    private void FireWhatFits()
+    private int FireWhatFits(string? cause)
     {
         List<Match> taken = [];
-        while (table.Among(pending) is [Match best, ..] matches)
+        HashSet<int>? fitAtFirst = null;
+        while (table.Among(pending, served) is [Match best, ..] matches)
         {
             coverage.AddFiring(matches);
-            pending.RemoveAll(best.Messages.Contains);
+            fitAtFirst ??= [.. matches.Select(match => match.Declared)];
+            if ((fitAtFirst.Contains(best.Declared) ? cause : Coverage.WokenByFiring) is string woken)
+            {
+                coverage.Add(woken);
+            }
+
+            pending.RemoveAll(best.Taken.Contains);
             taken.Add(best);
         }
 
         taken.ForEach(type.Mode == RunMode.Inline ? Run : scheduled.Enqueue);
+        return taken.Count;
     }
 
     private void Run(Match match)
@@ -84,9 +126,12 @@ internal sealed class ModelObject(JoinClass type, Coverage coverage) : ISubject
             Call(send.Channel, [.. send.Arguments.Select(argument => argument.Evaluate(variables))], CancellationToken.None);
         }
 
-        foreach ((Atom atom, Message message) in match.Rule.Atoms.Zip(match.Messages).Where(pair => pair.First.Channel.Replies))
+        foreach ((Atom atom, Message[] callers) in match.Rule.Atoms.Zip(match.ByAtom).Where(pair => pair.First.HasCallers))
         {
-            outcomes.Add(message, atom.Answer is null ? Outcome.Released : CSharpText.Value(atom.Answer.Evaluate(variables)));
+            foreach ((int i, Message caller) in callers.Index())
+            {
+                outcomes.Add(caller, atom.Answer?.Evaluate(variables) is int answer ? CSharpText.Value(answer + (atom.ReplyName is null ? 0 : i)) : Outcome.Released);
+            }
         }
     }
 }

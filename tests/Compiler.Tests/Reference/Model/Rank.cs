@@ -23,7 +23,7 @@ internal sealed class Rank
 
         int oncePerAtom = variables.Distinct().Count();
         int equalities = oncePerAtom - variables.DistinctBy(variable => variable.Name).Count();
-        int otherTests = valuesUnderOtherTests.Count + (variables.Count - oncePerAtom) + (rule.Guard is null ? 0 : 1);
+        int otherTests = valuesUnderOtherTests.Count + (variables.Count - oncePerAtom) + rule.Atoms.Count(atom => atom.Delay is not null) + (rule.Guard is null ? 0 : 1);
         Rows = [rule.Priority, rule.Atoms.Length, equalities, constants, otherTests, testedTypes.Count, shapeTests];
     }
 

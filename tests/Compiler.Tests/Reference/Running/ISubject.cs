@@ -9,6 +9,9 @@ internal interface ISubject
     /// <summary>Calls a channel. The result tells how the call ended, or gives null while it waits.</summary>
     Func<string?> Call(Channel channel, object?[] arguments, CancellationToken token);
 
+    /// <summary>Moves the clock on in one jump.</summary>
+    void Advance(TimeSpan time);
+
     /// <summary>Runs the rule that has been on the scheduler longest, if there is one.</summary>
     bool RunScheduledRule();
 

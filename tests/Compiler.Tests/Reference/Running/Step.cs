@@ -13,6 +13,11 @@ internal abstract record Step
         public override string ToString() => $"cancel #{CallId}";
     }
 
+    public sealed record Advance(TimeSpan Time) : Step
+    {
+        public override string ToString() => $"advance {Time}";
+    }
+
     public sealed record RunOne : Step
     {
         public override string ToString() => "run one scheduled rule";

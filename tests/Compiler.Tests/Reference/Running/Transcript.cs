@@ -41,6 +41,9 @@ internal sealed class Transcript
             case Step.Cancel cancel:
                 tokens.GetValueOrDefault(cancel.CallId)?.Cancel();
                 break;
+            case Step.Advance advance:
+                subject.Advance(advance.Time);
+                break;
             case Step.RunOne:
                 subject.RunScheduledRule();
                 break;
