@@ -15,7 +15,7 @@ public sealed class JoinView
 
     internal JoinCore Core { get; }
 
-    /// <summary>Lists the pending messages, waiting callers included, as they were at one instant. Each channel's are oldest first.</summary>
+    /// <summary>Lists the pending messages, waiting callers included, as they were at one instant.</summary>
     public IReadOnlyList<PendingMessage> Pending() => Snapshot.Take(Core);
 
     /// <summary>Says, for each waiting caller, which rules could serve it and what each of them still lacks. The text is for people, and may change.</summary>

@@ -93,6 +93,13 @@ internal sealed class ArrivalMatchEmitter(ClassPlan plan, CodeWriter code, Chann
             Code.Line(caller.RentWaiter);
         }
 
+        string? foldCondition = isSlotCertain ? FastPlans.FoldCondition(rule) : null;
+        if (foldCondition is not null)
+        {
+            new FoldEmitter(Plan, Code, channel, rule).Write(foldCondition, atom => slotOf(atom) is null, atom => WriteTake(atom, slotOf(atom), mayBeArrival: false));
+        }
+
+        using CodeWriter.Scope scope = foldCondition is null ? default : Code.Block("else");
         foreach (AtomPlan atom in rule.Atoms)
         {
             WriteTake(atom, slotOf(atom), mayBeArrival: !isSlotCertain && atom.Channel == channel);

@@ -7,6 +7,9 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 {
     private CallerCode Caller => CallerOf(channel);
 
+    /// <summary>A folded rule tests the state that it sends, too.</summary>
+    private bool HasTestMethod => channel.Model.IsState && channel.Fits.Count > 0;
+
     private string PendingCount => channel.Storage == Storage.Count ? channel.Field : channel.Field + ".Count";
 
     public void Write()
@@ -15,17 +18,32 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         string restore = channel.Model.IsState ? ", long restoredAge = 0" : "";
         using (Code.Block($"public {Caller.ReturnType} {channel.OnCall}({channel.Message} arrival{Caller.TokenParameter}{restore})"))
         {
+            WriteRouting();
             if (!channel.IsDirect)
             {
                 WriteRefusals(channel, "Core");
-                channel.Fits.ForEach(WriteFit);
+                WriteFits();
                 WriteUnmatched();
                 WriteHashChecks();
                 WriteDeadlines();
             }
 
-            Code.BlankLine();
+            if (channel.Group!.IsOneWord)
+            {
+                new TokenWordEmitter(Plan, Code, channel.Group).WriteCall(channel);
+            }
+            else
+            {
+                Code.BlankLine();
+            }
+
             Code.Line("Enter();");
+            WriteRouting(Exit);
+            if (channel.Group.IsOneWord)
+            {
+                Code.Line("Unpack();");
+            }
+
             WriteAdmission();
             if (channel.Group!.HasAgenda)
             {
@@ -36,12 +54,42 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
                 WriteMatchThenStore();
             }
         }
+
+        if (HasTestMethod)
+        {
+            using (Code.Block($"private {channel.Message} {channel.Test}({channel.Message} arrival)"))
+            {
+                channel.Fits.ForEach(WriteFit);
+                Code.Line("return arrival;");
+            }
+        }
+    }
+
+    /// <summary>The group may split while this call waits for the lock, so it asks both before and after.</summary>
+    private void WriteRouting(params string[] first)
+    {
+        if (channel.Group!.StripeKeys is { } keys)
+        {
+            Code.If("IsSplit", [.. first, $"(({channel.Group.Type})StripeOf(arrival.{keys[channel]})).{channel.OnCall}(arrival);", "return;"]);
+        }
+    }
+
+    private void WriteFits()
+    {
+        if (HasTestMethod)
+        {
+            Code.Line($"arrival = {channel.Test}(arrival);");
+        }
+        else
+        {
+            channel.Fits.ForEach(WriteFit);
+        }
     }
 
     private void WriteFit(Fit fit)
     {
         Code.BlankLine();
-        Code.Comment($"Does it fit {fit.FirstAtom.Model.Text}{(fit.FirstAtom.Rule.HasGuardOnArrival ? $" when {fit.FirstAtom.Rule.Model.Guard!.Text}" : "")}? Asked once, outside the lock.");
+        Code.Comment($"Does it fit {fit.FirstAtom.Model.Text}{(fit.FirstAtom.Rule.HasGuardOnArrival ? $" when {fit.FirstAtom.Rule.Model.Guard!.Text}" : fit == fit.FirstAtom.OwnFit ? "" : ", and its part of the guard")}? Asked once, outside the lock.");
         using (!fit.RunsUserCode && fit.Condition.Contains(" _1") ? Code.Block() : default)
         {
             Protect(fit.RunsUserCode, "Core", fit.FirstAtom.Rule, "arrival", () =>
@@ -62,7 +110,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 
     private void WriteUnmatched()
     {
-        Fit?[] fits = [.. channel.Atoms.Where(atom => !atom.IsAbsence).Select(atom => atom.Fit).Distinct()];
+        Fit?[] fits = [.. channel.Atoms.Where(atom => !atom.IsAbsence).Select(atom => atom.OwnFit).Distinct()];
         if (channel.Model.Replies && !fits.Contains(null))
         {
             Code.If(Calls.All(fits.Select(fit => $"!arrival.{fit!.Flag}")) ?? "true", Caller.Fail("Core.Unmatched(arrival)"));
@@ -145,6 +193,11 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         }
 
         WriteStore(needsSlot: false);
+        if (channel.Group!.IsOneWord)
+        {
+            Code.Line("PackIfSmall();");
+        }
+
         Code.Line(Exit);
         WriteWait();
     }

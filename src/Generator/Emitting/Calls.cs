@@ -31,6 +31,8 @@ internal static class Calls
     public static string Collect(AtomPlan group, string variable, TypeName list, string source, string message) =>
         $"({list.Code})[.. global::System.Linq.Enumerable.Select({source}, _item => {group.Values[variable].In(message).Code})]";
 
+    public static string MethodImpl(string option) => $"[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.{option})]";
+
     public static string List(IEnumerable<string> items) => string.Join(", ", items);
 
     public static string? All(IEnumerable<string?> conditions) => string.Join(" && ", conditions.OfType<string>()) is { Length: > 0 } all ? all : null;

@@ -56,7 +56,7 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         foreach (RulePlan rule in Plan.Rules)
         {
             string options = (rule.Model.Guard is { } guard ? $", guard: {Literals.Of(guard.Text)}" : "")
-                + (rule.Model.IsInline ? ", isInline: true" : "")
+                + (rule.Model.IsInline || rule.IsTrivial ? ", isInline: true" : "")
                 + (rule.Model.Method.Returns == ResultKind.Immediate ? "" : ", isAsync: true")
                 + (rule.Model.Method.Parameters.Any(parameter => parameter.Role == ParameterRole.ClosingToken) ? ", takesToken: true" : "");
             Code.Line($"        new({Literals.Of(rule.Model.Name)}, {Literals.Of(rule.Model.Pattern)}, rank: {rule.Rank},");

@@ -5,15 +5,54 @@ namespace JoinGen.Generator;
 /// <summary>Writes the call of a channel whose rules all have one atom. It picks a rule from the arguments alone, and takes no lock.</summary>
 internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
 {
+    private const int MostRulesInlined = 8;
+
     private RulePlan? previous;
+    private Route route;
+
+    /// <summary>Which ways of running a rule a method has.</summary>
+    private enum Route
+    {
+        Both,
+        PlainCall,
+        Firing,
+    }
 
     public void Write()
     {
-        CallerCode caller = CallerOf(channel);
         Code.BlankLine();
         Code.Comment($"{channel.Model.Name} meets no other channel in a rule, so it needs no lock.");
-        using (Code.Block($"public {caller.ReturnType} {channel.OnCall}({channel.Message} arrival{caller.TokenParameter})"))
+        if (channel.Atoms.Count == 0 || !channel.Atoms.Select(atom => new InCallEmitter(Plan, Code, channel, atom.Rule)).All(inCall => inCall.IsPossible && inCall.OnlyCallerCares))
         {
+            WriteMethod(channel.OnCall, Route.Both, null);
+            return;
+        }
+
+        // With the rare route in a method of its own, a multimethod is as small as the switch that it replaces.
+        string observed = Plan.Names.New(channel.OnCall + "ThroughFiring");
+        if (channel.Atoms.Count <= MostRulesInlined && !Plan.RunsUserCode)
+        {
+            Code.Line(Calls.MethodImpl("AggressiveInlining"));
+        }
+
+        WriteMethod(channel.OnCall, Route.PlainCall, observed);
+        Code.Comment("The same, for when someone counts the firings or the object has stopped.");
+        Code.Line(Calls.MethodImpl("NoInlining"));
+        WriteMethod(observed, Route.Firing, null);
+    }
+
+    private void WriteMethod(string name, Route route, string? fallback)
+    {
+        CallerCode caller = CallerOf(channel);
+        (this.route, previous) = (route, null);
+        using (Code.Block($"public {caller.ReturnType} {name}({channel.Message} arrival{caller.TokenParameter})"))
+        {
+            if (fallback is not null)
+            {
+                string call = $"{fallback}(arrival{(channel.Model.Token is null ? "" : ", cancellationToken")})";
+                Code.If($"!({PlainCallCondition(channel.Atoms[0].Rule)})", channel.Model.ReplyType is null ? [$"{call};", "return;"] : [$"return {call};"]);
+            }
+
             WriteRefusals(channel, "this");
             foreach (AtomPlan[] rivals in channel.Atoms.GroupBy(atom => atom.Rule.Rank).Select(rivals => rivals.ToArray()))
             {
@@ -36,6 +75,8 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
     private static string Saved(AtomPlan atom, RuleParameter parameter) => $"_{atom.Rule.Index}_{parameter.Name}";
 
     private static string FromTest(AtomPlan atom, RuleParameter parameter) => atom.Read(parameter.Name, "arrival", parameter.Type);
+
+    private string PlainCallCondition(RulePlan rule) => new InCallEmitter(Plan, Code, channel, rule).Condition("this") + (channel.Model.IsStatic ? "" : " && IsOpen");
 
     private void WriteFirstFit(AtomPlan atom)
     {
@@ -107,9 +148,9 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
         CallerCode caller = CallerOf(channel);
         string rent = FiringEmitter.Rent(atom.Rule, "this", _ => "arrival", read);
         var inCall = new InCallEmitter(Plan, Code, channel, atom.Rule);
-        if (inCall.IsPossible)
+        if (inCall.IsPossible && route != Route.Firing)
         {
-            using (Code.If(inCall.Condition("this") + (channel.Model.IsStatic ? "" : " && IsOpen")))
+            using (Code.If(route == Route.Both ? PlainCallCondition(atom.Rule) : null))
             {
                 if (Plan.RunsUserCode && !channel.Model.IsStatic)
                 {
@@ -118,6 +159,11 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
 
                 inCall.Write("this", read, rent, []);
             }
+        }
+
+        if (route == Route.PlainCall)
+        {
+            return;
         }
 
         if (channel.Model.Replies)

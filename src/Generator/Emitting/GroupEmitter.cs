@@ -11,7 +11,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
         Code.Comment(group.Channels is [{ IsDirect: true } direct]
             ? $"The messages of {direct.Model.Name} that no rule has taken."
             : $"{Calls.List(group.Channels.Select(channel => channel.Model.Name))}: matched under one lock, which no other channel shares.");
-        using (Code.Block($"public sealed class {group.Type}({R}JoinCore core, {OwnerType} owner) : {R}{(group.HasAgenda ? "AgendaGroup" : "JoinGroup")}(core)"))
+        using (Code.Block($"public sealed class {group.Type}({R}JoinCore core, {OwnerType} owner) : {R}{group.BaseType}(core)"))
         {
             WriteFields();
             foreach (ChannelPlan channel in group.Channels)
@@ -29,6 +29,13 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
                 new StorageEmitter(Plan, Code, channel).Write();
             }
 
+            group.ReadySets.ForEach(WriteReadyUpdate);
+            if (group.IsOneWord)
+            {
+                new TokenWordEmitter(Plan, Code, group).WritePacking();
+            }
+
+            WriteSplitting();
             WriteCollect();
             WriteWithdrawal();
         }
@@ -42,7 +49,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
             {
                 Storage.Count => $"private long {channel.Field}; // No data, and no rule can tell their ages apart: a count will do.",
                 Storage.State => $"public {R}StateSlot<{channel.Message}> {channel.Field};",
-                _ => $"private {R}Slab<{channel.Message}> {channel.Field};",
+                _ => $"private {R}{(channel.IsFifo ? "Fifo" : "Slab")}<{channel.Message}> {channel.Field};",
             });
             foreach (MessageIndex index in channel.Indexes)
             {
@@ -63,9 +70,47 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
             Code.Line($"[global::System.Runtime.CompilerServices.InlineArray({table.Indexes.Count})] private struct {table.ChainsType} {{ private {R}Chain first; }}");
         }
 
+        group.ReadySets.ForEach(ready => Code.Line($"private {R}ReadyKeys {ready.Field};"));
         foreach (string picks in group.Picks.Values)
         {
             Code.Line($"private global::System.Collections.Generic.List<int>? {picks};");
+        }
+    }
+
+    private void WriteReadyUpdate(ReadySet ready)
+    {
+        IEnumerable<string> conditions = ready.Members.GroupBy(member => (member.Index, member.Atom.IsAbsence)).Select(same =>
+            $"{same.Key.Index.Count("entry")} {(same.Key.IsAbsence ? "== 0" : $">= {same.Sum(member => member.Atom.Model.Size?.Least.Constant ?? 1)}")}");
+        string oldest = ready.Members.Where(member => member.Atom.Model.Kind == AtomKind.Take)
+            .Select(member => $"{member.Atom.Channel.Field}.AgeOf({member.Index.First("entry")})").Distinct().DefaultIfEmpty("1").Aggregate((left, right) => $"long.Min({left}, {right})");
+        Code.BlankLine();
+        Code.Comment($"A key is ready once it has {string.Join(" & ", ready.Members.Select(member => member.Atom.Model.Text))}.");
+        using (Code.Block($"private void {ready.Update}(int entry)"))
+        {
+            Code.Line($"bool _isReady = {Calls.All(conditions)};");
+            Code.Line($"{ready.Field}.Set(entry, _isReady ? {oldest} : 0);");
+        }
+    }
+
+    private void WriteSplitting()
+    {
+        if (group.StripeKeys is not { } keys)
+        {
+            return;
+        }
+
+        Code.Line($"protected override {R}StripedGroup NewStripe() => new {group.Type}(Core, owner);");
+        Code.BlankLine();
+        using (Code.Block($"protected override void MoveMessages({R}StripedGroup[] stripes)"))
+        {
+            foreach (ChannelPlan channel in group.Channels)
+            {
+                using (Code.Block($"foreach (int slot in {channel.Field}.OldestFirst())"))
+                {
+                    Code.Line($"var (age, message) = ({channel.Field}.AgeOf(slot), {channel.Remove}(slot));");
+                    Code.Line($"(({group.Type})StripeOf(stripes, message.{keys[channel]})).{channel.Store}(message, age);");
+                }
+            }
         }
     }
 
@@ -74,12 +119,17 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
         Code.BlankLine();
         using (Code.Block($"protected override void Collect({R}MessageCollector collector)"))
         {
+            if (group.IsOneWord)
+            {
+                Code.Line("Unpack();");
+            }
+
             foreach (ChannelPlan channel in group.Channels)
             {
                 Code.Line(channel.Storage switch
                 {
                     Storage.Count => $"collector.Add(new {channel.Message}(), {channel.Field});",
-                    Storage.State => $"collector.Add(ref {channel.Field});",
+                    _ when channel.IsFifo || channel.Model.IsState => $"collector.Add(ref {channel.Field});",
                     _ => $"collector.Add(ref {channel.Field}, replies: {Literals.Of(channel.Model.Replies)});",
                 });
             }

@@ -2,10 +2,17 @@ using JoinGen.Model;
 
 namespace JoinGen.Generator;
 
-/// <summary>Writes the short way to run a rule for the caller that completed its match: a plain call, with no firing and no waiter.</summary>
+/// <summary>
+/// Writes the short way to run a rule inside the call that completed its match: a plain call, with no firing and no waiter.
+/// It serves a caller that waits for the rule anyway, and any caller of a rule that only returns a value.
+/// </summary>
 internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan called, RulePlan rule) : Emitter(plan, code)
 {
-    public bool IsPossible => called.Model.Replies && rule.Model.Method.Returns == ResultKind.Immediate && rule.Atoms.All(atom => atom.Model.ReplyName is null);
+    public bool IsPossible => rule.IsTrivial || (called.Model.Replies && rule.Model.Method.Returns == ResultKind.Immediate && rule.Atoms.All(atom => atom.Model.ReplyName is null));
+
+    /// <summary>Whether an exception can simply go up the stack, if there is no other caller.</summary>
+    public bool OnlyCallerCares => called.Model.Call == CallKind.Blocks && !Plan.MayHaveOptions(called)
+        && !rule.Atoms.Any(atom => atom.Channel.Model.IsState) && rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken);
 
     public string Condition(string core) => $"!{R}RuleMetrics.IsOn{(Plan.MayHaveOptions(called) ? $" && !{core}.HasScheduler" : "")}";
 
@@ -19,14 +26,31 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
         TypeName? reply = rule.Answered?.Channel.Model.ReplyType;
         string call = Calls.Rule(Plan, rule, core, read);
         call = reply is null ? call : FiringEmitter.Convert(call, rule.Model.Method.Result!, reply);
-        bool onlyCallerCares = called.Model.Call == CallKind.Blocks && otherCallers.Count == 0 && !Plan.MayHaveOptions(called)
-            && !rule.Atoms.Any(atom => atom.Channel.Model.IsState) && rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken);
-        if (onlyCallerCares)
+        if (otherCallers.Count == 0 && (OnlyCallerCares || rule.IsTrivial))
         {
-            Array.ForEach(reply is null ? [$"{call};", "return;"] : new[] { caller.Succeed(call) }, Code.Line);
+            Array.ForEach(reply is null ? [$"{call};", caller.Succeed("")] : new[] { caller.Succeed(call) }, Code.Line);
             return;
         }
 
+        if (rule.IsTrivial)
+        {
+            Code.Line(reply is null ? $"{call};" : $"{reply.Code} result = {call};");
+        }
+        else
+        {
+            WriteGuardedCall(call, reply, rentFiring);
+        }
+
+        foreach ((string waiter, bool getsResult) in otherCallers)
+        {
+            Code.Line($"{waiter}.Return({(getsResult ? "result" : "default")});");
+        }
+
+        Code.Line(caller.Succeed("result"));
+    }
+
+    private void WriteGuardedCall(string call, TypeName? reply, string rentFiring)
+    {
         if (reply is not null)
         {
             Code.Line($"{reply.Code} result;");
@@ -39,16 +63,9 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
 
         using (Code.Block($"catch ({Calls.Exception} exception)"))
         {
-            Code.Line(caller.RentWaiter);
+            Code.Line(CallerOf(called).RentWaiter);
             Code.Line($"{rentFiring}.Fail(exception);");
-            Array.ForEach(caller.Wait(mayBePending: false), Code.Line);
+            Array.ForEach(CallerOf(called).Wait(mayBePending: false), Code.Line);
         }
-
-        foreach ((string waiter, bool getsResult) in otherCallers)
-        {
-            Code.Line($"{waiter}.Return({(getsResult ? "result" : "default")});");
-        }
-
-        Code.Line(caller.Succeed("result"));
     }
 }

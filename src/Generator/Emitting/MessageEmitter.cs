@@ -38,7 +38,7 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     /// <summary>Only <c>Explain</c> asks for keys, and only where a caller can wait.</summary>
     private void WriteKeys()
     {
-        AtomPlan[] atoms = [.. channel.Atoms.Where(atom => atom.Fit is not null || atom.Keys.Count > 0)];
+        AtomPlan[] atoms = [.. channel.Atoms.Where(atom => atom.OwnFit is not null || atom.Keys.Count > 0)];
         if (channel.IsDirect || atoms.Length == 0 || !channel.Group!.Channels.Any(other => other.Model.Replies))
         {
             return;
@@ -49,7 +49,7 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
             foreach (AtomPlan atom in atoms)
             {
                 string keys = $"[{Calls.List(atom.Keys.Select(key => atom.Read(key.Name, "this", key.Type)))}]";
-                Code.Line($"({atom.Rule.Index}, {atom.Position}) => {(atom.Fit is null ? keys : $"{atom.Fit.Flag} ? {keys} : null")},");
+                Code.Line($"({atom.Rule.Index}, {atom.Position}) => {(atom.OwnFit is null ? keys : $"{atom.OwnFit.Flag} ? {keys} : null")},");
             }
 
             Code.Line("_ => [],");

@@ -108,6 +108,25 @@ internal sealed partial class SearchEmitter
         }
     }
 
+    private void WriteReadyKey(Step step, Action next)
+    {
+        (string ready, string entry, string place) = (step.Ready!.Field, step.Atom.Local + "_ready", step.Atom.Local + "_place");
+        BindEntry(step.Atom, step.Ready.Table, entry);
+        bool isExact = step.Breadth == Breadth.First;
+        using (Code.Block(isExact ? $"if ({ready}.Count > 0)" : $"for (int {place} = 0; {place} < {ready}.Count; {place}++)"))
+        {
+            Code.Line($"int {entry} = {ready}[{(isExact ? "0" : place)}];");
+            if (isExact)
+            {
+                next();
+            }
+            else
+            {
+                WithOnward($"{step.Atom.Local}_nextKey", next);
+            }
+        }
+    }
+
     private void WriteChooseKey(Step step, Action next)
     {
         AtomPlan atom = step.Atom;

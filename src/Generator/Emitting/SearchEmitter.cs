@@ -66,13 +66,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
 
         if (search.Seed == Seed.Key)
         {
-            string table = Group.IndexFor(start, start.Keys).Table!.Field;
-            for (int i = 0; i < start.Keys.Count; i++)
-            {
-                keys[start.Keys[i]] = ($"{table}[subject]{(start.Keys.Count > 1 ? $".Item{i + 1}" : "")}", $"default({R}NoMessage)");
-            }
-
-            entries[$"{table}[{KeyOf(start.Keys)}]"] = "subject";
+            BindEntry(start, Group.IndexFor(start, start.Keys).Table!, "subject");
             return [];
         }
 
@@ -134,6 +128,17 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         }
     }
 
+    /// <summary>Takes the keys of an atom from an entry of their table.</summary>
+    private void BindEntry(AtomPlan atom, KeyTablePlan table, string entry)
+    {
+        for (int i = 0; i < atom.Keys.Count; i++)
+        {
+            keys[atom.Keys[i]] = ($"{table.Field}[{entry}]{(atom.Keys.Count > 1 ? $".Item{i + 1}" : "")}", $"default({R}NoMessage)");
+        }
+
+        entries[$"{table.Field}[{KeyOf(atom.Keys)}]"] = entry;
+    }
+
     private string KeyOf(IEnumerable<Variable> variables) => MessageIndex.Tuple(variables.Select(variable => keys[variable].Value));
 
     private void WriteStep(int position)
@@ -150,6 +155,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         {
             StepKind.State => WriteState,
             StepKind.Scan => WriteScan,
+            StepKind.ReadyKey => WriteReadyKey,
             StepKind.ChooseKey => WriteChooseKey,
             StepKind.Group => WriteGroup,
             StepKind.Absence => WriteAbsence,

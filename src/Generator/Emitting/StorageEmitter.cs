@@ -10,6 +10,8 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
 
     private bool HasAgenda => channel.Group!.HasAgenda;
 
+    private bool HasSlots => channel is { Storage: Storage.Slab, IsFifo: false };
+
     private string Slot => channel.Storage == Storage.State ? StateSlot : "slot";
 
     /// <summary>Asks the agenda to search for what a change in this atom's messages may have made possible.</summary>
@@ -46,13 +48,13 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     {
         string deadlines = string.Concat(channel.Timeouts.Select(timeout => $", long {timeout.Local}"));
         Code.BlankLine();
-        using (Code.Block($"private {(channel.Storage == Storage.Slab ? "int" : "void")} {channel.Store}({(channel.Storage == Storage.Count ? "" : $"in {channel.Message} message, long age{deadlines}")})"))
+        using (Code.Block($"private {(HasSlots ? "int" : "void")} {channel.Store}({(channel.Storage == Storage.Count ? "" : $"in {channel.Message} message, long age{deadlines}")})"))
         {
             Code.Line(channel.Storage switch
             {
                 Storage.Count => $"{channel.Field}++;",
                 Storage.State => $"{channel.Field}.Put(message, age);",
-                _ => $"int slot = {channel.Field}.Add(message, age);",
+                _ => $"{(HasSlots ? "int slot = " : "")}{channel.Field}.Add(message, age);",
             });
             ForEachFit(fit =>
             {
@@ -66,7 +68,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
                     }
                 }
             }, fit => Triggers(fit).Any(atom => !atom.IsAbsence));
-            if (channel.Storage == Storage.Slab)
+            if (HasSlots)
             {
                 Code.Line("return slot;");
             }
@@ -93,7 +95,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
                 channel.Indexes.FindAll(index => index.Fit == fit).ForEach(WriteUnlink);
                 channel.Timeouts.FindAll(timeout => timeout.Fit == fit).ForEach(timeout => Code.Line($"{timeout.Field}.Remove({Slot});"));
             }, fit => Triggers(fit).Any(WakesOnDeparture));
-            if (channel.Storage == Storage.Slab)
+            if (HasSlots)
             {
                 IEnumerable<string> fields = [channel.Field, .. channel.Indexes.Select(index => index.Field), .. channel.Timeouts.Select(timeout => timeout.Field)];
                 Code.If($"{channel.Field}.IsOversized", [.. fields.Select(field => $"{field} = default;")]);
@@ -117,6 +119,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
 
         Code.Line($"entry = {table.Field}.Hold({index.KeyOf("message")}{Blame(table, index.FirstAtom.Rule, "message")});");
         Code.Line($"{index.Field}.Add({index.Line("entry")}, entry, slot{order});");
+        WriteReadyUpdates(index);
     }
 
     private void WriteUnlink(MessageIndex index)
@@ -130,8 +133,12 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
 
         Code.Line($"entry = {index.Field}.EntryOf(slot);");
         Code.Line($"{index.Field}.Remove({index.Line("entry")}, slot{order});");
+        WriteReadyUpdates(index);
         Code.Line($"{table.Field}.{(HasAgenda ? "ReleaseLater" : "Release")}(entry);");
     }
+
+    private void WriteReadyUpdates(MessageIndex changed) =>
+        channel.Group!.ReadySets.FindAll(ready => ready.Members.Any(member => member.Index == changed)).ForEach(ready => Code.Line($"{ready.Update}(entry);"));
 
     private IEnumerable<AtomPlan> Triggers(Fit? fit) => channel.Atoms.Where(atom => HasAgenda && atom.Fit == fit && atom.Trigger is not null);
 

@@ -30,6 +30,9 @@ internal sealed class AtomPlan
     public IReadOnlyList<Variable> Keys { get; }
 
     /// <summary>The test of the atom's own pattern, or null if every message fits.</summary>
+    public Fit? OwnFit { get; set; }
+
+    /// <summary>That test, together with the parts of the guard that are about this message alone.</summary>
     public Fit? Fit { get; set; }
 
     /// <summary>Where each variable's value is: a field of the message, or for a direct channel an expression.</summary>
@@ -50,7 +53,7 @@ internal sealed class AtomPlan
     public IEnumerable<AtomPlan> Siblings => Rule.Atoms.Where(other => other != this && other.Channel == Channel);
 
     /// <summary>Whether the guard's answer depends on which message this atom gets, other than through its keys.</summary>
-    public bool IsInGuard => Rule.SearchGuard?.Variables.Any(variable => Rule.SourceOf(variable.Name) == this) ?? false;
+    public bool IsInGuard => Rule.OpenConjuncts.SelectMany(conjunct => conjunct.Variables).Any(variable => Rule.SourceOf(variable) == this);
 
     /// <summary>Whether the siblings all ask for the very same, so that handing out messages oldest first is the best choice.</summary>
     public bool HasOnlyTwins => Siblings.All(other => !IsGroup && !IsAbsence && !IsInGuard && !other.IsInGuard && !HasDistance && other.Fit == Fit
@@ -59,6 +62,9 @@ internal sealed class AtomPlan
 
     public bool ComparesWithUserCode => Model.AllPatterns.OfType<VariablePattern>().GroupBy(variable => Rule.Model.VariableNamed(variable.Name))
         .Any(uses => !uses.Key.Type.HasPlainEquality && (uses.Count() > 1 || Keys.Contains(uses.Key)));
+
+    public bool CanTest(Conjunct conjunct) => !Rule.HasGuardOnArrival && !IsAbsence && !IsGroup && conjunct is { Template: not null, Variables.Count: > 0 }
+        && conjunct.Variables.All(variable => Rule.Model.VariableNamed(variable).Atoms.Contains(Position));
 
     /// <summary>A variable's value in the given message, as the given type.</summary>
     public string Read(string variable, string message, TypeName type) => Values[variable].In(message).As(type);

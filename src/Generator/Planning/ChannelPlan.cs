@@ -29,6 +29,7 @@ internal sealed class ChannelPlan
         OnCall = names.New("On" + name);
         Store = names.New("Store" + name);
         Remove = names.New("Remove" + name);
+        Test = names.New("Test" + name);
         Field = names.New(NameScope.Camel(model.Name) + (model.IsState ? "State" : "Messages"));
         MessageNames = new NameScope(["Caller", Message]);
         Parts = [.. model.Parameters.Select(parameter => MessageNames.New(NameScope.Pascal(parameter.Name)))];
@@ -45,6 +46,8 @@ internal sealed class ChannelPlan
     public string Store { get; }
 
     public string Remove { get; }
+
+    public string Test { get; }
 
     public string Field { get; }
 
@@ -65,6 +68,9 @@ internal sealed class ChannelPlan
     public GroupPlan? Group { get; set; }
 
     public Storage Storage { get; set; }
+
+    /// <summary>Whether its slab is a plain queue, since only the oldest message is ever taken.</summary>
+    public bool IsFifo { get; set; }
 
     /// <summary>Whether a call picks its rule from its own arguments, without a lock.</summary>
     public bool IsDirect { get; set; }

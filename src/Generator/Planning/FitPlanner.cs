@@ -22,7 +22,7 @@ internal static class FitPlanner
         {
             string condition = string.Join(" && ", tests);
             string? distance = atom.IsAbsence || lowering.Distances.Count == 0 ? null : string.Join(" + ", lowering.Distances);
-            atom.Fit = channel.Fits.Find(fit => fit.Condition == condition && fit.Distance == distance) ?? NewFit(atom, condition, distance, runsUserCode);
+            atom.OwnFit = atom.Fit = FitFor(atom, condition, distance, runsUserCode);
         }
 
         foreach (KeyValuePair<string, Value> variable in lowering.Variables)
@@ -30,6 +30,7 @@ internal static class FitPlanner
             atom.Values[variable.Key] = Place(atom, variable.Key, variable.Value);
         }
 
+        AddGuardParts(atom);
         if (atom.Model.Delay is { } delay)
         {
             atom.Timeout = channel.Timeouts.Find(timeout => timeout.Delay == delay && timeout.Fit == atom.Fit);
@@ -40,8 +41,24 @@ internal static class FitPlanner
         }
     }
 
-    private static Fit NewFit(AtomPlan atom, string condition, string? distance, bool runsUserCode)
+    /// <summary>A message that the guard would always refuse is then in no index, and no search passes it.</summary>
+    private static void AddGuardParts(AtomPlan atom)
     {
+        string[] parts = [.. (atom.Rule.Model.Guard?.Conjuncts ?? []).Where(atom.CanTest).Select(part => $"({part.Template!.Fill(variable => atom.Read(variable.Name, "arrival", variable.Type))})")];
+        if (parts.Length > 0)
+        {
+            Fit? own = atom.OwnFit;
+            atom.Fit = FitFor(atom, Calls.All([own is null ? null : $"arrival.{own.Flag}", .. parts])!, own?.Distance is null ? null : $"arrival.{own.DistanceField}", runsUserCode: false);
+        }
+    }
+
+    private static Fit FitFor(AtomPlan atom, string condition, string? distance, bool runsUserCode)
+    {
+        if (atom.Channel.Fits.Find(other => other.Condition == condition && other.Distance == distance) is { } same)
+        {
+            return same;
+        }
+
         var fit = new Fit(atom, condition, distance, runsUserCode);
         if (!atom.Channel.IsDirect)
         {

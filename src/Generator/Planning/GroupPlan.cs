@@ -32,6 +32,16 @@ internal sealed class GroupPlan
     /// <summary>Whether one event can fire several rules, so that the matches need an agenda.</summary>
     public bool HasAgenda => Rules.Any(rule => rule.Atoms.Any(atom => !atom.Model.IsPlain));
 
+    /// <summary>Whether its counts are packed in one word, and changed by compare-and-swap.</summary>
+    public bool IsOneWord { get; set; }
+
+    /// <summary>The field of each channel's message by which the group may split into stripes. Null if it may not.</summary>
+    public Dictionary<ChannelPlan, string>? StripeKeys { get; set; }
+
+    public string BaseType => HasAgenda ? "AgendaGroup" : IsOneWord ? "TokenGroup" : StripeKeys is null ? "JoinGroup" : "StripedGroup";
+
+    public List<ReadySet> ReadySets { get; } = [];
+
     public List<KeyTablePlan> Tables { get; } = [];
 
     public List<Search> Searches { get; } = [];
@@ -57,6 +67,19 @@ internal sealed class GroupPlan
         }
 
         return index;
+    }
+
+    public ReadySet ReadySetOf(IReadOnlyList<AtomPlan> atoms)
+    {
+        ReadySet? ready = ReadySets.Find(other => other.Members.Select(member => member.Atom).SequenceEqual(atoms));
+        if (ready is null)
+        {
+            string rule = atoms[0].Rule.Model.Name;
+            ready = new ReadySet(names.New($"{NameScope.Camel(rule)}Ready"), names.New($"UpdateReadyFor{NameScope.Pascal(rule)}"), [.. atoms.Select(atom => (atom, IndexFor(atom, atom.Keys)))]);
+            ReadySets.Add(ready);
+        }
+
+        return ready;
     }
 
     public string PicksOf(AtomPlan group) => Picks.TryGetValue(group.Local, out string? name) ? name : Picks[group.Local] = names.New(group.Local + "Picks");

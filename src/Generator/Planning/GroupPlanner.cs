@@ -29,6 +29,7 @@ internal static class GroupPlanner
             }
 
             SearchPlanner.Plan(group);
+            FastPlans.Choose(group);
             groups.Add(group);
         }
 

@@ -11,7 +11,7 @@ namespace JoinGen.Generator;
 /// <param name="firstAtom">The best atom that uses it, to blame for a failing <c>Equals</c>.</param>
 internal sealed class MessageIndex(string field, Fit? fit, IReadOnlyList<(Value Part, TypeName Type)> key, KeyTablePlan? table, string? order, AtomPlan firstAtom)
 {
-    public string Field { get; } = field;
+    public string Field { get; set; } = field;
 
     /// <summary>The constant that numbers the index among those of its table.</summary>
     public string Column { get; set; } = "";

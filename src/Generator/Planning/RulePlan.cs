@@ -36,7 +36,15 @@ internal sealed class RulePlan
     public bool HasGuardOnArrival => Model.Guard is not null && Atoms is [{ Model.Size: null }];
 
     /// <summary>The guard that a search must still test.</summary>
-    public Guard? SearchGuard => HasGuardOnArrival ? null : Model.Guard;
+    public Guard? SearchGuard => OpenConjuncts.Any() ? Model.Guard : null;
+
+    /// <summary>The parts of the guard that no single message can be tested against when it arrives.</summary>
+    public IEnumerable<Conjunct> OpenConjuncts => HasGuardOnArrival ? [] : (Model.Guard?.Conjuncts ?? []).Where(conjunct => !Atoms.Any(atom => atom.CanTest(conjunct)));
+
+    public bool HasSimpleBody => Model.Method.Body is not null;
+
+    /// <summary>Whether its body only returns a value, so that nobody can tell where it runs.</summary>
+    public bool IsTrivial => Model.Method.Body is { Sends.Count: 0 };
 
     /// <summary>False if it needs two messages of one state channel.</summary>
     public bool CanFire => !Atoms.Any(atom => atom.Channel.Model.IsState && atom.Siblings.Any());

@@ -27,6 +27,9 @@ internal enum StepKind
     /// <summary>Chooses one message from an index.</summary>
     Scan,
 
+    /// <summary>Chooses a key for which several atoms all have messages.</summary>
+    ReadyKey,
+
     /// <summary>Chooses the key of a group that no other atom has fixed.</summary>
     ChooseKey,
     Group,
@@ -68,6 +71,8 @@ internal sealed class Search(RulePlan rule, Seed seed, AtomPlan? start, int numb
 internal sealed record Step(StepKind Kind, AtomPlan Atom, IReadOnlyList<Variable> Known, MessageIndex? Index)
 {
     public Breadth Breadth { get; set; }
+
+    public ReadySet? Ready { get; init; }
 
     public IEnumerable<Variable> Binds => Atom.IsAbsence ? [] : Atom.Keys.Except(Known);
 }

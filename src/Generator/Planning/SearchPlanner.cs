@@ -82,6 +82,13 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
     private void AddStep(AtomPlan atom)
     {
         Variable[] key = Known(atom);
+        AtomPlan[] peers = [.. search.Rule.Atoms.Where(other => other.Keys.SequenceEqual(atom.Keys) && ReadySet.CanJoin(other))];
+        if (key.Length == 0 && atom.Keys.Count > 0 && !atom.IsAbsence && peers.Contains(atom) && (peers.Length > 1 || atom.IsGroup))
+        {
+            search.Steps.Add(new Step(StepKind.ReadyKey, atom, key, null) { Ready = group.ReadySetOf(peers) });
+            key = [.. atom.Keys];
+        }
+
         if (atom.IsGroup && key.Length < atom.Keys.Count)
         {
             search.Steps.Add(new Step(StepKind.ChooseKey, atom, key, group.IndexFor(atom, key)));
@@ -103,7 +110,7 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
     {
         if (step.Kind != StepKind.Scan)
         {
-            return step.Kind == StepKind.ChooseKey ? Breadth.All : Breadth.First;
+            return step is { Kind: StepKind.ChooseKey } or { Ready.IsExact: false } ? Breadth.All : Breadth.First;
         }
 
         if (!Matters(step, later))

@@ -123,7 +123,10 @@ internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IRead
             DeclarationPatternSyntax { Designation: SingleVariableDesignationSyntax name } declared => $"{declared.Type} {name}",
             _ => $"object value{i + 1}",
         });
-        return $"public partial void {Symbols.Escape(syntax.Name.ValueText)}({string.Join(", ", parameters)});";
+        string returns = syntax.ReplyName is { } reply && scope.Parameter(reply.ValueText)?.Type is { } given && (given.ListItem() ?? given) is INamedTypeSymbol { Name: "Reply" } answer
+            ? "global::System.Threading.Tasks.ValueTask" + string.Concat(answer.TypeArguments.Select(value => $"<{scope.Types.NameOf(value).Code}>"))
+            : "void";
+        return $"public partial {returns} {Symbols.Escape(syntax.Name.ValueText)}({string.Join(", ", parameters)});";
     }
 
     private GroupSize BindSize(ParsedSize syntax)

@@ -34,7 +34,26 @@ internal static class GuardBinder
             [.. Pieces(guard, scope, source)],
             [.. read],
             ScopeOf(attribute),
-            RunsUserCode: !PureExpressions.IsPure(guard.Syntax, read, scope));
+            RunsUserCode: !PureExpressions.IsPure(guard.Syntax, read, scope),
+            [.. Conjuncts(guard.Syntax).Select(conjunct => BindConjunct(conjunct, read, scope))]);
+    }
+
+    private static Conjunct BindConjunct(ExpressionSyntax syntax, Parameter[] variables, RuleScope scope)
+    {
+        string[] names = [.. Names(syntax).Select(name => name.Identifier.ValueText).Intersect(variables.Select(variable => variable.Name))];
+        if (syntax.DescendantNodesAndSelf().OfType<ThisExpressionSyntax>().Any() || !PureExpressions.IsPure(syntax, variables, scope))
+        {
+            return new Conjunct([.. names], null);
+        }
+
+        Template template = Template.Of(syntax.DescendantTokens().SelectMany(token => new object[]
+        {
+            token.GetPreviousToken().Span.End < token.SpanStart && token.SpanStart > syntax.SpanStart ? " " : "",
+            token.IsKind(SyntaxKind.IdentifierToken) ? Template.Hole(variables.First(variable => variable.Name == token.ValueText)) : token.Text,
+        }));
+
+        // A mistake must show only in the guard itself, which is mapped to the user's string.
+        return new Conjunct([.. names], scope.IsCondition(SyntaxFactory.ParseExpression(template.Fill(variable => $"(new {variable.Type.Identity}[1])[0]"))) ? template : null);
     }
 
     /// <summary>Cuts the guard wherever an escape or a line break puts the next token at another distance from its origin.</summary>

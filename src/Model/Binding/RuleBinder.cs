@@ -42,8 +42,13 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
 
         (ResultKind returns, ITypeSymbol? result) = Method.Result();
         RuleParameter[] parameters = [.. Method.Parameters.Select(parameter => new RuleParameter(parameter.Name, scope.Types.NameOf(parameter.Type), RoleOf(parameter, atoms, table)))];
+
+        // A conversion operator on the way to the caller is user code too.
+        bool mayBeSimple = parameters.All(parameter => parameter.Role == ParameterRole.Variable)
+            && atoms.Where(atom => atom.Kind == AtomKind.Take).All(atom => channels[atom.Channel].Model.ReplyType is not { } reply || (result is { TypeKind: not TypeKind.Dynamic } && scope.Types.Converts(result, scope.Types[reply])));
+        SimpleBody? body = mayBeSimple ? new BodyReader(scope.Types, channels).Read(Method, attributeSyntax.Parent!.Parent!, scope.Model) : null;
         return new Rule(
-            new RuleMethod(Method.Name, Method.IsStatic, [.. parameters], returns, result is null ? null : scope.Types.NameOf(result)),
+            new RuleMethod(Method.Name, Method.IsStatic, [.. parameters], returns, result is null ? null : scope.Types.NameOf(result), body),
             source.Text,
             [.. atoms],
             [.. variables],

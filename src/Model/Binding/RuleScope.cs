@@ -14,6 +14,8 @@ internal sealed class RuleScope(IMethodSymbol method, AttributeSyntax attribute,
 
     public TypeNames Types => types;
 
+    public SemanticModel Model => model;
+
     public List<MemberUse> Members { get; } = [];
 
     /// <summary>The classes whose extension methods the pattern needs in scope.</summary>
@@ -51,6 +53,12 @@ internal sealed class RuleScope(IMethodSymbol method, AttributeSyntax attribute,
 
     public bool ConvertsTo(ExpressionSyntax constant, ITypeSymbol type) =>
         model.ClassifyConversion(position, constant, type) is { IsImplicit: true, IsUserDefined: false };
+
+    /// <summary>Whether an expression without names is a bool, all of whose operators exist.</summary>
+    public bool IsCondition(ExpressionSyntax expression) =>
+        model.GetSpeculativeTypeInfo(position, expression, SpeculativeBindingOption.BindAsExpression).Type?.SpecialType == SpecialType.System_Boolean
+        && expression.DescendantNodesAndSelf().Where(node => node is BinaryExpressionSyntax or PrefixUnaryExpressionSyntax && node.Kind() is not (SyntaxKind.LogicalAndExpression or SyntaxKind.LogicalOrExpression))
+            .All(operation => model.GetSpeculativeSymbolInfo(position, operation, SpeculativeBindingOption.BindAsExpression).Symbol is not null);
 
     public ISymbol? FindMember(string name) =>
         MembersOf(method.ContainingType, name).FirstOrDefault(member => member.ValueType() is not null)

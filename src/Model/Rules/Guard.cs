@@ -6,7 +6,11 @@ namespace JoinGen.Model;
 /// <param name="Variables">The variables that it reads, with the types that it sees.</param>
 /// <param name="Scope">Its file.</param>
 /// <param name="RunsUserCode">False if it provably calls nothing and cannot throw.</param>
-internal sealed record Guard(string Text, EquatableArray<GuardPiece> Pieces, EquatableArray<Parameter> Variables, FileScope Scope, bool RunsUserCode);
+/// <param name="Conjuncts">What must all be true.</param>
+internal sealed record Guard(string Text, EquatableArray<GuardPiece> Pieces, EquatableArray<Parameter> Variables, FileScope Scope, bool RunsUserCode, EquatableArray<Conjunct> Conjuncts);
+
+/// <summary>An operand of a guard's outermost <c>&amp;&amp;</c>. It has a template if it may be tested on its own, at any time.</summary>
+internal sealed record Conjunct(EquatableArray<string> Variables, Template? Template);
 
 /// <summary>A run of a guard's tokens. Lines and columns count from 0.</summary>
 internal sealed record GuardPiece(string Code, int Line, int Column);

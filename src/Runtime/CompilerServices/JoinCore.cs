@@ -94,7 +94,7 @@ public abstract class JoinCore
     }
 
     /// <summary>The groups made so far by the whole object, always in the same order.</summary>
-    internal JoinGroup[] AllGroups() => [.. (Root.lifetime?.Cores ?? [Root]).SelectMany(core => core.GetGroups()).OfType<JoinGroup>()];
+    internal JoinGroup[] AllGroups() => [.. (Root.lifetime?.Cores ?? [Root]).SelectMany(core => core.GetGroups()).SelectMany(group => group?.WithStripes ?? [])];
 
     internal void RuleStarting() => Interlocked.Increment(ref Root.runningRules);
 

@@ -99,7 +99,7 @@ public sealed class ErrorTests
     [InlineData("JG1009", "public partial record [|S|] { [Join] public partial void A(); }", "is a record")]
     [InlineData("JG1009", "public partial interface [|I|] { [Join] public partial void A(); }", "is not a class")]
     [InlineData("JG1002", "public class NoChannels { [When(\"[|A|]()\")] private void R() { } }", "no channel named 'A'")]
-    [InlineData("JG1011", "public partial class B { [Join] public partial void A(); } public partial class D : B { [When(\"[|A|]()\")] private void R() { } }", "base class 'B'")]
+    [InlineData("JG1011", "public partial class B { [Join] public partial void A(); [When(\"A()\")] private void Own() { } } public partial class D : B { [When(\"[|A|]()\")] private void R() { } }", "base class 'B'")]
     public Task InType(string id, string source, string says) => AssertError(id, source, says);
 
     [Theory]

@@ -38,13 +38,13 @@ partial class Example : IJoinObject
                 new("Go", "Read(string[] and [\"go\", way])", rank: 0,
                     [new(0, "Read(string[] and [\"go\", way])")]),
                 new("Zero", "Read(0)", rank: 1,
-                    [new(0, "Read(0)")]),
+                    [new(0, "Read(0)")], isInline: true),
                 new("Short", "Read(string { Length: 1 or 2 } s)", rank: 2,
                     [new(0, "Read(string { Length: 1 or 2 } s)")]),
                 new("Large", "Read(> 9 and n)", rank: 3,
                     [new(0, "Read(> 9 and n)")]),
                 new("Other", "Read(_)", rank: 4,
-                    [new(0, "Read(_)")]),
+                    [new(0, "Read(_)")], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -59,18 +59,65 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [];
 
         // Read meets no other channel in a rule, so it needs no lock.
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         public string OnRead(ReadMessage arrival)
+        {
+            if (!(!RuleMetrics.IsOn && IsOpen))
+            {
+                return OnReadThroughFiring(arrival);
+            }
+
+            // Go: Read(string[] and ["go", way])
+            // Tried first: no rule here ranks higher.
+            {
+                if (arrival.Value is string[] _1 && _1 is ["go", var _2])
+                {
+                    return owner.Go(_2);
+                }
+            }
+
+            // Zero: Read(0)
+            // Tried after Go, which has more type tests.
+            if (arrival.Value is 0)
+            {
+                return owner.Zero();
+            }
+
+            // Short: Read(string { Length: 1 or 2 } s)
+            // Tried after Zero, which has more values tested for equality.
+            {
+                if (arrival.Value is string _1 && _1 is { Length: var _2 } && (_2 is 1 || _2 is 2))
+                {
+                    return owner.Short(_1);
+                }
+            }
+
+            // Large: Read(> 9 and n)
+            // Tried after Short, which has more type tests.
+            {
+                if (arrival.Value is > 9 && arrival.Value is int _1)
+                {
+                    return owner.Large(_1);
+                }
+            }
+
+            // Other: Read(_)
+            // Tried after Large, which has more other tests.
+            return owner.Other();
+
+            // No rule fits, or the object has stopped.
+            throw Unmatched(arrival);
+        }
+
+        // The same, for when someone counts the firings or the object has stopped.
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+        public string OnReadThroughFiring(ReadMessage arrival)
         {
             // Go: Read(string[] and ["go", way])
             // Tried first: no rule here ranks higher.
             {
                 if (arrival.Value is string[] _1 && _1 is ["go", var _2])
                 {
-                    if (!RuleMetrics.IsOn && IsOpen)
-                    {
-                        return owner.Go(_2);
-                    }
-
                     arrival.Caller = Waiter<string>.RentBlocking();
                     if (GoFiring.Rent(this, owner, arrival, _2).TryStart(arrival.Caller))
                     {
@@ -83,11 +130,6 @@ partial class Example : IJoinObject
             // Tried after Go, which has more type tests.
             if (arrival.Value is 0)
             {
-                if (!RuleMetrics.IsOn && IsOpen)
-                {
-                    return owner.Zero();
-                }
-
                 arrival.Caller = Waiter<string>.RentBlocking();
                 if (ZeroFiring.Rent(this, owner, arrival).TryStart(arrival.Caller))
                 {
@@ -100,11 +142,6 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is string _1 && _1 is { Length: var _2 } && (_2 is 1 || _2 is 2))
                 {
-                    if (!RuleMetrics.IsOn && IsOpen)
-                    {
-                        return owner.Short(_1);
-                    }
-
                     arrival.Caller = Waiter<string>.RentBlocking();
                     if (ShortFiring.Rent(this, owner, arrival, _1).TryStart(arrival.Caller))
                     {
@@ -118,11 +155,6 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is > 9 && arrival.Value is int _1)
                 {
-                    if (!RuleMetrics.IsOn && IsOpen)
-                    {
-                        return owner.Large(_1);
-                    }
-
                     arrival.Caller = Waiter<string>.RentBlocking();
                     if (LargeFiring.Rent(this, owner, arrival, _1).TryStart(arrival.Caller))
                     {
@@ -133,11 +165,6 @@ partial class Example : IJoinObject
 
             // Other: Read(_)
             // Tried after Large, which has more other tests.
-            if (!RuleMetrics.IsOn && IsOpen)
-            {
-                return owner.Other();
-            }
-
             arrival.Caller = Waiter<string>.RentBlocking();
             if (OtherFiring.Rent(this, owner, arrival).TryStart(arrival.Caller))
             {

@@ -40,11 +40,11 @@ partial class Example : IJoinObject
             [new("Unused"), new("Hit")],
             [
                 new("Shapes", "Hit(Shape, Shape)", rank: 0,
-                    [new(1, "Hit(Shape, Shape)")]),
+                    [new(1, "Hit(Shape, Shape)")], isInline: true),
                 new("Round", "Hit(Circle c, Shape)", rank: 0,
                     [new(1, "Hit(Circle c, Shape)")]),
                 new("Miss", "Hit(_, _)", rank: 1,
-                    [new(1, "Hit(_, _)")]),
+                    [new(1, "Hit(_, _)")], isInline: true),
             ]);
 
         public static readonly __Joins Shared = new(null);
@@ -69,7 +69,62 @@ partial class Example : IJoinObject
         }
 
         // Hit meets no other channel in a rule, so it needs no lock.
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         public string OnHit(HitMessage arrival)
+        {
+            if (!(!RuleMetrics.IsOn))
+            {
+                return OnHitThroughFiring(arrival);
+            }
+
+            {
+                int best = -1;
+                long nearest = long.MaxValue;
+
+                // Shapes: Hit(Shape, Shape)
+                // Tried first: no rule here ranks higher.
+                if (nearest > 0)
+                {
+                    if (arrival.A is global::Shop.Example.Shape _1 && arrival.B is global::Shop.Example.Shape _2 && (TypeDistance.To<global::Shop.Example.Shape>(_1) + TypeDistance.To<global::Shop.Example.Shape>(_2)) is var distance && distance < nearest)
+                    {
+                        (best, nearest) = (0, distance);
+                    }
+                }
+
+                // Round: Hit(Circle c, Shape)
+                // Ranks equal with Shapes: nearer types win, then older messages, then the rule declared first.
+                global::Shop.Example.Circle _1_c = default;
+                if (nearest > 0)
+                {
+                    if (arrival.A is global::Shop.Example.Circle _1 && arrival.B is global::Shop.Example.Shape _2 && (TypeDistance.To<global::Shop.Example.Circle>(_1) + TypeDistance.To<global::Shop.Example.Shape>(_2)) is var distance && distance < nearest)
+                    {
+                        _1_c = _1;
+                        (best, nearest) = (1, distance);
+                    }
+                }
+
+                if (best == 0)
+                {
+                    return global::Shop.Example.Shapes();
+                }
+
+                if (best == 1)
+                {
+                    return global::Shop.Example.Round(_1_c);
+                }
+            }
+
+            // Miss: Hit(_, _)
+            // Tried after Round, which has more type tests.
+            return global::Shop.Example.Miss();
+
+            // No rule fits, or the object has stopped.
+            throw Unmatched(arrival);
+        }
+
+        // The same, for when someone counts the firings or the object has stopped.
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+        public string OnHitThroughFiring(HitMessage arrival)
         {
             {
                 int best = -1;
@@ -99,11 +154,6 @@ partial class Example : IJoinObject
 
                 if (best == 0)
                 {
-                    if (!RuleMetrics.IsOn)
-                    {
-                        return global::Shop.Example.Shapes();
-                    }
-
                     arrival.Caller = Waiter<string>.RentBlocking();
                     if (ShapesFiring.Rent(this, arrival).TryStart(arrival.Caller))
                     {
@@ -113,11 +163,6 @@ partial class Example : IJoinObject
 
                 if (best == 1)
                 {
-                    if (!RuleMetrics.IsOn)
-                    {
-                        return global::Shop.Example.Round(_1_c);
-                    }
-
                     arrival.Caller = Waiter<string>.RentBlocking();
                     if (RoundFiring.Rent(this, arrival, _1_c).TryStart(arrival.Caller))
                     {
@@ -128,11 +173,6 @@ partial class Example : IJoinObject
 
             // Miss: Hit(_, _)
             // Tried after Round, which has more type tests.
-            if (!RuleMetrics.IsOn)
-            {
-                return global::Shop.Example.Miss();
-            }
-
             arrival.Caller = Waiter<string>.RentBlocking();
             if (MissFiring.Rent(this, arrival).TryStart(arrival.Caller))
             {

@@ -58,8 +58,7 @@ partial class Example : IJoinObject
         // Put, Take: matched under one lock, which no other channel shares.
         public sealed class PutGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            private Slab<PutMessage> putMessages;
-            private Line putLine;
+            private Fifo<PutMessage> putMessages;
             private Slab<TakeMessage> takeMessages;
             private Line takeLine;
 
@@ -106,7 +105,7 @@ partial class Example : IJoinObject
                 {
                     // Pass: Put & Take
                     // Tried first: no rule here ranks higher.
-                    if (putLine.First is not 0 and var put_slot)
+                    if (putMessages.First is not 0 and var put_slot)
                     {
                         var put = RemovePut(put_slot);
                         arrival.Caller = Waiter<long>.Rent();
@@ -123,23 +122,14 @@ partial class Example : IJoinObject
                 return arrival.Caller.ValueAsync(default);
             }
 
-            private int StorePut(in PutMessage message, long age)
+            private void StorePut(in PutMessage message, long age)
             {
-                int slot = putMessages.Add(message, age);
-                putLine.Add(slot);
-                return slot;
+                putMessages.Add(message, age);
             }
 
             private PutMessage RemovePut(int slot)
             {
                 var message = putMessages.Remove(slot);
-                putLine.Remove(slot);
-                if (putMessages.IsOversized)
-                {
-                    putMessages = default;
-                    putLine = default;
-                }
-
                 return message;
             }
 
@@ -165,7 +155,7 @@ partial class Example : IJoinObject
 
             protected override void Collect(MessageCollector collector)
             {
-                collector.Add(ref putMessages, replies: false);
+                collector.Add(ref putMessages);
                 collector.Add(ref takeMessages, replies: true);
             }
 

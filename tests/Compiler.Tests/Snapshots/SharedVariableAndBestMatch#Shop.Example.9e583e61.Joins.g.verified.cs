@@ -60,7 +60,7 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [PlacedChannels];
 
         // Placed, Paid: matched under one lock, which no other channel shares.
-        public sealed class PlacedGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class PlacedGroup(JoinCore core, global::Shop.Example owner) : StripedGroup(core)
         {
             private Slab<PlacedMessage> placedMessages;
             private KeyedLines placedById;
@@ -73,7 +73,20 @@ partial class Example : IJoinObject
 
             public void OnPlaced(PlacedMessage arrival)
             {
+                if (IsSplit)
+                {
+                    ((PlacedGroup)StripeOf(arrival.Id)).OnPlaced(arrival);
+                    return;
+                }
+
                 Enter();
+                if (IsSplit)
+                {
+                    Exit();
+                    ((PlacedGroup)StripeOf(arrival.Id)).OnPlaced(arrival);
+                    return;
+                }
+
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
                 {
@@ -115,6 +128,12 @@ partial class Example : IJoinObject
 
             public void OnPaid(PaidMessage arrival)
             {
+                if (IsSplit)
+                {
+                    ((PlacedGroup)StripeOf(arrival.Id)).OnPaid(arrival);
+                    return;
+                }
+
                 // Does it fit Paid(id, { Declined: true })? Asked once, outside the lock.
                 if (arrival.Payment is { Declined: true })
                 {
@@ -122,6 +141,13 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
+                if (IsSplit)
+                {
+                    Exit();
+                    ((PlacedGroup)StripeOf(arrival.Id)).OnPaid(arrival);
+                    return;
+                }
+
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
                 {
@@ -226,6 +252,23 @@ partial class Example : IJoinObject
                 }
 
                 return message;
+            }
+
+            protected override StripedGroup NewStripe() => new PlacedGroup(Core, owner);
+
+            protected override void MoveMessages(StripedGroup[] stripes)
+            {
+                foreach (int slot in placedMessages.OldestFirst())
+                {
+                    var (age, message) = (placedMessages.AgeOf(slot), RemovePlaced(slot));
+                    ((PlacedGroup)StripeOf(stripes, message.Id)).StorePlaced(message, age);
+                }
+
+                foreach (int slot in paidMessages.OldestFirst())
+                {
+                    var (age, message) = (paidMessages.AgeOf(slot), RemovePaid(slot));
+                    ((PlacedGroup)StripeOf(stripes, message.Id)).StorePaid(message, age);
+                }
             }
 
             protected override void Collect(MessageCollector collector)

@@ -68,7 +68,7 @@ partial class Example : IJoinObject
         // The messages of Job that no rule has taken.
         public sealed class JobGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            private Slab<JobMessage> jobMessages;
+            private Fifo<JobMessage> jobMessages;
 
             public void OnJob(JobMessage arrival)
             {
@@ -86,15 +86,14 @@ partial class Example : IJoinObject
                 Exit();
             }
 
-            private int StoreJob(in JobMessage message, long age)
+            private void StoreJob(in JobMessage message, long age)
             {
-                int slot = jobMessages.Add(message, age);
-                return slot;
+                jobMessages.Add(message, age);
             }
 
             protected override void Collect(MessageCollector collector)
             {
-                collector.Add(ref jobMessages, replies: false);
+                collector.Add(ref jobMessages);
             }
         }
 

@@ -39,7 +39,7 @@ partial class Example : IJoinObject
             [new("Free"), new("Acquire")],
             [
                 new("Grant", "Free() & Acquire()", rank: 0,
-                    [new(0, "Free()"), new(1, "Acquire()")]),
+                    [new(0, "Free()"), new(1, "Acquire()")], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -79,6 +79,14 @@ partial class Example : IJoinObject
                         if (acquireLine.First is not 0 and var acquire_slot)
                         {
                             var acquire = RemoveAcquire(acquire_slot);
+                            if (!RuleMetrics.IsOn)
+                            {
+                                Exit();
+                                owner.Grant();
+                                acquire.Caller.Return(default);
+                                return;
+                            }
+
                             ExitAndStart(GrantFiring.Rent(Core, owner, acquire), null);
                             return;
                         }
@@ -110,17 +118,7 @@ partial class Example : IJoinObject
                         if (!RuleMetrics.IsOn)
                         {
                             Exit();
-                            try
-                            {
-                                owner.Grant();
-                            }
-                            catch (global::System.Exception exception)
-                            {
-                                arrival.Caller = Waiter<NoValue>.Rent();
-                                GrantFiring.Rent(Core, owner, arrival).Fail(exception);
-                                return arrival.Caller.ReleaseAsync(default);
-                            }
-
+                            owner.Grant();
                             return default;
                         }
 

@@ -39,7 +39,7 @@ partial class Example : IJoinObject
             [new("Put"), new("Take")],
             [
                 new("Pass", "Put(item) & Take()", rank: 0,
-                    [new(0, "Put(item)"), new(1, "Take()")]),
+                    [new(0, "Put(item)"), new(1, "Take()")], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -58,8 +58,7 @@ partial class Example : IJoinObject
         // Put, Take: matched under one lock, which no other channel shares.
         public sealed class PutGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            private Slab<PutMessage> putMessages;
-            private Line putLine;
+            private Fifo<PutMessage> putMessages;
             private Slab<TakeMessage> takeMessages;
             private Line takeLine;
 
@@ -81,6 +80,14 @@ partial class Example : IJoinObject
                         if (takeLine.First is not 0 and var take_slot)
                         {
                             var take = RemoveTake(take_slot);
+                            if (!RuleMetrics.IsOn)
+                            {
+                                Exit();
+                                int result = owner.Pass(arrival.Item);
+                                take.Caller.Return(result);
+                                return;
+                            }
+
                             ExitAndStart(PassFiring.Rent(Core, owner, arrival, take), null);
                             return;
                         }
@@ -111,25 +118,13 @@ partial class Example : IJoinObject
                 {
                     // Pass: Put(item) & Take()
                     // Tried first: no rule here ranks higher.
-                    if (putLine.First is not 0 and var put_slot)
+                    if (putMessages.First is not 0 and var put_slot)
                     {
                         var put = RemovePut(put_slot);
                         if (!RuleMetrics.IsOn)
                         {
                             Exit();
-                            int result;
-                            try
-                            {
-                                result = owner.Pass(put.Item);
-                            }
-                            catch (global::System.Exception exception)
-                            {
-                                arrival.Caller = Waiter<int>.Rent();
-                                PassFiring.Rent(Core, owner, put, arrival).Fail(exception);
-                                return arrival.Caller.ValueAsync(default);
-                            }
-
-                            return new(result: result);
+                            return new(result: owner.Pass(put.Item));
                         }
 
                         arrival.Caller = Waiter<int>.Rent();
@@ -146,23 +141,14 @@ partial class Example : IJoinObject
                 return arrival.Caller.ValueAsync(cancellationToken);
             }
 
-            private int StorePut(in PutMessage message, long age)
+            private void StorePut(in PutMessage message, long age)
             {
-                int slot = putMessages.Add(message, age);
-                putLine.Add(slot);
-                return slot;
+                putMessages.Add(message, age);
             }
 
             private PutMessage RemovePut(int slot)
             {
                 var message = putMessages.Remove(slot);
-                putLine.Remove(slot);
-                if (putMessages.IsOversized)
-                {
-                    putMessages = default;
-                    putLine = default;
-                }
-
                 return message;
             }
 
@@ -188,7 +174,7 @@ partial class Example : IJoinObject
 
             protected override void Collect(MessageCollector collector)
             {
-                collector.Add(ref putMessages, replies: false);
+                collector.Add(ref putMessages);
                 collector.Add(ref takeMessages, replies: true);
             }
 

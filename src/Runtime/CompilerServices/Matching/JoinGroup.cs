@@ -11,12 +11,18 @@ namespace JoinGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class JoinGroup(JoinCore core)
 {
+    /// <summary>How long a thread that lost a race stands back, in units of <see cref="Thread.SpinWait"/>.</summary>
+    private protected const int BackOff = 32;
+
     private int gate;
     private long arrivals;
     private Contest? contest;
 
     /// <summary>The object that the group belongs to.</summary>
     public JoinCore Core { get; } = core;
+
+    /// <summary>This group, and those that it has split into.</summary>
+    internal virtual IEnumerable<JoinGroup> WithStripes => [this];
 
     /// <summary>Compares the matches that one step finds. Used under the lock.</summary>
     protected Contest Contest => contest ??= new Contest();
@@ -114,14 +120,25 @@ public abstract class JoinGroup(JoinCore core)
 
     private protected virtual void ExitAfterRemoval() => Exit();
 
+    /// <summary>Runs under the lock, when a thread has had to wait for it.</summary>
+    private protected virtual void OnContended()
+    {
+    }
+
+    private protected void ContinueAgesOf(JoinGroup other) => arrivals = other.arrivals;
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void EnterContended()
     {
         SpinWait spinner = default;
         do
         {
+            // Trying again at once would pull the group's cache lines back and forth on every call.
+            Thread.SpinWait(BackOff);
             spinner.SpinOnce();
         }
         while (Volatile.Read(ref gate) != 0 || Interlocked.Exchange(ref gate, 1) != 0);
+
+        OnContended();
     }
 }

@@ -24,6 +24,16 @@ public sealed class MessageCollector
         }
     }
 
+    /// <summary>Adds the messages of a one-way channel that is a plain queue.</summary>
+    public void Add<T>(ref Fifo<T> messages)
+        where T : struct, IMessage
+    {
+        for (int position = 0; !callersOnly && position < messages.Count; position++)
+        {
+            found.Add(messages.At(position));
+        }
+    }
+
     /// <summary>Adds the message of a state channel.</summary>
     public void Add<T>(ref StateSlot<T> state)
         where T : struct, IMessage

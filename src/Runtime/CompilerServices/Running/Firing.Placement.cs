@@ -29,11 +29,7 @@ public abstract partial class Firing : IThreadPoolWorkItem
         ChoosePlace(caller);
         if (!core.IsOpen)
         {
-            if (isCounted)
-            {
-                core.RuleEnded();
-            }
-
+            Discard();
             return false;
         }
 

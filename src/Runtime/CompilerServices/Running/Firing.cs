@@ -37,6 +37,16 @@ public abstract partial class Firing : Poolable
         End(exception);
     }
 
+    /// <summary>Lets go of a firing that has ended, or that will not run.</summary>
+    internal void Discard()
+    {
+        JoinCore? counter = isCounted ? core : null;
+        callers.AsSpan(0, callerCount).Clear();
+        (core, callerCount, isCounted) = (null!, 0, false);
+        Recycle();
+        counter?.RuleEnded();
+    }
+
     /// <summary>Names the object and the rule. Comes before all else.</summary>
     protected void Begin(JoinCore core, int rule)
     {
@@ -167,14 +177,8 @@ public abstract partial class Firing : Poolable
         }
 
         (JoinCore owner, bool wasCounted) = (core, isCounted);
-        Array.Clear(callers, 0, callerCount);
-        (core, callerCount, isCounted) = (null!, 0, false);
-        Recycle();
-        if (wasCounted)
-        {
-            owner.RuleEnded();
-        }
-        else if (!isHeard && owner.Status == JoinStatus.Closed)
+        Discard();
+        if (!isHeard && !wasCounted && owner.Status == JoinStatus.Closed)
         {
             // CloseAsync does not wait for a rule inside a call, so only that call is left to hear of this.
             ExceptionDispatchInfo.Throw(failure!);

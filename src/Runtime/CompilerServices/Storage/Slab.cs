@@ -29,6 +29,13 @@ public struct Slab<T>
     /// <summary>Whether a slot has a message.</summary>
     public readonly bool Holds(int slot) => slot <= LastSlot && AgeOf(slot) > 0;
 
+    /// <summary>The slots that have a message.</summary>
+    public readonly int[] OldestFirst()
+    {
+        Slab<T> slab = this;
+        return [.. Enumerable.Range(1, LastSlot).Where(slot => slab.Holds(slot)).OrderBy(slot => slab.AgeOf(slot))];
+    }
+
     /// <summary>Stores a message and returns its slot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(in T message, long age)

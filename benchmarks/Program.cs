@@ -1,0 +1,24 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Diagnosers;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Reports;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Validators;
+using JoinGen.Benchmarks;
+using Perfolizer.Horology;
+
+if (args is ["memory"])
+{
+    RetainedMemory.Print();
+    return 0;
+}
+
+// Each benchmark returns its result, and the validator refuses to run a class whose contestants disagree.
+IConfig config = DefaultConfig.Instance
+    .AddJob(Job.Default.WithIterationTime(TimeInterval.FromMilliseconds(150)).WithWarmupCount(6).WithIterationCount(10).AsDefault())
+    .AddDiagnoser(MemoryDiagnoser.Default)
+    .AddValidator(ReturnValueValidator.FailOnError)
+    .WithBuildTimeout(TimeSpan.FromMinutes(10));
+Summary[] summaries = [.. BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args, config)];
+Ratios.Print(summaries);
+return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;

@@ -1,0 +1,26 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>The keys for which several atoms of a rule all have what they need, kept up to date as messages come and go.</summary>
+internal sealed class ReadySet(string field, string update, IReadOnlyList<(AtomPlan Atom, MessageIndex Index)> members)
+{
+    public string Field { get; } = field;
+
+    /// <summary>The method that looks at one entry again.</summary>
+    public string Update => update;
+
+    public IReadOnlyList<(AtomPlan Atom, MessageIndex Index)> Members => members;
+
+    public KeyTablePlan Table => members[0].Index.Table!;
+
+    /// <summary>Whether the rule asks nothing more of these atoms, so that the ready key with the oldest message is the best.</summary>
+    public bool IsExact => members.Any(member => member.Atom.Model.Kind == AtomKind.Take) && members[0].Atom.Rule.Atoms
+        .Where(atom => atom.Keys.Intersect(members[0].Atom.Keys).Any())
+        .All(atom => members.Any(member => member.Atom == atom) && atom is { Timeout: null, HasDistance: false, IsInGuard: false, HasOnlyTwins: true });
+
+    /// <summary>Whether the number of an atom's messages alone can rule a key out.</summary>
+    public static bool CanJoin(AtomPlan atom) => atom.Channel.Storage == Storage.Slab && (atom.IsAbsence
+        ? atom is { Timeout: null, Model.Size: null } && !atom.Siblings.Any()
+        : atom.Model.IsRequired && atom.Model.Size?.Least.Member is null);
+}
