@@ -50,9 +50,12 @@ internal sealed class Example
         foreach (TypeTest test in tests)
         {
             ITypeSymbol[] own = values[test.Value].Types;
+
+            // A value that needs a class of its own, as 'Circle and IFlat' does, is one step further from every class.
+            int subclass = own[0].IsAbstract || own.Any(type => !inhabitants.IsA(own[0], type)) ? 1 : 0;
             sum += test.Type.TypeKind == TypeKind.Interface
                 ? InterfaceDistance + Depth(test.Type, [.. rivals.Where(rival => rival.Nearness == Nearness.Interface).Select(rival => types[rival.Type]).Where(face => own.Any(type => inhabitants.IsA(type, face)))])
-                : own[0].BaseTypes().Prepend(own[0]).Select((type, steps) => types.AreSame(type, test.Type) ? steps : (int?)null).FirstOrDefault(steps => steps is not null);
+                : subclass + own[0].BaseTypes().Prepend(own[0]).Select((type, steps) => types.AreSame(type, test.Type) ? steps : (int?)null).FirstOrDefault(steps => steps is not null);
         }
 
         return sum;
