@@ -15,6 +15,14 @@ public enum ClassShape
     Groups,
     Timeouts,
     Everything,
+
+    // Variants of OneKey, for plans that it seldom gets.
+    OneWayOnOneKey,
+    PartialKey,
+    PartialKeyWithAgenda,
+
+    // General, with numbers to return and bodies that do not log.
+    TrivialRules,
 }
 
 /// <summary>Makes a valid class of a given shape, whose rules compete and whose every chain of firings ends.</summary>
@@ -28,6 +36,8 @@ internal sealed class RandomClass
     private readonly ClassShape shape;
     private readonly RandomAtoms forms;
     private readonly bool isPlain;
+    private readonly bool mayStripe;
+    private readonly bool hasKeylessChannel;
     private readonly RunMode mode;
     private readonly Parameter[] keys;
     private readonly Type[] payloads;
@@ -40,18 +50,23 @@ internal sealed class RandomClass
     {
         this.dice = dice;
         forms = RandomAtoms.For(dice, shape);
-        isPlain = shape <= ClassShape.General;
-        this.shape = shape = isPlain ? shape
+        bool isTrivial = shape == ClassShape.TrivialRules;
+        mayStripe = shape == ClassShape.OneWayOnOneKey;
+        hasKeylessChannel = shape is ClassShape.PartialKey or ClassShape.PartialKeyWithAgenda;
+        isPlain = shape <= ClassShape.General || mayStripe || hasKeylessChannel || isTrivial;
+        this.shape = shape = mayStripe || hasKeylessChannel ? ClassShape.OneKey
+            : isTrivial ? ClassShape.General
+            : isPlain ? shape
             : dice.Pick(ClassShape.Dataless, ClassShape.OneKey, ClassShape.OneKey, ClassShape.State, ClassShape.TypeTests, ClassShape.General, ClassShape.General);
         this.mode = mode;
         keys = shape == ClassShape.OneKey ? dice.Several(1, dice.Pick(1, 1, 2), i => new Parameter($"k{i}", dice.Pick(KeyTypes))) : [];
 
         // Few types to a class, so that its atoms have values to share.
-        payloads = dice.Several(1, 3, _ => dice.Pick(shape == ClassShape.TypeTests ? Hierarchies : AllTypes));
+        payloads = isTrivial ? [typeof(int)] : dice.Several(1, 3, _ => dice.Pick(shape == ClassShape.TypeTests ? Hierarchies : AllTypes));
         plain = dice.Several(shape is ClassShape.OneAtomRules or ClassShape.TypeTests ? 1 : 2, shape == ClassShape.OneAtomRules ? 2 : 4, NewChannel);
         bool hasState = shape == ClassShape.State || (shape is ClassShape.General or ClassShape.Dataless && dice.Percent(25));
         states = hasState ? dice.Several(1, dice.Pick(1, 1, 2), NewState) : [];
-        loggingPercent = shape == ClassShape.State ? dice.Pick(0, 0, 50) : dice.Pick(100, 100, 100, 50);
+        loggingPercent = isTrivial ? 0 : shape == ClassShape.State ? dice.Pick(0, 0, 50) : dice.Pick(100, 100, 100, 50);
     }
 
     public static JoinClass Create(Dice dice, string name, ClassShape shape, RunMode mode)
@@ -83,11 +98,11 @@ internal sealed class RandomClass
 
     private Channel NewChannel(int index)
     {
-        ChannelKind kind = dice.Percent(shape == ClassShape.State ? 40 : isPlain ? 65 : 50) ? ChannelKind.OneWay
+        ChannelKind kind = dice.Percent(mayStripe ? 100 : shape == ClassShape.State ? 40 : isPlain ? 65 : 50) ? ChannelKind.OneWay
             : shape == ClassShape.OneAtomRules && mode == RunMode.Inline && dice.Percent(50) ? ChannelKind.BlocksForValue
             : dice.Pick(ChannelKind.AwaitsValue, ChannelKind.AwaitsValue, ChannelKind.AwaitsRelease);
         bool isDataless = dice.Percent(shape switch { ClassShape.Dataless => 100, ClassShape.OneKey => 0, ClassShape.State => 50, _ => 15 });
-        Type[] parameters = isDataless ? [] :
+        Type[] parameters = isDataless ? [] : hasKeylessChannel && index == 0 ? [RandomCalls.Id] :
         [
             .. keys.Select(key => key.Type == typeof(int) && dice.Percent(25) ? typeof(Key) : key.Type),
             .. dice.Several(keys.Length > 0 ? 0 : 1, keys.Length > 0 ? 1 : 2, _ => dice.Pick(payloads)),
@@ -103,6 +118,12 @@ internal sealed class RandomClass
 
     private Channel[] ChannelsOfRule()
     {
+        // A message without the key has to choose among the keys that are complete.
+        if (hasKeylessChannel && (rules.Count == 0 || dice.Percent(50)))
+        {
+            return [.. dice.Several(2, dice.Pick(2, 2, 3), _ => dice.Pick(plain[1..])).Append(plain[0]).OrderBy(_ => dice.Between(0, 9))];
+        }
+
         // Rules on the same channels, or the same but for one, are those that the later rows must tell apart.
         if (rules.Count > 0 && dice.Percent(shape == ClassShape.TypeTests ? 80 : 60))
         {
@@ -152,7 +173,7 @@ internal sealed class RandomClass
     {
         Channel channel = atom.Channel;
         Type type = channel.Parameters[index];
-        if (index < keys.Length && channel.Kind != ChannelKind.State && (atom.IsRequired || patterns.Variables.Contains(keys[index])) && (isPlain || dice.Percent(85)))
+        if (index < keys.Length && type != RandomCalls.Id && channel.Kind != ChannelKind.State && (atom.IsRequired || patterns.Variables.Contains(keys[index])) && (isPlain || dice.Percent(85)))
         {
             var key = new Pattern.Variable(patterns.Use(keys[index]));
             return type == keys[index].Type ? key : new Pattern.Recursive(null, [new(nameof(Key.X), key)]);

@@ -29,6 +29,7 @@ internal sealed class Coverage
     public const string WokenByWithdrawal = "woken by a withdrawal";
     public const string JumpOverDeadlines = "jump over several deadlines";
     public const string AcceptedAtLimit = "accepted at the limit";
+    public const string Split = "split with messages pending";
 
     private readonly SortedDictionary<string, int> counts = new(StringComparer.Ordinal);
 

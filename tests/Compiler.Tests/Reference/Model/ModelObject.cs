@@ -57,6 +57,11 @@ internal sealed class ModelObject(JoinClass type, Coverage coverage) : ISubject
         }
     }
 
+    public void Split()
+    {
+        // The model has no locks to split.
+    }
+
     public bool RunScheduledRule()
     {
         if (!scheduled.TryDequeue(out Match? match))

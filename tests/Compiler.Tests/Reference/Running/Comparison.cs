@@ -1,9 +1,26 @@
+using System.Reflection;
+using JoinGen.CompilerServices;
+
 namespace JoinGen.Compiler.Tests.Reference;
 
 /// <summary>Plays scripts on a class's model and on its compiled form.</summary>
-internal sealed class Comparison(JoinClass type, Type compiled)
+internal sealed class Comparison(JoinClass type, Type compiled, Coverage coverage)
 {
-    public string Actual(Step[] script) => Transcript.Of(new CompiledObject(compiled), script);
+    public bool CanSplit => HasStripedGroup(compiled);
+
+    public string Expected(Step[] script) => Transcript.Of(new ModelObject(type, new Coverage()), script);
+
+    public string Actual(Step[] script)
+    {
+        var subject = new CompiledObject(compiled);
+        string transcript = Transcript.Of(subject, script);
+        if (subject.HasSplit)
+        {
+            coverage.Add(Coverage.Split);
+        }
+
+        return transcript;
+    }
 
     /// <summary>Prints the class and both logs, for as few of the failing script's steps as still show a difference.</summary>
     public string Explain(Step[] script)
@@ -12,7 +29,8 @@ internal sealed class Comparison(JoinClass type, Type compiled)
         return $"{CSharpText.Of(type)}\n\n--- The model:\n{Expected(script)}\n\n--- The generated code:\n{Actual(script)}";
     }
 
-    private string Expected(Step[] script) => Transcript.Of(new ModelObject(type, new Coverage()), script);
+    private static bool HasStripedGroup(Type outer) =>
+        outer.BaseType == typeof(StripedGroup) || outer.GetNestedTypes(BindingFlags.Public | BindingFlags.NonPublic).Any(HasStripedGroup);
 
     // CsCheck would shrink by drawing new classes, at the price of a compilation each. Dropping steps needs none.
     private Step[] Shrink(Step[] script) =>

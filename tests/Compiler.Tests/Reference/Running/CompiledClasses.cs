@@ -13,9 +13,12 @@ internal static class CompiledClasses
     // Shared, so that the references are bound once.
     private static readonly CSharpCompilation Empty = CreateEmpty();
 
+    public static CSharpCompilation Source(params JoinClass[] classes) =>
+        Empty.AddSyntaxTrees(classes.Select(type => UserProject.Parse(CSharpText.Of(type), $"{type.Name}.cs")));
+
     public static async Task<Assembly> LoadAsync(params JoinClass[] classes)
     {
-        CSharpCompilation input = Empty.AddSyntaxTrees(classes.Select(type => UserProject.Parse(CSharpText.Of(type), $"{type.Name}.cs")));
+        CSharpCompilation input = Source(classes);
         try
         {
             // Given the generated code too, the analyzers' driver would compile it a second time.

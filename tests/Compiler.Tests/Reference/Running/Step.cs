@@ -18,6 +18,11 @@ internal abstract record Step
         public override string ToString() => $"advance {Time}";
     }
 
+    public sealed record Split : Step
+    {
+        public override string ToString() => "split into stripes";
+    }
+
     public sealed record RunOne : Step
     {
         public override string ToString() => "run one scheduled rule";

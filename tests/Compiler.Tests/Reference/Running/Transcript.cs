@@ -7,6 +7,7 @@ internal sealed class Transcript
     private readonly List<string> lines = [];
     private readonly Dictionary<int, CancellationTokenSource> tokens = [];
     private readonly SortedDictionary<int, Func<string?>> openCalls = [];
+    private bool isSplit;
 
     private Transcript(ISubject subject) => this.subject = subject;
 
@@ -44,6 +45,10 @@ internal sealed class Transcript
             case Step.Advance advance:
                 subject.Advance(advance.Time);
                 break;
+            case Step.Split:
+                subject.Split();
+                isSplit = true;
+                break;
             case Step.RunOne:
                 subject.RunScheduledRule();
                 break;
@@ -75,10 +80,10 @@ internal sealed class Transcript
             }
         }
 
-        // The sort is stable: only the order within a channel is promised.
+        // The sort is stable: only the order within a channel is promised, and after a split only that within a key.
         IEnumerable<string> pending = subject.Pending()
             .OrderBy(message => message.Channel, StringComparer.Ordinal)
             .Select(message => CSharpText.Call(message.Channel, message.Arguments));
-        lines.Add($"    pending [{string.Join(", ", pending)}]");
+        lines.Add($"    pending [{string.Join(", ", isSplit ? pending.Order(StringComparer.Ordinal) : pending)}]");
     }
 }
