@@ -7,9 +7,9 @@ using BenchmarkDotNet.Validators;
 using JoinGen.Benchmarks;
 using Perfolizer.Horology;
 
-if (args is ["memory"])
+if (args is ["memory" or "explorer"])
 {
-    RetainedMemory.Print();
+    (args[0] == "memory" ? (Action)RetainedMemory.Print : Exploring.Print)();
     return 0;
 }
 

@@ -16,17 +16,17 @@ public sealed class JoinView
     internal JoinCore Core { get; }
 
     /// <summary>Lists the pending messages, waiting callers included, as they were at one instant.</summary>
-    public IReadOnlyList<PendingMessage> Pending() => Snapshot.Take(Core);
+    public IReadOnlyList<PendingMessage> Pending() => Snapshot.Take(Announce(HostedOperation.Inspect));
 
     /// <summary>Says, for each waiting caller, which rules could serve it and what each of them still lacks. The text is for people, and may change.</summary>
-    public string Explain() => Explanation.Of(Core);
+    public string Explain() => Explanation.Of(Announce(HostedOperation.Inspect));
 
     /// <summary>Draws the channels, each with its count of pending messages, and the rules as a Mermaid flowchart.</summary>
-    public string ToMermaid() => MermaidNet.Of(Core);
+    public string ToMermaid() => MermaidNet.Of(Announce(HostedOperation.Inspect));
 
     /// <summary>Completes when no rule is queued or running. A rule that runs inside a call is part of that call.</summary>
     /// <exception cref="JoinFaultedException">The object has faulted.</exception>
-    public Task WhenIdleAsync() => Core.Lifetime.WhenIdleAsync();
+    public Task WhenIdleAsync() => Announce(HostedOperation.WhenIdle).Lifetime.WhenIdleAsync();
 
     /// <summary>
     /// Stops matching and timers, fails the waiting callers with <see cref="ObjectDisposedException"/>, and waits for the
@@ -35,4 +35,11 @@ public sealed class JoinView
     /// <returns>The one-way messages that no rule took. Every call returns the same list.</returns>
     /// <exception cref="JoinFaultedException">The object has faulted.</exception>
     public Task<IReadOnlyList<PendingMessage>> CloseAsync() => Core.Lifetime.CloseAsync();
+
+    private JoinCore Announce(HostedOperation operation)
+    {
+        Core.ThrowIfMatching();
+        Core.Host?.Before(Core, operation);
+        return Core;
+    }
 }

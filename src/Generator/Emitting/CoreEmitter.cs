@@ -51,7 +51,7 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         Code.Comment("The channels, then the rules from the best rank down. Matching does not read this table.");
         Code.Line($"private static readonly {R}RuleTable Rules = new(");
         Code.Line($"    {Literals.Of(Plan.Model.Shell.Name)},");
-        Code.Line($"    [{Calls.List(Plan.Channels.Select(channel => $"new({Literals.Of(channel.Model.Name)}{(channel.Model.IsState ? ", isState: true" : "")})"))}],");
+        Code.Line($"    [{Calls.List(Plan.Channels.Select(channel => $"new({Literals.Of(channel.Model.Name)}{(channel.Model.IsState ? ", isState: true" : channel.Model.IsStatic ? ", isStatic: true" : "")})"))}],");
         Code.Line("    [");
         foreach (RulePlan rule in Plan.Rules)
         {
@@ -89,7 +89,7 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
 
         Code.BlankLine();
         string inherited = Plan.Model.JoinBase is { } parent && Plan.HasInstanceChannels ? $"(({R}IJoinObject<{parent}>)owner)?.Core" : "null";
-        using (Code.Block($"private {Plan.CoreType}({(Plan.HasInstanceChannels ? $"{OwnerType} owner" : "")}) : base({inherited})"))
+        using (Code.Block($"private {Plan.CoreType}({(Plan.HasInstanceChannels ? $"{OwnerType} owner" : "")}) : base({inherited}, isShared: {(!hasStatics ? "false" : Plan.HasInstanceChannels ? "owner is null" : "true")})"))
         {
             if (Plan.HasInstanceChannels)
             {

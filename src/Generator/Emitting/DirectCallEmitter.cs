@@ -53,7 +53,7 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
                 Code.If($"!({PlainCallCondition(channel.Atoms[0].Rule)})", channel.Model.ReplyType is null ? [$"{call};", "return;"] : [$"return {call};"]);
             }
 
-            WriteRefusals(channel, "this");
+            WriteRefusals(channel, "this", mayBeHosted: route != Route.PlainCall);
             foreach (AtomPlan[] rivals in channel.Atoms.GroupBy(atom => atom.Rule.Rank).Select(rivals => rivals.ToArray()))
             {
                 if (rivals.Length > 1 && rivals.Any(atom => atom.HasDistance))

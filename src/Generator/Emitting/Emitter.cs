@@ -52,7 +52,7 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
     }
 
     /// <summary>Writes the checks that come before a call does anything.</summary>
-    protected void WriteRefusals(ChannelPlan channel, string core)
+    protected void WriteRefusals(ChannelPlan channel, string core, bool mayBeHosted = true)
     {
         if (plan.RunsUserCode && !channel.Model.IsStatic)
         {
@@ -62,6 +62,12 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
         if (plan.MayHaveOptions(channel))
         {
             code.Line($"{core}.LoadOptions();");
+        }
+
+        if (mayBeHosted && !channel.Model.IsStatic)
+        {
+            string isPutBack = channel.Model.IsState ? "restoredAge != 0" : "false";
+            code.If($"{core}.IsHosted", $"{core}.Announce(arrival, isPutBack: {isPutBack}, {(channel.Model.Token is null ? "default" : "cancellationToken")});");
         }
 
         if (channel.Model.Call == CallKind.Blocks && plan.MayHaveOptions(channel))

@@ -106,7 +106,7 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
         }
         else if (method.Returns != ResultKind.Immediate && reply is not null && reply.Identity != method.Result!.Identity)
         {
-            Code.Line($"{head.Replace("override", "override async")} => await Answer<{reply.Code}>(await {call}.ConfigureAwait(false));");
+            Code.Line($"{head.Replace("override", "override async")} => await Answer<{reply.Code}>(await {call}.ConfigureAwait(Core.IsHosted));");
         }
         else
         {

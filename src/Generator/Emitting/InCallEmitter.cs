@@ -14,7 +14,7 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
     public bool OnlyCallerCares => called.Model.Call == CallKind.Blocks && !Plan.MayHaveOptions(called)
         && !rule.Atoms.Any(atom => atom.Channel.Model.IsState) && rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken);
 
-    public string Condition(string core) => $"!{R}RuleMetrics.IsOn{(Plan.MayHaveOptions(called) ? $" && !{core}.HasScheduler" : "")}";
+    public string Condition(string core) => $"!{(called.Model.IsStatic ? R + "RuleMetrics.IsOn" : core + ".IsObserved")}{(Plan.MayHaveOptions(called) ? $" && !{core}.HasScheduler" : "")}";
 
     /// <param name="core">The object's core.</param>
     /// <param name="read">The value of a variable.</param>

@@ -14,15 +14,20 @@ namespace JoinGen.CompilerServices;
 public abstract class JoinCore
 {
     private readonly JoinCore? inherited;
+    private readonly JoinHost? host;
     private volatile JoinStatus status;
     private int runningRules;
     private JoinOptions? options;
     private Lifetime? lifetime;
 
     /// <summary>Makes an open core, or one as stopped as that of the base class.</summary>
-    protected JoinCore(JoinCore? inherited)
+    /// <param name="inherited">The core of the base class, if that is a join class.</param>
+    /// <param name="isShared">Whether this is the core of the static channels, which outlives any host.</param>
+    protected JoinCore(JoinCore? inherited, bool isShared)
     {
         this.inherited = inherited;
+        host = isShared ? null : inherited is null ? JoinHost.Current : inherited.host;
+        host?.Adopt(this);
         inherited?.Lifetime.Add(this);
     }
 
@@ -31,6 +36,12 @@ public abstract class JoinCore
 
     /// <summary>Whether rules still fire.</summary>
     public bool IsOpen => status == JoinStatus.Open;
+
+    /// <summary>Whether something else, such as the explorer, decides when the object's calls and rules run.</summary>
+    public bool IsHosted => host is not null;
+
+    /// <summary>Whether anyone needs to see each rule start, which rules out the short cuts around a <see cref="Firing"/>.</summary>
+    public bool IsObserved => RuleMetrics.IsOn | IsHosted;
 
     /// <summary>Whether the object has a <see cref="JoinOptions.Scheduler"/>.</summary>
     public bool HasScheduler => Options?.Scheduler is not null;
@@ -45,6 +56,8 @@ public abstract class JoinCore
     }
 
     internal JoinOptions? Options => options;
+
+    internal JoinHost? Host => host;
 
     internal JoinCore Root => inherited?.Root ?? this;
 
@@ -61,6 +74,11 @@ public abstract class JoinCore
 
     /// <summary>Reads the options at the start of a call, where no lock is held, until they are there: a constructor may call before it sets them.</summary>
     public JoinOptions? LoadOptions() => options ??= ReadOptions() ?? inherited?.LoadOptions();
+
+    /// <summary>Tells the host of a call, before it does anything.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Announce<TMessage>(TMessage message, bool isPutBack, CancellationToken cancellationToken)
+        where TMessage : struct, IMessage => host!.BeforeCall(this, message, isPutBack, cancellationToken);
 
     /// <summary>The exception for a call on an object that is not open.</summary>
     public Exception Refusal() => Lifetime.Refusal();
@@ -102,6 +120,11 @@ public abstract class JoinCore
     internal void RuleEnded()
     {
         JoinCore root = Root;
+        if (root.lifetime is { IsAwaited: true })
+        {
+            host?.Touch(this);
+        }
+
         if (Interlocked.Decrement(ref root.runningRules) == 0)
         {
             Volatile.Read(ref root.lifetime)?.SignalIdle();

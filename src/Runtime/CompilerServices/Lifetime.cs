@@ -21,6 +21,9 @@ internal sealed class Lifetime(JoinCore root)
 
     public bool IsClosing => Volatile.Read(ref closed) is not null;
 
+    /// <summary>Whether someone waits for the running rules to end.</summary>
+    public bool IsAwaited => idle is not null;
+
     private CancellationTokenSource Closing => closing ?? JoinCore.Publish(ref closing, new CancellationTokenSource());
 
     public Alarm GetAlarm(TimeProvider clock) => alarm ?? JoinCore.Publish(ref alarm, new Alarm(root, clock));
@@ -78,6 +81,7 @@ internal sealed class Lifetime(JoinCore root)
     public Task<IReadOnlyList<PendingMessage>> CloseAsync()
     {
         root.ThrowIfMatching();
+        root.Host?.Before(root, HostedOperation.Close);
         lock (gate)
         {
             if (closed is not null)
@@ -96,6 +100,7 @@ internal sealed class Lifetime(JoinCore root)
 
     public void Fault(RuleFailure failure)
     {
+        root.Host?.Touch(root);
         lock (gate)
         {
             faults = [.. faults, failure];
@@ -116,6 +121,7 @@ internal sealed class Lifetime(JoinCore root)
     /// <summary>Watches over a reply that its rule has not used yet, so that stopping can fail its caller.</summary>
     public void Keep(Waiter caller, long ticket)
     {
+        root.Host?.Touch(root);
         lock (gate)
         {
             if (root.Status == JoinStatus.Open)
@@ -134,6 +140,7 @@ internal sealed class Lifetime(JoinCore root)
 
     public void Forget(Waiter caller, long ticket)
     {
+        root.Host?.Touch(root);
         lock (gate)
         {
             keptReplies?.Remove((caller, ticket));
@@ -172,17 +179,30 @@ internal sealed class Lifetime(JoinCore root)
         alarm?.Update();
     }
 
+    /// <summary>The token's callbacks are the user's, so they run on the pool and not inside CloseAsync, unless a host must see them.</summary>
+    private Task CancelAsync()
+    {
+        if (!root.IsHosted)
+        {
+            return Closing.CancelAsync();
+        }
+
+        Closing.Cancel();
+        return Task.CompletedTask;
+    }
+
     private async Task FinishClosingAsync(TaskCompletionSource<IReadOnlyList<PendingMessage>> result)
     {
         try
         {
             try
             {
-                await Closing.CancelAsync().ConfigureAwait(false);
+                await CancelAsync().ConfigureAwait(false);
             }
             finally
             {
-                await WhenIdleAsync().ConfigureAwait(false);
+                await WhenIdleAsync().ConfigureAwait(continueOnCapturedContext: root.IsHosted);
+                root.Host?.Before(root, HostedOperation.FinishClosing);
                 lock (gate)
                 {
                     Move(JoinStatus.Closing, JoinStatus.Closed);

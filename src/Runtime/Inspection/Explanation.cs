@@ -6,6 +6,8 @@ namespace JoinGen.Inspection;
 /// <summary>Says what the waiting callers of one join class lack. It works on a snapshot, and so slows no matching.</summary>
 internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
 {
+    public const string NobodyWaits = "No caller is waiting.";
+
     /// <summary>How many messages are tried for one caller and one rule. Past it, the nearest miss so far is shown.</summary>
     private const int Budget = 256;
 
@@ -21,7 +23,7 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
             new Explanation(part, Array.FindAll(pending, message => message.Table == part.Table)).Write(text);
         }
 
-        return text.Length > 0 ? text.ToString().TrimEnd() : "No caller is waiting.";
+        return text.Length > 0 ? text.ToString().TrimEnd() : NobodyWaits;
     }
 
     private static string Where(AtomRow atom, Dictionary<string, object?> known) =>

@@ -7,7 +7,6 @@ internal static class Snapshot
 {
     public static PendingMessage[] Take(JoinCore core)
     {
-        core.ThrowIfMatching();
         while (true)
         {
             // Only this method holds two locks at once, and always in this order.

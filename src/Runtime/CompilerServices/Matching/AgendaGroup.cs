@@ -257,7 +257,7 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
 
     private Alarm WatchedAlarm()
     {
-        Alarm shared = Core.Lifetime.GetAlarm(Core.Options?.TimeProvider ?? TimeProvider.System);
+        Alarm shared = Core.Lifetime.GetAlarm(Core.Host?.ClockFor(Core) ?? Core.Options?.TimeProvider ?? TimeProvider.System);
 
         // Watched before it is published, or a second thread could arm an alarm that does not know this group yet.
         shared.Watch(this);

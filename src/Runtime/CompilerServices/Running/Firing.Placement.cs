@@ -43,7 +43,7 @@ public abstract partial class Firing : IThreadPoolWorkItem
     /// <summary>Runs under the group's lock, so that CloseAsync cannot miss a rule whose messages are gone.</summary>
     internal void ChoosePlace(Waiter? caller)
     {
-        place = core.HasScheduler ? Place.Scheduler
+        place = core.HasScheduler && !core.IsHosted ? Place.Scheduler
             : caller is not null && Serves(caller) && RuntimeHelpers.TryEnsureSufficientExecutionStack() ? Place.InCall
             : rule.Row.IsInline ? Place.Inline
             : Place.ThreadPool;
@@ -83,6 +83,12 @@ public abstract partial class Firing : IThreadPoolWorkItem
 
     internal void Queue()
     {
+        if (core.Host is { } host)
+        {
+            host.Queue(this);
+            return;
+        }
+
         // If every pool thread were blocked on rules queued behind them, the pool would starve.
         foreach (Caller caller in Callers)
         {
@@ -99,7 +105,7 @@ public abstract partial class Firing : IThreadPoolWorkItem
     /// <summary>Runs the rule on this thread, where its awaits must not come back to the thread's context or scheduler.</summary>
     internal void RunHere()
     {
-        if (!rule.Row.IsAsync)
+        if (!rule.Row.IsAsync || core.IsHosted)
         {
             Run();
             return;

@@ -22,6 +22,13 @@ public abstract partial class Firing : Poolable
         HasReply,
     }
 
+    internal JoinCore Owner => core;
+
+    internal JoinRule Rule => rule;
+
+    /// <summary>Copies of the messages that the rule took.</summary>
+    internal PendingMessage[] Messages => Array.ConvertAll(GetMessages(), message => new PendingMessage(core.Table, message));
+
     /// <summary>The object whose rule this is.</summary>
     protected JoinCore Core => core;
 
@@ -96,7 +103,7 @@ public abstract partial class Firing : Poolable
     {
         return result.IsCompletedSuccessfully ? Answer(result.Result) : AnswerLaterAsync(result);
 
-        async ValueTask AnswerLaterAsync(ValueTask<T> pending) => await Answer(await pending.ConfigureAwait(false)).ConfigureAwait(false);
+        async ValueTask AnswerLaterAsync(ValueTask<T> pending) => await Answer(await pending.ConfigureAwait(core.IsHosted)).ConfigureAwait(false);
     }
 
     /// <summary>Calls the rule's method.</summary>
@@ -120,12 +127,18 @@ public abstract partial class Firing : Poolable
             Array.Resize(ref callers, Math.Max(2, callerCount * 2));
         }
 
+        caller.Waiter.Host = core.Host;
         callers[callerCount++] = caller;
     }
 
     private void Run()
     {
-        RuleMetrics.Fired(rule);
+        if (core.IsObserved)
+        {
+            RuleMetrics.Fired(rule);
+            core.Host?.RuleStarting(this);
+        }
+
         try
         {
             ValueTask body = InvokeAsync();
@@ -153,7 +166,7 @@ public abstract partial class Firing : Poolable
         Exception? failure = null;
         try
         {
-            await body.ConfigureAwait(false);
+            await body.ConfigureAwait(continueOnCapturedContext: core.IsHosted);
         }
         catch (Exception exception)
         {
@@ -217,7 +230,7 @@ public abstract partial class Firing : Poolable
             return true;
         }
 
-        var failure = new RuleFailure(rule, exception, Array.ConvertAll(GetMessages(), message => new PendingMessage(core.Table, message)));
+        var failure = new RuleFailure(rule, exception, Messages);
 
         // The fault comes before the state goes back, or the rule would fire again at once.
         bool wouldRepeat = rule.TakesOnlyState && HoldsState;

@@ -29,12 +29,16 @@ public abstract class Waiter : Poolable
     /// <summary>Whether the caller blocks a thread of the pool, which is then free to run its rule.</summary>
     internal bool BlocksPoolThread { get; private set; }
 
+    /// <summary>The host of the object that was called, which then decides when the caller goes on.</summary>
+    internal JoinHost? Host { get; set; }
+
     private protected bool Blocks { get; private set; }
 
     /// <summary>Notes where the caller's message waits, so that cancelling can withdraw it.</summary>
     public void WaitsIn(JoinGroup group, int channel, int slot)
     {
         this.group = group;
+        Host = group.Core.Host;
         Channel = channel;
         Slot = slot;
     }
@@ -92,13 +96,18 @@ public abstract class Waiter : Poolable
         BlocksPoolThread = Thread.CurrentThread.IsThreadPoolThread;
     }
 
-    private protected void WakeUp() => wakeUp!.Set();
+    private protected void WakeUp()
+    {
+        Host?.Unblock(this);
+        wakeUp!.Set();
+    }
 
     private protected void BlockUntilAnswered()
     {
         if (!wakeUp!.IsSet)
         {
             InlineRules.QueueDeferred();
+            Host?.Block(this);
         }
 
         while (true)
@@ -127,10 +136,20 @@ public abstract class Waiter : Poolable
     private protected bool TryReset()
     {
         // Waits for a callback that lost the race with a match, or it would withdraw the next caller's message.
-        registration.Dispose();
+        // A host may have stopped that callback for now, and the ticket keeps it harmless.
+        if (Host is null)
+        {
+            registration.Dispose();
+        }
+        else
+        {
+            registration.Unregister();
+        }
+
         registration = default;
         group = null;
         replyOwner = null;
+        Host = null;
         Blocks = BlocksPoolThread = false;
 
         // An abandoned reply has one silent use left, which a new ticket would turn into an error.
@@ -154,6 +173,7 @@ public abstract class Waiter : Poolable
         }
         else
         {
+            Host?.Before(home.Core, HostedOperation.Withdraw);
             Withdraw(home, call, token);
         }
     }

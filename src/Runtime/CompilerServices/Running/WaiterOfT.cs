@@ -80,8 +80,17 @@ public sealed class Waiter<T> : Waiter, IValueTaskSource<T>, IValueTaskSource
     public ValueTaskSourceStatus GetStatus(short token) => source.GetStatus(token);
 
     /// <inheritdoc/>
-    public void OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) =>
+    public void OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags)
+    {
+        if (Host is { } host)
+        {
+            continuation = host.WrapContinuation(
+                continuation, flags.HasFlag(ValueTaskSourceOnCompletedFlags.UseSchedulingContext), flags.HasFlag(ValueTaskSourceOnCompletedFlags.FlowExecutionContext));
+            (flags, source.RunContinuationsAsynchronously) = (ValueTaskSourceOnCompletedFlags.None, false);
+        }
+
         source.OnCompleted(continuation, state, token, flags);
+    }
 
     internal override void Throw(Exception exception)
     {
@@ -110,6 +119,7 @@ public sealed class Waiter<T> : Waiter, IValueTaskSource<T>, IValueTaskSource
         finally
         {
             source.Reset();
+            source.RunContinuationsAsynchronously = true;
             if (TryReset())
             {
                 Pool<Waiter<T>>.Return(this);

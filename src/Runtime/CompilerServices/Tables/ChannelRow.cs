@@ -4,9 +4,11 @@ namespace JoinGen.CompilerServices;
 
 /// <summary>A channel in a <see cref="RuleTable"/>.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class ChannelRow(string name, bool isState = false)
+public sealed class ChannelRow(string name, bool isState = false, bool isStatic = false)
 {
     internal string Name => name;
 
     internal bool IsState => isState;
+
+    internal bool IsStatic => isStatic;
 }

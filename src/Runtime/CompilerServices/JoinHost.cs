@@ -1,0 +1,51 @@
+namespace JoinGen.CompilerServices;
+
+/// <summary>
+/// Takes over the scheduling of the join objects that are first called in its flow of execution. Matching stays the
+/// object's own. An object without a host pays one test of a field for this.
+/// </summary>
+internal abstract class JoinHost
+{
+    // Null until some host exists, so that making an object does not look at the execution context.
+    private static AsyncLocal<JoinHost?>? ambient;
+
+    public static JoinHost? Current
+    {
+        get => ambient?.Value;
+        set => LazyInitializer.EnsureInitialized(ref ambient, () => new AsyncLocal<JoinHost?>()).Value = value;
+    }
+
+    public abstract void Adopt(JoinCore core);
+
+    /// <summary>Comes first in every call of a channel.</summary>
+    public abstract void BeforeCall(JoinCore core, IMessage message, bool isPutBack, CancellationToken cancellationToken);
+
+    /// <summary>Comes before any other operation that reads or changes the pending messages.</summary>
+    public abstract void Before(JoinCore core, HostedOperation operation);
+
+    /// <summary>The code that is running changes the object, in a way that has no <see cref="Before"/> of its own.</summary>
+    public abstract void Touch(JoinCore core);
+
+    public abstract void Queue(Firing firing);
+
+    public abstract void RuleStarting(Firing firing);
+
+    /// <summary>Returns what to call, on the answering thread, in place of a waiting caller's continuation.</summary>
+    public abstract Action<object?> WrapContinuation(Action<object?> continuation, bool usesContext, bool flowsExecutionContext);
+
+    /// <summary>Returns once <see cref="Unblock"/> has been called for the caller.</summary>
+    public abstract void Block(Waiter caller);
+
+    public abstract void Unblock(Waiter caller);
+
+    public abstract TimeProvider ClockFor(JoinCore core);
+}
+
+internal enum HostedOperation
+{
+    Withdraw,
+    Inspect,
+    WhenIdle,
+    Close,
+    FinishClosing,
+}

@@ -1,0 +1,32 @@
+namespace JoinGen.Testing;
+
+/// <summary>Code that runs from its start to its next <c>await</c>, stopping before each operation on a join object.</summary>
+/// <param name="id">Counts from 0 in the order of creation, and so agrees between schedules for as long as they do.</param>
+/// <param name="actor">Whose code it is.</param>
+/// <param name="cause">The step that made it, or -1.</param>
+/// <param name="start">Null if it goes on from a blocking call, on the thread that made the call.</param>
+internal sealed class Strand(int id, Actor actor, int cause, Action? start)
+{
+    public int Id => id;
+
+    public Actor Actor => actor;
+
+    public Action? Start => start;
+
+    /// <summary>The steps that its next one comes after, whatever they touch.</summary>
+    public int[] After { get; set; } = cause < 0 ? [] : [cause];
+
+    /// <summary>The thread whose stack it is on, once it has started.</summary>
+    public Worker? Worker { get; set; }
+
+    /// <summary>How many ways its next step can go: more than one in <see cref="Scenario.Choose"/>.</summary>
+    public int Ways { get; set; } = 1;
+
+    /// <summary>When it last ran, or was made.</summary>
+    public int Turn { get; set; }
+
+    /// <summary>Whether it goes on from an <c>await</c>.</summary>
+    public bool IsResumption { get; init; }
+
+    public bool IsTimer { get; init; }
+}

@@ -1,0 +1,38 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace JoinGen.Testing;
+
+/// <summary>
+/// A schedule as text: <c>s</c>, then each choice that is not 0 as a digit, or in parentheses if it is larger than 9.
+/// A letter stands for 1 to 26 choices of 0, and those at the end are left out.
+/// </summary>
+internal static partial class ScheduleText
+{
+    private const int Letters = 26;
+
+    [GeneratedRegex(@"\As(?<choice>[a-z1-9]|\([0-9]{1,9}\))*\z")]
+    private static partial Regex Form { get; }
+
+    public static string Format(IEnumerable<int> choices)
+    {
+        var text = new StringBuilder("s");
+        int zeros = 0;
+        foreach (int choice in choices)
+        {
+            for (zeros += choice == 0 ? 1 : 0; choice != 0 && zeros > 0; zeros -= Math.Min(zeros, Letters))
+            {
+                text.Append((char)('a' + Math.Min(zeros, Letters) - 1));
+            }
+
+            text.Append(choice == 0 ? "" : choice.ToString(choice <= 9 ? "0" : "(0)", CultureInfo.InvariantCulture));
+        }
+
+        return text.ToString();
+    }
+
+    public static int[] Parse(string schedule) => Form.Match(schedule.Trim()) is { Success: true } match
+        ? [.. match.Groups["choice"].Captures.SelectMany(item => char.IsLetter(item.Value[0]) ? new int[item.Value[0] - 'a' + 1] : [int.Parse(item.Value.Trim('(', ')'), CultureInfo.InvariantCulture)])]
+        : throw new FormatException($"\"{schedule}\" is not a schedule. Pass the Schedule of a failure, which looks like \"sb1a2\".");
+}
