@@ -56,7 +56,7 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan g
                     List<AtomPlan> carried = [.. rule.Carried];
                     foreach (AtomPlan atom in rule.Atoms.Where(atom => !atom.IsAbsence))
                     {
-                        WriteTake(atom, $"match.SlotsOf({carried.IndexOf(atom)})");
+                        WriteTake(atom, carried.IndexOf(atom));
                     }
 
                     Code.Line($"return {FiringEmitter.Rent(rule, "Core", atom => atom.Local)};");
@@ -65,22 +65,18 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan g
         }
     }
 
-    private void WriteTake(AtomPlan atom, string slots)
+    private void WriteTake(AtomPlan atom, int position)
     {
         ChannelPlan channel = atom.Channel;
         bool takes = atom.Model.Kind == AtomKind.Take;
         string Fetch(string slot) => takes ? $"{channel.Remove}({slot})" : $"{channel.Field}[{slot}]";
         if (atom.IsGroup)
         {
-            Code.Line($"var {atom.Local} = new {channel.Message}[{slots}.Length];");
-            using (Code.Block($"for (int _i = 0; _i < {atom.Local}.Length; _i++)"))
-            {
-                Code.Line($"{atom.Local}[_i] = {Fetch(slots + "[_i]")};");
-            }
+            Code.Line($"var {atom.Local} = global::System.Array.ConvertAll(match.SlotsOf({position}), slot => {Fetch("slot")});");
         }
         else if (channel.Storage == Storage.Slab)
         {
-            Code.Line($"var {atom.Local} = {Fetch(slots + "[0]")};");
+            Code.Line($"var {atom.Local} = {Fetch($"match.SlotOf({position})")};");
         }
         else if (channel.Storage == Storage.State)
         {

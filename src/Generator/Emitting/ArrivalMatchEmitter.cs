@@ -75,7 +75,7 @@ internal sealed class ArrivalMatchEmitter(ClassPlan plan, CodeWriter code, Chann
                     List<AtomPlan> carried = [.. rule.Carried];
                     bool isCertain = rule.CountTaken(channel) == 1 || channel.Storage == Storage.Count;
                     AtomPlan start = rule.Atoms.Last(atom => atom.Channel == channel);
-                    WriteFire(rule, atom => isCertain && atom == start ? null : $"match.SlotsOf({carried.IndexOf(atom)})[0]", isCertain);
+                    WriteFire(rule, atom => isCertain && atom == start ? null : $"match.SlotOf({carried.IndexOf(atom)})", isCertain);
                 }
             }
         }

@@ -1,24 +1,14 @@
 using System.ComponentModel;
-using System.Diagnostics.CodeAnalysis;
+using System.Runtime.InteropServices;
 
 namespace JoinGen.CompilerServices;
 
-/// <summary>
-/// A group with reads, absences, groups or timeouts, where one event can fire many rules. Each change raises a trigger: a
-/// generated search, and the message or key to start from. Triggers fire best match first, and last until they find nothing.
-/// </summary>
+/// <summary>A group with reads, absences, groups or timeouts, where one event can fire many rules, which an <see cref="Agenda"/> puts in order.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
 {
-    private const int SparesKept = 8;
-    private const int LargeAgenda = 1024;
-
-    private static readonly Comparer<Candidate> BestFirst = Comparer<Candidate>.Create(Candidate.Compare);
-
-    private readonly HashSet<Trigger> raised = [];
-    private readonly PriorityQueue<(Trigger Trigger, long Step), Candidate> agenda = new(BestFirst);
-    private readonly Stack<Candidate> spares = new();
-    private long step;
+    private Agenda? agenda;
+    private bool isChanged;
     private long wakeAt = Alarm.Never;
     private Alarm? alarm;
 
@@ -27,6 +17,8 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
     /// <summary>The earliest deadline of a pending message.</summary>
     protected virtual long NextDeadline => Alarm.Never;
 
+    private protected virtual Agenda Agenda => agenda ??= new Agenda();
+
     private Alarm Alarm => alarm ?? WatchedAlarm();
 
     /// <summary>Serves the deadlines up to now one after the other, as if the timer had been punctual.</summary>
@@ -34,12 +26,12 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
     {
         while (true)
         {
-            Enter();
+            Lock();
             long deadline = NextDeadline;
             if (deadline > now || !Core.IsOpen)
             {
                 Volatile.Write(ref wakeAt, deadline);
-                Exit();
+                Unlock();
                 return;
             }
 
@@ -47,6 +39,33 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
             SettleAndExit(null);
         }
     }
+
+    /// <summary>The best match that a trigger leads to. It is valid until the next search, unless it is kept.</summary>
+    internal virtual Candidate? FindBest(int search, int subject)
+    {
+        if (!Core.IsOpen)
+        {
+            return null;
+        }
+
+        Search(search, subject);
+        return Contest.End();
+    }
+
+    internal void KeepWinner(Candidate spare) => Contest.ReplaceWinner(spare);
+
+    /// <summary>Notes that another group's event has changed this one's storage.</summary>
+    internal void MarkChanged()
+    {
+        if (!isChanged)
+        {
+            isChanged = true;
+            Agenda.Changed.Add(this);
+        }
+    }
+
+    /// <summary>Removes the messages of a match.</summary>
+    protected internal abstract Firing Take(Candidate match);
 
     /// <summary>Checks the bounds of a group that were read from the object.</summary>
     protected static (int Least, int Most) CheckSize(int least, int most, bool mayBeEmpty, string atom) => (least > 0 || mayBeEmpty) && most >= Math.Max(1, least)
@@ -75,50 +94,50 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
     /// <summary>Asks for a search.</summary>
     /// <param name="search">The generated search.</param>
     /// <param name="subject">The slot or the key entry that it starts from, or 0.</param>
-    protected void Raise(int search, int subject) => raised.Add(new Trigger(search, subject));
+    protected void Raise(int search, int subject) => Agenda.Raise(this, search, subject);
 
     /// <summary>Whether the best match takes from a channel, and so makes room for a message past its limit.</summary>
     protected bool BestMatchTakesFrom(int channel)
     {
-        bool takes = TryPeekBest(out Candidate? best)
+        bool takes = Agenda.TryPeek(out AgendaGroup? group, out Candidate? best) && group == this
             && Core.Table.Rules[best.Rule].Row.Atoms.Count(atom => atom.Takes && atom.Channel == channel) > best.EmptyGroupsOn(channel);
+        if (!takes)
+        {
+            // The message is about to be removed, and what was found will no longer hold.
+            Agenda.Invalidate();
+        }
 
-        // If not, the message is removed, and what was found no longer holds.
-        step += takes ? 0 : 1;
         return takes;
     }
 
     /// <summary>Takes matches until nothing fits, releases the lock and starts their rules.</summary>
     /// <param name="caller">The caller of the call in progress, if it waits.</param>
-    protected void SettleAndExit(Waiter? caller)
+    protected internal void SettleAndExit(Waiter? caller)
     {
-        Firing? first = null, last = null;
-        while (TryPeekBest(out Candidate? best))
+        Agenda current = Agenda;
+        FiringList firings = default;
+        while (current.TakeBest() is { } firing)
         {
-            raised.Add(agenda.Dequeue().Trigger);
-            Firing firing = Take(best);
             firing.ChoosePlace(caller);
-            last = last is null ? first = firing : last.Next = firing;
-            Recycle(best);
-            step++;
+            firings.Add(firing);
         }
 
-        Sweep();
-        bool mustRearm = UpdateWakeAt();
-        ExitAndReport();
-        if (mustRearm)
+        Action? rearm = null;
+        Tidy(ref rearm);
+        foreach (AgendaGroup other in CollectionsMarshal.AsSpan(current.Changed))
         {
-            Alarm.Update();
+            other.isChanged = false;
+            other.Tidy(ref rearm);
         }
 
-        RunEach(QueueEach(first));
+        current.Changed.Clear();
+        ExitAndReport();
+        rearm?.Invoke();
+        firings.Start();
     }
 
     /// <summary>Offers the matches that a trigger leads to.</summary>
     protected abstract void Search(int search, int subject);
-
-    /// <summary>Removes the messages of a match.</summary>
-    protected abstract Firing Take(Candidate match);
 
     /// <summary>Raises a trigger for each message whose deadline this is.</summary>
     protected virtual void Expire(long deadline)
@@ -132,127 +151,18 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
 
     private protected override void ExitAfterRemoval() => SettleAndExit(null);
 
-    /// <summary>Starts the firings that run elsewhere, so that they do not wait for those that run here. Returns the rest.</summary>
-    private static Firing? QueueEach(Firing? firing)
+    /// <summary>Ends an event. If the timer must change, that is left until no lock is held.</summary>
+    private void Tidy(ref Action? rearm)
     {
-        Firing? first = null, last = null;
-        while (firing is not null)
+        Sweep();
+
+        // A deadline that has moved later is left to wake us early.
+        long deadline = alarm is null ? Alarm.Never : NextDeadline;
+        if (deadline < wakeAt || (deadline == Alarm.Never && wakeAt != Alarm.Never))
         {
-            Firing? next = firing.Next;
-            firing.Next = null;
-            if (firing.RunsOnThisThread)
-            {
-                last = last is null ? first = firing : last.Next = firing;
-            }
-            else
-            {
-                firing.Start();
-            }
-
-            firing = next;
+            Volatile.Write(ref wakeAt, deadline);
+            rearm += alarm!.Updater;
         }
-
-        return first;
-    }
-
-    private static void RunEach(Firing? firing)
-    {
-        Exception? unheard = null;
-        while (firing is not null)
-        {
-            Firing? next = firing.Next;
-            firing.Next = null;
-            try
-            {
-                firing.Start();
-            }
-            catch (Exception exception)
-            {
-                // The other rules have their messages already, and must run all the same.
-                unheard ??= exception;
-            }
-
-            firing = next;
-        }
-
-        if (unheard is not null)
-        {
-            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(unheard);
-        }
-    }
-
-    private bool TryPeekBest([NotNullWhen(true)] out Candidate? best)
-    {
-        if (Core.IsOpen)
-        {
-            foreach (Trigger trigger in raised)
-            {
-                Evaluate(trigger);
-            }
-        }
-        else
-        {
-            agenda.Clear();
-        }
-
-        // Clearing costs as much as the set was ever large.
-        bool wasLarge = raised.Count > SparesKept;
-        raised.Clear();
-        if (wasLarge)
-        {
-            raised.TrimExcess();
-        }
-
-        // A firing can only make a trigger's match worse, so an old entry is an upper bound, and is searched again only at the top.
-        while (agenda.TryPeek(out (Trigger Trigger, long Step) top, out best))
-        {
-            if (top.Step == step)
-            {
-                return true;
-            }
-
-            agenda.Dequeue();
-            Recycle(best);
-            Evaluate(top.Trigger);
-        }
-
-        if (agenda.Capacity > LargeAgenda)
-        {
-            agenda.TrimExcess();
-        }
-
-        return false;
-    }
-
-    private void Evaluate(Trigger trigger)
-    {
-        Search(trigger.Search, trigger.Subject);
-        if (Contest.End() is { } winner)
-        {
-            Contest.ReplaceWinner(spares.TryPop(out Candidate? spare) ? spare : new Candidate());
-            agenda.Enqueue((trigger, step), winner);
-        }
-    }
-
-    private void Recycle(Candidate candidate)
-    {
-        if (spares.Count < SparesKept)
-        {
-            spares.Push(candidate);
-        }
-    }
-
-    /// <summary>Returns whether the timer must change. A deadline that has moved later is left to wake us early.</summary>
-    private bool UpdateWakeAt()
-    {
-        long deadline = NextDeadline;
-        if (deadline == wakeAt || (deadline > wakeAt && deadline != Alarm.Never))
-        {
-            return false;
-        }
-
-        Volatile.Write(ref wakeAt, deadline);
-        return true;
     }
 
     private Alarm WatchedAlarm()
@@ -263,6 +173,4 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
         shared.Watch(this);
         return alarm = shared;
     }
-
-    private readonly record struct Trigger(int Search, int Subject);
 }

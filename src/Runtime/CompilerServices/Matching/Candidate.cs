@@ -1,5 +1,5 @@
 using System.ComponentModel;
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
@@ -7,11 +7,18 @@ namespace JoinGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class Candidate
 {
-    private readonly List<int> slots = [];
-    private readonly List<long> agesByAtom = [];
-    private readonly List<long> takenAges = [];
-    private readonly List<int> atomEnds = [];
+    private const int FirstCapacity = 4;
+
+    private Pick[] picks = new Pick[FirstCapacity];
+    private int count;
+    private int atoms;
+    private bool hasGroup;
     private List<int>? channelsOfEmptyGroups;
+
+    // Sorted only when a comparison gets as far as row 8, which most candidates never meet.
+    private long[] takenAges = [];
+    private int takenCount;
+
     private int rank;
     private long distance;
 
@@ -19,26 +26,23 @@ public sealed class Candidate
     {
     }
 
-    /// <summary>The rule's index in the table.</summary>
+    /// <summary>The rule's index in its table.</summary>
     public int Rule { get; private set; }
 
+    /// <summary>For a match that competes with those of other objects: its rule, and its object's place in the order of attachment.</summary>
+    internal (RuleRow Row, long Attachment)? Standing { get; set; }
+
+    private ReadOnlySpan<Pick> Picks => picks.AsSpan(0, count);
+
     /// <summary>Adds an atom that takes one message.</summary>
-    public Candidate Take(int slot, long age)
-    {
-        takenAges.Add(age);
-        return Read(slot, age);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Candidate Take(int slot, long age) => Add(new Pick(age, slot, (short)atoms++, IsTaken: true));
 
     /// <summary>Adds an atom that reads one message, whose age only breaks ties.</summary>
-    public Candidate Read(int slot, long age)
-    {
-        slots.Add(slot);
-        agesByAtom.Add(age);
-        atomEnds.Add(slots.Count);
-        return this;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Candidate Read(int slot, long age) => Add(new Pick(age, slot, (short)atoms++, IsTaken: false));
 
-    /// <summary>Adds a group atom.</summary>
+    /// <summary>Adds a group atom on the given channel.</summary>
     public Candidate Take<T>(List<int> group, ref Slab<T> messages, int channel)
         where T : struct
     {
@@ -47,67 +51,116 @@ public sealed class Candidate
             (channelsOfEmptyGroups ??= []).Add(channel);
         }
 
-        foreach (int slot in group)
-        {
-            takenAges.Add(messages.AgeOf(slot));
-        }
-
-        return Read(group, ref messages);
+        return Add(group, ref messages, isTaken: true);
     }
 
     /// <summary>Adds a group atom that reads.</summary>
     public Candidate Read<T>(List<int> group, ref Slab<T> messages)
-        where T : struct
+        where T : struct => Add(group, ref messages, isTaken: false);
+
+    /// <summary>The slot of the single atom that was added at the given position.</summary>
+    public int SlotOf(int position) => picks[hasGroup ? Start(position) : position].Slot;
+
+    /// <summary>The slots of the group that was added at the given position.</summary>
+    public int[] SlotsOf(int position)
     {
-        foreach (int slot in group)
+        int start = Start(position);
+        int[] slots = new int[Start(position + 1) - start];
+        for (int i = 0; i < slots.Length; i++)
         {
-            slots.Add(slot);
-            agesByAtom.Add(messages.AgeOf(slot));
+            slots[i] = picks[start + i].Slot;
         }
 
-        atomEnds.Add(slots.Count);
-        return this;
+        return slots;
     }
-
-    /// <summary>The slots of the atom that was added at the given position.</summary>
-    public ReadOnlySpan<int> SlotsOf(int position) =>
-        CollectionsMarshal.AsSpan(slots)[(position == 0 ? 0 : atomEnds[position - 1])..atomEnds[position]];
 
     /// <summary>Negative if <paramref name="left"/> is the better match.</summary>
     internal static int Compare(Candidate left, Candidate right)
     {
-        int order = (left.rank, left.distance).CompareTo((right.rank, right.distance));
-        order = order != 0 ? order : CompareAges(left.takenAges, right.takenAges);
-        order = order != 0 ? order : left.Rule.CompareTo(right.Rule);
-        return order != 0 ? order : CompareAges(left.agesByAtom, right.agesByAtom);
+        (RuleRow? leftRow, RuleRow? rightRow) = (left.Standing?.Row, right.Standing?.Row);
+        int order = leftRow is null ? left.rank.CompareTo(right.rank) : RuleRow.CompareRanks(leftRow, rightRow!);
+        order = order != 0 ? order : left.distance.CompareTo(right.distance);
+        order = order != 0 || leftRow is null ? order : RuleRow.CompareInterfaces(leftRow, rightRow!);
+        order = order != 0 ? order : CompareAges(left.SortedAges(), right.SortedAges());
+        order = order != 0 ? order : (left.Standing?.Attachment, left.Rule).CompareTo((right.Standing?.Attachment, right.Rule));
+        for (int i = 0; order == 0 && i < left.count && i < right.count; i++)
+        {
+            order = left.picks[i].Age.CompareTo(right.picks[i].Age);
+        }
+
+        return order != 0 ? order : right.count.CompareTo(left.count);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void Reset(int rule, int rank, long distance)
     {
         (Rule, this.rank, this.distance) = (rule, rank, distance);
-        slots.Clear();
-        agesByAtom.Clear();
-        takenAges.Clear();
-        atomEnds.Clear();
+        (count, atoms, takenCount, hasGroup, Standing) = (0, 0, 0, false, null);
         channelsOfEmptyGroups?.Clear();
     }
 
-    /// <summary>How many of the atoms that take from a channel got no message.</summary>
-    internal int EmptyGroupsOn(int channel) => CollectionsMarshal.AsSpan(channelsOfEmptyGroups).Count(channel);
+    internal int EmptyGroupsOn(int channel) => channelsOfEmptyGroups?.Count(other => other == channel) ?? 0;
 
-    internal void Seal() => CollectionsMarshal.AsSpan(takenAges).Sort();
-
-    private static int CompareAges(List<long> left, List<long> right)
+    private static int CompareAges(ReadOnlySpan<long> left, ReadOnlySpan<long> right)
     {
-        for (int i = 0; i < left.Count && i < right.Count; i++)
-        {
-            if (left[i] != right[i])
-            {
-                return left[i] < right[i] ? -1 : 1;
-            }
-        }
+        int same = left.CommonPrefixLength(right);
 
         // A list that runs out loses.
-        return right.Count.CompareTo(left.Count);
+        return same < left.Length && same < right.Length ? left[same].CompareTo(right[same]) : right.Length.CompareTo(left.Length);
     }
+
+    private ReadOnlySpan<long> SortedAges()
+    {
+        if (takenCount == 0)
+        {
+            takenAges = takenAges.Length < count ? new long[picks.Length] : takenAges;
+            foreach (Pick pick in Picks)
+            {
+                takenAges[takenCount] = pick.Age;
+                takenCount += pick.IsTaken ? 1 : 0;
+            }
+
+            takenAges.AsSpan(0, takenCount).Sort();
+        }
+
+        return takenAges.AsSpan(0, takenCount);
+    }
+
+    private int Start(int position)
+    {
+        int start = 0;
+        while (start < count && picks[start].Atom < position)
+        {
+            start++;
+        }
+
+        return start;
+    }
+
+    private Candidate Add<T>(List<int> group, ref Slab<T> messages, bool isTaken)
+        where T : struct
+    {
+        foreach (int slot in group)
+        {
+            Add(new Pick(messages.AgeOf(slot), slot, (short)atoms, isTaken));
+        }
+
+        atoms++;
+        hasGroup = true;
+        return this;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Candidate Add(Pick pick)
+    {
+        if (count == picks.Length)
+        {
+            Array.Resize(ref picks, count * 2);
+        }
+
+        picks[count++] = pick;
+        return this;
+    }
+
+    private readonly record struct Pick(long Age, int Slot, short Atom, bool IsTaken);
 }

@@ -27,7 +27,6 @@ public sealed class Contest
     /// <summary>Enters the candidate last begun.</summary>
     public void Offer()
     {
-        challenger.Seal();
         if (!hasLeader || Candidate.Compare(challenger, leader) < 0)
         {
             (leader, challenger, hasLeader) = (challenger, leader, true);

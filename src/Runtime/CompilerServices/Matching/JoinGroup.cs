@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
@@ -11,10 +10,7 @@ namespace JoinGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class JoinGroup(JoinCore core)
 {
-    /// <summary>How long a thread that lost a race stands back, in units of <see cref="Thread.SpinWait"/>.</summary>
-    private protected const int BackOff = 32;
-
-    private int gate;
+    private SpinGate gate;
     private long arrivals;
     private Contest? contest;
 
@@ -27,23 +23,24 @@ public abstract class JoinGroup(JoinCore core)
     /// <summary>Compares the matches that one step finds. Used under the lock.</summary>
     protected Contest Contest => contest ??= new Contest();
 
-    /// <summary>Takes the lock. It is held for some nanoseconds, so a thread spins before it yields.</summary>
+    /// <summary>Takes the group's own lock.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected internal void Enter()
     {
-        if (Interlocked.Exchange(ref gate, 1) != 0)
+        if (!gate.TryEnter())
         {
             EnterContended();
         }
     }
 
-    /// <summary>Releases the lock.</summary>
+    /// <summary>Releases the group's own lock.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected internal void Exit()
-    {
-        Debug.Assert(gate == 1, "The lock is not held.");
-        Volatile.Write(ref gate, 0);
-    }
+    protected internal void Exit() => gate.Exit();
+
+    /// <summary>Takes whichever lock guards the group: its own, or that of the net that it is in.</summary>
+    internal virtual void Lock() => Enter();
+
+    internal virtual void Unlock() => Exit();
 
     internal IEnumerable<IMessage> ReadMessages(bool callersOnly)
     {
@@ -55,15 +52,15 @@ public abstract class JoinGroup(JoinCore core)
     /// <summary>Removes a cancelled caller's message. Returns false if a rule, or closing, took it first.</summary>
     internal bool Withdraw(Waiter caller, long ticket)
     {
-        Enter();
+        Lock();
         bool wasPending = caller.IsUnanswered(ticket) && TryRemove(caller);
         ExitAfterRemoval();
         return wasPending;
     }
 
-    internal void FailCallers()
+    internal virtual void FailCallers()
     {
-        Enter();
+        Lock();
         Waiter[] callers = [.. ReadMessages(callersOnly: true).Select(message => message.Caller!)];
         Array.ForEach(callers, caller => TryRemove(caller));
         ExitAfterRemoval();
@@ -76,7 +73,7 @@ public abstract class JoinGroup(JoinCore core)
     /// <summary>Releases the lock, then reports what user code threw under it.</summary>
     protected void ExitAndReport()
     {
-        Exit();
+        Unlock();
         UserCode.ReportFailures();
     }
 
@@ -130,15 +127,7 @@ public abstract class JoinGroup(JoinCore core)
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void EnterContended()
     {
-        SpinWait spinner = default;
-        do
-        {
-            // Trying again at once would pull the group's cache lines back and forth on every call.
-            Thread.SpinWait(BackOff);
-            spinner.SpinOnce();
-        }
-        while (Volatile.Read(ref gate) != 0 || Interlocked.Exchange(ref gate, 1) != 0);
-
+        gate.EnterContended();
         OnContended();
     }
 }

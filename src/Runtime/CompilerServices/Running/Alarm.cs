@@ -12,6 +12,9 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock)
     private ITimer? timer;
     private int updateRequests;
 
+    /// <summary><see cref="Update"/>, as a delegate made once.</summary>
+    public Action Updater => field ??= Update;
+
     public void Watch(AgendaGroup group)
     {
         AgendaGroup[] seen;
