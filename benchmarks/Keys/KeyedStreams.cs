@@ -1,5 +1,6 @@
 using System.Reactive.Linq;
 using System.Reactive.Subjects;
+using System.Runtime.InteropServices;
 using NRules;
 using NRules.Fluent;
 using NRules.Fluent.Dsl;
@@ -22,11 +23,54 @@ public class KeyedStreams
         return Run(key => join.A(key, 1), key => join.B(key, 2), key => join.C(key, 4));
     }
 
+    /// <summary>The plan that a machine with many cores gets, forced on this one.</summary>
+    [Benchmark(OperationsPerInvoke = Keys)]
+    public int JoinsInStripes()
+    {
+        var join = new ThreeWayJoin(results);
+        var group = (CompilerServices.StripedGroup)JoinGen.Joins.Of(join).Core.AllGroups()[0];
+        group.Enter();
+        group.Split();
+        group.Exit();
+        return Run(key => join.A(key, 1), key => join.B(key, 2), key => join.C(key, 4));
+    }
+
     [Benchmark(OperationsPerInvoke = Keys)]
     public int LockAndDictionary()
     {
         var join = new LockedJoin(results);
         return Run(key => join.Send(0, key, 1), key => join.Send(1, key, 2), key => join.Send(2, key, 4));
+    }
+
+    /// <summary>What it takes to lose nothing when a stream repeats a key, as the join does not.</summary>
+    [Benchmark(OperationsPerInvoke = Keys)]
+    public int LockAndDictionaryOfQueues()
+    {
+        var gate = new Lock();
+        Dictionary<int, Queue<int>?[]> rows = [];
+        return Run(key => Send(0, key, 1), key => Send(1, key, 2), key => Send(2, key, 4));
+
+        void Send(int stream, int key, int value)
+        {
+            lock (gate)
+            {
+                Queue<int>?[] row = CollectionsMarshal.GetValueRefOrAddDefault(rows, key, out _) ??= new Queue<int>?[3];
+                (Queue<int>? one, Queue<int>? other) = (row[(stream + 1) % 3], row[(stream + 2) % 3]);
+                if (one is not { Count: > 0 } || other is not { Count: > 0 })
+                {
+                    (row[stream] ??= new(1)).Enqueue(value);
+                    return;
+                }
+
+                value += one.Dequeue() + other.Dequeue();
+                if (one.Count + other.Count == 0)
+                {
+                    rows.Remove(key);
+                }
+            }
+
+            results[key] = value;
+        }
     }
 
     [Benchmark(OperationsPerInvoke = Keys)]

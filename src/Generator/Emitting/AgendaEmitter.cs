@@ -106,7 +106,7 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan g
                 {
                     foreach (AtomPlan atom in group.Rules.SelectMany(rule => rule.Atoms).Where(atom => atom.Timeout == timeout && atom.Trigger is not null && !atom.IsAbsence))
                     {
-                        Code.Line(StorageEmitter.Raise(atom, "slot"));
+                        Code.Line(StorageEmitter.Raise(atom, "slot", $"{atom.Channel.Field}[slot]"));
                     }
                 }
             }

@@ -107,9 +107,11 @@ internal sealed class ArrivalMatchEmitter(ClassPlan plan, CodeWriter code, Chann
 
         string MessageOf(AtomPlan atom) => slotOf(atom) is null ? "arrival" : atom.Local;
         string rent = FiringEmitter.Rent(rule, "Core", MessageOf);
-        if (inCall.IsPossible && isSlotCertain)
+
+        // A rule that is folded rarely gets here, and a try block would slow the method for every call.
+        if (inCall.IsPossible && isSlotCertain && foldCondition is null)
         {
-            using (Code.If(inCall.Condition("Core")))
+            using (Code.If(inCall.Condition("Core") + inCall.HasRoom))
             {
                 Code.Line(Exit);
                 inCall.Write(

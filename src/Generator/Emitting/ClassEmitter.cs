@@ -106,6 +106,11 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         string token = model.Token is null ? "" : ", " + Symbols.Escape(model.Token);
         Code.BlankLine();
         ChannelDocs.Write(Code, channel);
+        if (model.IsStatic && !model.HasOtherAttributes)
+        {
+            Code.Line(Calls.MethodImpl("AggressiveInlining"));
+        }
+
         Code.Line(model.Signature!);
         Code.Line($"    => {core}{(channel.IsDirect ? "" : "." + channel.Group!.Property)}.{channel.OnCall}(new({Calls.List(arguments)}){token}){(model.Call == CallKind.AwaitsTask ? ".AsTask()" : "")};");
     }

@@ -150,7 +150,7 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
         var inCall = new InCallEmitter(Plan, Code, channel, atom.Rule);
         if (inCall.IsPossible && route != Route.Firing)
         {
-            using (Code.If(route == Route.Both ? PlainCallCondition(atom.Rule) : null))
+            using (Code.If(route == Route.Both ? PlainCallCondition(atom.Rule) + inCall.HasRoom : null))
             {
                 if (Plan.RunsUserCode && !channel.Model.IsStatic)
                 {

@@ -56,6 +56,7 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
     private void WriteRent(List<(string Type, string Name)> inputs)
     {
         Code.BlankLine();
+        Code.Line(Calls.MethodImpl("NoInlining"));
         using (Code.Block($"public static {rule.Firing} Rent({Calls.List(inputs.Select(input => $"{input.Type} {input.Name}").Prepend($"{R}JoinCore core"))})"))
         {
             Code.Line($"var firing = {R}Pool<{rule.Firing}>.TryRent() ?? new();");

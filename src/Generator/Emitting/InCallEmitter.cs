@@ -4,17 +4,22 @@ namespace JoinGen.Generator;
 
 /// <summary>
 /// Writes the short way to run a rule inside the call that completed its match: a plain call, with no firing and no waiter.
-/// It serves a caller that waits for the rule anyway, and any caller of a rule that only returns a value.
+/// It serves a caller that waits for the rule anyway, an inline rule, and any rule that only returns a value.
 /// </summary>
 internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan called, RulePlan rule) : Emitter(plan, code)
 {
-    public bool IsPossible => rule.IsTrivial || (called.Model.Replies && rule.Model.Method.Returns == ResultKind.Immediate && rule.Atoms.All(atom => atom.Model.ReplyName is null));
+    public bool IsPossible => rule.IsTrivial || ((called.Model.Replies || rule.Model.IsInline) && rule.Model.Method.Returns == ResultKind.Immediate && rule.Atoms.All(atom => atom.Model.ReplyName is null));
 
     /// <summary>Whether an exception can simply go up the stack, if there is no other caller.</summary>
     public bool OnlyCallerCares => called.Model.Call == CallKind.Blocks && !Plan.MayHaveOptions(called)
         && !rule.Atoms.Any(atom => atom.Channel.Model.IsState) && rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken);
 
     public string Condition(string core) => $"!{(called.Model.IsStatic ? R + "RuleMetrics.IsOn" : core + ".IsObserved")}{(Plan.MayHaveOptions(called) ? $" && !{core}.HasScheduler" : "")}";
+
+    /// <summary>The last condition for the plain call, to be tested only if it will be made.</summary>
+    public string HasRoom => Nests ? $" && {R}InlineRules.TryEnter()" : "";
+
+    private bool Nests => !called.Model.Replies && !rule.IsTrivial;
 
     /// <param name="core">The object's core.</param>
     /// <param name="read">The value of a variable.</param>
@@ -63,9 +68,14 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
 
         using (Code.Block($"catch ({Calls.Exception} exception)"))
         {
-            Code.Line(CallerOf(called).RentWaiter);
+            Code.Line(Nests ? $"{R}InlineRules.Leave();" : CallerOf(called).RentWaiter);
             Code.Line($"{rentFiring}.Fail(exception);");
             Array.ForEach(CallerOf(called).Wait(mayBePending: false), Code.Line);
+        }
+
+        if (Nests)
+        {
+            Code.Line($"{R}InlineRules.Leave();");
         }
     }
 }

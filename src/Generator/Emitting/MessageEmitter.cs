@@ -22,6 +22,7 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
                 Code.Line($"public {CallerOf(channel).WaiterType} Caller;");
             }
 
+            channel.Indexes.FindAll(index => index.Table is not null).ForEach(index => Code.Line($"public int {index.EntryField};"));
             channel.Fits.ForEach(WriteFit);
             Code.BlankLine();
             Code.Line($"readonly int {R}IMessage.Channel => {channel.Index};");

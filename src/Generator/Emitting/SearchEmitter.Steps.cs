@@ -6,7 +6,7 @@ namespace JoinGen.Generator;
 internal sealed partial class SearchEmitter
 {
     private static string Loop(Step step, string? entry, string slot, string? more = null) =>
-        $"for (int {slot} = {step.Index!.First(entry)}; {Calls.All([$"{slot} != 0", more])}; {slot} = {step.Index!.Field}.Next({slot}))";
+        $"for (int {slot} = {step.Index!.First(entry)}; {Calls.All([$"{slot} != 0", more])}; {slot} = {step.Index!.Next(entry, slot)})";
 
     /// <summary>The entry of the step's key, looked up now unless it is known already. Null if the step has no key.</summary>
     private string? Entry(Step step)
@@ -136,7 +136,7 @@ internal sealed partial class SearchEmitter
         {
             Bind(atom, step.Binds, $"{atom.Channel.Field}[{slot}]");
             string entry = entries[$"{whole.Table!.Field}[{KeyOf(atom.Keys)}]"] = atom.Local + "_entry";
-            Code.Line($"int {entry} = {whole.Field}.EntryOf({slot});");
+            Code.Line($"int {entry} = {whole.EntryOf(slot)};");
             using (Code.If($"{whole.First(entry)} == {slot}"))
             {
                 WithOnward($"{atom.Local}_next", next);
@@ -182,7 +182,7 @@ internal sealed partial class SearchEmitter
             Code.Line($"int {oldest} = {step.Index!.First(entry)};");
             using (Code.Block($"while ({oldest} != 0 && ({isChosen}))"))
             {
-                Code.Line($"{oldest} = {step.Index.Field}.Next({oldest});");
+                Code.Line($"{oldest} = {step.Index.Next(entry, oldest)};");
             }
         }
         else if (atom.Model.IsRequired)

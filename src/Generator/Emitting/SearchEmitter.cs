@@ -80,7 +80,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         chosen.Add(start);
         if (start.Keys.Count > 0 && start.Channel.Indexes.Find(index => index.Fit == start.Fit && index.Table is not null && index.KeyOf(MessageOf(start)) == KeyOf(start.Keys)) is { } own)
         {
-            entries[$"{own.Table!.Field}[{KeyOf(start.Keys)}]"] = $"{own.Field}.EntryOf(subject)";
+            entries[$"{own.Table!.Field}[{KeyOf(start.Keys)}]"] = own.EntryOf("subject");
         }
 
         return [$"{start.Channel.Field}.Holds(subject)"];

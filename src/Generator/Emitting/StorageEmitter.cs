@@ -15,13 +15,13 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     private string Slot => channel.Storage == Storage.State ? StateSlot : "slot";
 
     /// <summary>Asks the agenda to search for what a change in this atom's messages may have made possible.</summary>
-    public static string Raise(AtomPlan atom, string slot)
+    public static string Raise(AtomPlan atom, string slot, string message)
     {
         Search search = atom.Trigger!;
         return $"Raise({search.Number}, " + search.Seed switch
         {
             Seed.Slot => slot,
-            Seed.Key => $"{atom.Channel.Group!.IndexFor(atom, atom.Keys).Field}.EntryOf({slot})",
+            Seed.Key => $"{message}.{atom.Channel.Group!.IndexFor(atom, atom.Keys).EntryField}",
             _ => "0",
         } + $"); // {atom.Rule.Model.Name}";
     }
@@ -48,8 +48,9 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     {
         string deadlines = string.Concat(channel.Timeouts.Select(timeout => $", long {timeout.Local}"));
         Code.BlankLine();
-        using (Code.Block($"private {(HasSlots ? "int" : "void")} {channel.Store}({(channel.Storage == Storage.Count ? "" : $"in {channel.Message} message, long age{deadlines}")})"))
+        using (Code.Block($"private {(HasSlots ? "int" : "void")} {channel.Store}({(channel.Storage == Storage.Count ? "" : $"{channel.Message} message, long age{deadlines}")})"))
         {
+            WriteHolds();
             Code.Line(channel.Storage switch
             {
                 Storage.Count => $"{channel.Field}++;",
@@ -64,7 +65,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
                 {
                     using (Code.If(atom is { Timeout: { } timeout, IsGroup: false } ? $"!{timeout.Field}.IsWaiting({Slot})" : null))
                     {
-                        Code.Line(Raise(atom, Slot));
+                        Code.Line(Raise(atom, Slot, "message"));
                     }
                 }
             }, fit => Triggers(fit).Any(atom => !atom.IsAbsence));
@@ -89,7 +90,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
             {
                 foreach (AtomPlan atom in Triggers(fit).Where(WakesOnDeparture))
                 {
-                    Code.Line(Raise(atom, Slot));
+                    Code.Line(Raise(atom, Slot, "message"));
                 }
 
                 channel.Indexes.FindAll(index => index.Fit == fit).ForEach(WriteUnlink);
@@ -108,17 +109,27 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         }
     }
 
+    private void WriteHolds()
+    {
+        foreach (MessageIndex index in channel.Indexes.Where(index => index.Table is not null))
+        {
+            using (Code.If(Flag(index.Fit)))
+            {
+                Code.Line($"message.{index.EntryField} = {index.Table!.Field}.Hold({index.KeyOf("message")}{Blame(index.Table, index.FirstAtom.Rule, "message")});");
+            }
+        }
+    }
+
     private void WriteLink(MessageIndex index)
     {
         string order = index.Order is null ? "" : $", {index.Order} ??= new(), message.{index.Fit!.DistanceField}";
-        if (index.Table is not { } table)
+        if (index.Table is null)
         {
             Code.Line($"{index.Field}.Add(slot{order});");
             return;
         }
 
-        Code.Line($"entry = {table.Field}.Hold({index.KeyOf("message")}{Blame(table, index.FirstAtom.Rule, "message")});");
-        Code.Line($"{index.Field}.Add({index.Line("entry")}, entry, slot{order});");
+        Code.Line($"{index.Field}.Add({index.Line("message." + index.EntryField)}, slot{(order.Length == 0 ? "" : $"{order}, message.{index.EntryField}")});");
         WriteReadyUpdates(index);
     }
 
@@ -131,24 +142,18 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
             return;
         }
 
-        Code.Line($"entry = {index.Field}.EntryOf(slot);");
-        Code.Line($"{index.Field}.Remove({index.Line("entry")}, slot{order});");
+        Code.Line($"{index.Field}.Remove({index.Line("message." + index.EntryField)}, slot{(order.Length == 0 ? "" : $"{order}, message.{index.EntryField}")});");
         WriteReadyUpdates(index);
-        Code.Line($"{table.Field}.{(HasAgenda ? "ReleaseLater" : "Release")}(entry);");
+        Code.Line($"{table.Field}.{(HasAgenda ? "ReleaseLater" : "Release")}(message.{index.EntryField});");
     }
 
     private void WriteReadyUpdates(MessageIndex changed) =>
-        channel.Group!.ReadySets.FindAll(ready => ready.Members.Any(member => member.Index == changed)).ForEach(ready => Code.Line($"{ready.Update}(entry);"));
+        channel.Group!.ReadySets.FindAll(ready => ready.Members.Any(member => member.Index == changed)).ForEach(ready => Code.Line($"{ready.Update}(message.{changed.EntryField});"));
 
     private IEnumerable<AtomPlan> Triggers(Fit? fit) => channel.Atoms.Where(atom => HasAgenda && atom.Fit == fit && atom.Trigger is not null);
 
     private void ForEachFit(Action<Fit?> write, Func<Fit?, bool> raises)
     {
-        if (channel.Indexes.Exists(index => index.Table is not null))
-        {
-            Code.Line("int entry;");
-        }
-
         foreach (Fit? fit in channel.Fits.Prepend(null).Where(fit => raises(fit) || channel.Indexes.Exists(index => index.Fit == fit) || channel.Timeouts.Exists(timeout => timeout.Fit == fit)))
         {
             using (Code.If(Flag(fit)))

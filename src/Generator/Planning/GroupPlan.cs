@@ -64,6 +64,7 @@ internal sealed class GroupPlan
             atom.Channel.Indexes.Add(index);
             index.Table?.Indexes.Add(index);
             index.Column = index.Table is null ? "" : names.New(NameScope.Pascal(name));
+            index.EntryField = index.Table is null ? "" : atom.Channel.MessageNames.New("EntryIn" + NameScope.Pascal(name));
         }
 
         return index;

@@ -16,6 +16,9 @@ internal sealed class MessageIndex(string field, Fit? fit, IReadOnlyList<(Value 
     /// <summary>The constant that numbers the index among those of its table.</summary>
     public string Column { get; set; } = "";
 
+    /// <summary>The field of the message that holds its entry in the table.</summary>
+    public string EntryField { get; set; } = "";
+
     public Fit? Fit => fit;
 
     public IReadOnlyList<(Value Part, TypeName Type)> Key => key;
@@ -34,6 +37,11 @@ internal sealed class MessageIndex(string field, Fit? fit, IReadOnlyList<(Value 
     public string Count(string? entry) => table is null ? $"{Field}.Count" : $"{table.Field}.Count({entry}, {Column})";
 
     public string Line(string entry) => $"ref {table!.Field}.Line({entry}, {Column})";
+
+    public string Next(string? entry, string slot) => table is null ? $"{Field}.Next({slot})" : $"{Field}.Next({Line(entry!)}, {slot})";
+
+    /// <summary>The entry of the message in a slot.</summary>
+    public string EntryOf(string slot) => $"{firstAtom.Channel.Field}[{slot}].{EntryField}";
 
     public string KeyOf(string message) => Tuple(key.Select(part => part.Part.In(message).As(part.Type)));
 }

@@ -34,7 +34,8 @@ internal static class ChannelBinder
             method.IsStatic,
             attribute.Argument("State") is true,
             attribute.Argument("Limit") is int limit and < int.MaxValue ? limit : null,
-            DocumentationOf(method, syntax));
+            DocumentationOf(method, syntax),
+            method.GetAttributes().Length > 1);
 
         IParameterSymbol? unstorable = method.Parameters.FirstOrDefault(parameter => parameter.RefKind is not (RefKind.None or RefKind.In) || !parameter.Type.CanBeStored());
         if (unstorable is not null)

@@ -20,6 +20,7 @@ internal enum CallKind
 /// <param name="IsState">Whether it carries the object's state.</param>
 /// <param name="Limit">The most messages that may be pending.</param>
 /// <param name="Documentation">The XML of the user's comment on it.</param>
+/// <param name="HasOtherAttributes">Whether it may have a <c>MethodImpl</c> of its own, which cannot be given twice.</param>
 internal sealed record Channel(
     string Name,
     string? Signature,
@@ -30,7 +31,8 @@ internal sealed record Channel(
     bool IsStatic,
     bool IsState,
     int? Limit,
-    string Documentation)
+    string Documentation,
+    bool HasOtherAttributes)
 {
     public bool Replies => Call != CallKind.GoesOn;
 }

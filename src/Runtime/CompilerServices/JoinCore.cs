@@ -41,7 +41,11 @@ public abstract class JoinCore
     public bool IsHosted => host is not null;
 
     /// <summary>Whether anyone needs to see each rule start, which rules out the short cuts around a <see cref="Firing"/>.</summary>
-    public bool IsObserved => RuleMetrics.IsOn | IsHosted;
+    public bool IsObserved
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => RuleMetrics.IsOn | IsHosted;
+    }
 
     /// <summary>Whether the object has a <see cref="JoinOptions.Scheduler"/>.</summary>
     public bool HasScheduler => Options?.Scheduler is not null;
@@ -59,7 +63,20 @@ public abstract class JoinCore
 
     internal JoinHost? Host => host;
 
-    internal JoinCore Root => inherited?.Root ?? this;
+    internal JoinCore Root
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            JoinCore root = this;
+            while (root.inherited is { } parent)
+            {
+                root = parent;
+            }
+
+            return root;
+        }
+    }
 
     /// <summary>This core, then those of the base classes.</summary>
     internal IEnumerable<JoinCore> Lineage => inherited is null ? [this] : inherited.Lineage.Prepend(this);

@@ -23,6 +23,8 @@ internal sealed partial class Run
 
     public HashSet<JoinRule> Fired { get; } = [];
 
+    public bool UsesTokens => watchedTokens.Count > 0;
+
     public override void Adopt(JoinCore core)
     {
         if (HasTurn)

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 
 namespace JoinGen.Testing;
 
@@ -6,7 +7,7 @@ namespace JoinGen.Testing;
 internal sealed partial class Run
 {
     // Which tasks one WhenAll waits for has no public answer. Without this field the search is only longer.
-    private static readonly FieldInfo? ContinuationField = typeof(Task).GetField("m_continuationObject", BindingFlags.Instance | BindingFlags.NonPublic);
+    private static readonly bool CanSeeWaiters = typeof(Task).GetField("m_continuationObject", BindingFlags.Instance | BindingFlags.NonPublic)?.FieldType == typeof(object);
 
     private readonly List<Actor> tasks = [];
     private readonly List<string> observations = [];
@@ -52,13 +53,21 @@ internal sealed partial class Run
         return CurrentStep.Way;
     }
 
+    private static object? WaiterOf(Task task)
+    {
+        return CanSeeWaiters ? Continuation(task) : null;
+
+        [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "m_continuationObject")]
+        static extern ref object? Continuation(Task task);
+    }
+
     /// <summary>Notes which tasks the step that has just ended began to wait for.</summary>
     private void NoteAwaits()
     {
         foreach (Actor actor in tasks)
         {
             // A list means several waiters, whose causes must not be mixed.
-            if (!actor.Task!.IsCompleted && ContinuationField?.GetValue(actor.Task) is { } waiter and not List<object> && !causesByWaiter.ContainsKey(waiter))
+            if (!actor.Task!.IsCompleted && WaiterOf(actor.Task) is { } waiter and not List<object> && !causesByWaiter.ContainsKey(waiter))
             {
                 causesByWaiter[waiter] = [Steps.Count - 1];
             }
@@ -102,7 +111,7 @@ internal sealed partial class Run
             return;
         }
 
-        if (ContinuationField?.GetValue(completion.Task) is { } waiter && causesByWaiter.TryGetValue(waiter, out List<int>? causes))
+        if (WaiterOf(completion.Task) is { } waiter && causesByWaiter.TryGetValue(waiter, out List<int>? causes))
         {
             (alsoAwaited = causes).Add(Steps.Count - 1);
         }

@@ -10,7 +10,7 @@ internal sealed partial class Run
         FailureKind.Uncontrolled, "The scenario did something else under the same schedule. It must not depend on state from earlier runs, on the real time or on unseeded random numbers.");
 
     private readonly List<TaskFailure> thrown = [];
-    private readonly ManualResetEventSlim escaped = new();
+    private readonly Baton escaped = new();
     private volatile string? escape;
     private volatile bool isUnwinding;
 
@@ -20,7 +20,7 @@ internal sealed partial class Run
         if (!isOver)
         {
             escape ??= how;
-            escaped.Set();
+            escaped.Pass();
         }
         else if (!isUnwinding && Problem is null && !IsAbandoned)
         {

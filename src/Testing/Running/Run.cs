@@ -6,7 +6,6 @@ namespace JoinGen.Testing;
 /// One schedule. Strands take turns, each on a real stack, and whoever has the turn chooses the next; so nothing here needs
 /// a lock but what a thread from outside can reach.
 /// </summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "Neither makes a wait handle, and stray threads may signal them after the run.")]
 internal sealed partial class Run : JoinHost
 {
     /// <summary>How often one run may let a timer go off while something else could run, or after all has ended.</summary>
@@ -20,11 +19,12 @@ internal sealed partial class Run : JoinHost
     private readonly List<Strand> ready = [];
     private readonly List<Strand> order = [];
     private readonly HashSet<Worker> parked = [];
-    private readonly SemaphoreSlim still = new(0);
+    private readonly Baton still = new();
     private volatile Worker? awake;
     private volatile bool isOver;
     private volatile int progress;
     private ExecutionContext? cleanContext;
+    private Comparison<Strand>? byEagerness;
     private Strand? running;
     private int strands;
     private int eagerTimers;
@@ -159,7 +159,7 @@ internal sealed partial class Run : JoinHost
     private void BecomeStill()
     {
         awake = null;
-        still.Release();
+        still.Pass();
     }
 
     /// <summary>Stops the running strand before an operation, until it is chosen again. Returns false if it is not ours to stop.</summary>
@@ -256,7 +256,11 @@ internal sealed partial class Run : JoinHost
         order.AddRange(ready);
         bool isFair = IsPastPatience;
         IsCutShort |= isFair && ready.Count > 1;
-        order.Sort((left, right) => isFair ? (left.Turn, left.Id).CompareTo((right.Turn, right.Id)) : Eagerness(left).CompareTo(Eagerness(right)));
+        if (order.Count > 1)
+        {
+            order.Sort(isFair ? static (left, right) => (left.Turn, left.Id).CompareTo((right.Turn, right.Id)) : byEagerness ??= (left, right) => Eagerness(left).CompareTo(Eagerness(right)));
+        }
+
         if (clock.NextResource is not null && !ready.Exists(strand => strand.IsTimer))
         {
             bool isOptional = ready.Count > 0 || (HasEnded && blocked.Count == 0);

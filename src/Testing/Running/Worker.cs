@@ -6,7 +6,7 @@ internal sealed class Worker : IDisposable
     [ThreadStatic]
     private static Worker? current;
 
-    private readonly SemaphoreSlim turn = new(0);
+    private readonly Baton turn = new();
     private readonly Thread thread;
     private Action? job;
 
@@ -28,12 +28,12 @@ internal sealed class Worker : IDisposable
         Wake();
     }
 
-    public void Wake() => turn.Release();
+    public void Wake() => turn.Pass();
 
     public void Park()
     {
         IsParked = true;
-        turn.Wait();
+        turn.Wait(Timeout.InfiniteTimeSpan);
         IsParked = false;
     }
 

@@ -6,9 +6,10 @@ namespace JoinGen.Testing;
 internal static class Races
 {
     /// <param name="steps">The run.</param>
+    /// <param name="start">The races among the steps before this one are known from earlier runs.</param>
     /// <param name="limit">Only races whose first step comes before this one matter.</param>
     /// <param name="reverse">Told the first step of each race, and the strands of which one must go there to reverse it.</param>
-    public static void Find(List<Step> steps, int limit, Action<int, List<int>> reverse)
+    public static void Find(List<Step> steps, int start, int limit, Action<int, List<int>> reverse)
     {
         var before = new BitArray[steps.Count];
         Dictionary<int, int> lastUser = [];
@@ -27,7 +28,7 @@ internal static class Races
             }
 
             step.Touches.ForEach(resource => lastUser[resource] = second);
-            foreach (int first in racers.Where(first => first < limit && steps[first].Strand != step.Strand))
+            foreach (int first in racers.Where(first => second >= start && first < limit && steps[first].Strand != step.Strand))
             {
                 reverse(first, Initials(steps, before, first, second));
             }

@@ -11,6 +11,9 @@ internal sealed class ScheduleTree(bool reduces) : IStrategy
     /// <summary>Set when every option is asleep: whatever follows has been seen in another order.</summary>
     private bool isRedundant;
 
+    /// <summary>The depth at which the current run leaves the path of the last.</summary>
+    private int branch;
+
     public int Choose(ChoicePoint point)
     {
         int depth = point.Steps.Count;
@@ -56,13 +59,15 @@ internal sealed class ScheduleTree(bool reduces) : IStrategy
         if (reduces)
         {
             WantTimers();
-            Races.Find(run.Steps, path.Count, Want);
+            // Which steps use a token may come out only later in a run, so then all of it is news.
+            Races.Find(run.Steps, run.UsesTokens ? 0 : branch, path.Count, Want);
         }
 
         for (; path.Count > 0; path.RemoveAt(path.Count - 1))
         {
             if (path[^1].TryNextOption())
             {
+                branch = path.Count - 1;
                 return true;
             }
         }

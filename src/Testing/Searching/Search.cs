@@ -5,7 +5,7 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
 {
     private const int RunsBeforeSampling = 100;
     private const int EagerSamples = 500;
-    private const int RunsForEachLaterSample = 16;
+    private const int RunsForEachLaterSample = 64;
 
     private readonly Findings findings = new();
     private readonly Random random = new(options.Seed);

@@ -52,7 +52,7 @@ internal sealed class Agenda
         Trigger trigger = leaderEntry.Trigger;
         Dequeue();
         Raise(group, trigger.Search, trigger.Subject);
-        Firing firing = group.Take(best);
+        Firing firing = group.Fire(best);
         Recycle(best);
         version++;
         return firing;

@@ -52,6 +52,8 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
         return Contest.End();
     }
 
+    internal Firing Fire(Candidate match) => Take(match);
+
     internal void KeepWinner(Candidate spare) => Contest.ReplaceWinner(spare);
 
     /// <summary>Notes that another group's event has changed this one's storage.</summary>
@@ -65,7 +67,7 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
     }
 
     /// <summary>Removes the messages of a match.</summary>
-    protected internal abstract Firing Take(Candidate match);
+    protected abstract Firing Take(Candidate match);
 
     /// <summary>Checks the bounds of a group that were read from the object.</summary>
     protected static (int Least, int Most) CheckSize(int least, int most, bool mayBeEmpty, string atom) => (least > 0 || mayBeEmpty) && most >= Math.Max(1, least)

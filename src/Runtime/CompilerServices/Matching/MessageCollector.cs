@@ -28,9 +28,9 @@ public sealed class MessageCollector
     public void Add<T>(ref Fifo<T> messages)
         where T : struct, IMessage
     {
-        for (int position = 0; !callersOnly && position < messages.Count; position++)
+        if (!callersOnly)
         {
-            found.Add(messages.At(position));
+            found.AddRange(messages.Cells.Select(cell => ((IMessage)cell.Message, cell.Age)));
         }
     }
 

@@ -6,10 +6,11 @@ namespace JoinGen.CompilerServices;
 /// <summary>The lock of matching: one atomic instruction to take, none to release. It is held for nanoseconds, so a thread spins before it yields.</summary>
 internal struct SpinGate
 {
-    /// <summary>How long a thread that lost a race stands back, in units of <see cref="Thread.SpinWait"/>.</summary>
-    public const int BackOff = 32;
+    /// <summary>The longest that a thread stands back at a time, in units of <see cref="Thread.SpinWait"/>: some two microseconds.</summary>
+    public const int LongestPause = 64;
 
     private int held;
+    private int uses;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryEnter() => Interlocked.Exchange(ref held, 1) == 0;
@@ -18,20 +19,32 @@ internal struct SpinGate
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void EnterContended()
     {
-        SpinWait spinner = default;
-        do
+        // If the holder is making call after call, cutting in would pull the group's cache lines back and forth on each.
+        // So we stand back for longer while it keeps that up, and not at all after a chance meeting.
+        for (int pause = 4, before = Volatile.Read(ref uses); pause <= LongestPause; pause *= 4)
         {
-            // Trying again at once would pull the group's cache lines back and forth on every call.
-            Thread.SpinWait(BackOff);
+            Thread.SpinWait(pause);
+            int after = Volatile.Read(ref uses);
+            if (after - before < 1 + (pause / 4))
+            {
+                break;
+            }
+
+            before = after;
+        }
+
+        SpinWait spinner = default;
+        while (Volatile.Read(ref held) != 0 || !TryEnter())
+        {
             spinner.SpinOnce();
         }
-        while (Volatile.Read(ref held) != 0 || !TryEnter());
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Exit()
     {
         Debug.Assert(held == 1, "The lock is not held.");
+        uses++;
         Volatile.Write(ref held, 0);
     }
 }

@@ -12,10 +12,13 @@ public abstract class StripedGroup(JoinCore core) : JoinGroup(core)
 {
     private const int ContentionsBeforeSplit = 64;
 
+    /// <summary>With stripes, most calls find their data in another core's cache. It takes many cores to make up for that.</summary>
+    private const int FewestCores = 8;
+
     private static readonly int StripeCount = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(Environment.ProcessorCount * 8, 256));
 
     private volatile StripedGroup[]? stripes;
-    private int contentionsLeft = Environment.ProcessorCount > 1 ? ContentionsBeforeSplit : 0;
+    private int contentionsLeft = Environment.ProcessorCount >= FewestCores ? ContentionsBeforeSplit : 0;
 
     internal override IEnumerable<JoinGroup> WithStripes => [this, .. stripes ?? []];
 

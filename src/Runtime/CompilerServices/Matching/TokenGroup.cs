@@ -25,7 +25,7 @@ public abstract class TokenGroup(JoinCore core) : JoinGroup(core)
         }
 
         // Letting the winner keep the cache line for a while is faster for both.
-        Thread.SpinWait(SpinGate.BackOff);
+        Thread.SpinWait(SpinGate.LongestPause);
         return false;
     }
 

@@ -15,6 +15,9 @@ public readonly ref struct UserCode
     [ThreadStatic]
     private static Queue<(JoinCore Core, RuleFailure Failure)>? failures;
 
+    // Until something has failed in this process, no call needs to look at its thread's queue.
+    private static bool hasAnyFailed;
+
     private readonly List<JoinCore> stack;
 
     /// <summary>Enters user code on behalf of an object.</summary>
@@ -24,20 +27,16 @@ public readonly ref struct UserCode
     public static void Failed(JoinCore core, int rule, Exception exception, IMessage[] messages)
     {
         var failure = new RuleFailure(core.Table.Rules[rule], exception, Array.ConvertAll(messages, message => new PendingMessage(core.Table, message)));
+        hasAnyFailed = true;
         (failures ??= new()).Enqueue((core, failure));
     }
 
     /// <summary>Passes each noted exception to <see cref="JoinOptions.OnError"/>, or faults its object.</summary>
     public static void ReportFailures()
     {
-        // Inside another object's guard, that object's lock is held; its own call reports these on the way out.
-        while (failures is { Count: > 0 } && matching is not { Count: > 0 })
+        if (hasAnyFailed)
         {
-            (JoinCore core, RuleFailure failure) = failures.Dequeue();
-            if (!Failures.TellOnError(core, failure))
-            {
-                core.Lifetime.Fault(failure);
-            }
+            ReportNoted();
         }
     }
 
@@ -86,4 +85,17 @@ public readonly ref struct UserCode
     }
 
     internal static bool IsRunningFor(JoinCore core) => matching is { Count: > 0 } stack && stack.Contains(core.Root);
+
+    private static void ReportNoted()
+    {
+        // Inside another object's guard, that object's lock is held; its own call reports these on the way out.
+        while (failures is { Count: > 0 } && matching is not { Count: > 0 })
+        {
+            (JoinCore core, RuleFailure failure) = failures.Dequeue();
+            if (!Failures.TellOnError(core, failure))
+            {
+                core.Lifetime.Fault(failure);
+            }
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
@@ -26,6 +27,7 @@ public static class Pool<T>
     private static Poolable? top;
 
     /// <summary>Takes an object from the pool, or returns null.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T? TryRent()
     {
         ref Poolable? stack = ref top;
@@ -36,10 +38,11 @@ public static class Pool<T>
             item.Below = null;
         }
 
-        return System.Runtime.CompilerServices.Unsafe.As<T>(item);
+        return Unsafe.As<T>(item);
     }
 
     /// <summary>Gives back an object that nothing refers to any more.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Return(T item)
     {
         ref Poolable? stack = ref top;

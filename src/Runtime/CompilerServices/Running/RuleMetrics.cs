@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics.Metrics;
+using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
@@ -12,7 +13,11 @@ public static class RuleMetrics
     private static readonly Counter<long> Failures = Meter.CreateCounter<long>("joingen.rule.failures", "{failure}", "Exceptions from rules, and from user code in their patterns.");
 
     /// <summary>Whether anyone listens. If so, every rule runs through a <see cref="Firing"/>, which counts.</summary>
-    public static bool IsOn => Firings.Enabled | Failures.Enabled;
+    public static bool IsOn
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Firings.Enabled | Failures.Enabled;
+    }
 
     internal static void Fired(JoinRule rule) => Count(Firings, rule);
 

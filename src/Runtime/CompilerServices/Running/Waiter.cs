@@ -4,7 +4,7 @@ namespace JoinGen.CompilerServices;
 
 /// <summary>The caller of a replying channel, from its call until it has read the reply.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public abstract class Waiter : Poolable
+public abstract class Waiter : Poolable, IThreadPoolWorkItem
 {
     // The low bits of the ticket say what became of a Reply; the rest count the uses of this pooled object.
     private const long Kept = 1, Redeemed = 2, Abandoned = 3, AbandonedAndRedeemed = 4, NextUse = 8;
@@ -15,6 +15,8 @@ public abstract class Waiter : Poolable
     private CancellationTokenRegistration registration;
     private ManualResetEventSlim? wakeUp;
     private Firing? handedRule;
+    private Action<object?>? continuation;
+    private object? continuationState;
 
     private protected Waiter()
     {
@@ -41,6 +43,16 @@ public abstract class Waiter : Poolable
         Host = group.Core.Host;
         Channel = channel;
         Slot = slot;
+    }
+
+    void IThreadPoolWorkItem.Execute() => Relay.Run(this);
+
+    /// <summary>Runs the continuation that was left with <see cref="LeaveToRelay"/>.</summary>
+    internal void Continue()
+    {
+        (Action<object?> resume, object? state) = (continuation!, continuationState);
+        (continuation, continuationState) = (null, null);
+        resume(state);
     }
 
     internal abstract void Throw(Exception exception);
@@ -88,6 +100,8 @@ public abstract class Waiter : Poolable
         handedRule = rule;
         WakeUp();
     }
+
+    private protected void LeaveToRelay(Action<object?> continuation, object? state) => (this.continuation, continuationState) = (continuation, state);
 
     private protected void PrepareToBlock()
     {

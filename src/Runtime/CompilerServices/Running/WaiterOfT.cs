@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 using System.Threading.Tasks.Sources;
 
 namespace JoinGen.CompilerServices;
@@ -86,6 +87,13 @@ public sealed class Waiter<T> : Waiter, IValueTaskSource<T>, IValueTaskSource
         {
             continuation = host.WrapContinuation(
                 continuation, flags.HasFlag(ValueTaskSourceOnCompletedFlags.UseSchedulingContext), flags.HasFlag(ValueTaskSourceOnCompletedFlags.FlowExecutionContext));
+            (flags, source.RunContinuationsAsynchronously) = (ValueTaskSourceOnCompletedFlags.None, false);
+        }
+        else if (!flags.HasFlag(ValueTaskSourceOnCompletedFlags.FlowExecutionContext)
+            && (flags == ValueTaskSourceOnCompletedFlags.None || (SynchronizationContext.Current is null && TaskScheduler.Current == TaskScheduler.Default)))
+        {
+            LeaveToRelay(continuation, state);
+            (continuation, state) = (static caller => Relay.Resume(Unsafe.As<Waiter>(caller!)), this);
             (flags, source.RunContinuationsAsynchronously) = (ValueTaskSourceOnCompletedFlags.None, false);
         }
 

@@ -13,13 +13,15 @@ public struct Deadlines
     public const long Passed = long.MinValue;
 
     private Line line;
-    private long[]? deadlines;
+
+    // By slot, as the distance from Passed, so that 0 is a message that is not waiting.
+    private Pages<ulong> deadlines;
 
     /// <summary>The earliest deadline, or <see cref="long.MaxValue"/>.</summary>
-    public readonly long Next => line.First == 0 ? Alarm.Never : deadlines![line.First - 1];
+    public readonly long Next => line.First == 0 ? Alarm.Never : DeadlineOf(line.First);
 
     /// <summary>Whether a message has not waited long enough yet.</summary>
-    public readonly bool IsWaiting(int slot) => line.Contains(slot);
+    public readonly bool IsWaiting(int slot) => deadlines.Has(slot) && deadlines[slot] != 0;
 
     /// <summary>Starts a message's wait.</summary>
     public void Add(int slot, long deadline)
@@ -27,8 +29,8 @@ public struct Deadlines
         if (deadline != Passed)
         {
             // Two threads may read the clock in one order and take the lock in the other.
-            long earliest = line.Last == 0 ? deadline : deadlines![line.Last - 1];
-            Arrays.Reach(ref deadlines, slot) = Math.Max(deadline, earliest);
+            long earliest = line.Last == 0 ? deadline : DeadlineOf(line.Last);
+            deadlines.Reach(slot) = unchecked((ulong)(Math.Max(deadline, earliest) - Passed));
             line.Add(slot);
         }
     }
@@ -36,8 +38,9 @@ public struct Deadlines
     /// <summary>Ends a message's wait, if it is waiting.</summary>
     public void Remove(int slot)
     {
-        if (line.Contains(slot))
+        if (IsWaiting(slot))
         {
+            deadlines[slot] = 0;
             line.Remove(slot);
         }
     }
@@ -54,4 +57,6 @@ public struct Deadlines
         Remove(slot);
         return true;
     }
+
+    private readonly long DeadlineOf(int slot) => unchecked((long)deadlines[slot] + Passed);
 }

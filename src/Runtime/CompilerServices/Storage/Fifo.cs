@@ -5,15 +5,15 @@ namespace JoinGen.CompilerServices;
 
 /// <summary>
 /// The pending messages of a channel from which only the oldest is ever taken. It is its own index, whose one slot is 1.
-/// The oldest message is a field, so a channel that never has two allocates nothing.
+/// The oldest message is a field, so a channel that never has two allocates nothing; the rest are in linked segments, so a
+/// backlog is never copied and its memory goes as it drains.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public struct Fifo<T>
     where T : struct
 {
     private Cell oldest;
-    private Cell[]? ring;
-    private int head;
+    private Backlog? backlog;
 
     /// <summary>How many messages are pending.</summary>
     public int Count { readonly get; private set; }
@@ -24,6 +24,8 @@ public struct Fifo<T>
     /// <summary>The oldest message.</summary>
     public readonly T this[int slot] => oldest.Message;
 
+    internal readonly IEnumerable<Cell> Cells => Count == 0 ? [] : (backlog?.Cells ?? []).Take(Count - 1).Prepend(oldest);
+
     /// <summary>The arrival number of the oldest message.</summary>
     public readonly long AgeOf(int slot) => oldest.Age;
 
@@ -31,17 +33,7 @@ public struct Fifo<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in T message, long age)
     {
-        int behind = Count - 1;
-        if (behind < 0)
-        {
-            oldest = new Cell(message, age);
-        }
-        else
-        {
-            Cell[] cells = ring is { } roomy && behind < roomy.Length ? roomy : Grow();
-            cells[(head + behind) & (cells.Length - 1)] = new Cell(message, age);
-        }
-
+        (Count == 0 ? ref oldest : ref (backlog ??= new Backlog()).Append()) = new Cell(message, age);
         Count++;
     }
 
@@ -50,38 +42,73 @@ public struct Fifo<T>
     public T Remove(int slot)
     {
         T message = oldest.Message;
-        if (--Count == 0)
-        {
-            oldest = default;
-            return message;
-        }
-
-        Cell[] cells = ring!;
-        (oldest, cells[head]) = (cells[head], default);
-        head = (head + 1) & (cells.Length - 1);
-        if (Count == 1 && cells.Length > Arrays.LongestKept)
-        {
-            (ring, head) = (null, 0);
-        }
-
+        oldest = --Count == 0 ? default : backlog!.TakeFirst();
         return message;
     }
 
-    internal readonly (T Message, long Age) At(int position)
+    internal readonly record struct Cell(T Message, long Age);
+
+    private sealed class Backlog
     {
-        Cell cell = position == 0 ? oldest : ring![(head + position - 1) & (ring.Length - 1)];
-        return (cell.Message, cell.Age);
+        private const int LongestSegment = 512;
+
+        private Segment head = new(4);
+        private Segment tail;
+        private Segment? spare;
+        private int read;
+        private int written;
+
+        public Backlog() => tail = head;
+
+        /// <summary>From the oldest on, and past the newest.</summary>
+        public IEnumerable<Cell> Cells => Segments().SelectMany(segment => segment.Cells).Skip(read);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public ref Cell Append()
+        {
+            if (written == tail.Cells.Length)
+            {
+                tail = tail.Next = spare ?? new Segment(Math.Min(LongestSegment, written * 2));
+                (spare, written) = (null, 0);
+            }
+
+            return ref tail.Cells[written++];
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Cell TakeFirst()
+        {
+            if (read == head.Cells.Length)
+            {
+                Segment drained = head;
+                (head, drained.Next, read) = (drained.Next!, null, 0);
+                spare = drained.Cells.Length == head.Cells.Length ? drained : null;
+            }
+
+            ref Cell cell = ref head.Cells[read++];
+            Cell first = cell;
+            cell = default;
+            if (read == written && head == tail)
+            {
+                (read, written) = (0, 0);
+            }
+
+            return first;
+        }
+
+        private IEnumerable<Segment> Segments()
+        {
+            for (Segment? segment = head; segment is not null; segment = segment.Next)
+            {
+                yield return segment;
+            }
+        }
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private Cell[] Grow()
+    private sealed class Segment(int length)
     {
-        var larger = new Cell[checked((ring?.Length ?? 2) * 2)];
-        ring.AsSpan(head).CopyTo(larger);
-        ring.AsSpan(0, head).CopyTo(larger.AsSpan((ring?.Length ?? 0) - head));
-        head = 0;
-        return ring = larger;
-    }
+        public Cell[] Cells { get; } = new Cell[length];
 
-    private readonly record struct Cell(T Message, long Age);
+        public Segment? Next { get; set; }
+    }
 }

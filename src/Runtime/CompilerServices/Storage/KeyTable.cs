@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace JoinGen.CompilerServices;
 
@@ -16,21 +17,20 @@ public struct KeyTable<TKey, TChains>
     private const int FirstBuckets = 4;
 
     private int[]? buckets;
-    private Entry[]? entries;
+    private Pages<Entry> entries;
     private int count;
     private int lastEntry;
     private int firstFree;
     private Stack<int>? emptied;
 
     /// <summary>The key of an entry.</summary>
-    public readonly TKey this[int entry] => entries![entry - 1].Key;
+    public readonly TKey this[int entry] => entries[entry].Key;
 
-    /// <summary>The ends of one index's line in an entry.</summary>
+    /// <summary>The head of one index's line in an entry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly ref Chain Line(int entry, int index)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)(Unsafe.SizeOf<TChains>() / Unsafe.SizeOf<Chain>()));
-        return ref Unsafe.Add(ref Unsafe.As<TChains, Chain>(ref entries![entry - 1].Chains), index);
+        return ref MemoryMarshal.CreateSpan(ref Unsafe.As<TChains, Chain>(ref entries[entry].Chains), Unsafe.SizeOf<TChains>() / Unsafe.SizeOf<Chain>())[index];
     }
 
     /// <summary>The first slot of a line. Entry 0, a key that is not there, has none.</summary>
@@ -49,31 +49,21 @@ public struct KeyTable<TKey, TChains>
         where TMessage : struct, IMessage => count == 0 ? 0 : Find(key, HashOf(key, core, rule, message), core, rule, message);
 
     /// <summary>Finds or makes the entry of a key whose hash and equality run no user code, and holds it for one more message.</summary>
-    public int Hold(TKey key)
-    {
-        int hash = HashOf(key);
-        return Hold(count == 0 ? 0 : Find(key, hash), key, hash);
-    }
+    public int Hold(TKey key) => Find(key) is not 0 and int found ? HoldAgain(found) : Add(key, HashOf(key));
 
     /// <summary>Finds or makes the entry of a key, and holds it for one more message.</summary>
     public int Hold<TMessage>(TKey key, JoinCore core, int rule, in TMessage message)
         where TMessage : struct, IMessage
     {
         int hash = HashOf(key, core, rule, message);
-        return Hold(count == 0 ? 0 : Find(key, hash, core, rule, message), key, hash);
-    }
-
-    /// <summary>Holds a known entry once more.</summary>
-    public readonly int HoldAgain(int entry)
-    {
-        entries![entry - 1].Holders++;
-        return entry;
+        int found = count == 0 ? 0 : Find(key, hash, core, rule, message);
+        return found != 0 ? HoldAgain(found) : Add(key, hash);
     }
 
     /// <summary>Lets go of an entry, and frees it if no message holds it now.</summary>
     public void Release(int entry)
     {
-        if (--entries![entry - 1].Holders == 0)
+        if (--entries[entry].Holders == 0)
         {
             Free(entry);
         }
@@ -118,7 +108,7 @@ public struct KeyTable<TKey, TChains>
         int number = BucketOf(hash);
         while (number != 0)
         {
-            ref Entry entry = ref entries![number - 1];
+            ref Entry entry = ref entries[number];
             if (entry.Hash == hash && EqualityComparer<TKey>.Default.Equals(entry.Key, key))
             {
                 break;
@@ -134,28 +124,30 @@ public struct KeyTable<TKey, TChains>
         where TMessage : struct, IMessage
     {
         int number = BucketOf(hash);
-        while (number != 0 && !(entries![number - 1].Hash == hash && UserCode.AreEqual(this[number], key, core, rule, message)))
+        while (number != 0 && !(entries[number].Hash == hash && UserCode.AreEqual(this[number], key, core, rule, message)))
         {
-            number = entries[number - 1].Next;
+            number = entries[number].Next;
         }
 
         return number;
     }
 
-    private int Hold(int found, TKey key, int hash)
+    private readonly int HoldAgain(int entry)
     {
-        if (found != 0)
-        {
-            return HoldAgain(found);
-        }
+        entries[entry].Holders++;
+        return entry;
+    }
 
-        if (count == (buckets?.Length ?? 0))
+    private int Add(TKey key, int hash)
+    {
+        // At most half full: in a large table, each collision is a cache miss.
+        if (count * 2 == (buckets?.Length ?? 0))
         {
             Rehash();
         }
 
         int number = firstFree != 0 ? firstFree : ++lastEntry;
-        ref Entry entry = ref Arrays.Reach(ref entries, number);
+        ref Entry entry = ref entries.Reach(number);
         ref int bucket = ref BucketOf(hash);
         firstFree = entry.Next;
         entry = new Entry { Key = key, Hash = hash, Next = bucket, Holders = 1 };
@@ -166,30 +158,30 @@ public struct KeyTable<TKey, TChains>
 
     private void Free(int number)
     {
-        ref Entry entry = ref entries![number - 1];
+        ref Entry entry = ref entries[number];
         ref int link = ref BucketOf(entry.Hash);
         while (link != number)
         {
-            link = ref entries[link - 1].Next;
+            link = ref entries[link].Next;
         }
 
         link = entry.Next;
         entry = new Entry { Next = firstFree };
         firstFree = number;
-        if (--count == 0 && lastEntry > Arrays.LongestKept)
+        if (--count == 0 && lastEntry > Pages.MostKept)
         {
             this = default;
         }
     }
 
-    // The table only grows when it is full, so no entry is free.
+    // The table only grows when it has more keys than ever, so no entry is free.
     private void Rehash()
     {
-        buckets = new int[Math.Max(FirstBuckets, count * 2)];
+        buckets = new int[Math.Max(FirstBuckets, count * 4)];
         for (int number = 1; number <= lastEntry; number++)
         {
-            ref int bucket = ref BucketOf(entries![number - 1].Hash);
-            entries[number - 1].Next = bucket;
+            ref int bucket = ref BucketOf(entries[number].Hash);
+            entries[number].Next = bucket;
             bucket = number;
         }
     }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
-/// <summary>A <see cref="Line"/> for each key. The ends of each line are in the key's entry of a <see cref="KeyTable{TKey, TChains}"/>.</summary>
+/// <summary>A <see cref="Line"/> for each key. The head of each line is in the key's entry of a <see cref="KeyTable{TKey, TChains}"/>.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public struct KeyedLines
 {
@@ -13,23 +13,20 @@ public struct KeyedLines
     public int Count { readonly get; private set; }
 
     /// <summary>The slot after this one.</summary>
-    public readonly int Next(int slot) => links.Next(slot);
+    public readonly int Next(ref Chain line, int slot) => links.Next(line, slot);
 
-    /// <summary>The entry in whose line a slot stands.</summary>
-    public readonly int EntryOf(int slot) => links.TagOf(slot);
-
-    /// <summary>Puts a slot last in an entry's line.</summary>
+    /// <summary>Puts a slot last in a line.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(ref Chain line, int entry, int slot)
+    public void Add(ref Chain line, int slot)
     {
-        links.Insert(ref line, slot, line.Last, entry);
+        links.Append(ref line, slot);
         Count++;
     }
 
     /// <summary>Puts a slot last among those of its entry whose types are as near.</summary>
-    public void Add(ref Chain line, int entry, int slot, NearestFirst order, long distance)
+    public void Add(ref Chain line, int slot, NearestFirst order, long distance, int entry)
     {
-        links.Insert(ref line, slot, order.Insert(entry, distance, slot), entry);
+        links.Insert(ref line, slot, order.Insert(entry, distance, slot));
         Count++;
     }
 
@@ -42,9 +39,9 @@ public struct KeyedLines
     }
 
     /// <summary>Removes a slot that was added with a distance.</summary>
-    public void Remove(ref Chain line, int slot, NearestFirst order, long distance)
+    public void Remove(ref Chain line, int slot, NearestFirst order, long distance, int entry)
     {
-        order.Remove(links.TagOf(slot), distance, slot, links.Previous(slot));
+        order.Remove(entry, distance, slot, links.Previous(line, slot));
         Remove(ref line, slot);
     }
 }

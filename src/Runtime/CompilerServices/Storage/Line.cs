@@ -16,20 +16,17 @@ public struct Line
     /// <summary>How many slots there are.</summary>
     public readonly int Count => chain.Count;
 
-    internal readonly int Last => chain.Last;
+    internal readonly int Last => links.Last(chain);
 
     /// <summary>The slot after this one.</summary>
-    public readonly int Next(int slot) => links.Next(slot);
-
-    /// <summary>Whether a slot is in the line.</summary>
-    public readonly bool Contains(int slot) => links.TagOf(slot) != 0;
+    public readonly int Next(int slot) => links.Next(chain, slot);
 
     /// <summary>Puts a slot last.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int slot) => links.Insert(ref chain, slot, chain.Last, 1);
+    public void Add(int slot) => links.Append(ref chain, slot);
 
     /// <summary>Puts a slot last among those whose types are as near.</summary>
-    public void Add(int slot, NearestFirst order, long distance) => links.Insert(ref chain, slot, order.Insert(1, distance, slot), 1);
+    public void Add(int slot, NearestFirst order, long distance) => links.Insert(ref chain, slot, order.Insert(1, distance, slot));
 
     /// <summary>Removes a slot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -38,7 +35,7 @@ public struct Line
     /// <summary>Removes a slot that was added with a distance.</summary>
     public void Remove(int slot, NearestFirst order, long distance)
     {
-        order.Remove(1, distance, slot, links.Previous(slot));
+        order.Remove(1, distance, slot, links.Previous(chain, slot));
         Remove(slot);
     }
 }

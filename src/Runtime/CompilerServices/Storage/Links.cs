@@ -2,45 +2,78 @@ using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
-/// <summary>Doubly linked lists of slots, in one array that parallels the channel's slab.</summary>
+/// <summary>
+/// Circular, doubly linked lists of slots, in one array that parallels the channel's slab. A list of one slot has no links,
+/// so while every key has one message, the array is neither touched nor made.
+/// </summary>
 internal struct Links
 {
-    private Link[]? links;
+    private Pages<Link> links;
 
-    public readonly int Next(int slot) => links![slot - 1].Next;
+    /// <summary>The slot after this one, or 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly int Next(in Chain chain, int slot) => chain.Count == 1 || (slot = links[slot].Next) == chain.First ? 0 : slot;
 
-    public readonly int Previous(int slot) => links![slot - 1].Previous;
+    /// <summary>The slot before this one, or 0.</summary>
+    public readonly int Previous(in Chain chain, int slot) => slot == chain.First ? 0 : links[slot].Previous;
 
-    /// <summary>The number that the slot was inserted with, or 0 if it is in no list.</summary>
-    public readonly int TagOf(int slot) => links is not null && slot <= links.Length ? links[slot - 1].Tag : 0;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly int Last(in Chain chain) => chain.Count <= 1 ? chain.First : links[chain.First].Previous;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Append(ref Chain chain, int slot)
+    {
+        if (chain.Count == 0)
+        {
+            chain = new Chain { First = slot, Count = 1 };
+        }
+        else
+        {
+            LinkAfter(ref chain, slot, Last(chain));
+        }
+    }
 
     /// <summary>Inserts a slot after another, or first if <paramref name="previous"/> is 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Insert(ref Chain chain, int slot, int previous, int tag)
+    public void Insert(ref Chain chain, int slot, int previous)
     {
-        ref Link link = ref Arrays.Reach(ref links, slot);
-        ref int forward = ref previous == 0 ? ref chain.First : ref links![previous - 1].Next;
-        int next = forward;
-        link = new Link { Previous = previous, Next = next, Tag = tag };
-        forward = slot;
-        (next == 0 ? ref chain.Last : ref links![next - 1].Previous) = slot;
-        chain.Count++;
+        if (previous != 0)
+        {
+            LinkAfter(ref chain, slot, previous);
+            return;
+        }
+
+        Append(ref chain, slot);
+        chain.First = slot;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void Remove(ref Chain chain, int slot)
     {
-        ref Link link = ref links![slot - 1];
-        (link.Previous == 0 ? ref chain.First : ref links[link.Previous - 1].Next) = link.Next;
-        (link.Next == 0 ? ref chain.Last : ref links[link.Next - 1].Previous) = link.Previous;
-        link.Tag = 0;
-        chain.Count--;
+        if (--chain.Count == 0)
+        {
+            chain.First = 0;
+            return;
+        }
+
+        Link link = links[slot];
+        links[link.Previous].Next = link.Next;
+        links[link.Next].Previous = link.Previous;
+        chain.First = chain.First == slot ? link.Next : chain.First;
+    }
+
+    private void LinkAfter(ref Chain chain, int slot, int previous)
+    {
+        links.Reach(slot);
+        links.Reach(previous);
+        int next = chain.Count++ == 1 ? previous : links[previous].Next;
+        links[slot] = new Link { Previous = previous, Next = next };
+        links[previous].Next = slot;
+        links[next].Previous = slot;
     }
 
     private struct Link
     {
         public int Previous;
         public int Next;
-        public int Tag;
     }
 }

@@ -36,7 +36,7 @@ public sealed class NearestFirst
     {
         ref (int Last, int Count) run = ref CollectionsMarshal.GetValueRefOrNullRef(runs, (entry, distance));
         run = (run.Last == slot ? previous : run.Last, run.Count - 1);
-        if (run.Count == 0 && runs.Remove((entry, distance)) && runs.Count == 0 && runs.Capacity > Arrays.LongestKept)
+        if (run.Count == 0 && runs.Remove((entry, distance)) && runs.Count == 0 && runs.Capacity > Pages.MostKept)
         {
             runs.TrimExcess();
         }

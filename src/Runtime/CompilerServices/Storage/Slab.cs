@@ -9,22 +9,22 @@ namespace JoinGen.CompilerServices;
 public struct Slab<T>
     where T : struct
 {
-    private Cell[]? cells;
+    private Pages<Cell> cells;
     private int firstFree;
 
     /// <summary>How many messages are pending.</summary>
     public int Count { readonly get; private set; }
 
     /// <summary>Whether the slab is empty after a burst, so that it and its indexes should be dropped.</summary>
-    public readonly bool IsOversized => Count == 0 && LastSlot > Arrays.LongestKept;
+    public readonly bool IsOversized => Count == 0 && LastSlot > Pages.MostKept;
 
     internal int LastSlot { readonly get; private set; }
 
     /// <summary>The message in a slot.</summary>
-    public readonly ref T this[int slot] => ref cells![slot - 1].Message;
+    public readonly ref T this[int slot] => ref cells[slot].Message;
 
     /// <summary>The arrival number of the message in a slot.</summary>
-    public readonly long AgeOf(int slot) => cells![slot - 1].Age;
+    public readonly long AgeOf(int slot) => cells[slot].Age;
 
     /// <summary>Whether a slot has a message.</summary>
     public readonly bool Holds(int slot) => slot <= LastSlot && AgeOf(slot) > 0;
@@ -41,7 +41,7 @@ public struct Slab<T>
     public int Add(in T message, long age)
     {
         int slot = firstFree != 0 ? firstFree : ++LastSlot;
-        ref Cell cell = ref Arrays.Reach(ref cells, slot);
+        ref Cell cell = ref cells.Reach(slot);
         firstFree = (int)-cell.Age;
         cell.Message = message;
         cell.Age = age;
@@ -54,7 +54,7 @@ public struct Slab<T>
     public T Remove(int slot)
     {
         Debug.Assert(Holds(slot), "The slot is free.");
-        ref Cell cell = ref cells![slot - 1];
+        ref Cell cell = ref cells[slot];
         T message = cell.Message;
         cell.Message = default;
         cell.Age = -firstFree;
