@@ -18,7 +18,6 @@ public class GeneratorEdit
     [Benchmark]
     public int JoinsEditAPattern() => Edit(Source(0, least: ++edits));
 
-    /// <summary>A new member could change what any class's patterns mean, so all are bound again, though none is written again.</summary>
     [Benchmark]
     public int JoinsEditADeclaration() => Edit(Source(0, least: 0) + $"class Added{++edits} {{ }}");
 

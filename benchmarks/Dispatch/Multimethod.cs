@@ -10,10 +10,12 @@ public sealed class Box : Shape;
 
 public partial class Multimethod
 {
-    private const int Calls = 1024;
+    internal const int Calls = 1024;
 
     // A short cycle, so that the time is that of the dispatch and not of mispredicted branches.
     private readonly Shape[] shapes = [.. Enumerable.Range(0, Calls + 1).Select(i => i % 4 < 2 ? new Circle() : (Shape)new Box())];
+
+    internal IReadOnlyList<Shape> Shapes => shapes;
 
     [Benchmark(OperationsPerInvoke = Calls)]
     public int Joins()

@@ -2,8 +2,8 @@ namespace JoinGen.Benchmarks;
 
 public partial class Philosophers
 {
-    private const int Seats = 5;
-    private const int Meals = 40_000;
+    internal const int Seats = 5;
+    internal const int Meals = 40_000;
 
     [Benchmark(OperationsPerInvoke = Seats * Meals)]
     public int Joins()
@@ -34,7 +34,7 @@ public partial class Philosophers
     }
 
     /// <summary>Counts the uses of each fork without any other protection, so that two who held one fork would lose a count.</summary>
-    private static int Dine(Func<int, int, ValueTask> grab, Action<int> putBack)
+    internal static int Dine(Func<int, int, ValueTask> grab, Action<int> putBack)
     {
         int[] uses = new int[Seats];
         Parallelism.OnTasks(Seats, async left =>

@@ -1,4 +1,6 @@
+using JoinGen.Model;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.FlowAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 
@@ -41,17 +43,27 @@ internal sealed class Body
 
     private List<ILocalFunctionOperation> LocalFunctions { get; } = [];
 
-    public static IEnumerable<Body> In(ISymbol owner, IEnumerable<IOperation> blocks)
+    /// <summary>All the code that the user wrote in a class and in the types nested in it.</summary>
+    public static IEnumerable<Body> AllIn(BoundClass bound, CancellationToken cancellationToken)
     {
-        foreach (IOperation root in blocks.Where(block => block is not (IAttributeOperation or IParameterInitializerOperation)).Select(block => block.Parent ?? block).Distinct())
+        foreach (SyntaxReference part in bound.Symbol.DeclaringSyntaxReferences.Where(part => !GeneratedFiles.Contains(part.SyntaxTree)))
         {
-            var body = new Body(owner, root);
-            yield return body;
-            foreach (ILocalFunctionOperation function in body.LocalFunctions)
+            SemanticModel model = bound.Types.Compilation.GetSemanticModel(part.SyntaxTree);
+            foreach (SyntaxNode code in part.GetSyntax(cancellationToken).DescendantNodes(node => !IsCode(node) && node is not (AttributeListSyntax or BaseParameterListSyntax)).Where(IsCode))
             {
-                yield return new Body(function.Symbol, function);
+                ISymbol? declared = model.GetDeclaredSymbol(code is EqualsValueClauseSyntax or ArrowExpressionClauseSyntax ? code.Parent! : code, cancellationToken);
+                if ((code is ArrowExpressionClauseSyntax ? (declared as IPropertySymbol)?.GetMethod : declared) is { } owner && model.GetOperation(code, cancellationToken) is { } root)
+                {
+                    var body = new Body(owner, root);
+                    foreach (Body each in body.LocalFunctions.Select(function => new Body(function.Symbol, function)).Prepend(body))
+                    {
+                        yield return each;
+                    }
+                }
             }
         }
+
+        static bool IsCode(SyntaxNode node) => node is BaseMethodDeclarationSyntax or AccessorDeclarationSyntax or EqualsValueClauseSyntax or ArrowExpressionClauseSyntax;
     }
 
     /// <summary>The declarations, assignments, increments and calls that give a variable or a member its values.</summary>

@@ -56,7 +56,7 @@ internal sealed class ClassFlow
 
     public IEnumerable<BoundRule> TakersOf(int channel) => takers[channel];
 
-    public bool IsPrivate(int channel) => Bound.Channels[channel].DeclaredAccessibility == Accessibility.Private;
+    public bool IsPrivate(int channel) => channel < Bound.Channels.Count && Bound.Channels[channel].DeclaredAccessibility == Accessibility.Private;
 
     public int? ChannelOf(ISymbol symbol) => channels.TryGetValue(symbol, out int channel) ? channel : null;
 

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using JoinGen.Model;
 using Microsoft.CodeAnalysis;
@@ -19,35 +18,26 @@ public sealed class FlowAnalyzer : DiagnosticAnalyzer
     {
         context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.None);
         context.EnableConcurrentExecution();
-        context.RegisterSymbolStartAction(StartType, SymbolKind.NamedType);
+
+        // Not a symbol-start action, which would make the editor bind all the generated code nested in the class.
+        context.RegisterSymbolAction(AnalyzeType, SymbolKind.NamedType);
     }
 
-    private static void StartType(SymbolStartAnalysisContext start)
+    private static void AnalyzeType(SymbolAnalysisContext context)
     {
-        if (BoundClasses.Of((INamedTypeSymbol)start.Symbol, start.Compilation, start.CancellationToken) is not { Model.IsValid: true } bound)
+        if (BoundClasses.Of((INamedTypeSymbol)context.Symbol, context.Compilation, context.CancellationToken) is not { Model.IsValid: true } bound)
         {
             return;
         }
 
-        var bodies = new ConcurrentQueue<Body>();
-        start.RegisterOperationBlockAction(context =>
-        {
-            foreach (Body body in Body.In(context.OwningSymbol, context.OperationBlocks))
-            {
-                bodies.Enqueue(body);
-            }
-        });
-        start.RegisterSymbolEndAction(context =>
-        {
-            var flow = new ClassFlow(bound, [.. bodies], context.CancellationToken);
-            IEnumerable<Diagnostic> found =
-                [.. StateSends.Find(flow), .. ReplyUses.Find(flow), .. Livelocks.Find(flow), .. SelfDeadlocks.Find(flow), .. MutableReads.Find(flow), .. Races.Find(flow)];
+        var flow = new ClassFlow(bound, [.. Body.AllIn(bound, context.CancellationToken)], context.CancellationToken);
+        IEnumerable<Diagnostic> found =
+            [.. StateSends.Find(flow), .. ReplyUses.Find(flow), .. Livelocks.Find(flow), .. SelfDeadlocks.Find(flow), .. MutableReads.Find(flow), .. Races.Find(flow)];
 
-            // Rules that share a method or a helper find the same fault in it.
-            foreach (IGrouping<(string, Location, string?), Diagnostic> same in found.GroupBy(diagnostic => (diagnostic.Id, diagnostic.Location, Finding.SubjectOf(diagnostic))))
-            {
-                context.ReportDiagnostic(same.First());
-            }
-        });
+        // Rules that share a method or a helper find the same fault in it.
+        foreach (IGrouping<(string, Location, string?), Diagnostic> same in found.GroupBy(diagnostic => (diagnostic.Id, diagnostic.Location, Finding.SubjectOf(diagnostic))))
+        {
+            context.ReportDiagnostic(same.First());
+        }
     }
 }

@@ -9,7 +9,7 @@ internal sealed class Ambiguity(BoundClass bound, Budget budget)
 
     public string? SharedCall(BoundRule first, BoundRule second)
     {
-        if (first.Model.Rank != second.Model.Rank || !IsComparable(first.Model) || !IsComparable(second.Model) || !Outline(first.Model).SequenceEqual(Outline(second.Model))
+        if (first.Model.Rank != second.Model.Rank || MayMeetOtherClasses(second) || !IsComparable(first.Model) || !IsComparable(second.Model) || !first.Model.Atoms.All(atom => CountOn(first.Model, atom.Channel) == CountOn(second.Model, atom.Channel))
 
             // One method with two patterns runs whichever wins.
             || (first.Attribute.Parent!.Parent == second.Attribute.Parent!.Parent && first.Method.Parameters.IsEmpty))
@@ -44,7 +44,10 @@ internal sealed class Ambiguity(BoundClass bound, Budget budget)
     /// <summary>A guard may exclude the other rule, and the messages of groups and absences are not all in view.</summary>
     private static bool IsComparable(Rule rule) => rule.Guard is null && rule.Atoms.All(atom => atom.Kind != AtomKind.Absence && atom.Size is null);
 
-    private static IEnumerable<int> Outline(Rule rule) => rule.Atoms.Select(atom => atom.Channel).OrderBy(channel => channel);
+    /// <summary>A rule that is attached later may take the very call that both fit.</summary>
+    private bool MayMeetOtherClasses(BoundRule rule) => bound.NamesOpenChannel(rule);
+
+    private static int CountOn(Rule rule, int channel) => rule.Atoms.Count(atom => atom.Channel == channel);
 
     /// <summary>The interfaces that rules of this rank test, which set the distances between them.</summary>
     private IEnumerable<TypePattern> Tested(BoundRule rule) =>

@@ -68,7 +68,8 @@ internal sealed class Match
     /// <summary>Each way to give a rule's atoms different ones of the messages. Leaving one out only weakens a proof.</summary>
     public IEnumerable<Rival> Pairings(BoundRule other, IReadOnlyList<Message> available, Timing timing)
     {
-        if (other.Model.Atoms.Count(atom => atom.IsRequired) > available.Count || !IsSureToFire(other.Model))
+        if (other.Model.Atoms.Count(atom => atom.IsRequired) > available.Count || !other.Model.Atoms.All(atom => !atom.IsRequired || available.Any(message => message.Channel == atom.Channel))
+            || !IsSureToFire(other.Model) || bound.NamesOpenChannel(other))
         {
             return [];
         }

@@ -22,6 +22,12 @@ internal sealed class Reachability(BoundClass bound, Budget budget)
             return ("no values fit its pattern. Correct the pattern, or remove the rule", []);
         }
 
+        // Messages may pile up before such a rule is attached, and other classes' rules may take its rivals' first.
+        if (bound.NamesOpenChannel(rule))
+        {
+            return null;
+        }
+
         List<Rival> better = match.BetterRules();
         if (better.Count > 0 && solver.IsImpossible(match.Fits & !Rival.Any(better)))
         {

@@ -40,6 +40,23 @@ internal sealed class Inhabitants(TypeNames types, Realism realism, Budget budge
         _ => null,
     };
 
+    /// <summary>Whether any value agrees with the facts of this one. The solver asks after every assumption, so it tries the cheap ways first.</summary>
+    public bool Exists(Value value)
+    {
+        if ((value.Known ?? value.LastSample) is { } sample && budget.TrySpend(value.Facts.Count) && value.Facts.TrueForAll(fact => fact is not TypeTest))
+        {
+            bool agrees = value.Facts.TrueForAll(fact => Answer(sample, fact) == fact.Assumed);
+            if (agrees ? realism == Realism.AnyValue && !sample.IsNegative : value.Known is not null)
+            {
+                return agrees;
+            }
+        }
+
+        Inhabitant? found = Of([value], wanted: 1).FirstOrDefault();
+        value.LastSample = found?.Scalar ?? value.LastSample;
+        return found is not null;
+    }
+
     /// <summary>Examples for values that are all equal: at least <paramref name="wanted"/> different ones if there are so many.</summary>
     public IEnumerable<Inhabitant> Of(IReadOnlyList<Value> equal, int wanted)
     {

@@ -70,7 +70,7 @@ internal sealed class Scalar(object value, ITypeSymbol type) : IEquatable<Scalar
     private static IEnumerable<object> Exact(ITypeSymbol type, object[] cuts, IEnumerable<int> steps)
     {
         decimal[] points = [.. cuts.Select(cut => cut is char letter ? letter : Convert.ToDecimal(cut, CultureInfo.InvariantCulture)).Prepend(type.SpecialType == SpecialType.System_Char ? 'a' : 0)];
-        decimal[] sorted = [.. points.OrderBy(point => point)];
+        IEnumerable<decimal> sorted = points.OrderBy(point => point);
         (decimal least, decimal most) = Range((type as INamedTypeSymbol)?.EnumUnderlyingType?.SpecialType ?? type.SpecialType);
         IEnumerable<decimal> near = points.SelectMany(point => steps.Where(step => step < 0 ? point >= least - step : point <= most - step).Select(step => point + step));
         IEnumerable<decimal> between = type.SpecialType != SpecialType.System_Decimal ? [] :

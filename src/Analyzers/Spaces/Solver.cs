@@ -66,7 +66,7 @@ internal sealed class Solver(Space space, Realism realism, Budget budget)
             value.Known = answer && test is ConstantTest { Relation: "==" } equal ? equal.Constant : known;
         }
 
-        bool stops = (!isOfOneValue || inhabitants.Of([value], wanted: 1).Any()) && Explore(formula, isSolution);
+        bool stops = (!isOfOneValue || inhabitants.Exists(value)) && Explore(formula, isSolution);
         if (isOfOneValue)
         {
             value.Facts.RemoveAt(value.Facts.Count - 1);

@@ -38,6 +38,9 @@ internal sealed class Value(ITypeSymbol type, string name, int number)
     /// <summary>The constant that it is assumed to equal.</summary>
     public Scalar? Known { get; set; }
 
+    /// <summary>The scalar that last agreed with its facts, and most likely still does.</summary>
+    public Scalar? LastSample { get; set; }
+
     public bool HasConstrainedParts => Parts.Values.Any(part => part.Facts.Count > 0 || part.HasConstrainedParts);
 
     public T Test<T>(object question, Func<T> create)

@@ -7,7 +7,7 @@ namespace JoinGen.Generator;
 
 /// <summary>
 /// Roslyn asks for every class's model after every edit. A model depends only on the class's own files and on the
-/// <see cref="Surroundings"/>, so while those stand, the answer is known without binding anything.
+/// declarations that their names lead to, so while those stand, the answer is known without binding anything.
 /// </summary>
 internal static class ModelCache
 {
@@ -19,21 +19,24 @@ internal static class ModelCache
         Compilation compilation = context.SemanticModel.Compilation;
         Surroundings surroundings = Surroundings.Of(compilation, cancellationToken);
         StrongBox<Entry?> slot = Entries.GetOrCreateValue(context.Node);
-        if (slot.Value is { } known && known.Surroundings.Equals(surroundings) && Array.TrueForAll(known.Files, compilation.ContainsSyntaxTree))
+        if (slot.Value is { } known && surroundings.HashOf(known.Names) == known.Hash && Array.TrueForAll(known.Files, compilation.ContainsSyntaxTree))
         {
             return known.Model;
         }
 
         var type = (INamedTypeSymbol)context.SemanticModel.GetDeclaredSymbol(context.Node, cancellationToken)!;
         JoinClass? model = StandsForClass((TypeDeclarationSyntax)context.Node, type, cancellationToken) ? ClassBinder.Bind(type, compilation, cancellationToken)?.Model : null;
-        slot.Value = new Entry(surroundings, [.. type.DeclaringSyntaxReferences.Select(part => part.SyntaxTree)], model);
+        SyntaxTree[] files = [.. type.DeclaringSyntaxReferences.Select(part => part.SyntaxTree).Distinct()];
+        string[] names = surroundings.Reach(files.SelectMany(file => FileOutline.Of(file, cancellationToken).Mentions).Concat(ShellBinder.RuntimeTypes(compilation).Select(ours => ours.Name)));
+        slot.Value = new Entry(files, names, surroundings.HashOf(names), model);
         return model;
     }
 
-    /// <summary>A class has no marker of its own, so the part with its first channel stands for it.</summary>
+    /// <summary>A class has no marker of its own, so the part with its first channel, or else its first rule, stands for it.</summary>
     private static bool StandsForClass(TypeDeclarationSyntax part, INamedTypeSymbol type, CancellationToken cancellationToken) =>
-        type.GetMembers().FirstOrDefault(member => member is IMethodSymbol { IsPartialDefinition: true } && member.IsChannel())?.DeclaringSyntaxReferences[0].GetSyntax(cancellationToken).Parent == part
+        (type.GetMembers().FirstOrDefault(member => member is IMethodSymbol { IsPartialDefinition: true } && member.IsChannel()) ?? type.GetMembers().FirstOrDefault(Symbols.IsRule))?
+            .DeclaringSyntaxReferences[0].GetSyntax(cancellationToken).Parent == part
         && !ShellBinder.Nesting(type).Any(outer => outer.IsFileLocal || outer.Name.Length == 0);
 
-    private sealed record Entry(Surroundings Surroundings, SyntaxTree[] Files, JoinClass? Model);
+    private sealed record Entry(SyntaxTree[] Files, string[] Names, ulong Hash, JoinClass? Model);
 }

@@ -1,76 +1,53 @@
-using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace JoinGen.Generator;
 
-/// <summary>All that one class can see of the rest of a compilation: its references, its options, and a hash of its declarations.</summary>
+/// <summary>What a class can see of the rest of a compilation: its settings, and its declarations by name.</summary>
 internal sealed class Surroundings
 {
-    private static readonly ConditionalWeakTable<Compilation, Surroundings> ByCompilation = new();
-    private static readonly ConditionalWeakTable<SyntaxTree, StrongBox<ulong>> HashByFile = new();
+    private static readonly ConditionalWeakTable<Compilation, Surroundings> Known = new();
 
-    // Weak, or the entry of a file that never changes would keep an old compilation of another project alive.
-    private readonly WeakReference<MetadataReference>[] references;
-    private readonly CompilationOptions options;
-    private readonly string? assemblyName;
-    private readonly ulong declarations = 14695981039346656037;
-    private WeakReference<Surroundings>? knownEqual;
+    private readonly ILookup<string, Outline> declarations;
+    private readonly ulong settings;
 
     private Surroundings(Compilation compilation, CancellationToken cancellationToken)
     {
-        ImmutableArray<MetadataReference> all = compilation.ExternalReferences;
-        references = [.. all.Select(reference => new WeakReference<MetadataReference>(reference))];
-        options = compilation.Options.WithSyntaxTreeOptionsProvider(null);
-        assemblyName = compilation.AssemblyName;
-        foreach (SyntaxTree file in compilation.SyntaxTrees)
-        {
-            declarations = Mix(declarations, HashByFile.GetValue(file, _ => new StrongBox<ulong>(Hash(file.GetRoot(cancellationToken)))).Value);
-        }
+        declarations = compilation.SyntaxTrees.SelectMany(file => FileOutline.Of(file, cancellationToken).Outlines).ToLookup(outline => outline.Name);
+
+        // Not the hash of the options whole: in a command-line build, that throws.
+        CompilationOptions options = compilation.Options;
+        settings = compilation.ExternalReferences.Select(RuntimeHelpers.GetHashCode)
+            .Concat([(options.NullableContextOptions, options.CheckOverflow, options.MetadataImportOptions, compilation.AssemblyName).GetHashCode()])
+            .Aggregate(0UL, (hash, setting) => FileOutline.Mix(hash, (uint)setting));
     }
 
     public static Surroundings Of(Compilation compilation, CancellationToken cancellationToken) =>
-        ByCompilation.TryGetValue(compilation, out Surroundings? known) ? known : ByCompilation.GetValue(compilation, _ => new Surroundings(compilation, cancellationToken));
+        Known.TryGetValue(compilation, out Surroundings? known) ? known : Known.GetValue(compilation, _ => new Surroundings(compilation, cancellationToken));
 
-    public bool Equals(Surroundings other)
+    /// <summary>The names given, and all that their declarations lead on to. A name that nothing declares counts too, since something may.</summary>
+    public string[] Reach(IEnumerable<string> names)
     {
-        // Every class asks about the same pair.
-        if (knownEqual is { } last && last.TryGetTarget(out Surroundings? equal) && equal == other)
+        HashSet<string> reached = [FileOutline.Everywhere, .. names];
+        for (var pending = new Stack<string>(reached); pending.Count > 0;)
         {
-            return true;
+            foreach (string name in declarations[pending.Pop()].SelectMany(outline => outline.Mentions).Where(reached.Add))
+            {
+                pending.Push(name);
+            }
         }
 
-        bool isSame = declarations == other.declarations && assemblyName == other.assemblyName && options.Equals(other.options) && references.Length == other.references.Length
-            && references.Zip(other.references, (mine, theirs) => mine.TryGetTarget(out MetadataReference? left) && theirs.TryGetTarget(out MetadataReference? right) && left == right).All(same => same);
-        knownEqual = isSame ? new WeakReference<Surroundings>(other) : null;
-        return isSame;
+        return [.. reached];
     }
 
-    private static ulong Hash(SyntaxNode root)
+    public ulong HashOf(string[] names)
     {
-        ulong hash = (ulong)root.SyntaxTree.Options.GetHashCode();
-        foreach (SyntaxNodeOrToken item in root.DescendantNodesAndTokens(IsSeenFromOutside))
+        ulong hash = settings;
+        foreach (string name in names.Where(declarations.Contains))
         {
-            hash = (item.IsToken ? item.AsToken().Text : (item.AsNode() as MethodDeclarationSyntax)?.Identifier.Text ?? "")
-                .Aggregate(Mix(hash, (ulong)item.RawKind), (sum, letter) => Mix(sum, letter));
+            hash = declarations[name].Aggregate(hash, (sum, outline) => FileOutline.Mix(sum, outline.Hash));
         }
 
-        // A nullable directive changes the annotations of the declarations after it.
-        return root.ContainsDirectives
-            ? root.DescendantTrivia().Where(trivia => trivia.IsKind(SyntaxKind.NullableDirectiveTrivia)).Aggregate(hash, (sum, directive) => Mix(Mix(sum, (ulong)directive.SpanStart), (ulong)directive.ToString().GetHashCode()))
-            : hash;
+        return hash;
     }
-
-    /// <summary>Of a method, only the name matters to other classes, unless it may be a channel or a pattern may call it.</summary>
-    private static bool IsSeenFromOutside(SyntaxNode node) => node switch
-    {
-        BlockSyntax or ArrowExpressionClauseSyntax or GlobalStatementSyntax => false,
-        MethodDeclarationSyntax method => method.Modifiers.Any(SyntaxKind.PartialKeyword) || method.Identifier.ValueText is "Deconstruct" or "Slice",
-        EqualsValueClauseSyntax value => value.Parent is EnumMemberDeclarationSyntax || (value.Parent?.Parent?.Parent is FieldDeclarationSyntax field && field.Modifiers.Any(SyntaxKind.ConstKeyword)),
-        _ => true,
-    };
-
-    private static ulong Mix(ulong hash, ulong value) => unchecked(((hash ^ value) * 1099511628211) ^ (hash >> 29));
 }

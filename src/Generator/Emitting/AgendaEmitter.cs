@@ -69,7 +69,7 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan g
     {
         ChannelPlan channel = atom.Channel;
         bool takes = atom.Model.Kind == AtomKind.Take;
-        string Fetch(string slot) => takes ? $"{channel.Remove}({slot})" : $"{channel.Field}[{slot}]";
+        string Fetch(string slot) => takes ? $"{channel.Consume}({slot})" : $"{channel.Field}[{slot}]";
         if (atom.IsGroup)
         {
             Code.Line($"var {atom.Local} = global::System.Array.ConvertAll(match.SlotsOf({position}), slot => {Fetch("slot")});");

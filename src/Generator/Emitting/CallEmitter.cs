@@ -15,6 +15,12 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     public void Write()
     {
         Code.BlankLine();
+        if (channel.IsOpen)
+        {
+            WriteCopy();
+            return;
+        }
+
         string restore = channel.Model.IsState ? ", long restoredAge = 0" : "";
         using (Code.Block($"public {Caller.ReturnType} {channel.OnCall}({channel.Message} arrival{Caller.TokenParameter}{restore})"))
         {
@@ -65,6 +71,17 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         }
     }
 
+    /// <summary>An open channel takes the lock and fires the rules itself. All that is left is to test and store a copy.</summary>
+    private void WriteCopy()
+    {
+        using (Code.Block($"private int {channel.OnCall}({channel.Message} arrival, long age)"))
+        {
+            WriteFits();
+            WriteDeadlines();
+            Code.Line($"return {channel.Store}({Calls.List(["arrival", "age", .. channel.Timeouts.Select(timeout => timeout.Local)])});");
+        }
+    }
+
     /// <summary>The group may split while this call waits for the lock, so it asks both before and after.</summary>
     private void WriteRouting(params string[] first)
     {
@@ -89,7 +106,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     private void WriteFit(Fit fit)
     {
         Code.BlankLine();
-        Code.Comment($"Does it fit {fit.FirstAtom.Model.Text}{(fit.FirstAtom.Rule.HasGuardOnArrival ? $" when {fit.FirstAtom.Rule.Model.Guard!.Text}" : fit == fit.FirstAtom.OwnFit ? "" : ", and its part of the guard")}? Asked once, outside the lock.");
+        Code.Comment($"Does it fit {fit.FirstAtom.Model.Text}{(fit.FirstAtom.Rule.HasGuardOnArrival ? $" when {fit.FirstAtom.Rule.Model.Guard!.Text}" : fit == fit.FirstAtom.OwnFit ? "" : ", and its part of the guard")}? Asked once{(channel.IsOpen ? "" : ", outside the lock")}.");
         using (!fit.RunsUserCode && fit.Condition.Contains(" _1") ? Code.Block() : default)
         {
             Protect(fit.RunsUserCode, "Core", fit.FirstAtom.Rule, "arrival", () =>
@@ -162,6 +179,11 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             // The status is read once: had it changed since, CloseAsync would wait for this lock.
             Code.Line("bool isOpen = Core.IsOpen;");
             Code.If("!isOpen", channel.Model.IsState ? $"ThrowUnlessAccepted(isState: true, {channel.Field}.IsOwed);" : "ThrowUnlessAccepted();");
+        }
+
+        if (channel.NeedsAttach)
+        {
+            Code.If(channel.Model.Replies ? "!IsAttached" : "!WasAttached", Exit, Caller.Fail($"NotAttached({channel.Index})"));
         }
 
         if (channel.Model.IsState)

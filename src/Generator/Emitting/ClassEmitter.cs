@@ -10,6 +10,11 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
     public static IEnumerable<(string Name, string Code)> Emit(JoinClass model)
     {
         CodeWriter code = StartFile();
+        if (!model.IsValid && model.Channels.All(channel => channel.Signature is null))
+        {
+            yield break;
+        }
+
         if (!model.IsValid)
         {
             InShell(code, model.Shell, "", () => WriteThrowingBodies(model, code));
@@ -86,7 +91,7 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         string[] interfaces = !Plan.HasInstanceChannels ? [] : shell.IsSealed ? [$"{R}IJoinObject"] : [$"{R}IJoinObject", $"{R}IJoinObject<{OwnerType}>"];
         InShell(Code, shell, interfaces.Length == 0 ? "" : " : " + Calls.List(interfaces), () =>
         {
-            foreach (ChannelPlan channel in Plan.Channels)
+            foreach (ChannelPlan channel in Plan.Channels.Where(channel => !channel.IsOpen))
             {
                 WriteChannel(channel);
             }

@@ -35,6 +35,16 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         }
     }
 
+    private static string Kind(ChannelPlan channel) =>
+        channel.Model.IsState ? ", isState: true" : channel.Model.IsStatic ? ", isStatic: true" : channel.IsOpen ? ", isOpen: true" : channel.NeedsAttach ? ", needsAttach: true" : "";
+
+    private static string Standing(RulePlan rule)
+    {
+        IEnumerable<string> interfaces = rule.Atoms.Where(atom => atom.HasDistance).SelectMany(atom => atom.Model.AllPatterns).OfType<TypePattern>()
+            .Where(test => test.Nearness == Nearness.Interface).Select(test => $"typeof({test.Type.Identity})");
+        return $", standing: [{Calls.List(rule.Model.Rank.Rows.Select(row => Literals.Of(row)))}], interfaces: [{Calls.List(interfaces)}]";
+    }
+
     private string Row(AtomPlan atom) =>
         $"new({atom.Channel.Index}, {Literals.Of(atom.Model.Text)}"
         + (atom.Keys.Count == 0 ? "" : $", [{Calls.List(atom.Keys.Select(key => Literals.Of(key.Name)))}]")
@@ -51,14 +61,15 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         Code.Comment("The channels, then the rules from the best rank down. Matching does not read this table.");
         Code.Line($"private static readonly {R}RuleTable Rules = new(");
         Code.Line($"    {Literals.Of(Plan.Model.Shell.Name)},");
-        Code.Line($"    [{Calls.List(Plan.Channels.Select(channel => $"new({Literals.Of(channel.Model.Name)}{(channel.Model.IsState ? ", isState: true" : channel.Model.IsStatic ? ", isStatic: true" : "")})"))}],");
+        Code.Line($"    [{Calls.List(Plan.Channels.Select(channel => $"new({Literals.Of(channel.Model.Name)}{Kind(channel)})"))}],");
         Code.Line("    [");
         foreach (RulePlan rule in Plan.Rules)
         {
             string options = (rule.Model.Guard is { } guard ? $", guard: {Literals.Of(guard.Text)}" : "")
                 + (rule.Model.IsInline || rule.IsTrivial ? ", isInline: true" : "")
                 + (rule.Model.Method.Returns == ResultKind.Immediate ? "" : ", isAsync: true")
-                + (rule.Model.Method.Parameters.Any(parameter => parameter.Role == ParameterRole.ClosingToken) ? ", takesToken: true" : "");
+                + (rule.Model.Method.Parameters.Any(parameter => parameter.Role == ParameterRole.ClosingToken) ? ", takesToken: true" : "")
+                + (rule.Atoms[0].Channel.IsInNet ? Standing(rule) : "");
             Code.Line($"        new({Literals.Of(rule.Model.Name)}, {Literals.Of(rule.Model.Pattern)}, rank: {rule.Rank},");
             Code.Line($"            [{Calls.List(rule.Atoms.Select(Row))}]{options}),");
         }
@@ -88,7 +99,7 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         }
 
         Code.BlankLine();
-        string inherited = Plan.Model.JoinBase is { } parent && Plan.HasInstanceChannels ? $"(({R}IJoinObject<{parent}>)owner)?.Core" : "null";
+        string inherited = Plan.Model.JoinBase is { } parent && Plan.HasInstanceChannels ? $"((object)owner as {R}IJoinObject<{parent}>)?.Core" : "null";
         using (Code.Block($"private {Plan.CoreType}({(Plan.HasInstanceChannels ? $"{OwnerType} owner" : "")}) : base({inherited}, isShared: {(!hasStatics ? "false" : Plan.HasInstanceChannels ? "owner is null" : "true")})"))
         {
             if (Plan.HasInstanceChannels)
@@ -114,6 +125,11 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         }
 
         Code.Line($"protected override {R}JoinGroup?[] GetGroups() => [{Calls.List(Plan.Groups.Select(group => group == lone ? group.Property : group.Field))}];");
+        if (Plan.Groups.FirstOrDefault(group => group.IsInNet) is { } attachable)
+        {
+            Code.Line($"protected override {R}AttachedGroup Attachable => {attachable.Property};");
+        }
+
         if (Plan.Model.Options is { } options && (Plan.HasInstanceChannels || options.Kind == MemberKind.Static))
         {
             Code.Line($"protected override global::JoinGen.JoinOptions? ReadOptions() => {Plan.Read(options, hasStatics ? "owner?" : "owner")};");

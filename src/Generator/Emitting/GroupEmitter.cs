@@ -10,7 +10,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
         Code.BlankLine();
         Code.Comment(group.Channels is [{ IsDirect: true } direct]
             ? $"The messages of {direct.Model.Name} that no rule has taken."
-            : $"{Calls.List(group.Channels.Select(channel => channel.Model.Name))}: matched under one lock, which no other channel shares.");
+            : $"{Calls.List(group.Channels.Select(channel => channel.Model.Name))}: matched under one lock, {(group.IsInNet ? "shared with all that is attached to the same open channels" : "which no other channel shares")}.");
         using (Code.Block($"public sealed class {group.Type}({R}JoinCore core, {OwnerType} owner) : {R}{group.BaseType}(core)"))
         {
             WriteFields();
@@ -33,6 +33,11 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
             if (group.IsOneWord)
             {
                 new TokenWordEmitter(Plan, Code, group).WritePacking();
+            }
+
+            if (group.IsInNet)
+            {
+                new InletEmitter(Plan, Code, group).Write();
             }
 
             WriteSplitting();
@@ -138,7 +143,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
 
     private void WriteWithdrawal()
     {
-        if (!group.Channels.Any(channel => channel.Model.Replies))
+        if (!group.Channels.Any(channel => channel.Model.Replies && !channel.IsOpen))
         {
             return;
         }
@@ -146,7 +151,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
         using (Code.Block($"protected override bool TryRemove({R}Waiter caller)"))
         {
             Code.Line("int slot = caller.Slot;");
-            foreach (ChannelPlan channel in group.Channels.Where(channel => channel.Model.Replies))
+            foreach (ChannelPlan channel in group.Channels.Where(channel => channel.Model.Replies && !channel.IsOpen))
             {
                 Code.If($"caller.Channel == {channel.Index} && {channel.Field}.Holds(slot) && {channel.Field}[slot].Caller == caller", $"{channel.Remove}(slot);", "return true;");
             }

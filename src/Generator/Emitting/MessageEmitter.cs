@@ -22,6 +22,11 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
                 Code.Line($"public {CallerOf(channel).WaiterType} Caller;");
             }
 
+            if (channel.IsOpen)
+            {
+                Code.Line("public int Origin; // The slot of the message in its channel, of which this is a copy.");
+            }
+
             channel.Indexes.FindAll(index => index.Table is not null).ForEach(index => Code.Line($"public int {index.EntryField};"));
             channel.Fits.ForEach(WriteFit);
             Code.BlankLine();

@@ -28,8 +28,19 @@ internal sealed partial class SearchEmitter
 
     /// <summary>The condition that a slot is in this match already, or null if none of the channel's can be.</summary>
     private string? IsChosen(AtomPlan atom, string slot) =>
-        string.Join(" || ", chosen.Where(other => other.Channel == atom.Channel).Select(other => other.IsGroup ? $"{Group.PicksOf(other)}.Contains({slot})" : $"{slot} == {SlotOf(other)}"))
+        string.Join(" || ", chosen.Where(other => other.Channel.Overlaps(atom.Channel)).Select(other => IsHeldBy(other, atom.Channel, slot)))
             is { Length: > 0 } condition ? condition : null;
+
+    private string IsHeldBy(AtomPlan holder, ChannelPlan channel, string slot)
+    {
+        if (holder.Channel == channel)
+        {
+            return holder.IsGroup ? $"{Group.PicksOf(holder)}.Contains({slot})" : $"{slot} == {SlotOf(holder)}";
+        }
+
+        string IsSame(string held) => $"{holder.Channel.Field}[{held}].Origin == {channel.Field}[{slot}].Origin";
+        return $"(AreOne({holder.Channel.Index}, {channel.Index}) && {(holder.IsGroup ? $"{Group.PicksOf(holder)}.Exists(_item => {IsSame("_item")})" : IsSame(SlotOf(holder)))})";
+    }
 
     private void WriteState(Step step, Action next)
     {
@@ -73,7 +84,7 @@ internal sealed partial class SearchEmitter
         string tries = atom.Local + "_tries";
         if (step.Breadth == Breadth.Few)
         {
-            Code.Line($"int {tries} = {1 + search.Steps.SkipWhile(other => other != step).Skip(1).Count(other => other.Atom.Channel == atom.Channel)};");
+            Code.Line($"int {tries} = {1 + search.Steps.SkipWhile(other => other != step).Skip(1).Count(other => other.Atom.Channel.Overlaps(atom.Channel))};");
         }
 
         using (Code.Block(Loop(step, entry, slot, step.Breadth == Breadth.Few ? $"{tries} > 0" : null)))

@@ -34,7 +34,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
             Code.Comment(search.Seed == Seed.Key ? $"From a key of {start.Model.Text}." : $"With the {(search.Seed == Seed.Arrival ? "new" : "given")} message as {start.Model.Text}.");
         }
 
-        string? condition = Calls.All(Start().Concat(Prechecks()));
+        string? condition = Calls.All([Rule.NamesOpenChannel ? "IsAttached" : null, .. Start(), .. Prechecks()]);
         using (condition is not null ? Code.If(condition) : fire is null && !Group.HasAgenda ? Code.Block() : default)
         {
             WithOnward($"_done{search.Number}", () => WriteStep(0));

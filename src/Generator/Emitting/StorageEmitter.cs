@@ -42,6 +42,10 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     private static bool WakesOnDeparture(AtomPlan atom) =>
         atom.IsAbsence || (atom.IsGroup && (atom.IsInGuard || atom.HasDistance || atom.Siblings.Any() || atom is { Timeout: not null, Model.IsRequired: false }));
 
+    /// <summary>A search is pointless while one of the rule's other channels is empty, and a message there will ask for its own.</summary>
+    private static IEnumerable<string> HasPartners(AtomPlan atom) => atom.Rule.Atoms
+        .Where(other => other.Model.IsRequired && other.Channel != atom.Channel).Select(other => other.Channel.HasMessages).Distinct();
+
     private static string? Flag(Fit? fit) => fit is null ? null : $"message.{fit.Flag}";
 
     private void WriteStore()
@@ -63,7 +67,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
                 channel.Timeouts.FindAll(timeout => timeout.Fit == fit).ForEach(timeout => Code.Line($"{timeout.Field}.Add({Slot}, {timeout.Local});"));
                 foreach (AtomPlan atom in Triggers(fit).Where(atom => !atom.IsAbsence))
                 {
-                    using (Code.If(atom is { Timeout: { } timeout, IsGroup: false } ? $"!{timeout.Field}.IsWaiting({Slot})" : null))
+                    using (Code.If(Calls.All([atom is { Timeout: { } timeout, IsGroup: false } ? $"!{timeout.Field}.IsWaiting({Slot})" : null, .. HasPartners(atom)])))
                     {
                         Code.Line(Raise(atom, Slot, "message"));
                     }

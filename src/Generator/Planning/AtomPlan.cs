@@ -49,14 +49,14 @@ internal sealed class AtomPlan
 
     public bool HasDistance => Fit?.Distance is not null;
 
-    /// <summary>The rule's other atoms on the same channel.</summary>
-    public IEnumerable<AtomPlan> Siblings => Rule.Atoms.Where(other => other != this && other.Channel == Channel);
+    /// <summary>The rule's other atoms that could want the same messages.</summary>
+    public IEnumerable<AtomPlan> Siblings => Rule.Atoms.Where(other => other != this && other.Channel.Overlaps(Channel));
 
     /// <summary>Whether the guard's answer depends on which message this atom gets, other than through its keys.</summary>
     public bool IsInGuard => Rule.OpenConjuncts.SelectMany(conjunct => conjunct.Variables).Any(variable => Rule.SourceOf(variable) == this);
 
     /// <summary>Whether the siblings all ask for the very same, so that handing out messages oldest first is the best choice.</summary>
-    public bool HasOnlyTwins => Siblings.All(other => !IsGroup && !IsAbsence && !IsInGuard && !other.IsInGuard && !HasDistance && other.Fit == Fit
+    public bool HasOnlyTwins => Siblings.All(other => other.Channel == Channel && !IsGroup && !IsAbsence && !IsInGuard && !other.IsInGuard && !HasDistance && other.Fit == Fit
         && other.Model.Kind == Model.Kind && other.Model.Size is null && other.Model.Delay == Model.Delay
         && other.Keys.SequenceEqual(Keys) && Keys.All(key => other.Values[key.Name] == Values[key.Name]));
 

@@ -30,8 +30,9 @@ internal sealed class ChannelPlan
         Store = names.New("Store" + name);
         Remove = names.New("Remove" + name);
         Test = names.New("Test" + name);
+        (Inlet, Consume) = IsOpen ? (names.New(name + "Inlet"), names.New("Consume" + name)) : ("", Remove);
         Field = names.New(NameScope.Camel(model.Name) + (model.IsState ? "State" : "Messages"));
-        MessageNames = new NameScope(["Caller", Message]);
+        MessageNames = new NameScope(["Caller", "Origin", Message]);
         Parts = [.. model.Parameters.Select(parameter => MessageNames.New(NameScope.Pascal(parameter.Name)))];
     }
 
@@ -48,6 +49,27 @@ internal sealed class ChannelPlan
     public string Remove { get; }
 
     public string Test { get; }
+
+    public string Inlet { get; }
+
+    /// <summary>The method that takes a message for a rule: for an open channel, from all that have a copy of it.</summary>
+    public string Consume { get; }
+
+    /// <summary>The condition that any message is pending.</summary>
+    public string HasMessages => Storage switch
+    {
+        Storage.Count => $"{Field} != 0",
+        Storage.State => $"{Field}.IsPending",
+        _ => $"{Field}.Count != 0",
+    };
+
+    public bool IsOpen => Model.Open is not null;
+
+    /// <summary>Whether rules tie it to an open channel, so that its matches compete with those of other classes.</summary>
+    public bool IsInNet { get; set; }
+
+    /// <summary>Whether a call of it is refused until the object is attached. State may be sent before, as by a constructor.</summary>
+    public bool NeedsAttach => !IsOpen && !Model.IsState && Atoms.Exists(atom => atom.Rule.NamesOpenChannel);
 
     public string Field { get; }
 
@@ -74,6 +96,9 @@ internal sealed class ChannelPlan
 
     /// <summary>Whether a call picks its rule from its own arguments, without a lock.</summary>
     public bool IsDirect { get; set; }
+
+    /// <summary>Whether one message could be in both channels: two members of one type may hold the same open channel.</summary>
+    public bool Overlaps(ChannelPlan other) => other == this || (IsOpen && other.IsOpen && Model.Open!.Member.Type.Identity == other.Model.Open!.Member.Type.Identity);
 
     /// <summary>The name of the local for the n-th message of this channel in a match.</summary>
     public string Local(int occurrence)

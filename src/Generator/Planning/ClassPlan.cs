@@ -8,7 +8,7 @@ internal sealed class ClassPlan
     // Names that a generated one must not hide: those of the runtime, and the emitters' own locals.
     private static readonly string[] Reserved =
     [
-        "IMessage", "NoMessage", "Firing", "JoinGroup", "AgendaGroup", "Line", "KeyedLines", "Deadlines", "Chain", "Fifo", "ReadyKeys", "TokenGroup", "StripedGroup", "Freeze", "Thaw", "Unpack", "counts", "stripes", "Slab", "Pool", "Contest", "Candidate", "Waiter", "Enter", "Exit", "Raise", "Search", "Take", "Sweep", "Of", "Shared", "Rules", "Table", "Core",
+        "IMessage", "NoMessage", "Firing", "JoinGroup", "AgendaGroup", "Line", "KeyedLines", "Deadlines", "Chain", "Fifo", "ReadyKeys", "TokenGroup", "StripedGroup", "Freeze", "Thaw", "Unpack", "counts", "origin", "Inlet", "Consume", "AttachedGroup", "OpenGroup", "OnAttached", "stripes", "Slab", "Pool", "Contest", "Candidate", "Waiter", "Enter", "Exit", "Raise", "Search", "Take", "Sweep", "Of", "Shared", "Rules", "Table", "Core",
         "owner", "core", "arrival", "age", "restoredAge", "slot", "subject", "search", "match", "message", "caller", "result", "exception", "scope", "firing",
         "offered", "now", "deadline", "cancellationToken", "collector", "best", "nearest", "distance", "entry", "rule", "atom", "gate", "arrivals", "contest", "step", "alarm", "isOpen",
     ];
@@ -55,6 +55,7 @@ internal sealed class ClassPlan
     public IEnumerable<(Member Parameter, string Name)> Accessors => Model.Rules
         .SelectMany(rule => rule.Atoms)
         .SelectMany(atom => atom.AllPatterns.OfType<MemberPattern>().Select(test => test.Member).Concat([atom.Size?.Least.Member, atom.Size?.Most?.Member, atom.Delay?.Member]))
+        .Concat(Model.Channels.Select(channel => channel.Open?.Member))
         .Append(Model.Options)
         .OfType<Member>()
         .Where(member => member.Kind == MemberKind.ConstructorParameter)

@@ -40,17 +40,10 @@ internal static class FastPlans
 
         string[] lacks =
         [
-            .. states.SelectMany(state => state.Atoms).Select(atom => string.Join(" || ", atom.Rule.Atoms.Select(other => other.Channel).Except(states).Select(IsEmpty))).Distinct(),
+            .. states.SelectMany(state => state.Atoms).Select(atom => string.Join(" || ", atom.Rule.Atoms.Select(other => other.Channel).Except(states).Select(other => $"!({other.HasMessages})"))).Distinct(),
         ];
         return lacks.Contains("") ? null : string.Join(" && ", lacks.Select(lack => lack.Contains("||") ? $"({lack})" : lack));
     }
-
-    private static string IsEmpty(ChannelPlan channel) => channel.Storage switch
-    {
-        Storage.Count => $"{channel.Field} == 0",
-        Storage.State => $"!{channel.Field}.IsPending",
-        _ => $"{channel.Field}.Count == 0",
-    };
 
     private static bool OnlyLosesItsOldest(ChannelPlan channel, GroupPlan group) =>
         channel is { Storage: Storage.Slab, Model.Replies: false, Indexes: [] or [{ Table: null, Fit: null }] } && group.StripeKeys is null

@@ -29,8 +29,10 @@ internal sealed class GroupPlan
 
     public string Field { get; }
 
+    public bool IsInNet => Channels[0].IsInNet;
+
     /// <summary>Whether one event can fire several rules, so that the matches need an agenda.</summary>
-    public bool HasAgenda => Rules.Any(rule => rule.Atoms.Any(atom => !atom.Model.IsPlain));
+    public bool HasAgenda => IsInNet || Rules.Any(rule => rule.Atoms.Any(atom => !atom.Model.IsPlain));
 
     /// <summary>Whether its counts are packed in one word, and changed by compare-and-swap.</summary>
     public bool IsOneWord { get; set; }
@@ -38,7 +40,7 @@ internal sealed class GroupPlan
     /// <summary>The field of each channel's message by which the group may split into stripes. Null if it may not.</summary>
     public Dictionary<ChannelPlan, string>? StripeKeys { get; set; }
 
-    public string BaseType => HasAgenda ? "AgendaGroup" : IsOneWord ? "TokenGroup" : StripeKeys is null ? "JoinGroup" : "StripedGroup";
+    public string BaseType => IsInNet ? "AttachedGroup" : HasAgenda ? "AgendaGroup" : IsOneWord ? "TokenGroup" : StripeKeys is null ? "JoinGroup" : "StripedGroup";
 
     public List<ReadySet> ReadySets { get; } = [];
 

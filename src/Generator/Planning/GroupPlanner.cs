@@ -5,9 +5,12 @@ internal static class GroupPlanner
 {
     public static List<GroupPlan> Plan(ClassPlan plan)
     {
+        // An object is attached as a whole, so all that rules tie to its open channels is one group.
+        HashSet<ChannelPlan> inNet = Connected(plan.Channels.Where(channel => channel.IsOpen));
         foreach (ChannelPlan channel in plan.Channels)
         {
-            channel.IsDirect = !channel.Model.IsState && channel.Atoms.TrueForAll(atom => atom.Model.IsPlain && atom.Rule.Atoms.Count == 1);
+            channel.IsInNet = inNet.Contains(channel);
+            channel.IsDirect = !channel.IsInNet && !channel.Model.IsState && channel.Atoms.TrueForAll(atom => atom.Model.IsPlain && atom.Rule.Atoms.Count == 1);
         }
 
         foreach (AtomPlan atom in plan.Rules.SelectMany(rule => rule.Atoms))
@@ -20,7 +23,7 @@ internal static class GroupPlanner
         // A direct one-way channel still needs a place for the messages that no rule takes.
         foreach (ChannelPlan first in plan.Channels.Where(channel => channel.Group is null && !(channel.IsDirect && channel.Model.Replies)))
         {
-            ChannelPlan[] channels = [.. Connected(first).OrderBy(channel => channel.Index)];
+            ChannelPlan[] channels = [.. (first.IsInNet ? inNet : Connected([first])).OrderBy(channel => channel.Index)];
             var group = new GroupPlan(channels, [.. plan.Rules.Where(rule => !rule.IsDirect && channels.Contains(rule.Atoms[0].Channel))], plan.Names);
             foreach (ChannelPlan channel in channels)
             {
@@ -36,9 +39,9 @@ internal static class GroupPlanner
         return groups;
     }
 
-    private static HashSet<ChannelPlan> Connected(ChannelPlan first)
+    private static HashSet<ChannelPlan> Connected(IEnumerable<ChannelPlan> start)
     {
-        HashSet<ChannelPlan> found = [first];
+        HashSet<ChannelPlan> found = [.. start];
         var pending = new Stack<ChannelPlan>(found);
         while (pending.Count > 0)
         {
@@ -54,7 +57,7 @@ internal static class GroupPlanner
     /// <summary>Ages cancel out of row 8 if all the rules that can compete in it take equally many of the channel's messages.</summary>
     private static bool CanBeCounted(ChannelPlan channel, GroupPlan group)
     {
-        if (channel.Model.Replies || channel.Parts.Count > 0 || channel.Atoms.Exists(atom => atom.Model.Size is not null || atom.Model.Delay is not null || atom.Fit is not null))
+        if (channel.IsInNet || channel.Model.Replies || channel.Parts.Count > 0 || channel.Atoms.Exists(atom => atom.Model.Size is not null || atom.Model.Delay is not null || atom.Fit is not null))
         {
             return false;
         }

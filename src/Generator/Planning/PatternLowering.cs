@@ -154,9 +154,10 @@ internal sealed class PatternLowering(ClassPlan plan, AtomPlan atom)
         }
 
         // An interface is as much farther as the longest chain of rivals' interfaces that extend it and that the value has.
+        // In a net the rivals are not known yet, and the runtime compares them.
         TypePattern[] rivals =
         [
-            .. plan.Rules.Where(rule => rule.Rank == atom.Rule.Rank).SelectMany(rule => rule.Model.Atoms).SelectMany(other => other.AllPatterns).OfType<TypePattern>()
+            .. plan.Rules.Where(rule => rule.Rank == atom.Rule.Rank && !atom.Channel.IsInNet).SelectMany(rule => rule.Model.Atoms).SelectMany(other => other.AllPatterns).OfType<TypePattern>()
                 .Where(other => other.Extends.Contains(test.Type.Identity)).Distinct().OrderBy(other => other.Extends.Count),
         ];
         Dictionary<TypePattern, int> steps = [];

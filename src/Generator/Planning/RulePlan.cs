@@ -41,6 +41,11 @@ internal sealed class RulePlan
     /// <summary>The parts of the guard that no single message can be tested against when it arrives.</summary>
     public IEnumerable<Conjunct> OpenConjuncts => HasGuardOnArrival ? [] : (Model.Guard?.Conjuncts ?? []).Where(conjunct => !Atoms.Any(atom => atom.CanTest(conjunct)));
 
+    public bool NamesOpenChannel => Atoms.Any(atom => atom.Channel.IsOpen);
+
+    /// <summary>Whether attaching can make it fit although no open channel has a message.</summary>
+    public bool NeedsNoOpenMessage => NamesOpenChannel && !Atoms.Any(atom => atom.Channel.IsOpen && atom.Model.IsRequired);
+
     public bool HasSimpleBody => Model.Method.Body is not null;
 
     /// <summary>Whether its body only returns a value, so that nobody can tell where it runs.</summary>

@@ -25,6 +25,11 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
 
                 atom.Trigger = seed == Seed.None ? whole ??= Add(group, rule, seed, null) : Add(group, rule, seed, atom);
             }
+
+            if (rule.NeedsNoOpenMessage && whole is null)
+            {
+                Add(group, rule, Seed.None, null);
+            }
         }
     }
 
@@ -118,17 +123,17 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
             return Breadth.First;
         }
 
-        if (!step.Binds.Any() && !step.Atom.IsInGuard && later.All(other => other.Atom.Channel != step.Atom.Channel || other.Kind == StepKind.Scan))
+        if (!step.Binds.Any() && !step.Atom.IsInGuard && later.All(other => !other.Atom.Channel.Overlaps(step.Atom.Channel) || other.Kind == StepKind.Scan))
         {
             return Breadth.Few;
         }
 
         bool affectsLaterChoice = later.Where(other => !other.Atom.IsAbsence)
-            .Any(other => other.Known.Intersect(step.Binds).Any() || other.Atom.Channel == step.Atom.Channel || Matters(other, [.. later.SkipWhile(next => next != other).Skip(1)]));
+            .Any(other => other.Known.Intersect(step.Binds).Any() || other.Atom.Channel.Overlaps(step.Atom.Channel) || Matters(other, [.. later.SkipWhile(next => next != other).Skip(1)]));
         return affectsLaterChoice ? Breadth.All : Breadth.FirstThatFits;
     }
 
     /// <summary>Whether anything later depends on which message the step chooses.</summary>
     private static bool Matters(Step step, Step[] later) =>
-        step.Binds.Any() || step.Atom.IsInGuard || (!step.Atom.HasOnlyTwins && later.Any(other => other.Atom.Channel == step.Atom.Channel));
+        step.Binds.Any() || step.Atom.IsInGuard || (!step.Atom.HasOnlyTwins && later.Any(other => other.Atom.Channel.Overlaps(step.Atom.Channel)));
 }

@@ -5,19 +5,19 @@ using Microsoft.CodeAnalysis.Text;
 namespace JoinGen.Model;
 
 /// <summary>Resolves the atoms of one rule against the channels of its class.</summary>
-internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IReadOnlyList<(Channel Model, IMethodSymbol Symbol)> channels, string pattern)
+internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IReadOnlyList<(Channel Model, ISymbol Symbol)> channels, string pattern)
 {
     private readonly Dictionary<string, string> impliedNames = [];
 
     public Atom Bind(ParsedAtom syntax, int index, ICollection<string> namesUsedElsewhere)
     {
         int channel = FindChannel(syntax);
-        (Channel model, IMethodSymbol symbol) = channels[channel];
+        Channel model = channels[channel].Model;
         var binder = new PatternBinder(scope, variables, index, isGroup: syntax is { Size: not null, Kind: not AtomKind.Absence }, syntax.Arguments?.Offset ?? 0);
         Pattern[] arguments =
         [
-            .. symbol.Parameters.Take(model.Parameters.Count).Select((parameter, i) => syntax.Arguments is { } written
-                ? binder.Bind(Argument(written, i, parameter), parameter.Type)
+            .. model.Parameters.Select((parameter, i) => syntax.Arguments is { } written
+                ? binder.Bind(Argument(written, i, parameter), scope.Types[parameter.Type])
                 : Implied(parameter)),
         ];
         var atom = new Atom(
@@ -30,7 +30,7 @@ internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IRead
             PatternParser.OneLine(pattern.Substring(syntax.Span.Start, syntax.Span.Length)));
         return Objection(atom, model) is { } objection ? throw new PatternException(ProblemKind.InvalidAtom, syntax.Span, objection) : atom;
 
-        Pattern Implied(IParameterSymbol parameter)
+        Pattern Implied(Parameter parameter)
         {
             if (impliedNames.TryGetValue(parameter.Name, out string? other))
             {
@@ -42,12 +42,12 @@ internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IRead
 
             impliedNames.Add(parameter.Name, model.Name);
             return scope.Parameter(parameter.Name) is not null || namesUsedElsewhere.Contains(parameter.Name)
-                ? binder.BindImplied(parameter.Name, parameter.Type, syntax.Name.Span)
+                ? binder.BindImplied(parameter.Name, scope.Types[parameter.Type], syntax.Name.Span)
                 : AnyPattern.Instance;
         }
     }
 
-    private static PatternSyntax Argument(Fragment<PositionalPatternClauseSyntax> arguments, int index, IParameterSymbol parameter)
+    private static PatternSyntax Argument(Fragment<PositionalPatternClauseSyntax> arguments, int index, Parameter parameter)
     {
         SubpatternSyntax argument = arguments.Syntax.Subpatterns[index];
         return argument.ExpressionColon is not { Expression: var name } || name.ToString().TrimStart('@') == parameter.Name
@@ -101,10 +101,10 @@ internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IRead
 
         if (!type.GetMembers(name).IsEmpty)
         {
-            return new PatternException(ProblemKind.UnknownChannel, syntax.Name.Span, $"'{name}' is not a channel. A channel is a partial method marked [Join]");
+            return new PatternException(ProblemKind.UnknownChannel, syntax.Name.Span, $"'{name}' is not a channel. A channel is a partial method marked [Join], or a member that holds a JoinChannel");
         }
 
-        string? nearest = Spelling.Nearest(name, channels.Select(channel => channel.Model.Name));
+        string? nearest = Spelling.Nearest(name, channels.Select(channel => channel.Model.Name).Concat(OpenChannelBinder.MembersOf(type, scope.Types.Compilation).Select(member => member.Name)));
         return new PatternException(
             ProblemKind.UnknownChannel,
             syntax.Name.Span,

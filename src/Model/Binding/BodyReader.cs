@@ -6,7 +6,7 @@ using Microsoft.CodeAnalysis.Operations;
 namespace JoinGen.Model;
 
 /// <summary>Proves that the body of a rule is a <see cref="SimpleBody"/>.</summary>
-internal sealed class BodyReader(TypeNames types, IReadOnlyList<(Channel Model, IMethodSymbol Symbol)> channels)
+internal sealed class BodyReader(TypeNames types, IReadOnlyList<(Channel Model, ISymbol Symbol)> channels)
 {
     /// <summary>Locals are substituted where they are used, which could otherwise double the size with each.</summary>
     private const int MostParts = 400;

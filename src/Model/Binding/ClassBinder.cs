@@ -25,8 +25,10 @@ internal sealed class ClassBinder
             ? new ClassBinder(type, compilation).Bind(cancellationToken)
             : null;
 
-    private static bool IsJoinClass(INamedTypeSymbol type) =>
-        type.GetMembers().Any(member => !member.IsStatic && member.IsChannel()) || type.Interfaces.Any(face => face.Is("JoinGen.CompilerServices", "IJoinObject"));
+    private bool IsJoinClass(INamedTypeSymbol type) =>
+        type.GetMembers().Any(member => !member.IsStatic && member.IsChannel())
+        || (type.GetMembers().Any(Symbols.IsRule) && OpenChannelBinder.MembersOf(type, types.Compilation).Any())
+        || type.Interfaces.Any(face => face.Is("JoinGen.CompilerServices", "IJoinObject"));
 
     private static bool IsHalfTyped(IMethodSymbol method) => (method.Name.Length == 0 || method.Parameters.Any(parameter => parameter.Name.Length == 0)) && (method.IsChannel() || method.IsRule());
 
@@ -41,11 +43,12 @@ internal sealed class ClassBinder
                 ProblemKind.InvalidChannel, twins.Last().Symbol.Locations[0], $"Overloads of the channel '{twins.Key.Name}' must differ in their number of parameters, which is all that a pattern shows. Rename one"));
         }
 
-        BoundRule[] rules = [.. methods.Where(method => !method.IsChannel()).SelectMany(method => BindRules(method, channels, cancellationToken)).OrderBy(rule => rule.Model.Rank)];
+        (Channel Model, ISymbol Symbol)[] all = [.. channels, .. OpenChannelsNamedBy(methods).Select(member => (OpenChannelBinder.Bind(member, types), member))];
+        BoundRule[] rules = [.. methods.Where(method => !method.IsChannel()).SelectMany(method => BindRules(method, all, cancellationToken)).OrderBy(rule => rule.Model.Rank)];
         Member? options = FindOptions();
         var model = new JoinClass(
             ShellBinder.Bind(type, types.Compilation, channels.Select(channel => channel.Symbol)),
-            [.. channels.Select(channel => channel.Model)],
+            [.. all.Select(channel => channel.Model)],
             [.. rules.Select(rule => rule.Model)],
             options,
             type.BaseTypes().FirstOrDefault(IsJoinClass) is { } parent ? types.NameOf(parent).Identity : null,
@@ -53,6 +56,37 @@ internal sealed class ClassBinder
             IsValid: problems.Count == 0 && channels.All(channel => channel.Model.Signature is not null) && !methods.Any(IsHalfTyped));
         return new BoundClass(type, model, [.. channels.Select(channel => channel.Symbol)], rules, problems, types);
     }
+
+    /// <summary>A member that no pattern names is no channel of this class: it may be null, or only be sent on.</summary>
+    private ISymbol[] OpenChannelsNamedBy(IMethodSymbol[] methods)
+    {
+        ISymbol[] members = [.. OpenChannelBinder.MembersOf(type, types.Compilation)];
+        HashSet<string> named = members.Length == 0 ? [] : [.. methods.SelectMany(method => method.Attributes(Symbols.WhenAttribute)).SelectMany(AtomNames)];
+        members = [.. members.Where(member => named.Contains(member.Name))];
+        if (type.IsStatic && members.Length > 0)
+        {
+            problems.Add(new Problem(ProblemKind.InvalidClass, type.Locations[0], $"'{type.Name}' is static, and rules for open channels need an object to attach. Make it a sealed class"));
+        }
+
+        return members;
+    }
+
+    private IEnumerable<string> AtomNames(AttributeData attribute)
+    {
+        var syntax = (AttributeSyntax)attribute.ApplicationSyntaxReference!.GetSyntax();
+        try
+        {
+            return PatternSource.Read(syntax, ModelOf(syntax)) is { } source ? [.. PatternParser.Parse(source.Text).Atoms.Select(atom => atom.Name.ValueText)] : [];
+        }
+        catch (PatternException)
+        {
+            // Binding the rule will report it.
+            return [];
+        }
+    }
+
+    private SemanticModel ModelOf(SyntaxNode node) =>
+        models.TryGetValue(node.SyntaxTree, out SemanticModel? model) ? model : models[node.SyntaxTree] = types.Compilation.GetSemanticModel(node.SyntaxTree);
 
     private void CheckClass()
     {
@@ -69,7 +103,7 @@ internal sealed class ClassBinder
         }
     }
 
-    private IEnumerable<BoundRule> BindRules(IMethodSymbol method, IReadOnlyList<(Channel, IMethodSymbol)> channels, CancellationToken cancellationToken)
+    private IEnumerable<BoundRule> BindRules(IMethodSymbol method, IReadOnlyList<(Channel, ISymbol)> channels, CancellationToken cancellationToken)
     {
         if (!method.IsRule())
         {
@@ -86,11 +120,7 @@ internal sealed class ClassBinder
         {
             cancellationToken.ThrowIfCancellationRequested();
             var syntax = (AttributeSyntax)attribute.ApplicationSyntaxReference!.GetSyntax(cancellationToken);
-            if (!models.TryGetValue(syntax.SyntaxTree, out SemanticModel? model))
-            {
-                models[syntax.SyntaxTree] = model = types.Compilation.GetSemanticModel(syntax.SyntaxTree);
-            }
-
+            SemanticModel model = ModelOf(syntax);
             if (PatternSource.Read(syntax, model) is not { } source)
             {
                 problems.Add(new Problem(ProblemKind.Syntax, syntax.GetLocation(), "A pattern must be a constant string"));

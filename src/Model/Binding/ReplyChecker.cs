@@ -3,7 +3,7 @@ using Microsoft.CodeAnalysis;
 namespace JoinGen.Model;
 
 /// <summary>Checks that each caller of a rule gets a reply of the type that it expects.</summary>
-internal sealed class ReplyChecker(RuleScope scope, IReadOnlyList<(Channel Model, IMethodSymbol Symbol)> channels, VariableTable variables)
+internal sealed class ReplyChecker(RuleScope scope, IReadOnlyList<(Channel Model, ISymbol Symbol)> channels, VariableTable variables)
 {
     public void Check(IReadOnlyList<Atom> atoms, ParsedPattern syntax)
     {

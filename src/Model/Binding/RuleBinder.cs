@@ -5,7 +5,7 @@ using Microsoft.CodeAnalysis.Text;
 namespace JoinGen.Model;
 
 /// <summary>Reads one <c>[When]</c>, and checks that its pattern and its method belong together.</summary>
-internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnlyList<(Channel Model, IMethodSymbol Symbol)> channels, List<Problem> problems)
+internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnlyList<(Channel Model, ISymbol Symbol)> channels, List<Problem> problems)
 {
     private IMethodSymbol Method => scope.Method;
 

@@ -34,6 +34,10 @@ internal static class ShellBinder
 
     public static IEnumerable<INamedTypeSymbol> Nesting(INamedTypeSymbol type) => type.ContainingType is null ? [type] : Nesting(type.ContainingType).Prepend(type);
 
+    /// <summary>The types that generated code may name.</summary>
+    public static IEnumerable<INamedTypeSymbol> RuntimeTypes(Compilation compilation) =>
+        compilation.GetTypeByMetadataName("JoinGen.CompilerServices.JoinCore")?.ContainingNamespace.GetTypeMembers().Where(type => type.DeclaredAccessibility == Accessibility.Public) ?? [];
+
     private static string Keyword(INamedTypeSymbol type) => type switch
     {
         { TypeKind: TypeKind.Interface } => "interface",
@@ -56,13 +60,8 @@ internal static class ShellBinder
     private static bool HidesRuntime(INamedTypeSymbol type, CSharpCompilation compilation)
     {
         var declaration = (TypeDeclarationSyntax)type.DeclaringSyntaxReferences[0].GetSyntax();
-        if (compilation.GetTypeByMetadataName("JoinGen.CompilerServices.JoinCore") is not { ContainingNamespace: var runtime } || declaration.OpenBraceToken.Span.IsEmpty)
-        {
-            return true;
-        }
-
         SemanticModel model = compilation.GetSemanticModel(declaration.SyntaxTree);
-        return runtime.GetTypeMembers().Any(ours => ours.DeclaredAccessibility == Accessibility.Public
-            && model.LookupSymbols(declaration.OpenBraceToken.Span.End, name: ours.Name).Any(found => !SymbolEqualityComparer.Default.Equals(found.ContainingNamespace, runtime)));
+        return declaration.OpenBraceToken.Span.IsEmpty || RuntimeTypes(compilation).Any(ours =>
+            model.LookupSymbols(declaration.OpenBraceToken.Span.End, name: ours.Name).Any(found => !SymbolEqualityComparer.Default.Equals(found.ContainingNamespace, ours.ContainingNamespace)));
     }
 }

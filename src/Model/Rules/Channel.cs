@@ -9,7 +9,7 @@ internal enum CallKind
     AwaitsTask,
 }
 
-/// <summary>A <c>[Join]</c> method.</summary>
+/// <summary>A <c>[Join]</c> method, or a member that holds an open channel.</summary>
 /// <param name="Name">The method's name.</param>
 /// <param name="Signature">The head of its implementing declaration, or null if it cannot have one.</param>
 /// <param name="Parameters">The parts of a message.</param>
@@ -34,7 +34,13 @@ internal sealed record Channel(
     string Documentation,
     bool HasOtherAttributes)
 {
+    /// <summary>Null for a <c>[Join]</c> method.</summary>
+    public OpenChannel? Open { get; init; }
+
     public bool Replies => Call != CallKind.GoesOn;
 }
+
+/// <summary>A member that holds a <c>JoinChannel</c>, the code of its message type if it has one, and whether that is a tuple.</summary>
+internal sealed record OpenChannel(Member Member, string? Payload, bool Spreads);
 
 internal sealed record Parameter(string Name, TypeName Type);

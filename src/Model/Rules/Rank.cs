@@ -14,7 +14,7 @@ internal sealed record Rank(int Priority, int Atoms, int Equalities, int Values,
         "more shape tests",
     ];
 
-    private int[] Rows => [Priority, Atoms, Equalities, Values, OtherTests, TypeTests, ShapeTests];
+    public int[] Rows => [Priority, Atoms, Equalities, Values, OtherTests, TypeTests, ShapeTests];
 
     public static Rank Of(IReadOnlyList<Atom> atoms, IEnumerable<Variable> variables, bool hasGuard, int priority)
     {

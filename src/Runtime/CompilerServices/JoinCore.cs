@@ -85,6 +85,9 @@ public abstract class JoinCore
 
     internal bool IsIdle => Volatile.Read(ref Root.runningRules) == 0;
 
+    /// <summary>The group whose rules name open channels, if the class has one.</summary>
+    protected virtual AttachedGroup? Attachable => null;
+
     /// <summary>Sets a field that threads race to fill, and returns the winner's value.</summary>
     public static T Publish<T>(ref T? field, T value)
         where T : class => Interlocked.CompareExchange(ref field, value, null) ?? value;
@@ -130,6 +133,8 @@ public abstract class JoinCore
 
     /// <summary>The groups made so far by the whole object, always in the same order.</summary>
     internal JoinGroup[] AllGroups() => [.. (Root.lifetime?.Cores ?? [Root]).SelectMany(core => core.GetGroups()).SelectMany(group => group?.WithStripes ?? [])];
+
+    internal AttachedGroup? GetAttachedGroup() => Attachable;
 
     internal void RuleStarting() => Interlocked.Increment(ref Root.runningRules);
 

@@ -48,4 +48,6 @@ internal enum HostedOperation
     WhenIdle,
     Close,
     FinishClosing,
+    Attach,
+    Detach,
 }

@@ -11,18 +11,19 @@ internal static class Snapshot
         {
             // Only this method holds two locks at once, and always in this order.
             JoinGroup[] groups = core.AllGroups();
-            Array.ForEach(groups, group => group.Enter());
+            JoinGroup[] closed = Array.FindAll(groups, group => group is not OpenGroup);
+            Array.ForEach(closed, group => group.Enter());
             try
             {
                 // A group made since the list was read may hold what a rule has just moved out of another.
                 if (core.AllGroups().Length == groups.Length)
                 {
-                    return Read(groups);
+                    return [.. groups.SelectMany(group => group is OpenGroup ? ReadInNet(group) : Read([group]))];
                 }
             }
             finally
             {
-                Array.ForEach(groups, group => group.Exit());
+                Array.ForEach(closed, group => group.Exit());
             }
         }
     }
@@ -30,4 +31,18 @@ internal static class Snapshot
     /// <summary>Reads without locking: for a caller that holds the locks, or a debugger that has stopped every thread.</summary>
     public static PendingMessage[] Read(JoinGroup[] groups) =>
         [.. groups.SelectMany(group => group.ReadMessages(callersOnly: false).Select(message => new PendingMessage(group.Core.Table, message)))];
+
+    /// <summary>Two groups of one object may be in the same net, so its lock is held for one at a time.</summary>
+    private static PendingMessage[] ReadInNet(JoinGroup group)
+    {
+        group.Lock();
+        try
+        {
+            return Read([group]);
+        }
+        finally
+        {
+            group.Unlock();
+        }
+    }
 }

@@ -10,7 +10,10 @@ internal sealed partial class Run
 
     /// <summary>Stands for all cancellation tokens.</summary>
     private const int Tokens = 2;
-    private const int FirstResource = 3;
+
+    /// <summary>Stands for all open channels, and the objects whose rules name them.</summary>
+    private const int Nets = 3;
+    private const int FirstResource = 4;
 
     private readonly Dictionary<(JoinCore Root, bool Bodies), int> resources = [];
     private readonly List<JoinCore> objects = [];
@@ -69,6 +72,8 @@ internal sealed partial class Run
                 HostedOperation.Inspect => "looks at the pending messages",
                 HostedOperation.WhenIdle => "waits until no rule runs",
                 HostedOperation.Close => "closes the object",
+                HostedOperation.Attach => "attaches the object",
+                HostedOperation.Detach => "detaches the object",
                 _ => "finishes closing",
             });
         }
@@ -186,7 +191,8 @@ internal sealed partial class Run
     }
 
     private int ResourceOf(JoinCore core, bool bodies = false) =>
-        resources.TryGetValue((core.Root, bodies), out int resource) ? resource : resources[(core.Root, bodies)] = resources.Count + FirstResource;
+        !bodies && objects.Exists(part => part.Root == core.Root && Array.Exists(part.Table.Channels, channel => channel.IsOpen)) ? Nets
+        : resources.TryGetValue((core.Root, bodies), out int resource) ? resource : resources[(core.Root, bodies)] = resources.Count + FirstResource;
 
     /// <summary>Cancelling is no operation of ours, yet a call races with it. So the step that cancels is found by a callback.</summary>
     private void Watch(CancellationToken token)

@@ -55,7 +55,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly HoldGroup HoldChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             HoldChannels = new(this, owner);
@@ -80,6 +80,11 @@ partial class Example : IJoinObject
 
             public void OnHold(HoldMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
@@ -94,6 +99,11 @@ partial class Example : IJoinObject
 
             public void OnLift(LiftMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
@@ -108,6 +118,11 @@ partial class Example : IJoinObject
 
             public void OnJob(JobMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
@@ -132,7 +147,7 @@ partial class Example : IJoinObject
                         // With the given message as Hold(id).
                         if (holdMessages.Holds(subject))
                         {
-                            if (idKeys.First(holdById.EntryOf(subject), LiftById) is not 0 and var lift_slot)
+                            if (idKeys.First(holdMessages[subject].EntryInHoldById, LiftById) is not 0 and var lift_slot)
                             {
                                 Contest.Begin(rule: 0, rank: 0, distance: 0).Take(subject, holdMessages.AgeOf(subject)).Take(lift_slot, liftMessages.AgeOf(lift_slot));
                                 Contest.Offer();
@@ -147,7 +162,7 @@ partial class Example : IJoinObject
                         // With the given message as Lift(id).
                         if (liftMessages.Holds(subject))
                         {
-                            if (idKeys.First(liftById.EntryOf(subject), HoldById) is not 0 and var hold_slot)
+                            if (idKeys.First(liftMessages[subject].EntryInLiftById, HoldById) is not 0 and var hold_slot)
                             {
                                 Contest.Begin(rule: 0, rank: 0, distance: 0).Take(hold_slot, holdMessages.AgeOf(hold_slot)).Take(subject, liftMessages.AgeOf(subject));
                                 Contest.Offer();
@@ -164,7 +179,7 @@ partial class Example : IJoinObject
                         // With the given message as Job(id).
                         if (jobMessages.Holds(subject))
                         {
-                            if (idKeys.Count(jobById.EntryOf(subject), HoldById) == 0)
+                            if (idKeys.Count(jobMessages[subject].EntryInJobById, HoldById) == 0)
                             {
                                 Contest.Begin(rule: 1, rank: 0, distance: 0).Take(subject, jobMessages.AgeOf(subject));
                                 Contest.Offer();
@@ -197,14 +212,14 @@ partial class Example : IJoinObject
                 {
                     case 0: // Lifted
                     {
-                        var hold = RemoveHold(match.SlotsOf(0)[0]);
-                        var lift = RemoveLift(match.SlotsOf(1)[0]);
+                        var hold = RemoveHold(match.SlotOf(0));
+                        var lift = RemoveLift(match.SlotOf(1));
                         return LiftedFiring.Rent(Core, owner, hold, lift);
                     }
 
                     default: // Work
                     {
-                        var job = RemoveJob(match.SlotsOf(0)[0]);
+                        var job = RemoveJob(match.SlotOf(0));
                         return WorkFiring.Rent(Core, owner, job);
                     }
                 }
@@ -215,12 +230,11 @@ partial class Example : IJoinObject
                 idKeys.Sweep();
             }
 
-            private int StoreHold(in HoldMessage message, long age)
+            private int StoreHold(HoldMessage message, long age)
             {
+                message.EntryInHoldById = idKeys.Hold(message.Id);
                 int slot = holdMessages.Add(message, age);
-                int entry;
-                entry = idKeys.Hold(message.Id);
-                holdById.Add(ref idKeys.Line(entry, HoldById), entry, slot);
+                holdById.Add(ref idKeys.Line(message.EntryInHoldById, HoldById), slot);
                 Raise(0, slot); // Lifted
                 return slot;
             }
@@ -228,11 +242,9 @@ partial class Example : IJoinObject
             private HoldMessage RemoveHold(int slot)
             {
                 var message = holdMessages.Remove(slot);
-                int entry;
-                Raise(3, holdById.EntryOf(slot)); // Work
-                entry = holdById.EntryOf(slot);
-                holdById.Remove(ref idKeys.Line(entry, HoldById), slot);
-                idKeys.ReleaseLater(entry);
+                Raise(3, message.EntryInHoldById); // Work
+                holdById.Remove(ref idKeys.Line(message.EntryInHoldById, HoldById), slot);
+                idKeys.ReleaseLater(message.EntryInHoldById);
                 if (holdMessages.IsOversized)
                 {
                     holdMessages = default;
@@ -242,12 +254,11 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StoreLift(in LiftMessage message, long age)
+            private int StoreLift(LiftMessage message, long age)
             {
+                message.EntryInLiftById = idKeys.Hold(message.Id);
                 int slot = liftMessages.Add(message, age);
-                int entry;
-                entry = idKeys.Hold(message.Id);
-                liftById.Add(ref idKeys.Line(entry, LiftById), entry, slot);
+                liftById.Add(ref idKeys.Line(message.EntryInLiftById, LiftById), slot);
                 Raise(1, slot); // Lifted
                 return slot;
             }
@@ -255,10 +266,8 @@ partial class Example : IJoinObject
             private LiftMessage RemoveLift(int slot)
             {
                 var message = liftMessages.Remove(slot);
-                int entry;
-                entry = liftById.EntryOf(slot);
-                liftById.Remove(ref idKeys.Line(entry, LiftById), slot);
-                idKeys.ReleaseLater(entry);
+                liftById.Remove(ref idKeys.Line(message.EntryInLiftById, LiftById), slot);
+                idKeys.ReleaseLater(message.EntryInLiftById);
                 if (liftMessages.IsOversized)
                 {
                     liftMessages = default;
@@ -268,12 +277,11 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StoreJob(in JobMessage message, long age)
+            private int StoreJob(JobMessage message, long age)
             {
+                message.EntryInJobById = idKeys.Hold(message.Id);
                 int slot = jobMessages.Add(message, age);
-                int entry;
-                entry = idKeys.Hold(message.Id);
-                jobById.Add(ref idKeys.Line(entry, JobById), entry, slot);
+                jobById.Add(ref idKeys.Line(message.EntryInJobById, JobById), slot);
                 Raise(2, slot); // Work
                 return slot;
             }
@@ -281,10 +289,8 @@ partial class Example : IJoinObject
             private JobMessage RemoveJob(int slot)
             {
                 var message = jobMessages.Remove(slot);
-                int entry;
-                entry = jobById.EntryOf(slot);
-                jobById.Remove(ref idKeys.Line(entry, JobById), slot);
-                idKeys.ReleaseLater(entry);
+                jobById.Remove(ref idKeys.Line(message.EntryInJobById, JobById), slot);
+                idKeys.ReleaseLater(message.EntryInJobById);
                 if (jobMessages.IsOversized)
                 {
                     jobMessages = default;
@@ -305,6 +311,7 @@ partial class Example : IJoinObject
         public struct HoldMessage(int _1) : IMessage
         {
             public int Id = _1;
+            public int EntryInHoldById;
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [Id];
@@ -313,6 +320,7 @@ partial class Example : IJoinObject
         public struct LiftMessage(int _1) : IMessage
         {
             public int Id = _1;
+            public int EntryInLiftById;
 
             readonly int IMessage.Channel => 1;
             readonly object?[] IMessage.GetArguments() => [Id];
@@ -321,6 +329,7 @@ partial class Example : IJoinObject
         public struct JobMessage(int _1) : IMessage
         {
             public int Id = _1;
+            public int EntryInJobById;
 
             readonly int IMessage.Channel => 2;
             readonly object?[] IMessage.GetArguments() => [Id];
@@ -333,6 +342,7 @@ partial class Example : IJoinObject
             private HoldMessage hold;
             private LiftMessage lift;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static LiftedFiring Rent(JoinCore core, global::Shop.Example owner, HoldMessage hold, LiftMessage lift)
             {
                 var firing = Pool<LiftedFiring>.TryRent() ?? new();
@@ -366,6 +376,7 @@ partial class Example : IJoinObject
             private global::Shop.Example owner;
             private JobMessage job;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static WorkFiring Rent(JoinCore core, global::Shop.Example owner, JobMessage job)
             {
                 var firing = Pool<WorkFiring>.TryRent() ?? new();

@@ -41,7 +41,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly RowGroup RowChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             RowChannels = new(this, owner);
@@ -63,6 +63,11 @@ partial class Example : IJoinObject
             public void OnRow(RowMessage arrival)
             {
                 Core.LoadOptions();
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 long now = Deadlines.Passed;
                 long rowDeadline = DeadlineAfter(new global::System.TimeSpan(ticks: 500000), ref now, "");
 
@@ -129,23 +134,13 @@ partial class Example : IJoinObject
                 {
                     case 0: // Flush
                     {
-                        var row = new RowMessage[match.SlotsOf(0).Length];
-                        for (int _i = 0; _i < row.Length; _i++)
-                        {
-                            row[_i] = RemoveRow(match.SlotsOf(0)[_i]);
-                        }
-
+                        var row = global::System.Array.ConvertAll(match.SlotsOf(0), slot => RemoveRow(slot));
                         return FlushFiring.Rent(Core, owner, row);
                     }
 
                     default: // Flush
                     {
-                        var row = new RowMessage[match.SlotsOf(0).Length];
-                        for (int _i = 0; _i < row.Length; _i++)
-                        {
-                            row[_i] = RemoveRow(match.SlotsOf(0)[_i]);
-                        }
-
+                        var row = global::System.Array.ConvertAll(match.SlotsOf(0), slot => RemoveRow(slot));
                         return FlushFiring2.Rent(Core, owner, row);
                     }
                 }
@@ -161,7 +156,7 @@ partial class Example : IJoinObject
                 }
             }
 
-            private int StoreRow(in RowMessage message, long age, long rowDeadline)
+            private int StoreRow(RowMessage message, long age, long rowDeadline)
             {
                 int slot = rowMessages.Add(message, age);
                 rowLine.Add(slot);
@@ -206,6 +201,7 @@ partial class Example : IJoinObject
             private global::Shop.Example owner;
             private RowMessage[] row;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static FlushFiring Rent(JoinCore core, global::Shop.Example owner, RowMessage[] row)
             {
                 var firing = Pool<FlushFiring>.TryRent() ?? new();
@@ -237,6 +233,7 @@ partial class Example : IJoinObject
             private global::Shop.Example owner;
             private RowMessage[] row;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static FlushFiring2 Rent(JoinCore core, global::Shop.Example owner, RowMessage[] row)
             {
                 var firing = Pool<FlushFiring2>.TryRent() ?? new();

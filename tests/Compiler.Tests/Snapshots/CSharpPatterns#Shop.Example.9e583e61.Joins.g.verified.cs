@@ -49,7 +49,7 @@ partial class Example : IJoinObject
 
         private readonly global::Shop.Example owner;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
         }
@@ -62,7 +62,7 @@ partial class Example : IJoinObject
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         public string OnRead(ReadMessage arrival)
         {
-            if (!(!RuleMetrics.IsOn && IsOpen))
+            if (!(!this.IsObserved && IsOpen))
             {
                 return OnReadThroughFiring(arrival);
             }
@@ -113,6 +113,11 @@ partial class Example : IJoinObject
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
         public string OnReadThroughFiring(ReadMessage arrival)
         {
+            if (this.IsHosted)
+            {
+                this.Announce(arrival, isPutBack: false, default);
+            }
+
             // Go: Read(string[] and ["go", way])
             // Tried first: no rule here ranks higher.
             {
@@ -192,6 +197,7 @@ partial class Example : IJoinObject
             private ReadMessage read;
             private string _way_;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static GoFiring Rent(JoinCore core, global::Shop.Example owner, ReadMessage read, string _way_)
             {
                 var firing = Pool<GoFiring>.TryRent() ?? new();
@@ -222,6 +228,7 @@ partial class Example : IJoinObject
             private global::Shop.Example owner;
             private ReadMessage read;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static ZeroFiring Rent(JoinCore core, global::Shop.Example owner, ReadMessage read)
             {
                 var firing = Pool<ZeroFiring>.TryRent() ?? new();
@@ -251,6 +258,7 @@ partial class Example : IJoinObject
             private ReadMessage read;
             private string _s_;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static ShortFiring Rent(JoinCore core, global::Shop.Example owner, ReadMessage read, string _s_)
             {
                 var firing = Pool<ShortFiring>.TryRent() ?? new();
@@ -282,6 +290,7 @@ partial class Example : IJoinObject
             private ReadMessage read;
             private int _n_;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static LargeFiring Rent(JoinCore core, global::Shop.Example owner, ReadMessage read, int _n_)
             {
                 var firing = Pool<LargeFiring>.TryRent() ?? new();
@@ -312,6 +321,7 @@ partial class Example : IJoinObject
             private global::Shop.Example owner;
             private ReadMessage read;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static OtherFiring Rent(JoinCore core, global::Shop.Example owner, ReadMessage read)
             {
                 var firing = Pool<OtherFiring>.TryRent() ?? new();

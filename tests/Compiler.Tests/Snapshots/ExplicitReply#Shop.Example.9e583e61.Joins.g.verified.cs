@@ -38,7 +38,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly SwapGroup SwapChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             SwapChannels = new(this, owner);
@@ -56,6 +56,11 @@ partial class Example : IJoinObject
 
             public global::System.Threading.Tasks.ValueTask<string> OnSwap(SwapMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 if (!Core.IsOpen)
                 {
@@ -86,7 +91,7 @@ partial class Example : IJoinObject
                 return arrival.Caller.ValueAsync(default);
             }
 
-            private int StoreSwap(in SwapMessage message, long age)
+            private int StoreSwap(SwapMessage message, long age)
             {
                 int slot = swapMessages.Add(message, age);
                 swapLine.Add(slot);
@@ -142,6 +147,7 @@ partial class Example : IJoinObject
             private SwapMessage swap2;
             private global::JoinGen.Reply<string> _first_;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static ExchangeFiring Rent(JoinCore core, global::Shop.Example owner, SwapMessage swap, SwapMessage swap2)
             {
                 var firing = Pool<ExchangeFiring>.TryRent() ?? new();

@@ -55,7 +55,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly CountGroup CountChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             CountChannels = new(this, owner);
@@ -75,6 +75,11 @@ partial class Example : IJoinObject
 
             public void OnCount(CountMessage arrival, long restoredAge = 0)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: restoredAge != 0, default);
+                }
+
                 arrival = TestCount(arrival);
 
                 Enter();
@@ -108,7 +113,7 @@ partial class Example : IJoinObject
                             if (takeLine.First is not 0 and var take_slot)
                             {
                                 // OnTake only computes and sends its state. Unless that could fire another rule, it is done right here.
-                                if (!RuleMetrics.IsOn && takeMessages.Count == 0 && addMessages.Count == 0)
+                                if (!Core.IsObserved && takeMessages.Count == 0 && addMessages.Count == 0)
                                 {
                                     var take = RemoveTake(take_slot);
                                     countState.Put(TestCount(new((arrival.N - (1)))), NextAge());
@@ -134,7 +139,7 @@ partial class Example : IJoinObject
                         if (addMessages.First is not 0 and var add2_slot)
                         {
                             // OnAdd only computes and sends its state. Unless that could fire another rule, it is done right here.
-                            if (!RuleMetrics.IsOn && takeMessages.Count == 0 && addMessages.Count == 0)
+                            if (!Core.IsObserved && takeMessages.Count == 0 && addMessages.Count == 0)
                             {
                                 var add2 = RemoveAdd(add2_slot);
                                 countState.Put(TestCount(new((arrival.N + add2.Amount))), NextAge());
@@ -170,6 +175,11 @@ partial class Example : IJoinObject
 
             public void OnAdd(AddMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
@@ -186,7 +196,7 @@ partial class Example : IJoinObject
                         if (countState.IsPending)
                         {
                             // OnAdd only computes and sends its state. Unless that could fire another rule, it is done right here.
-                            if (!RuleMetrics.IsOn && takeMessages.Count == 0 && addMessages.Count == 0)
+                            if (!Core.IsObserved && takeMessages.Count == 0 && addMessages.Count == 0)
                             {
                                 var count = countState.Message;
                                 countState.Put(TestCount(new((count.N + arrival.Amount))), NextAge());
@@ -211,6 +221,11 @@ partial class Example : IJoinObject
 
             public global::System.Threading.Tasks.ValueTask<long> OnTake(TakeMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 if (!Core.IsOpen)
                 {
@@ -226,7 +241,7 @@ partial class Example : IJoinObject
                     if (countState.IsPending && countState.Message.FitsOnTake)
                     {
                         // OnTake only computes and sends its state. Unless that could fire another rule, it is done right here.
-                        if (!RuleMetrics.IsOn && takeMessages.Count == 0 && addMessages.Count == 0)
+                        if (!Core.IsObserved && takeMessages.Count == 0 && addMessages.Count == 0)
                         {
                             var count = countState.Message;
                             countState.Put(TestCount(new((count.N - (1)))), NextAge());
@@ -238,24 +253,6 @@ partial class Example : IJoinObject
                         {
                             long count_age = countState.Age;
                             var count = RemoveCount();
-                            if (!RuleMetrics.IsOn)
-                            {
-                                Exit();
-                                long result;
-                                try
-                                {
-                                    result = owner.OnTake(count.N);
-                                }
-                                catch (global::System.Exception exception)
-                                {
-                                    arrival.Caller = Waiter<long>.Rent();
-                                    OnTakeFiring.Rent(Core, owner, count, count_age, arrival).Fail(exception);
-                                    return arrival.Caller.ValueAsync(default);
-                                }
-
-                                return new(result: result);
-                            }
-
                             arrival.Caller = Waiter<long>.Rent();
                             ExitAndStart(OnTakeFiring.Rent(Core, owner, count, count_age, arrival), arrival.Caller);
                             return arrival.Caller.ValueAsync(default);
@@ -271,7 +268,7 @@ partial class Example : IJoinObject
                 return arrival.Caller.ValueAsync(default);
             }
 
-            private void StoreCount(in CountMessage message, long age)
+            private void StoreCount(CountMessage message, long age)
             {
                 countState.Put(message, age);
             }
@@ -282,7 +279,7 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private void StoreAdd(in AddMessage message, long age)
+            private void StoreAdd(AddMessage message, long age)
             {
                 addMessages.Add(message, age);
             }
@@ -293,7 +290,7 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StoreTake(in TakeMessage message, long age)
+            private int StoreTake(TakeMessage message, long age)
             {
                 int slot = takeMessages.Add(message, age);
                 takeLine.Add(slot);
@@ -374,6 +371,7 @@ partial class Example : IJoinObject
             private long count_age;
             private TakeMessage take;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static OnTakeFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long count_age, TakeMessage take)
             {
                 var firing = Pool<OnTakeFiring>.TryRent() ?? new();
@@ -415,6 +413,7 @@ partial class Example : IJoinObject
             private long count_age;
             private AddMessage add2;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static OnAddFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long count_age, AddMessage add2)
             {
                 var firing = Pool<OnAddFiring>.TryRent() ?? new();

@@ -45,7 +45,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly BidGroup BidChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             BidChannels = new(this, owner);
@@ -66,6 +66,10 @@ partial class Example : IJoinObject
             public void OnBid(BidMessage arrival)
             {
                 Core.ThrowIfMatching();
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
 
                 Enter();
                 bool isOpen = Core.IsOpen;
@@ -96,6 +100,24 @@ partial class Example : IJoinObject
                             if (_passes)
                             {
                                 var ask = RemoveAsk(ask_slot);
+                                if (!Core.IsObserved && InlineRules.TryEnter())
+                                {
+                                    ExitAndReport();
+                                    try
+                                    {
+                                        owner.Trade(arrival.Price, ask.Price);
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        InlineRules.Leave();
+                                        TradeFiring.Rent(Core, owner, arrival, ask).Fail(exception);
+                                        return;
+                                    }
+
+                                    InlineRules.Leave();
+                                    return;
+                                }
+
                                 ExitAndStart(TradeFiring.Rent(Core, owner, arrival, ask), null);
                                 return;
                             }
@@ -111,6 +133,10 @@ partial class Example : IJoinObject
             public void OnAsk(AskMessage arrival)
             {
                 Core.ThrowIfMatching();
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
 
                 Enter();
                 bool isOpen = Core.IsOpen;
@@ -141,6 +167,24 @@ partial class Example : IJoinObject
                             if (_passes)
                             {
                                 var bid = RemoveBid(bid_slot);
+                                if (!Core.IsObserved && InlineRules.TryEnter())
+                                {
+                                    ExitAndReport();
+                                    try
+                                    {
+                                        owner.Trade(bid.Price, arrival.Price);
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        InlineRules.Leave();
+                                        TradeFiring.Rent(Core, owner, bid, arrival).Fail(exception);
+                                        return;
+                                    }
+
+                                    InlineRules.Leave();
+                                    return;
+                                }
+
                                 ExitAndStart(TradeFiring.Rent(Core, owner, bid, arrival), null);
                                 return;
                             }
@@ -153,7 +197,7 @@ partial class Example : IJoinObject
                 ExitAndReport();
             }
 
-            private int StoreBid(in BidMessage message, long age)
+            private int StoreBid(BidMessage message, long age)
             {
                 int slot = bidMessages.Add(message, age);
                 bidLine.Add(slot);
@@ -173,7 +217,7 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StoreAsk(in AskMessage message, long age)
+            private int StoreAsk(AskMessage message, long age)
             {
                 int slot = askMessages.Add(message, age);
                 askLine.Add(slot);
@@ -223,6 +267,7 @@ partial class Example : IJoinObject
             private BidMessage bid;
             private AskMessage ask;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static TradeFiring Rent(JoinCore core, global::Shop.Example owner, BidMessage bid, AskMessage ask)
             {
                 var firing = Pool<TradeFiring>.TryRent() ?? new();

@@ -45,7 +45,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly PutGroup PutChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             PutChannels = new(this, owner);
@@ -65,6 +65,11 @@ partial class Example : IJoinObject
 
             public void OnPut(PutMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 // Does it fit Put(item), and its part of the guard? Asked once, outside the lock.
                 if ((arrival.Item % 2 == 0))
                 {
@@ -91,7 +96,7 @@ partial class Example : IJoinObject
                                 if (owner.__EvenGuard(arrival.Item, takeMessages[take_slot].Most))
                                 {
                                     var take = RemoveTake(take_slot);
-                                    if (!RuleMetrics.IsOn)
+                                    if (!Core.IsObserved)
                                     {
                                         Exit();
                                         int result = owner.Even(arrival.Item);
@@ -114,6 +119,11 @@ partial class Example : IJoinObject
 
             public int OnTake(TakeMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 if (!Core.IsOpen)
                 {
@@ -131,7 +141,7 @@ partial class Example : IJoinObject
                         if (owner.__EvenGuard(putMessages[put_slot].Item, arrival.Most))
                         {
                             var put = RemovePut(put_slot);
-                            if (!RuleMetrics.IsOn)
+                            if (!Core.IsObserved)
                             {
                                 Exit();
                                 return owner.Even(put.Item);
@@ -152,7 +162,7 @@ partial class Example : IJoinObject
                 return arrival.Caller.Block(default);
             }
 
-            private int StorePut(in PutMessage message, long age)
+            private int StorePut(PutMessage message, long age)
             {
                 int slot = putMessages.Add(message, age);
                 if (message.FitsEven)
@@ -180,7 +190,7 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StoreTake(in TakeMessage message, long age)
+            private int StoreTake(TakeMessage message, long age)
             {
                 int slot = takeMessages.Add(message, age);
                 takeLine.Add(slot);
@@ -247,6 +257,7 @@ partial class Example : IJoinObject
             private PutMessage put;
             private TakeMessage take;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static EvenFiring Rent(JoinCore core, global::Shop.Example owner, PutMessage put, TakeMessage take)
             {
                 var firing = Pool<EvenFiring>.TryRent() ?? new();

@@ -43,7 +43,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
         private readonly global::Shop.Example owner;
         public readonly LineGroup LineChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             LineChannels = new(this, owner);
@@ -67,6 +67,11 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
             public void OnLine(LineMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
@@ -81,6 +86,11 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
             public string OnClose(CloseMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 if (!Core.IsOpen)
                 {
@@ -109,7 +119,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         if (idKeys.First(subject, CloseById) is not 0 and var close_slot)
                         {
                             (linePicks ??= new()).Clear();
-                            for (int line_item = idKeys.First(subject, LineById); line_item != 0; line_item = lineById.Next(line_item))
+                            for (int line_item = idKeys.First(subject, LineById); line_item != 0; line_item = lineById.Next(ref idKeys.Line(subject, LineById), line_item))
                             {
                                 linePicks.Add(line_item);
                             }
@@ -127,7 +137,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         if (closeMessages.Holds(subject))
                         {
                             (linePicks ??= new()).Clear();
-                            for (int line_item = idKeys.First(closeById.EntryOf(subject), LineById); line_item != 0; line_item = lineById.Next(line_item))
+                            for (int line_item = idKeys.First(closeMessages[subject].EntryInCloseById, LineById); line_item != 0; line_item = lineById.Next(ref idKeys.Line(closeMessages[subject].EntryInCloseById, LineById), line_item))
                             {
                                 linePicks.Add(line_item);
                             }
@@ -147,13 +157,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 {
                     default: // Total
                     {
-                        var line = new LineMessage[match.SlotsOf(0).Length];
-                        for (int _i = 0; _i < line.Length; _i++)
-                        {
-                            line[_i] = RemoveLine(match.SlotsOf(0)[_i]);
-                        }
-
-                        var close = RemoveClose(match.SlotsOf(1)[0]);
+                        var line = global::System.Array.ConvertAll(match.SlotsOf(0), slot => RemoveLine(slot));
+                        var close = RemoveClose(match.SlotOf(1));
                         return TotalFiring.Rent(Core, owner, line, close);
                     }
                 }
@@ -164,23 +169,20 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 idKeys.Sweep();
             }
 
-            private int StoreLine(in LineMessage message, long age)
+            private int StoreLine(LineMessage message, long age)
             {
+                message.EntryInLineById = idKeys.Hold(message.Id);
                 int slot = lineMessages.Add(message, age);
-                int entry;
-                entry = idKeys.Hold(message.Id);
-                lineById.Add(ref idKeys.Line(entry, LineById), entry, slot);
-                Raise(0, lineById.EntryOf(slot)); // Total
+                lineById.Add(ref idKeys.Line(message.EntryInLineById, LineById), slot);
+                Raise(0, message.EntryInLineById); // Total
                 return slot;
             }
 
             private LineMessage RemoveLine(int slot)
             {
                 var message = lineMessages.Remove(slot);
-                int entry;
-                entry = lineById.EntryOf(slot);
-                lineById.Remove(ref idKeys.Line(entry, LineById), slot);
-                idKeys.ReleaseLater(entry);
+                lineById.Remove(ref idKeys.Line(message.EntryInLineById, LineById), slot);
+                idKeys.ReleaseLater(message.EntryInLineById);
                 if (lineMessages.IsOversized)
                 {
                     lineMessages = default;
@@ -190,12 +192,11 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 return message;
             }
 
-            private int StoreClose(in CloseMessage message, long age)
+            private int StoreClose(CloseMessage message, long age)
             {
+                message.EntryInCloseById = idKeys.Hold(message.Id);
                 int slot = closeMessages.Add(message, age);
-                int entry;
-                entry = idKeys.Hold(message.Id);
-                closeById.Add(ref idKeys.Line(entry, CloseById), entry, slot);
+                closeById.Add(ref idKeys.Line(message.EntryInCloseById, CloseById), slot);
                 Raise(1, slot); // Total
                 return slot;
             }
@@ -203,10 +204,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             private CloseMessage RemoveClose(int slot)
             {
                 var message = closeMessages.Remove(slot);
-                int entry;
-                entry = closeById.EntryOf(slot);
-                closeById.Remove(ref idKeys.Line(entry, CloseById), slot);
-                idKeys.ReleaseLater(entry);
+                closeById.Remove(ref idKeys.Line(message.EntryInCloseById, CloseById), slot);
+                idKeys.ReleaseLater(message.EntryInCloseById);
                 if (closeMessages.IsOversized)
                 {
                     closeMessages = default;
@@ -239,6 +238,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
         {
             public int Id = _1;
             public string Text = _2;
+            public int EntryInLineById;
 
             readonly int global::JoinGen.CompilerServices.IMessage.Channel => 0;
             readonly object?[] global::JoinGen.CompilerServices.IMessage.GetArguments() => [Id, Text];
@@ -253,6 +253,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
         {
             public int Id = _1;
             public global::JoinGen.CompilerServices.Waiter<string> Caller;
+            public int EntryInCloseById;
 
             readonly int global::JoinGen.CompilerServices.IMessage.Channel => 1;
             readonly global::JoinGen.CompilerServices.Waiter global::JoinGen.CompilerServices.IMessage.Caller => Caller;
@@ -271,6 +272,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             private LineMessage[] line;
             private CloseMessage close;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static TotalFiring Rent(global::JoinGen.CompilerServices.JoinCore core, global::Shop.Example owner, LineMessage[] line, CloseMessage close)
             {
                 var firing = global::JoinGen.CompilerServices.Pool<TotalFiring>.TryRent() ?? new();

@@ -45,7 +45,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly PutGroup PutChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             PutChannels = new(this, owner);
@@ -64,6 +64,11 @@ partial class Example : IJoinObject
 
             public void OnPut(PutMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
@@ -80,7 +85,7 @@ partial class Example : IJoinObject
                         if (takeLine.First is not 0 and var take_slot)
                         {
                             var take = RemoveTake(take_slot);
-                            if (!RuleMetrics.IsOn)
+                            if (!Core.IsObserved)
                             {
                                 Exit();
                                 int result = owner.Pass(arrival.Item);
@@ -107,6 +112,11 @@ partial class Example : IJoinObject
 
             public int OnTake(TakeMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 if (!Core.IsOpen)
                 {
@@ -122,7 +132,7 @@ partial class Example : IJoinObject
                     if (putMessages.First is not 0 and var put_slot)
                     {
                         var put = RemovePut(put_slot);
-                        if (!RuleMetrics.IsOn)
+                        if (!Core.IsObserved)
                         {
                             Exit();
                             return owner.Pass(put.Item);
@@ -142,7 +152,7 @@ partial class Example : IJoinObject
                 return arrival.Caller.Block(default);
             }
 
-            private void StorePut(in PutMessage message, long age)
+            private void StorePut(PutMessage message, long age)
             {
                 putMessages.Add(message, age);
             }
@@ -153,7 +163,7 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StoreTake(in TakeMessage message, long age)
+            private int StoreTake(TakeMessage message, long age)
             {
                 int slot = takeMessages.Add(message, age);
                 takeLine.Add(slot);
@@ -216,6 +226,7 @@ partial class Example : IJoinObject
             private PutMessage put;
             private TakeMessage take;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static PassFiring Rent(JoinCore core, global::Shop.Example owner, PutMessage put, TakeMessage take)
             {
                 var firing = Pool<PassFiring>.TryRent() ?? new();

@@ -21,6 +21,7 @@ partial class Example : IJoinObject
     /// <para>2. Round: <c>Hit(Circle c, Shape)</c></para>
     /// <para>3. Miss: <c>Hit(_, _)</c></para>
     /// </summary>
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
     public static partial string Hit(object a, object b)
         => __Joins.Shared.OnHit(new((object)a, (object)b));
 
@@ -37,7 +38,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Unused"), new("Hit")],
+            [new("Unused"), new("Hit", isStatic: true)],
             [
                 new("Shapes", "Hit(Shape, Shape)", rank: 0,
                     [new(1, "Hit(Shape, Shape)")], isInline: true),
@@ -51,7 +52,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         private UnusedGroup? unusedChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: owner is null)
         {
             this.owner = owner;
         }
@@ -64,6 +65,11 @@ partial class Example : IJoinObject
         // Unused meets no other channel in a rule, so it needs no lock.
         public void OnUnused(UnusedMessage arrival)
         {
+            if (this.IsHosted)
+            {
+                this.Announce(arrival, isPutBack: false, default);
+            }
+
             // No rule fits, or the object has stopped: the message is kept or refused.
             UnusedChannels.OnUnused(arrival);
         }
@@ -235,6 +241,7 @@ partial class Example : IJoinObject
         {
             private HitMessage hit;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static ShapesFiring Rent(JoinCore core, HitMessage hit)
             {
                 var firing = Pool<ShapesFiring>.TryRent() ?? new();
@@ -261,6 +268,7 @@ partial class Example : IJoinObject
             private HitMessage hit;
             private global::Shop.Example.Circle _c_;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static RoundFiring Rent(JoinCore core, HitMessage hit, global::Shop.Example.Circle _c_)
             {
                 var firing = Pool<RoundFiring>.TryRent() ?? new();
@@ -288,6 +296,7 @@ partial class Example : IJoinObject
         {
             private HitMessage hit;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static MissFiring Rent(JoinCore core, HitMessage hit)
             {
                 var firing = Pool<MissFiring>.TryRent() ?? new();

@@ -45,7 +45,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly PutGroup PutChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             PutChannels = new(this, owner);
@@ -64,6 +64,11 @@ partial class Example : IJoinObject
 
             public void OnPut(PutMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
@@ -93,6 +98,11 @@ partial class Example : IJoinObject
 
             public global::System.Threading.Tasks.ValueTask<long> OnTake(TakeMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 if (!Core.IsOpen)
                 {
@@ -122,7 +132,7 @@ partial class Example : IJoinObject
                 return arrival.Caller.ValueAsync(default);
             }
 
-            private void StorePut(in PutMessage message, long age)
+            private void StorePut(PutMessage message, long age)
             {
                 putMessages.Add(message, age);
             }
@@ -133,7 +143,7 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StoreTake(in TakeMessage message, long age)
+            private int StoreTake(TakeMessage message, long age)
             {
                 int slot = takeMessages.Add(message, age);
                 takeLine.Add(slot);
@@ -197,6 +207,7 @@ partial class Example : IJoinObject
             private PutMessage put;
             private TakeMessage take;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static PassFiring Rent(JoinCore core, global::Shop.Example owner, PutMessage put, TakeMessage take)
             {
                 var firing = Pool<PassFiring>.TryRent() ?? new();
@@ -208,7 +219,7 @@ partial class Example : IJoinObject
                 return firing;
             }
 
-            protected override async global::System.Threading.Tasks.ValueTask InvokeAsync() => await Answer<long>(await owner.Pass(put.Item, Core.ClosingToken).ConfigureAwait(false));
+            protected override async global::System.Threading.Tasks.ValueTask InvokeAsync() => await Answer<long>(await owner.Pass(put.Item, Core.ClosingToken).ConfigureAwait(Core.IsHosted));
 
             protected override IMessage[] GetMessages() => [put, take];
 

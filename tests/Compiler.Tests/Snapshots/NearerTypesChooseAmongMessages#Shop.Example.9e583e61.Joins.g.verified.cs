@@ -45,7 +45,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly DrawGroup DrawChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             DrawChannels = new(this, owner);
@@ -66,6 +66,11 @@ partial class Example : IJoinObject
 
             public void OnDraw(DrawMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 // Does it fit Draw(shape)? Asked once, outside the lock.
                 {
                     if (arrival.Thing is global::Shop.Example.Shape _1)
@@ -108,6 +113,11 @@ partial class Example : IJoinObject
 
             public string OnNext(NextMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 if (!Core.IsOpen)
                 {
@@ -123,7 +133,7 @@ partial class Example : IJoinObject
                     if (drawForNameLine.First is not 0 and var draw_slot)
                     {
                         var draw = RemoveDraw(draw_slot);
-                        if (!RuleMetrics.IsOn)
+                        if (!Core.IsObserved)
                         {
                             Exit();
                             return owner.Name(draw.Shape);
@@ -143,7 +153,7 @@ partial class Example : IJoinObject
                 return arrival.Caller.Block(default);
             }
 
-            private int StoreDraw(in DrawMessage message, long age)
+            private int StoreDraw(DrawMessage message, long age)
             {
                 int slot = drawMessages.Add(message, age);
                 if (message.FitsName)
@@ -171,7 +181,7 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StoreNext(in NextMessage message, long age)
+            private int StoreNext(NextMessage message, long age)
             {
                 int slot = nextMessages.Add(message, age);
                 nextLine.Add(slot);
@@ -244,6 +254,7 @@ partial class Example : IJoinObject
             private DrawMessage draw;
             private NextMessage next;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static NameFiring Rent(JoinCore core, global::Shop.Example owner, DrawMessage draw, NextMessage next)
             {
                 var firing = Pool<NameFiring>.TryRent() ?? new();

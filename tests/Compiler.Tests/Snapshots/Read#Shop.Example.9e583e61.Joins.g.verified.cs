@@ -45,7 +45,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly RateGroup RateChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             RateChannels = new(this, owner);
@@ -68,6 +68,11 @@ partial class Example : IJoinObject
 
             public void OnRate(RateMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
@@ -82,6 +87,11 @@ partial class Example : IJoinObject
 
             public void OnPrice(PriceMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
@@ -106,7 +116,7 @@ partial class Example : IJoinObject
                         // With the given message as ?Rate(c, rate).
                         if (rateMessages.Holds(subject))
                         {
-                            if (cKeys.First(rateByCurrency.EntryOf(subject), PriceByCurrency) is not 0 and var price_slot)
+                            if (cKeys.First(rateMessages[subject].EntryInRateByCurrency, PriceByCurrency) is not 0 and var price_slot)
                             {
                                 Contest.Begin(rule: 0, rank: 0, distance: 0).Read(subject, rateMessages.AgeOf(subject)).Take(price_slot, priceMessages.AgeOf(price_slot));
                                 Contest.Offer();
@@ -121,7 +131,7 @@ partial class Example : IJoinObject
                         // With the given message as Price(c, amount).
                         if (priceMessages.Holds(subject))
                         {
-                            if (cKeys.First(priceByCurrency.EntryOf(subject), RateByCurrency) is not 0 and var rate_slot)
+                            if (cKeys.First(priceMessages[subject].EntryInPriceByCurrency, RateByCurrency) is not 0 and var rate_slot)
                             {
                                 Contest.Begin(rule: 0, rank: 0, distance: 0).Read(rate_slot, rateMessages.AgeOf(rate_slot)).Take(subject, priceMessages.AgeOf(subject));
                                 Contest.Offer();
@@ -139,8 +149,8 @@ partial class Example : IJoinObject
                 {
                     default: // Convert
                     {
-                        var rate = rateMessages[match.SlotsOf(0)[0]];
-                        var price = RemovePrice(match.SlotsOf(1)[0]);
+                        var rate = rateMessages[match.SlotOf(0)];
+                        var price = RemovePrice(match.SlotOf(1));
                         return ConvertFiring.Rent(Core, owner, rate, price);
                     }
                 }
@@ -151,12 +161,11 @@ partial class Example : IJoinObject
                 cKeys.Sweep();
             }
 
-            private int StoreRate(in RateMessage message, long age)
+            private int StoreRate(RateMessage message, long age)
             {
+                message.EntryInRateByCurrency = cKeys.Hold(message.Currency);
                 int slot = rateMessages.Add(message, age);
-                int entry;
-                entry = cKeys.Hold(message.Currency);
-                rateByCurrency.Add(ref cKeys.Line(entry, RateByCurrency), entry, slot);
+                rateByCurrency.Add(ref cKeys.Line(message.EntryInRateByCurrency, RateByCurrency), slot);
                 Raise(0, slot); // Convert
                 return slot;
             }
@@ -164,10 +173,8 @@ partial class Example : IJoinObject
             private RateMessage RemoveRate(int slot)
             {
                 var message = rateMessages.Remove(slot);
-                int entry;
-                entry = rateByCurrency.EntryOf(slot);
-                rateByCurrency.Remove(ref cKeys.Line(entry, RateByCurrency), slot);
-                cKeys.ReleaseLater(entry);
+                rateByCurrency.Remove(ref cKeys.Line(message.EntryInRateByCurrency, RateByCurrency), slot);
+                cKeys.ReleaseLater(message.EntryInRateByCurrency);
                 if (rateMessages.IsOversized)
                 {
                     rateMessages = default;
@@ -177,12 +184,11 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StorePrice(in PriceMessage message, long age)
+            private int StorePrice(PriceMessage message, long age)
             {
+                message.EntryInPriceByCurrency = cKeys.Hold(message.Currency);
                 int slot = priceMessages.Add(message, age);
-                int entry;
-                entry = cKeys.Hold(message.Currency);
-                priceByCurrency.Add(ref cKeys.Line(entry, PriceByCurrency), entry, slot);
+                priceByCurrency.Add(ref cKeys.Line(message.EntryInPriceByCurrency, PriceByCurrency), slot);
                 Raise(1, slot); // Convert
                 return slot;
             }
@@ -190,10 +196,8 @@ partial class Example : IJoinObject
             private PriceMessage RemovePrice(int slot)
             {
                 var message = priceMessages.Remove(slot);
-                int entry;
-                entry = priceByCurrency.EntryOf(slot);
-                priceByCurrency.Remove(ref cKeys.Line(entry, PriceByCurrency), slot);
-                cKeys.ReleaseLater(entry);
+                priceByCurrency.Remove(ref cKeys.Line(message.EntryInPriceByCurrency, PriceByCurrency), slot);
+                cKeys.ReleaseLater(message.EntryInPriceByCurrency);
                 if (priceMessages.IsOversized)
                 {
                     priceMessages = default;
@@ -214,6 +218,7 @@ partial class Example : IJoinObject
         {
             public string Currency = _1;
             public int Rate = _2;
+            public int EntryInRateByCurrency;
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [Currency, Rate];
@@ -223,6 +228,7 @@ partial class Example : IJoinObject
         {
             public string Currency = _1;
             public int Amount = _2;
+            public int EntryInPriceByCurrency;
 
             readonly int IMessage.Channel => 1;
             readonly object?[] IMessage.GetArguments() => [Currency, Amount];
@@ -235,6 +241,7 @@ partial class Example : IJoinObject
             private RateMessage rate;
             private PriceMessage price;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static ConvertFiring Rent(JoinCore core, global::Shop.Example owner, RateMessage rate, PriceMessage price)
             {
                 var firing = Pool<ConvertFiring>.TryRent() ?? new();

@@ -52,7 +52,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly PlacedGroup PlacedChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             PlacedChannels = new(this, owner);
@@ -78,6 +78,11 @@ partial class Example : IJoinObject
 
             public void OnPlaced(PlacedMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
@@ -99,7 +104,7 @@ partial class Example : IJoinObject
                             {
                                 var paid = RemovePaid(paid_slot);
                                 var ship = RemoveShip(ship_slot);
-                                if (!RuleMetrics.IsOn)
+                                if (!Core.IsObserved)
                                 {
                                     Exit();
                                     int result = owner.Next(arrival.Id);
@@ -121,6 +126,11 @@ partial class Example : IJoinObject
 
             public void OnPaid(PaidMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
@@ -142,7 +152,7 @@ partial class Example : IJoinObject
                             {
                                 var placed = RemovePlaced(placed_slot);
                                 var ship = RemoveShip(ship_slot);
-                                if (!RuleMetrics.IsOn)
+                                if (!Core.IsObserved)
                                 {
                                     Exit();
                                     int result = owner.Next(placed.Id);
@@ -164,6 +174,11 @@ partial class Example : IJoinObject
 
             public int OnShip(ShipMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 if (!Core.IsOpen)
                 {
@@ -185,7 +200,7 @@ partial class Example : IJoinObject
                             {
                                 var placed = RemovePlaced(placed_slot);
                                 var paid = RemovePaid(paid_slot);
-                                if (!RuleMetrics.IsOn)
+                                if (!Core.IsObserved)
                                 {
                                     Exit();
                                     return owner.Next(placed.Id);
@@ -207,24 +222,21 @@ partial class Example : IJoinObject
                 return arrival.Caller.Block(default);
             }
 
-            private int StorePlaced(in PlacedMessage message, long age)
+            private int StorePlaced(PlacedMessage message, long age)
             {
+                message.EntryInPlacedById = idKeys.Hold(message.Id);
                 int slot = placedMessages.Add(message, age);
-                int entry;
-                entry = idKeys.Hold(message.Id);
-                placedById.Add(ref idKeys.Line(entry, PlacedById), entry, slot);
-                UpdateReadyForNext(entry);
+                placedById.Add(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
+                UpdateReadyForNext(message.EntryInPlacedById);
                 return slot;
             }
 
             private PlacedMessage RemovePlaced(int slot)
             {
                 var message = placedMessages.Remove(slot);
-                int entry;
-                entry = placedById.EntryOf(slot);
-                placedById.Remove(ref idKeys.Line(entry, PlacedById), slot);
-                UpdateReadyForNext(entry);
-                idKeys.Release(entry);
+                placedById.Remove(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
+                UpdateReadyForNext(message.EntryInPlacedById);
+                idKeys.Release(message.EntryInPlacedById);
                 if (placedMessages.IsOversized)
                 {
                     placedMessages = default;
@@ -234,24 +246,21 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StorePaid(in PaidMessage message, long age)
+            private int StorePaid(PaidMessage message, long age)
             {
+                message.EntryInPaidById = idKeys.Hold(message.Id);
                 int slot = paidMessages.Add(message, age);
-                int entry;
-                entry = idKeys.Hold(message.Id);
-                paidById.Add(ref idKeys.Line(entry, PaidById), entry, slot);
-                UpdateReadyForNext(entry);
+                paidById.Add(ref idKeys.Line(message.EntryInPaidById, PaidById), slot);
+                UpdateReadyForNext(message.EntryInPaidById);
                 return slot;
             }
 
             private PaidMessage RemovePaid(int slot)
             {
                 var message = paidMessages.Remove(slot);
-                int entry;
-                entry = paidById.EntryOf(slot);
-                paidById.Remove(ref idKeys.Line(entry, PaidById), slot);
-                UpdateReadyForNext(entry);
-                idKeys.Release(entry);
+                paidById.Remove(ref idKeys.Line(message.EntryInPaidById, PaidById), slot);
+                UpdateReadyForNext(message.EntryInPaidById);
+                idKeys.Release(message.EntryInPaidById);
                 if (paidMessages.IsOversized)
                 {
                     paidMessages = default;
@@ -261,7 +270,7 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StoreShip(in ShipMessage message, long age)
+            private int StoreShip(ShipMessage message, long age)
             {
                 int slot = shipMessages.Add(message, age);
                 shipLine.Add(slot);
@@ -311,6 +320,7 @@ partial class Example : IJoinObject
         public struct PlacedMessage(int _1) : IMessage
         {
             public int Id = _1;
+            public int EntryInPlacedById;
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [Id];
@@ -324,6 +334,7 @@ partial class Example : IJoinObject
         public struct PaidMessage(int _1) : IMessage
         {
             public int Id = _1;
+            public int EntryInPaidById;
 
             readonly int IMessage.Channel => 1;
             readonly object?[] IMessage.GetArguments() => [Id];
@@ -351,6 +362,7 @@ partial class Example : IJoinObject
             private PaidMessage paid;
             private ShipMessage ship;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static NextFiring Rent(JoinCore core, global::Shop.Example owner, PlacedMessage placed, PaidMessage paid, ShipMessage ship)
             {
                 var firing = Pool<NextFiring>.TryRent() ?? new();

@@ -45,7 +45,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly ForkGroup ForkChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             ForkChannels = new(this, owner);
@@ -69,6 +69,11 @@ partial class Example : IJoinObject
 
             public void OnFork(ForkMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
@@ -89,7 +94,7 @@ partial class Example : IJoinObject
                         // With the new message as Fork(l).
                         if (forkByPlace.Count >= 1)
                         {
-                            for (int grab_slot = lKeys.First(_entry1, GrabByLeft); grab_slot != 0; grab_slot = grabByLeft.Next(grab_slot))
+                            for (int grab_slot = lKeys.First(_entry1, GrabByLeft); grab_slot != 0; grab_slot = grabByLeft.Next(ref lKeys.Line(_entry1, GrabByLeft), grab_slot))
                             {
                                 int fork2_entry = lKeys.Find(grabMessages[grab_slot].Right);
                                 if (lKeys.First(fork2_entry, ForkByPlace) is not 0 and var fork2_slot)
@@ -104,7 +109,7 @@ partial class Example : IJoinObject
                         // With the new message as Fork(r).
                         if (forkByPlace.Count >= 1)
                         {
-                            for (int grab_slot = lKeys.First(_entry1, GrabByRight); grab_slot != 0; grab_slot = grabByRight.Next(grab_slot))
+                            for (int grab_slot = lKeys.First(_entry1, GrabByRight); grab_slot != 0; grab_slot = grabByRight.Next(ref lKeys.Line(_entry1, GrabByRight), grab_slot))
                             {
                                 int fork_entry = lKeys.Find(grabMessages[grab_slot].Left);
                                 if (lKeys.First(fork_entry, ForkByPlace) is not 0 and var fork_slot)
@@ -119,9 +124,9 @@ partial class Example : IJoinObject
                         if (offered)
                         {
                             var match = Contest.End();
-                            var grab = RemoveGrab(match.SlotsOf(0)[0]);
-                            var fork = match.SlotsOf(1)[0] == Contest.Arrival ? arrival : RemoveFork(match.SlotsOf(1)[0]);
-                            var fork2 = match.SlotsOf(2)[0] == Contest.Arrival ? arrival : RemoveFork(match.SlotsOf(2)[0]);
+                            var grab = RemoveGrab(match.SlotOf(0));
+                            var fork = match.SlotOf(1) == Contest.Arrival ? arrival : RemoveFork(match.SlotOf(1));
+                            var fork2 = match.SlotOf(2) == Contest.Arrival ? arrival : RemoveFork(match.SlotOf(2));
                             ExitAndStart(TakeFiring.Rent(Core, owner, grab, fork, fork2), null);
                             return;
                         }
@@ -135,6 +140,11 @@ partial class Example : IJoinObject
 
             public global::System.Threading.Tasks.ValueTask OnGrab(GrabMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 if (!Core.IsOpen)
                 {
@@ -154,10 +164,10 @@ partial class Example : IJoinObject
                     if (forkByPlace.Count >= 1)
                     {
                         int fork_tries = 2;
-                        for (int fork_slot = lKeys.First(_entry1, ForkByPlace); fork_slot != 0 && fork_tries > 0; fork_slot = forkByPlace.Next(fork_slot))
+                        for (int fork_slot = lKeys.First(_entry1, ForkByPlace); fork_slot != 0 && fork_tries > 0; fork_slot = forkByPlace.Next(ref lKeys.Line(_entry1, ForkByPlace), fork_slot))
                         {
                             fork_tries--;
-                            for (int fork2_slot = lKeys.First(_entry2, ForkByPlace); fork2_slot != 0; fork2_slot = forkByPlace.Next(fork2_slot))
+                            for (int fork2_slot = lKeys.First(_entry2, ForkByPlace); fork2_slot != 0; fork2_slot = forkByPlace.Next(ref lKeys.Line(_entry2, ForkByPlace), fork2_slot))
                             {
                                 if (fork2_slot == fork_slot)
                                 {
@@ -175,9 +185,9 @@ partial class Example : IJoinObject
                     if (offered)
                     {
                         var match = Contest.End();
-                        var fork = RemoveFork(match.SlotsOf(1)[0]);
-                        var fork2 = RemoveFork(match.SlotsOf(2)[0]);
-                        if (!RuleMetrics.IsOn)
+                        var fork = RemoveFork(match.SlotOf(1));
+                        var fork2 = RemoveFork(match.SlotOf(2));
+                        if (!Core.IsObserved)
                         {
                             Exit();
                             try
@@ -208,22 +218,19 @@ partial class Example : IJoinObject
                 return arrival.Caller.ReleaseAsync(default);
             }
 
-            private int StoreFork(in ForkMessage message, long age)
+            private int StoreFork(ForkMessage message, long age)
             {
+                message.EntryInForkByPlace = lKeys.Hold(message.Place);
                 int slot = forkMessages.Add(message, age);
-                int entry;
-                entry = lKeys.Hold(message.Place);
-                forkByPlace.Add(ref lKeys.Line(entry, ForkByPlace), entry, slot);
+                forkByPlace.Add(ref lKeys.Line(message.EntryInForkByPlace, ForkByPlace), slot);
                 return slot;
             }
 
             private ForkMessage RemoveFork(int slot)
             {
                 var message = forkMessages.Remove(slot);
-                int entry;
-                entry = forkByPlace.EntryOf(slot);
-                forkByPlace.Remove(ref lKeys.Line(entry, ForkByPlace), slot);
-                lKeys.Release(entry);
+                forkByPlace.Remove(ref lKeys.Line(message.EntryInForkByPlace, ForkByPlace), slot);
+                lKeys.Release(message.EntryInForkByPlace);
                 if (forkMessages.IsOversized)
                 {
                     forkMessages = default;
@@ -233,27 +240,23 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StoreGrab(in GrabMessage message, long age)
+            private int StoreGrab(GrabMessage message, long age)
             {
+                message.EntryInGrabByLeft = lKeys.Hold(message.Left);
+                message.EntryInGrabByRight = lKeys.Hold(message.Right);
                 int slot = grabMessages.Add(message, age);
-                int entry;
-                entry = lKeys.Hold(message.Left);
-                grabByLeft.Add(ref lKeys.Line(entry, GrabByLeft), entry, slot);
-                entry = lKeys.Hold(message.Right);
-                grabByRight.Add(ref lKeys.Line(entry, GrabByRight), entry, slot);
+                grabByLeft.Add(ref lKeys.Line(message.EntryInGrabByLeft, GrabByLeft), slot);
+                grabByRight.Add(ref lKeys.Line(message.EntryInGrabByRight, GrabByRight), slot);
                 return slot;
             }
 
             private GrabMessage RemoveGrab(int slot)
             {
                 var message = grabMessages.Remove(slot);
-                int entry;
-                entry = grabByLeft.EntryOf(slot);
-                grabByLeft.Remove(ref lKeys.Line(entry, GrabByLeft), slot);
-                lKeys.Release(entry);
-                entry = grabByRight.EntryOf(slot);
-                grabByRight.Remove(ref lKeys.Line(entry, GrabByRight), slot);
-                lKeys.Release(entry);
+                grabByLeft.Remove(ref lKeys.Line(message.EntryInGrabByLeft, GrabByLeft), slot);
+                lKeys.Release(message.EntryInGrabByLeft);
+                grabByRight.Remove(ref lKeys.Line(message.EntryInGrabByRight, GrabByRight), slot);
+                lKeys.Release(message.EntryInGrabByRight);
                 if (grabMessages.IsOversized)
                 {
                     grabMessages = default;
@@ -286,6 +289,7 @@ partial class Example : IJoinObject
         public struct ForkMessage(int _1) : IMessage
         {
             public int Place = _1;
+            public int EntryInForkByPlace;
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [Place];
@@ -302,6 +306,8 @@ partial class Example : IJoinObject
             public int Left = _1;
             public int Right = _2;
             public Waiter<NoValue> Caller;
+            public int EntryInGrabByLeft;
+            public int EntryInGrabByRight;
 
             readonly int IMessage.Channel => 1;
             readonly Waiter IMessage.Caller => Caller;
@@ -321,6 +327,7 @@ partial class Example : IJoinObject
             private ForkMessage fork;
             private ForkMessage fork2;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static TakeFiring Rent(JoinCore core, global::Shop.Example owner, GrabMessage grab, ForkMessage fork, ForkMessage fork2)
             {
                 var firing = Pool<TakeFiring>.TryRent() ?? new();

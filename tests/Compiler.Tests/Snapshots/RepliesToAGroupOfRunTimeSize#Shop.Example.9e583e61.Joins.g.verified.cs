@@ -38,7 +38,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly ArriveGroup ArriveChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             ArriveChannels = new(this, owner);
@@ -58,6 +58,10 @@ partial class Example : IJoinObject
             public global::System.Threading.Tasks.ValueTask<int> OnArrive(ArriveMessage arrival)
             {
                 Core.ThrowIfMatching();
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
 
                 Enter();
                 if (!Core.IsOpen)
@@ -117,18 +121,13 @@ partial class Example : IJoinObject
                 {
                     default: // Release
                     {
-                        var arrive = new ArriveMessage[match.SlotsOf(0).Length];
-                        for (int _i = 0; _i < arrive.Length; _i++)
-                        {
-                            arrive[_i] = RemoveArrive(match.SlotsOf(0)[_i]);
-                        }
-
+                        var arrive = global::System.Array.ConvertAll(match.SlotsOf(0), slot => RemoveArrive(slot));
                         return ReleaseFiring.Rent(Core, owner, arrive);
                     }
                 }
             }
 
-            private int StoreArrive(in ArriveMessage message, long age)
+            private int StoreArrive(ArriveMessage message, long age)
             {
                 int slot = arriveMessages.Add(message, age);
                 arriveLine.Add(slot);
@@ -184,6 +183,7 @@ partial class Example : IJoinObject
             private ArriveMessage[] arrive;
             private global::System.Collections.Generic.IReadOnlyList<global::JoinGen.Reply<int>> _replies_;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static ReleaseFiring Rent(JoinCore core, global::Shop.Example owner, ArriveMessage[] arrive)
             {
                 var firing = Pool<ReleaseFiring>.TryRent() ?? new();

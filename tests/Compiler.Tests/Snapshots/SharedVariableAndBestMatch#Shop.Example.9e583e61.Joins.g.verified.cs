@@ -49,7 +49,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly PlacedGroup PlacedChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             PlacedChannels = new(this, owner);
@@ -79,6 +79,11 @@ partial class Example : IJoinObject
                     return;
                 }
 
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 if (IsSplit)
                 {
@@ -104,6 +109,24 @@ partial class Example : IJoinObject
                         if (idKeys.First(_entry1, PaidForRejectById) is not 0 and var paid_slot)
                         {
                             var paid = RemovePaid(paid_slot);
+                            if (!Core.IsObserved && InlineRules.TryEnter())
+                            {
+                                Exit();
+                                try
+                                {
+                                    owner.Reject(arrival.Order);
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    InlineRules.Leave();
+                                    RejectFiring.Rent(Core, owner, arrival, paid).Fail(exception);
+                                    return;
+                                }
+
+                                InlineRules.Leave();
+                                return;
+                            }
+
                             ExitAndStart(RejectFiring.Rent(Core, owner, arrival, paid), null);
                             return;
                         }
@@ -115,6 +138,24 @@ partial class Example : IJoinObject
                         if (idKeys.First(_entry1, PaidById) is not 0 and var paid_slot)
                         {
                             var paid = RemovePaid(paid_slot);
+                            if (!Core.IsObserved && InlineRules.TryEnter())
+                            {
+                                Exit();
+                                try
+                                {
+                                    owner.Ship(arrival.Order);
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    InlineRules.Leave();
+                                    ShipFiring.Rent(Core, owner, arrival, paid).Fail(exception);
+                                    return;
+                                }
+
+                                InlineRules.Leave();
+                                return;
+                            }
+
                             ExitAndStart(ShipFiring.Rent(Core, owner, arrival, paid), null);
                             return;
                         }
@@ -132,6 +173,11 @@ partial class Example : IJoinObject
                 {
                     ((PlacedGroup)StripeOf(arrival.Id)).OnPaid(arrival);
                     return;
+                }
+
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
                 }
 
                 // Does it fit Paid(id, { Declined: true })? Asked once, outside the lock.
@@ -167,6 +213,24 @@ partial class Example : IJoinObject
                             if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
                             {
                                 var placed = RemovePlaced(placed_slot);
+                                if (!Core.IsObserved && InlineRules.TryEnter())
+                                {
+                                    Exit();
+                                    try
+                                    {
+                                        owner.Reject(placed.Order);
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        InlineRules.Leave();
+                                        RejectFiring.Rent(Core, owner, placed, arrival).Fail(exception);
+                                        return;
+                                    }
+
+                                    InlineRules.Leave();
+                                    return;
+                                }
+
                                 ExitAndStart(RejectFiring.Rent(Core, owner, placed, arrival), null);
                                 return;
                             }
@@ -179,6 +243,24 @@ partial class Example : IJoinObject
                         if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
                         {
                             var placed = RemovePlaced(placed_slot);
+                            if (!Core.IsObserved && InlineRules.TryEnter())
+                            {
+                                Exit();
+                                try
+                                {
+                                    owner.Ship(placed.Order);
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    InlineRules.Leave();
+                                    ShipFiring.Rent(Core, owner, placed, arrival).Fail(exception);
+                                    return;
+                                }
+
+                                InlineRules.Leave();
+                                return;
+                            }
+
                             ExitAndStart(ShipFiring.Rent(Core, owner, placed, arrival), null);
                             return;
                         }
@@ -190,22 +272,19 @@ partial class Example : IJoinObject
                 Exit();
             }
 
-            private int StorePlaced(in PlacedMessage message, long age)
+            private int StorePlaced(PlacedMessage message, long age)
             {
+                message.EntryInPlacedById = idKeys.Hold(message.Id);
                 int slot = placedMessages.Add(message, age);
-                int entry;
-                entry = idKeys.Hold(message.Id);
-                placedById.Add(ref idKeys.Line(entry, PlacedById), entry, slot);
+                placedById.Add(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
                 return slot;
             }
 
             private PlacedMessage RemovePlaced(int slot)
             {
                 var message = placedMessages.Remove(slot);
-                int entry;
-                entry = placedById.EntryOf(slot);
-                placedById.Remove(ref idKeys.Line(entry, PlacedById), slot);
-                idKeys.Release(entry);
+                placedById.Remove(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
+                idKeys.Release(message.EntryInPlacedById);
                 if (placedMessages.IsOversized)
                 {
                     placedMessages = default;
@@ -215,16 +294,19 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StorePaid(in PaidMessage message, long age)
+            private int StorePaid(PaidMessage message, long age)
             {
-                int slot = paidMessages.Add(message, age);
-                int entry;
-                entry = idKeys.Hold(message.Id);
-                paidById.Add(ref idKeys.Line(entry, PaidById), entry, slot);
                 if (message.FitsReject)
                 {
-                    entry = idKeys.Hold(message.Id);
-                    paidForRejectById.Add(ref idKeys.Line(entry, PaidForRejectById), entry, slot);
+                    message.EntryInPaidForRejectById = idKeys.Hold(message.Id);
+                }
+
+                message.EntryInPaidById = idKeys.Hold(message.Id);
+                int slot = paidMessages.Add(message, age);
+                paidById.Add(ref idKeys.Line(message.EntryInPaidById, PaidById), slot);
+                if (message.FitsReject)
+                {
+                    paidForRejectById.Add(ref idKeys.Line(message.EntryInPaidForRejectById, PaidForRejectById), slot);
                 }
 
                 return slot;
@@ -233,15 +315,12 @@ partial class Example : IJoinObject
             private PaidMessage RemovePaid(int slot)
             {
                 var message = paidMessages.Remove(slot);
-                int entry;
-                entry = paidById.EntryOf(slot);
-                paidById.Remove(ref idKeys.Line(entry, PaidById), slot);
-                idKeys.Release(entry);
+                paidById.Remove(ref idKeys.Line(message.EntryInPaidById, PaidById), slot);
+                idKeys.Release(message.EntryInPaidById);
                 if (message.FitsReject)
                 {
-                    entry = paidForRejectById.EntryOf(slot);
-                    paidForRejectById.Remove(ref idKeys.Line(entry, PaidForRejectById), slot);
-                    idKeys.Release(entry);
+                    paidForRejectById.Remove(ref idKeys.Line(message.EntryInPaidForRejectById, PaidForRejectById), slot);
+                    idKeys.Release(message.EntryInPaidForRejectById);
                 }
 
                 if (paidMessages.IsOversized)
@@ -282,6 +361,7 @@ partial class Example : IJoinObject
         {
             public int Id = _1;
             public string Order = _2;
+            public int EntryInPlacedById;
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [Id, Order];
@@ -291,6 +371,8 @@ partial class Example : IJoinObject
         {
             public int Id = _1;
             public global::Shop.Example.Payment Payment = _2;
+            public int EntryInPaidForRejectById;
+            public int EntryInPaidById;
 
             // What the test against Paid(id, { Declined: true }) found on arrival.
             public bool FitsReject;
@@ -306,6 +388,7 @@ partial class Example : IJoinObject
             private PlacedMessage placed;
             private PaidMessage paid;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static RejectFiring Rent(JoinCore core, global::Shop.Example owner, PlacedMessage placed, PaidMessage paid)
             {
                 var firing = Pool<RejectFiring>.TryRent() ?? new();
@@ -340,6 +423,7 @@ partial class Example : IJoinObject
             private PlacedMessage placed;
             private PaidMessage paid;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static ShipFiring Rent(JoinCore core, global::Shop.Example owner, PlacedMessage placed, PaidMessage paid)
             {
                 var firing = Pool<ShipFiring>.TryRent() ?? new();

@@ -45,7 +45,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly CountGroup CountChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             CountChannels = new(this, owner);
@@ -64,6 +64,11 @@ partial class Example : IJoinObject
 
             public void OnCount(CountMessage arrival, long restoredAge = 0)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: restoredAge != 0, default);
+                }
+
                 Enter();
                 if (restoredAge != 0 && !countState.IsOwedSince(restoredAge))
                 {
@@ -107,6 +112,11 @@ partial class Example : IJoinObject
 
             public int OnAdd(AddMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 if (!Core.IsOpen)
                 {
@@ -123,7 +133,7 @@ partial class Example : IJoinObject
                     {
                         long count_age = countState.Age;
                         var count = RemoveCount();
-                        if (!RuleMetrics.IsOn)
+                        if (!Core.IsObserved)
                         {
                             Exit();
                             int result;
@@ -155,7 +165,7 @@ partial class Example : IJoinObject
                 return arrival.Caller.Block(default);
             }
 
-            private void StoreCount(in CountMessage message, long age)
+            private void StoreCount(CountMessage message, long age)
             {
                 countState.Put(message, age);
             }
@@ -166,7 +176,7 @@ partial class Example : IJoinObject
                 return message;
             }
 
-            private int StoreAdd(in AddMessage message, long age)
+            private int StoreAdd(AddMessage message, long age)
             {
                 int slot = addMessages.Add(message, age);
                 add2Line.Add(slot);
@@ -231,6 +241,7 @@ partial class Example : IJoinObject
             private long count_age;
             private AddMessage add2;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static OnAddFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long count_age, AddMessage add2)
             {
                 var firing = Pool<OnAddFiring>.TryRent() ?? new();

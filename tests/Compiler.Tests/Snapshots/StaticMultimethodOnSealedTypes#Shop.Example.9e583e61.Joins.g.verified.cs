@@ -20,6 +20,7 @@ partial class Example : IJoinObject
     /// <para>1. OfText: <c>Size(string s)</c></para>
     /// <para>2. OfNumber: <c>Size(int n)</c></para>
     /// </summary>
+    [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
     public static partial int Size(object value)
         => __Joins.Shared.OnSize(new((object)value));
 
@@ -36,7 +37,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Unused"), new("Size")],
+            [new("Unused"), new("Size", isStatic: true)],
             [
                 new("OfText", "Size(string s)", rank: 0,
                     [new(1, "Size(string s)")]),
@@ -48,7 +49,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         private UnusedGroup? unusedChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: owner is null)
         {
             this.owner = owner;
         }
@@ -61,6 +62,11 @@ partial class Example : IJoinObject
         // Unused meets no other channel in a rule, so it needs no lock.
         public void OnUnused(UnusedMessage arrival)
         {
+            if (this.IsHosted)
+            {
+                this.Announce(arrival, isPutBack: false, default);
+            }
+
             // No rule fits, or the object has stopped: the message is kept or refused.
             UnusedChannels.OnUnused(arrival);
         }
@@ -182,6 +188,7 @@ partial class Example : IJoinObject
             private SizeMessage size;
             private string _s_;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static OfTextFiring Rent(JoinCore core, SizeMessage size, string _s_)
             {
                 var firing = Pool<OfTextFiring>.TryRent() ?? new();
@@ -210,6 +217,7 @@ partial class Example : IJoinObject
             private SizeMessage size;
             private int _n_;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static OfNumberFiring Rent(JoinCore core, SizeMessage size, int _n_)
             {
                 var firing = Pool<OfNumberFiring>.TryRent() ?? new();

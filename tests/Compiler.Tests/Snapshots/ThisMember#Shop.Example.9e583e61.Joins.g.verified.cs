@@ -38,7 +38,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         private JobGroup? jobChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
         }
@@ -51,10 +51,32 @@ partial class Example : IJoinObject
         // Job meets no other channel in a rule, so it needs no lock.
         public void OnJob(JobMessage arrival)
         {
+            if (this.IsHosted)
+            {
+                this.Announce(arrival, isPutBack: false, default);
+            }
+
             // Work: Job(this.region, number)
             // Tried first: no rule here ranks higher.
             if (global::System.Collections.Generic.EqualityComparer<string>.Default.Equals(arrival.Region, owner.region))
             {
+                if (!this.IsObserved && IsOpen && InlineRules.TryEnter())
+                {
+                    try
+                    {
+                        owner.Work(arrival.Number);
+                    }
+                    catch (global::System.Exception exception)
+                    {
+                        InlineRules.Leave();
+                        WorkFiring.Rent(this, owner, arrival).Fail(exception);
+                        return;
+                    }
+
+                    InlineRules.Leave();
+                    return;
+                }
+
                 if (WorkFiring.Rent(this, owner, arrival).TryStart(null))
                 {
                     return;
@@ -86,7 +108,7 @@ partial class Example : IJoinObject
                 Exit();
             }
 
-            private void StoreJob(in JobMessage message, long age)
+            private void StoreJob(JobMessage message, long age)
             {
                 jobMessages.Add(message, age);
             }
@@ -112,6 +134,7 @@ partial class Example : IJoinObject
             private global::Shop.Example owner;
             private JobMessage job;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static WorkFiring Rent(JoinCore core, global::Shop.Example owner, JobMessage job)
             {
                 var firing = Pool<WorkFiring>.TryRent() ?? new();

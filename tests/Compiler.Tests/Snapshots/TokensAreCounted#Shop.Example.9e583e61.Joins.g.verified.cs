@@ -45,7 +45,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly FreeGroup FreeChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             FreeChannels = new(this, owner);
@@ -64,6 +64,11 @@ partial class Example : IJoinObject
 
             public void OnFree(FreeMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 bool isOpen = Core.IsOpen;
                 if (!isOpen)
@@ -79,7 +84,7 @@ partial class Example : IJoinObject
                         if (acquireLine.First is not 0 and var acquire_slot)
                         {
                             var acquire = RemoveAcquire(acquire_slot);
-                            if (!RuleMetrics.IsOn)
+                            if (!Core.IsObserved)
                             {
                                 Exit();
                                 owner.Grant();
@@ -100,6 +105,11 @@ partial class Example : IJoinObject
 
             public global::System.Threading.Tasks.ValueTask OnAcquire(AcquireMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 Enter();
                 if (!Core.IsOpen)
                 {
@@ -115,7 +125,7 @@ partial class Example : IJoinObject
                     if (freeMessages >= 1)
                     {
                         RemoveFree();
-                        if (!RuleMetrics.IsOn)
+                        if (!Core.IsObserved)
                         {
                             Exit();
                             owner.Grant();
@@ -146,7 +156,7 @@ partial class Example : IJoinObject
                 freeMessages--;
             }
 
-            private int StoreAcquire(in AcquireMessage message, long age)
+            private int StoreAcquire(AcquireMessage message, long age)
             {
                 int slot = acquireMessages.Add(message, age);
                 acquireLine.Add(slot);
@@ -206,6 +216,7 @@ partial class Example : IJoinObject
             private global::Shop.Example owner;
             private AcquireMessage acquire;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static GrantFiring Rent(JoinCore core, global::Shop.Example owner, AcquireMessage acquire)
             {
                 var firing = Pool<GrantFiring>.TryRent() ?? new();

@@ -45,7 +45,7 @@ partial class Example : IJoinObject
         private readonly global::Shop.Example owner;
         public readonly HydrogenGroup HydrogenChannels;
 
-        private __Joins(global::Shop.Example owner) : base(null)
+        private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
             this.owner = owner;
             HydrogenChannels = new(this, owner);
@@ -63,6 +63,11 @@ partial class Example : IJoinObject
 
             public void OnHydrogen(HydrogenMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 while (TryRead(out long counts))
                 {
                     // Water: Hydrogen() & Hydrogen() & Oxygen()
@@ -107,6 +112,24 @@ partial class Example : IJoinObject
                         {
                             RemoveHydrogen();
                             RemoveOxygen();
+                            if (!Core.IsObserved && InlineRules.TryEnter())
+                            {
+                                Exit();
+                                try
+                                {
+                                    owner.Water();
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    InlineRules.Leave();
+                                    WaterFiring.Rent(Core, owner).Fail(exception);
+                                    return;
+                                }
+
+                                InlineRules.Leave();
+                                return;
+                            }
+
                             ExitAndStart(WaterFiring.Rent(Core, owner), null);
                             return;
                         }
@@ -121,6 +144,11 @@ partial class Example : IJoinObject
 
             public void OnOxygen(OxygenMessage arrival)
             {
+                if (Core.IsHosted)
+                {
+                    Core.Announce(arrival, isPutBack: false, default);
+                }
+
                 while (TryRead(out long counts))
                 {
                     // Water: Hydrogen() & Hydrogen() & Oxygen()
@@ -164,6 +192,24 @@ partial class Example : IJoinObject
                         {
                             RemoveHydrogen();
                             RemoveHydrogen();
+                            if (!Core.IsObserved && InlineRules.TryEnter())
+                            {
+                                Exit();
+                                try
+                                {
+                                    owner.Water();
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    InlineRules.Leave();
+                                    WaterFiring.Rent(Core, owner).Fail(exception);
+                                    return;
+                                }
+
+                                InlineRules.Leave();
+                                return;
+                            }
+
                             ExitAndStart(WaterFiring.Rent(Core, owner), null);
                             return;
                         }
@@ -237,6 +283,7 @@ partial class Example : IJoinObject
         {
             private global::Shop.Example owner;
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static WaterFiring Rent(JoinCore core, global::Shop.Example owner)
             {
                 var firing = Pool<WaterFiring>.TryRent() ?? new();

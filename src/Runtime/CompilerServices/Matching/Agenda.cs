@@ -44,7 +44,7 @@ internal sealed class Agenda
     /// <summary>Removes the messages of the best match, if there is one.</summary>
     public Firing? TakeBest()
     {
-        if (!TryPeek(out AgendaGroup? group, out Candidate? best))
+        if ((raised.Count == 0 && leader is null) || !TryPeek(out AgendaGroup? group, out Candidate? best))
         {
             return null;
         }

@@ -17,6 +17,9 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
     /// <summary>The earliest deadline of a pending message.</summary>
     protected virtual long NextDeadline => Alarm.Never;
 
+    /// <summary>Whether the group has key tables or deadlines, which must be looked after when an event ends.</summary>
+    protected virtual bool NeedsTidying => true;
+
     private protected virtual Agenda Agenda => agenda ??= new Agenda();
 
     private Alarm Alarm => alarm ?? WatchedAlarm();
@@ -59,7 +62,7 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
     /// <summary>Notes that another group's event has changed this one's storage.</summary>
     internal void MarkChanged()
     {
-        if (!isChanged)
+        if (!isChanged && NeedsTidying)
         {
             isChanged = true;
             Agenda.Changed.Add(this);

@@ -21,11 +21,11 @@ internal struct SpinGate
     {
         // If the holder is making call after call, cutting in would pull the group's cache lines back and forth on each.
         // So we stand back for longer while it keeps that up, and not at all after a chance meeting.
-        for (int pause = 4, before = Volatile.Read(ref uses); pause <= LongestPause; pause *= 4)
+        for (int pause = 8, before = Volatile.Read(ref uses); pause <= LongestPause; pause *= 2)
         {
             Thread.SpinWait(pause);
             int after = Volatile.Read(ref uses);
-            if (after - before < 1 + (pause / 4))
+            if (after - before < 2 + (pause / 16))
             {
                 break;
             }

@@ -23,6 +23,8 @@ public readonly ref struct UserCode
     /// <summary>Enters user code on behalf of an object.</summary>
     public UserCode(JoinCore core) => (stack = matching ??= []).Add(core.Root);
 
+    internal static bool IsRunning => matching is { Count: > 0 };
+
     /// <summary>Notes an exception, for <see cref="ReportFailures"/>.</summary>
     public static void Failed(JoinCore core, int rule, Exception exception, IMessage[] messages)
     {
@@ -89,7 +91,7 @@ public readonly ref struct UserCode
     private static void ReportNoted()
     {
         // Inside another object's guard, that object's lock is held; its own call reports these on the way out.
-        while (failures is { Count: > 0 } && matching is not { Count: > 0 })
+        while (failures is { Count: > 0 } && !IsRunning)
         {
             (JoinCore core, RuleFailure failure) = failures.Dequeue();
             if (!Failures.TellOnError(core, failure))

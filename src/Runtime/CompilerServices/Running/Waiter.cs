@@ -180,7 +180,7 @@ public abstract class Waiter : Poolable, IThreadPoolWorkItem
     private void OnCanceled(CancellationToken token)
     {
         (JoinGroup home, long call) = (group!, ticket);
-        if (UserCode.IsRunningFor(home.Core))
+        if (UserCode.IsRunning)
         {
             // A guard has cancelled the token, and its thread may hold the very lock that withdrawing needs.
             ThreadPool.UnsafeQueueUserWorkItem(static later => later.Caller.Withdraw(later.home, later.call, later.token), (Caller: this, home, call, token), preferLocal: false);

@@ -81,6 +81,19 @@ public struct KeyTable<TKey, TChains>
         }
     }
 
+    private static int PrimeFrom(int odd)
+    {
+        for (int divisor = 3; divisor <= odd / divisor; divisor += 2)
+        {
+            if (odd % divisor == 0)
+            {
+                (odd, divisor) = (odd + 2, 1);
+            }
+        }
+
+        return odd;
+    }
+
     private static int HashOf(TKey key) => key?.GetHashCode() ?? 0;
 
     private static int HashOf<TMessage>(TKey key, JoinCore core, int rule, in TMessage message)
@@ -98,9 +111,9 @@ public struct KeyTable<TKey, TChains>
         }
     }
 
-    // Multiplying spreads hashes that differ only in their high bits, which a mask would drop.
+    // A prime number of buckets uses every bit of a hash, and unlike a scrambler keeps consecutive ids side by side.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly ref int BucketOf(int hash) => ref buckets![(int)((ulong)((uint)hash * 0x9E3779B9u) * (uint)buckets.Length >> 32)];
+    private readonly ref int BucketOf(int hash) => ref buckets![(uint)hash % (uint)buckets.Length];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly int Find(TKey key, int hash)
@@ -141,7 +154,7 @@ public struct KeyTable<TKey, TChains>
     private int Add(TKey key, int hash)
     {
         // At most half full: in a large table, each collision is a cache miss.
-        if (count * 2 == (buckets?.Length ?? 0))
+        if (count * 2 >= (buckets?.Length ?? 0))
         {
             Rehash();
         }
@@ -177,7 +190,7 @@ public struct KeyTable<TKey, TChains>
     // The table only grows when it has more keys than ever, so no entry is free.
     private void Rehash()
     {
-        buckets = new int[Math.Max(FirstBuckets, count * 4)];
+        buckets = new int[PrimeFrom(Math.Max(FirstBuckets, count * 4) + 1)];
         for (int number = 1; number <= lastEntry; number++)
         {
             ref int bucket = ref BucketOf(entries[number].Hash);

@@ -3,8 +3,9 @@ using System.ComponentModel;
 namespace JoinGen.CompilerServices;
 
 /// <summary>A rule in a <see cref="RuleTable"/>.</summary>
+/// <remarks>A rule that meets those of other classes has its standing, which is rows 0 to 6 of its rank, and the interfaces that it tests.</remarks>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class RuleRow(string name, string pattern, int rank, AtomRow[] atoms, string? guard = null, bool isInline = false, bool isAsync = false, bool takesToken = false)
+public sealed class RuleRow(string name, string pattern, int rank, AtomRow[] atoms, string? guard = null, bool isInline = false, bool isAsync = false, bool takesToken = false, int[]? standing = null, Type[]? interfaces = null)
 {
     internal string Name => name;
 
@@ -22,14 +23,12 @@ public sealed class RuleRow(string name, string pattern, int rank, AtomRow[] ato
 
     internal bool TakesToken => takesToken;
 
-    /// <summary>For a rule that meets those of other classes: its priority, and rows 1 to 6 of its rank packed with the first highest.</summary>
-    public (int Priority, UInt128 Tests) Standing { get; init; }
+    internal int[] Standing => standing ?? [];
 
-    /// <summary>For such a rule: the interfaces that it tests.</summary>
-    public Type[] Interfaces { get; init; } = [];
+    internal Type[] Interfaces => interfaces ?? [];
 
     /// <summary>Negative if the left rule ranks higher.</summary>
-    internal static int CompareRanks(RuleRow left, RuleRow right) => right.Standing.CompareTo(left.Standing);
+    internal static int CompareRanks(RuleRow left, RuleRow right) => left == right ? 0 : right.Standing.AsSpan().SequenceCompareTo(left.Standing);
 
     /// <summary>Negative if the left rule's interfaces more often extend the right one's than the reverse. No one compilation sees both.</summary>
     internal static int CompareInterfaces(RuleRow left, RuleRow right)

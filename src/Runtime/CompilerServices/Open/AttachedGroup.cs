@@ -1,0 +1,109 @@
+using System.ComponentModel;
+
+namespace JoinGen.CompilerServices;
+
+/// <summary>
+/// The group of an object whose rules name open channels. While attached, it has its own copy of each of their messages,
+/// tested and indexed like those of any channel, so the same generated searches serve both.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract class AttachedGroup(JoinCore core) : OpenGroup(core)
+{
+    private static long attachments;
+
+    // By channel, with null for the object's own.
+    private Inlet?[] inlets = [];
+
+    /// <summary>Its place in the order of attachment, or 0.</summary>
+    internal long Attachment { get; private set; }
+
+    internal override IEnumerable<OpenGroup> Neighbours => inlets.OfType<Inlet>().Select(inlet => inlet.Hub);
+
+    /// <summary>Whether the rules that name open channels count.</summary>
+    protected bool IsAttached => Attachment != 0;
+
+    /// <summary>Whether they ever have. A rule that is still running may send after the object has been detached.</summary>
+    protected bool WasAttached { get; private set; }
+
+    /// <summary>Makes the rules count, and returns what <see cref="Detach"/> must be given.</summary>
+    internal long Attach()
+    {
+        Inlet[] made = CreateInlets();
+        Net.LockTogether(this, made.Select(inlet => inlet.Hub));
+        if (IsAttached || !Core.IsOpen)
+        {
+            Unlock();
+            Net.Split(this, [.. made.Select(inlet => inlet.Hub)]);
+            throw Core.IsOpen ? new InvalidOperationException($"This {Core.Table.ClassName} is attached already.") : Core.Refusal();
+        }
+
+        long attachment = Attachment = Interlocked.Increment(ref attachments);
+        (inlets, WasAttached) = (new Inlet?[Core.Table.Channels.Length], true);
+        foreach (Inlet inlet in made)
+        {
+            inlets[inlet.Channel] = inlet;
+            inlet.Hub.Connect(inlet);
+        }
+
+        OnAttached();
+        SettleAndExit(null);
+        return attachment;
+    }
+
+    internal void Detach(long attachment)
+    {
+        Lock();
+        if (Attachment != attachment || !IsAttached)
+        {
+            Unlock();
+            return;
+        }
+
+        OpenGroup[] hubs = [.. Neighbours.Distinct()];
+        Attachment = 0;
+        Array.ForEach(inlets, inlet => inlet?.Hub.Disconnect(inlet));
+        inlets = [];
+
+        // Nobody hangs: no rule could serve these callers any more.
+        Waiter[] stranded = Core.IsOpen ? [.. ReadMessages(callersOnly: true).Where(message => Core.Table.Channels[message.Channel].NeedsAttach).Select(message => message.Caller!)] : [];
+        Array.ForEach(stranded, caller => TryRemove(caller));
+        SettleAndExit(null);
+        Net.Split(this, hubs);
+        Array.ForEach(stranded, caller => caller.Throw(NotAttached(caller.Channel)));
+    }
+
+    /// <summary>A stopped object lets go of its open channels, whose messages and callers then wait for other rules.</summary>
+    internal override void FailCallers()
+    {
+        Lock();
+        long attachment = Attachment;
+        Unlock();
+        Detach(attachment);
+        base.FailCallers();
+    }
+
+    internal override Candidate? FindBest(int search, int subject)
+    {
+        Candidate? best = base.FindBest(search, subject);
+        best?.Standing = (Core.Table.Rules[best.Rule].Row, Attachment);
+        return best;
+    }
+
+    /// <summary>Reads the members that hold the open channels.</summary>
+    protected abstract Inlet[] CreateInlets();
+
+    /// <summary>Asks for the searches of the rules that can fire with no open message, which no copy will ask for.</summary>
+    protected virtual void OnAttached()
+    {
+    }
+
+    /// <summary>Takes a message from its open channel, and so from every object that has a copy.</summary>
+    protected void Consume(int channel, int origin) => inlets[channel]!.Hub.Remove(origin);
+
+    /// <summary>Whether two members hold the same channel, so that their copies may be of one message.</summary>
+    protected bool AreOne(int channel, int other) => inlets[channel]!.Hub == inlets[other]!.Hub;
+
+    /// <summary>The exception for a call that needs the object to be attached.</summary>
+    protected Exception NotAttached(int channel) => new InvalidOperationException(
+        $"The rules for {Core.Table.ClassName}.{Core.Table.Channels[channel].Name} name open channels, and the object is not attached. Call Joins.Attach on it first, and keep the result undisposed.");
+}

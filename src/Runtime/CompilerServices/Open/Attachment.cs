@@ -1,0 +1,43 @@
+namespace JoinGen.CompilerServices;
+
+/// <summary>What <see cref="Joins.Attach"/> returns. Once disposed, it holds nothing.</summary>
+internal sealed class Attachment : IDisposable
+{
+    private List<(AttachedGroup Group, long Number)>? groups = [];
+
+    public static Attachment Of(JoinCore core)
+    {
+        AttachedGroup[] groups = [.. core.Lineage.Select(part => part.GetAttachedGroup()).OfType<AttachedGroup>()];
+        if (groups.Length == 0)
+        {
+            throw new InvalidOperationException($"No rule of {core.Table.ClassName} names an open channel, so there is nothing to attach: its rules count already.");
+        }
+
+        core.Host?.Before(core, HostedOperation.Attach);
+        var attachment = new Attachment();
+        try
+        {
+            foreach (AttachedGroup group in groups)
+            {
+                group.Core.LoadOptions();
+                attachment.groups!.Add((group, group.Attach()));
+            }
+        }
+        catch
+        {
+            attachment.Dispose();
+            throw;
+        }
+
+        return attachment;
+    }
+
+    public void Dispose()
+    {
+        if (Interlocked.Exchange(ref groups, null) is [var (first, _), ..] attached)
+        {
+            first.Core.Host?.Before(first.Core, HostedOperation.Detach);
+            attached.ForEach(part => part.Group.Detach(part.Number));
+        }
+    }
+}
