@@ -235,7 +235,11 @@ partial class Example : IJoinObject
                 message.EntryInHoldById = idKeys.Hold(message.Id);
                 int slot = holdMessages.Add(message, age);
                 holdById.Add(ref idKeys.Line(message.EntryInHoldById, HoldById), slot);
-                Raise(0, slot); // Lifted
+                if (liftMessages.Count != 0)
+                {
+                    Raise(0, slot); // Lifted
+                }
+
                 return slot;
             }
 
@@ -259,7 +263,11 @@ partial class Example : IJoinObject
                 message.EntryInLiftById = idKeys.Hold(message.Id);
                 int slot = liftMessages.Add(message, age);
                 liftById.Add(ref idKeys.Line(message.EntryInLiftById, LiftById), slot);
-                Raise(1, slot); // Lifted
+                if (holdMessages.Count != 0)
+                {
+                    Raise(1, slot); // Lifted
+                }
+
                 return slot;
             }
 

@@ -113,7 +113,7 @@ partial class Example : IJoinObject
                             if (takeLine.First is not 0 and var take_slot)
                             {
                                 // OnTake only computes and sends its state. Unless that could fire another rule, it is done right here.
-                                if (!Core.IsObserved && takeMessages.Count == 0 && addMessages.Count == 0)
+                                if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
                                 {
                                     var take = RemoveTake(take_slot);
                                     countState.Put(TestCount(new((arrival.N - (1)))), NextAge());
@@ -139,7 +139,7 @@ partial class Example : IJoinObject
                         if (addMessages.First is not 0 and var add2_slot)
                         {
                             // OnAdd only computes and sends its state. Unless that could fire another rule, it is done right here.
-                            if (!Core.IsObserved && takeMessages.Count == 0 && addMessages.Count == 0)
+                            if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
                             {
                                 var add2 = RemoveAdd(add2_slot);
                                 countState.Put(TestCount(new((arrival.N + add2.Amount))), NextAge());
@@ -196,7 +196,7 @@ partial class Example : IJoinObject
                         if (countState.IsPending)
                         {
                             // OnAdd only computes and sends its state. Unless that could fire another rule, it is done right here.
-                            if (!Core.IsObserved && takeMessages.Count == 0 && addMessages.Count == 0)
+                            if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
                             {
                                 var count = countState.Message;
                                 countState.Put(TestCount(new((count.N + arrival.Amount))), NextAge());
@@ -241,7 +241,7 @@ partial class Example : IJoinObject
                     if (countState.IsPending && countState.Message.FitsOnTake)
                     {
                         // OnTake only computes and sends its state. Unless that could fire another rule, it is done right here.
-                        if (!Core.IsObserved && takeMessages.Count == 0 && addMessages.Count == 0)
+                        if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
                         {
                             var count = countState.Message;
                             countState.Put(TestCount(new((count.N - (1)))), NextAge());

@@ -174,7 +174,11 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 message.EntryInLineById = idKeys.Hold(message.Id);
                 int slot = lineMessages.Add(message, age);
                 lineById.Add(ref idKeys.Line(message.EntryInLineById, LineById), slot);
-                Raise(0, message.EntryInLineById); // Total
+                if (closeMessages.Count != 0)
+                {
+                    Raise(0, message.EntryInLineById); // Total
+                }
+
                 return slot;
             }
 

@@ -200,7 +200,11 @@ partial class Example : IJoinObject
             {
                 int slot = takeForksMessages.Add(message, age);
                 takeForksLine.Add(slot);
-                Raise(2, 0); // Take
+                if (leftMessages.Count != 0 && rightMessages.Count != 0)
+                {
+                    Raise(2, 0); // Take
+                }
+
                 return slot;
             }
 
@@ -221,7 +225,11 @@ partial class Example : IJoinObject
             {
                 int slot = leftMessages.Add(message, age);
                 leftLine.Add(slot);
-                Raise(0, slot); // Take
+                if (rightMessages.Count != 0 && takeForksMessages.Count != 0)
+                {
+                    Raise(0, slot); // Take
+                }
+
                 return slot;
             }
 
@@ -242,7 +250,11 @@ partial class Example : IJoinObject
             {
                 int slot = rightMessages.Add(message, age);
                 rightLine.Add(slot);
-                Raise(1, slot); // Take
+                if (leftMessages.Count != 0 && takeForksMessages.Count != 0)
+                {
+                    Raise(1, slot); // Take
+                }
+
                 return slot;
             }
 
@@ -260,6 +272,7 @@ partial class Example : IJoinObject
             }
 
             protected override Inlet[] CreateInlets() => [new LeftInlet(this, owner, owner.Left), new RightInlet(this, owner, owner.Right)];
+            protected override bool NeedsTidying => false;
 
             private LeftMessage ConsumeLeft(int slot)
             {

@@ -174,6 +174,7 @@ partial class Example : IJoinObject
             }
 
             protected override Inlet[] CreateInlets() => [new HitInlet(this, owner, owner.Hit)];
+            protected override bool NeedsTidying => false;
 
             private HitMessage ConsumeHit(int slot)
             {

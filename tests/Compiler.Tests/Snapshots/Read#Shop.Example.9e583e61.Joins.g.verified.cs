@@ -166,7 +166,11 @@ partial class Example : IJoinObject
                 message.EntryInRateByCurrency = cKeys.Hold(message.Currency);
                 int slot = rateMessages.Add(message, age);
                 rateByCurrency.Add(ref cKeys.Line(message.EntryInRateByCurrency, RateByCurrency), slot);
-                Raise(0, slot); // Convert
+                if (priceMessages.Count != 0)
+                {
+                    Raise(0, slot); // Convert
+                }
+
                 return slot;
             }
 
@@ -189,7 +193,11 @@ partial class Example : IJoinObject
                 message.EntryInPriceByCurrency = cKeys.Hold(message.Currency);
                 int slot = priceMessages.Add(message, age);
                 priceByCurrency.Add(ref cKeys.Line(message.EntryInPriceByCurrency, PriceByCurrency), slot);
-                Raise(1, slot); // Convert
+                if (rateMessages.Count != 0)
+                {
+                    Raise(1, slot); // Convert
+                }
+
                 return slot;
             }
 
