@@ -6,7 +6,7 @@ namespace Classics;
 /// <summary>Puts each classic to work, and says what happened and whether that is right.</summary>
 public static class Demos
 {
-    private const int Rounds = 2_000;
+    internal const int Rounds = 2_000;
 
     public static async Task<(bool IsCorrect, string Summary)> PhilosophersAsync()
     {
@@ -186,7 +186,7 @@ public static class Demos
         return (total == 3 * Workers * Rounds, $"{Workers} workers took {Workers * Rounds:N0} jobs at a price of 3, and billed {total:N0}");
     }
 
-    private static Task RepeatAsync(int tasks, Func<int, Task> step) => Task.WhenAll(Enumerable.Range(0, tasks).Select(task => Task.Run(async () =>
+    internal static Task RepeatAsync(int tasks, Func<int, Task> step) => Task.WhenAll(Enumerable.Range(0, tasks).Select(task => Task.Run(async () =>
     {
         for (int round = 0; round < Rounds; round++)
         {

@@ -12,6 +12,10 @@ OrderedDictionary<string, Func<Task<(bool IsCorrect, string Summary)>>> demos = 
     ["batcher"] = Demos.BatcherAsync,
     ["debouncer"] = Demos.DebouncerAsync,
     ["tuples"] = Demos.TupleSpaceAsync,
+    ["forks"] = OpenDemos.ForksAsync,
+    ["generators"] = OpenDemos.GeneratorsAsync,
+    ["evaluator"] = OpenDemos.EvaluatorAsync,
+    ["atomic"] = OpenDemos.AtomicAsync,
 };
 
 if (args.FirstOrDefault(name => !demos.ContainsKey(name)) is { } unknown)
