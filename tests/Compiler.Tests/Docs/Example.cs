@@ -10,14 +10,18 @@ namespace JoinGen.Compiler.Tests.Docs;
 /// <param name="Code">What the reader sees.</param>
 /// <param name="Context">The hidden code that it needs.</param>
 /// <param name="Reports">The ids that it must report, in ordinal order.</param>
-internal sealed partial record Example(int Line, string Code, string Context, string[] Reports)
+/// <param name="Throws">The exception that it must end with, as xunit prints it, or empty.</param>
+internal sealed partial record Example(int Line, string Code, string Context, string[] Reports, string Throws)
 {
+    public bool IsRun => Prints is not [] || Throws is not "";
+
     public string[] Prints => [.. PrintsComment.Matches(Code).Select(match => match.Groups[1].Value)];
 
     [GeneratedRegex(
         """
         (?: <!--\s* (?: given \s (?<context> (?:(?!-->).)* ) | reports (?: [\s,]+ (?<id> \w+ ) )+ \s* ) -->\s* )*
         (?<fence> ``` ) (?: csharp | cs | c\# ) [ ]* \n (?<code> .*? ) ^[ ]* ```
+        (?: \s* <!--\s* throws \s*--> \s* ```text \n (?<throws> .*? ) \n ``` )?
         """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline | RegexOptions.Multiline)]
     private static partial Regex Block { get; }
@@ -31,7 +35,8 @@ internal sealed partial record Example(int Line, string Code, string Context, st
             markdown.AsSpan(0, match.Groups["fence"].Index).Count('\n') + 1,
             match.Groups["code"].Value,
             string.Join('\n', match.Groups["context"].Captures),
-            [.. match.Groups["id"].Captures.Select(id => id.Value).Order(StringComparer.Ordinal)])),
+            [.. match.Groups["id"].Captures.Select(id => id.Value).Order(StringComparer.Ordinal)],
+            match.Groups["throws"].Value)),
     ];
 
     /// <summary>The files to compile: this block, its context, and the types that the page has declared so far.</summary>

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Text.RegularExpressions;
 using JoinGen.Compiler.Tests.Support;
+using JoinGen.Testing;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -15,6 +16,7 @@ namespace JoinGen.Compiler.Tests.Docs;
 // - <!-- reports JG1003 --> just before a block marks it as wrong on purpose. It must report exactly the ids listed,
 //   each once or more, and later blocks do not see its types.
 // - A block with "// prints TEXT" comments is also run. Its Console.WriteLine calls must print just those lines.
+// - <!-- throws --> and a text block, just after a block, give the exception that running it must end with.
 public sealed partial class ManualTests
 {
     // A type in the global namespace hides System.Console, which tests running beside this one share.
@@ -27,6 +29,7 @@ public sealed partial class ManualTests
         """;
 
     private static readonly string Root = FindRoot();
+    private static readonly MetadataReference Testing = MetadataReference.CreateFromFile(typeof(Explorer).Assembly.Location);
 
     public static TheoryData<string> Pages => [.. PagePaths];
 
@@ -58,14 +61,20 @@ public sealed partial class ManualTests
     {
         Example[] examples = Example.In(Read(page));
         Example example = examples.Single(example => example.Line == line);
-        UserProject project = Build([.. example.Files(examples)], record: example.Prints is not []);
+        UserProject project = Build([.. example.Files(examples)], record: example.IsRun);
 
         Diagnostic[] reported = [.. project.CompilerDiagnostics, .. await project.AnalyzeAsync()];
         Assert.True(
             reported.Select(diagnostic => diagnostic.Id).Distinct().Order(StringComparer.Ordinal).SequenceEqual(example.Reports),
             $"{page}:{line} should report [{string.Join(", ", example.Reports)}], and reports:\n{string.Join<Diagnostic>('\n', reported)}");
 
-        if (example.Prints is not [])
+        if (example.Throws is not "")
+        {
+            Exception thrown = await Assert.ThrowsAnyAsync<Exception>(() => RunAsync(project.Load()));
+            string printed = $"{thrown.GetType()} : {thrown.Message}".ReplaceLineEndings("\n");
+            Assert.True(printed == example.Throws, $"{page}:{line} throws something else:\n{printed}");
+        }
+        else if (example.IsRun)
         {
             Assert.Equal(example.Prints, await RunAsync(project.Load()));
         }
@@ -115,7 +124,7 @@ public sealed partial class ManualTests
 
     private static UserProject Build(CompilationUnitSyntax[] files, bool record)
     {
-        CSharpCompilation compilation = UserProject.Compile([.. files.Select(file => file.ToFullString()), record ? RecordingConsole : ""]);
+        CSharpCompilation compilation = UserProject.Compile([.. files.Select(file => file.ToFullString()), record ? RecordingConsole : ""]).AddReferences(Testing);
         bool isProgram = files.Any(file => file.Members.Any(SyntaxKind.GlobalStatement));
         return new UserProject(isProgram ? compilation.WithOptions(compilation.Options.WithOutputKind(OutputKind.ConsoleApplication)) : compilation);
     }
