@@ -57,6 +57,7 @@ public sealed partial class GroupTests
         await source.CancelAsync();
         int[] sums = await Task.WhenAll(first, join.Sum(2), join.Sum(4)).Soon();
         Assert.Equal([7, 7, 7], sums);
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => cancelled.Soon());
         Assert.True(cancelled.IsCanceled);
     }
 

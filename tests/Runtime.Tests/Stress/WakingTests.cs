@@ -48,6 +48,7 @@ public sealed partial class WakingTests
 
         await Threads.Race(Rounds, i => readers[i] = jobs.Read(i), i => sources[i].Cancel());
         await Task.WhenAll(readers).Soon();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Task.WhenAll(writers).Soon());
         Assert.All(writers, writer => Assert.True(writer.IsCanceled));
         Assert.Empty(jobs.Pending());
     }
