@@ -81,7 +81,7 @@ internal static class Livelocks
                 ? !flow.TakersOf(atom.Channel).Any()
                 : atom.IsPlain && !flow.Channels[atom.Channel].Replies && atom.Arguments.All(argument => argument is AnyPattern or VariablePattern));
         bool IsRival(BoundRule other) => !ReferenceEquals(other, rule) && (rule.Model.Atoms.Count > 1 || other.Model.Rank.CompareTo(rule.Model.Rank) <= 0);
-        if (!takesAnything || ClassFlow.Taken(rule).SelectMany(flow.TakersOf).Any(IsRival)
+        if (!takesAnything || flow.Bound.NamesOpenChannel(rule) || ClassFlow.Taken(rule).SelectMany(flow.TakersOf).Any(IsRival)
             || !flow.SentBy(rule).Any() || flow.GraphOf(rule) is not { } graph || graph.Nodes.Any(node => node.Step is Pause or Wait or Acquire))
         {
             return null;

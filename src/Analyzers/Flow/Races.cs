@@ -65,7 +65,10 @@ internal static class Races
     private static HashSet<int> Plentiful(ClassFlow flow)
     {
         bool MayBe(int channel) => !flow.Channels[channel].IsState
-            && (flow.Channels[channel].Replies || !flow.TakersOf(channel).Any(rule => rule.Model.Atoms.Count > 1 && flow.SentBy(rule).Contains(channel)));
+            && (flow.Channels[channel].Replies || !flow.TakersOf(channel).Any(rule => rule.Model.Atoms.Count > 1 && MayReturn(rule, channel)));
+
+        // Any object may be the one that sends an open channel's token back.
+        bool MayReturn(BoundRule rule, int channel) => flow.Channels[channel].Open is not null || flow.SentBy(rule).Contains(channel);
 
         HashSet<int> plentiful = [.. Enumerable.Range(0, flow.Channels.Count).Where(channel => (!flow.IsPrivate(channel) || flow.SentByMethods.Contains(channel)) && MayBe(channel))];
         var pending = new Stack<int>(plentiful);

@@ -29,11 +29,12 @@ public abstract class AttachedGroup(JoinCore core) : OpenGroup(core)
     internal long Attach()
     {
         Inlet[] made = CreateInlets();
-        Net.LockTogether(this, made.Select(inlet => inlet.Hub));
+        OpenGroup[] hubs = [.. made.Select(inlet => inlet.Hub)];
+        Net.LockTogether(this, hubs);
         if (IsAttached || !Core.IsOpen)
         {
             Unlock();
-            Net.Split(this, [.. made.Select(inlet => inlet.Hub)]);
+            Net.Split(this, hubs);
             throw Core.IsOpen ? new InvalidOperationException($"This {Core.Table.ClassName} is attached already.") : Core.Refusal();
         }
 

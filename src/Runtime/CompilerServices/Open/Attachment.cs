@@ -34,6 +34,8 @@ internal sealed class Attachment : IDisposable
 
     public void Dispose()
     {
+        // A refusal must leave the attachment as it is, so that it can still be disposed later.
+        groups?.ForEach(part => part.Group.Net.ThrowIfHeldByThisThread());
         if (Interlocked.Exchange(ref groups, null) is [var (first, _), ..] attached)
         {
             first.Core.Host?.Before(first.Core, HostedOperation.Detach);

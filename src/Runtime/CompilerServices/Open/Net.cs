@@ -38,8 +38,9 @@ internal sealed class Net(long lastAge)
     }
 
     /// <summary>Puts the groups in one net, and locks it.</summary>
-    public static void LockTogether(OpenGroup group, IEnumerable<OpenGroup> others)
+    public static void LockTogether(OpenGroup group, OpenGroup[] others)
     {
+        Array.ForEach(others, other => other.Net.ThrowIfHeldByThisThread());
         for (SpinWait spinner = default; ; spinner.SpinOnce())
         {
             Lock(group);
@@ -81,6 +82,14 @@ internal sealed class Net(long lastAge)
 
     /// <summary>Numbers a message by the clock, so that its age still means something if this net is later merged with another.</summary>
     public long NextAge() => lastAge = Math.Max(lastAge + 1, (Stopwatch.GetTimestamp() - Origin) * Stretch);
+
+    public void ThrowIfHeldByThisThread()
+    {
+        if (Volatile.Read(ref owner) == Environment.CurrentManagedThreadId)
+        {
+            throw new InvalidOperationException("An open channel was used by code that runs while its messages are matched. Guards, getters, Deconstruct and Equals must not call channels, attach or detach.");
+        }
+    }
 
     public void Exit()
     {
@@ -132,17 +141,12 @@ internal sealed class Net(long lastAge)
 
     private void Enter()
     {
-        int thread = Environment.CurrentManagedThreadId;
         if (!gate.TryEnter())
         {
-            if (Volatile.Read(ref owner) == thread)
-            {
-                throw new InvalidOperationException("An open channel was used by code that runs while its messages are matched. Guards, getters, Deconstruct and Equals must not call channels.");
-            }
-
+            ThrowIfHeldByThisThread();
             gate.EnterContended();
         }
 
-        owner = thread;
+        owner = Environment.CurrentManagedThreadId;
     }
 }

@@ -24,7 +24,7 @@ internal static class CSharpText
                 {{(hasOptions ? "public JoinOptions Options { get; }" : "")}}
                 public {{type.Name}}(TaskScheduler scheduler, TimeProvider clock) { {{(hasOptions ? $"Options = new() {{ {options} }}; " : "")}}}
 
-                {{string.Join("\n    ", type.Channels.Select(Of))}}
+                {{string.Join("\n    ", type.Channels.Select(channel => channel.IsOpen ? OpenMember(channel) : Of(channel)))}}
 
                 {{string.Join("\n\n    ", type.Rules.Select(rule => Of(rule, type.Mode)))}}
             }
@@ -48,6 +48,15 @@ internal static class CSharpText
         Shape shape => Call($"new {shape.GetType().Name}", [shape.Size]),
         _ => throw new NotSupportedException(value.GetType().Name),
     };
+
+    private static string OpenMember(Channel channel)
+    {
+        string message = AsMessage(channel, [.. channel.Parameters.Select(type => Of(type, acceptsNull: true))]);
+        string types = channel.Replies ? $"<{(message == "" ? nameof(ValueTuple) : message)}, int>" : message == "" ? "" : $"<{message}>";
+        return $"public JoinChannel{types} {channel.Name} {{ get; init; }} = new();";
+    }
+
+    private static string AsMessage(Channel channel, string[] parts) => channel.IsOpen && parts.Length > 1 ? $"({Commas(parts)})" : Commas(parts);
 
     private static string Of(Channel channel)
     {
@@ -78,7 +87,7 @@ internal static class CSharpText
         string?[] statements =
         [
             rule.Logs ? $"Log({Value(rule.Name)}, [{Commas(rule.Parameters.Select(Logged))}]);" : null,
-            .. rule.Sends.Select(send => $"{send.Channel.Name}({Commas(send.Arguments.Select(Of))});"),
+            .. rule.Sends.Select(send => $"{send.Channel.Name}{(send.Channel.IsOpen ? ".Send" : "")}({AsMessage(send.Channel, [.. send.Arguments.Select(Of)])});"),
             .. named.Select(Answer),
             result is null ? null : $"return {Of(result)};",
         ];

@@ -34,6 +34,9 @@ internal sealed record JoinClass(string Name, Channel[] Channels, Rule[] Rules, 
 
 internal sealed record Channel(string Name, Type[] Parameters, ChannelKind Kind = ChannelKind.OneWay, bool IsCancellable = false, int? Limit = null)
 {
+    /// <summary>Whether it is a member that holds a <c>JoinChannel</c>.</summary>
+    public bool IsOpen { get; init; }
+
     public bool Replies => Kind is not (ChannelKind.OneWay or ChannelKind.State);
 
     public bool ReturnsValue => Kind is ChannelKind.AwaitsValue or ChannelKind.BlocksForValue;
@@ -84,6 +87,17 @@ internal sealed record Rule(string Name, params Atom[] Atoms)
     public bool Logs { get; init; } = true;
 
     public Send[] Sends { get; init; } = [];
+
+    /// <summary>In a net, the index of the object whose rule it is.</summary>
+    public int Owner { get; init; }
+
+    /// <summary>In a net, whether two of its atoms reach one channel through different members.</summary>
+    public bool JoinsAliases { get; init; }
+
+    /// <summary>Whether a chain of rules ties it to an open channel, so that it may meet the rules of any class.</summary>
+    public bool MeetsOtherClasses { get; init; }
+
+    public bool NamesOpenChannel => Atoms.Any(atom => atom.Channel.IsOpen);
 }
 
 /// <summary>A rule's parameter. One that is narrower than the value it binds must not accept null. One that collects is a list of its type.</summary>

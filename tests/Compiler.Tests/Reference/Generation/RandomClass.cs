@@ -46,7 +46,7 @@ internal sealed class RandomClass
     private readonly int loggingPercent;
     private readonly List<Rule> rules = [];
 
-    private RandomClass(Dice dice, ClassShape shape, RunMode mode)
+    private RandomClass(Dice dice, ClassShape shape, RunMode mode, bool hasOpenChannels = false)
     {
         this.dice = dice;
         forms = RandomAtoms.For(dice, shape);
@@ -64,21 +64,44 @@ internal sealed class RandomClass
         // Few types to a class, so that its atoms have values to share.
         payloads = isTrivial ? [typeof(int)] : dice.Several(1, 3, _ => dice.Pick(shape == ClassShape.TypeTests ? Hierarchies : AllTypes));
         plain = dice.Several(shape is ClassShape.OneAtomRules or ClassShape.TypeTests ? 1 : 2, shape == ClassShape.OneAtomRules ? 2 : 4, NewChannel);
+        plain = hasOpenChannels ? [.. plain.Select((channel, i) => i == 0 || dice.Percent(60) ? Opened(channel) : channel)] : plain;
         bool hasState = shape == ClassShape.State || (shape is ClassShape.General or ClassShape.Dataless && dice.Percent(25));
         states = hasState ? dice.Several(1, dice.Pick(1, 1, 2), NewState) : [];
         loggingPercent = isTrivial ? 0 : shape == ClassShape.State ? dice.Pick(0, 0, 50) : dice.Pick(100, 100, 100, 50);
     }
 
-    public static JoinClass Create(Dice dice, string name, ClassShape shape, RunMode mode)
+    public static JoinClass Create(Dice dice, string name, ClassShape shape, RunMode mode) =>
+        new RandomClass(dice, shape, mode).NewClass(name, shape == ClassShape.TypeTests ? dice.Between(3, 8) : dice.Between(1, 6));
+
+    /// <summary>Classes with the same channels, some of them open, and different rules.</summary>
+    public static JoinClass[] CreateFamily(Dice dice, string name, ClassShape shape, RunMode mode)
     {
-        var maker = new RandomClass(dice, shape, mode);
-        for (int count = shape == ClassShape.TypeTests ? dice.Between(3, 8) : dice.Between(1, 6); count > 0; count--)
+        var maker = new RandomClass(dice, shape, mode, hasOpenChannels: true);
+        return dice.Several(2, 3, i => Enumerable.InfiniteSequence(0, 1)
+            .Select(_ => maker.NewClass($"{name}{(char)('A' + i)}", dice.Between(1, 3)))
+            .First(type => type.Rules.Any(rule => rule.NamesOpenChannel)));
+    }
+
+    // A lone tuple would spread over the arguments of an atom.
+    private static Channel Opened(Channel channel) => new(
+        channel.Name,
+        channel.Parameters is [{ } only] && only == typeof((int, string)) ? [only, RandomCalls.Id] : channel.Parameters,
+        channel.Replies ? ChannelKind.AwaitsValue : ChannelKind.OneWay,
+        IsCancellable: channel.Replies)
+    {
+        IsOpen = true,
+    };
+
+    private JoinClass NewClass(string name, int count)
+    {
+        rules.Clear();
+        while (rules.Count < count)
         {
-            maker.rules.Add(maker.NewRule());
+            rules.Add(NewRule());
         }
 
-        Channel[] channels = [.. maker.plain, .. maker.states, .. maker.AddWatcher()];
-        return new JoinClass(name, channels, [.. maker.rules], mode);
+        Channel[] channels = [.. plain, .. states, .. AddWatcher()];
+        return new JoinClass(name, channels, [.. rules], mode);
     }
 
     /// <summary>May add a rule that waits, with a channel of its own, for messages to leave. By chance alone an absence seldom wakes.</summary>
@@ -91,7 +114,7 @@ internal sealed class RandomClass
         }
 
         Channel watched = Array.Find(taken, channel => channel.IsCancellable) ?? dice.Pick(taken);
-        Channel watcher = watched with { Name = "Watch", Kind = ChannelKind.OneWay, IsCancellable = false, Limit = forms.Limit() };
+        Channel watcher = watched with { Name = "Watch", Kind = ChannelKind.OneWay, IsCancellable = false, IsOpen = false, Limit = forms.Limit() };
         rules.Add(NewRule(forms.Watch(watcher, watched)));
         return [watcher];
     }

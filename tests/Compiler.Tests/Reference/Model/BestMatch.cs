@@ -8,14 +8,17 @@ internal sealed class BestMatch(params Rule[] rules)
 
     private readonly Rank[] ranks = [.. rules.Select(rule => new Rank(rule))];
 
+    /// <summary>Which of the rules count for now.</summary>
+    public Func<Rule, bool> Counts { get; init; } = _ => true;
+
     /// <summary>Every match that the messages allow, the winner first.</summary>
     /// <param name="pending">The messages, oldest first.</param>
     /// <param name="now">The time up to which deadlines have been served.</param>
     public Match[] Among(IReadOnlyList<Message> pending, TimeSpan now = default) =>
     [
         .. rules
-            .SelectMany((rule, i) => new Choices(rule, pending, now).All()
-                .Select(found => new Match(found.Fit, found.ByAtom, ranks[i], found.Fit.TypeTests.Sum(test => Distance(test.Actual, test.Tested, ranks[i])), i)))
+            .SelectMany((rule, i) => !Counts(rule) ? [] : new Choices(rule, pending, now).All()
+                .Select(found => new Match(found.Fit, found.ByAtom, ranks[i], found.Fit.TypeTests.Sum(test => Distance(test.Actual, test.Tested, i)), i)))
             .Order(Match.BestFirst),
     ];
 
@@ -23,13 +26,14 @@ internal sealed class BestMatch(params Rule[] rules)
     public bool CouldTake(Message message) => rules.Any(rule => rule.Atoms.Any(atom =>
         atom.Kind == AtomKind.Take && new Fit(rule).With(atom, message) is Fit fit && (rule.Atoms is not [{ Size: null }] || fit.PassesGuard)));
 
-    private long Distance(Type actual, Type tested, Rank rank)
+    private long Distance(Type actual, Type tested, int rule)
     {
         if (tested.IsInterface)
         {
-            Type[] rivals =
+            // Rules that meet other classes have no fixed rivals: Match compares their interfaces pair by pair.
+            Type[] rivals = rules[rule].MeetsOtherClasses ? [] :
             [
-                .. ranks.Where(other => other.Rows.SequenceEqual(rank.Rows))
+                .. ranks.Where((other, i) => rules[i].Owner == rules[rule].Owner && other.Rows.SequenceEqual(ranks[rule].Rows))
                     .SelectMany(other => other.TestedTypes)
                     .Where(type => type.IsInterface && type.IsAssignableFrom(actual)),
             ];
@@ -38,7 +42,7 @@ internal sealed class BestMatch(params Rule[] rules)
 
         return tested == typeof(object) ? ObjectDistance
             : tested == actual ? 0
-            : 1 + Distance(actual.BaseType!, tested, rank);
+            : 1 + Distance(actual.BaseType!, tested, rule);
     }
 
     private static int LongestChain(Type root, Type[] interfaces) =>

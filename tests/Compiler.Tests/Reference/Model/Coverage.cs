@@ -29,6 +29,10 @@ internal sealed class Coverage
     public const string WokenByWithdrawal = "woken by a withdrawal";
     public const string JumpOverDeadlines = "jump over several deadlines";
     public const string AcceptedAtLimit = "accepted at the limit";
+    public const string WokenByAttaching = "woken by attaching";
+    public const string WokenByDetaching = "woken by detaching";
+    public const string Stranded = "caller stranded by detaching";
+    public const string TwoMembers = "one channel through two members";
     public const string Split = "split with messages pending";
 
     private readonly SortedDictionary<string, int> counts = new(StringComparer.Ordinal);
@@ -38,6 +42,8 @@ internal sealed class Coverage
     public static string Atoms(int count) => $"{count} atoms";
 
     public static string BetweenRules(int row) => $"row {row} between rules";
+
+    public static string BetweenObjects(int row) => $"row {row} between objects";
 
     public static string WithinRule(int row) => $"row {row} within a rule";
 
@@ -64,6 +70,7 @@ internal sealed class Coverage
             (NullKey, keys.Any(key => best.Fit.Variables[key] is null)),
             (CompositeKey, keys.Length > 1),
             (RepeatedChannel, rule.Atoms.DistinctBy(atom => atom.Channel).Count() < rule.Atoms.Length),
+            (TwoMembers, rule.JoinsAliases),
             (Guard, rule.Guard is not null),
             (NamedReply, rule.Atoms.Any(atom => atom.ReplyName is not null)),
             (SimpleStateRule, !rule.Logs && rule.Atoms.Any(atom => atom.Channel.Kind == ChannelKind.State)),
@@ -71,7 +78,9 @@ internal sealed class Coverage
             .. rule.Atoms.Zip(best.ByAtom).SelectMany(pair => FeaturesOf(pair.First, pair.Second.Length, keys)),
         ];
         IEnumerable<string> contests = bestFirst.Skip(1).DistinctBy(rival => rival.Declared)
-            .Select(rival => rival.Declared == best.Declared ? WithinRule(best.Against(rival).Row) : BetweenRules(best.Against(rival).Row));
+            .Select(rival => rival.Declared == best.Declared ? WithinRule(best.Against(rival).Row)
+                : rival.Rule.Owner == rule.Owner ? BetweenRules(best.Against(rival).Row)
+                : BetweenObjects(best.Against(rival).Row));
         foreach (string what in features.Where(feature => feature.Happened).Select(feature => feature.What).Union(contests))
         {
             Add(what);

@@ -28,11 +28,15 @@ internal sealed record Match(Fit Fit, Message[][] ByAtom, Rank Rank, long Distan
             yield return theirs.CompareTo(mine);
         }
 
-        yield return Distance.CompareTo(other.Distance);
+        yield return Distance != other.Distance || !Rule.MeetsOtherClasses ? Distance.CompareTo(other.Distance) : other.Extensions(this) - Extensions(other);
         yield return OlderFirst(Taken, other.Taken);
         yield return Declared.CompareTo(other.Declared);
         yield return OlderFirst(Messages, other.Messages);
     }
+
+    /// <summary>How often an interface that this match tests extends one that the other tests.</summary>
+    private int Extensions(Match other) =>
+        Fit.TypeTests.Sum(mine => other.Fit.TypeTests.Count(theirs => mine.Tested.IsInterface && theirs.Tested.IsInterface && theirs.Tested.IsAssignableFrom(mine.Tested)));
 
     // The end marker is younger than any message, so a list that runs out loses.
     private static IEnumerable<int> Arrivals(IEnumerable<Message> messages) => messages.Select(message => message.Arrival).Append(int.MaxValue);

@@ -3,12 +3,12 @@ using System.Collections.Immutable;
 namespace JoinGen.Compiler.Tests.Reference;
 
 /// <summary>A join object as the language reference describes it: one list of messages, searched in full after every change.</summary>
-internal sealed class ModelObject(JoinClass type, Coverage coverage) : ISubject
+internal class ModelObject(JoinClass type, Coverage coverage) : ISubject
 {
-    private readonly BestMatch table = new(type.Rules);
     private readonly List<Message> pending = [];
     private readonly Queue<Match> scheduled = [];
     private readonly Dictionary<Message, string> outcomes = [];
+    private BestMatch table = new(type.Rules);
     private int arrivals;
     private TimeSpan clock;
 
@@ -73,9 +73,26 @@ internal sealed class ModelObject(JoinClass type, Coverage coverage) : ISubject
         return true;
     }
 
+    protected virtual bool LacksAttachment(Channel channel) => false;
+
+    /// <summary>Changes the rules that count, and fails the callers that this leaves without any.</summary>
+    protected void Use(BestMatch rules, string cause)
+    {
+        table = rules;
+        foreach (Message stranded in pending.FindAll(message => message.Channel.Replies && LacksAttachment(message.Channel)))
+        {
+            coverage.Add(Coverage.Stranded);
+            pending.Remove(stranded);
+            outcomes.Add(stranded, Outcome.NotAttached);
+        }
+
+        FireWhatFits(cause);
+    }
+
     private string? Refusal(Message message, CancellationToken token) =>
         token.IsCancellationRequested ? Outcome.Cancelled
-        : message.Channel.Replies && !table.CouldTake(message) ? nameof(UnmatchedCallException)
+        : message.Channel is { Replies: true, IsOpen: false } && !table.CouldTake(message) ? nameof(UnmatchedCallException)
+        : LacksAttachment(message.Channel) ? Outcome.NotAttached
         : message.Channel.Kind == ChannelKind.State && pending.Any(other => other.Channel == message.Channel) ? nameof(ChannelFullException)
         : IsPastLimit(message) ? nameof(ChannelFullException)
         : null;

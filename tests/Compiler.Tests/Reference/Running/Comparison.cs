@@ -25,16 +25,16 @@ internal sealed class Comparison(JoinClass type, Type compiled, Coverage coverag
     /// <summary>Prints the class and both logs, for as few of the failing script's steps as still show a difference.</summary>
     public string Explain(Step[] script)
     {
-        script = Shrink(script);
+        script = Shrink(script, shorter => Expected(shorter) != Actual(shorter));
         return $"{CSharpText.Of(type)}\n\n--- The model:\n{Expected(script)}\n\n--- The generated code:\n{Actual(script)}";
     }
 
-    private static bool HasStripedGroup(Type outer) =>
-        outer.BaseType == typeof(StripedGroup) || outer.GetNestedTypes(BindingFlags.Public | BindingFlags.NonPublic).Any(HasStripedGroup);
-
     // CsCheck would shrink by drawing new classes, at the price of a compilation each. Dropping steps needs none.
-    private Step[] Shrink(Step[] script) =>
+    public static Step[] Shrink(Step[] script, Func<Step[], bool> fails) =>
         Enumerable.Range(0, script.Length).Reverse()
             .Select(Step[] (i) => [.. script[..i], .. script[(i + 1)..]])
-            .FirstOrDefault(shorter => Expected(shorter) != Actual(shorter)) is Step[] failing ? Shrink(failing) : script;
+            .FirstOrDefault(fails) is Step[] failing ? Shrink(failing, fails) : script;
+
+    private static bool HasStripedGroup(Type outer) =>
+        outer.BaseType == typeof(StripedGroup) || outer.GetNestedTypes(BindingFlags.Public | BindingFlags.NonPublic).Any(HasStripedGroup);
 }

@@ -1,4 +1,3 @@
-using System.Reflection;
 using JoinGen.CompilerServices;
 using Microsoft.Extensions.Time.Testing;
 
@@ -40,51 +39,5 @@ internal sealed class CompiledObject : ISubject
 
     public bool RunScheduledRule() => scheduler.RunOne();
 
-    public Func<string?> Call(Channel channel, object?[] arguments, CancellationToken token)
-    {
-        object? result;
-        try
-        {
-            result = instance.GetType().GetMethod(channel.Name)!.Invoke(instance, channel.IsCancellable ? [.. arguments, token] : arguments);
-        }
-        catch (TargetInvocationException thrown)
-        {
-            bool isAwaitable = channel.Kind is ChannelKind.AwaitsRelease or ChannelKind.AwaitsValue;
-            return () => (isAwaitable ? "thrown in place of a task: " : "") + Describe(thrown.InnerException!);
-        }
-
-        // Polled, because a continuation would run on the thread pool, at a time that no script controls.
-        return result switch
-        {
-            ValueTask task => () => task.IsCompleted ? Describe(task.AsTask(), () => Outcome.Released) : null,
-            ValueTask<int> task => () => task.IsCompleted ? Describe(task.AsTask()) : null,
-            null => () => Outcome.Sent,
-            _ => () => CSharpText.Value(result),
-        };
-    }
-
-    private static string Describe(Task<int> ended) => Describe(ended, () => CSharpText.Value(ended.Result));
-
-    private static string Describe(Task ended, Func<string> success) =>
-        ended.IsCanceled ? Outcome.Cancelled : ended.IsFaulted ? Describe(ended.Exception.InnerException!) : success();
-
-    private static string Describe(Exception exception) => exception switch
-    {
-        OperationCanceledException => Outcome.Cancelled,
-        UnmatchedCallException or ChannelFullException => exception.GetType().Name,
-        _ => exception.ToString(),
-    };
-
-    private sealed class ManualScheduler : TaskScheduler
-    {
-        private readonly Queue<Task> tasks = [];
-
-        public bool RunOne() => tasks.TryDequeue(out Task? task) && TryExecuteTask(task);
-
-        protected override IEnumerable<Task> GetScheduledTasks() => tasks;
-
-        protected override void QueueTask(Task task) => tasks.Enqueue(task);
-
-        protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) => false;
-    }
+    public Func<string?> Call(Channel channel, object?[] arguments, CancellationToken token) => CompiledCall.Make(instance, channel.Name, channel, arguments, token);
 }

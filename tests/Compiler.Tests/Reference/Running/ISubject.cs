@@ -21,10 +21,19 @@ internal interface ISubject
     IEnumerable<(string Channel, IReadOnlyList<object?> Arguments)> Pending();
 }
 
+/// <summary>Several objects that share open channels. Attaching twice, or detaching what is not attached, does nothing.</summary>
+internal interface INet : ISubject
+{
+    void Attach(int index);
+
+    void Detach(int index);
+}
+
 /// <summary>How a call ends, other than with a value or an exception.</summary>
 internal static class Outcome
 {
     public const string Sent = "sent";
     public const string Released = "released";
     public const string Cancelled = "cancelled";
+    public const string NotAttached = "not attached";
 }

@@ -23,6 +23,16 @@ internal abstract record Step
         public override string ToString() => "split into stripes";
     }
 
+    public sealed record Attach(int Index) : Step
+    {
+        public override string ToString() => $"attach {NetObject.NameOf(Index)}";
+    }
+
+    public sealed record Detach(int Index) : Step
+    {
+        public override string ToString() => $"detach {NetObject.NameOf(Index)}";
+    }
+
     public sealed record RunOne : Step
     {
         public override string ToString() => "run one scheduled rule";

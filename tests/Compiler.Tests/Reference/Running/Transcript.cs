@@ -49,6 +49,12 @@ internal sealed class Transcript
                 subject.Split();
                 isSplit = true;
                 break;
+            case Step.Attach attach:
+                ((INet)subject).Attach(attach.Index);
+                break;
+            case Step.Detach detach:
+                ((INet)subject).Detach(detach.Index);
+                break;
             case Step.RunOne:
                 subject.RunScheduledRule();
                 break;
