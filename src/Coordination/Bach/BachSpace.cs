@@ -1,0 +1,50 @@
+namespace JoinGen.Coordination.Bach;
+
+/// <summary>All the executions of an agent, for the search.</summary>
+internal sealed class BachSpace(AgentNet net) : IStateSpace<IReadOnlyDictionary<Term, int>>
+{
+    public byte[] Initial
+    {
+        get
+        {
+            var output = new Successors();
+            Marking.Initial(net, []).WriteTo(output);
+            return output.BytesOf(0).ToArray();
+        }
+    }
+
+    /// <summary>A store as the paper prints it, such as <c>{ t(1) u(2) }</c>.</summary>
+    public static string Show(IReadOnlyDictionary<Term, int> store) =>
+        $"{{ {string.Concat(store.Select(entry => $"{TermPrinter.Print(entry.Key, BachSyntax.Dialect)}({entry.Value}) ").Order(StringComparer.Ordinal))}}}";
+
+    public void Expand(ReadOnlySpan<byte> state, Successors successors)
+    {
+        Marking[] scratch = (Marking[])(successors.Scratch ??= new Marking[] { new(net), new(net) });
+        (Marking before, Marking after) = (scratch[0].ReadFrom(state), scratch[1]);
+        foreach (int point in before.Points)
+        {
+            foreach (Move move in net.MovesAt(point))
+            {
+                if (before.Allows(move))
+                {
+                    after.CopyFrom(before);
+                    after.Step(point, move);
+                    after.WriteTo(successors);
+                }
+            }
+        }
+    }
+
+    public string DescribeStep(ReadOnlySpan<byte> state, int successor)
+    {
+        Marking marking = new Marking(net).ReadFrom(state);
+        return net.Describe(marking.Points.ToArray().SelectMany(net.MovesAt).Where(marking.Allows).ElementAt(successor));
+    }
+
+    public (OutcomeStatus, IReadOnlyDictionary<Term, int>, string) Inspect(ReadOnlySpan<byte> state)
+    {
+        Marking marking = new Marking(net).ReadFrom(state);
+        IReadOnlyDictionary<Term, int> store = marking.Store;
+        return (marking.HasEnded ? OutcomeStatus.Success : OutcomeStatus.Failure, store, Show(store));
+    }
+}

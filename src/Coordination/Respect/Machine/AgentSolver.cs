@@ -1,0 +1,45 @@
+namespace JoinGen.Coordination.Respect;
+
+/// <summary>
+/// Runs an agent's goals up to its next operation. An operation cannot be taken back, so one that succeeds drops the agent's
+/// choices, and one that fails goes back to them.
+/// </summary>
+internal sealed class AgentSolver(AgentDeclaration agent, IWorld world) : Solver(agent.Home.Helpers)
+{
+    private Term? target;
+    private Term? request;
+
+    /// <summary>Returns <c>next(Centre, Operation, OnSuccess, OnFailure)</c>, or null if the agent has ended.</summary>
+    public Term? Advance(Term goals)
+    {
+        try
+        {
+            if (Solve(goals.Renamed()) != Verdict.Suspends)
+            {
+                return null;
+            }
+        }
+        catch (EvaluationException exception)
+        {
+            world.Warn($"The agent {agent.Name} stopped: {exception.Message}.");
+            return null;
+        }
+
+        Term onSuccess = RestAsTerm();
+        List<Term> alternatives = [];
+        while (Vocabulary.PrimitiveOf(request!) is not ("out" or "in" or "rd" or "no") && Backtrack())
+        {
+            alternatives.Add(RestAsTerm());
+        }
+
+        return Term.Of("next", target!, request!, onSuccess, Enumerable.Reverse(alternatives).Aggregate((Term)"fail", (rest, alternative) => Term.Of(";", Term.Of("call", alternative), rest))).Canonical();
+    }
+
+    protected override Verdict Operate(Term? centre, Term operation)
+    {
+        (target, request) = (centre ?? agent.Home.Name, operation);
+        return world.Knows(target) ? Verdict.Suspends : throw new EvaluationException($"There is no centre {target}");
+    }
+
+    protected override Term Observe(string observation) => throw new EvaluationException("Only a reaction has an event to observe");
+}

@@ -1,0 +1,122 @@
+namespace JoinGen.Coordination.Respect;
+
+/// <summary>
+/// A scene in play: its centres, its agents and a clock that moves only to the next <c>time</c> reaction. Its one step
+/// function serves both a run and the search, in which a centre is thawed only if the step touches it.
+/// </summary>
+internal sealed class Stage : IWorld
+{
+    private static readonly Term Ended = "ended";
+
+    private readonly Cast cast;
+    private readonly Centre?[] centres;
+    private readonly FrozenCentre[]? frozen;
+
+    public Stage(Cast cast)
+    {
+        this.cast = cast;
+        centres = [.. cast.Scene.Centres.Select(declaration => Centre.Start(declaration, this))];
+        Agents = [.. cast.Scene.Agents.Select(agent => new AgentSolver(agent, this).Advance(agent.Goals) ?? Ended)];
+    }
+
+    public Stage(Cast cast, FrozenCentre[] frozen, Term[] agents, long now) => (this.cast, this.frozen, Agents, Now, centres) = (cast, frozen, agents, now, new Centre?[frozen.Length]);
+
+    /// <summary>Each is <c>next(...)</c> before it asks for an operation, <c>waits(next(...))</c> after, or <c>ended</c>.</summary>
+    public Term[] Agents { get; }
+
+    public long Now { get; private set; }
+
+    public OutcomeStatus Status => Array.TrueForAll(Agents, Ended.Equals) ? OutcomeStatus.Success : OutcomeStatus.Failure;
+
+    /// <summary>Each centre's tuples, sorted as text.</summary>
+    public IReadOnlyDictionary<Term, IReadOnlyList<Term>> Tuples => Enumerable.Range(0, centres.Length).ToDictionary(
+        centre => cast.Scene.Centres[centre].Name,
+        centre => (IReadOnlyList<Term>)[.. (centres[centre]?.Space.Tuples ?? frozen![centre].Content[0].Items).OrderBy(tuple => tuple.ToString(), StringComparer.Ordinal)]);
+
+    /// <summary>The centre, if a step has touched it.</summary>
+    public Centre? Changed(int centre) => centres[centre];
+
+    /// <summary>Takes any one step, and returns a way to say what it was, or null if none is left.</summary>
+    /// <param name="chooser">Decides which.</param>
+    /// <param name="isTimeSlow">Whether time passes only when nothing else can happen.</param>
+    public Func<string>? Step(IChooser chooser, bool isTimeSlow)
+    {
+        List<Func<Func<string>>> steps = [];
+        long? alarm = null;
+        for (int i = 0; i < centres.Length; i++)
+        {
+            int centre = i;
+            steps.AddRange(centres[i]?.CanStep ?? frozen![i].CanStep ? [() => this[centre].Step(chooser, Now)] : []);
+            alarm = AlarmOf(i) < (alarm ?? long.MaxValue) ? AlarmOf(i) : alarm;
+        }
+
+        steps.AddRange(Enumerable.Range(0, Agents.Length).Where(agent => Agents[agent].Arity == 4 && !IsReacting(cast.CentreNumbers[Agents[agent][0]])).Select(agent => (Func<Func<string>>)(() => Request(agent))));
+        if (alarm is not null && !(isTimeSlow && steps.Count > 0))
+        {
+            steps.AddRange(Enumerable.Range(0, centres.Length).Where(centre => AlarmOf(centre) == alarm && !IsReacting(centre)).Select(centre => (Func<Func<string>>)(() => Ring(centre))));
+        }
+
+        return chooser.Choose(steps)?.Invoke();
+    }
+
+    bool IWorld.Knows(Term centre) => cast.CentreNumbers.ContainsKey(centre);
+
+    void IWorld.Send(Term centre, Event link) => this[cast.CentreNumbers[centre]].Inbox.Enqueue(link);
+
+    void IWorld.Answer(Event response)
+    {
+        int agent = cast.AgentNumbers[response.Cause.Source];
+        Term next = Agents[agent][0];
+        var bindings = new Bindings();
+        Term goals = response.Phase == Phase.Success && bindings.Unify(next[1], response.Operation.Renamed()) ? bindings.Resolve(next[2]) : next[3];
+        Agents[agent] = new AgentSolver(cast.Scene.Agents[agent], this).Advance(goals) ?? Ended;
+    }
+
+    void IWorld.Warn(string warning) => cast.Warn(warning);
+
+    private Centre this[int centre] => centres[centre] ??= frozen![centre].Thaw(this);
+
+    private bool IsReacting(int centre) => centres[centre] is { } live ? live.Triggered.Count > 0 : frozen![centre].IsReacting;
+
+    private long? AlarmOf(int centre) => centres[centre] is { } live ? live.NextAlarm : frozen![centre].NextAlarm;
+
+    private Func<string> Request(int agent)
+    {
+        Term next = Agents[agent];
+        var cause = new Cause(next[1].Canonical(), cast.Scene.Agents[agent].Name, IsFromAgent: true, next[0], Now);
+        Agents[agent] = Term.Of("waits", next);
+        this[cast.CentreNumbers[cause.Target]].Log(new Event(cause, cause, Phase.Request));
+        return () => $"{cause.Source} asks {cause.Target} for {cause.Operation}";
+    }
+
+    private Func<string> Ring(int centre)
+    {
+        long time = Now = Math.Max(Now, AlarmOf(centre)!.Value);
+        this[centre].RingAlarm();
+        return () => $"{this[centre].Name} reaches time({time})";
+    }
+}
+
+/// <summary>What all the stages of one run or search share.</summary>
+internal sealed class Cast(Scene scene)
+{
+    private const int MostWarnings = 100;
+
+    private readonly SortedSet<string> warnings = new(StringComparer.Ordinal);
+
+    public Scene Scene => scene;
+
+    public Dictionary<Term, int> CentreNumbers { get; } = scene.Centres.Index().ToDictionary(centre => centre.Item.Name, centre => centre.Index);
+
+    public Dictionary<Term, int> AgentNumbers { get; } = scene.Agents.Index().ToDictionary(agent => agent.Item.Name, agent => agent.Index);
+
+    public IReadOnlyList<string> Warnings => [.. warnings];
+
+    public void Warn(string warning)
+    {
+        lock (warnings)
+        {
+            _ = warnings.Count < MostWarnings && warnings.Add(warning);
+        }
+    }
+}

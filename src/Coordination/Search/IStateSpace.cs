@@ -1,0 +1,22 @@
+namespace JoinGen.Coordination;
+
+/// <summary>A model as the search sees it. A state is a few bytes, which are equal if and only if the states are.</summary>
+/// <typeparam name="TState">What a user is shown of a final state.</typeparam>
+internal interface IStateSpace<TState>
+{
+    byte[] Initial { get; }
+
+    /// <summary>Whether what the model keeps beside the states has outgrown its limit.</summary>
+    bool IsOverBudget => false;
+
+    IReadOnlyList<string> Warnings => [];
+
+    /// <summary>Adds the state after each possible step, in the same order every time. Several threads call this at once.</summary>
+    void Expand(ReadOnlySpan<byte> state, Successors successors);
+
+    /// <summary>The step that gives the successor at this position.</summary>
+    string DescribeStep(ReadOnlySpan<byte> state, int successor);
+
+    /// <summary>What is in a state, and that as a text which is the same for outcomes that count as one.</summary>
+    (OutcomeStatus Status, TState State, string Text) Inspect(ReadOnlySpan<byte> state);
+}

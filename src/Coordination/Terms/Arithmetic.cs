@@ -1,0 +1,83 @@
+namespace JoinGen.Coordination;
+
+/// <summary>A goal or an expression that has no meaning for the values that it met.</summary>
+internal sealed class EvaluationException(string message) : Exception(message);
+
+/// <summary>The meaning of <c>is</c> and of the comparisons.</summary>
+internal static class Arithmetic
+{
+    private const int MaxDepth = 1000;
+
+    public static bool IsComparison(Term goal) => goal is { Arity: 2, Name: "<" or ">" or "=<" or ">=" or "=:=" or "=\\=" };
+
+    /// <exception cref="EvaluationException">An operand is no number.</exception>
+    public static bool Holds(Term comparison)
+    {
+        (Term left, Term right) = (Evaluate(comparison[0]), Evaluate(comparison[1]));
+        int order = left.Kind == TermKind.Number && right.Kind == TermKind.Number ? left.NumberValue.CompareTo(right.NumberValue) : left.RealValue.CompareTo(right.RealValue);
+        return comparison.Name switch
+        {
+            "<" => order < 0,
+            ">" => order > 0,
+            "=<" => order <= 0,
+            ">=" => order >= 0,
+            "=:=" => order == 0,
+            _ => order != 0,
+        };
+    }
+
+    /// <exception cref="EvaluationException">The expression has no value.</exception>
+    public static Term Evaluate(Term expression, int depth = 0)
+    {
+        if (expression.IsNumeric)
+        {
+            return expression;
+        }
+
+        if (depth > MaxDepth || expression is not { Kind: TermKind.Compound, Arity: <= 2 })
+        {
+            throw new EvaluationException(depth > MaxDepth ? $"An expression may nest {MaxDepth} deep" : expression.Kind == TermKind.Variable ? "A variable in arithmetic has no value" : $"{expression} is not a number");
+        }
+
+        Term left = Evaluate(expression[0], depth + 1), right = expression.Arity == 2 ? Evaluate(expression[1], depth + 1) : left;
+        try
+        {
+            return (left.Kind == TermKind.Number && right.Kind == TermKind.Number ? Whole(expression, left.NumberValue, right.NumberValue) : null)
+                ?? Real(expression, left.RealValue, right.RealValue);
+        }
+        catch (Exception exception) when (exception is ArithmeticException or ArgumentOutOfRangeException)
+        {
+            throw new EvaluationException($"{expression} {(right.RealValue == 0 ? "divides by zero" : "is too large")}");
+        }
+    }
+
+    private static long? Whole(Term operation, long left, long right) => (operation.Name, operation.Arity) switch
+    {
+        ("+", 2) => checked(left + right),
+        ("-", 2) => checked(left - right),
+        ("*", 2) => checked(left * right),
+        ("//", 2) => left / right,
+        ("rem", 2) => left % right,
+        ("mod", 2) => left % right is var rest && rest != 0 && rest < 0 != right < 0 ? rest + right : rest,
+        ("min", 2) => Math.Min(left, right),
+        ("max", 2) => Math.Max(left, right),
+        ("-", 1) => checked(-left),
+        ("+", 1) => left,
+        ("abs", 1) => Math.Abs(left),
+        _ => null,
+    };
+
+    private static Term Real(Term operation, double left, double right) => Term.Real((operation.Name, operation.Arity) switch
+    {
+        ("+", 2) => left + right,
+        ("-", 2) => left - right,
+        ("*", 2) => left * right,
+        ("/", 2) => left / right,
+        ("min", 2) => Math.Min(left, right),
+        ("max", 2) => Math.Max(left, right),
+        ("-", 1) => -left,
+        ("+", 1) => left,
+        ("abs", 1) => Math.Abs(left),
+        _ => throw new EvaluationException($"{operation.Name}/{operation.Arity} is no arithmetic on the numbers in {operation}"),
+    });
+}
