@@ -29,7 +29,8 @@ public sealed partial class ManualTests
         """;
 
     private static readonly string Root = FindRoot();
-    private static readonly MetadataReference Testing = MetadataReference.CreateFromFile(typeof(Explorer).Assembly.Location);
+    private static readonly MetadataReference[] Packages =
+        [MetadataReference.CreateFromFile(typeof(Explorer).Assembly.Location), MetadataReference.CreateFromFile(typeof(Coordination.Term).Assembly.Location)];
 
     public static TheoryData<string> Pages => [.. PagePaths];
 
@@ -124,7 +125,7 @@ public sealed partial class ManualTests
 
     private static UserProject Build(CompilationUnitSyntax[] files, bool record)
     {
-        CSharpCompilation compilation = UserProject.Compile([.. files.Select(file => file.ToFullString()), record ? RecordingConsole : ""]).AddReferences(Testing);
+        CSharpCompilation compilation = UserProject.Compile([.. files.Select(file => file.ToFullString()), record ? RecordingConsole : ""]).AddReferences(Packages);
         bool isProgram = files.Any(file => file.Members.Any(SyntaxKind.GlobalStatement));
         return new UserProject(isProgram ? compilation.WithOptions(compilation.Options.WithOutputKind(OutputKind.ConsoleApplication)) : compilation);
     }

@@ -1,0 +1,23 @@
+using System.Text.Json.Nodes;
+using JoinGen.Coordination.Bach;
+using Store = System.Collections.Generic.IReadOnlyDictionary<JoinGen.Coordination.Term, int>;
+
+namespace JoinGen.Cli;
+
+internal sealed class BachScript(Script script) : IScript
+{
+    private static readonly StateFormat<Store> Format = new("store", BachSpace.Show, store => new JsonObject(store
+        .Select(entry => KeyValuePair.Create(TermPrinter.Print(entry.Key, BachSyntax.Dialect), (JsonNode?)entry.Value))
+        .OrderBy(entry => entry.Key, StringComparer.Ordinal)));
+
+    private readonly BachAgent agent = new(script);
+
+    public ExitStatus Run(int seed, Report report) =>
+        report.Ran(agent.Run(seed, new Dictionary<Term, int>(), store => report.Progress(() => BachSpace.Show(store()))), seed, Format, []);
+
+    public Func<Report, ExitStatus> Explore(SearchOptions options)
+    {
+        SearchResult<Store> result = agent.Explore(options);
+        return report => report.Explored(result, Format);
+    }
+}

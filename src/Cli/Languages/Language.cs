@@ -1,0 +1,30 @@
+namespace JoinGen.Cli;
+
+/// <summary>A script that has been read and checked.</summary>
+internal interface IScript
+{
+    ExitStatus Run(int seed, Report report);
+
+    /// <summary>Searches, and returns how to report the result once the progress display has gone.</summary>
+    Func<Report, ExitStatus> Explore(SearchOptions options);
+}
+
+internal sealed record Language(string Name, string Extension, Func<Script, IScript> Read)
+{
+    public static readonly Language BachT = new("bacht", "bacht", script => new BachScript(script));
+
+    private static readonly Language[] All = [BachT, new("respect", "rsp", script => new RespectScript(script))];
+
+    public static string Names => string.Join(" or ", All.Select(language => language.Name));
+
+    public static Language Named(string name) =>
+        Array.Find(All, language => name.Equals(language.Name, StringComparison.OrdinalIgnoreCase) || name.Equals(language.Extension, StringComparison.OrdinalIgnoreCase))
+        ?? throw new UsageException($"There is no language '{name}'. Expected {Names}.");
+
+    public static Language OfFile(string? path) => ByExtension(path)
+        ?? throw new UsageException($"Cannot tell the language{(path is null or "-" ? "" : $" of '{path}' from its extension")}. Add --lang {Names}.");
+
+    public static bool IsScript(string path) => ByExtension(path) is not null;
+
+    private static Language? ByExtension(string? path) => Array.Find(All, language => $".{language.Extension}".Equals(Path.GetExtension(path), StringComparison.OrdinalIgnoreCase));
+}

@@ -1,0 +1,34 @@
+using System.Text.Json.Nodes;
+using JoinGen.Coordination.Respect;
+using Centres = System.Collections.Generic.IReadOnlyDictionary<JoinGen.Coordination.Term, System.Collections.Generic.IReadOnlyList<JoinGen.Coordination.Term>>;
+
+namespace JoinGen.Cli;
+
+internal sealed class RespectScript(Script script) : IScript
+{
+    private static readonly StateFormat<Centres> Format = new(
+        "centres",
+        centres => string.Join(' ', centres.Select(centre => $"{centre.Key} {{ {string.Concat(centre.Value.Select(tuple => $"{tuple} "))}}}")),
+        centres => new JsonObject(centres.Select(centre =>
+            KeyValuePair.Create(centre.Key.ToString(), (JsonNode?)new JsonArray([.. centre.Value.Select(tuple => (JsonNode)tuple.ToString())])))));
+
+    private readonly RespectScene scene = new(script);
+
+    public ExitStatus Run(int seed, Report report)
+    {
+        Outcome<Centres> outcome = scene.Run(seed, out IReadOnlyList<string> warnings);
+        foreach (string step in outcome.Trace)
+        {
+            report.Progress(() => step);
+        }
+
+        report.Progress(() => Format.ToText(outcome.State));
+        return report.Ran(outcome, seed, Format, warnings);
+    }
+
+    public Func<Report, ExitStatus> Explore(SearchOptions options)
+    {
+        SearchResult<Centres> result = scene.Explore(options);
+        return report => report.Explored(result, Format);
+    }
+}

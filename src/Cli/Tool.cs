@@ -1,0 +1,88 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+
+namespace JoinGen.Cli;
+
+/// <summary>The command line: its commands and flags, and how mistakes become exit statuses.</summary>
+internal sealed class Tool(Terminal terminal)
+{
+    private readonly ScriptArguments source = new();
+    private readonly Option<bool> json = new("--json") { Description = "Print one JSON object" };
+    private readonly Option<int?> seed = new("--seed") { Description = "Decides each choice: the same seed gives the same run", HelpName = "N" };
+    private readonly Option<string?> graph = new("--graph") { Description = "Write the states and steps to a Graphviz file", HelpName = "OUT.dot" };
+    private readonly Argument<string> replLanguage = new("language") { Description = "bacht" };
+    private readonly Option<int> maxStates = new("--max-states")
+    {
+        Description = "Stop after this many states",
+        HelpName = "N",
+        DefaultValueFactory = _ => new SearchOptions().MaxStates,
+    };
+
+    public ExitStatus Run(string[] arguments)
+    {
+        Command root = new("joingen", "Runs, explores and checks BachT (.bacht) and ReSpecT (.rsp) scripts.")
+        {
+            new System.CommandLine.Help.HelpOption(),
+            new VersionOption(),
+            ScriptCommand("run", "Run one execution, and print its trace", RunOnce, seed),
+            ScriptCommand("explore", "Find every outcome, with a shortest trace to each failure", Explore, maxStates, graph),
+            ScriptCommand("check", "Check a script without running it", Check),
+            Command("repl", "Run agents at a prompt, on a store that lasts", Converse, replLanguage, seed),
+        };
+
+        // Without response files, since a script or its name may start with '@'.
+        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        return parsed.Action is ParseErrorAction
+            ? new Report(terminal, arguments.Contains("--json")).Mistake(new UsageException($"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See 'joingen --help'."))
+            : (ExitStatus)parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+    }
+
+    private Command ScriptCommand(string name, string description, Func<ParseResult, Report, ExitStatus> action, params Option[] options) =>
+        Command(name, description, action, source.File, [source.Text, source.LanguageName, json, .. options]);
+
+    private Command Command(string name, string description, Func<ParseResult, Report, ExitStatus> action, Argument argument, params Option[] options)
+    {
+        Command command = new(name, description) { argument };
+        Array.ForEach(options, command.Add);
+        command.SetAction(parsed =>
+        {
+            var report = new Report(terminal, parsed.GetValue(json));
+            try
+            {
+                return (int)action(parsed, report);
+            }
+            catch (Exception mistake) when (mistake is ScriptException or UsageException)
+            {
+                return (int)report.Mistake(mistake);
+            }
+        });
+        return command;
+    }
+
+    private ExitStatus Check(ParseResult parsed, Report report)
+    {
+        source.Read(parsed, terminal);
+        return report.Checked();
+    }
+
+    private ExitStatus RunOnce(ParseResult parsed, Report report) => source.Read(parsed, terminal).Run(SeedIn(parsed), report);
+
+    private ExitStatus Explore(ParseResult parsed, Report report)
+    {
+        int limit = parsed.GetValue(maxStates);
+        if (limit is < 1 or > StateSet.MostStates)
+        {
+            throw new UsageException($"--max-states is from 1 to {StateSet.MostStates}, not {limit}.");
+        }
+
+        IScript script = source.Read(parsed, terminal);
+        return GraphFile.With(parsed.GetValue(graph), writer =>
+            terminal.WithProgress(progress => script.Explore(new SearchOptions { MaxStates = limit, Graph = writer, Progress = progress })))(report);
+    }
+
+    private ExitStatus Converse(ParseResult parsed, Report report) => Language.Named(parsed.GetRequiredValue(replLanguage)) == Language.BachT
+        ? new BachRepl(terminal, SeedIn(parsed)).Run()
+        : throw new UsageException("Only bacht has a prompt.");
+
+    private int SeedIn(ParseResult parsed) => parsed.GetValue(seed) ?? Random.Shared.Next(1_000_000);
+}
