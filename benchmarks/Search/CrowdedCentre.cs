@@ -13,14 +13,14 @@ public class CrowdedCentre
     private readonly TupleCentre empty = new(), crowded = new();
 
     [GlobalSetup(Target = nameof(BesideAMillion))]
-    public async Task Fill() =>
-        await crowded.PerformAsync(Term.Compound("out_all", Term.List(Enumerable.Range(0, 1_000_000).Select(number => Term.Compound("job", Term.Compound("queue", number), 1)))));
+    public void Fill() =>
+        crowded.PerformAsync(Term.Compound("out_all", Term.List(Enumerable.Range(0, 1_000_000).Select(number => Term.Compound("job", Term.Compound("queue", number), 1))))).AsTask().Wait();
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Rounds)]
-    public Task<long> Alone() => OutThenIn(empty);
+    public long Alone() => OutThenIn(empty).Result;
 
     [Benchmark(OperationsPerInvoke = Rounds)]
-    public Task<long> BesideAMillion() => OutThenIn(crowded);
+    public long BesideAMillion() => OutThenIn(crowded).Result;
 
     private static async Task<long> OutThenIn(TupleCentre centre)
     {

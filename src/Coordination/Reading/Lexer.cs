@@ -160,10 +160,10 @@ internal sealed class Lexer(Script script, Dialect dialect)
     private char ReadEscape()
     {
         char escape = At(position++);
-        if (escape == 'u' && ushort.TryParse($"{At(position)}{At(position + 1)}{At(position + 2)}{At(position + 3)}", NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out ushort code) && position + 4 <= text.Length)
+        if (escape == 'u' && Enumerable.Range(position, 4).All(digit => Uri.IsHexDigit(At(digit))))
         {
             position += 4;
-            return (char)code;
+            return (char)Convert.ToUInt16(text.Substring(position - 4, 4), 16);
         }
 
         return escape switch
