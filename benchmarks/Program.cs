@@ -15,7 +15,7 @@ if (args is ["memory" or "explorer"])
 
 // Each benchmark returns its result, and the validator refuses to run a class whose contestants disagree.
 IConfig config = DefaultConfig.Instance
-    .AddJob(Job.Default.WithIterationTime(TimeInterval.FromMilliseconds(150)).WithWarmupCount(5).WithIterationCount(7).AsDefault())
+    .AddJob(Job.Default.WithIterationTime(TimeInterval.FromMilliseconds(150)).WithWarmupCount(15).WithIterationCount(15).AsDefault())
     .AddDiagnoser(MemoryDiagnoser.Default)
     .AddValidator(ReturnValueValidator.FailOnError)
     .WithBuildTimeout(TimeSpan.FromMinutes(10));
