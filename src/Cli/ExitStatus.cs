@@ -6,6 +6,7 @@ internal enum ExitStatus
     Failure = 1,
     BadInput = 2,
     LimitReached = 3,
+    Interrupted = 130,
 }
 
 /// <summary>A mistake on the command line, or in a file that is no script.</summary>

@@ -11,9 +11,14 @@ internal sealed record StateFormat<TState>(string Field, Func<TState, string> To
 /// <summary>Prints a command's result, as text or as one JSON object, and gives its exit status.</summary>
 internal sealed class Report(Terminal terminal, bool isJson)
 {
-    public ExitStatus Checked()
+    public bool IsJson => isJson;
+
+    public static JsonArray ToJson(IEnumerable<string> lines) => [.. lines.Select(line => (JsonNode)line)];
+
+    public ExitStatus Checked(IReadOnlyList<string> warnings)
     {
-        terminal.Output.WriteLine(isJson ? new JsonObject { ["status"] = "success" }.ToJsonString() : "No errors");
+        warnings.ToList().ForEach(terminal.Error.WriteLine);
+        terminal.Output.WriteLine(isJson ? new JsonObject { ["status"] = "success", ["warnings"] = ToJson(warnings) }.ToJsonString() : "No errors");
         return ExitStatus.Success;
     }
 
@@ -40,7 +45,7 @@ internal sealed class Report(Terminal terminal, bool isJson)
         }
     }
 
-    public ExitStatus Ran<TState>(Outcome<TState> outcome, int seed, StateFormat<TState> format, IReadOnlyList<string> warnings)
+    public ExitStatus Ran<TState>(Outcome<TState> outcome, int seed, StateFormat<TState> format, IReadOnlyList<string> warnings, bool printsStatus = true)
     {
         Warn(warnings);
         if (isJson)
@@ -51,7 +56,11 @@ internal sealed class Report(Terminal terminal, bool isJson)
         }
         else
         {
-            terminal.Output.WriteLine(outcome.Status == OutcomeStatus.Incomplete ? "Incomplete: the run reached its limit of steps" : outcome.Status.ToString());
+            if (printsStatus)
+            {
+                terminal.Output.WriteLine(outcome.Status == OutcomeStatus.Incomplete ? "Incomplete: the run reached its limit of steps" : outcome.Status.ToString());
+            }
+
             terminal.Output.Flush();
             if (outcome.Status != OutcomeStatus.Success)
             {
@@ -101,7 +110,7 @@ internal sealed class Report(Terminal terminal, bool isJson)
         JsonObject result = new() { ["status"] = outcome.Status.ToString().ToLowerInvariant(), [format.Field] = format.ToJson(outcome.State) };
         if (hasTrace)
         {
-            result["trace"] = new JsonArray([.. outcome.Trace.Select(step => (JsonNode)step)]);
+            result["trace"] = ToJson(outcome.Trace);
         }
 
         return result;

@@ -10,6 +10,8 @@ internal sealed class Tool(Terminal terminal)
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object" };
     private readonly Option<int?> seed = new("--seed") { Description = "Decides each choice: the same seed gives the same run", HelpName = "N" };
     private readonly Option<string?> graph = new("--graph") { Description = "Write the states and steps to a Graphviz file", HelpName = "OUT.dot" };
+    private readonly Option<string?> replay = new("--replay") { Description = "ToolBus: a file of events and values, one a line, in place of the tools", HelpName = "EVENTS" };
+    private readonly Option<string?> listen = new("--listen") { Description = "ToolBus: let tools connect over TCP, on loopback unless an address is given", HelpName = "[ADDRESS:]PORT" };
     private readonly Argument<string> replLanguage = new("language") { Description = "bacht" };
     private readonly Option<int> maxStates = new("--max-states")
     {
@@ -20,12 +22,12 @@ internal sealed class Tool(Terminal terminal)
 
     public ExitStatus Run(string[] arguments)
     {
-        Command root = new("joingen", "Runs, explores and checks BachT (.bacht) and ReSpecT (.rsp) scripts.")
+        Command root = new("joingen", "Runs, explores and checks BachT (.bacht), ReSpecT (.rsp) and ToolBus (.tb) scripts.")
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
-            ScriptCommand("run", "Run one execution, and print its trace", RunOnce, seed),
-            ScriptCommand("explore", "Find every outcome, with a shortest trace to each failure", Explore, maxStates, graph),
+            ScriptCommand("run", "Run one execution, and print its trace", RunOnce, seed, replay, listen),
+            ScriptCommand("explore", "Find every outcome, with a shortest trace to each failure", Explore, maxStates, graph, replay),
             ScriptCommand("check", "Check a script without running it", Check),
             Command("repl", "Run agents at a prompt, on a store that lasts", Converse, replLanguage, seed),
         };
@@ -59,13 +61,13 @@ internal sealed class Tool(Terminal terminal)
         return command;
     }
 
-    private ExitStatus Check(ParseResult parsed, Report report)
-    {
-        source.Read(parsed, terminal);
-        return report.Checked();
-    }
+    private ExitStatus Check(ParseResult parsed, Report report) => report.Checked(source.Read(parsed, terminal).Warnings);
 
-    private ExitStatus RunOnce(ParseResult parsed, Report report) => source.Read(parsed, terminal).Run(SeedIn(parsed), report);
+    private ExitStatus RunOnce(ParseResult parsed, Report report)
+    {
+        IScript script = source.Read(parsed, terminal);
+        return script.Run(SettingsIn(parsed, script), report);
+    }
 
     private ExitStatus Explore(ParseResult parsed, Report report)
     {
@@ -76,13 +78,21 @@ internal sealed class Tool(Terminal terminal)
         }
 
         IScript script = source.Read(parsed, terminal);
+        Settings settings = SettingsIn(parsed, script);
         return GraphFile.With(parsed.GetValue(graph), writer =>
-            terminal.WithProgress(progress => script.Explore(new SearchOptions { MaxStates = limit, Graph = writer, Progress = progress })))(report);
+            terminal.WithProgress(progress => script.Explore(settings, new SearchOptions { MaxStates = limit, Graph = writer, Progress = progress })))(report);
     }
 
     private ExitStatus Converse(ParseResult parsed, Report report) => Language.Named(parsed.GetRequiredValue(replLanguage)) == Language.BachT
         ? new BachRepl(terminal, SeedIn(parsed)).Run()
         : throw new UsageException("Only bacht has a prompt.");
+
+    private Settings SettingsIn(ParseResult parsed, IScript script) => new Settings(SeedIn(parsed), parsed.GetValue(replay), parsed.GetValue(listen), terminal) switch
+    {
+        { Replay: not null } or { Listen: not null } when script is not ToolBusScript => throw new UsageException("--replay and --listen are for ToolBus scripts."),
+        { Replay: not null, Listen: not null } => throw new UsageException("--replay takes the place of the tools, so it cannot go with --listen."),
+        var settings => settings,
+    };
 
     private int SeedIn(ParseResult parsed) => parsed.GetValue(seed) ?? Random.Shared.Next(1_000_000);
 }

@@ -1,13 +1,14 @@
 using System.Collections.Immutable;
 using JoinGen.Coordination.Bach;
 using JoinGen.Coordination.Respect;
+using JoinGen.Coordination.ToolBus;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Text;
 
 namespace JoinGen.Coordination.Analyzers;
 
-/// <summary>Reports the first error in each script that a project lists in <c>AdditionalFiles</c>.</summary>
+/// <summary>Reports the first error, or else the warnings, in each script that a project lists in <c>AdditionalFiles</c>.</summary>
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class ScriptAnalyzer : DiagnosticAnalyzer
 {
@@ -25,8 +26,17 @@ public sealed class ScriptAnalyzer : DiagnosticAnalyzer
     private static readonly DiagnosticDescriptor Meaningless =
         new(ScriptErrors.Meaningless, "The script says something that its language does not have", "{0}", "JoinGen", DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help);
 
+    private static readonly DiagnosticDescriptor Unbound =
+        new(ScriptErrors.Unbound, "A variable can be used before anything binds it", "{0}", "JoinGen", DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help);
+
+    private static readonly DiagnosticDescriptor Unheard =
+        new(ScriptErrors.Unheard, "No process receives a message", "{0}", "JoinGen", DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help);
+
+    private static readonly DiagnosticDescriptor Unsubscribed =
+        new(ScriptErrors.Unsubscribed, "A note is read without a subscription", "{0}", "JoinGen", DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help);
+
     /// <inheritdoc/>
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [Syntax, TooLarge, Unreadable, Meaningless];
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [Syntax, TooLarge, Unreadable, Meaningless, Unbound, Unheard, Unsubscribed];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -51,6 +61,10 @@ public sealed class ScriptAnalyzer : DiagnosticAnalyzer
             else if (HasExtension(file, ".rsp"))
             {
                 SceneReader.Read(files.Read(file), files.Include);
+            }
+            else if (HasExtension(file, ".tb"))
+            {
+                BusChecks.Warnings(new BusProgram(files.Read(file))).ForEach(warning => Report(context, files, warning));
             }
         }
         catch (ScriptException error) when (error.Path == file.Path)

@@ -65,6 +65,8 @@ public sealed class ToolTests : IDisposable
     [InlineData("--seed", "run", "a.rsp", "--seed", "soon")]
     [InlineData("would overwrite", "explore", "-e", "tell(t)", "--lang", "bacht", "--graph", "mine.bacht")]
     [InlineData("Cannot write the graph", "explore", "-e", "tell(t)", "--lang", "bacht", "--graph", "no/such/folder.dot")]
+    [InlineData("are for ToolBus", "run", "-e", "tell(t)", "--lang", "bacht", "--listen", "0")]
+    [InlineData("--listen takes a port", "run", "-e", "define P = delta toolbus(P)", "--lang", "toolbus", "--listen", "anywhere")]
     [InlineData("Only bacht", "repl", "respect")]
     public void Bad_input_names_its_cause(string cause, params string[] arguments)
     {
@@ -72,6 +74,11 @@ public sealed class ToolTests : IDisposable
         Assert.Equal((2, ""), (result.Status, result.Output));
         Assert.Contains(cause, result.Error);
     }
+
+    [Fact]
+    public void A_replay_prints_just_the_trace() => Assert.Equal(
+        new Invocation(0, "event(climate,hour(7),30)\neval(thermostat,30)\nvalue(thermostat,open)\ndo(climate,vent(open))\nack-event(climate)\ndo(display,7,30,open)\n", ""),
+        Invocation.Of("run", Invocation.Sample("greenhouse.tb"), "--replay", folder.Write("day.events", "event(climate, hour(7), 30)\r\n\r\nvalue(thermostat, open)")));
 
     [Fact]
     public void An_error_is_an_object_too()

@@ -12,10 +12,10 @@ internal sealed class BachScript(Script script) : IScript
 
     private readonly BachAgent agent = new(script);
 
-    public ExitStatus Run(int seed, Report report) =>
-        report.Ran(agent.Run(seed, new Dictionary<Term, int>(), store => report.Progress(() => BachSpace.Show(store()))), seed, Format, []);
+    public ExitStatus Run(Settings settings, Report report) =>
+        report.Ran(agent.Run(settings.Seed, new Dictionary<Term, int>(), store => report.Progress(() => BachSpace.Show(store()))), settings.Seed, Format, []);
 
-    public Func<Report, ExitStatus> Explore(SearchOptions options)
+    public Func<Report, ExitStatus> Explore(Settings settings, SearchOptions options)
     {
         SearchResult<Store> result = agent.Explore(options);
         return report => report.Explored(result, Format);

@@ -3,19 +3,24 @@ namespace JoinGen.Cli;
 /// <summary>A script that has been read and checked.</summary>
 internal interface IScript
 {
-    ExitStatus Run(int seed, Report report);
+    IReadOnlyList<string> Warnings => [];
+
+    ExitStatus Run(Settings settings, Report report);
 
     /// <summary>Searches, and returns how to report the result once the progress display has gone.</summary>
-    Func<Report, ExitStatus> Explore(SearchOptions options);
+    Func<Report, ExitStatus> Explore(Settings settings, SearchOptions options);
 }
+
+/// <summary>What the command line says about running a script. Only the ToolBus has inputs to replay, or an address to listen on.</summary>
+internal sealed record Settings(int Seed, string? Replay, string? Listen, Terminal Terminal);
 
 internal sealed record Language(string Name, string Extension, Func<Script, IScript> Read)
 {
     public static readonly Language BachT = new("bacht", "bacht", script => new BachScript(script));
 
-    private static readonly Language[] All = [BachT, new("respect", "rsp", script => new RespectScript(script))];
+    private static readonly Language[] All = [BachT, new("respect", "rsp", script => new RespectScript(script)), new("toolbus", "tb", script => new ToolBusScript(script))];
 
-    public static string Names => string.Join(" or ", All.Select(language => language.Name));
+    public static string Names => $"{string.Join(", ", All[..^1].Select(language => language.Name))} or {All[^1].Name}";
 
     public static Language Named(string name) =>
         Array.Find(All, language => name.Equals(language.Name, StringComparison.OrdinalIgnoreCase) || name.Equals(language.Extension, StringComparison.OrdinalIgnoreCase))

@@ -10,23 +10,23 @@ internal sealed class RespectScript(Script script) : IScript
         "centres",
         centres => string.Join(' ', centres.Select(centre => $"{centre.Key} {{ {string.Concat(centre.Value.Select(tuple => $"{tuple} "))}}}")),
         centres => new JsonObject(centres.Select(centre =>
-            KeyValuePair.Create(centre.Key.ToString(), (JsonNode?)new JsonArray([.. centre.Value.Select(tuple => (JsonNode)tuple.ToString())])))));
+            KeyValuePair.Create(centre.Key.ToString(), (JsonNode?)Report.ToJson(centre.Value.Select(tuple => tuple.ToString()))))));
 
     private readonly RespectScene scene = new(script);
 
-    public ExitStatus Run(int seed, Report report)
+    public ExitStatus Run(Settings settings, Report report)
     {
-        Outcome<Centres> outcome = scene.Run(seed, out IReadOnlyList<string> warnings);
+        Outcome<Centres> outcome = scene.Run(settings.Seed, out IReadOnlyList<string> warnings);
         foreach (string step in outcome.Trace)
         {
             report.Progress(() => step);
         }
 
         report.Progress(() => Format.ToText(outcome.State));
-        return report.Ran(outcome, seed, Format, warnings);
+        return report.Ran(outcome, settings.Seed, Format, warnings);
     }
 
-    public Func<Report, ExitStatus> Explore(SearchOptions options)
+    public Func<Report, ExitStatus> Explore(Settings settings, SearchOptions options)
     {
         SearchResult<Centres> result = scene.Explore(options);
         return report => report.Explored(result, Format);

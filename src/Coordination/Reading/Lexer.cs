@@ -59,7 +59,6 @@ internal sealed class Lexer(Script script, Dialect dialect)
             ';' or '!' => (TokenKind.Name, null),
             '|' when At(position) == '|' => Skip(1, TokenKind.Name),
             '(' or ')' or '[' or ']' or '{' or '}' or ',' or '|' => (TokenKind.Punctuation, null),
-            '.' when dialect.Infix.ContainsKey(".") => (TokenKind.Name, null),
             '.' when position == text.Length || IsBlank(At(position)) || At(position) == '%' => (TokenKind.Stop, null),
             >= '0' and <= '9' => ReadNumber(),
             _ when IsSymbol(first) => SkipWhile(IsSymbol, TokenKind.Name),

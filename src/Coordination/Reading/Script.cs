@@ -19,7 +19,7 @@ internal sealed class Script
 
     public string Text { get; }
 
-    public ScriptException Error(int offset, string id, string message)
+    public ScriptException Error(int offset, string id, string message, string severity = "error")
     {
         offset = Math.Min(offset, Text.Length);
         int line = 1, start = 0;
@@ -32,7 +32,7 @@ internal sealed class Script
         }
 
         int end = Text.IndexOfAny(['\r', '\n'], start);
-        return new ScriptException(Path, line, offset - start + 1, id, message, Text.Substring(start, (end < 0 ? Text.Length : end) - start)) { Offset = offset };
+        return new ScriptException(Path, line, offset - start + 1, severity, id, message, Text.Substring(start, (end < 0 ? Text.Length : end) - start)) { Offset = offset };
     }
 }
 
@@ -47,4 +47,9 @@ internal static class ScriptErrors
 
     /// <summary>It parses, and is not something that the language has.</summary>
     public const string Meaningless = "JG3004";
+
+    // Warnings about a ToolBus script. The first is an error when a run comes to it.
+    public const string Unbound = "JG3005";
+    public const string Unheard = "JG3006";
+    public const string Unsubscribed = "JG3007";
 }

@@ -5,8 +5,8 @@ public sealed class ScriptException : Exception
 {
     private const int ShownAround = 60;
 
-    internal ScriptException(string path, int line, int column, string id, string reason, string lineText)
-        : base($"{path}({line},{column}): error {id}: {Printable(reason)}{Excerpt(lineText, column - 1)}") => (Path, Line, Column, Id, Reason) = (path, line, column, id, Printable(reason));
+    internal ScriptException(string path, int line, int column, string severity, string id, string reason, string lineText)
+        : base($"{path}({line},{column}): {severity} {id}: {Printable(reason)}{Excerpt(lineText, column - 1)}") => (Path, Line, Column, Id, Reason) = (path, line, column, id, Printable(reason));
 
     /// <summary>The file, or a name for text that came from no file.</summary>
     public string Path { get; }

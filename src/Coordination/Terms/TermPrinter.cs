@@ -39,7 +39,7 @@ internal sealed class TermPrinter
             {
                 '\n' => quoted.Append("\\n"),
                 '\r' => quoted.Append("\\r"),
-                '\t' => quoted.Append("\\t"),
+                '\t' => quoted.Append(letter),
                 _ when letter == quote || letter == '\\' => quoted.Append('\\').Append(letter),
                 _ when char.IsControl(letter) || letter is '\u2028' or '\u2029' or '\uFFFD' => quoted.Append("\\u").Append(((int)letter).ToString("x4", CultureInfo.InvariantCulture)),
                 _ => quoted.Append(letter),

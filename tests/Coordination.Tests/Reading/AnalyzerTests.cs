@@ -15,6 +15,9 @@ public class AnalyzerTests
         await ErrorsIn(("a.bacht", "tell(a);\ntel(b)"), ("b.rsp", "reaction(out(a), never, true)."), ("c.bacht", "tell(a)"), ("notes.txt", "(((")));
 
     [Fact]
+    public async Task A_bus_script_gets_its_warnings() => Assert.Equal(["JG3005 a.tb(1,12)", "JG3006 a.tb(1,12)"], await ErrorsIn(("a.tb", "define P = snd-msg(X) toolbus(P)")));
+
+    [Fact]
     public async Task An_error_at_the_end_of_a_file_is_reported() => Assert.Equal(["JG3001 a.bacht(1,9)"], await ErrorsIn(("a.bacht", "tell(a);")));
 
     [Fact]

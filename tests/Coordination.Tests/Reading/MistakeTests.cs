@@ -67,6 +67,7 @@ public sealed class MistakeTests : IDisposable
     [Theory]
     [InlineData("transfer.bacht", "bacht")]
     [InlineData("tickets.rsp", "respect")]
+    [InlineData("greenhouse.tb", "toolbus")]
     public void A_damaged_script_runs_or_gets_an_error_with_a_place(string sample, string language)
     {
         const string Debris = "()[]|,.;:'\"\\%?-+_Xa19 \n\0\ud800/*";

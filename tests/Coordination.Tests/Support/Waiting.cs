@@ -3,7 +3,7 @@ namespace JoinGen.Coordination.Tests;
 /// <summary>Turns a hang into a failure.</summary>
 internal static class Waiting
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
     public static Task Soon(this Task task) => task.WaitAsync(Patience);
 

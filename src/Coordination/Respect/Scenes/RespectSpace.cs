@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-
 namespace JoinGen.Coordination.Respect;
 
 /// <summary>All the executions of a scene, for the search. A state is a number for each centre and each agent, and the time.</summary>
@@ -8,9 +6,7 @@ internal sealed class RespectSpace(Cast cast) : IStateSpace<IReadOnlyDictionary<
     /// <summary>How many tuples, reactions and operations the steps of a search may copy in all. It ends a search whose states keep growing.</summary>
     public const long MostWork = 30_000_000;
 
-    private readonly ConcurrentDictionary<Term, uint> numbers = [];
-    private readonly ConcurrentDictionary<uint, object> values = [];
-    private uint lastNumber;
+    private readonly Numbering values = new();
     private long work;
 
     public byte[] Initial
@@ -89,7 +85,7 @@ internal sealed class RespectSpace(Cast cast) : IStateSpace<IReadOnlyDictionary<
             {
                 Term content = FrozenCentre.ContentOf(centre);
                 Interlocked.Add(ref work, content.Items.Sum(part => part.Arity) - content[1].Arity + 1);
-                output.Write(NumberOf(Term.Of("at", declaration.Name, content), () => new FrozenCentre(declaration, content, centre)));
+                output.Write(values.NumberOf(Term.Of("at", declaration.Name, content), () => new FrozenCentre(declaration, content, centre)));
             }
             else
             {
@@ -99,21 +95,9 @@ internal sealed class RespectSpace(Cast cast) : IStateSpace<IReadOnlyDictionary<
 
         foreach (Term part in stage.Agents.Append(stage.Now))
         {
-            output.Write(NumberOf(part, () => part));
+            output.Write(values.NumberOf(part, () => part));
         }
 
         output.EndState();
-    }
-
-    private uint NumberOf(Term key, Func<object> value)
-    {
-        if (numbers.TryGetValue(key, out uint number))
-        {
-            return number;
-        }
-
-        number = Interlocked.Increment(ref lastNumber);
-        values[number] = value();
-        return numbers.GetOrAdd(key, number);
     }
 }
