@@ -11,7 +11,7 @@ internal sealed record ToolLink(Func<CancellationToken, Task> Listen, Func<IRead
 
 /// <summary>The tools of a bus, from when each connects until it ends or is cut off. One that misbehaves affects no other.</summary>
 #pragma warning disable CA1001 // The source has no timer, and its tokens outlive the bus.
-internal sealed class Connections(BusOptions options, Action onLeft)
+internal sealed class Connections(BusOptions options, Func<CancellationToken, Task> settle)
 #pragma warning restore CA1001
 {
     public const int MostTools = 10_000;
@@ -24,13 +24,15 @@ internal sealed class Connections(BusOptions options, Action onLeft)
     private readonly ConcurrentDictionary<string, ToolPort> ports = [];
     private readonly ConcurrentDictionary<ToolPort, Task> sessions = [];
     private readonly CancellationTokenSource stopping = new();
-    private volatile bool isDraining;
     private int count;
 
     public int Count => Volatile.Read(ref count);
 
     /// <summary>Whether any tool has done worse than end.</summary>
     public bool HasFailed { get; private set; }
+
+    /// <summary>Set once the script has ended, after which a tool that ends is no news.</summary>
+    public bool IsEnding { get; set; }
 
     public Task Closed => Task.WhenAll(sessions.Values);
 
@@ -63,7 +65,7 @@ internal sealed class Connections(BusOptions options, Action onLeft)
         ToolPort port = PortOf(name);
         lock (port)
         {
-            if (port.Connection is not null || isDraining || stopping.IsCancellationRequested)
+            if (port.Connection is not null || IsEnding || stopping.IsCancellationRequested)
             {
                 return false;
             }
@@ -97,7 +99,6 @@ internal sealed class Connections(BusOptions options, Action onLeft)
     /// <summary>Lets each tool read what is left for it and end, for as long as it makes progress.</summary>
     public async Task DrainAsync(CancellationToken cancellationToken)
     {
-        isDraining = true;
         ports.Values.ToList().ForEach(port => port.Finish());
         Task closed = Closed;
         for (int before = -1; !closed.IsCompleted && ports.Values.Sum(port => port.Unwritten) is var left && left != before; before = left)
@@ -125,7 +126,8 @@ internal sealed class Connections(BusOptions options, Action onLeft)
 
         // A tool that has stopped reading may have left events that are still to be read.
         await over.WaitAsync(Patience, Clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        string? reason = cutOff.IsCompleted ? cutOff.Result : FailureOf(listening) ?? (isDraining ? null : listening.IsCompleted ? Ended : FailureOf(writing));
+        await SettleAsync().ConfigureAwait(false);
+        string? reason = cutOff.IsCompleted ? cutOff.Result : FailureOf(listening) ?? (IsEnding ? null : listening.IsCompleted ? Ended : FailureOf(writing));
         bool isStopped = Stopping.IsCancellationRequested;
         await session.CancelAsync().ConfigureAwait(false);
         await link.Close().ConfigureAwait(false);
@@ -140,8 +142,11 @@ internal sealed class Connections(BusOptions options, Action onLeft)
         }
 
         Interlocked.Decrement(ref count);
-        onLeft();
+        await SettleAsync().ConfigureAwait(false);
     }
+
+    /// <summary>Lets the script take all the steps that it can, and so learn whether it has ended.</summary>
+    private async Task SettleAsync() => await settle(Stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     private static async Task WriteAsync(ToolPort port, ToolLink link, CancellationToken cancellationToken)
     {

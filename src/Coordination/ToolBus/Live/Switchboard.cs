@@ -10,10 +10,11 @@ internal sealed partial class Switchboard(BusProgram program, BusOptions setting
     private ToolPort? congested;
     private bool isTurnAsked;
 
-    public Connections Connections => field ?? LazyInitializer.EnsureInitialized(ref field, () => new Connections(settings, onLeft: Turn));
+    public Connections Connections => field ?? LazyInitializer.EnsureInitialized(ref field, () => new Connections(settings, Settle));
 
     /// <summary>Passes on an event or a value. Returns false if the tool has too many waiting.</summary>
     [Join] public partial ValueTask<bool> Deliver(ToolPort port, Term input, int length, CancellationToken cancellationToken);
+    [Join] private partial Task Settle(CancellationToken cancellationToken);
     [Join] private partial void Turn();
     [Join(State = true)] private partial void Free(BusMachine machine);
 
@@ -41,6 +42,7 @@ internal sealed partial class Switchboard(BusProgram program, BusOptions setting
     }
 
     [When("Free(machine) & Turn()")]
+    [When("Free(machine) & Settle()")]
     private async ValueTask OnTurnAsync(BusMachine machine)
     {
         isTurnAsked = false;
@@ -81,6 +83,7 @@ internal sealed partial class Switchboard(BusProgram program, BusOptions setting
         }
         catch (BusLimitException limit)
         {
+            Connections.IsEnding = true;
             outcome.TrySetResult(new(OutcomeStatus.Incomplete, [limit.Message], () => []));
         }
         catch (Exception failure)
@@ -102,6 +105,7 @@ internal sealed partial class Switchboard(BusProgram program, BusOptions setting
     {
         if (!machine.WaitsForTool || (settings.Listen is null && !IsAnyAwaitedToolConnected(machine)))
         {
+            Connections.IsEnding = true;
             outcome.TrySetResult(new(machine.IsAtRest && !(machine.WaitsForTool && Connections.HasFailed) ? OutcomeStatus.Success : OutcomeStatus.Failure, machine.Waiting, () => []));
         }
     }
