@@ -7,9 +7,9 @@ using BenchmarkDotNet.Validators;
 using JoinGen.Benchmarks;
 using Perfolizer.Horology;
 
-if (args is ["memory" or "explorer"])
+if (args switch { ["memory"] => RetainedMemory.Print, ["explorer"] => Exploring.Print, ["akl"] => (Action)BesideProlog.Print, _ => null } is { } print)
 {
-    (args[0] == "memory" ? (Action)RetainedMemory.Print : Exploring.Print)();
+    print();
     return 0;
 }
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using JoinGen.Coordination.Akl;
 
 namespace JoinGen.Cli;
 
@@ -12,7 +13,9 @@ internal sealed class Tool(Terminal terminal)
     private readonly Option<string?> graph = new("--graph") { Description = "Write the states and steps to a Graphviz file", HelpName = "OUT.dot" };
     private readonly Option<string?> replay = new("--replay") { Description = "ToolBus: a file of events and values, one a line, in place of the tools", HelpName = "EVENTS" };
     private readonly Option<string?> listen = new("--listen") { Description = "ToolBus: let tools connect over TCP, on loopback unless an address is given", HelpName = "[ADDRESS:]PORT" };
-    private readonly Argument<string> replLanguage = new("language") { Description = "bacht" };
+    private readonly Option<string?> query = new("--query") { Description = "AKL: the statement to run", HelpName = "GOAL" };
+    private readonly Option<long?> maxSteps = new("--max-steps") { Description = "AKL: stop after about this many steps", HelpName = "N" };
+    private readonly Argument<string> replLanguage = new("language") { Description = "bacht or akl" };
     private readonly Option<int> maxStates = new("--max-states")
     {
         Description = "Stop after this many states",
@@ -22,14 +25,14 @@ internal sealed class Tool(Terminal terminal)
 
     public ExitStatus Run(string[] arguments)
     {
-        Command root = new("joingen", "Runs, explores and checks BachT (.bacht), ReSpecT (.rsp) and ToolBus (.tb) scripts.")
+        Command root = new("joingen", "Runs, explores and checks BachT (.bacht), ReSpecT (.rsp), ToolBus (.tb) and AKL (.akl) scripts.")
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
-            ScriptCommand("run", "Run one execution, and print its trace", RunOnce, seed, replay, listen),
+            ScriptCommand("run", "Run one execution, and print its trace", RunOnce, seed, replay, listen, query, maxSteps),
             ScriptCommand("explore", "Find every outcome, with a shortest trace to each failure", Explore, maxStates, graph, replay),
             ScriptCommand("check", "Check a script without running it", Check),
-            Command("repl", "Run agents at a prompt, on a store that lasts", Converse, replLanguage, seed),
+            Command("repl", "Run BachT agents or AKL queries at a prompt", Converse, replLanguage, seed),
         };
 
         // Without response files, since a script or its name may start with '@'.
@@ -83,16 +86,16 @@ internal sealed class Tool(Terminal terminal)
             terminal.WithProgress(progress => script.Explore(settings, new SearchOptions { MaxStates = limit, Graph = writer, Progress = progress })))(report);
     }
 
-    private ExitStatus Converse(ParseResult parsed, Report report) => Language.Named(parsed.GetRequiredValue(replLanguage)) == Language.BachT
-        ? new BachRepl(terminal, SeedIn(parsed)).Run()
-        : throw new UsageException("Only bacht has a prompt.");
+    private ExitStatus Converse(ParseResult parsed, Report report) =>
+        Language.Named(parsed.GetRequiredValue(replLanguage)).NewRepl?.Invoke(SettingsIn(parsed, null)).Run() ?? throw new UsageException("Only bacht and akl have a prompt.");
 
-    private Settings SettingsIn(ParseResult parsed, IScript script) => new Settings(SeedIn(parsed), parsed.GetValue(replay), parsed.GetValue(listen), terminal) switch
+    private Settings SettingsIn(ParseResult parsed, IScript? script) => new Settings(
+        parsed.GetValue(seed) ?? Random.Shared.Next(1_000_000), parsed.GetValue(replay), parsed.GetValue(listen), parsed.GetValue(query), parsed.GetValue(maxSteps) ?? new AklOptions().MaxSteps, terminal) switch
     {
         { Replay: not null } or { Listen: not null } when script is not ToolBusScript => throw new UsageException("--replay and --listen are for ToolBus scripts."),
         { Replay: not null, Listen: not null } => throw new UsageException("--replay takes the place of the tools, so it cannot go with --listen."),
+        { Query: not null } when script is not AklScript => throw new UsageException("--query is for AKL programs."),
+        { MaxSteps: < 1 } => throw new UsageException("--max-steps is at least 1."),
         var settings => settings,
     };
-
-    private int SeedIn(ParseResult parsed) => parsed.GetValue(seed) ?? Random.Shared.Next(1_000_000);
 }

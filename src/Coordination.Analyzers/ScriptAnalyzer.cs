@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using JoinGen.Coordination.Akl;
 using JoinGen.Coordination.Bach;
 using JoinGen.Coordination.Respect;
 using JoinGen.Coordination.ToolBus;
@@ -61,6 +62,10 @@ public sealed class ScriptAnalyzer : DiagnosticAnalyzer
             else if (HasExtension(file, ".rsp"))
             {
                 SceneReader.Read(files.Read(file), files.Include);
+            }
+            else if (HasExtension(file, ".akl"))
+            {
+                AklReader.ReadProgram(files.Read(file));
             }
             else if (HasExtension(file, ".tb"))
             {

@@ -11,14 +11,18 @@ internal interface IScript
     Func<Report, ExitStatus> Explore(Settings settings, SearchOptions options);
 }
 
-/// <summary>What the command line says about running a script. Only the ToolBus has inputs to replay, or an address to listen on.</summary>
-internal sealed record Settings(int Seed, string? Replay, string? Listen, Terminal Terminal);
+/// <summary>What the command line says about running a script. Only the ToolBus has inputs to replay or an address to listen on, and only AKL a query.</summary>
+internal sealed record Settings(int Seed, string? Replay, string? Listen, string? Query, long MaxSteps, Terminal Terminal);
 
-internal sealed record Language(string Name, string Extension, Func<Script, IScript> Read)
+internal sealed record Language(string Name, string Extension, Func<Script, IScript> Read, Func<Settings, Repl>? NewRepl = null)
 {
-    public static readonly Language BachT = new("bacht", "bacht", script => new BachScript(script));
-
-    private static readonly Language[] All = [BachT, new("respect", "rsp", script => new RespectScript(script)), new("toolbus", "tb", script => new ToolBusScript(script))];
+    private static readonly Language[] All =
+    [
+        new("bacht", "bacht", script => new BachScript(script), settings => new BachRepl(settings)),
+        new("respect", "rsp", script => new RespectScript(script)),
+        new("toolbus", "tb", script => new ToolBusScript(script)),
+        new("akl", "akl", script => new AklScript(script), settings => new AklRepl(settings)),
+    ];
 
     public static string Names => $"{string.Join(", ", All[..^1].Select(language => language.Name))} or {All[^1].Name}";
 

@@ -63,7 +63,7 @@ internal sealed class TermReader
         while (true)
         {
             Token token = Advance();
-            if (token.Kind == TokenKind.Name && dialect.Prefix.TryGetValue(token.Text, out Operator? prefix) && StartsOperand(token))
+            if ((token.Kind == TokenKind.Name || token.Is("|")) && dialect.Prefix.TryGetValue(token.Text, out Operator? prefix) && StartsOperand(token))
             {
                 operators.Push((token, prefix, true));
                 continue;
@@ -97,7 +97,7 @@ internal sealed class TermReader
     /// <summary>Whether what follows a prefix operator is its operand. It is not in <c>-(a)</c>, <c>-1</c>, <c>f(-)</c> or <c>- = x</c>.</summary>
     private bool StartsOperand(Token prefix) => Current.Kind switch
     {
-        TokenKind.Punctuation => Current.Is("[") || Current.Is("{") || (Current.Is("(") && Current.Start > prefix.End),
+        TokenKind.Punctuation => Current.Is("[") || Current.Is("{") || (Current.Is("(") && (Current.Start > prefix.End || prefix.Is("|"))),
         TokenKind.Number => prefix.Text != "-" || Current.Start > prefix.End,
         TokenKind.Name => !dialect.Infix.ContainsKey(Current.Text) || dialect.Prefix.ContainsKey(Current.Text),
         _ => Current.Kind is not (TokenKind.Stop or TokenKind.EndOfScript),

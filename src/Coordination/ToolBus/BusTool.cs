@@ -29,10 +29,15 @@ public sealed class BusTool(string name)
     /// <param name="source">The tool's name, or a compound of that name for a part of it.</param>
     /// <param name="details">The event's other arguments.</param>
     /// <exception cref="IOException">The tool has left the bus.</exception>
-    public async ValueTask RaiseAsync(Term source, params IEnumerable<Term> details)
+    public ValueTask RaiseAsync(Term source, params ReadOnlySpan<Term> details)
     {
-        await SendAsync(Term.Of("event", [source ?? throw new ArgumentNullException(nameof(source)), .. details])).ConfigureAwait(false);
-        await rules.Acknowledgement(source).ConfigureAwait(false);
+        return SendAndWaitAsync(Term.Of("event", [source ?? throw new ArgumentNullException(nameof(source)), .. details]));
+
+        async ValueTask SendAndWaitAsync(Term raised)
+        {
+            await SendAsync(raised).ConfigureAwait(false);
+            await rules.Acknowledgement(raised[0]).ConfigureAwait(false);
+        }
     }
 
     /// <summary>Sends any event or value, such as <c>value(compiler,error(1),line(2))</c>, and waits for no acknowledgement.</summary>

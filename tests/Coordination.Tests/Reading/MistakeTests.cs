@@ -67,6 +67,7 @@ public sealed class MistakeTests : IDisposable
     [Theory]
     [InlineData("transfer.bacht", "bacht")]
     [InlineData("tickets.rsp", "respect")]
+    [InlineData("techniques.akl", "akl")]
     [InlineData("greenhouse.tb", "toolbus")]
     public void A_damaged_script_runs_or_gets_an_error_with_a_place(string sample, string language)
     {
@@ -81,7 +82,7 @@ public sealed class MistakeTests : IDisposable
                 text.Remove(random.Next(text.Length - 3), random.Next(3)).Insert(random.Next(text.Length), Debris[random.Next(Debris.Length)]);
             }
 
-            var result = Invocation.WithInput(text.ToString(), "explore", "-", "--lang", language, "--max-states", "20");
+            var result = Invocation.WithInput(text.ToString(), [.. language == "akl" ? (string[])["check"] : ["explore", "--max-states", "20"], "-", "--lang", language]);
             Assert.Matches(result.Status == 2 ? @"^input\(\d+,\d+\): error JG300\d: " : "^(warning: |$)", result.Error);
         }
     }

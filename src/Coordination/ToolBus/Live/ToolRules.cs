@@ -5,7 +5,7 @@ internal sealed partial class ToolRules
 {
     [Join] public partial ValueTask Acknowledgement(Term source);
     [Join] public partial void Acknowledged(Term source);
-    [Join] public partial void Left();
+    [Join(State = true)] public partial void Left();
     [Join] public partial ValueTask Write(Term input);
     [Join(State = true)] public partial void Output(Stream stream);
 
@@ -16,8 +16,12 @@ internal sealed partial class ToolRules
     {
     }
 
-    [When("Acknowledgement(_) & ?Left()")]
-    private static void Abandon() => throw HasLeft();
+    [When("Acknowledgement(_) & Left()")]
+    private void Abandon()
+    {
+        Left();
+        throw HasLeft();
+    }
 
     [When("Write(input) & Output(stream)", Inline = true)]
     private async ValueTask WriteAsync(Term input, Stream stream)

@@ -15,6 +15,8 @@ internal sealed class Meeting(Act act, Term? key)
 
     public bool IsQueued { get; set; }
 
+    public bool IsEmpty => Receivers.Count == 0 && Postings.Count == 0;
+
     public Posting? OldestFor(BusProcess receiver)
     {
         LinkedListNode<Posting>? place = Postings.First;
@@ -42,6 +44,7 @@ internal sealed class Exchange(BusProgram program)
     private readonly Dictionary<(int Act, Term Key), Meeting> keyed = [];
     private readonly Queue<Meeting> messages = new(), inputs = new();
     private readonly Term?[] found = new Term?[program.MostSlots];
+    private Meeting? lastEmptied;
     private long clock;
 
     public void Post(Posting posting)
@@ -184,9 +187,15 @@ internal sealed class Exchange(BusProgram program)
 
     private void Tidy(Meeting meeting)
     {
-        if (meeting is { Key: { } key, Receivers.Count: 0, Postings.Count: 0 })
+        // The last one to empty is kept, since a process in a loop is about to come back to it.
+        if (meeting is { Key: not null, IsEmpty: true } && meeting != lastEmptied)
         {
-            keyed.Remove((meeting.Act.Number, key));
+            if (lastEmptied is { Key: { } key, IsEmpty: true })
+            {
+                keyed.Remove((lastEmptied.Act.Number, key));
+            }
+
+            lastEmptied = meeting;
         }
     }
 }

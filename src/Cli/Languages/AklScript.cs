@@ -1,0 +1,51 @@
+using System.Text.Json.Nodes;
+using JoinGen.Coordination.Akl;
+
+namespace JoinGen.Cli;
+
+internal sealed class AklScript(Script script) : IScript
+{
+    private readonly AklProgram program = new(script);
+
+    public ExitStatus Run(Settings settings, Report report)
+    {
+        string query = settings.Query ?? throw new UsageException("An AKL program needs --query GOAL.");
+        var options = new AklOptions { Seed = settings.Seed, MaxSteps = settings.MaxSteps, Output = report.IsJson ? settings.Terminal.Error : settings.Terminal.Output };
+        JsonArray answers = [];
+        IReadOnlyList<string>? waiting = null;
+        bool hasAnswer = false;
+        string? limit = null;
+        try
+        {
+            foreach (AklResult result in program.Solve(query, options))
+            {
+                (hasAnswer, waiting) = (hasAnswer || result.IsAnswer, waiting ?? (result.IsAnswer ? null : result.Waiting));
+                report.Progress(() => !result.IsAnswer ? $"Waiting: {string.Join(", ", result.Waiting)}"
+                    : result.Values.Count == 0 ? "yes" : string.Join(", ", result.Values.Select(entry => $"{entry.Key} = {Print(entry.Value)}")));
+                if (result.IsAnswer && report.IsJson)
+                {
+                    answers.Add(new JsonObject(result.Values.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)Print(entry.Value)))));
+                }
+            }
+        }
+        catch (AklException error)
+        {
+            limit = error.IsLimit ? error.Message : throw new UsageException(error.Message);
+            settings.Terminal.Error.WriteLine(limit);
+        }
+
+        string status = limit is not null ? "Incomplete" : hasAnswer ? "Success" : waiting is null ? "Failure" : "Suspended";
+        JsonObject whole = new() { ["status"] = status.ToLowerInvariant(), ["answers"] = answers };
+        if (waiting is not null)
+        {
+            whole["waiting"] = Report.ToJson(waiting);
+        }
+
+        settings.Terminal.Output.WriteLine(report.IsJson ? whole.ToJsonString() : status);
+        return limit is not null ? ExitStatus.LimitReached : hasAnswer ? ExitStatus.Success : ExitStatus.Failure;
+    }
+
+    public Func<Report, ExitStatus> Explore(Settings settings, SearchOptions options) => throw new UsageException("AKL has its own search. Use run with --query GOAL.");
+
+    private static string Print(Term term) => TermPrinter.Print(term, AklReader.Dialect);
+}

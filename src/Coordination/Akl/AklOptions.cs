@@ -1,0 +1,17 @@
+namespace JoinGen.Coordination.Akl;
+
+/// <summary>The settings of a run of an <see cref="AklProgram"/>.</summary>
+public sealed class AklOptions
+{
+    /// <summary>About how many goals a run may reduce; a stream has as many for each item. The default is 500 million.</summary>
+    public long MaxSteps { get; init; } = 500_000_000;
+
+    /// <summary>By how much the heap of the process may grow during a run. The default is 2 GB.</summary>
+    public long MaxBytes { get; init; } = 2L << 30;
+
+    /// <summary>Decides each committed choice that has several clauses ready.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>Where <c>write</c> and <c>nl</c> go. The default is standard output.</summary>
+    public TextWriter Output { get; init; } = Console.Out;
+}

@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+
+namespace JoinGen.Coordination.Akl;
+
+/// <summary>A program in AKL, the Agents Kernel Language. Any number of runs may use it at once.</summary>
+public sealed class AklProgram
+{
+    private readonly AklReader program;
+
+    internal AklProgram(Script script) => program = AklReader.ReadProgram(script);
+
+    /// <summary>Reads a program from text.</summary>
+    /// <param name="text">Its clauses.</param>
+    /// <exception cref="ScriptException">The text has a mistake.</exception>
+    public static AklProgram Parse(string text) => new(new Script("program", text));
+
+    /// <summary>Reads a program from a file.</summary>
+    /// <param name="path">Its path.</param>
+    /// <exception cref="ScriptException">The file cannot be read, or has a mistake.</exception>
+    public static AklProgram Load(string path) => new(ScriptFiles.Load(path));
+
+    /// <summary>Runs a query, as far as its results are read. Alternatives that fail give none.</summary>
+    /// <param name="goal">A statement.</param>
+    /// <param name="options">The limits, or null for the defaults.</param>
+    /// <param name="cancellationToken">Stops the run.</param>
+    /// <exception cref="ScriptException">The goal has a mistake.</exception>
+    /// <exception cref="AklException">While the results are read: a type error, or a limit.</exception>
+    public IEnumerable<AklResult> Solve(string goal, AklOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        (Procedure query, Term[] variables) = Compile(goal);
+        return Results();
+
+        IEnumerable<AklResult> Results()
+        {
+            var run = new Run(query, variables, options, cancellationToken);
+            for (; run.Next(); run.Reject())
+            {
+                yield return run.Result();
+            }
+        }
+    }
+
+    /// <summary>Runs a process that reads the stream <c>In</c> and writes the stream <c>Out</c>. The next input is asked for when it has nothing else to do.</summary>
+    /// <param name="goal">A statement with those two variables, such as <c>squares(In, Out)</c>.</param>
+    /// <param name="input">The items of <c>In</c>, which have no variables.</param>
+    /// <param name="options">The limits, or null for the defaults.</param>
+    /// <param name="cancellationToken">Stops the run.</param>
+    /// <returns>The items of <c>Out</c>, each as soon as it has no variables. Choices outside guards are split only once the input has ended.</returns>
+    /// <exception cref="AklException">The process fails or is stuck, meets a type error, or passes a limit.</exception>
+    public async IAsyncEnumerable<Term> StreamAsync(string goal, IAsyncEnumerable<Term> input, AklOptions? options = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        (Procedure query, Term[] variables) = Compile(goal);
+        var process = new StreamRun(new Run(query, variables, options, cancellationToken));
+        IAsyncEnumerator<Term> items = input.GetAsyncEnumerator(cancellationToken);
+        await using (items.ConfigureAwait(false))
+        {
+            for (bool isOver = false; ;)
+            {
+                bool isBusy = !isOver && process.Work();
+                while (process.TakeOutput() is { } item)
+                {
+                    yield return item;
+                }
+
+                if (isOver || process.HasOutputEnded)
+                {
+                    yield break;
+                }
+
+                isOver = !isBusy && !process.Feed(process.IsInputOpen && await items.MoveNextAsync().ConfigureAwait(false) ? items.Current : null);
+            }
+        }
+    }
+
+    private (Procedure Query, Term[] Variables) Compile(string goal)
+    {
+        (AklReader whole, Term head) = program.WithQuery(new Script("query", goal));
+        return (Procedure.Compile(whole.Definitions, head), head.Items);
+    }
+}
