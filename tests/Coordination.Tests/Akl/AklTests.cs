@@ -63,7 +63,7 @@ public class AklTests
         AklResult[] early = [.. Program.Solve("queens(8, Rows)")], late = [.. Program.Solve("blind(8, Rows)")];
         Assert.Equal(92, early.Length);
         Assert.Equal(late.Select(result => result.Values["Rows"]), early.Select(result => result.Values["Rows"]));
-        Assert.InRange(early[^1].Splits, 1, late[^1].Splits / 10);
+        Assert.Equal((5180L, 101_878L), (early[^1].Splits, late[^1].Splits));
     }
 
     [Fact]

@@ -14,6 +14,8 @@ internal sealed class FrozenCentre
         (CanStep, IsReacting, NextAlarm) = (centre.CanStep, centre.Triggered.Count > 0, centre.NextAlarm);
     }
 
+    public uint Number { get; set; }
+
     public Term Content { get; }
 
     public bool CanStep { get; }

@@ -11,6 +11,7 @@ internal sealed class Stage : IWorld
     private readonly Cast cast;
     private readonly Centre?[] centres;
     private readonly FrozenCentre[]? frozen;
+    private readonly CentreMemo? memo;
 
     public Stage(Cast cast)
     {
@@ -19,7 +20,8 @@ internal sealed class Stage : IWorld
         Agents = [.. cast.Scene.Agents.Select(agent => new AgentSolver(agent, this).Advance(agent.Goals) ?? Ended)];
     }
 
-    public Stage(Cast cast, FrozenCentre[] frozen, Term[] agents, long now) => (this.cast, this.frozen, Agents, Now, centres) = (cast, frozen, agents, now, new Centre?[frozen.Length]);
+    public Stage(Cast cast, CentreMemo memo, FrozenCentre[] frozen, Term[] agents, long now) =>
+        (this.cast, this.memo, this.frozen, Agents, Now, centres) = (cast, memo, frozen, agents, now, new Centre?[frozen.Length]);
 
     /// <summary>Each is <c>next(...)</c> before it asks for an operation, <c>waits(next(...))</c> after, or <c>ended</c>.</summary>
     public Term[] Agents { get; }
@@ -33,8 +35,7 @@ internal sealed class Stage : IWorld
         centre => cast.Scene.Centres[centre].Name,
         centre => (IReadOnlyList<Term>)[.. (centres[centre]?.Space.Tuples ?? frozen![centre].Content[0].Items).OrderBy(tuple => tuple.ToString(), StringComparer.Ordinal)]);
 
-    /// <summary>The centre, if a step has touched it.</summary>
-    public Centre? Changed(int centre) => centres[centre];
+    public IEnumerable<FrozenCentre> Freeze(CentreMemo into) => centres.Select((live, centre) => live is null ? frozen![centre] : into.Freeze(live));
 
     /// <summary>Takes any one step, and returns a way to say what it was, or null if none is left.</summary>
     /// <param name="chooser">Decides which.</param>
@@ -46,7 +47,7 @@ internal sealed class Stage : IWorld
         for (int i = 0; i < centres.Length; i++)
         {
             int centre = i;
-            steps.AddRange(centres[i]?.CanStep ?? frozen![i].CanStep ? [() => this[centre].Step(chooser, Now)] : []);
+            steps.AddRange(centres[i]?.CanStep ?? frozen![i].CanStep ? [() => StepAt(centre, chooser)] : []);
             alarm = AlarmOf(i) < (alarm ?? long.MaxValue) ? AlarmOf(i) : alarm;
         }
 
@@ -61,7 +62,18 @@ internal sealed class Stage : IWorld
 
     bool IWorld.Knows(Term centre) => cast.CentreNumbers.ContainsKey(centre);
 
-    void IWorld.Send(Term centre, Event link) => this[cast.CentreNumbers[centre]].Inbox.Enqueue(link);
+    void IWorld.Send(Term centre, Event link)
+    {
+        int target = cast.CentreNumbers[centre];
+        if (centres[target] is { } live)
+        {
+            live.Inbox.Enqueue(link);
+        }
+        else
+        {
+            frozen![target] = memo!.WithLink(frozen[target], link);
+        }
+    }
 
     void IWorld.Answer(Event response)
     {
@@ -79,6 +91,19 @@ internal sealed class Stage : IWorld
     private bool IsReacting(int centre) => centres[centre] is { } live ? live.Triggered.Count > 0 : frozen![centre].IsReacting;
 
     private long? AlarmOf(int centre) => centres[centre] is { } live ? live.NextAlarm : frozen![centre].NextAlarm;
+
+    private Func<string> StepAt(int centre, IChooser chooser)
+    {
+        if (centres[centre] is { } live)
+        {
+            return live.Step(chooser, Now);
+        }
+
+        Transition step = chooser.Choose(memo!.StepsOf(frozen![centre], Now))!;
+        frozen[centre] = step.After;
+        step.Effects?.Invoke(this);
+        return step.Describe;
+    }
 
     private Func<string> Request(int agent)
     {

@@ -1,0 +1,65 @@
+using System.Collections.Concurrent;
+
+namespace JoinGen.Coordination.Respect;
+
+/// <summary>One step of a centre: what it becomes, and what it does to the world.</summary>
+internal sealed record Transition(FrozenCentre After, Action<IWorld>? Effects, Func<string> Describe);
+
+/// <summary>The states of single centres in a search. Each recurs in many states of the scene, so its steps are worked out once.</summary>
+internal sealed class CentreMemo(Cast cast, Numbering parts)
+{
+    /// <summary>How many tuples, reactions and operations the steps of a search may copy in all. It ends a search whose states keep growing.</summary>
+    public const long MostWork = 30_000_000;
+
+    private readonly ConcurrentDictionary<(FrozenCentre, long), List<Transition>> steps = [];
+    private readonly ConcurrentDictionary<(FrozenCentre, Event), FrozenCentre> arrivals = [];
+    private long work;
+
+    public bool IsOverBudget => Volatile.Read(ref work) > MostWork;
+
+    public FrozenCentre Freeze(Centre centre)
+    {
+        Term content = FrozenCentre.ContentOf(centre);
+        Interlocked.Add(ref work, content.Items.Sum(part => part.Arity) - content[1].Arity + 1);
+        uint number = parts.NumberOf(Term.Of("at", centre.Name, content), () => new FrozenCentre(cast.Scene.Centres[cast.CentreNumbers[centre.Name]], content, centre));
+        var frozen = (FrozenCentre)parts[number];
+        frozen.Number = number;
+        return frozen;
+    }
+
+    public List<Transition> StepsOf(FrozenCentre frozen, long now) => steps.GetOrAdd((frozen, now), _ =>
+    {
+        List<Transition> found = [];
+        var chooser = new EveryChooser();
+        do
+        {
+            var world = new Recorder(cast);
+            Centre centre = frozen.Thaw(world);
+            string step = centre.Step(chooser, now)();
+            found.Add(new Transition(Freeze(centre), world.Effects, () => step));
+        }
+        while (chooser.MoveNext() && !(IsOverBudget && found.Count > 1000));
+
+        return found;
+    });
+
+    public FrozenCentre WithLink(FrozenCentre frozen, Event link) => arrivals.GetOrAdd((frozen, link), _ =>
+    {
+        Centre centre = frozen.Thaw(new Recorder(cast));
+        centre.Inbox.Enqueue(link);
+        return Freeze(centre);
+    });
+
+    private sealed class Recorder(Cast cast) : IWorld
+    {
+        public Action<IWorld>? Effects { get; private set; }
+
+        public bool Knows(Term centre) => cast.CentreNumbers.ContainsKey(centre);
+
+        public void Send(Term centre, Event link) => Effects += world => world.Send(centre, link);
+
+        public void Answer(Event response) => Effects += world => world.Answer(response);
+
+        public void Warn(string warning) => cast.Warn(warning);
+    }
+}
