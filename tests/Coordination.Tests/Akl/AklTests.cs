@@ -89,6 +89,30 @@ public class AklTests
         Assert.False(await totals.MoveNextAsync().Soon());
     }
 
+    [Fact]
+    public async Task Each_item_of_a_stream_has_its_own_steps() =>
+        Assert.Equal(20_000, await Program.StreamAsync("totals(In, 0, Out)", AsyncEnumerable.Repeat<Term>(1, 20_000), new() { MaxSteps = 100 }).CountAsync());
+
+    [Fact]
+    public async Task A_stream_lets_go_of_the_items_that_have_passed()
+    {
+        WeakReference first = null;
+        IAsyncEnumerable<Term> input = AsyncEnumerable.Range(0, 100).Select(number =>
+        {
+            var item = Term.Text($"{number}");
+            first ??= new WeakReference(item);
+            return item;
+        });
+        await using var output = Program.StreamAsync("A, B, C, D, E : f(A, B, C, D, E) = f(1, 2, 3, 4, In), blend(E, [], Out)", input).GetAsyncEnumerator();
+        for (int i = 0; i < 50; i++)
+        {
+            await output.MoveNextAsync();
+        }
+
+        GC.Collect();
+        Assert.False(first.IsAlive);
+    }
+
     [Theory]
     [InlineData("Other : totals(Other, 0, Out), data(In)", "stuck at totals(")]
     [InlineData("totals(In, 0, Out), fail", "has failed")]

@@ -6,6 +6,7 @@ internal sealed partial class Box
     private readonly List<Variable> awaited = [];
 
     private Cell?[] slots = [];
+    private int usedSlots;
 
     /// <summary>The arguments of the goal being reduced, if nothing else has them. A call in its body may take the array over.</summary>
     private Cell[]? spare;
@@ -32,9 +33,9 @@ internal sealed partial class Box
             slots = new Cell?[clause.Slots];
         }
 
-        Span<Cell?> frame = slots.AsSpan(0, clause.Slots);
-        frame.Clear();
-        return frame;
+        // All that the last clause used, or a larger frame would keep the start of a stream alive.
+        slots.AsSpan(0, usedSlots).Clear();
+        return slots.AsSpan(0, usedSlots = clause.Slots);
     }
 
     /// <summary>Replaces a goal by a clause's body, or suspends it. Returns false if it fails.</summary>

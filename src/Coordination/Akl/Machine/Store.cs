@@ -11,6 +11,8 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
     private readonly Stack<(Cell, Cell)> pending = new();
     private readonly long memoryAtStart = GC.GetTotalMemory(forceFullCollection: false);
     private (object Target, object? Was)[] trail = new (object, object?)[64];
+    private long steps;
+    private long uncountedSteps;
 
     public AklOptions Options => options;
 
@@ -30,8 +32,6 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
 
     public int Mark { get; private set; }
 
-    public long Steps { get; set; }
-
     public long Splits { get; set; }
 
     public Variable NewVariable() => new(Clock++);
@@ -39,11 +39,13 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
     /// <summary>Counts a step, and now and then looks at the limits.</summary>
     public void Tick()
     {
-        if ((++Steps & 0xFFF) == 0)
+        if ((++steps & 0xFFF) == 0)
         {
             CheckLimits();
         }
     }
+
+    public void RenewStepLimit() => uncountedSteps = steps;
 
     public void Bind(Variable variable, Cell value)
     {
@@ -218,12 +220,12 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
     private void CheckLimits()
     {
         cancellationToken.ThrowIfCancellationRequested();
-        if (Steps > options.MaxSteps)
+        if (steps - uncountedSteps > options.MaxSteps)
         {
             throw new AklException($"The run has passed its limit of {options.MaxSteps} steps.", isLimit: true);
         }
 
-        if ((Steps & 0x3FFFF) == 0 && IsPastMemory(collects: false) && IsPastMemory(collects: true))
+        if ((steps & 0x3FFFF) == 0 && IsPastMemory(collects: false) && IsPastMemory(collects: true))
         {
             throw new AklException($"The run has passed its limit of {options.MaxBytes} bytes of memory.", isLimit: true);
         }
