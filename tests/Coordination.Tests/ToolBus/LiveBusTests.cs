@@ -15,6 +15,7 @@ public sealed class LiveBusTests : IDisposable
         define P = rec-event(bad, Id) . snd-do(good, Id) . snd-eval(bad, work)
         define Q = rec-event(good, spam) . (snd-do(bad, "a line that is never read, and long enough to fill the buffers soon") * rec-msg(stop))
         define R = rec-event(good, quit) . snd-ack-event(good)
+        define S = rec-event(good, quit) . snd-msg(stop) . snd-ack-event(good)
         """;
 
     private readonly Channel<string> reports = Channel.CreateUnbounded<string>();
@@ -79,16 +80,33 @@ public sealed class LiveBusTests : IDisposable
     [Fact]
     public async Task A_child_that_never_reads_is_given_up()
     {
-        Task run = Start($"{Beside} {ChildProgram.Definition("bad", "stubborn")} define S = rec-event(good, quit) . snd-msg(stop) . snd-ack-event(good) toolbus(P, Q, S)");
+        Task run = Start($"{Beside} {ChildProgram.Definition("bad", "stubborn")} toolbus(P, Q, S)");
         Process child = await ChildAsync();
-        Task spam = good.SendAsync(Term.Parse("event(good,spam)")).Soon();
-        for (Task reported = reports.Reader.WaitToReadAsync().Soon(); !reported.IsCompleted; await Task.Yield())
+        await AssertGivenUpAsync(run);
+        Assert.True(child.HasExited);
+    }
+
+    [Fact]
+    public async Task A_client_that_dies_in_mid_request_is_reported()
+    {
+        Task run = Start($"{Beside} toolbus(P, R)");
+        using (var reader = new StreamReader(await ConnectAsync()))
         {
-            clock.Advance(TimeSpan.FromSeconds(1));
+            await reader.BaseStream.WriteAsync("event(bad,1)\n"u8.ToArray());
+            Assert.Equal("eval(bad,work)", await reader.ReadLineAsync(stop.Token).Soon());
         }
 
-        await AssertReportedAsync("It does not read", Task.WhenAll(run, spam));
-        Assert.True(child.HasExited);
+        await AssertReportedAsync("It has ended", run);
+    }
+
+    [Fact]
+    public async Task A_client_that_never_reads_is_given_up()
+    {
+        Task run = Start($"{Beside} toolbus(P, Q, S)");
+        await using NetworkStream stream = await ConnectAsync();
+        await stream.WriteAsync("event(bad,1)\n"u8.ToArray());
+        await greeted.Task.Soon();
+        await AssertGivenUpAsync(run);
     }
 
     [Fact]
@@ -164,6 +182,17 @@ public sealed class LiveBusTests : IDisposable
         await socket.ConnectAsync(bus.EndPoint);
         await socket.SendAsync(Encoding.UTF8.GetBytes($"connect(bad,\"{bus.Token}\")\r\n"));
         return new NetworkStream(socket, ownsSocket: true);
+    }
+
+    private async Task AssertGivenUpAsync(Task run)
+    {
+        Task spam = good.SendAsync(Term.Parse("event(good,spam)")).Soon();
+        for (Task reported = reports.Reader.WaitToReadAsync().Soon(); !reported.IsCompleted; await Task.Yield())
+        {
+            clock.Advance(TimeSpan.FromSeconds(1));
+        }
+
+        await AssertReportedAsync("It does not read", Task.WhenAll(run, spam));
     }
 
     private async Task AssertReportedAsync(string report, Task run)
