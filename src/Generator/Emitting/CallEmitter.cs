@@ -10,6 +10,12 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     /// <summary>A folded rule tests the state that it sends, too.</summary>
     private bool HasTestMethod => channel.Model.IsState && channel.Fits.Count > 0;
 
+    /// <summary>
+    /// Whether the call mostly just hands over a value. Its rare routes make it look too large to the JIT, and a ValueTask
+    /// that is returned from a real call is written in halves and read whole, which stalls for as long as the match takes.
+    /// </summary>
+    private bool IsShort => channel is { Model.Call: CallKind.AwaitsValueTask, Group: { HasAgenda: false, Tables: [] }, Atoms: [{ Rule.Model.Method.Body: not null }] } && !Plan.RunsUserCode;
+
     private string PendingCount => channel.Storage == Storage.Count ? channel.Field : channel.Field + ".Count";
 
     public void Write()
@@ -19,6 +25,11 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         {
             WriteCopy();
             return;
+        }
+
+        if (IsShort)
+        {
+            Code.Line(Calls.MethodImpl("AggressiveInlining"));
         }
 
         string restore = channel.Model.IsState ? ", long restoredAge = 0" : "";

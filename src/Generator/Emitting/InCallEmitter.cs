@@ -14,7 +14,12 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
     public bool OnlyCallerCares => called.Model.Call == CallKind.Blocks && !Plan.MayHaveOptions(called)
         && !rule.Atoms.Any(atom => atom.Channel.Model.IsState) && rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken);
 
-    public string Condition(string core) => $"!{(called.Model.IsStatic ? R + "RuleMetrics.IsOn" : core + ".IsObserved")}{(Plan.MayHaveOptions(called) ? $" && !{core}.HasScheduler" : "")}";
+    public string Condition(string core) => Calls.All(
+    [
+        called.Model.IsStatic ? $"!{R}RuleMetrics.CountsFirings" : $"!{core}.IsObserved",
+        called.Model.Call == CallKind.Blocks && called.Atoms.Exists(atom => atom.Rule.Model.Method.Body is null) ? $"!{R}RuleMetrics.CountsFailures" : null,
+        Plan.MayHaveOptions(called) ? $"!{core}.HasScheduler" : null,
+    ])!;
 
     /// <summary>The last condition for the plain call, to be tested only if it will be made.</summary>
     public string HasRoom => Nests ? $" && {R}InlineRules.TryEnter()" : "";

@@ -44,7 +44,7 @@ public abstract class JoinCore
     public bool IsObserved
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => RuleMetrics.IsOn | IsHosted;
+        get => RuleMetrics.CountsFirings | IsHosted;
     }
 
     /// <summary>Whether the object has a <see cref="JoinOptions.Scheduler"/>.</summary>
@@ -142,12 +142,7 @@ public abstract class JoinCore
     internal void RuleEnded()
     {
         JoinCore root = Root;
-        if (root.lifetime is { IsAwaited: true })
-        {
-            host?.Touch(this);
-        }
-
-        if (Interlocked.Decrement(ref root.runningRules) == 0)
+        if (Interlocked.Decrement(ref root.runningRules) == 0 | IsHosted)
         {
             Volatile.Read(ref root.lifetime)?.SignalIdle();
         }

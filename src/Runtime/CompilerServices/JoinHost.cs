@@ -2,7 +2,8 @@ namespace JoinGen.CompilerServices;
 
 /// <summary>
 /// Takes over the scheduling of the join objects that are first called in its flow of execution. Matching stays the
-/// object's own. An object without a host pays one test of a field for this.
+/// object's own. An object without a host pays one branch, at the start of a call. Further on, the test for a host
+/// is joined by <c>|</c> or <c>&amp;</c> to a branch that is there anyway.
 /// </summary>
 internal abstract class JoinHost
 {

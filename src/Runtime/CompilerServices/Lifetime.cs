@@ -21,9 +21,6 @@ internal sealed class Lifetime(JoinCore root)
 
     public bool IsClosing => Volatile.Read(ref closed) is not null;
 
-    /// <summary>Whether someone waits for the running rules to end.</summary>
-    public bool IsAwaited => idle is not null;
-
     private CancellationTokenSource Closing => closing ?? JoinCore.Publish(ref closing, new CancellationTokenSource());
 
     public Alarm GetAlarm(TimeProvider clock) => alarm ?? JoinCore.Publish(ref alarm, new Alarm(root, clock));
@@ -67,6 +64,7 @@ internal sealed class Lifetime(JoinCore root)
             return;
         }
 
+        root.Host?.Touch(root);
         lock (gate)
         {
             // Someone may have queued a rule and asked to wait for it since the count was zero.

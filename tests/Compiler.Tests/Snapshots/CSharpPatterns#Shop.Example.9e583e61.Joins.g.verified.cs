@@ -62,7 +62,7 @@ partial class Example : IJoinObject
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         public string OnRead(ReadMessage arrival)
         {
-            if (!(!this.IsObserved && IsOpen))
+            if (!(!this.IsObserved && !RuleMetrics.CountsFailures && IsOpen))
             {
                 return OnReadThroughFiring(arrival);
             }

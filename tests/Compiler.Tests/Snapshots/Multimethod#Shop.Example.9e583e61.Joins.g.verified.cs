@@ -78,7 +78,7 @@ partial class Example : IJoinObject
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         public string OnHit(HitMessage arrival)
         {
-            if (!(!RuleMetrics.IsOn))
+            if (!(!RuleMetrics.CountsFirings && !RuleMetrics.CountsFailures))
             {
                 return OnHitThroughFiring(arrival);
             }

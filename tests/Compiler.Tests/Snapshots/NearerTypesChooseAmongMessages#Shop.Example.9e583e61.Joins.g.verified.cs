@@ -133,7 +133,7 @@ partial class Example : IJoinObject
                     if (drawForNameLine.First is not 0 and var draw_slot)
                     {
                         var draw = RemoveDraw(draw_slot);
-                        if (!Core.IsObserved)
+                        if (!Core.IsObserved && !RuleMetrics.CountsFailures)
                         {
                             Exit();
                             return owner.Name(draw.Shape);

@@ -133,7 +133,7 @@ partial class Example : IJoinObject
                     {
                         long count_age = countState.Age;
                         var count = RemoveCount();
-                        if (!Core.IsObserved)
+                        if (!Core.IsObserved && !RuleMetrics.CountsFailures)
                         {
                             Exit();
                             int result;

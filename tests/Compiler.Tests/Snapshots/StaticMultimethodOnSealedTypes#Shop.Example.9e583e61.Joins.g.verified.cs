@@ -75,7 +75,7 @@ partial class Example : IJoinObject
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         public int OnSize(SizeMessage arrival)
         {
-            if (!(!RuleMetrics.IsOn))
+            if (!(!RuleMetrics.CountsFirings && !RuleMetrics.CountsFailures))
             {
                 return OnSizeThroughFiring(arrival);
             }

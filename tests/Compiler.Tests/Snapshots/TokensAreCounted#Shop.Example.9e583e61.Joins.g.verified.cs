@@ -103,6 +103,7 @@ partial class Example : IJoinObject
                 Exit();
             }
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public global::System.Threading.Tasks.ValueTask OnAcquire(AcquireMessage arrival)
             {
                 if (Core.IsHosted)

@@ -104,6 +104,7 @@ partial class Example : IJoinObject
                 Exit();
             }
 
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public global::System.Threading.Tasks.ValueTask<int> OnTake(TakeMessage arrival, global::System.Threading.CancellationToken cancellationToken)
             {
                 if (Core.IsHosted)

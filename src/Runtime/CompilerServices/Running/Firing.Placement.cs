@@ -14,6 +14,7 @@ public abstract partial class Firing : IThreadPoolWorkItem
         Inline,
         ThreadPool,
         Scheduler,
+        Host,
     }
 
     /// <summary>The next firing of the same matching step.</summary>
@@ -43,10 +44,9 @@ public abstract partial class Firing : IThreadPoolWorkItem
     /// <summary>Runs under the group's lock, so that CloseAsync cannot miss a rule whose messages are gone.</summary>
     internal void ChoosePlace(Waiter? caller)
     {
-        place = core.HasScheduler && !core.IsHosted ? Place.Scheduler
-            : caller is not null && Serves(caller) && RuntimeHelpers.TryEnsureSufficientExecutionStack() ? Place.InCall
-            : rule.Row.IsInline ? Place.Inline
-            : Place.ThreadPool;
+        place = core.HasScheduler | core.IsHosted
+            ? core.IsHosted ? UsualPlace(caller, Place.Host) : Place.Scheduler
+            : UsualPlace(caller, Place.ThreadPool);
         if (!RunsOnThisThread)
         {
             CountAsRunning();
@@ -64,7 +64,10 @@ public abstract partial class Firing : IThreadPoolWorkItem
                 InlineRules.Run(this);
                 break;
             case Place.ThreadPool:
-                Queue();
+                QueueOnPool();
+                break;
+            case Place.Host:
+                core.Host!.Queue(this);
                 break;
             default:
                 Schedule(core.Options!.Scheduler!);
@@ -81,31 +84,17 @@ public abstract partial class Firing : IThreadPoolWorkItem
         }
     }
 
+    /// <summary>Starts elsewhere a rule that was to run on this thread.</summary>
     internal void Queue()
     {
-        if (core.Host is { } host)
-        {
-            host.Queue(this);
-            return;
-        }
-
-        // If every pool thread were blocked on rules queued behind them, the pool would starve.
-        foreach (Caller caller in Callers)
-        {
-            if (caller.Waiter.BlocksPoolThread && RuntimeHelpers.TryEnsureSufficientExecutionStack())
-            {
-                caller.Waiter.HandOver(this);
-                return;
-            }
-        }
-
-        ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: true);
+        place = core.IsHosted ? Place.Host : Place.ThreadPool;
+        Start();
     }
 
     /// <summary>Runs the rule on this thread, where its awaits must not come back to the thread's context or scheduler.</summary>
     internal void RunHere()
     {
-        if (!rule.Row.IsAsync || core.IsHosted)
+        if (!rule.Row.IsAsync | core.IsHosted)
         {
             Run();
             return;
@@ -130,6 +119,26 @@ public abstract partial class Firing : IThreadPoolWorkItem
         {
             SynchronizationContext.SetSynchronizationContext(context);
         }
+    }
+
+    private Place UsualPlace(Waiter? caller, Place queue) =>
+        caller is not null && Serves(caller) && RuntimeHelpers.TryEnsureSufficientExecutionStack() ? Place.InCall
+        : rule.Row.IsInline ? Place.Inline
+        : queue;
+
+    private void QueueOnPool()
+    {
+        // If every pool thread were blocked on rules queued behind them, the pool would starve.
+        foreach (Caller caller in Callers)
+        {
+            if (caller.Waiter.BlocksPoolThread && RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            {
+                caller.Waiter.HandOver(this);
+                return;
+            }
+        }
+
+        ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: true);
     }
 
     private bool Serves(Waiter waiter)

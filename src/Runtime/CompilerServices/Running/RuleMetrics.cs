@@ -1,6 +1,5 @@
 using System.ComponentModel;
 using System.Diagnostics.Metrics;
-using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
@@ -12,12 +11,11 @@ public static class RuleMetrics
     private static readonly Counter<long> Firings = Meter.CreateCounter<long>("joingen.rule.firings", "{firing}", "Rules that have started.");
     private static readonly Counter<long> Failures = Meter.CreateCounter<long>("joingen.rule.failures", "{failure}", "Exceptions from rules, and from user code in their patterns.");
 
-    /// <summary>Whether anyone listens. If so, every rule runs through a <see cref="Firing"/>, which counts.</summary>
-    public static bool IsOn
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Firings.Enabled | Failures.Enabled;
-    }
+    /// <summary>Whether anyone counts the firings. If so, every rule runs through a <see cref="Firing"/>.</summary>
+    public static bool CountsFirings => Firings.Enabled;
+
+    /// <summary>Whether anyone counts the failures. If so, no rule's exception may simply go up its caller's stack.</summary>
+    public static bool CountsFailures => Failures.Enabled;
 
     internal static void Fired(JoinRule rule) => Count(Firings, rule);
 

@@ -149,18 +149,11 @@ public abstract class Waiter : Poolable, IThreadPoolWorkItem
     /// <summary>Clears the waiter after its call. Returns whether it may serve another.</summary>
     private protected bool TryReset()
     {
-        // Waits for a callback that lost the race with a match, or it would withdraw the next caller's message.
-        // A host may have stopped that callback for now, and the ticket keeps it harmless.
-        if (Host is null)
+        if (registration != default)
         {
-            registration.Dispose();
-        }
-        else
-        {
-            registration.Unregister();
+            EndRegistration();
         }
 
-        registration = default;
         group = null;
         replyOwner = null;
         Host = null;
@@ -175,6 +168,22 @@ public abstract class Waiter : Poolable, IThreadPoolWorkItem
 
         ticket += NextUse - outcome;
         return true;
+    }
+
+    private void EndRegistration()
+    {
+        // Waits for a callback that lost the race with a match, or it would withdraw the next caller's message.
+        // A host may have stopped that callback for now, and the ticket keeps it harmless.
+        if (Host is null)
+        {
+            registration.Dispose();
+        }
+        else
+        {
+            registration.Unregister();
+        }
+
+        registration = default;
     }
 
     private void OnCanceled(CancellationToken token)

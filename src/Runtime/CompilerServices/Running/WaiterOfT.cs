@@ -83,17 +83,17 @@ public sealed class Waiter<T> : Waiter, IValueTaskSource<T>, IValueTaskSource
     /// <inheritdoc/>
     public void OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags)
     {
-        if (Host is { } host)
-        {
-            continuation = host.WrapContinuation(
-                continuation, flags.HasFlag(ValueTaskSourceOnCompletedFlags.UseSchedulingContext), flags.HasFlag(ValueTaskSourceOnCompletedFlags.FlowExecutionContext));
-            (flags, source.RunContinuationsAsynchronously) = (ValueTaskSourceOnCompletedFlags.None, false);
-        }
-        else if (!flags.HasFlag(ValueTaskSourceOnCompletedFlags.FlowExecutionContext)
+        if (Host is null & !flags.HasFlag(ValueTaskSourceOnCompletedFlags.FlowExecutionContext)
             && (flags == ValueTaskSourceOnCompletedFlags.None || (SynchronizationContext.Current is null && TaskScheduler.Current == TaskScheduler.Default)))
         {
             LeaveToRelay(continuation, state);
             (continuation, state) = (static caller => Relay.Resume(Unsafe.As<Waiter>(caller!)), this);
+            (flags, source.RunContinuationsAsynchronously) = (ValueTaskSourceOnCompletedFlags.None, false);
+        }
+        else if (Host is { } host)
+        {
+            continuation = host.WrapContinuation(
+                continuation, flags.HasFlag(ValueTaskSourceOnCompletedFlags.UseSchedulingContext), flags.HasFlag(ValueTaskSourceOnCompletedFlags.FlowExecutionContext));
             (flags, source.RunContinuationsAsynchronously) = (ValueTaskSourceOnCompletedFlags.None, false);
         }
 
