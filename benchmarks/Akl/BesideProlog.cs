@@ -8,7 +8,7 @@ namespace JoinGen.Benchmarks;
 /// <summary>The same work in AKL and in SWI-Prolog, neither counting its start-up; then the memory of a long stream.</summary>
 internal static class BesideProlog
 {
-    private const int Runs = 3;
+    private const int Runs = 7;
 
     public static void Print()
     {
@@ -17,7 +17,9 @@ internal static class BesideProlog
         Console.WriteLine("|---|---|--:|--:|--:|");
         foreach (string work in (string[])["reversal", "queens"])
         {
-            (double Seconds, string Result) ours = Best(() => InAkl(program, work)), theirs = Best(() => InProlog(work));
+            // In turns, so that a slow spell of the machine meets both.
+            ((double, string) Ours, (double, string) Theirs)[] runs = [.. Enumerable.Range(0, Runs).Select(_ => (InAkl(program, work), InProlog(work)))];
+            (double Seconds, string Result) ours = runs.Min(run => run.Ours), theirs = runs.Min(run => run.Theirs);
             string result = ours.Result == theirs.Result ? ours.Result : throw new InvalidOperationException($"{work} gives {ours.Result} in AKL and {theirs.Result} in Prolog.");
             Console.WriteLine($"| {work} | {result} | {ours.Seconds:N2} | {theirs.Seconds:N2} | {ours.Seconds / theirs.Seconds:N2} |");
         }
@@ -32,8 +34,6 @@ internal static class BesideProlog
     }
 
     private static string PathOf(string file) => Path.Combine(AppContext.BaseDirectory, "Akl", file);
-
-    private static (double, string) Best(Func<(double, string)> run) => Enumerable.Range(0, Runs).Select(_ => run()).Min();
 
     private static (double, string) InAkl(AklProgram program, string work)
     {

@@ -13,6 +13,17 @@ public class AklTests
         either(X, Y) :- Y = 1 ? true.
         shy(X) :- X = a ?? true.
         big(X) :- among(X, [1,20,30]), X > 10 ? true.
+        picky(X) :- among(N, [1,2]), (N =:= 2 -> X = a ; true) ?? true.
+        down(N) :- N =< 0 -> true.
+        down(N) :- -> M is N - 1, down(M).
+        kind(_, [], K) :- -> K = empty.
+        kind(_, [_|_], K) :- -> K = list.
+        kind(_, f(X, X), K) :- -> K = twins.
+        kind(_, 7000, K) :- -> K = number.
+        kind(_, "a", K) :- -> K = text.
+        kind(_, g(1), K) :- -> K = ground.
+        kind(_, _, K) :- -> K = other.
+        wide(A,B,C,D,E,F,G,H,I,J,K,L,M,N,O,P,Q) :- -> Q is A+B+C+D+E+F+G+H+I+J+K+L+M+N+O+P.
         forever(Item, Out) :- -> Out = [Item|Rest], forever(Item, Rest).
         % Depth-first search: no test starts until the board is whole.
         blind(Size, Rows) :- count(1, Size, Numbers), shuffle(Numbers, Rows), whole(Rows, Rows).
@@ -37,6 +48,16 @@ public class AklTests
     [InlineData("(X = Y -> Z = same ; Z = other), Y = X", "X=X Y=X Z=same")]
     [InlineData("(either(X, Y) | Z = done), Y = 1", "X=X Y=1 Z=done")]
     [InlineData("big(X)", "X=20", "X=30")]
+    [InlineData("picky(X)", "waits: picky(X)")]
+    [InlineData("picky(X), X = a", "X=a", "X=a")]
+    [InlineData("kind(_, [], A), kind(_, [1], B), kind(_, f(g(1), g(1)), C), kind(_, f(1, 2), D)", "A=empty B=list C=twins D=other")]
+    [InlineData("N : N is 6999 + 1, kind(_, N, A), kind(_, \"a\", B), kind(_, a, C), kind(_, g(1), D), kind(_, g(2), E)", "A=number B=text C=other D=ground E=other")]
+    [InlineData("kind(_, f(X, 1), K), X = 1", "X=1 K=twins")]
+    [InlineData("wide(1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,Sum)", "Sum=16")]
+    [InlineData("(spin | X = a ; down(5) | X = b ; spin | X = c)", "X=b")]
+    [InlineData("(spin -> X = a ; X = b), down(5), fail")]
+    [InlineData("bagof(x, spin, L), down(5), fail")]
+    [InlineData("(down(100000) -> X = a ; X = b), down(400000)", "X=a")]
     [InlineData("shy(X), X = a", "X=a")]
     [InlineData("A is B / 2, B is 7 // 2, C = 1 + 2", "A=1.5 B=3 C=1+2")]
     [InlineData("a \\= b, \\+ among(c, [a]), f(X) == f(1), X = 1", "X=1")]
@@ -55,6 +76,14 @@ public class AklTests
         using var output = new StringWriter();
         Assert.Equal(2, Program.Solve("among(X, [1,2]), (data(X) -> write(X)), write(start)", new() { Output = output }).Count());
         Assert.Equal("start12", output.ToString());
+    }
+
+    [Fact]
+    public void A_long_guard_that_has_written_is_not_started_again()
+    {
+        using var output = new StringWriter();
+        Assert.Single(Program.Solve("(write(once), down(100000) -> true), down(200000)", new() { Output = output }));
+        Assert.Equal("once", output.ToString());
     }
 
     [Fact]

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace JoinGen.Coordination.Akl;
 
 internal sealed partial class Box
@@ -5,11 +7,8 @@ internal sealed partial class Box
     /// <summary>The outside variables on which the guards of the current goal depend.</summary>
     private readonly List<Variable> awaited = [];
 
-    private Cell?[] slots = [];
-    private int usedSlots;
-
-    /// <summary>The arguments of the goal being reduced, if nothing else has them. A call in its body may take the array over.</summary>
-    private Cell[]? spare;
+    /// <summary>Whether a guard of the current goal gave way, so that the goal must have another turn.</summary>
+    private bool isUnfinished;
 
     /// <summary>How a guard stands.</summary>
     private enum Verdict
@@ -25,24 +24,24 @@ internal sealed partial class Box
         Searches,
     }
 
-    /// <summary>A frame is needed only until its clause's body has been stacked, so one serves all.</summary>
-    private Span<Cell?> FrameFor(Clause clause)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Span<Cell?> FrameFor(Clause clause, ref Registers locals)
     {
-        if (slots.Length < clause.Slots)
-        {
-            slots = new Cell?[clause.Slots];
-        }
+        locals = default;
+        return clause.Slots <= Registers.Count ? locals : new Cell?[clause.Slots].AsSpan();
+    }
 
-        // All that the last clause used, or a larger frame would keep the start of a stream alive.
-        slots.AsSpan(0, usedSlots).Clear();
-        return slots.AsSpan(0, usedSlots = clause.Slots);
+    private void BeginStep()
+    {
+        Store.Tick();
+        awaited.Clear();
+        isUnfinished = false;
     }
 
     /// <summary>Replaces a goal by a clause's body, or suspends it. Returns false if it fails.</summary>
     private bool Reduce(Call call, Cell[] arguments, Clause[]? remaining, bool isForced)
     {
-        Store.Tick();
-        awaited.Clear();
+        BeginStep();
         Procedure procedure = call.Procedure;
         if (procedure.BuiltIn is { } builtIn)
         {
@@ -55,6 +54,11 @@ internal sealed partial class Box
         }
 
         Clause[] clauses = remaining ?? procedure.ClausesFor(arguments);
+        if (clauses.Length > 1 && procedure.HasOnlyHeads && IsNextToSplit)
+        {
+            return Suspend(call, arguments, canSplit: true, clauses);
+        }
+
         return procedure.Operator <= GuardOperator.QuietNondeterminate ? ChooseIfDeterminate(call, arguments, clauses, remaining) : ChooseByGuard(call, arguments, clauses, isForced);
     }
 
@@ -64,10 +68,11 @@ internal sealed partial class Box
         GuardOperator guardOperator = call.Procedure.Operator;
         int first = guardOperator == GuardOperator.Committed && clauses.Length > 1 ? Store.Random.Next(clauses.Length) : 0;
         bool waits = false, searches = false;
+        Registers locals = default;
         for (int i = 0; i < clauses.Length && !(waits && guardOperator == GuardOperator.Conditional); i++)
         {
             Clause clause = clauses[first == 0 ? i : (first + i) % clauses.Length];
-            Span<Cell?> frame = FrameFor(clause);
+            Span<Cell?> frame = FrameFor(clause, ref locals);
             Verdict verdict = Try(clause, arguments, frame, guardOperator, promotesUpTo: Verdict.Quiet, isForced);
             if (verdict == Verdict.Quiet)
             {
@@ -85,10 +90,11 @@ internal sealed partial class Box
         GuardOperator guardOperator = call.Procedure.Operator;
         Verdict solved = guardOperator == GuardOperator.Nondeterminate ? Verdict.Noisy : Verdict.Quiet, leftmost = Verdict.Fails;
         Clause? sole = null;
+        Registers locals = default;
         for (int i = 0; i < clauses.Length; i++)
         {
             bool isSole = sole is null && i == clauses.Length - 1;
-            Span<Cell?> frame = FrameFor(clauses[i]);
+            Span<Cell?> frame = FrameFor(clauses[i], ref locals);
             Verdict verdict = Try(clauses[i], arguments, frame, guardOperator, isSole ? solved : Verdict.Fails, isForced: false);
             if (verdict == Verdict.Fails)
             {
@@ -115,11 +121,11 @@ internal sealed partial class Box
     /// <summary>Goes on with one clause of a split. A guard that needs a search of its own is searched along with the body.</summary>
     private bool TakeAlternative(Goal goal, Clause clause)
     {
-        Store.Tick();
-        awaited.Clear();
+        BeginStep();
         GuardOperator guardOperator = goal.Call.Procedure.Operator;
         Verdict solved = guardOperator == GuardOperator.Nondeterminate ? Verdict.Noisy : Verdict.Quiet;
-        Span<Cell?> frame = FrameFor(clause);
+        Registers locals = default;
+        Span<Cell?> frame = FrameFor(clause, ref locals);
         switch (Try(clause, goal.Arguments, frame, guardOperator, solved, isForced: false))
         {
             case Verdict.Fails:
@@ -140,7 +146,7 @@ internal sealed partial class Box
         Verdict verdict = !Template.Match(clause.Head, arguments, frame, Store) ? Verdict.Fails
             : clause.Guard.Length == 0 ? Verdict.Quiet
             : clause.IsFlat ? Test(clause.Guard, frame)
-            : new Box(Store, age, mark).RunGuard(clause.Guard, frame, guardOperator, isForced, awaited);
+            : OpenInner(age, mark, hasRivals: guardOperator == GuardOperator.Committed).RunGuard(clause.Guard, frame, guardOperator, isForced, this);
         verdict = verdict == Verdict.Quiet && Store.Mark > mark && !Store.IsQuiet(mark, age) ? Verdict.Noisy : verdict;
         (Store.Boundary, Store.IsTrying) = (boundary, false);
         if (Store.Active != this)
@@ -175,7 +181,16 @@ internal sealed partial class Box
         Verdict verdict = Verdict.Quiet;
         foreach (Call test in guard)
         {
-            bool? holds = test.TryAtOnce(frame, Store) ?? test.Procedure.BuiltIn!(Template.Build(test.Arguments, frame, Store), this, awaited);
+            bool? holds = test.TryAtOnce(frame, Store);
+            if (holds is null && test.FirstUnknownOperand(frame) is { } unknown)
+            {
+                awaited.Add(unknown);
+            }
+            else
+            {
+                holds ??= test.Procedure.BuiltIn!(Template.Build(test.Arguments, frame, Store), this, awaited);
+            }
+
             if (holds == false)
             {
                 return Verdict.Fails;
@@ -188,15 +203,33 @@ internal sealed partial class Box
     }
 
     /// <summary>Each alternative of a search in a guard counts as a clause of its own. Quiet here means only solved.</summary>
-    private Verdict RunGuard(Call[] guard, Span<Cell?> frame, GuardOperator guardOperator, bool isForced, List<Variable> outside)
+    private Verdict RunGuard(Call[] guard, Span<Cell?> frame, GuardOperator guardOperator, bool isForced, Box outer)
     {
         Verdict verdict = Verdict.Fails;
         for (hasFailed = !Enter(guard, frame); Run(isForced); Reject())
         {
-            if (guardOperator <= GuardOperator.QuietNondeterminate)
+            if (hasGivenWay)
             {
-                bool mayBind = guardOperator == GuardOperator.Nondeterminate;
-                return splits.Count > 0 && (mayBind || Store.IsQuiet(start, Age)) ? Verdict.Searches : IsSolved && splits.Count == 0 ? Verdict.Quiet : mayBind && LeftmostChoice() is not null ? Verdict.Searches : Verdict.Waits;
+                outer.isUnfinished = true;
+                return Verdict.Waits;
+            }
+
+            if (guardOperator == GuardOperator.Nondeterminate)
+            {
+                return splits.Count > 0 || LeftmostChoice() is not null ? Verdict.Searches : IsSolved ? Verdict.Quiet : Verdict.Waits;
+            }
+
+            if (guardOperator == GuardOperator.QuietNondeterminate)
+            {
+                // The search is then repeated along with the body, where nothing would stop a noisy alternative.
+                bool isQuiet = IsSolved && Store.IsQuiet(start, Age);
+                if (!isQuiet || (splits.Count == 0 && verdict == Verdict.Fails))
+                {
+                    return isQuiet ? Verdict.Quiet : Verdict.Waits;
+                }
+
+                verdict = Verdict.Searches;
+                continue;
             }
 
             if (IsSolved && Store.IsQuiet(start, Age))
@@ -204,7 +237,7 @@ internal sealed partial class Box
                 return Verdict.Quiet;
             }
 
-            Store.CollectOutside(start, Age, outside);
+            Store.CollectOutside(start, Age, outer.awaited);
             verdict = LeftmostChoice() is null ? Verdict.Waits : Verdict.Searches;
             if (guardOperator == GuardOperator.Conditional)
             {
@@ -220,11 +253,11 @@ internal sealed partial class Box
     {
         (int mark, long age, long boundary) = (Store.Mark, Store.Clock, Store.Boundary);
         Store.Boundary = age;
-        var box = new Box(Store, age, mark);
+        Box box = OpenInner(age, mark, hasRivals: false);
         Variable item = Store.NewVariable();
         box.Add(statement, [item, .. arguments.AsSpan(1)]);
         List<Cell> items = [];
-        for (; box.Run(isForced) && box.IsSolved && Store.IsQuiet(mark, age); box.Reject())
+        for (; box.Run(isForced) && !box.hasGivenWay && box.IsSolved && Store.IsQuiet(mark, age); box.Reject())
         {
             items.Add(CopyOut(item, age));
         }
@@ -232,9 +265,9 @@ internal sealed partial class Box
         bool canSplit = !box.HasFailed && box.LeftmostChoice() is not null;
         Store.CollectOutside(mark, age, awaited);
         Store.Undo(mark);
-        (Store.Boundary, Store.Active) = (boundary, this);
+        (Store.Boundary, Store.Active, isUnfinished) = (boundary, this, box.hasGivenWay);
         return box.HasFailed
-            ? Store.Unify(arguments[0], Enumerable.Reverse(items).Aggregate((Cell)Constant.EmptyList, (rest, first) => new Structure(Term.ListName, [first, rest])))
+            ? Store.Unify(arguments[0], Enumerable.Reverse(items).Aggregate((Cell)Constant.EmptyList, (rest, first) => new Pair(first, rest)))
             : Suspend(call, arguments, canSplit);
     }
 
@@ -243,7 +276,7 @@ internal sealed partial class Box
         Dictionary<Variable, Variable> copies = [];
         return Cell.Fold<Cell, Cell>(item, Cell.ArgumentsOf, (cell, arguments) => cell.Resolved() switch
         {
-            Structure structure => new Structure(structure.Name, arguments),
+            Compound compound => Compound.Of(compound.Name, arguments),
             Variable local when local.Age >= age => copies.TryGetValue(local, out Variable? copy) ? copy : copies[local] = Store.NewVariable(),
             var same => same,
         });
@@ -252,8 +285,19 @@ internal sealed partial class Box
     /// <summary>Does the leading unifications and sums at once, and stacks the other goals with the leftmost on top.</summary>
     private bool Enter(Call[] goals, Span<Cell?> frame)
     {
-        int done = 0;
-        for (; done < goals.Length && goals[done].TryAtOnce(frame, Store) is bool holds; done++)
+        if (!DoLeading(goals, frame, out int done))
+        {
+            return false;
+        }
+
+        StackFrom(done, goals, frame);
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool DoLeading(Call[] goals, Span<Cell?> frame, out int done)
+    {
+        for (done = 0; done < goals.Length && goals[done].TryAtOnce(frame, Store) is bool holds; done++)
         {
             if (!holds)
             {
@@ -261,19 +305,27 @@ internal sealed partial class Box
             }
         }
 
-        for (int i = goals.Length - 1; i >= done; i--)
-        {
-            Cell[]? reused = spare?.Length == goals[i].Arguments.Length ? spare : null;
-            spare = reused is null ? spare : null;
-            ready.Push((goals[i], Template.Build(goals[i].Arguments, frame, Store, reused)));
-        }
-
         return true;
+    }
+
+    private void StackFrom(int first, Call[] goals, Span<Cell?> frame)
+    {
+        for (int i = goals.Length - 1; i >= first; i--)
+        {
+            ready.Push((goals[i], Template.Build(goals[i].Arguments, frame, Store)));
+        }
     }
 
     private bool Suspend(Call call, Cell[] arguments, bool canSplit, Clause[]? remaining = null)
     {
-        Goal goal = Link(new Goal(this, call, arguments, cursor) { CanSplit = canSplit, Clauses = remaining });
+        Goal goal = Link(new Goal(this, call, arguments, cursor) { CanSplit = canSplit, Clauses = remaining, IsAwake = isUnfinished });
+        if (isUnfinished)
+        {
+            (patience, turn) = (patience * 2, 0);
+            woken.Enqueue(goal);
+            return true;
+        }
+
         foreach (Variable variable in awaited)
         {
             Store.Suspend(goal, variable);

@@ -4,12 +4,15 @@ namespace JoinGen.Coordination.Akl;
 
 /// <summary>
 /// Goals that share a store: those of the query, of a deep guard or of a <c>bagof</c>. It does all the determinate work, and
-/// only then splits its leftmost choice. This part has the order of the work; the other decides one goal.
+/// only then splits its leftmost choice. This part has the order of the work; the others decide one goal.
 /// </summary>
 internal sealed partial class Box
 {
     /// <summary>After this many reductions the goals take turns, so that an endless producer lets its consumer run.</summary>
     private const int Slice = 1024;
+
+    /// <summary>The steps that a guard may take at first while other work waits. Then it is undone, and later given twice as many.</summary>
+    private const int FirstPatience = 1 << 16;
 
     private readonly Stack<(Call Call, Cell[] Arguments)> ready = new();
     private readonly Queue<Goal> woken = new();
@@ -17,15 +20,21 @@ internal sealed partial class Box
     private readonly List<Port> ports = [];
     private readonly Goal end;
     private readonly int start;
+    private readonly long firstStep;
+    private readonly long deadline;
+    private long patience = FirstPatience;
     private Goal cursor;
+    private bool hasGivenWay;
     private bool hasFailed;
     private int turn = Slice;
 
     /// <param name="store">The run's store. The box becomes its active one.</param>
     /// <param name="age">Variables older than this are outside the box.</param>
     /// <param name="start">Where its changes begin on the trail.</param>
-    public Box(Store store, long age, int start)
+    /// <param name="deadline">The step at which it gives way to the work around it.</param>
+    public Box(Store store, long age, int start, long deadline)
     {
+        (firstStep, this.deadline) = (store.Steps, deadline);
         (Store, Age, this.start, store.Active, store.IsTrying) = (store, age, start, this, false);
         cursor = end = RuntimeHelpers.TryEnsureSufficientExecutionStack() ? new Goal(this, null!, [], null) : throw new AklException("Guards nest too deeply for the stack.", isLimit: true);
     }
@@ -48,6 +57,11 @@ internal sealed partial class Box
             }
         }
     }
+
+    private long Deadline => Store.LastWrite > firstStep ? long.MaxValue : deadline;
+
+    /// <summary>Whether the current goal continues a split and nothing else can move, so that trying its clauses first would only be done twice.</summary>
+    private bool IsNextToSplit => splits.Count > 0 && ready.Count + woken.Count == 0 && LeftmostChoice() == cursor;
 
     public void Add(Procedure procedure, Cell[] arguments) => ready.Push((new Call(procedure, []), arguments));
 
@@ -74,7 +88,7 @@ internal sealed partial class Box
     {
         while (!hasFailed)
         {
-            if (ready.Count > 0 && --turn == 0)
+            if (--turn <= 0)
             {
                 turn = Slice;
                 while (ready.TryPop(out (Call Call, Cell[] Arguments) parked))
@@ -87,9 +101,7 @@ internal sealed partial class Box
 
             if (ready.TryPop(out (Call Call, Cell[] Arguments) next))
             {
-                spare = next.Arguments;
-                hasFailed = !Reduce(next.Call, next.Arguments, null, isForced: false);
-                spare = null;
+                hasFailed = !Follow(next.Call, next.Arguments);
                 continue;
             }
 
@@ -99,13 +111,13 @@ internal sealed partial class Box
                 return false;
             }
 
-            hasFailed = !Reduce(goal.Call, goal.Arguments, goal.Clauses, isForced: false);
+            hasFailed = !(goal.Clauses is null ? Follow(goal.Call, goal.Arguments) : Reduce(goal.Call, goal.Arguments, goal.Clauses, isForced: false));
         }
 
         return false;
     }
 
-    /// <summary>Runs to the next state that has no step left. Returns false if every alternative has failed.</summary>
+    /// <summary>Runs to the next state that has no step left, or until it gives way. Returns false if every alternative has failed.</summary>
     /// <param name="isForced">Whether all that is outside is stable, so that the box is too.</param>
     public bool Run(bool isForced)
     {
@@ -113,6 +125,10 @@ internal sealed partial class Box
         {
             while (Work())
             {
+                if (Store.Steps > Deadline)
+                {
+                    return hasGivenWay = true;
+                }
             }
 
             if (hasFailed ? !Backtrack() : !Proceed(isForced))
@@ -124,6 +140,10 @@ internal sealed partial class Box
 
     /// <summary>Gives up the current alternative, so that <see cref="Run"/> goes on to the next.</summary>
     public void Reject() => hasFailed = true;
+
+    /// <summary>Opens the box of a guard or a <c>bagof</c>. It may take for ever only if nothing else could be done meanwhile.</summary>
+    private Box OpenInner(long age, int mark, bool hasRivals) =>
+        new(Store, age, mark, hasRivals || ready.Count + woken.Count > 0 ? Math.Min(Deadline, Store.Steps + patience) : Deadline);
 
     private Goal? LeftmostChoice()
     {

@@ -33,7 +33,7 @@ internal static class BuiltIns
         "integer" => value is Whole,
         "float" => value is Constant { Term.Kind: TermKind.Real },
         "string" => value is Constant { Term.Kind: TermKind.Text },
-        "compound" => value is Structure,
+        "compound" => value is Compound,
         _ => true,
     };
 
@@ -50,6 +50,11 @@ internal static class BuiltIns
 
     private static Term? Ground(Cell cell, List<Variable> awaited)
     {
+        if (Bound(cell, awaited) is null)
+        {
+            return null;
+        }
+
         Variable? unbound = null;
         Term term = cell.ToTerm(variable => (unbound ??= variable).Age);
         return unbound is null || Bound(unbound, awaited) is not null ? term : null;
@@ -57,7 +62,7 @@ internal static class BuiltIns
 
     private static bool Write(Box box, string text)
     {
-        box.Store.Options.Output.Write(text);
+        box.Store.Write(text);
         return true;
     }
 
@@ -71,7 +76,7 @@ internal static class BuiltIns
         Port port = target as Port ?? throw new EvaluationException("The second argument of send is no port");
         Cell tail = port.Age < box.Age ? throw new EvaluationException("A guard or a bagof cannot send to a port outside it") : port.Tail ?? throw new EvaluationException("The port is closed");
         box.Store.SetTail(port, box.Store.NewVariable());
-        return box.Store.Unify(tail, new Structure(Term.ListName, [arguments[0], port.Tail!])) && (arguments.Length == 2 || box.Store.Unify(arguments[2], port));
+        return box.Store.Unify(tail, new Pair(arguments[0], port.Tail!)) && (arguments.Length == 2 || box.Store.Unify(arguments[2], port));
     }
 
     private static bool? Functor(Cell[] arguments, Box box, List<Variable> awaited)
@@ -79,15 +84,15 @@ internal static class BuiltIns
         Store store = box.Store;
         if (Bound(arguments[0], awaited) is { } term)
         {
-            return store.Unify(arguments[1], term is Structure structure ? new Constant(structure.Name) : term) && store.Unify(arguments[2], Whole.Of(Cell.ArgumentsOf(term).Length));
+            return store.Unify(arguments[1], term is Compound compound ? new Constant(compound.Name) : term) && store.Unify(arguments[2], Whole.Of(Cell.ArgumentsOf(term).Length));
         }
 
         return (Bound(arguments[1], awaited), Bound(arguments[2], awaited)) switch
         {
             (null, _) or (_, null) => null,
-            (not Structure and var name, Whole { Value: 0 }) => store.Unify(arguments[0], name),
+            (not Compound and var name, Whole { Value: 0 }) => store.Unify(arguments[0], name),
             (Constant { Term.Kind: TermKind.Atom } name, Whole { Value: > 0 and <= 1_000_000 } arity) =>
-                store.Unify(arguments[0], new Structure(string.Intern(name.Term.Name), [.. Enumerable.Range(0, (int)arity.Value).Select(_ => store.NewVariable())])),
+                store.Unify(arguments[0], Compound.Of(string.Intern(name.Term.Name), [.. Enumerable.Range(0, (int)arity.Value).Select(_ => store.NewVariable())])),
             _ => throw new EvaluationException("functor needs an atom, and an arity from 0 to 1000000"),
         };
     }
@@ -95,7 +100,7 @@ internal static class BuiltIns
     private static bool? Argument(Cell[] arguments, Box box, List<Variable> awaited) => (Bound(arguments[0], awaited), Bound(arguments[1], awaited)) switch
     {
         (null, _) or (_, null) => null,
-        (Whole { Value: var place }, Structure term) => place >= 1 && place <= term.Arguments.Length && box.Store.Unify(arguments[2], term.Arguments[place - 1]),
+        (Whole { Value: var place }, Compound term) => place >= 1 && place <= term.Arguments.Length && box.Store.Unify(arguments[2], term.Arguments[place - 1]),
         _ => throw new EvaluationException("arg needs a whole number and a compound"),
     };
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace JoinGen.Coordination.Akl;
 
 /// <summary>A term while it is being computed: unlike a <see cref="Term"/>, it has variables that can be bound in place.</summary>
@@ -7,7 +9,7 @@ internal abstract class Cell
 
     public static Cell From(Term term) => Fold<Term, Cell>(term, static part => part.Items, static (part, arguments) => part.Kind switch
     {
-        TermKind.Compound => new Structure(string.Intern(part.Name), arguments),
+        TermKind.Compound => Compound.Of(string.Intern(part.Name), arguments),
         TermKind.Number => Whole.Of(part.NumberValue),
         TermKind.Variable => throw new ArgumentException($"An input has no variables, and {part} is one.", nameof(term)),
         _ => part.Equals(Term.EmptyList) ? Constant.EmptyList : new Constant(part),
@@ -49,9 +51,10 @@ internal abstract class Cell
         throw new AklException($"A term contains itself, or has more than {MostParts} parts.", isLimit: true);
     }
 
-    public static Cell[] ArgumentsOf(Cell cell) => cell.Resolved() is Structure structure ? structure.Arguments : [];
+    public static Cell[] ArgumentsOf(Cell cell) => cell.Resolved() is Compound compound ? compound.Arguments : [];
 
     /// <summary>Follows a bound variable to its value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Cell Resolved()
     {
         Cell cell = this;
@@ -65,7 +68,7 @@ internal abstract class Cell
 
     public Term ToTerm(Func<Variable, Term> name) => Fold<Cell, Term>(this, ArgumentsOf, (cell, arguments) => cell.Resolved() switch
     {
-        Structure structure => Term.Of(structure.Name, arguments),
+        Compound compound => Term.Of(compound.Name, arguments),
         Whole whole => whole.Value,
         Constant constant => constant.Term,
         Variable variable => name(variable),
@@ -85,11 +88,32 @@ internal sealed class Variable(long age) : Cell
 internal sealed record Suspension(Goal Goal, Suspension? Next);
 
 /// <summary>Its name is interned, so names are compared by reference.</summary>
-internal sealed class Structure(string name, Cell[] arguments) : Cell
+internal abstract class Compound : Cell
 {
-    public string Name => name;
+    public abstract string Name { get; }
 
-    public Cell[] Arguments => arguments;
+    public abstract Cell[] Arguments { get; }
+
+    public static Compound Of(string name, Cell[] arguments) => name == Term.ListName && arguments is [Cell first, Cell rest] ? new Pair(first, rest) : new Structure(name, arguments);
+}
+
+/// <summary>A list cell, which is common enough to save the array.</summary>
+internal sealed class Pair(Cell first, Cell rest) : Compound
+{
+    public Cell First => first;
+
+    public Cell Rest => rest;
+
+    public override string Name => Term.ListName;
+
+    public override Cell[] Arguments => [first, rest];
+}
+
+internal sealed class Structure(string name, Cell[] arguments) : Compound
+{
+    public override string Name => name;
+
+    public override Cell[] Arguments => arguments;
 
     public bool Is(string otherName, int arity) => ReferenceEquals(name, otherName) && arguments.Length == arity;
 }

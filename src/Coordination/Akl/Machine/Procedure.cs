@@ -1,9 +1,14 @@
+using System.Runtime.CompilerServices;
+
 namespace JoinGen.Coordination.Akl;
 
 internal sealed class Procedure(string name)
 {
     private Clause[] all = [], forOthers = [], forLists = [], forEmptyLists = [];
     private Dictionary<object, Clause[]> byKey = [];
+
+    /// <summary>The first argument that any head tests, or -1.</summary>
+    private int indexed = -1;
 
     public string Name { get; } = name;
 
@@ -44,105 +49,47 @@ internal sealed class Procedure(string name)
         }
     }
 
-    /// <summary>The clauses that the first argument does not rule out, in order.</summary>
-    public Clause[] ClausesFor(Cell[] arguments) => (arguments.Length == 0 || all.Length == 1 ? null : arguments[0].Resolved()) switch
+    /// <summary>Whether its goals may be decided in registers, by <see cref="Clause.Ask"/>.</summary>
+    public bool CanBeAsked { get; private set; }
+
+    /// <summary>Whether it is nondeterminate, with no guards.</summary>
+    public bool HasOnlyHeads { get; private set; }
+
+    /// <summary>The clauses that the indexed argument does not rule out, in order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Clause[] ClausesFor(ReadOnlySpan<Cell> arguments) => (indexed < 0 ? null : arguments[indexed].Resolved()) switch
     {
-        Structure structure => structure.Is(Term.ListName, 2) ? forLists : byKey.GetValueOrDefault(structure.Name, forOthers),
-        Constant constant => constant == Constant.EmptyList ? forEmptyLists : byKey.GetValueOrDefault(constant.Term, forOthers),
-        Whole whole when byKey.Count > 0 => byKey.GetValueOrDefault(whole.Value, forOthers),
-        _ => all,
+        Pair => forLists,
+        null or Variable => all,
+        var value => value == Constant.EmptyList ? forEmptyLists : ClausesFor(value),
     };
 
-    private static object? KeyOf(Term head) => head.Arity == 0 ? null : head[0].Kind switch
+    private static object? KeyOf(Term argument) => argument.Kind switch
     {
         TermKind.Variable => null,
-        TermKind.Compound => head[0].Name,
-        TermKind.Number => head[0].NumberValue,
-        _ => (object)head[0],
+        TermKind.Compound => argument.Name,
+        TermKind.Number => argument.NumberValue,
+        _ => (object)argument,
+    };
+
+    private Clause[] ClausesFor(Cell value) => value switch
+    {
+        Structure structure => byKey.GetValueOrDefault(structure.Name, forOthers),
+        Constant constant => byKey.GetValueOrDefault(constant.Term, forOthers),
+        Whole whole => byKey.GetValueOrDefault(whole.Value, forOthers),
+        _ => forOthers,
     };
 
     private void Index(Definition definition, Func<Term, Procedure> find)
     {
         Operator = definition.Operator ?? GuardOperator.Nondeterminate;
         all = [.. definition.Clauses.Select(clause => new Clause(clause, find))];
-        ILookup<object?, int> places = Enumerable.Range(0, all.Length).ToLookup(place => KeyOf(definition.Clauses[place].Head));
+        HasOnlyHeads = Operator == GuardOperator.Nondeterminate && Array.TrueForAll(all, clause => clause.Guard.Length == 0);
+        CanBeAsked = Array.TrueForAll(all, clause => clause.CanBeAsked);
+        indexed = all.Length == 1 ? -1 : Enumerable.Range(0, definition.Arity).FirstOrDefault(place => definition.Clauses.Exists(clause => KeyOf(clause.Head[place]) is not null), -1);
+        ILookup<object?, int> places = Enumerable.Range(0, all.Length).ToLookup(place => indexed < 0 ? null : KeyOf(definition.Clauses[place].Head[indexed]));
         forOthers = [.. places[null].Select(place => all[place])];
         byKey = places.Where(same => same.Key is not null).ToDictionary(same => same.Key!, same => same.Concat(places[null]).Order().Select(place => all[place]).ToArray());
         (forLists, forEmptyLists) = (byKey.GetValueOrDefault(Term.ListName, forOthers), byKey.GetValueOrDefault(Term.EmptyList, forOthers));
     }
-}
-
-internal sealed class Clause
-{
-    public Clause(FlatClause source, Func<Term, Procedure> find)
-    {
-        Dictionary<Term, int> slots = [];
-        Head = Array.ConvertAll(source.Head.Items, argument => Template.From(argument, slots));
-        (Guard, Body) = ([.. source.Guard.Select(ToCall)], [.. source.Body.Select(ToCall)]);
-        Slots = slots.Count;
-
-        // One pass decides it only if nothing that may wait comes before something that may bind.
-        IsFlat = source.Guard.SkipWhile(goal => goal.Is("=", 2)).Select((goal, i) => Definition.IsTest(goal) || (i == 0 && goal.Is("is", 2))).All(isFlat => isFlat);
-
-        Call ToCall(Term goal) => goal.Name == Definition.Bag
-            ? new Call(new Procedure(Definition.Bag), [Template.From(goal[0], slots), .. goal[1].Items.Skip(1).Select(argument => Template.From(argument, slots))]) { Collected = find(goal[1]) }
-            : new Call(find(goal), Array.ConvertAll(goal.Items, argument => Template.From(argument, slots)));
-    }
-
-    public Template[] Head { get; }
-
-    public Call[] Guard { get; }
-
-    public Call[] Body { get; }
-
-    public int Slots { get; }
-
-    /// <summary>Whether its guard is only built-in tests, which need no box.</summary>
-    public bool IsFlat { get; }
-}
-
-/// <summary>A goal in a clause.</summary>
-internal sealed class Call(Procedure procedure, Template[] arguments)
-{
-    private readonly Shortcut shortcut = procedure.BuiltIn is null ? Shortcut.None : procedure.Name switch
-    {
-        "=" => Shortcut.Unify,
-        "is" => Shortcut.Compute,
-        "<" => Shortcut.Less,
-        "=<" => Shortcut.Less | Shortcut.Equal,
-        "=:=" => Shortcut.Equal,
-        ">=" => Shortcut.Greater | Shortcut.Equal,
-        ">" => Shortcut.Greater,
-        "=\\=" => Shortcut.Less | Shortcut.Greater,
-        _ => Shortcut.None,
-    };
-
-    [Flags]
-    private enum Shortcut
-    {
-        None = 0,
-        Less = 1,
-        Equal = 2,
-        Greater = 4,
-        Unify = 8,
-        Compute = 16,
-    }
-
-    public Procedure Procedure => procedure;
-
-    public Template[] Arguments => arguments;
-
-    /// <summary>For a <c>bagof</c>: its statement. The list to make stands in place of that procedure's first argument.</summary>
-    public Procedure? Collected { get; init; }
-
-    /// <summary>Decides a unification or simple arithmetic in the frame, with no goal made for it. Null if it cannot.</summary>
-    public bool? TryAtOnce(Span<Cell?> frame, Store store) => shortcut switch
-    {
-        Shortcut.None => null,
-        Shortcut.Unify => arguments[1].Match(arguments[0].Build(frame, store), frame, store),
-        Shortcut.Compute => arguments[1].Compute(frame) is long value ? arguments[0].Match(Whole.Of(value), frame, store) : null,
-        _ => arguments[0].Compute(frame) is long left && arguments[1].Compute(frame) is long right
-            ? (shortcut & (left < right ? Shortcut.Less : left == right ? Shortcut.Equal : Shortcut.Greater)) != 0
-            : null,
-    };
 }

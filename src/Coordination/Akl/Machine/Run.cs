@@ -7,7 +7,7 @@ internal sealed class Run
 
     public Run(Procedure query, Term[] names, AklOptions? options, CancellationToken cancellationToken)
     {
-        Box = new Box(new Store(options ?? new AklOptions(), cancellationToken), age: 0, start: 0);
+        Box = new Box(new Store(options ?? new AklOptions(), cancellationToken), age: 0, start: 0, deadline: long.MaxValue);
         variables = names.ToDictionary(name => name.Name, _ => Box.Store.NewVariable());
         Box.Add(query, [.. variables.Values]);
     }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace JoinGen.Coordination.Akl;
 
 /// <summary>
@@ -6,15 +8,26 @@ namespace JoinGen.Coordination.Akl;
 /// </summary>
 internal sealed class Store(AklOptions options, CancellationToken cancellationToken)
 {
-    private static readonly object WasUnbound = new(), WasAsleep = new(), WasLinked = new(), WasUnlinked = new();
-
     private readonly Stack<(Cell, Cell)> pending = new();
     private readonly long memoryAtStart = GC.GetTotalMemory(forceFullCollection: false);
-    private (object Target, object? Was)[] trail = new (object, object?)[64];
+    private Entry[] trail = new Entry[64];
     private long steps;
     private long uncountedSteps;
 
-    public AklOptions Options => options;
+    private enum Change
+    {
+        Bound,
+        Awaited,
+        Woken,
+        Linked,
+        Unlinked,
+        Sent,
+    }
+
+    public long Steps => steps;
+
+    /// <summary>The step of the last output, which running a guard again would repeat.</summary>
+    public long LastWrite { get; private set; } = -1;
 
     public Random Random { get; } = new(options.Seed);
 
@@ -47,12 +60,19 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
 
     public void RenewStepLimit() => uncountedSteps = steps;
 
+    public void Write(string text)
+    {
+        LastWrite = steps;
+        options.Output.Write(text);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Bind(Variable variable, Cell value)
     {
         variable.Value = value;
         if (variable.Age < Boundary)
         {
-            Record(variable, WasUnbound);
+            Record(Change.Bound, variable);
         }
 
         if (variable.Suspensions is not null && !IsTrying)
@@ -66,7 +86,7 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
         Suspension? others = variable.Suspensions;
         if (variable.Age < Boundary)
         {
-            Record(variable, others);
+            Record(Change.Awaited, variable).Was = others;
         }
 
         while (others is { Goal.IsAwake: true })
@@ -77,15 +97,15 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
         variable.Suspensions = others?.Goal == goal ? others : new Suspension(goal, others);
     }
 
-    public void RecordWaking(Goal goal) => Record(goal, WasAsleep);
+    public void RecordWaking(Goal goal) => Record(Change.Woken, goal);
 
-    public void RecordLinking(Goal goal, bool wasLinked) => Record(goal, wasLinked ? WasLinked : WasUnlinked);
+    public void RecordLinking(Goal goal, bool wasLinked) => Record(wasLinked ? Change.Unlinked : Change.Linked, goal);
 
     public void SetTail(Port port, Cell? tail)
     {
         if (port.Age < Boundary)
         {
-            Record(port, port.Tail);
+            Record(Change.Sent, port).Was = port.Tail;
         }
 
         port.Tail = tail;
@@ -107,6 +127,12 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
             else if (right is Variable younger)
             {
                 Bind(younger, left);
+            }
+            else if (left is Pair pair && right is Pair otherPair)
+            {
+                Tick();
+                pending.Push((pair.Rest, otherPair.Rest));
+                pending.Push((pair.First, otherPair.First));
             }
             else if (left is Structure first && right is Structure second && first.Is(second.Name, second.Arguments.Length))
             {
@@ -131,25 +157,29 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
 
     public void Undo(int mark)
     {
-        for (; Mark > mark; trail[Mark] = default)
+        for (; Mark > mark; Mark--)
         {
-            (object target, object? was) = trail[--Mark];
-            if (target is Variable variable)
+            ref Entry entry = ref trail[Mark - 1];
+            switch (entry.Change)
             {
-                _ = was == WasUnbound ? variable.Value = null : (object?)(variable.Suspensions = (Suspension?)was);
+                case Change.Bound:
+                    ((Variable)entry.Target).Value = null;
+                    break;
+                case Change.Awaited:
+                    ((Variable)entry.Target).Suspensions = (Suspension?)entry.Was;
+                    break;
+                case Change.Woken:
+                    ((Goal)entry.Target).IsAwake = false;
+                    break;
+                case Change.Sent:
+                    ((Port)entry.Target).Tail = (Cell?)entry.Was;
+                    break;
+                default:
+                    ((Goal)entry.Target).SetLinked(entry.Change == Change.Unlinked);
+                    break;
             }
-            else if (target is Goal goal)
-            {
-                goal.IsAwake &= was != WasAsleep;
-                if (was != WasAsleep)
-                {
-                    goal.SetLinked(was == WasLinked);
-                }
-            }
-            else
-            {
-                ((Port)target).Tail = (Cell?)was;
-            }
+
+            entry = default;
         }
     }
 
@@ -159,7 +189,7 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
         int end = Mark, kept = mark;
         for (int i = mark; i < end; i++)
         {
-            if (trail[i] is (Variable { Suspensions: not null } bound, var was) && was == WasUnbound)
+            if (trail[i] is { Change: Change.Bound, Target: Variable { Suspensions: not null } bound })
             {
                 Active!.Wake(bound);
             }
@@ -167,14 +197,16 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
 
         for (int i = mark; i < Mark; i++)
         {
-            if (i >= end || (trail[i].Target is Variable variable && variable.Age < Boundary))
+            if ((i >= end || (trail[i].Target is Variable variable && variable.Age < Boundary)) && kept++ != i)
             {
-                trail[kept++] = trail[i];
+                trail[kept - 1] = trail[i];
             }
         }
 
-        trail.AsSpan(kept..Mark).Clear();
-        Mark = kept;
+        for (; Mark > kept; Mark--)
+        {
+            trail[Mark - 1] = default;
+        }
     }
 
     /// <summary>Whether no variable older than the given age has been bound since the mark or, if <paramref name="orAwaited"/>, waited for.</summary>
@@ -182,7 +214,7 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
     {
         for (int i = mark; i < Mark; i++)
         {
-            if (trail[i].Target is Variable variable && variable.Age < age && (orAwaited || trail[i].Was == WasUnbound))
+            if (trail[i].Target is Variable variable && variable.Age < age && (orAwaited || trail[i].Change == Change.Bound))
             {
                 return false;
             }
@@ -207,14 +239,16 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
         }
     }
 
-    private void Record(object target, object? was)
+    private ref Entry Record(Change change, object target)
     {
         if (Mark == trail.Length)
         {
             Array.Resize(ref trail, Mark * 2);
         }
 
-        trail[Mark++] = (target, was);
+        ref Entry entry = ref trail[Mark++];
+        (entry.Change, entry.Target) = (change, target);
+        return ref entry;
     }
 
     private void CheckLimits()
@@ -231,5 +265,12 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
         }
 
         bool IsPastMemory(bool collects) => GC.GetTotalMemory(collects) - memoryAtStart > options.MaxBytes;
+    }
+
+    private struct Entry
+    {
+        public Change Change;
+        public object Target;
+        public object? Was;
     }
 }

@@ -25,7 +25,7 @@ internal sealed class StreamRun(Run run)
 
         store.RenewStepLimit();
         input = item is null ? null : store.NewVariable();
-        return store.Unify(tail, item is null ? Constant.EmptyList : new Structure(Term.ListName, [Cell.From(item), input!]))
+        return store.Unify(tail, item is null ? Constant.EmptyList : new Pair(Cell.From(item), input!))
             ? true
             : throw new AklException("The process has bound its input to something else.");
     }
@@ -33,12 +33,12 @@ internal sealed class StreamRun(Run run)
     public Term? TakeOutput()
     {
         Cell next = output.Resolved();
-        if (next is Structure { Arguments: [Cell first, Cell rest] } list && list.Is(Term.ListName, 2))
+        if (next is Pair list)
         {
-            Term item = first.ToTerm(variable => Term.Variable($"_{variable.Age}"));
+            Term item = list.First.ToTerm(variable => Term.Variable($"_{variable.Age}"));
             if (item.IsGround || (isOver && run.Box.IsSolved))
             {
-                output = rest;
+                output = list.Rest;
                 return item;
             }
         }
