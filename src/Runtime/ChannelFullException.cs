@@ -1,3 +1,5 @@
+using JoinGen.CompilerServices;
+
 namespace JoinGen;
 
 /// <summary>A call would have left more messages pending than its channel allows. The call changed nothing.</summary>
@@ -7,4 +9,8 @@ public sealed class ChannelFullException : InvalidOperationException
         : base(message)
     {
     }
+
+    internal static ChannelFullException Of(RuleTable table, int channel, int limit) => new(table.Channels[channel].IsState
+        ? $"{table.ClassName}.{table.Channels[channel].Name} is a state channel and already has a message. Only the rule that took it may send it again."
+        : $"{table.ClassName}.{table.Channels[channel].Name} is at its limit of {limit} pending messages.");
 }

@@ -7,8 +7,11 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 {
     private CallerCode Caller => CallerOf(channel);
 
-    /// <summary>A folded rule tests the state that it sends, too.</summary>
-    private bool HasTestMethod => channel.Model.IsState && channel.Fits.Count > 0;
+    /// <summary>A folded rule tests the state that it sends, too, and a durable rule that runs again tests its messages.</summary>
+    private bool HasTestMethod => (channel.Model.IsState || channel.Model.IsDurable) && channel.Fits.Count > 0;
+
+    /// <summary>A durable message that has been accepted once is never refused.</summary>
+    private string IsNew => channel.Model.IsDurable ? $" && !{Calls.Durable}Sites.IsAccepted(arrival.{channel.Tag})" : "";
 
     /// <summary>
     /// Whether the call mostly just hands over a value. Its rare routes make it look too large to the JIT, and a ValueTask
@@ -74,7 +77,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 
         if (HasTestMethod)
         {
-            using (Code.Block($"private {channel.Message} {channel.Test}({channel.Message} arrival)"))
+            using (Code.Block($"{(channel.Model.IsDurable ? "public" : "private")} {channel.Message} {channel.Test}({channel.Message} arrival)"))
             {
                 channel.Fits.ForEach(WriteFit);
                 Code.Line("return arrival;");
@@ -222,7 +225,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         Code.Comment("No rule takes the message yet.");
         if (channel.Model is { Limit: int limit, IsState: false })
         {
-            Code.If($"{PendingCount} >= {limit}", Exit, Caller.Fail($"ChannelFull({channel.Index}, {limit})"));
+            Code.If($"{PendingCount} >= {limit}{IsNew}", Exit, Caller.Fail($"ChannelFull({channel.Index}, {limit})"));
         }
 
         WriteStore(needsSlot: false);
@@ -238,10 +241,15 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     private void WriteStoreThenSettle()
     {
         WriteStore(needsSlot: channel.Model.Limit is not null);
+        if (channel.Model is { IsDurable: true, Replies: false })
+        {
+            Code.If($"{Calls.Durable}Sites.IsLoading(Core)", "// Nothing may match until all the stored messages are back.", Exit, "return;");
+        }
+
         if (channel.Model is { Limit: int limit, IsState: false })
         {
             Code.If(
-                $"{PendingCount} > {limit} && !BestMatchTakesFrom({channel.Index})",
+                $"{PendingCount} > {limit}{IsNew} && !BestMatchTakesFrom({channel.Index})",
                 $"{channel.Remove}({(channel.Storage == Storage.Slab ? "slot" : "")});",
                 "SettleAndExit(null);",
                 Caller.Fail($"ChannelFull({channel.Index}, {limit})"));

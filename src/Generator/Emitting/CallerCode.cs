@@ -9,7 +9,7 @@ internal sealed class CallerCode(Channel channel, string runtime)
 
     public string WaiterType => $"{runtime}Waiter<{channel.ReplyType?.Code ?? runtime + "NoValue"}>";
 
-    public string TokenParameter => channel.Token is null ? "" : $", {Calls.Token} cancellationToken";
+    public string TokenParameter => channel.CanBeWithdrawn ? $", {Calls.Token} cancellationToken" : "";
 
     /// <summary>Gives <c>arrival</c> a waiter.</summary>
     public string RentWaiter => $"arrival.Caller = {WaiterType}.{(IsAwaited ? "Rent" : "RentBlocking")}();";
@@ -31,7 +31,7 @@ internal sealed class CallerCode(Channel channel, string runtime)
     /// <summary>Returns what the waiter of <c>arrival</c> will get.</summary>
     public string[] Wait(bool mayBePending)
     {
-        string token = mayBePending && channel.Token is not null ? "cancellationToken" : "default";
+        string token = mayBePending && channel.CanBeWithdrawn ? "cancellationToken" : "default";
         return !channel.Replies ? ["return;"]
             : IsAwaited ? [$"return arrival.Caller.{(channel.ReplyType is null ? "ReleaseAsync" : "ValueAsync")}({token});"]
             : channel.ReplyType is null ? [$"arrival.Caller.Block({token});", "return;"]

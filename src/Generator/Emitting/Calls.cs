@@ -7,6 +7,7 @@ internal static class Calls
 {
     public const string Tasks = "global::System.Threading.Tasks.";
     public const string Token = "global::System.Threading.CancellationToken";
+    public const string Durable = "global::JoinGen.Orleans.CompilerServices.";
     public const string Exception = "global::System.Exception";
 
     public static string Equality(TypeName type, Value left, Value right) =>

@@ -89,7 +89,8 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         }
 
         string[] interfaces = !Plan.HasInstanceChannels ? [] : shell.IsSealed ? [$"{R}IJoinObject"] : [$"{R}IJoinObject", $"{R}IJoinObject<{OwnerType}>"];
-        InShell(Code, shell, interfaces.Length == 0 ? "" : " : " + Calls.List(interfaces), () =>
+        string durable = Plan.Model.Durability is null ? "" : $", {Calls.Durable}IDurable";
+        InShell(Code, shell, interfaces.Length == 0 ? "" : " : " + Calls.List(interfaces) + durable, () =>
         {
             foreach (ChannelPlan channel in Plan.Channels.Where(channel => !channel.IsOpen))
             {
@@ -99,6 +100,10 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
             WriteHiddenMembers(interfaces);
             new CoreEmitter(Plan, Code).Write();
         });
+        if (Plan.Model.Durability is { } durability)
+        {
+            new ClientEmitter(Plan, Code, durability).Write();
+        }
     }
 
     private void WriteChannel(ChannelPlan channel)
@@ -108,7 +113,7 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
 
         // A dynamic argument would make the whole call dynamic.
         IEnumerable<string> arguments = model.Parameters.Select(parameter => (parameter.Type.Identity == "object" ? "(object)" : "") + Symbols.Escape(parameter.Name));
-        string token = model.Token is null ? "" : ", " + Symbols.Escape(model.Token);
+        string token = model.Token is not null ? ", " + Symbols.Escape(model.Token) : model.CanBeWithdrawn ? ", default" : "";
         Code.BlankLine();
         ChannelDocs.Write(Code, channel);
         if (model.IsStatic && !model.HasOtherAttributes)
@@ -127,6 +132,12 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
             Code.BlankLine();
             Code.Line("[global::System.Diagnostics.DebuggerBrowsable(global::System.Diagnostics.DebuggerBrowsableState.Never)]");
             Code.Line($"{R}JoinCore {face}.Core => {Plan.CoreType}.Of(this);");
+        }
+
+        if (Plan.Model.Durability is not null)
+        {
+            Code.BlankLine();
+            Code.Line($"static {Calls.Durable}DurableClass {Calls.Durable}IDurable.Description => {Plan.CoreType}.{DurableEmitter.Field};");
         }
 
         if (Plan.HasInstanceChannels)

@@ -13,6 +13,11 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         {
             WriteTable();
             WriteConstruction();
+            if (Plan.Model.Durability is { } durability)
+            {
+                new DurableEmitter(Plan, Code, durability).Write();
+            }
+
             foreach (ChannelPlan channel in Plan.Channels.Where(channel => channel.IsDirect))
             {
                 new DirectCallEmitter(Plan, Code, channel).Write();

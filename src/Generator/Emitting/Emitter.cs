@@ -67,7 +67,17 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
         if (mayBeHosted && !channel.Model.IsStatic)
         {
             string isPutBack = channel.Model.IsState ? "restoredAge != 0" : "false";
-            code.If($"{core}.IsHosted", $"{core}.Announce(arrival, isPutBack: {isPutBack}, {(channel.Model.Token is null ? "default" : "cancellationToken")});");
+            string arguments = $"arrival, isPutBack: {isPutBack}, {(channel.Model.Token is null ? "default" : "cancellationToken")}";
+            if (!channel.Model.IsDurable)
+            {
+                code.If($"{core}.IsHosted", $"{core}.Announce({arguments});");
+            }
+            else
+            {
+                code.If(
+                    $"{core}.IsHosted && arrival.{channel.Tag} is null && {Calls.Durable}Sites.TakesOver({core}, {arguments})",
+                    channel.Model.Replies ? CallerOf(channel).Fail($"{Calls.Durable}Sites.CannotWait({core}, {channel.Index})") : "return;");
+            }
         }
 
         if (channel.Model.Call == CallKind.Blocks && plan.MayHaveOptions(channel))

@@ -32,7 +32,7 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
 
         Code.BlankLine();
         Code.Comment($"One match of {rule.Model.Name}, on its way to being run.");
-        using (Code.Block($"private sealed class {rule.Firing} : {R}Firing"))
+        using (Code.Block($"private sealed class {rule.Firing} : {R}Firing{(rule.IsDurable ? $", {Calls.Durable}IDurableFiring" : "")}"))
         {
             Array.ForEach(fields, field => Code.Line($"private {field.Type} {field.Name};"));
             WriteRent(inputs);
@@ -40,6 +40,12 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
             WriteStateRecovery();
             Code.BlankLine();
             Code.Line($"protected override {R}IMessage[] GetMessages() => [{Calls.List(rule.Taken.Select(Describe))}];");
+            if (rule.IsDurable)
+            {
+                Code.Line($"bool {Calls.Durable}IDurableFiring.IsPure => {Literals.Of(rule.HasSimpleBody)};");
+                Code.Line($"{Calls.Durable}IDurableMessage[][] {Calls.Durable}IDurableFiring.GetMatch() => [{Calls.List(rule.Carried.Select(atom => $"[{Describe(atom)}]"))}];");
+            }
+
             Code.BlankLine();
             using (Code.Block("protected override void Recycle()"))
             {

@@ -10,7 +10,7 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         EquatableArray<Parameter> parameters = channel.Model.Parameters;
         string arguments = parameters.Count == 0 ? "" : $"({Calls.List(parameters.Select((parameter, i) => $"{parameter.Type.Code} _{i + 1}"))})";
         Code.BlankLine();
-        using (Code.Block($"public struct {channel.Message}{arguments} : {R}IMessage"))
+        using (Code.Block($"public struct {channel.Message}{arguments} : {(channel.Model.IsDurable ? Calls.Durable + "IDurableMessage" : R + "IMessage")}"))
         {
             for (int i = 0; i < parameters.Count; i++)
             {
@@ -20,6 +20,12 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
             if (channel.Model.Replies)
             {
                 Code.Line($"public {CallerOf(channel).WaiterType} Caller;");
+            }
+
+            if (channel.Model.IsDurable)
+            {
+                Code.Line($"public object? {channel.Tag};");
+                Code.Line($"readonly object? {Calls.Durable}IDurableMessage.Tag => {channel.Tag};");
             }
 
             if (channel.IsOpen)

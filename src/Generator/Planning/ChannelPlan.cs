@@ -34,6 +34,7 @@ internal sealed class ChannelPlan
         Field = names.New(NameScope.Camel(model.Name) + (model.IsState ? "State" : "Messages"));
         MessageNames = new NameScope(["Caller", "Origin", Message]);
         Parts = [.. model.Parameters.Select(parameter => MessageNames.New(NameScope.Pascal(parameter.Name)))];
+        Tag = model.IsDurable ? MessageNames.New("Tag") : "";
     }
 
     public Channel Model { get; }
@@ -51,6 +52,9 @@ internal sealed class ChannelPlan
     public string Test { get; }
 
     public string Inlet { get; }
+
+    /// <summary>The field of a durable message that ties it to its stored form.</summary>
+    public string Tag { get; }
 
     /// <summary>The method that takes a message for a rule: for an open channel, from all that have a copy of it.</summary>
     public string Consume { get; }

@@ -10,7 +10,7 @@ internal static class GroupPlanner
         foreach (ChannelPlan channel in plan.Channels)
         {
             channel.IsInNet = inNet.Contains(channel);
-            channel.IsDirect = !channel.IsInNet && !channel.Model.IsState && channel.Atoms.TrueForAll(atom => atom.Model.IsPlain && atom.Rule.Atoms.Count == 1);
+            channel.IsDirect = !channel.IsInNet && channel.Model is { IsState: false, IsDurable: false } && channel.Atoms.TrueForAll(atom => atom.Model.IsPlain && atom.Rule.Atoms.Count == 1);
         }
 
         foreach (AtomPlan atom in plan.Rules.SelectMany(rule => rule.Atoms))
@@ -57,7 +57,7 @@ internal static class GroupPlanner
     /// <summary>Ages cancel out of row 8 if all the rules that can compete in it take equally many of the channel's messages.</summary>
     private static bool CanBeCounted(ChannelPlan channel, GroupPlan group)
     {
-        if (channel.IsInNet || channel.Model.Replies || channel.Parts.Count > 0 || channel.Atoms.Exists(atom => atom.Model.Size is not null || atom.Model.Delay is not null || atom.Fit is not null))
+        if (channel.IsInNet || channel.Model.Replies || channel.Model.IsDurable || channel.Parts.Count > 0 || channel.Atoms.Exists(atom => atom.Model.Size is not null || atom.Model.Delay is not null || atom.Fit is not null))
         {
             return false;
         }

@@ -30,6 +30,8 @@ internal sealed class RulePlan
 
     public bool IsStatic => Atoms[0].Channel.Model.IsStatic;
 
+    public bool IsDurable => Atoms[0].Channel.Model.IsDurable;
+
     public bool IsDirect => Atoms[0].Channel.IsDirect;
 
     /// <summary>A guard over a single message is tested with the rest of its pattern, when it arrives.</summary>

@@ -54,7 +54,8 @@ internal sealed class ClassBinder
             type.BaseTypes().FirstOrDefault(IsJoinClass) is { } parent ? types.NameOf(parent).Identity : null,
             [.. imports.Distinct()],
             IsValid: problems.Count == 0 && channels.All(channel => channel.Model.Signature is not null) && !methods.Any(IsHalfTyped));
-        return new BoundClass(type, model, [.. channels.Select(channel => channel.Symbol)], rules, problems, types);
+        var bound = new BoundClass(type, model, [.. channels.Select(channel => channel.Symbol)], rules, problems, types);
+        return bound with { Model = DurableBinder.Bind(bound) };
     }
 
     /// <summary>A member that no pattern names is no channel of this class: it may be null, or only be sent on.</summary>

@@ -37,6 +37,11 @@ internal sealed record Channel(
     /// <summary>Null for a <c>[Join]</c> method.</summary>
     public OpenChannel? Open { get; init; }
 
+    public bool IsDurable { get; init; }
+
+    /// <summary>A remote caller can always withdraw, whether or not the method has a token.</summary>
+    public bool CanBeWithdrawn => Token is not null || (IsDurable && Replies);
+
     public bool Replies => Call != CallKind.GoesOn;
 }
 

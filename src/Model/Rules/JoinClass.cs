@@ -15,7 +15,11 @@ internal sealed record JoinClass(
     Member? Options,
     string? JoinBase,
     EquatableArray<string> Imports,
-    bool IsValid);
+    bool IsValid)
+{
+    /// <summary>Null unless the class is marked <c>[Durable]</c>, and can be.</summary>
+    public Durability? Durability { get; init; }
+}
 
 /// <summary>What it takes to write another part of a class.</summary>
 /// <param name="Namespace">Null for the global namespace.</param>

@@ -26,8 +26,7 @@ public abstract class JoinCore
     protected JoinCore(JoinCore? inherited, bool isShared)
     {
         this.inherited = inherited;
-        host = isShared ? null : inherited is null ? JoinHost.Current : inherited.host;
-        host?.Adopt(this);
+        host = (isShared ? null : inherited is null ? JoinHost.Current : inherited.host) is { } offered && offered.Adopt(this) ? offered : null;
         inherited?.Lifetime.Add(this);
     }
 

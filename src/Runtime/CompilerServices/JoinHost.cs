@@ -16,7 +16,14 @@ internal abstract class JoinHost
         set => LazyInitializer.EnsureInitialized(ref ambient, () => new AsyncLocal<JoinHost?>()).Value = value;
     }
 
-    public abstract void Adopt(JoinCore core);
+    /// <summary>Whether even the rules that would run inside a call go to <see cref="Queue"/>.</summary>
+    public virtual bool RunsEveryRule => false;
+
+    /// <summary>Returns whether it hosts a new object.</summary>
+    public abstract bool Adopt(JoinCore core);
+
+    /// <summary>Returns true if it has reported a failure itself, in place of <see cref="JoinOptions.OnError"/>.</summary>
+    public virtual bool Reports(RuleFailure failure) => false;
 
     /// <summary>Comes first in every call of a channel.</summary>
     public abstract void BeforeCall(JoinCore core, IMessage message, bool isPutBack, CancellationToken cancellationToken);
@@ -25,19 +32,27 @@ internal abstract class JoinHost
     public abstract void Before(JoinCore core, HostedOperation operation);
 
     /// <summary>The code that is running changes the object, in a way that has no <see cref="Before"/> of its own.</summary>
-    public abstract void Touch(JoinCore core);
+    public virtual void Touch(JoinCore core)
+    {
+    }
 
     public abstract void Queue(Firing firing);
 
-    public abstract void RuleStarting(Firing firing);
+    public virtual void RuleStarting(Firing firing)
+    {
+    }
 
     /// <summary>Returns what to call, on the answering thread, in place of a waiting caller's continuation.</summary>
     public abstract Action<object?> WrapContinuation(Action<object?> continuation, bool usesContext, bool flowsExecutionContext);
 
     /// <summary>Returns once <see cref="Unblock"/> has been called for the caller.</summary>
-    public abstract void Block(Waiter caller);
+    public virtual void Block(Waiter caller)
+    {
+    }
 
-    public abstract void Unblock(Waiter caller);
+    public virtual void Unblock(Waiter caller)
+    {
+    }
 
     public abstract TimeProvider ClockFor(JoinCore core);
 }

@@ -28,13 +28,15 @@ internal sealed partial class Run
 
     public bool UsesTokens => watchedTokens.Count > 0;
 
-    public override void Adopt(JoinCore core)
+    public override bool Adopt(JoinCore core)
     {
         if (HasTurn)
         {
             Tables.Add(core.Table);
             objects.Add(core);
         }
+
+        return true;
     }
 
     public override void BeforeCall(JoinCore core, IMessage message, bool isPutBack, CancellationToken cancellationToken)

@@ -43,6 +43,14 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
         }
     }
 
+    /// <summary>Matches the messages that a host has put back without matching, as they stood at the given time.</summary>
+    internal void SettleAsOf(long time)
+    {
+        Lock();
+        Expire(time);
+        SettleAndExit(null);
+    }
+
     /// <summary>The best match that a trigger leads to. It is valid until the next search, unless it is kept.</summary>
     internal virtual Candidate? FindBest(int search, int subject)
     {

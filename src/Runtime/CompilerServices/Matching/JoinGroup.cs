@@ -101,13 +101,7 @@ public abstract class JoinGroup(JoinCore core)
     }
 
     /// <summary>The exception for a call past a channel's limit.</summary>
-    protected Exception ChannelFull(int channel, int limit)
-    {
-        ChannelRow row = Core.Table.Channels[channel];
-        return new ChannelFullException(row.IsState
-            ? $"{Core.Table.ClassName}.{row.Name} is a state channel and already has a message. Only the rule that took it may send it again."
-            : $"{Core.Table.ClassName}.{row.Name} is at its limit of {limit} pending messages.");
-    }
+    protected Exception ChannelFull(int channel, int limit) => ChannelFullException.Of(Core.Table, channel, limit);
 
     /// <summary>Adds every pending message to the collector.</summary>
     protected abstract void Collect(MessageCollector collector);

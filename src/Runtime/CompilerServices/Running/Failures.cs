@@ -6,6 +6,11 @@ internal static class Failures
     public static bool TellOnError(JoinCore core, RuleFailure failure)
     {
         RuleMetrics.Failed(failure.Rule);
+        if (core.Host?.Reports(failure) == true)
+        {
+            return true;
+        }
+
         try
         {
             if (core.LoadOptions()?.OnError is not { } onError)

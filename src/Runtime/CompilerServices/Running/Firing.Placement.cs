@@ -45,7 +45,7 @@ public abstract partial class Firing : IThreadPoolWorkItem
     internal void ChoosePlace(Waiter? caller)
     {
         place = core.HasScheduler | core.IsHosted
-            ? core.IsHosted ? UsualPlace(caller, Place.Host) : Place.Scheduler
+            ? core.Host is not { } host ? Place.Scheduler : host.RunsEveryRule ? Place.Host : UsualPlace(caller, Place.Host)
             : UsualPlace(caller, Place.ThreadPool);
         if (!RunsOnThisThread)
         {

@@ -44,6 +44,13 @@ public abstract partial class Firing : Poolable
         End(exception);
     }
 
+    /// <summary>For a host that runs the rule itself, perhaps several times, and then calls <see cref="End"/>.</summary>
+    internal ValueTask AttemptAsync()
+    {
+        RuleMetrics.Fired(rule);
+        return InvokeAsync();
+    }
+
     /// <summary>Lets go of a firing that has ended, or that will not run.</summary>
     internal void Discard()
     {
@@ -176,7 +183,7 @@ public abstract partial class Firing : Poolable
         End(failure);
     }
 
-    private void End(Exception? failure)
+    internal void End(Exception? failure)
     {
         bool isHeard = true;
         if (failure is null)

@@ -1,0 +1,71 @@
+using System.Diagnostics;
+using System.Globalization;
+using Cluster;
+using JoinGen.Orleans;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Shop;
+using StackExchange.Redis;
+
+const int Orders = 5000;
+
+if (args is [SiloProcess.Command, string storePort])
+{
+    await SiloProcess.ServeAsync(int.Parse(storePort, CultureInfo.InvariantCulture));
+    return 0;
+}
+
+if (args is not [])
+{
+    Console.Error.WriteLine("Cluster takes no arguments.");
+    return 2;
+}
+
+var clock = Stopwatch.StartNew();
+using var timeLimit = new CancellationTokenSource(TimeSpan.FromSeconds(90));
+using var store = new Store();
+using SiloProcess survivor = new(store.Port), victim = new(store.Port);
+var shop = new RecordingShop(await ConnectionMultiplexer.ConnectAsync(LoopbackCluster.Redis(store.Port)));
+Trade? trade = null;
+bool isComplete = false;
+try
+{
+    await Task.WhenAll(survivor.WhenReadyAsync(timeLimit.Token), victim.WhenReadyAsync(timeLimit.Token));
+    Say($"The store is on port {store.Port}, and the silos are processes {survivor.Id} and {victim.Id}.");
+
+    IHost client = LoopbackCluster.NewHost().UseOrleansClient(client => client.UseStore(store.Port)).Build();
+    await client.StartAsync(timeLimit.Token);
+    JoinClient<Checkout> checkout = client.Services.GetRequiredService<IGrainFactory>().GetJoinClient<Checkout>("shop");
+
+    Say($"Sending the three messages of {Orders} orders, shuffled, from {Trade.Callers} callers.");
+    trade = new Trade(checkout, Orders);
+    await trade.RunAsync(
+        () =>
+        {
+            victim.Kill();
+            Say($"Killed process {victim.Id}, with a third of the messages still to come.");
+        },
+        timeLimit.Token);
+
+    // A message stays in the store until its rule has ended.
+    Say("All are acknowledged.");
+    while (await checkout.PendingAsync(most: 1, timeLimit.Token) is not [])
+    {
+        await Task.Delay(100, timeLimit.Token);
+    }
+
+    isComplete = true;
+}
+catch (Exception exception) when (exception is OperationCanceledException or SiteLostException)
+{
+    Say($"Stopped early: {(timeLimit.IsCancellationRequested ? "the time is up." : exception.Message)}");
+}
+
+// A rule that was killed after its effect and before its commit has run twice.
+Dictionary<string, int> results = await shop.CountAsync();
+int[] counts = [.. (trade?.Expected ?? []).Select(result => results.GetValueOrDefault(result))];
+int lost = counts.Count(count => count == 0);
+Console.WriteLine($"{counts.Length} orders, {lost} lost, {counts.Count(count => count > 1)} repeated");
+return isComplete && lost == 0 && results.Count == counts.Length ? 0 : 1;
+
+void Say(string news) => Console.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{clock.Elapsed.TotalSeconds,5:F1} s  {news}"));

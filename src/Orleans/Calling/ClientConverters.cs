@@ -1,0 +1,37 @@
+using System.Reflection;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using JoinGen.Orleans.CompilerServices;
+
+namespace JoinGen.Orleans.Calling;
+
+/// <summary>Stores a client in a message as its key.</summary>
+internal sealed class ClientJsonConverter(IGrainFactory grains) : JsonConverterFactory
+{
+    public override bool CanConvert(Type typeToConvert) => typeToConvert.IsAssignableTo(typeof(IClient));
+
+    public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options) =>
+        (JsonConverter)Activator.CreateInstance(typeof(Of<>).MakeGenericType(typeToConvert.GenericTypeArguments), BindingFlags.Instance | BindingFlags.Public, null, [grains], null)!;
+
+    private sealed class Of<T>(IGrainFactory grains) : JsonConverter<JoinClient<T>>
+        where T : class, IDurable
+    {
+        public override JoinClient<T> Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => grains.GetJoinClient<T>(reader.GetString()!);
+
+        public override void Write(Utf8JsonWriter writer, JoinClient<T> value, JsonSerializerOptions options) => writer.WriteStringValue(value.Key);
+    }
+}
+
+[GenerateSerializer, Immutable, Alias("joingen.client`1")]
+internal readonly record struct ClientSurrogate<T>([property: Id(0)] string Key)
+    where T : class, IDurable;
+
+/// <summary>Lets a client be an argument of an ordinary grain, too.</summary>
+[RegisterConverter]
+internal sealed class ClientConverter<T>(IGrainFactory grains) : IConverter<JoinClient<T>, ClientSurrogate<T>>
+    where T : class, IDurable
+{
+    public JoinClient<T> ConvertFromSurrogate(in ClientSurrogate<T> surrogate) => grains.GetJoinClient<T>(surrogate.Key);
+
+    public ClientSurrogate<T> ConvertToSurrogate(in JoinClient<T> value) => new(value.Key);
+}

@@ -1,0 +1,35 @@
+using System.ComponentModel;
+using JoinGen.CompilerServices;
+
+namespace JoinGen.Orleans.CompilerServices;
+
+/// <summary>Describes a durable class to its clients and its sites.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class DurableClass
+{
+    private readonly Dictionary<string, DurableChannel> byName;
+    private readonly Dictionary<int, DurableChannel> byIndex;
+
+    /// <summary>Makes the description.</summary>
+    public DurableClass(Type type, string name, int partitions, RuleTable table, Func<object, int, IDurableMessage[][], Firing?> rematch, DurableChannel[] channels)
+    {
+        (Type, Name, Partitions, Table, Rematch) = (type, name, partitions, table, rematch);
+        Array.ForEach(channels, channel => channel.BelongTo(table));
+        byName = channels.ToDictionary(channel => channel.StoredName);
+        byIndex = channels.ToDictionary(channel => channel.Index);
+    }
+
+    internal Type Type { get; }
+
+    internal string Name { get; }
+
+    internal int Partitions { get; }
+
+    internal RuleTable Table { get; }
+
+    internal Func<object, int, IDurableMessage[][], Firing?> Rematch { get; }
+
+    internal DurableChannel this[int index] => byIndex[index];
+
+    internal DurableChannel? Find(string storedName) => byName.GetValueOrDefault(storedName);
+}

@@ -1,0 +1,36 @@
+using System.Globalization;
+using JoinGen.Orleans.CompilerServices;
+using JoinGen.Orleans.Storage;
+
+namespace JoinGen.Orleans.Running;
+
+/// <summary>A one-way message as its site knows it. It stays in the store until the rule that takes it commits.</summary>
+/// <param name="channel">Null if this build has no such channel.</param>
+internal sealed class Entry(DurableChannel? channel)
+{
+    public DurableChannel? Channel => channel;
+
+    public long Number { get; set; }
+
+    /// <summary>Its <see cref="MessageRecord"/>, as text.</summary>
+    public string Record { get; set; } = "";
+
+    /// <summary>Whether it was sent by the object itself, or comes from the store, so that no limit may refuse it.</summary>
+    public bool IsAccepted { get; init; }
+
+    public Transaction? TakenBy { get; set; }
+
+    /// <summary>Why it could not be delivered.</summary>
+    public string? Problem { get; set; }
+
+    public string Key => string.Create(CultureInfo.InvariantCulture, $"{MessageRecord.Prefix}{Number}");
+
+    public StoredMessage Describe()
+    {
+        var record = MessageRecord.Parse(Record);
+        return new StoredMessage { Channel = record.Channel.Split('/')[0], Arguments = record.Arguments, Arrival = record.At, Rule = TakenBy?.Rule?.Name, Problem = Problem ?? TakenBy?.Problem };
+    }
+}
+
+/// <summary>A message on its way to being stored and delivered.</summary>
+internal readonly record struct Send(Entry Entry, string Arguments, IDurableMessage Message);

@@ -1,0 +1,274 @@
+using System.Globalization;
+using JoinGen.CompilerServices;
+using JoinGen.Orleans.CompilerServices;
+using JoinGen.Orleans.Storage;
+using JoinGen.Orleans.Wire;
+
+namespace JoinGen.Orleans.Running;
+
+// Runs each match as a transaction.
+internal sealed partial class Site
+{
+    /// <summary>After so many rules in one turn the rest go to the pool, in case they fire each other for ever.</summary>
+    private const int MostInATurn = 1024;
+
+    private static readonly TimeSpan FirstRetry = TimeSpan.FromSeconds(1), LongestRetry = TimeSpan.FromMinutes(1);
+
+    private readonly Queue<Firing> matched = new();
+    private readonly TaskCompletionSource rulesEnded = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private int uncommitted;
+    private int started;
+
+    /// <summary>Until the object is open, this gets what is sent from outside any transaction.</summary>
+    private Transaction? outsideSends;
+
+    public override void Queue(Firing firing) => matched.Enqueue(firing);
+
+    /// <summary>A call that the object makes on itself.</summary>
+    public override void BeforeCall(JoinCore core, IMessage message, bool isPutBack, CancellationToken cancellationToken)
+    {
+        DurableChannel channel = type[message.Channel];
+        if (isPutBack || channel.Reply is not null)
+        {
+            return;
+        }
+
+        object?[] arguments = message.GetArguments();
+        Send send = SiteAddress.PartitionOf(type, channel, arguments) == address.Partition
+            ? Prepare(channel, payloads.Write(channel, arguments), isAccepted: true)
+            : throw new InvalidOperationException($"{new PendingMessage(type.Table, message)} belongs to another partition of {type.Name}. Send it through a JoinClient.");
+        using (Enter())
+        {
+            Transaction? sender = Transaction.CurrentIn(this) ?? outsideSends;
+            ObjectDisposedException.ThrowIf(sender is null && stage > Stage.Open, type.Type);
+            if (channel.IsState)
+            {
+                ThrowIfStateIsHeld(channel, except: sender?.Taken.Find(taken => taken.Channel == channel));
+                states[channel.Index] = send.Entry;
+            }
+
+            if (sender is null)
+            {
+                Post(send);
+            }
+            else
+            {
+                sender.Sends.Add(send);
+            }
+        }
+    }
+
+    /// <summary>A failure of a pattern, or of a rule with a caller. A durable object never faults.</summary>
+    public override bool Reports(RuleFailure failure)
+    {
+        if (!TellOnError(failure))
+        {
+            home.Logger.RuleFailed(failure.Rule.Name, address, failure.Exception);
+        }
+
+        return true;
+    }
+
+    private static AtomRow[] AtomsWithMessages(JoinRule rule) => Array.FindAll(rule.Row.Atoms, atom => !atom.IsAbsence);
+
+    private void BeginMatches()
+    {
+        for (int count = 0; matched.TryDequeue(out Firing? firing); count++)
+        {
+            bool isPure = ((IDurableFiring)firing).IsPure;
+            if (Begin(firing) is { Key: null } transaction)
+            {
+                Start(transaction, isHere: isPure && count < MostInATurn);
+            }
+        }
+    }
+
+    /// <summary>
+    /// A rule that may act outside starts only once its match is stored. Otherwise a crash could give its messages to another
+    /// rule, and an order be both cancelled and shipped. A caller does not outlive a crash, so its rule starts at once.
+    /// </summary>
+    private Transaction Begin(Firing firing)
+    {
+        var transaction = new Transaction(this, firing);
+        (AtomRow Atom, IDurableMessage[] Messages)[] match = [.. AtomsWithMessages(firing.Rule).Zip(((IDurableFiring)firing).GetMatch())];
+        foreach (object? tag in match.Where(part => part.Atom.Takes).SelectMany(part => part.Messages).Select(message => message.Tag))
+        {
+            if (tag is Entry entry)
+            {
+                (entry.TakenBy = transaction).Taken.Add(entry);
+                states[entry.Channel!.Index] = entry.Channel.IsState ? entry : null;
+            }
+            else
+            {
+                (((WaitingCall)tag!).TakenBy = transaction).Callers.Add((WaitingCall)tag);
+            }
+        }
+
+        uncommitted++;
+        if (transaction.Callers.Count == 0 && !((IDurableFiring)firing).IsPure)
+        {
+            string[][] atoms = Array.ConvertAll(match, part => Array.ConvertAll(
+                part.Messages, message => part.Atom.Takes ? ((Entry)message.Tag!).Number.ToString(CultureInfo.InvariantCulture) : ((Entry)message.Tag!).Record));
+            transaction.Key = string.Create(CultureInfo.InvariantCulture, $"{MatchRecord.Prefix}{transaction.Taken[0].Number}");
+            journal.Set(transaction.Key, new MatchRecord(firing.Rule.Name, atoms).ToString());
+            StartWhenStored(transaction);
+        }
+
+        return transaction;
+    }
+
+    private void Start(Transaction transaction, bool isHere)
+    {
+        started++;
+        if (isHere)
+        {
+            _ = RunAsync(transaction);
+        }
+        else
+        {
+            ThreadPool.UnsafeQueueUserWorkItem(static work => _ = work.Site.RunAsync(work), transaction, preferLocal: false);
+        }
+    }
+
+    private async Task RunAsync(Transaction transaction)
+    {
+        transaction.MakeCurrent();
+        bool hasEnded = await TryRunAsync(transaction).ConfigureAwait(false);
+        for (TimeSpan pause = FirstRetry; !hasEnded && await PauseAsync(transaction, pause).ConfigureAwait(false); pause = pause * 2 < LongestRetry ? pause * 2 : LongestRetry)
+        {
+            hasEnded = await TryRunAsync(transaction).ConfigureAwait(false);
+        }
+
+        using (Enter())
+        {
+            transaction.IsOpen = false;
+            if (hasEnded)
+            {
+                uncommitted--;
+                Commit(transaction);
+            }
+
+            if (--started == 0 && stage > Stage.Open)
+            {
+                rulesEnded.TrySetResult();
+            }
+        }
+    }
+
+    /// <summary>Returns false if the rule failed and nobody could hear of it, so that its messages must not go.</summary>
+    private async ValueTask<bool> TryRunAsync(Transaction transaction)
+    {
+        Firing firing = transaction.Firing!;
+        try
+        {
+            await firing.AttemptAsync().ConfigureAwait(false);
+        }
+        catch (Exception exception)
+        {
+            transaction.Failure = exception;
+            if (stage > Stage.Open || !IsHeard(transaction, exception))
+            {
+                return false;
+            }
+
+            PutBackState(transaction);
+            firing.End(transaction.Callers.Count > 0 ? exception : null);
+            return true;
+        }
+
+        firing.End(null);
+        return true;
+    }
+
+    private bool IsHeard(Transaction transaction, Exception exception)
+    {
+        if (transaction.Callers.Count > 0)
+        {
+            return true;
+        }
+
+        // With its state put back, a rule that takes nothing else would fire again at once.
+        RuleMetrics.Failed(transaction.Rule!);
+        return TellOnError(new RuleFailure(transaction.Rule!, exception, transaction.Firing!.Messages)) && !transaction.Rule!.TakesOnlyState;
+    }
+
+    private bool TellOnError(RuleFailure failure)
+    {
+        try
+        {
+            core!.Options?.OnError?.Invoke(failure);
+            return core.Options?.OnError is not null;
+        }
+        catch (Exception exception)
+        {
+            home.Logger.CallbackThrew(address, exception);
+            return false;
+        }
+    }
+
+    /// <summary>Takes back what a failed attempt has sent, and waits. Returns false if the site stops first.</summary>
+    private async Task<bool> PauseAsync(Transaction transaction, TimeSpan pause)
+    {
+        Task delay;
+        using (Enter())
+        {
+            if (stage > Stage.Open)
+            {
+                return false;
+            }
+
+            foreach (DurableChannel channel in transaction.Sends.Select(send => send.Entry.Channel!).Where(channel => channel.IsState))
+            {
+                states[channel.Index] = transaction.Taken.Find(taken => taken.Channel == channel);
+            }
+
+            transaction.Sends.Clear();
+            transaction.Problem = $"{transaction.Failure!.GetType().Name}: {transaction.Failure.Message}";
+            delay = Task.Delay(pause, clock.Source, core!.ClosingToken);
+        }
+
+        home.Logger.WillRunAgain(transaction.Rule!.Name, address, pause, transaction.Failure);
+        await delay.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        return stage == Stage.Open;
+    }
+
+    private void PutBackState(Transaction transaction)
+    {
+        using (Enter())
+        {
+            foreach (Entry state in transaction.Taken.Where(taken => states[taken.Channel!.Index] == taken))
+            {
+                transaction.Sends.Add(Prepare(state.Channel!, MessageRecord.Parse(state.Record).Arguments, isAccepted: true));
+                states[state.Channel!.Index] = transaction.Sends[^1].Entry;
+            }
+        }
+    }
+
+    private void Commit(Transaction transaction)
+    {
+        transaction.IsOpen = false;
+        foreach (Entry entry in transaction.Taken)
+        {
+            entries.Remove(entry.Number);
+            journal.Set(entry.Key, null);
+            if (states[entry.Channel!.Index] == entry)
+            {
+                states[entry.Channel.Index] = null;
+            }
+        }
+
+        if (transaction.Key is { } key)
+        {
+            journal.Set(key, null);
+        }
+
+        // A caller whose reply is kept for later has been taken all the same, and must not be taken again at another site.
+        foreach (WaitingCall call in transaction.Callers.Except(transaction.Answers.Select(answer => answer.Call)))
+        {
+            receipts.Add(call.Lane, call.Number, new Outcome(OutcomeKind.Lost));
+        }
+
+        transaction.Answers.ForEach(answer => Finish(answer.Call, answer.Outcome));
+        transaction.Sends.ForEach(Post);
+    }
+}

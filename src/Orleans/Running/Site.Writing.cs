@@ -1,0 +1,165 @@
+using System.Globalization;
+using JoinGen.Orleans.Storage;
+
+namespace JoinGen.Orleans.Running;
+
+// Writes the journal, one write at a time. All that changes during a write goes into the next.
+internal sealed partial class Site
+{
+    /// <summary>How long a change that nobody waits for, such as the end of a rule, waits for company.</summary>
+    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(10);
+    private static readonly TimeSpan FirstRewrite = TimeSpan.FromMilliseconds(50), LongestRewrite = TimeSpan.FromSeconds(2);
+    private static readonly Task<string?> IsStored = Task.FromResult<string?>(null);
+
+    private readonly WakeUps wakeUps = new(home);
+    private TaskScheduler scheduler = TaskScheduler.Default;
+    private Batch next = new();
+    private Batch? writing;
+    private bool isWriterAtWork;
+    private bool isLingering;
+    private string? storeTrouble;
+
+    public void OnReminder()
+    {
+        using (Enter())
+        {
+            next.HasTicked = next.IsUrgent = journal.IsDirty = true;
+        }
+    }
+
+    /// <summary>Completes with null once all changes so far are stored, or with the reason as soon as an attempt fails.</summary>
+    private Task<string?> WhenStored()
+    {
+        next.IsUrgent |= journal.IsDirty;
+        return stage == Stage.Gone ? Task.FromResult(storeTrouble) : journal.IsDirty ? next.Stored.Task : writing?.Stored.Task ?? IsStored;
+    }
+
+    private void StartWhenStored(Transaction transaction)
+    {
+        next.IsUrgent = true;
+        next.Rules.Add(transaction);
+    }
+
+    private void ScheduleWrite()
+    {
+        if (next.IsUrgent && !isWriterAtWork)
+        {
+            // Behind the requests that are queued already, which so share the write.
+            isWriterAtWork = true;
+            Task.Factory.StartNew(WriteBatchesAsync, CancellationToken.None, TaskCreationOptions.DenyChildAttach, scheduler);
+        }
+        else if (journal.IsDirty && !next.IsUrgent && !isLingering)
+        {
+            isLingering = true;
+            _ = LingerAsync();
+        }
+    }
+
+    private async Task LingerAsync()
+    {
+        await Task.Delay(Linger).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        using (Enter())
+        {
+            (isLingering, next.IsUrgent) = (false, next.IsUrgent || journal.IsDirty);
+        }
+    }
+
+    private async Task WriteBatchesAsync()
+    {
+        while (TakeBatch() is { } write)
+        {
+            for (TimeSpan pause = FirstRewrite; stage != Stage.Gone && !await TryAsync(write); pause = pause * 2 < LongestRewrite ? pause * 2 : LongestRewrite)
+            {
+                await Task.Delay(pause);
+            }
+        }
+    }
+
+    /// <summary>Ends the batch that has been written, and begins the next if anyone needs it.</summary>
+    private Func<Task>? TakeBatch()
+    {
+        using (Enter())
+        {
+            if (writing is { } written && stage != Stage.Gone)
+            {
+                storeTrouble = null;
+                written.Stored.SetResult(null);
+                written.Rules.ForEach(StartUnlessClosing);
+            }
+
+            writing = null;
+            if (!(isWriterAtWork = next.IsUrgent && stage != Stage.Gone))
+            {
+                return null;
+            }
+
+            if (clock.HasTimer)
+            {
+                journal.Set(TimeKey, string.Create(CultureInfo.InvariantCulture, $"\"{clock.Now.UtcDateTime:O}\""));
+            }
+
+            (writing, next) = (next, new Batch());
+            (Commit commit, DateTimeOffset now, bool hasTicked) = (journal.Prepare(shelf.Swept), clock.Now, writing.HasTicked);
+            DateTimeOffset? wakeAt = (uncommitted > 0 || hasUndelivered) && !(clock.Due < now + home.ReminderPeriod) ? now + home.ReminderPeriod : clock.Due;
+            return () => wakeUps.AroundAsync(() => shelf.WriteAsync(commit), wakeAt, now, hasTicked);
+        }
+    }
+
+    private void StartUnlessClosing(Transaction transaction)
+    {
+        if (stage == Stage.Open)
+        {
+            Start(transaction, isHere: false);
+        }
+    }
+
+    private async Task<bool> TryAsync(Func<Task> write)
+    {
+        try
+        {
+            await write();
+            return true;
+        }
+        catch (DisplacedException)
+        {
+            Dispose();
+            home.Leave();
+        }
+        catch (Exception exception)
+        {
+            home.Logger.CannotWrite(address, exception);
+            using (Enter())
+            {
+                FailWaitersForStore($"Its store cannot be written: {exception.Message}");
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Sends the waiting requests back to their clients, who repeat them. The changes stay, and are written when they can be.</summary>
+    private void FailWaitersForStore(string trouble)
+    {
+        storeTrouble = trouble;
+        writing?.Fail(trouble);
+        next.Fail(trouble);
+    }
+
+    private sealed class Batch
+    {
+        public TaskCompletionSource<string?> Stored { get; private set; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        /// <summary>The rules whose matches it stores.</summary>
+        public List<Transaction> Rules { get; } = [];
+
+        public bool IsUrgent { get; set; }
+
+        public bool HasTicked { get; set; }
+
+        public void Fail(string trouble)
+        {
+            Stored.SetResult(trouble);
+            Stored = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        }
+    }
+}

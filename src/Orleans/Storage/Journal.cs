@@ -1,0 +1,206 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+
+namespace JoinGen.Orleans.Storage;
+
+/// <summary>What one write must store: perhaps a new segment, and then the head. Segments before <c>First</c> are garbage after it.</summary>
+internal sealed record Commit(string Head, long First, (long Number, string Text)? Segment);
+
+/// <summary>
+/// A map of JSON values that is stored in changes. Recent ones are in the head, which every write replaces. When they
+/// outgrow it they become a segment, which never changes. So a write costs what has changed, whatever the size of the map.
+/// </summary>
+internal sealed class Journal
+{
+    public const int Version = 1;
+    public const int MostInHead = 8192;
+
+    public static readonly JsonDocumentOptions Nesting = new() { MaxDepth = 2 * Wire.Payloads.MostDepth };
+
+    private readonly Dictionary<string, Record> records = [];
+    private readonly HashSet<Record> inHead = [];
+    private readonly Queue<Segment> segments = new();
+    private long next;
+    private long headSize;
+    private long segmentsSize;
+    private long liveInSegments;
+
+    /// <summary>Whether there is anything to write. Setting it forces a write.</summary>
+    public bool IsDirty { get; set; }
+
+    public IEnumerable<(string Key, string Value)> All => records.Values.Where(record => record.Value is not null).Select(record => (record.Key, record.Value!));
+
+    private long First => next - segments.Count;
+
+    public string? this[string key] => records.GetValueOrDefault(key)?.Value;
+
+    /// <summary>The numbers in a head: segments from <c>First</c> to just before <c>Next</c> count, and those from <c>Swept</c> on may still exist.</summary>
+    public static (long Swept, long First, long Next) RangeOf(string head)
+    {
+        using var document = JsonDocument.Parse(head, Nesting);
+        JsonElement root = document.RootElement;
+        int version = root.GetProperty("version").GetInt32();
+        return version == Version
+            ? (root.GetProperty("swept").GetInt64(), root.GetProperty("first").GetInt64(), root.GetProperty("next").GetInt64())
+            : throw new NotSupportedException($"The object is stored in version {version} of the format, and this build of JoinGen.Orleans reads version {Version}. It is left as it is: update the package.");
+    }
+
+    public static Journal Read(string head, IEnumerable<string> segments)
+    {
+        var journal = new Journal { next = RangeOf(head).First };
+        foreach (string segment in segments)
+        {
+            journal.Apply(segment);
+            journal.Seal();
+        }
+
+        journal.Apply(head);
+        journal.IsDirty = false;
+        return journal;
+    }
+
+    /// <summary>Sets a value, or removes it if that is null.</summary>
+    public void Set(string key, string? value)
+    {
+        if (!records.TryGetValue(key, out Record? record))
+        {
+            records[key] = record = new Record(key);
+        }
+
+        MoveToHead(record);
+        headSize -= record.Size;
+        record.Value = value;
+        headSize += record.Size;
+        IsDirty = true;
+        ForgetIfNeedless(record);
+    }
+
+    /// <summary>Counts the changes as stored: the write is then repeated until it succeeds, or the journal is dropped.</summary>
+    public Commit Prepare(long swept)
+    {
+        // With twice as much carried forward as is new, garbage goes faster than it comes.
+        Compact(budget: headSize > MostInHead ? 2 * headSize : 0);
+        (long, string)? segment = null;
+        if (headSize > MostInHead)
+        {
+            segment = (next, Print(""));
+            Seal();
+        }
+
+        IsDirty = false;
+        return new Commit(Print(string.Create(CultureInfo.InvariantCulture, $"\"swept\":{swept},\"first\":{First},\"next\":{next},")), First, segment);
+    }
+
+    private void Apply(string text)
+    {
+        using var document = JsonDocument.Parse(text, Nesting);
+        foreach (JsonProperty record in document.RootElement.GetProperty("records").EnumerateObject())
+        {
+            Set(record.Name, record.Value.ValueKind == JsonValueKind.Null ? null : record.Value.GetRawText());
+        }
+    }
+
+    private string Print(string numbers)
+    {
+        StringBuilder text = new StringBuilder((int)headSize + 96).Append(CultureInfo.InvariantCulture, $"{{\"version\":{Version},{numbers}\"records\":{{");
+        foreach (Record record in inHead)
+        {
+            text.Append('"').Append(record.Key).Append("\":").Append(record.Value ?? "null").Append(',');
+        }
+
+        text.Length -= Math.Min(1, inHead.Count);
+        return text.Append("}}").ToString();
+    }
+
+    /// <summary>Drops the oldest segments while they hold nothing. While most of what is stored is garbage, it moves what they hold to the head.</summary>
+    private void Compact(long budget)
+    {
+        long first = First;
+        while (segments.TryPeek(out Segment? oldest) && (oldest.Live == 0 || (budget > 0 && segmentsSize > 2 * liveInSegments)))
+        {
+            if (oldest.Live == 0)
+            {
+                segmentsSize -= segments.Dequeue().Size;
+            }
+            else if (oldest.Records.Pop() is var record && record.Home == oldest)
+            {
+                budget -= record.Size;
+                MoveToHead(record);
+            }
+        }
+
+        if (First != first)
+        {
+            inHead.ToList().ForEach(ForgetIfNeedless);
+        }
+    }
+
+    private void Seal()
+    {
+        var segment = new Segment(headSize);
+        foreach (Record record in inHead)
+        {
+            if (record.Value is null)
+            {
+                records.Remove(record.Key);
+                continue;
+            }
+
+            (record.Home, record.NewestCopy) = (segment, next);
+            segment.Records.Push(record);
+            segment.Live++;
+            liveInSegments += record.Size;
+        }
+
+        segments.Enqueue(segment);
+        (segmentsSize, headSize, next) = (segmentsSize + headSize, 0, next + 1);
+        inHead.Clear();
+    }
+
+    private void MoveToHead(Record record)
+    {
+        if (record.Home is { } segment)
+        {
+            segment.Live--;
+            liveInSegments -= record.Size;
+            record.Home = null;
+        }
+
+        headSize += inHead.Add(record) ? record.Size : 0;
+    }
+
+    /// <summary>A removal need be stored only while a segment has an older value.</summary>
+    private void ForgetIfNeedless(Record record)
+    {
+        if (record.Value is null && record.NewestCopy < First)
+        {
+            inHead.Remove(record);
+            records.Remove(record.Key);
+            headSize -= record.Size;
+        }
+    }
+
+    private sealed class Record(string key)
+    {
+        public string Key => key;
+
+        public string? Value { get; set; }
+
+        /// <summary>The segment that has its present value, if one does.</summary>
+        public Segment? Home { get; set; }
+
+        public long NewestCopy { get; set; } = -1;
+
+        public int Size => key.Length + (Value ?? "null").Length + "\"\":,".Length;
+    }
+
+    private sealed class Segment(long size)
+    {
+        public long Size => size;
+
+        public Stack<Record> Records { get; } = new();
+
+        public int Live { get; set; }
+    }
+}

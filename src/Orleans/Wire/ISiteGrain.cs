@@ -1,0 +1,33 @@
+namespace JoinGen.Orleans.Wire;
+
+/// <summary>The one grain behind all durable classes: Orleans's generator cannot see an interface that ours writes.</summary>
+[Alias("joingen.site")]
+internal interface ISiteGrain : IGrainWithStringKey
+{
+    /// <summary>A site holds no request for long, so the cluster's own timeout need not apply.</summary>
+    [Alias("ask"), ResponseTimeout("00:00:10")]
+    Task<Outcome> AskAsync(Attempt request);
+}
+
+internal enum Intent
+{
+    /// <summary>Make the call, unless it is known.</summary>
+    Start,
+
+    /// <summary>The site has said that the call waits.</summary>
+    GoOnWaiting,
+    Withdraw,
+
+    /// <summary>List as many messages as the request's number.</summary>
+    List,
+}
+
+/// <summary>One attempt at a call, which its lane and its number identify.</summary>
+[GenerateSerializer, Immutable, Alias("joingen.attempt")]
+internal sealed record Attempt(
+    [property: Id(0)] Intent Intent,
+    [property: Id(1)] int Partitions,
+    [property: Id(2)] string Lane = "",
+    [property: Id(3)] long Number = 0,
+    [property: Id(4)] string Channel = "",
+    [property: Id(5)] string Arguments = "");

@@ -1,0 +1,34 @@
+namespace JoinGen.Orleans.Wire;
+
+internal enum OutcomeKind
+{
+    /// <summary>The text is the reply as JSON, if there is one.</summary>
+    Done,
+
+    /// <summary>The text is an exception's message.</summary>
+    Failed,
+    Withdrawn,
+
+    /// <summary>The site that knew the waiting call is gone.</summary>
+    Lost,
+    Waiting,
+
+    /// <summary>Ask again. The text says why.</summary>
+    Unavailable,
+}
+
+/// <summary>A site's answer. It throws nothing of its own, so an exception always means trouble on the way.</summary>
+[GenerateSerializer, Immutable, Alias("joingen.outcome")]
+internal readonly record struct Outcome([property: Id(0)] OutcomeKind Kind, [property: Id(1)] string? Text = null)
+{
+    [Id(2)]
+    public string? ErrorType { get; init; }
+
+    [Id(3)]
+    public string? StackTrace { get; init; }
+
+    [Id(4)]
+    public StoredMessage[]? Messages { get; init; }
+
+    public static Outcome Unavailable(string reason) => new(OutcomeKind.Unavailable, reason);
+}

@@ -1,0 +1,89 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+using JoinGen.Orleans.Calling;
+using JoinGen.Orleans.CompilerServices;
+
+namespace JoinGen.Orleans.Wire;
+
+/// <summary>Arguments and replies as JSON, which is their form both on the way and in the store.</summary>
+internal sealed class Payloads(IGrainFactory grains)
+{
+    public const int MostBytes = 1 << 20, MostDepth = 64;
+
+    private static readonly ConditionalWeakTable<IGrainFactory, Payloads> Known = [];
+
+    private readonly JsonSerializerOptions options = new()
+    {
+        IncludeFields = true,
+        MaxDepth = MostDepth,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        Converters = { new ClientJsonConverter(grains) },
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { RefuseUnlistedSubclasses } },
+    };
+
+    public static Payloads For(IGrainFactory grains) => Known.GetValue(grains, static grains => new Payloads(grains));
+
+    public string Write(DurableChannel channel, object?[] arguments) => Write(channel, writer =>
+    {
+        writer.WriteStartArray();
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            JsonSerializer.Serialize(writer, arguments[i], channel.Parameters[i], options);
+        }
+
+        writer.WriteEndArray();
+    });
+
+    public string? WriteReply(DurableChannel channel, object? reply) =>
+        channel.Reply == typeof(void) ? null : Write(channel, writer => JsonSerializer.Serialize(writer, reply, channel.Reply!, options));
+
+    public object? ReadReply(DurableChannel channel, string json) => JsonSerializer.Deserialize(json, channel.Reply!, options);
+
+    /// <summary>Reads all of the text, which may then be stored inside other JSON as it is.</summary>
+    public object?[] Read(DurableChannel channel, string json)
+    {
+        var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(json), new JsonReaderOptions { MaxDepth = MostDepth + 1 });
+        object?[] arguments = new object?[channel.Parameters.Length];
+        bool fits = reader.Read() && reader.TokenType == JsonTokenType.StartArray;
+        for (int i = 0; i < arguments.Length && (fits = fits && reader.Read() && reader.TokenType != JsonTokenType.EndArray); i++)
+        {
+            arguments[i] = JsonSerializer.Deserialize(ref reader, channel.Parameters[i], options);
+        }
+
+        return fits && reader.Read() && reader.TokenType == JsonTokenType.EndArray && !reader.Read() ? arguments : throw new JsonException($"{channel.StoredName} takes an array of {arguments.Length} values.");
+    }
+
+    private static string Write(DurableChannel channel, Action<Utf8JsonWriter> write)
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var writer = new Utf8JsonWriter(buffer, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
+            write(writer);
+        }
+
+        return buffer.WrittenCount <= MostBytes
+            ? Encoding.UTF8.GetString(buffer.WrittenSpan)
+            : throw new ArgumentException($"A message or a reply of {channel.StoredName} may have {MostBytes} bytes as JSON, and this one has {buffer.WrittenCount}.");
+    }
+
+    /// <summary>The serializer would silently write only the base class's part.</summary>
+    private static void RefuseUnlistedSubclasses(JsonTypeInfo type)
+    {
+        if (type is { Kind: JsonTypeInfoKind.Object, Type.IsSealed: false, PolymorphismOptions: null, OnSerializing: var own })
+        {
+            type.OnSerializing = value =>
+            {
+                own?.Invoke(value);
+                if (value.GetType() != type.Type)
+                {
+                    throw new NotSupportedException($"A {value.GetType().Name} would be stored as a mere {type.Type.Name}. List it there with [JsonDerivedType].");
+                }
+            };
+        }
+    }
+}
