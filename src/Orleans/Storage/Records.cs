@@ -14,7 +14,10 @@ internal readonly record struct MessageRecord(string Channel, DateTimeOffset At,
     {
         using var document = JsonDocument.Parse(json, Journal.Nesting);
         JsonElement root = document.RootElement;
-        return new MessageRecord(root.GetProperty("channel").GetString()!, root.GetProperty("at").GetDateTimeOffset(), root.GetProperty("args").GetRawText());
+        return new MessageRecord(
+            root.GetProperty("channel").GetString() ?? throw new JsonException("A message has no channel."),
+            root.GetProperty("at").GetDateTimeOffset(),
+            root.GetProperty("args") is { ValueKind: JsonValueKind.Array } arguments ? arguments.GetRawText() : throw new JsonException("The arguments of a message are no array."));
     }
 
     public override string ToString() => string.Create(CultureInfo.InvariantCulture, $$"""{"channel":"{{Channel}}","at":"{{At.UtcDateTime:O}}","args":{{Arguments}}}""");
@@ -29,10 +32,13 @@ internal readonly record struct MatchRecord(string Rule, string[][] Atoms)
     {
         using var document = JsonDocument.Parse(json, Journal.Nesting);
         JsonElement root = document.RootElement;
-        return new MatchRecord(root.GetProperty("rule").GetString()!, [.. root.GetProperty("atoms").EnumerateArray().Select(atom => atom.EnumerateArray().Select(message => message.GetRawText()).ToArray())]);
+        return new MatchRecord(root.GetProperty("rule").GetString()!, [.. root.GetProperty("atoms").EnumerateArray().Select(atom => atom.EnumerateArray().Select(Checked).ToArray())]);
     }
 
     public override string ToString() => $$"""{"rule":"{{Rule}}","atoms":[{{string.Join(',', Atoms.Select(atom => $"[{string.Join(',', atom)}]"))}}]}""";
+
+    private static string Checked(JsonElement message) =>
+        message.ValueKind == JsonValueKind.Object ? MessageRecord.Parse(message.GetRawText()).ToString() : message.GetInt64().ToString(CultureInfo.InvariantCulture);
 }
 
 /// <summary>How the last call of a lane ended.</summary>
@@ -45,7 +51,7 @@ internal readonly record struct ReceiptRecord(long Call, long UnixSeconds, Outco
         using var document = JsonDocument.Parse(json, Journal.Nesting);
         JsonElement root = document.RootElement;
         Outcome outcome = root.TryGetProperty("reply", out JsonElement reply) ? new Outcome(OutcomeKind.Done, reply.GetRawText())
-            : root.TryGetProperty("error", out JsonElement error) ? new Outcome(OutcomeKind.Failed, error.GetProperty("message").GetString()) { ErrorType = error.GetProperty("type").GetString() }
+            : root.TryGetProperty("error", out JsonElement error) ? new Outcome(OutcomeKind.Failed, error.GetProperty("message").GetString()) { ErrorType = error.GetProperty("type").GetString() ?? "" }
             : new Outcome(!root.TryGetProperty("end", out JsonElement end) ? OutcomeKind.Done : end.ValueEquals("withdrawn") ? OutcomeKind.Withdrawn : OutcomeKind.Lost);
         return new ReceiptRecord(root.GetProperty("call").GetInt64(), root.GetProperty("at").GetInt64(), outcome);
     }

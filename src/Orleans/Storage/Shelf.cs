@@ -38,7 +38,7 @@ internal sealed class Shelf(IGrainStorage storage, GrainId grain)
         try
         {
             (Swept, long first, long next) = Journal.RangeOf(head.State.Text);
-            List<string> segments = [];
+            List<string> segments = Swept >= 0 && Swept <= first && first <= next ? [] : throw Damaged("Its segment numbers are out of order.");
             for (long start = first; start < next; start += SegmentsReadAtOnce)
             {
                 segments.AddRange(await Task.WhenAll(Enumerable.Range(0, (int)Math.Min(SegmentsReadAtOnce, next - start)).Select(offset => ReadSegmentAsync(start + offset))));

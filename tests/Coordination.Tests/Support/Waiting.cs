@@ -7,6 +7,8 @@ internal static class Waiting
 
     public static Task Soon(this Task task) => task.WaitAsync(Patience);
 
+    public static Task<T> Soon<T>(this Task<T> task) => task.WaitAsync(Patience);
+
     public static Task Soon(this ValueTask task) => task.AsTask().Soon();
 
     public static Task<T> Soon<T>(this ValueTask<T> task) => task.AsTask().WaitAsync(Patience);
