@@ -7,7 +7,7 @@ using BenchmarkDotNet.Validators;
 using JoinGen.Benchmarks;
 using Perfolizer.Horology;
 
-if (args switch { ["memory"] => RetainedMemory.Print, ["explorer"] => Exploring.Print, ["akl"] => (Action)BesideProlog.Print, _ => null } is { } print)
+if (args switch { ["memory"] => RetainedMemory.Print, ["explorer"] => Exploring.Print, ["cluster"] => DurableCalls.Print, ["akl"] => (Action)BesideProlog.Print, _ => null } is { } print)
 {
     print();
     return 0;

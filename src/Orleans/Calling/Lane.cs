@@ -1,5 +1,4 @@
 using System.Buffers.Text;
-using System.Collections.Concurrent;
 using System.Security.Cryptography;
 
 namespace JoinGen.Orleans.Calling;
@@ -10,15 +9,32 @@ namespace JoinGen.Orleans.Calling;
 /// </summary>
 internal sealed class Lane
 {
-    private static readonly ConcurrentStack<Lane> Idle = new();
+    /// <summary>Idle lanes by a hash of the grain, so that a grain sees few beyond those that call it at once.</summary>
+    private static readonly Stack<Lane>?[] Idle = new Stack<Lane>?[4096];
 
+    private readonly Stack<Lane> home;
     private long calls;
+
+    private Lane(Stack<Lane> home) => this.home = home;
 
     public string Name { get; } = Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(12));
 
-    public static Lane Rent() => Idle.TryPop(out Lane? lane) ? lane : new Lane();
+    public static Lane Rent(int hashOfGrain)
+    {
+        Stack<Lane> idle = LazyInitializer.EnsureInitialized(ref Idle[(uint)hashOfGrain % Idle.Length], static () => []);
+        lock (idle)
+        {
+            return idle.TryPop(out Lane? lane) ? lane : new Lane(idle);
+        }
+    }
 
     public long NextCall() => ++calls;
 
-    public void Return() => Idle.Push(this);
+    public void Return()
+    {
+        lock (home)
+        {
+            home.Push(this);
+        }
+    }
 }

@@ -42,9 +42,10 @@ internal sealed class Proxy
     {
         cancellationToken.ThrowIfCancellationRequested();
         string json = payloads.Write(channel, arguments);
-        var lane = Lane.Rent();
+        int partition = SiteAddress.PartitionOf(type, channel, arguments);
+        var lane = Lane.Rent(HashCode.Combine(type, Key, partition));
         var request = new Attempt(Intent.Start, type.Partitions, lane.Name, lane.NextCall(), channel.StoredName, json);
-        Outcome outcome = await AskAsync(SiteAddress.PartitionOf(type, channel, arguments), request, cancellationToken).ConfigureAwait(false);
+        Outcome outcome = await AskAsync(partition, request, cancellationToken).ConfigureAwait(false);
 
         // Not in a finally: a lane whose call may still arrive is never used again.
         lane.Return();

@@ -30,7 +30,7 @@ public sealed partial class ManualTests
 
     private static readonly string Root = FindRoot();
     private static readonly MetadataReference[] Packages =
-        [MetadataReference.CreateFromFile(typeof(Explorer).Assembly.Location), MetadataReference.CreateFromFile(typeof(Coordination.Term).Assembly.Location)];
+        [MetadataReference.CreateFromFile(typeof(Explorer).Assembly.Location), MetadataReference.CreateFromFile(typeof(Coordination.Term).Assembly.Location), .. Durable.DurableProject.References];
 
     public static TheoryData<string> Pages => [.. PagePaths];
 
