@@ -10,12 +10,15 @@ namespace JoinGen.Benchmarks;
 /// <summary>Acknowledged calls a second, beside hand-written grains in the same silo and on the same store.</summary>
 internal static class DurableCalls
 {
-    private const int Rounds = 5, Partitions = 16, OrdersInFlight = 256;
+    private const int Rounds = 7, Partitions = 16, OrdersInFlight = 256;
 
-    private static readonly TimeSpan Length = TimeSpan.FromSeconds(1.5);
+    private static readonly TimeSpan Length = TimeSpan.FromSeconds(1), WarmUp = TimeSpan.FromSeconds(40);
+    private static readonly string[] Callers = [.. Enumerable.Range(0, 64).Select(_ => Guid.NewGuid().ToString("N")[..16])];
 
     /// <summary>Runs for one round, on objects with a fresh name, and returns its rate.</summary>
     private delegate Task<double> Contestant(string name);
+
+    private delegate Task Send(CallId call, int id, int part);
 
     public static void Print() => PrintAsync().GetAwaiter().GetResult();
 
@@ -29,69 +32,73 @@ internal static class DurableCalls
         await host.StartAsync();
         IGrainFactory grains = host.Services.GetRequiredService<IGrainFactory>();
 
-        Console.WriteLine("| Work | JoinGen | Peers | Over the fastest |");
-        Console.WriteLine("|---|--:|---|--:|");
-        foreach ((int objects, int callers) in new[] { (1, 1), (16, 16), (4, 64) })
+        Row[] rows =
+        [
+            .. new[] { (1, 1), (16, 16), (4, 64) }.Select(((int Objects, int Callers) size) => new Row(
+                $"{size.Objects} counters, {size.Callers} callers",
+                Counting(size, key => grains.GetJoinClient<DurableCounter>(key), (counter, _) => counter.Add(), counter => counter.Read()),
+                [Counting(size, key => grains.GetGrain<ICounterGrain>(key), (counter, call) => counter.Add(call), counter => counter.Read())],
+                Counting(size, key => grains.GetGrain<IBareCounter>(key), (counter, _) => counter.Add(), counter => counter.Read()))),
+            .. new[] { 1, 16, 64 }.Select(callers => new Row(
+                $"Checkout, {callers} callers",
+                Trading(shop, callers, name => ToClient(grains.GetJoinClient<Checkout>(name))),
+                [
+                    Trading(shop, callers, name => ToGrain(id => grains.GetGrain<IOrdersGrain>($"{name}/{id}"))),
+                    Trading(shop, callers, name => ToGrain(id => grains.GetGrain<IOrdersGrain>($"{name}/{id % Partitions}"))),
+                ])),
+        ];
+
+        // The JIT has little time to itself on a busy machine, and takes this long to finish.
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < WarmUp;)
         {
-            await RowAsync(
-                $"{objects} counters, {callers} callers",
-                Counting(objects, callers, key => grains.GetJoinClient<DurableCounter>(key), counter => counter.Add(), counter => counter.Read()),
-                ("plain", Counting(objects, callers, key => grains.GetGrain<IPlainCounter>(key), counter => counter.Add(), counter => counter.Read())),
-                ("batching", Counting(objects, callers, key => grains.GetGrain<IBatchingCounter>(key), counter => counter.Add(), counter => counter.Read())));
+            await RunAsync([.. rows[0].All, .. rows[3].All], rounds: 1);
         }
 
-        foreach (int callers in new[] { 1, 16, 64 })
+        Console.WriteLine("| Work | JoinGen | Grains that do the same | Over the fastest | A bare counter |");
+        Console.WriteLine("|---|--:|--:|--:|--:|");
+        foreach (Row row in rows)
         {
-            await RowAsync(
-                $"Checkout, {callers} callers",
-                Trading(shop, callers, name =>
-                {
-                    JoinClient<Checkout> checkout = grains.GetJoinClient<Checkout>(name);
-                    return (id, part) => part == 0 ? checkout.Placed(id, new Order(id, "kettle")) : part == 1 ? checkout.Paid(id, new Payment(id, false)) : checkout.Reserved(id, new Stock(id));
-                }),
-                ("a grain for each order", Trading(shop, callers, name => ToGrain(id => grains.GetGrain<IOrdersGrain>($"{name}/{id}")))),
-                ("batching partitions", Trading(shop, callers, name => ToGrain(id => grains.GetGrain<IOrdersGrain>($"{name}/{id % Partitions}")))));
+            double[] rates = await RunAsync(row.All, Rounds), peers = rates[1..(1 + row.Peers.Length)];
+            Console.WriteLine($"| {row.Work} | {rates[0]:N0} | {string.Join("; ", peers.Select(rate => $"{rate:N0}"))} | {rates[0] / peers.Max():N2} | {(row.Bare is null ? "" : $"{rates[^1]:N0}")} |");
         }
 
         await host.StopAsync(new CancellationToken(canceled: true)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-        static Func<int, int, Task> ToGrain(Func<int, IOrdersGrain> grainOf) =>
-            (id, part) => part == 0 ? grainOf(id).Placed(id, "kettle") : part == 1 ? grainOf(id).Paid(id, id, false) : grainOf(id).Reserved(id, id);
+        static Send ToClient(JoinClient<Checkout> checkout) =>
+            (_, id, part) => part == 0 ? checkout.Placed(id, new Order(id, "kettle")) : part == 1 ? checkout.Paid(id, new Payment(id, false)) : checkout.Reserved(id, new Stock(id));
+
+        static Send ToGrain(Func<int, IOrdersGrain> grainOf) =>
+            (call, id, part) => part == 0 ? grainOf(id).Placed(call, id, "kettle") : part == 1 ? grainOf(id).Paid(call, id, id, false) : grainOf(id).Reserved(call, id, id);
     }
 
-    private static async Task RowAsync(string work, Contestant joins, params (string Name, Contestant Run)[] peers)
+    /// <summary>The median rate of each. They take turns, so that a slow spell of the machine meets all.</summary>
+    private static async Task<double[]> RunAsync(Contestant[] all, int rounds)
     {
-        // In turns, so that a slow spell of the machine meets all. The first round only warms up.
-        Contestant[] all = [joins, .. peers.Select(peer => peer.Run)];
-        double[][] rates = [.. all.Select(_ => new double[Rounds + 1])];
-        for (int round = 0; round <= Rounds; round++)
+        List<double>[] rates = [.. all.Select(_ => new List<double>())];
+        for (int turn = 0; turn < rounds * all.Length; turn++)
         {
-            for (int i = 0; i < all.Length; i++)
-            {
-                rates[i][round] = await all[i](Guid.NewGuid().ToString("N")[..8]);
-            }
+            rates[turn % all.Length].Add(await all[turn % all.Length](Guid.NewGuid().ToString("N")[..8]));
         }
 
-        double[] medians = [.. rates.Select(own => own.Skip(1).Order().ElementAt(Rounds / 2))];
-        Console.WriteLine($"| {work} | {medians[0]:N0} | {string.Join("; ", peers.Select((peer, i) => $"{peer.Name} {medians[i + 1]:N0}"))} | {medians[0] / medians[1..].Max():N2} |");
+        return [.. rates.Select(own => own.Order().ElementAt(rounds / 2))];
     }
 
-    private static Contestant Counting<T>(int objects, int callers, Func<string, T> get, Func<T, Task> add, Func<T, Task<int>> read) => async name =>
+    private static Contestant Counting<T>((int Objects, int Callers) size, Func<string, T> get, Func<T, CallId, Task> add, Func<T, Task<int>> read) => async name =>
     {
-        T[] counters = [.. Enumerable.Range(0, objects).Select(counter => get($"{name}/{counter}"))];
-        (int calls, double rate) = await MeasureAsync(callers, callsAStep: 1, (caller, _) => add(counters[caller % objects]));
+        T[] counters = [.. Enumerable.Range(0, size.Objects).Select(counter => get($"{name}/{counter}"))];
+        (int calls, double rate) = await MeasureAsync(size.Callers, callsAStep: 1, (caller, step) => add(counters[caller % size.Objects], new CallId(Callers[caller], step + 1)));
         return (await Task.WhenAll(counters.Select(read))).Sum() == calls ? rate : throw new InvalidOperationException("A counter is wrong.");
     };
 
     /// <summary>Each step places one order, pays an earlier one and reserves for a still earlier one, which then ships.</summary>
-    private static Contestant Trading(CountingShop shop, int callers, Func<string, Func<int, int, Task>> connect) => async name =>
+    private static Contestant Trading(CountingShop shop, int callers, Func<string, Send> connect) => async name =>
     {
-        (Func<int, int, Task> send, int lag, int shippedBefore, int complete) = (connect(name), OrdersInFlight / 2 / callers, shop.Shipped, 0);
+        (Send send, int lag, int shippedBefore, int complete) = (connect(name), OrdersInFlight / 2 / callers, shop.Shipped, 0);
         (_, double rate) = await MeasureAsync(callers, callsAStep: 3, async (caller, step) =>
         {
             for (int part = 0; part < 3; part++)
             {
-                await send(((step + ((2 - part) * lag)) * callers) + caller, part);
+                await send(new CallId(Callers[caller], (3 * step) + part + 1), ((step + ((2 - part) * lag)) * callers) + caller, part);
             }
 
             Interlocked.Add(ref complete, step >= 2 * lag ? 1 : 0);
@@ -114,6 +121,11 @@ internal static class DurableCalls
             return done;
         }));
         return (steps.Sum() * callsAStep, steps.Sum() * callsAStep / clock.Elapsed.TotalSeconds);
+    }
+
+    private sealed record Row(string Work, Contestant Joins, Contestant[] Peers, Contestant? Bare = null)
+    {
+        public Contestant[] All => [Joins, .. Peers, .. Bare is null ? [] : new[] { Bare }];
     }
 
     private sealed class CountingShop : IShop

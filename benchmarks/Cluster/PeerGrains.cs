@@ -3,38 +3,56 @@ using Shop;
 
 namespace JoinGen.Benchmarks;
 
-// Each acknowledges a call once it is stored. None knows a repeated call, and the orders have no deadlines.
-internal interface IPlainCounter : IGrainWithStringKey
+// Each acknowledges a call once it is stored. All but the bare counter know a repeated call, by its caller and its number.
+// The orders have no deadlines.
+internal interface IBareCounter : IGrainWithStringKey
 {
     Task Add();
 
     Task<int> Read();
 }
 
-internal interface IBatchingCounter : IGrainWithStringKey
+internal interface ICounterGrain : IGrainWithStringKey
 {
-    Task Add();
+    Task Add(CallId call);
 
     Task<int> Read();
 }
 
 internal interface IOrdersGrain : IGrainWithStringKey
 {
-    Task Placed(int id, string item);
+    Task Placed(CallId call, int id, string item);
 
-    Task Paid(int id, int receipt, bool isDeclined);
+    Task Paid(CallId call, int id, int receipt, bool isDeclined);
 
-    Task Reserved(int id, int shelf);
+    Task Reserved(CallId call, int id, int shelf);
+}
+
+[GenerateSerializer, Immutable]
+internal readonly record struct CallId(string Caller, long Number);
+
+[GenerateSerializer]
+internal class KnownCalls
+{
+    [Id(0)] public Dictionary<string, long> Last { get; set; } = [];
+
+    public bool IsNew(CallId call) => Last.GetValueOrDefault(call.Caller) < call.Number && (Last[call.Caller] = call.Number) > 0;
 }
 
 [GenerateSerializer]
-internal sealed class CounterState
+internal sealed class BareState
 {
     [Id(0)] public int Count { get; set; }
 }
 
 [GenerateSerializer]
-internal sealed class OrdersState
+internal sealed class CounterState : KnownCalls
+{
+    [Id(0)] public int Count { get; set; }
+}
+
+[GenerateSerializer]
+internal sealed class OrdersState : KnownCalls
 {
     [Id(0)] public Dictionary<int, OrderState> Orders { get; set; } = [];
 }
@@ -51,7 +69,7 @@ internal sealed class OrderState
     [Id(3)] public int? Shelf { get; set; }
 }
 
-internal sealed class PlainCounter : Grain<CounterState>, IPlainCounter
+internal sealed class BareCounter : Grain<BareState>, IBareCounter
 {
     public Task Add()
     {
@@ -79,11 +97,11 @@ internal abstract class BatchingGrain<T> : Grain<T>
 }
 
 [Reentrant]
-internal sealed class BatchingCounter : BatchingGrain<CounterState>, IBatchingCounter
+internal sealed class CounterGrain : BatchingGrain<CounterState>, ICounterGrain
 {
-    public Task Add()
+    public Task Add(CallId call)
     {
-        State.Count++;
+        State.Count += State.IsNew(call) ? 1 : 0;
         return StoreAsync();
     }
 
@@ -93,14 +111,20 @@ internal sealed class BatchingCounter : BatchingGrain<CounterState>, IBatchingCo
 [Reentrant]
 internal sealed class OrdersGrain(IShop shop) : BatchingGrain<OrdersState>, IOrdersGrain
 {
-    public Task Placed(int id, string item) => ChangeAsync(id, order => order.Item = item);
+    public Task Placed(CallId call, int id, string item) => ChangeAsync(call, id, order => order.Item = item);
 
-    public Task Paid(int id, int receipt, bool isDeclined) => ChangeAsync(id, order => (order.Receipt, order.IsDeclined) = (receipt, isDeclined));
+    public Task Paid(CallId call, int id, int receipt, bool isDeclined) => ChangeAsync(call, id, order => (order.Receipt, order.IsDeclined) = (receipt, isDeclined));
 
-    public Task Reserved(int id, int shelf) => ChangeAsync(id, order => order.Shelf = shelf);
+    public Task Reserved(CallId call, int id, int shelf) => ChangeAsync(call, id, order => order.Shelf = shelf);
 
-    private async Task ChangeAsync(int id, Action<OrderState> change)
+    private async Task ChangeAsync(CallId call, int id, Action<OrderState> change)
     {
+        if (!State.IsNew(call))
+        {
+            await StoreAsync();
+            return;
+        }
+
         OrderState order = State.Orders.GetValueOrDefault(id) ?? (State.Orders[id] = new OrderState());
         change(order);
         if (order is { Item: { } item, Receipt: int receipt, Shelf: int shelf })

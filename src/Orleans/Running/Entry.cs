@@ -23,7 +23,7 @@ internal sealed class Entry(DurableChannel? channel)
     /// <summary>Why it could not be delivered.</summary>
     public string? Problem { get; set; }
 
-    public string Key => string.Create(CultureInfo.InvariantCulture, $"{MessageRecord.Prefix}{Number}");
+    public string Key => field ??= string.Create(CultureInfo.InvariantCulture, $"{MessageRecord.Prefix}{Number}");
 
     public StoredMessage Describe()
     {

@@ -43,7 +43,7 @@ internal sealed partial class Site
             ObjectDisposedException.ThrowIf(sender is null && stage > Stage.Open, type.Type);
             if (channel.IsState)
             {
-                ThrowIfStateIsHeld(channel, except: sender?.Taken.Find(taken => taken.Channel == channel));
+                ThrowIfStateIsHeld(channel, except: states[channel.Index] is { } held && sender is not null && held.TakenBy == sender ? held : null);
                 states[channel.Index] = send.Entry;
             }
 
@@ -69,7 +69,8 @@ internal sealed partial class Site
         return true;
     }
 
-    private static AtomRow[] AtomsWithMessages(JoinRule rule) => Array.FindAll(rule.Row.Atoms, atom => !atom.IsAbsence);
+    private static AtomRow[] AtomsWithMessages(JoinRule rule) =>
+        Array.Exists(rule.Row.Atoms, atom => atom.IsAbsence) ? Array.FindAll(rule.Row.Atoms, atom => !atom.IsAbsence) : rule.Row.Atoms;
 
     private void BeginMatches()
     {
@@ -90,31 +91,37 @@ internal sealed partial class Site
     private Transaction Begin(Firing firing)
     {
         var transaction = new Transaction(this, firing);
-        (AtomRow Atom, IDurableMessage[] Messages)[] match = [.. AtomsWithMessages(firing.Rule).Zip(((IDurableFiring)firing).GetMatch())];
-        foreach (object? tag in match.Where(part => part.Atom.Takes).SelectMany(part => part.Messages).Select(message => message.Tag))
+        IDurableMessage[][] match = ((IDurableFiring)firing).GetMatch();
+        AtomRow[] atoms = AtomsWithMessages(firing.Rule);
+        for (int i = 0; i < atoms.Length; i++)
         {
-            if (tag is Entry entry)
+            foreach (IDurableMessage message in atoms[i].Takes ? match[i] : [])
             {
-                (entry.TakenBy = transaction).Taken.Add(entry);
-                states[entry.Channel!.Index] = entry.Channel.IsState ? entry : null;
-            }
-            else
-            {
-                (((WaitingCall)tag!).TakenBy = transaction).Callers.Add((WaitingCall)tag);
+                if (message.Tag is Entry entry)
+                {
+                    (entry.TakenBy = transaction).Taken.Add(entry);
+                    states[entry.Channel!.Index] = entry.Channel.IsState ? entry : null;
+                }
+                else
+                {
+                    (((WaitingCall)message.Tag!).TakenBy = transaction).Callers.Add((WaitingCall)message.Tag);
+                }
             }
         }
 
         uncommitted++;
         if (transaction.Callers.Count == 0 && !((IDurableFiring)firing).IsPure)
         {
-            string[][] atoms = Array.ConvertAll(match, part => Array.ConvertAll(
-                part.Messages, message => part.Atom.Takes ? ((Entry)message.Tag!).Number.ToString(CultureInfo.InvariantCulture) : ((Entry)message.Tag!).Record));
             transaction.Key = string.Create(CultureInfo.InvariantCulture, $"{MatchRecord.Prefix}{transaction.Taken[0].Number}");
-            journal.Set(transaction.Key, new MatchRecord(firing.Rule.Name, atoms).ToString());
+            journal.Set(transaction.Key, new MatchRecord(firing.Rule.Name, [.. atoms.Zip(match, Describe)]).ToString());
             StartWhenStored(transaction);
         }
 
         return transaction;
+
+        static string[] Describe(AtomRow atom, IDurableMessage[] messages) => atom.Takes
+            ? Array.ConvertAll(messages, message => ((Entry)message.Tag!).Number.ToString(CultureInfo.InvariantCulture))
+            : Array.ConvertAll(messages, message => ((Entry)message.Tag!).Record);
     }
 
     private void Start(Transaction transaction, bool isHere)
@@ -262,13 +269,23 @@ internal sealed partial class Site
             journal.Set(key, null);
         }
 
-        // A caller whose reply is kept for later has been taken all the same, and must not be taken again at another site.
-        foreach (WaitingCall call in transaction.Callers.Except(transaction.Answers.Select(answer => answer.Call)))
+        foreach ((WaitingCall call, Outcome outcome) in transaction.Answers)
         {
-            receipts.Add(call.Lane, call.Number, new Outcome(OutcomeKind.Lost));
+            Finish(call, outcome);
         }
 
-        transaction.Answers.ForEach(answer => Finish(answer.Call, answer.Outcome));
-        transaction.Sends.ForEach(Post);
+        // A caller whose reply is kept for later has been taken all the same, and must not be taken again at another site.
+        foreach (WaitingCall call in transaction.Callers)
+        {
+            if (receipts.Find(call.Lane, call.Number) is null)
+            {
+                receipts.Add(call.Lane, call.Number, new Outcome(OutcomeKind.Lost));
+            }
+        }
+
+        foreach (Send send in transaction.Sends)
+        {
+            Post(send);
+        }
     }
 }

@@ -18,6 +18,9 @@ internal sealed class Journal
 
     public static readonly JsonDocumentOptions Nesting = new() { MaxDepth = 2 * Wire.Payloads.MostDepth };
 
+    [ThreadStatic]
+    private static StringBuilder? scratch;
+
     private readonly Dictionary<string, Record> records = [];
     private readonly HashSet<Record> inHead = [];
     private readonly Queue<Segment> segments = new();
@@ -103,7 +106,7 @@ internal sealed class Journal
 
     private string Print(string numbers)
     {
-        StringBuilder text = new StringBuilder((int)headSize + 96).Append(CultureInfo.InvariantCulture, $"{{\"version\":{Version},{numbers}\"records\":{{");
+        StringBuilder text = (headSize > MostInHead ? new StringBuilder() : scratch ??= new StringBuilder()).Clear().Append(CultureInfo.InvariantCulture, $"{{\"version\":{Version},{numbers}\"records\":{{");
         foreach (Record record in inHead)
         {
             text.Append('"').Append(record.Key).Append("\":").Append(record.Value ?? "null").Append(',');

@@ -28,19 +28,30 @@ internal sealed class Payloads(IGrainFactory grains)
 
     public static Payloads For(IGrainFactory grains) => Known.GetValue(grains, static grains => new Payloads(grains));
 
-    public string Write(DurableChannel channel, object?[] arguments) => Write(channel, writer =>
+    public string Write(DurableChannel channel, object?[] arguments)
     {
-        writer.WriteStartArray();
+        Scratch scratch = Scratch.Rent();
+        scratch.Writer.WriteStartArray();
         for (int i = 0; i < arguments.Length; i++)
         {
-            JsonSerializer.Serialize(writer, arguments[i], channel.Parameters[i], options);
+            JsonSerializer.Serialize(scratch.Writer, arguments[i], channel.Parameters[i], options);
         }
 
-        writer.WriteEndArray();
-    });
+        scratch.Writer.WriteEndArray();
+        return scratch.Finish(channel);
+    }
 
-    public string? WriteReply(DurableChannel channel, object? reply) =>
-        channel.Reply == typeof(void) ? null : Write(channel, writer => JsonSerializer.Serialize(writer, reply, channel.Reply!, options));
+    public string? WriteReply(DurableChannel channel, object? reply)
+    {
+        if (channel.Reply == typeof(void))
+        {
+            return null;
+        }
+
+        Scratch scratch = Scratch.Rent();
+        JsonSerializer.Serialize(scratch.Writer, reply, channel.Reply!, options);
+        return scratch.Finish(channel);
+    }
 
     public object? ReadReply(DurableChannel channel, string json) => JsonSerializer.Deserialize(json, channel.Reply!, options);
 
@@ -58,19 +69,6 @@ internal sealed class Payloads(IGrainFactory grains)
         return fits && reader.Read() && reader.TokenType == JsonTokenType.EndArray && !reader.Read() ? arguments : throw new JsonException($"{channel.StoredName} takes an array of {arguments.Length} values.");
     }
 
-    private static string Write(DurableChannel channel, Action<Utf8JsonWriter> write)
-    {
-        var buffer = new ArrayBufferWriter<byte>();
-        using (var writer = new Utf8JsonWriter(buffer, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
-        {
-            write(writer);
-        }
-
-        return buffer.WrittenCount <= MostBytes
-            ? Encoding.UTF8.GetString(buffer.WrittenSpan)
-            : throw new ArgumentException($"A message or a reply of {channel.StoredName} may have {MostBytes} bytes as JSON, and this one has {buffer.WrittenCount}.");
-    }
-
     /// <summary>The serializer would silently write only the base class's part.</summary>
     private static void RefuseUnlistedSubclasses(JsonTypeInfo type)
     {
@@ -84,6 +82,39 @@ internal sealed class Payloads(IGrainFactory grains)
                     throw new NotSupportedException($"A {value.GetType().Name} would be stored as a mere {type.Type.Name}. List it there with [JsonDerivedType].");
                 }
             };
+        }
+    }
+
+    /// <summary>A writer that a thread keeps between calls, unless it has grown large or has failed.</summary>
+    private sealed class Scratch
+    {
+        private const int MostKept = 16 << 10;
+
+        [ThreadStatic]
+        private static Scratch? idle;
+
+        private readonly ArrayBufferWriter<byte> buffer = new();
+
+        private Scratch() => Writer = new Utf8JsonWriter(buffer, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+
+        public Utf8JsonWriter Writer { get; }
+
+        public static Scratch Rent()
+        {
+            (Scratch scratch, idle) = (idle ?? new Scratch(), null);
+            return scratch;
+        }
+
+        public string Finish(DurableChannel channel)
+        {
+            Writer.Flush();
+            string json = buffer.WrittenCount <= MostBytes
+                ? Encoding.UTF8.GetString(buffer.WrittenSpan)
+                : throw new ArgumentException($"A message or a reply of {channel.StoredName} may have {MostBytes} bytes as JSON, and this one has {buffer.WrittenCount}.");
+            buffer.ResetWrittenCount();
+            Writer.Reset();
+            idle = buffer.Capacity <= MostKept ? this : null;
+            return json;
         }
     }
 }
