@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using JoinGen.Orleans.CompilerServices;
 using JoinGen.Orleans.Wire;
 
@@ -62,7 +63,7 @@ internal sealed class Proxy
     public async Task<IReadOnlyList<StoredMessage>> ListAsync(int most, CancellationToken cancellationToken)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(most);
-        Outcome[] lists = await Task.WhenAll(Enumerable.Range(0, type.Partitions).Select(partition => AskAsync(partition, new Attempt(Intent.List, type.Partitions, Number: most), cancellationToken))).ConfigureAwait(false);
+        Outcome[] lists = await Task.WhenAll(Enumerable.Range(0, type.Partitions).Select(partition => AskAsync(partition, new Attempt(Intent.List, type.Partitions, Number: most), cancellationToken).AsTask())).ConfigureAwait(false);
         return [.. lists.SelectMany(list => list.Messages ?? throw RemoteErrors.Rebuild(list, null)).OrderBy(message => message.Problem is null).Take(most)];
     }
 
@@ -70,7 +71,8 @@ internal sealed class Proxy
 
     private static bool MayPass(Exception exception) => exception is TimeoutException or OrleansException or IOException or SocketException or OperationCanceledException;
 
-    private async Task<Outcome> AskAsync(int partition, Attempt request, CancellationToken cancellationToken)
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
+    private async ValueTask<Outcome> AskAsync(int partition, Attempt request, CancellationToken cancellationToken)
     {
         ISiteGrain site = (sites ??= new ISiteGrain?[type.Partitions])[partition] ??= new SiteAddress(type.Name, partition, Key).In(grains);
         (long lastHeard, TimeSpan pause) = (Stopwatch.GetTimestamp(), FirstPause);

@@ -28,24 +28,7 @@ internal sealed class SiteGrain(IGrainContext context, IGrainFactory grains, IOp
 
     public TimeSpan ReminderPeriod => reminders.Value.MinimumReminderPeriod;
 
-    public async Task<Outcome> AskAsync(Attempt request)
-    {
-        Site open;
-        try
-        {
-            open = site ?? await OpenAsync();
-        }
-        catch (UnavailableException exception)
-        {
-            return Outcome.Unavailable(exception.Message);
-        }
-        catch (Exception exception)
-        {
-            return RemoteErrors.Describe(exception);
-        }
-
-        return await open.AskAsync(request);
-    }
+    public Task<Outcome> AskAsync(Attempt request) => site?.AskAsync(request) ?? OpenAndAskAsync(request);
 
     public async Task ReceiveReminder(string reminderName, TickStatus status) => (site ?? await OpenAsync()).OnReminder();
 
@@ -85,6 +68,20 @@ internal sealed class SiteGrain(IGrainContext context, IGrainFactory grains, IOp
     }
 
     public void Leave() => context.Deactivate(new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "Another activation has written to its store."));
+
+    private async Task<Outcome> OpenAndAskAsync(Attempt request)
+    {
+        try
+        {
+            await OpenAsync();
+        }
+        catch (Exception exception)
+        {
+            return exception is UnavailableException ? Outcome.Unavailable(exception.Message) : RemoteErrors.Describe(exception);
+        }
+
+        return await site!.AskAsync(request);
+    }
 
     /// <summary>Not in OnActivateAsync, whose failure would reach the caller as Orleans's own, without its cause.</summary>
     private Task<Site> OpenAsync() => opening is null or { IsFaulted: true } ? opening = LoadAsync() : opening;

@@ -6,14 +6,17 @@ namespace JoinGen.Orleans.Running;
 
 /// <summary>A one-way message as its site knows it. It stays in the store until the rule that takes it commits.</summary>
 /// <param name="channel">Null if this build has no such channel.</param>
-internal sealed class Entry(DurableChannel? channel)
+/// <param name="storedName">The channel's name in the store.</param>
+/// <param name="arguments">The arguments as JSON.</param>
+internal sealed class Entry(DurableChannel? channel, string storedName, string arguments)
 {
     public DurableChannel? Channel => channel;
 
     public long Number { get; set; }
 
-    /// <summary>Its <see cref="MessageRecord"/>, as text.</summary>
-    public string Record { get; set; } = "";
+    public DateTimeOffset Arrival { get; set; }
+
+    public MessageRecord Record => new(storedName, Arrival, arguments);
 
     /// <summary>Whether it was sent by the object itself, or comes from the store, so that no limit may refuse it.</summary>
     public bool IsAccepted { get; init; }
@@ -23,14 +26,11 @@ internal sealed class Entry(DurableChannel? channel)
     /// <summary>Why it could not be delivered.</summary>
     public string? Problem { get; set; }
 
-    public string Key => field ??= string.Create(CultureInfo.InvariantCulture, $"{MessageRecord.Prefix}{Number}");
+    public string Key => string.Create(CultureInfo.InvariantCulture, $"{MessageRecord.Prefix}{Number}");
 
-    public StoredMessage Describe()
-    {
-        var record = MessageRecord.Parse(Record);
-        return new StoredMessage { Channel = record.Channel.Split('/')[0], Arguments = record.Arguments, Arrival = record.At, Rule = TakenBy?.Rule?.Name, Problem = Problem ?? TakenBy?.Problem };
-    }
+    public StoredMessage Describe() =>
+        new() { Channel = storedName.Split('/')[0], Arguments = arguments, Arrival = Arrival, Rule = TakenBy?.Rule?.Name, Problem = Problem ?? TakenBy?.Problem };
 }
 
 /// <summary>A message on its way to being stored and delivered.</summary>
-internal readonly record struct Send(Entry Entry, string Arguments, IDurableMessage Message);
+internal readonly record struct Send(Entry Entry, IDurableMessage Message);

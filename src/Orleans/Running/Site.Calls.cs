@@ -158,7 +158,7 @@ internal sealed partial class Site
     private StoredMessage[] List(int most)
     {
         long size = 0;
-        return [.. entries.Values.OrderBy(entry => ((entry.Problem ?? entry.TakenBy?.Problem) is null, entry.Number)).Take(most).TakeWhile(entry => (size += entry.Record.Length) <= LongestList).Select(entry => entry.Describe())];
+        return [.. entries.Values.OrderBy(entry => ((entry.Problem ?? entry.TakenBy?.Problem) is null, entry.Number)).Take(most).TakeWhile(entry => (size += entry.Record.Arguments.Length) <= LongestList).Select(entry => entry.Describe())];
     }
 
     /// <summary>An outcome, with the write that makes it true or else the call that still waits.</summary>

@@ -59,7 +59,7 @@ internal sealed partial class Site
             return new Stored(
                 read[LayoutRecord.Key] is { } layout ? LayoutRecord.Parse(layout) : null,
                 read[TimeKey] is { } time ? JsonSerializer.Deserialize<DateTimeOffset>(time) : default,
-                [.. read.All.Where(record => record.Key[0] == MessageRecord.Prefix).Select(record => (NumberIn(record.Key.AsSpan(1)), record.Value, MessageRecord.Parse(record.Value))).OrderBy(message => message.Item1)],
+                [.. read.All.Where(record => record.Key[0] == MessageRecord.Prefix).Select(record => (NumberIn(record.Key.AsSpan(1)), MessageRecord.Parse(record.Value))).OrderBy(message => message.Item1)],
                 [.. read.All.Where(record => record.Key[0] == MatchRecord.Prefix).Select(record => (record.Key, MatchRecord.Parse(record.Value)))]);
         }
         catch (Exception exception) when (Shelf.IsDamage(exception))
@@ -84,13 +84,13 @@ internal sealed partial class Site
 
     private void Restore(Stored stored)
     {
-        List<(Entry Entry, DateTimeOffset At, IDurableMessage? Message)> messages = [];
+        List<(Entry Entry, IDurableMessage? Message)> messages = [];
         Dictionary<long, IDurableMessage> byNumber = [];
-        foreach ((long number, string text, MessageRecord record) in stored.Messages)
+        foreach ((long number, MessageRecord record) in stored.Messages)
         {
-            (Entry entry, IDurableMessage? message) = Revive(text, record);
-            entries[lastNumber = entry.Number = number] = entry;
-            messages.Add((entry, record.At, message));
+            (Entry entry, IDurableMessage? message) = Revive(record);
+            entries[lastRecorded = lastNumber = entry.Number = number] = entry;
+            messages.Add((entry, message));
             if (message is not null && stored.Matches.Length > 0)
             {
                 byNumber[number] = message;
@@ -107,9 +107,9 @@ internal sealed partial class Site
             }
         }
 
-        foreach ((Entry entry, DateTimeOffset at, IDurableMessage? message) in messages)
+        foreach ((Entry entry, IDurableMessage? message) in messages)
         {
-            clock.Now = at > clock.Now ? at : clock.Now;
+            clock.Now = entry.Arrival > clock.Now ? entry.Arrival : clock.Now;
             if (entry.TakenBy is null && message is not null)
             {
                 Deliver(entry, message);
@@ -117,13 +117,13 @@ internal sealed partial class Site
         }
 
         clock.Now = stored.Time > clock.Now ? stored.Time : clock.Now;
-        foreach (IGrouping<string, Entry> kept in entries.Values.Where(entry => entry.Problem is not null).GroupBy(entry => MessageRecord.Parse(entry.Record).Channel))
+        foreach (IGrouping<string, Entry> kept in entries.Values.Where(entry => entry.Problem is not null).GroupBy(entry => entry.Record.Channel))
         {
             home.Logger.Kept(address, kept.Count(), kept.Key, kept.First().Problem!);
         }
     }
 
-    private (Entry, IDurableMessage?) Revive(string text, MessageRecord record)
+    private (Entry, IDurableMessage?) Revive(MessageRecord record)
     {
         string problem = $"{type.Table.ClassName} has no one-way channel {record.Channel}.";
         try
@@ -131,7 +131,7 @@ internal sealed partial class Site
             if (type.Find(record.Channel) is { Reply: null } channel)
             {
                 Send send = Prepare(channel, record.Arguments, isAccepted: true);
-                send.Entry.Record = text;
+                send.Entry.Arrival = record.At;
                 return (send.Entry, send.Message);
             }
         }
@@ -140,20 +140,20 @@ internal sealed partial class Site
             problem = $"Its arguments no longer fit {record.Channel}. {exception.Message}";
         }
 
-        return (new Entry(null) { Record = text, Problem = problem }, null);
+        return (new Entry(null, record.Channel, record.Arguments) { Arrival = record.At, Problem = problem }, null);
     }
 
     private Firing? Rematch(MatchRecord match, Dictionary<long, IDurableMessage> byNumber)
     {
         IDurableMessage?[][] messages = Array.ConvertAll(match.Atoms, atom => Array.ConvertAll(
-            atom, message => message[0] == '{' ? Revive(message, MessageRecord.Parse(message)).Item2 : byNumber.GetValueOrDefault(NumberIn(message))));
+            atom, message => MatchRecord.IsCopy(message) ? Revive(MessageRecord.Parse(message)).Item2 : byNumber.GetValueOrDefault(NumberIn(message))));
         return type.Table.Rules.Index().Where(rule => rule.Item.Name == match.Rule && Fits(AtomsWithMessages(rule.Item)))
             .Select(rule => type.Rematch(instance!, rule.Index, messages!)).FirstOrDefault(firing => firing is not null);
 
         bool Fits(AtomRow[] atoms) => atoms.Length == messages.Length && atoms.Zip(messages, match.Atoms).All(part =>
             (part.First.Least is not null || part.Second.Length == 1)
             && part.Second.All(message => message?.Channel == part.First.Channel)
-            && part.Third.All(message => message[0] == '{' == part.First.IsRead));
+            && part.Third.All(message => MatchRecord.IsCopy(message) == part.First.IsRead));
     }
 
     /// <summary>The constructor runs in every activation, and its messages count once for each channel. So a new build can start a new state.</summary>
@@ -171,5 +171,5 @@ internal sealed partial class Site
         Commit(construction);
     }
 
-    private sealed record Stored(LayoutRecord? Layout, DateTimeOffset Time, (long Number, string Text, MessageRecord Record)[] Messages, (string Key, MatchRecord Match)[] Matches);
+    private sealed record Stored(LayoutRecord? Layout, DateTimeOffset Time, (long Number, MessageRecord Record)[] Messages, (string Key, MatchRecord Match)[] Matches);
 }

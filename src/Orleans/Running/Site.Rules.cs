@@ -121,7 +121,7 @@ internal sealed partial class Site
 
         static string[] Describe(AtomRow atom, IDurableMessage[] messages) => atom.Takes
             ? Array.ConvertAll(messages, message => ((Entry)message.Tag!).Number.ToString(CultureInfo.InvariantCulture))
-            : Array.ConvertAll(messages, message => ((Entry)message.Tag!).Record);
+            : Array.ConvertAll(messages, message => ((Entry)message.Tag!).Record.ToString());
     }
 
     private void Start(Transaction transaction, bool isHere)
@@ -245,7 +245,7 @@ internal sealed partial class Site
         {
             foreach (Entry state in transaction.Taken.Where(taken => states[taken.Channel!.Index] == taken))
             {
-                transaction.Sends.Add(Prepare(state.Channel!, MessageRecord.Parse(state.Record).Arguments, isAccepted: true));
+                transaction.Sends.Add(Prepare(state.Channel!, state.Record.Arguments, isAccepted: true));
                 states[state.Channel!.Index] = transaction.Sends[^1].Entry;
             }
         }
@@ -257,7 +257,11 @@ internal sealed partial class Site
         foreach (Entry entry in transaction.Taken)
         {
             entries.Remove(entry.Number);
-            journal.Set(entry.Key, null);
+            if (entry.Number <= lastRecorded)
+            {
+                journal.Set(entry.Key, null);
+            }
+
             if (states[entry.Channel!.Index] == entry)
             {
                 states[entry.Channel.Index] = null;
@@ -287,5 +291,8 @@ internal sealed partial class Site
         {
             Post(send);
         }
+
+        // A timer that the rule made keeps its transaction, which would keep the next state, its taker, and so on for ever.
+        transaction.Sends.Clear();
     }
 }

@@ -19,6 +19,9 @@ internal sealed partial class Site
     private bool isLingering;
     private string? storeTrouble;
 
+    /// <summary>Later messages are not in the journal yet. One that comes and goes between two writes never gets there.</summary>
+    private long lastRecorded;
+
     public void OnReminder()
     {
         using (Enter())
@@ -66,24 +69,34 @@ internal sealed partial class Site
 
     private async Task WriteBatchesAsync()
     {
-        while (TakeBatch() is { } write)
+        while (true)
         {
-            for (TimeSpan pause = FirstRewrite; stage != Stage.Gone && !await TryAsync(write); pause = pause * 2 < LongestRewrite ? pause * 2 : LongestRewrite)
+            Func<Task>? write = TakeBatch(out Batch? written);
+            Task<bool>? attempt = write is null ? null : TryAsync(write);
+
+            // Here, outside the lock and with the next write under way, the requests can be answered without being queued.
+            written?.Stored.SetResult(null);
+            if (attempt is null)
+            {
+                return;
+            }
+
+            for (TimeSpan pause = FirstRewrite; !await attempt && stage != Stage.Gone; pause = pause * 2 < LongestRewrite ? pause * 2 : LongestRewrite)
             {
                 await Task.Delay(pause);
+                attempt = stage == Stage.Gone ? attempt : TryAsync(write!);
             }
         }
     }
 
     /// <summary>Ends the batch that has been written, and begins the next if anyone needs it.</summary>
-    private Func<Task>? TakeBatch()
+    private Func<Task>? TakeBatch(out Batch? written)
     {
         using (Enter())
         {
-            if (writing is { } written && stage != Stage.Gone)
+            if ((written = stage == Stage.Gone ? null : writing) is not null)
             {
                 storeTrouble = null;
-                written.Stored.SetResult(null);
                 written.Rules.ForEach(StartUnlessClosing);
             }
 
@@ -93,15 +106,27 @@ internal sealed partial class Site
                 return null;
             }
 
-            if (clock.HasTimer)
-            {
-                journal.Set(TimeKey, string.Create(CultureInfo.InvariantCulture, $"\"{clock.Now.UtcDateTime:O}\""));
-            }
-
+            RecordNews();
             (writing, next) = (next, new Batch());
             (Commit commit, DateTimeOffset now, bool hasTicked) = (journal.Prepare(shelf.Swept), clock.Now, writing.HasTicked);
             DateTimeOffset? wakeAt = (uncommitted > 0 || hasUndelivered) && !(clock.Due < now + home.ReminderPeriod) ? now + home.ReminderPeriod : clock.Due;
             return () => wakeUps.AroundAsync(() => shelf.WriteAsync(commit), wakeAt, now, hasTicked);
+        }
+    }
+
+    private void RecordNews()
+    {
+        while (lastRecorded < lastNumber)
+        {
+            if (entries.TryGetValue(++lastRecorded, out Entry? entry))
+            {
+                journal.Set(entry.Key, entry.Record.ToString());
+            }
+        }
+
+        if (clock.HasTimer)
+        {
+            journal.Set(TimeKey, string.Create(CultureInfo.InvariantCulture, $"\"{clock.Now.UtcDateTime:O}\""));
         }
     }
 
@@ -147,7 +172,7 @@ internal sealed partial class Site
 
     private sealed class Batch
     {
-        public TaskCompletionSource<string?> Stored { get; private set; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        public TaskCompletionSource<string?> Stored { get; private set; } = new();
 
         /// <summary>The rules whose matches it stores.</summary>
         public List<Transaction> Rules { get; } = [];
@@ -158,8 +183,8 @@ internal sealed partial class Site
 
         public void Fail(string trouble)
         {
-            Stored.SetResult(trouble);
-            Stored = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            ThreadPool.UnsafeQueueUserWorkItem(waiters => waiters.SetResult(trouble), Stored, preferLocal: false);
+            Stored = new();
         }
     }
 }

@@ -130,15 +130,15 @@ internal sealed partial class Site(DurableClass type, SiteAddress address, IHome
     /// <summary>Makes a message from its JSON. So rules see the same values whether or not it has been through the store.</summary>
     private Send Prepare(DurableChannel channel, string arguments, bool isAccepted)
     {
-        var entry = new Entry(channel) { IsAccepted = isAccepted };
-        return new Send(entry, arguments, channel.Make(payloads.Read(channel, arguments), entry));
+        var entry = new Entry(channel, channel.StoredName, arguments) { IsAccepted = isAccepted };
+        return new Send(entry, channel.Make(payloads.Read(channel, arguments), entry));
     }
 
     /// <summary>Delivers and stores a new message. Only one that is not accepted yet can be refused, and then nothing has changed.</summary>
     private void Post(Send send)
     {
         Entry entry = send.Entry;
-        (entry.Number, entry.Record) = (++lastNumber, new MessageRecord(entry.Channel!.StoredName, clock.Now, send.Arguments).ToString());
+        (entry.Number, entry.Arrival) = (++lastNumber, clock.Now);
         hasUndelivered |= stage != Stage.Open;
         if (stage == Stage.Open)
         {
@@ -146,10 +146,10 @@ internal sealed partial class Site(DurableClass type, SiteAddress address, IHome
         }
 
         entries[entry.Number] = entry;
-        journal.Set(entry.Key, entry.Record);
+        journal.IsDirty = true;
         if (entry.Problem is { } problem)
         {
-            home.Logger.Kept(address, 1, entry.Channel.StoredName, problem);
+            home.Logger.Kept(address, 1, entry.Record.Channel, problem);
         }
     }
 

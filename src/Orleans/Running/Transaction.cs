@@ -17,11 +17,11 @@ internal sealed class Transaction(Site site, Firing? firing)
     /// <summary>The key of its stored match, if it is to run again after a crash.</summary>
     public string? Key { get; set; }
 
-    public List<Entry> Taken { get; } = [];
+    public List<Entry> Taken { get; } = new(capacity: 2);
 
     public List<WaitingCall> Callers { get; } = [];
 
-    public List<Send> Sends { get; } = [];
+    public List<Send> Sends { get; } = new(capacity: 1);
 
     public List<(WaitingCall Call, Outcome Outcome)> Answers { get; } = [];
 

@@ -5,7 +5,7 @@ using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Storage;
 
-/// <summary>A stored one-way message.</summary>
+/// <summary>A stored one-way message. Like a receipt, it is an array and not an object, since the head repeats it in many writes.</summary>
 internal readonly record struct MessageRecord(string Channel, DateTimeOffset At, string Arguments)
 {
     public const char Prefix = 'm';
@@ -14,19 +14,20 @@ internal readonly record struct MessageRecord(string Channel, DateTimeOffset At,
     {
         using var document = JsonDocument.Parse(json, Journal.Nesting);
         JsonElement root = document.RootElement;
-        return new MessageRecord(
-            root.GetProperty("channel").GetString() ?? throw new JsonException("A message has no channel."),
-            root.GetProperty("at").GetDateTimeOffset(),
-            root.GetProperty("args") is { ValueKind: JsonValueKind.Array } arguments ? arguments.GetRawText() : throw new JsonException("The arguments of a message are no array."));
+        return root is { ValueKind: JsonValueKind.Array } && root.GetArrayLength() == 3 && root[0].GetString() is { } channel && root[2].ValueKind == JsonValueKind.Array
+            ? new MessageRecord(channel, root[1].GetDateTimeOffset(), root[2].GetRawText())
+            : throw new JsonException("A message must be an array of its channel, its arrival and its arguments.");
     }
 
-    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $$"""{"channel":"{{Channel}}","at":"{{At.UtcDateTime:O}}","args":{{Arguments}}}""");
+    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"[\"{Channel}\",\"{At.UtcDateTime:O}\",{Arguments}]");
 }
 
 /// <summary>A rule that has not ended. For each atom it has the numbers of the messages taken, or else copies of those read, which may be gone by then.</summary>
 internal readonly record struct MatchRecord(string Rule, string[][] Atoms)
 {
     public const char Prefix = 'r';
+
+    public static bool IsCopy(string message) => message[0] == '[';
 
     public static MatchRecord Parse(string json)
     {
@@ -38,7 +39,7 @@ internal readonly record struct MatchRecord(string Rule, string[][] Atoms)
     public override string ToString() => $$"""{"rule":"{{Rule}}","atoms":[{{string.Join(',', Atoms.Select(atom => $"[{string.Join(',', atom)}]"))}}]}""";
 
     private static string Checked(JsonElement message) =>
-        message.ValueKind == JsonValueKind.Object ? MessageRecord.Parse(message.GetRawText()).ToString() : message.GetInt64().ToString(CultureInfo.InvariantCulture);
+        message.ValueKind == JsonValueKind.Array ? MessageRecord.Parse(message.GetRawText()).ToString() : message.GetInt64().ToString(CultureInfo.InvariantCulture);
 }
 
 /// <summary>How the last call of a lane ended.</summary>
@@ -50,22 +51,27 @@ internal readonly record struct ReceiptRecord(long Call, long UnixSeconds, Outco
     {
         using var document = JsonDocument.Parse(json, Journal.Nesting);
         JsonElement root = document.RootElement;
-        Outcome outcome = root.TryGetProperty("reply", out JsonElement reply) ? new Outcome(OutcomeKind.Done, reply.GetRawText())
-            : root.TryGetProperty("error", out JsonElement error) ? new Outcome(OutcomeKind.Failed, error.GetProperty("message").GetString()) { ErrorType = error.GetProperty("type").GetString() ?? "" }
-            : new Outcome(!root.TryGetProperty("end", out JsonElement end) ? OutcomeKind.Done : end.ValueEquals("withdrawn") ? OutcomeKind.Withdrawn : OutcomeKind.Lost);
-        return new ReceiptRecord(root.GetProperty("call").GetInt64(), root.GetProperty("at").GetInt64(), outcome);
+        Outcome outcome = root.GetArrayLength() switch
+        {
+            2 => new Outcome(OutcomeKind.Done),
+            3 when root[2].ValueKind == JsonValueKind.String => new Outcome(root[2].ValueEquals("withdrawn") ? OutcomeKind.Withdrawn : OutcomeKind.Lost),
+            3 when root[2].TryGetProperty("reply", out JsonElement reply) => new Outcome(OutcomeKind.Done, reply.GetRawText()),
+            3 => new Outcome(OutcomeKind.Failed, root[2].GetProperty("message").GetString()) { ErrorType = root[2].GetProperty("error").GetString() ?? "" },
+            _ => throw new JsonException("A call must be an array of its number, its time and perhaps its end."),
+        };
+        return new ReceiptRecord(root[0].GetInt64(), root[1].GetInt64(), outcome);
     }
 
     public override string ToString()
     {
         string end = Outcome.Kind switch
         {
-            OutcomeKind.Done => Outcome.Text is null ? "" : $",\"reply\":{Outcome.Text}",
-            OutcomeKind.Failed => $",\"error\":{new JsonObject { ["type"] = Outcome.ErrorType, ["message"] = Outcome.Text }.ToJsonString()}",
-            OutcomeKind.Withdrawn => ",\"end\":\"withdrawn\"",
-            _ => ",\"end\":\"lost\"",
+            OutcomeKind.Done => Outcome.Text is null ? "" : $",{{\"reply\":{Outcome.Text}}}",
+            OutcomeKind.Failed => "," + new JsonObject { ["error"] = Outcome.ErrorType, ["message"] = Outcome.Text }.ToJsonString(),
+            OutcomeKind.Withdrawn => ",\"withdrawn\"",
+            _ => ",\"lost\"",
         };
-        return string.Create(CultureInfo.InvariantCulture, $$"""{"call":{{Call}},"at":{{UnixSeconds}}{{end}}}""");
+        return string.Create(CultureInfo.InvariantCulture, $"[{Call},{UnixSeconds}{end}]");
     }
 }
 

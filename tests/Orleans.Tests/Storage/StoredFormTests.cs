@@ -80,7 +80,7 @@ public sealed class StoredFormTests : IDisposable
     [InlineData("""{"version":2}""", typeof(NotSupportedException), "version 2 of the format")]
     [InlineData("""{"version":1,"swept":0,"first":0,"next":1,"records":{}}""", typeof(InvalidDataException), "segment-0 is missing")]
     [InlineData("""{"version":1,"swept":0,"first":0,"next":0,"records":{"m1":{}}}""", typeof(InvalidDataException), "is damaged, and is left as it is")]
-    [InlineData("""{"version":1,"swept":0,"first":0,"next":0,"records":{"m1":{"channel":null,"at":"2027-01-01T00:00:00Z","args":[]}}}""", typeof(InvalidDataException), "is damaged")]
+    [InlineData("""{"version":1,"swept":0,"first":0,"next":0,"records":{"m1":[null,"2027-01-01T00:00:00Z",[]]}}""", typeof(InvalidDataException), "is damaged")]
     [InlineData("""{"version":1,"swept":0,"first":0,"next":0,"records":{"r1":{"rule":"Serve","atoms":[["x"]]}}}""", typeof(InvalidDataException), "is damaged")]
     [InlineData("""{"version":1,"swept":0,"first":3,"next":0,"records":{}}""", typeof(InvalidDataException), "is damaged")]
     [InlineData("""{"version":1,"swe""", typeof(InvalidDataException), "is damaged")]

@@ -84,7 +84,11 @@ internal sealed class FakeCluster : IDisposable
     {
         try
         {
-            return await (await SiteOf(grain)).AskAsync(attempt);
+            Outcome outcome = await (await SiteOf(grain)).AskAsync(attempt);
+
+            // As after a real network, the client does not go on inside the site's own code.
+            await Task.Yield();
+            return outcome;
         }
         catch (Exception exception)
         {
