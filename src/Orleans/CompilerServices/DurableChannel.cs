@@ -28,6 +28,9 @@ public sealed class DurableChannel(int index, Type[] parameters, Type? reply, in
     /// <summary>Such as <c>Placed/2</c>: overloads differ in their number of parameters.</summary>
     internal string StoredName { get; private set; } = "";
 
+    /// <summary>Whether its values are sure to come back from JSON as they went, so that there is no need to try.</summary>
+    internal bool HasOnlyNumbers { get; } = Array.TrueForAll(parameters, type => type.IsPrimitive && type != typeof(char));
+
     internal bool IsState { get; private set; }
 
     internal void BelongTo(RuleTable table) => (StoredName, IsState) = ($"{table.Channels[index].Name}/{parameters.Length}", table.Channels[index].IsState);

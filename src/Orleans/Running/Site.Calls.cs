@@ -59,7 +59,7 @@ internal sealed partial class Site
 
         using (Enter())
         {
-            if ((call.TakenBy is { IsOpen: true } taker ? taker : Transaction.CurrentIn(this)) is { } transaction)
+            if ((call.TakenBy is { IsOpen: true } taker ? taker : CurrentTransaction) is { } transaction)
             {
                 transaction.Answers.Add((call, outcome));
             }

@@ -70,11 +70,11 @@ internal sealed partial class Site
 
     private Transaction Construct(Func<object> make)
     {
-        (Current, outsideSends) = (this, new Transaction(this, null));
+        (Current, sender) = (this, new Transaction(this, null));
         try
         {
             instance = make();
-            return ((IJoinObject)instance).Core == core ? outsideSends : throw new InvalidOperationException($"The constructor of {type.Table.ClassName} called another object of its class, which a durable one may not.");
+            return ((IJoinObject)instance).Core == core ? sender : throw new InvalidOperationException($"The constructor of {type.Table.ClassName} called another object of its class, which a durable one may not.");
         }
         finally
         {
@@ -167,7 +167,7 @@ internal sealed partial class Site
         }
 
         construction.Sends.RemoveAll(send => states[send.Entry.Channel!.Index] is not null);
-        outsideSends = null;
+        sender = null;
         Commit(construction);
     }
 

@@ -19,8 +19,10 @@ internal sealed partial class Site
     private int uncommitted;
     private int started;
 
-    /// <summary>Until the object is open, this gets what is sent from outside any transaction.</summary>
-    private Transaction? outsideSends;
+    /// <summary>The transaction that needs no ambient value to be known: the constructor's, or that of a rule inside the turn.</summary>
+    private Transaction? sender;
+
+    private Transaction? CurrentTransaction => sender ?? Transaction.CurrentIn(this);
 
     public override void Queue(Firing firing) => matched.Enqueue(firing);
 
@@ -35,25 +37,25 @@ internal sealed partial class Site
 
         object?[] arguments = message.GetArguments();
         Send send = SiteAddress.PartitionOf(type, channel, arguments) == address.Partition
-            ? Prepare(channel, payloads.Write(channel, arguments), isAccepted: true)
+            ? Prepare(channel, payloads.Write(channel, arguments), isAccepted: true, arguments)
             : throw new InvalidOperationException($"{new PendingMessage(type.Table, message)} belongs to another partition of {type.Name}. Send it through a JoinClient.");
         using (Enter())
         {
-            Transaction? sender = Transaction.CurrentIn(this) ?? outsideSends;
-            ObjectDisposedException.ThrowIf(sender is null && stage > Stage.Open, type.Type);
+            Transaction? transaction = CurrentTransaction;
+            ObjectDisposedException.ThrowIf(transaction is null && stage > Stage.Open, type.Type);
             if (channel.IsState)
             {
-                ThrowIfStateIsHeld(channel, except: states[channel.Index] is { } held && sender is not null && held.TakenBy == sender ? held : null);
+                ThrowIfStateIsHeld(channel, except: states[channel.Index] is { TakenBy: { } taker } held && taker == transaction ? held : null);
                 states[channel.Index] = send.Entry;
             }
 
-            if (sender is null)
+            if (transaction is null)
             {
                 Post(send);
             }
             else
             {
-                sender.Sends.Add(send);
+                transaction.Sends.Add(send);
             }
         }
     }
@@ -76,12 +78,36 @@ internal sealed partial class Site
     {
         for (int count = 0; matched.TryDequeue(out Firing? firing); count++)
         {
-            bool isPure = ((IDurableFiring)firing).IsPure;
-            if (Begin(firing) is { Key: null } transaction)
+            bool isHere = ((IDurableFiring)firing).IsPure && count < MostInATurn;
+            if (Begin(firing) is { Key: null } transaction && !(isHere && TryRunHere(transaction)))
             {
-                Start(transaction, isHere: isPure && count < MostInATurn);
+                Start(transaction);
             }
         }
+    }
+
+    /// <summary>A pure rule runs no code of the user's, so it can run inside the turn. It fails only if what it sends is refused.</summary>
+    private bool TryRunHere(Transaction transaction)
+    {
+        try
+        {
+            sender = transaction;
+            transaction.Firing!.AttemptAsync().AsTask().GetAwaiter().GetResult();
+            transaction.Firing.End(null);
+        }
+        catch (Exception)
+        {
+            TakeBackSends(transaction);
+            return false;
+        }
+        finally
+        {
+            sender = null;
+        }
+
+        uncommitted--;
+        Commit(transaction);
+        return true;
     }
 
     /// <summary>
@@ -124,17 +150,10 @@ internal sealed partial class Site
             : Array.ConvertAll(messages, message => ((Entry)message.Tag!).Record.ToString());
     }
 
-    private void Start(Transaction transaction, bool isHere)
+    private void Start(Transaction transaction)
     {
         started++;
-        if (isHere)
-        {
-            _ = RunAsync(transaction);
-        }
-        else
-        {
-            ThreadPool.UnsafeQueueUserWorkItem(static work => _ = work.Site.RunAsync(work), transaction, preferLocal: false);
-        }
+        ThreadPool.UnsafeQueueUserWorkItem(static work => _ = work.Site.RunAsync(work), transaction, preferLocal: false);
     }
 
     private async Task RunAsync(Transaction transaction)
@@ -224,12 +243,7 @@ internal sealed partial class Site
                 return false;
             }
 
-            foreach (DurableChannel channel in transaction.Sends.Select(send => send.Entry.Channel!).Where(channel => channel.IsState))
-            {
-                states[channel.Index] = transaction.Taken.Find(taken => taken.Channel == channel);
-            }
-
-            transaction.Sends.Clear();
+            TakeBackSends(transaction);
             transaction.Problem = $"{transaction.Failure!.GetType().Name}: {transaction.Failure.Message}";
             delay = Task.Delay(pause, clock.Source, core!.ClosingToken);
         }
@@ -237,6 +251,16 @@ internal sealed partial class Site
         home.Logger.WillRunAgain(transaction.Rule!.Name, address, pause, transaction.Failure);
         await delay.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
         return stage == Stage.Open;
+    }
+
+    private void TakeBackSends(Transaction transaction)
+    {
+        foreach (DurableChannel channel in transaction.Sends.Select(send => send.Entry.Channel!).Where(channel => channel.IsState))
+        {
+            states[channel.Index] = transaction.Taken.Find(taken => taken.Channel == channel);
+        }
+
+        transaction.Sends.Clear();
     }
 
     private void PutBackState(Transaction transaction)

@@ -134,7 +134,7 @@ internal sealed partial class Site
     {
         if (stage == Stage.Open)
         {
-            Start(transaction, isHere: false);
+            Start(transaction);
         }
     }
 

@@ -128,10 +128,10 @@ internal sealed partial class Site(DurableClass type, SiteAddress address, IHome
     }
 
     /// <summary>Makes a message from its JSON. So rules see the same values whether or not it has been through the store.</summary>
-    private Send Prepare(DurableChannel channel, string arguments, bool isAccepted)
+    private Send Prepare(DurableChannel channel, string arguments, bool isAccepted, object?[]? values = null)
     {
         var entry = new Entry(channel, channel.StoredName, arguments) { IsAccepted = isAccepted };
-        return new Send(entry, channel.Make(payloads.Read(channel, arguments), entry));
+        return new Send(entry, channel.Make(values is not null && channel.HasOnlyNumbers ? values : payloads.Read(channel, arguments), entry));
     }
 
     /// <summary>Delivers and stores a new message. Only one that is not accepted yet can be refused, and then nothing has changed.</summary>

@@ -15,6 +15,8 @@ internal sealed class Payloads(IGrainFactory grains)
 {
     public const int MostBytes = 1 << 20, MostDepth = 64;
 
+    private const string NoArguments = "[]";
+
     private static readonly ConditionalWeakTable<IGrainFactory, Payloads> Known = [];
 
     private readonly JsonSerializerOptions options = new()
@@ -30,6 +32,11 @@ internal sealed class Payloads(IGrainFactory grains)
 
     public string Write(DurableChannel channel, object?[] arguments)
     {
+        if (arguments is [])
+        {
+            return NoArguments;
+        }
+
         Scratch scratch = Scratch.Rent();
         scratch.Writer.WriteStartArray();
         for (int i = 0; i < arguments.Length; i++)
@@ -58,6 +65,11 @@ internal sealed class Payloads(IGrainFactory grains)
     /// <summary>Reads all of the text, which may then be stored inside other JSON as it is.</summary>
     public object?[] Read(DurableChannel channel, string json)
     {
+        if (channel.Parameters is [] && json == NoArguments)
+        {
+            return [];
+        }
+
         var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(json), new JsonReaderOptions { MaxDepth = MostDepth + 1 });
         object?[] arguments = new object?[channel.Parameters.Length];
         bool fits = reader.Read() && reader.TokenType == JsonTokenType.StartArray;
