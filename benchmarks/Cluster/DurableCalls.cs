@@ -27,7 +27,7 @@ internal static class DurableCalls
         using var store = new Store();
         var shop = new CountingShop();
         HostApplicationBuilder builder = LoopbackCluster.NewHost();
-        builder.Services.AddSingleton<IShop>(shop).AddSingleton(new JoinOptions());
+        builder.Services.AddSingleton<IShop>(shop);
         using IHost host = builder.UseOrleans(silo => silo.UseStore(store.Port).AddDurable<DurableCounter>().AddDurable<Checkout>()).Build();
         await host.StartAsync();
         IGrainFactory grains = host.Services.GetRequiredService<IGrainFactory>();

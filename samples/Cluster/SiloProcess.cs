@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using JoinGen;
 using JoinGen.Orleans;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -32,7 +31,7 @@ internal sealed class SiloProcess : IDisposable
     {
         Task parentEnded = Task.Factory.StartNew(Console.In.ReadToEnd, TaskCreationOptions.LongRunning);
         HostApplicationBuilder builder = LoopbackCluster.NewHost();
-        builder.Services.AddSingleton<IShop>(new RecordingShop(await ConnectionMultiplexer.ConnectAsync(LoopbackCluster.Redis(storePort)))).AddSingleton(new JoinOptions());
+        builder.Services.AddSingleton<IShop>(new RecordingShop(await ConnectionMultiplexer.ConnectAsync(LoopbackCluster.Redis(storePort))));
         builder.UseOrleans(silo => silo.UseStore(storePort).AddDurable<Checkout>().Configure<ClusterMembershipOptions>(options =>
         {
             // So that the survivor takes over within seconds.

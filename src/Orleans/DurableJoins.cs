@@ -27,6 +27,7 @@ public static class DurableJoins
         ArgumentNullException.ThrowIfNull(silo);
         silo.Services.AddSingleton(HostedClass.Of<T>());
         silo.Services.TryAddSingleton<HostedClasses>();
+        silo.Services.TryAddSingleton(new JoinOptions());
         silo.Services.TryAddEnumerable(ServiceDescriptor.Transient<IConfigurationValidator, SiloCheck>());
         return silo;
     }

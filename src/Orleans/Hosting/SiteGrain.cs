@@ -84,7 +84,7 @@ internal sealed class SiteGrain(IGrainContext context, IGrainFactory grains, IOp
     }
 
     /// <summary>Not in OnActivateAsync, whose failure would reach the caller as Orleans's own, without its cause.</summary>
-    private Task<Site> OpenAsync() => opening is null or { IsFaulted: true } ? opening = LoadAsync() : opening;
+    private Task<Site> OpenAsync() => opening is null or { IsCompleted: true, IsCompletedSuccessfully: false } ? opening = LoadAsync() : opening;
 
     private async Task<Site> LoadAsync()
     {

@@ -8,7 +8,7 @@ internal static class DurableProject
     /// <summary>JoinGen.Orleans, what it brings, and the Redis providers.</summary>
     public static readonly MetadataReference[] References =
     [
-        .. new[] { "JoinGen.Orleans.dll", "Orleans.*.dll", "Microsoft.Extensions.Hosting*.dll", "Microsoft.Extensions.DependencyInjection*.dll", "Microsoft.Extensions.Options.dll", "StackExchange.Redis.dll" }
+        .. new[] { "JoinGen.Orleans.dll", "Orleans.*.dll", "Microsoft.Extensions.Hosting*.dll", "Microsoft.Extensions.DependencyInjection*.dll", "Microsoft.Extensions.Options.dll", "Microsoft.Extensions.Configuration*.dll", "StackExchange.Redis.dll" }
             .SelectMany(pattern => Directory.GetFiles(AppContext.BaseDirectory, pattern)).Select(path => MetadataReference.CreateFromFile(path)),
     ];
 

@@ -1,7 +1,6 @@
 using Cluster;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Microsoft.Extensions.Options;
 using Orleans.Configuration;
 using Orleans.Persistence;
 
@@ -20,7 +19,7 @@ internal sealed class RealCluster : IAsyncDisposable
     {
         var link = new Link(Store.Port);
         HostApplicationBuilder builder = LoopbackCluster.NewHost();
-        builder.Services.AddSingleton(World).AddSingleton(new JoinOptions());
+        builder.Services.AddSingleton(World);
         builder.UseOrleans(silo => silo.UseStore(Store.Port, link.Port)
             .AddDurable<Counter>().AddDurable<Mailbox>().AddDurable<Orders>().AddDurable<Reminder>().AddDurable<Desk>()
             .Configure<ReminderOptions>(options => options.MinimumReminderPeriod = TimeSpan.FromSeconds(1))
@@ -42,8 +41,6 @@ internal sealed class RealCluster : IAsyncDisposable
         private Task killed;
 
         public IGrainFactory Grains => Host.Services.GetRequiredService<IGrainFactory>();
-
-        public SiloMessagingOptions Messaging => Host.Services.GetRequiredService<IOptions<SiloMessagingOptions>>().Value;
 
         /// <summary>Its grains can write nothing more, and none is deactivated.</summary>
         public Task KillAsync() => killed ??= Task.Run(async () =>

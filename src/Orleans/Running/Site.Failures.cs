@@ -1,0 +1,115 @@
+using JoinGen.CompilerServices;
+using JoinGen.Orleans.CompilerServices;
+
+namespace JoinGen.Orleans.Running;
+
+// Decides whether a rule that has thrown commits or runs again.
+internal sealed partial class Site
+{
+    private static readonly TimeSpan FirstRetry = TimeSpan.FromSeconds(1), LongestRetry = TimeSpan.FromMinutes(1);
+
+    /// <summary>A failure of a pattern, or of a rule with a caller. A durable object never faults.</summary>
+    public override bool Reports(RuleFailure failure)
+    {
+        if (!TellOnError(failure))
+        {
+            home.Logger.RuleFailed(failure.Rule.Name, address, failure.Exception);
+        }
+
+        return true;
+    }
+
+    /// <summary>Returns false if the rule failed and nobody could hear of it, so that its messages must not go.</summary>
+    private async ValueTask<bool> TryRunAsync(Transaction transaction)
+    {
+        Firing firing = transaction.Firing!;
+        try
+        {
+            await firing.AttemptAsync().ConfigureAwait(false);
+        }
+        catch (Exception exception)
+        {
+            transaction.Failure = exception;
+            if (stage > Stage.Open || !IsHeard(transaction, exception))
+            {
+                return false;
+            }
+
+            PutBackState(transaction);
+            firing.End(transaction.Callers.Count > 0 ? exception : null);
+            return true;
+        }
+
+        firing.End(null);
+        return true;
+    }
+
+    private bool IsHeard(Transaction transaction, Exception exception)
+    {
+        if (transaction.Callers.Count > 0)
+        {
+            return true;
+        }
+
+        // With its state put back, a rule that takes nothing else would fire again at once.
+        RuleMetrics.Failed(transaction.Rule!);
+        return TellOnError(new RuleFailure(transaction.Rule!, exception, transaction.Firing!.Messages)) && !transaction.Rule!.TakesOnlyState;
+    }
+
+    private bool TellOnError(RuleFailure failure)
+    {
+        try
+        {
+            core!.Options?.OnError?.Invoke(failure);
+            return core.Options?.OnError is not null;
+        }
+        catch (Exception exception)
+        {
+            home.Logger.CallbackThrew(address, exception);
+            return false;
+        }
+    }
+
+    /// <summary>Takes back what a failed attempt has sent, and waits. Returns false if the site stops first.</summary>
+    private async Task<bool> PauseAsync(Transaction transaction, TimeSpan pause)
+    {
+        Task delay;
+        using (Enter())
+        {
+            if (stage > Stage.Open)
+            {
+                return false;
+            }
+
+            TakeBackSends(transaction);
+            transaction.Problem = $"{transaction.Failure!.GetType().Name}: {transaction.Failure.Message}";
+            delay = Task.Delay(pause, clock.Source, core!.ClosingToken);
+        }
+
+        home.Logger.WillRunAgain(transaction.Rule!.Name, address, pause, transaction.Failure);
+        await delay.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        return stage == Stage.Open;
+    }
+
+    private void TakeBackSends(Transaction transaction)
+    {
+        foreach (DurableChannel channel in transaction.Sends.Select(send => send.Entry.Channel!).Where(channel => channel.IsState))
+        {
+            states[channel.Index] = transaction.Taken.Find(taken => taken.Channel == channel);
+        }
+
+        transaction.Sends.Clear();
+    }
+
+    private void PutBackState(Transaction transaction)
+    {
+        using (Enter())
+        {
+            foreach (Entry state in transaction.Taken.Where(taken => states[taken.Channel!.Index] == taken))
+            {
+                transaction.Sends.Add(Prepare(state.Channel!, state.Record.Arguments, isAccepted: true));
+                states[state.Channel!.Index] = transaction.Sends[^1].Entry;
+            }
+        }
+    }
+}
