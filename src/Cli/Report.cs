@@ -83,7 +83,13 @@ internal sealed class Report(Terminal terminal, bool isJson)
         if (isJson)
         {
             JsonArray outcomes = [.. result.Outcomes.Select(outcome => ToJson(outcome, format, hasTrace: outcome.Status == OutcomeStatus.Failure))];
-            terminal.Output.WriteLine(new JsonObject { ["complete"] = result.IsComplete, ["states"] = result.States, ["outcomes"] = outcomes }.ToJsonString());
+            var report = new JsonObject { ["complete"] = result.IsComplete, ["states"] = result.States, ["outcomes"] = outcomes };
+            if (result.Warnings.Count > 0)
+            {
+                report["warnings"] = new JsonArray([.. result.Warnings.Select(warning => JsonValue.Create(warning))]);
+            }
+
+            terminal.Output.WriteLine(report.ToJsonString());
         }
         else
         {

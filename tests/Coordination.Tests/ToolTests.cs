@@ -101,4 +101,8 @@ public sealed class ToolTests : IDisposable
         Assert.Equal((0, "{ t(1) }\nSuccess\n{ t(1) }\n{ t(1) u(1) }\nSuccess\n{ }\nFailure\n"), (result.Status, result.Output));
         Assert.StartsWith("input(1,6): error JG3001", result.Error);
     }
+
+    [Fact]
+    public void A_search_that_stops_at_a_tool_says_so_in_its_JSON() =>
+        Assert.Contains("\"warnings\":[\"The search ended where a process waits for a tool.", Invocation.Of("explore", Invocation.Sample("greenhouse.tb"), "--json").Output);
 }

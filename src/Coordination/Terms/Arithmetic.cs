@@ -78,6 +78,7 @@ internal static class Arithmetic
         ("-", 1) => -left,
         ("+", 1) => left,
         ("abs", 1) => Math.Abs(left),
-        _ => throw new EvaluationException($"{operation.Name}/{operation.Arity} is no arithmetic on the numbers in {operation}"),
+        ("//" or "rem" or "mod", 2) => throw new EvaluationException($"{operation} needs whole numbers"),
+        _ => throw new EvaluationException($"There is no function {operation.Name}/{operation.Arity}. There are + - * / // mod rem min max and abs"),
     });
 }

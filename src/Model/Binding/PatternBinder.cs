@@ -88,7 +88,8 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
 
         return Types.CanTest(input, wanted.Unwrapped())
             ? Then(TypeTest(wanted.Unwrapped(), input), input, Variable)
-            : throw Mismatch(span, $"'{name}' is '{Display(input)}' here, but the parameter of '{scope.Method.Name}' is '{Display(scope.Parameter(name)!.Type)}'. Change the parameter's type");
+            : throw Mismatch(span, $"'{name}' is '{Display(input)}' here, but the parameter of '{scope.Method.Name}' is '{Display(scope.Parameter(name)!.Type)}'. "
+                + (isGroup ? $"To collect the group's values, make it 'IReadOnlyList<{Display(input)}>'" : "Change the parameter's type"));
 
         Bound Variable(ITypeSymbol type)
         {

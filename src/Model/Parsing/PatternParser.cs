@@ -162,7 +162,10 @@ internal sealed class PatternParser
         Match match = Duration.Match(text, start);
         if (!match.Success)
         {
-            throw Expected("a duration such as 250ms, 5s, 15m, 2h, 7d or this.timeout");
+            // C# would read 5min as the decimal 5m and the keyword in.
+            const string What = "a duration such as 250ms, 5s, 15m, 2h, 7d or this.timeout";
+            string word = string.Concat(text.Skip(start).TakeWhile(letter => char.IsLetterOrDigit(letter) || letter == '.'));
+            throw word.Length > Current.Span.Length ? Error(new TextSpan(start, word.Length), $"Expected {What}, not '{word}'") : Expected(What);
         }
 
         var span = new TextSpan(start, match.Length);

@@ -9,6 +9,8 @@ internal sealed partial class Run
     public static readonly Problem DoesNotRepeat = new(
         FailureKind.Uncontrolled, "The scenario did something else under the same schedule. It must not depend on state from earlier runs, on the real time or on unseeded random numbers.");
 
+    private static readonly TimeSpan LongestWaitForPool = TimeSpan.FromSeconds(10);
+
     private readonly List<TaskFailure> thrown = [];
     private readonly Baton escaped = new();
     private volatile string? escape;
@@ -34,6 +36,7 @@ internal sealed partial class Run
         bool isStuck = Problem is null && !IsAbandoned && (!HasEnded || blocked.Count > 0);
         if (isStuck)
         {
+            WaitForPool(patience);
             escaped.Wait(patience);
         }
 
@@ -61,6 +64,17 @@ internal sealed partial class Run
         }
 
         isUnwinding = false;
+    }
+
+    /// <summary>Under a test runner the pool is often starved, and work from Task.Run would not even start within the patience.</summary>
+    private static void WaitForPool(TimeSpan patience)
+    {
+        if (patience > TimeSpan.Zero)
+        {
+            var reached = new TaskCompletionSource();
+            ThreadPool.UnsafeQueueUserWorkItem(static reached => reached.SetResult(), reached, preferLocal: false);
+            reached.Task.Wait(LongestWaitForPool);
+        }
     }
 
     private static Problem Thrown(string who, Exception exception) => new(FailureKind.Exception, $"{who} threw {exception.GetType().Name}: {exception.Message}", exception);

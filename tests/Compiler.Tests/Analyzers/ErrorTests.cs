@@ -31,6 +31,8 @@ public sealed class ErrorTests
     [InlineData("JG1001", "Put(1 +[|)|]", "", "not valid C#")]
     [InlineData("JG1001", "Put(_) [|when|]", "", "Expected a condition")]
     [InlineData("JG1001", "Put(x) when x > 0[|;|] } class Evil {", "int x", "not valid C#")]
+    [InlineData("JG1001", "Put(_) after [|5min|]", "", "not '5min'")]
+    [InlineData("JG1005", "Put([|all|]){3}", "List<int> all", "make it 'IReadOnlyList<int>'")]
     [InlineData("JG1001", "Put(_) after [|5|] s", "", "Expected a duration")]
     [InlineData("JG1001", "Put([|==|] 1)", "", "not valid C#")]
     [InlineData("JG1002", "[|Pot|](_)", "", "Did you mean 'Put'?")]

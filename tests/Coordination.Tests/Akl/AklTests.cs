@@ -65,6 +65,7 @@ public class AklTests
     [InlineData("P, Q : open_port(P, S), send(b, Q), send(a, P, Q)", "S=[a,b]")]
     [InlineData("among(X, [a]), X = b")]
     [InlineData("(X = a -> Y = yes ; Y = no)", "waits: a choice in the query, on [X,Y]")]
+    [InlineData("bagof(x, Y = 1, L), bagof(x, Y = 2, M)", "waits: a bagof in the query, on [L,Y] a bagof in the query, on [M,Y]")]
     [InlineData("shy(X)", "waits: shy(X)")]
     [InlineData("totals(In, 0, Out), X is Y + 1", "waits: totals(In,0,Out) is(X,Y+1)")]
     public void A_query_has_its_results(string query, params string[] expected) => Assert.Equal(expected, Program.Solve(query).Select(
@@ -150,6 +151,8 @@ public class AklTests
 
     [Theory]
     [InlineData("X is a + 1", "a is not a number", false)]
+    [InlineData("X is sqrt(4)", "There is no function sqrt/1", false)]
+    [InlineData("X is 2.5 mod 2", "needs whole numbers", false)]
     [InlineData("send(a, b)", "is no port", false)]
     [InlineData("spin", "limit of 3000000 steps", true)]
     [InlineData("X = f(X), Y = f(Y), X = Y", "limit of 3000000 steps", true)]

@@ -36,7 +36,9 @@ internal sealed class AklReader
         var query = new AklReader(script, Definitions);
         Term goal = query.Rename(query.clause = query.reader.ReadWhole(), [], 0);
         IEnumerable<Term> outsideBags = goal.Parts(part => !part.Is(Definition.Bag, 3)).SelectMany(part => part.Is(Definition.Bag, 3) ? part[2].Parts() : [part]);
-        Term head = Term.Of("$query", [.. outsideBags.Where(part => part.Kind == TermKind.Variable && part.Name[0] != '_').Distinct()]);
+        IEnumerable<Term> betweenBags = goal.Parts(part => !part.Is(Definition.Bag, 3)).Where(part => part.Is(Definition.Bag, 3))
+            .SelectMany(bag => VariablesOf(bag[1]).Distinct()).GroupBy(variable => variable).Where(same => same.Count() > 1).Select(same => same.Key);
+        Term head = Term.Of("$query", [.. outsideBags.Concat(betweenBags).Where(part => part.Kind == TermKind.Variable && part.Name[0] != '_').Distinct()]);
         query.AddClause(query.DefinitionOf(head), head, Term.Of("?", goal));
         query.CheckCalls();
         return (query, head);
