@@ -7,7 +7,7 @@ namespace JoinGen.Orleans.Running;
 internal sealed partial class Site
 {
     /// <summary>How long a change that nobody waits for, such as the end of a rule, waits for company.</summary>
-    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(10);
+    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(20);
     private static readonly TimeSpan FirstRewrite = TimeSpan.FromMilliseconds(50), LongestRewrite = TimeSpan.FromSeconds(2);
     private static readonly Task<string?> IsStored = Task.FromResult<string?>(null);
 
@@ -54,16 +54,17 @@ internal sealed partial class Site
         else if (journal.IsDirty && !next.IsUrgent && !isLingering)
         {
             isLingering = true;
-            _ = LingerAsync();
+            _ = LingerAsync(next);
         }
     }
 
-    private async Task LingerAsync()
+    private async Task LingerAsync(Batch batch)
     {
         await Task.Delay(Linger).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         using (Enter())
         {
-            (isLingering, next.IsUrgent) = (false, next.IsUrgent || journal.IsDirty);
+            // If it has been written meanwhile, the next lingers in its turn.
+            (isLingering, batch.IsUrgent) = (false, true);
         }
     }
 
