@@ -8,15 +8,13 @@ namespace JoinGen.Orleans;
 /// methods. It is safe for any number of threads, and may itself be sent in a message.
 /// </summary>
 /// <typeparam name="T">The class.</typeparam>
-public sealed class JoinClient<T> : IEquatable<JoinClient<T>>, IClient
+public sealed class JoinClient<T> : IEquatable<JoinClient<T>>
     where T : class, IDurable
 {
     internal JoinClient(IGrainFactory grains, string key, TimeSpan? patience) => Proxy = new Proxy(T.Description, grains, key, patience);
 
     /// <summary>Tells the object from the others of its class.</summary>
     public string Key => Proxy.Key;
-
-    Proxy IClient.Proxy => Proxy;
 
     internal Proxy Proxy { get; }
 

@@ -17,7 +17,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     /// Whether the call mostly just hands over a value. Its rare routes make it look too large to the JIT, and a ValueTask
     /// that is returned from a real call is written in halves and read whole, which stalls for as long as the match takes.
     /// </summary>
-    private bool IsShort => channel is { Model.Call: CallKind.AwaitsValueTask, Group: { HasAgenda: false, Tables: [] }, Atoms: [{ Rule.Model.Method.Body: not null }] } && !Plan.RunsUserCode;
+    private bool IsShort => channel is { Model.Call: CallKind.AwaitsValueTask, Group: { HasAgenda: false, Tables: [] }, Atoms: [{ Rule.HasSimpleBody: true }] } && !Plan.RunsUserCode;
 
     private string PendingCount => channel.Storage == Storage.Count ? channel.Field : channel.Field + ".Count";
 

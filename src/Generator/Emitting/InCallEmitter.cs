@@ -17,7 +17,7 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
     public string Condition(string core) => Calls.All(
     [
         called.Model.IsStatic ? $"!{R}RuleMetrics.CountsFirings" : $"!{core}.IsObserved",
-        called.Model.Call == CallKind.Blocks && called.Atoms.Exists(atom => atom.Rule.Model.Method.Body is null) ? $"!{R}RuleMetrics.CountsFailures" : null,
+        called.Model.Call == CallKind.Blocks && called.Atoms.Exists(atom => !atom.Rule.HasSimpleBody) ? $"!{R}RuleMetrics.CountsFailures" : null,
         Plan.MayHaveOptions(called) ? $"!{core}.HasScheduler" : null,
     ])!;
 

@@ -8,7 +8,7 @@ namespace JoinGen.Orleans.Calling;
 /// <summary>Stores a client in a message as its key.</summary>
 internal sealed class ClientJsonConverter(IGrainFactory grains) : JsonConverterFactory
 {
-    public override bool CanConvert(Type typeToConvert) => typeToConvert.IsAssignableTo(typeof(IClient));
+    public override bool CanConvert(Type typeToConvert) => typeToConvert.IsGenericType && typeToConvert.GetGenericTypeDefinition() == typeof(JoinClient<>);
 
     public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options) =>
         (JsonConverter)Activator.CreateInstance(typeof(Of<>).MakeGenericType(typeToConvert.GenericTypeArguments), BindingFlags.Instance | BindingFlags.Public, null, [grains], null)!;

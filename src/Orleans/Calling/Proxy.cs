@@ -6,11 +6,6 @@ using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Calling;
 
-internal interface IClient
-{
-    Proxy Proxy { get; }
-}
-
 /// <summary>Sends an object's calls to the grain of their partition, and repeats each until the grain has had the last word on it.</summary>
 internal sealed class Proxy
 {
@@ -19,7 +14,8 @@ internal sealed class Proxy
 
     private const int LongestKey = 256;
 
-    private static readonly TimeSpan UsualPatience = TimeSpan.FromMinutes(2), FirstPause = TimeSpan.FromMilliseconds(25), LongestPause = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan UsualPatience = TimeSpan.FromMinutes(2);
+    private static readonly Backoff Repeats = new(TimeSpan.FromMilliseconds(25), TimeSpan.FromSeconds(1));
 
     private readonly DurableClass type;
     private readonly IGrainFactory grains;
@@ -75,7 +71,7 @@ internal sealed class Proxy
     private async ValueTask<Outcome> AskAsync(int partition, Attempt request, CancellationToken cancellationToken)
     {
         ISiteGrain site = (sites ??= new ISiteGrain?[type.Partitions])[partition] ??= new SiteAddress(type.Name, partition, Key).In(grains);
-        (long lastHeard, TimeSpan pause) = (Stopwatch.GetTimestamp(), FirstPause);
+        (long lastHeard, TimeSpan pause) = (Stopwatch.GetTimestamp(), Repeats.First);
         while (true)
         {
             // Only the site knows whether a rule has taken a cancelled call.
@@ -97,7 +93,7 @@ internal sealed class Proxy
 
             if (outcome.Kind == OutcomeKind.Waiting)
             {
-                (request, lastHeard, pause) = (request with { Intent = Intent.GoOnWaiting, Arguments = "" }, Stopwatch.GetTimestamp(), FirstPause);
+                (request, lastHeard, pause) = (request with { Intent = Intent.GoOnWaiting, Arguments = "" }, Stopwatch.GetTimestamp(), Repeats.First);
             }
             else if (outcome.Kind != OutcomeKind.Unavailable)
             {
@@ -110,7 +106,7 @@ internal sealed class Proxy
             else
             {
                 await Task.Delay(pause, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
+                pause = Repeats.After(pause);
                 if (Stopwatch.GetElapsedTime(lastHeard) > patience)
                 {
                     throw new SiteLostException($"The site of {this} has been unavailable for {patience}, so the call may or may not have been stored. {outcome.Text}", cause);

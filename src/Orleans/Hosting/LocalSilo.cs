@@ -17,7 +17,7 @@ internal sealed class LocalSilo(IServiceProvider services) : IConfigurationValid
         silo.Services.AddTransient<IConfigurationValidator, LocalSilo>();
 
         // Without a gateway, no client can connect from outside the process.
-        return silo.UseLocalhostClustering(FreePort(), gatewayPort: 0).AddMemoryGrainStorage("JoinGen").UseInMemoryReminderService();
+        return silo.UseLocalhostClustering(FreePort(), gatewayPort: 0).AddMemoryGrainStorage(SiloCheck.StorageName).UseInMemoryReminderService();
     }
 
     /// <summary>Beside a real cluster's set-up, the store in memory would silently win.</summary>

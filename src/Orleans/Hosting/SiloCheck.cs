@@ -7,7 +7,7 @@ namespace JoinGen.Orleans.Hosting;
 /// <summary>Stops a silo from starting without what its durable classes need. There is no falling back on memory, which would lose messages.</summary>
 internal sealed class SiloCheck(IServiceProvider services) : IConfigurationValidator
 {
-    private const string StorageName = "JoinGen";
+    public const string StorageName = "JoinGen";
 
     public static IGrainStorage StorageOf(IServiceProvider services) =>
         services.GetKeyedService<IGrainStorage>(StorageName)

@@ -94,7 +94,7 @@ internal sealed class SiteGrain(IGrainContext context, IGrainFactory grains, IOp
         var loaded = new Site(hosted.Class, address, this, Payloads.For(grains), new Shelf(SiloCheck.StorageOf(services), context.GrainId));
         try
         {
-            await loaded.OpenAsync(() => isLeaving ? throw new UnavailableException("The site is moving.") : hosted.Make(services, address.Key));
+            await loaded.OpenAsync(() => isLeaving ? throw new UnavailableException(UnavailableException.Moving) : hosted.Make(services, address.Key));
         }
         catch
         {

@@ -1,4 +1,5 @@
 using JoinGen.Orleans.CompilerServices;
+using JoinGen.Orleans.Storage;
 using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Running;
@@ -77,7 +78,7 @@ internal sealed partial class Site
             bool isWaiting = calls.TryGetValue(request.Lane, out WaitingCall? call) && call.Number == request.Number;
             if (stage != Stage.Open || (storeTrouble is not null && !isWaiting))
             {
-                return new Progress(Outcome.Unavailable(storeTrouble ?? "The site is moving."));
+                return new Progress(Outcome.Unavailable(storeTrouble ?? UnavailableException.Moving));
             }
 
             if (request.Intent == Intent.List)

@@ -6,7 +6,7 @@ namespace JoinGen.Orleans.Running;
 // Decides whether a rule that has thrown commits or runs again.
 internal sealed partial class Site
 {
-    private static readonly TimeSpan FirstRetry = TimeSpan.FromSeconds(1), LongestRetry = TimeSpan.FromMinutes(1);
+    private static readonly Backoff Retries = new(TimeSpan.FromSeconds(1), TimeSpan.FromMinutes(1));
 
     /// <summary>A failure of a pattern, or of a rule with a caller. A durable object never faults.</summary>
     public override bool Reports(RuleFailure failure)
@@ -51,8 +51,9 @@ internal sealed partial class Site
             return true;
         }
 
-        // With its state put back, a rule that takes nothing else would fire again at once.
         RuleMetrics.Failed(transaction.Rule!);
+
+        // With its state put back, a rule that takes nothing else would fire again at once.
         return TellOnError(new RuleFailure(transaction.Rule!, exception, transaction.Firing!.Messages)) && !transaction.Rule!.TakesOnlyState;
     }
 

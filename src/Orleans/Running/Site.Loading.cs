@@ -109,14 +109,14 @@ internal sealed partial class Site
 
         foreach ((Entry entry, IDurableMessage? message) in messages)
         {
-            clock.Now = entry.Arrival > clock.Now ? entry.Arrival : clock.Now;
+            clock.MoveTo(entry.Arrival);
             if (entry.TakenBy is null && message is not null)
             {
                 Deliver(entry, message);
             }
         }
 
-        clock.Now = stored.Time > clock.Now ? stored.Time : clock.Now;
+        clock.MoveTo(stored.Time);
         foreach (IGrouping<string, Entry> kept in entries.Values.Where(entry => entry.Problem is not null).GroupBy(entry => entry.Record.Channel))
         {
             home.Logger.Kept(address, kept.Count(), kept.Key, kept.First().Problem!);

@@ -147,7 +147,7 @@ internal sealed partial class Site
     {
         transaction.MakeCurrent();
         bool hasEnded = await TryRunAsync(transaction).ConfigureAwait(false);
-        for (TimeSpan pause = FirstRetry; !hasEnded && await PauseAsync(transaction, pause).ConfigureAwait(false); pause = pause * 2 < LongestRetry ? pause * 2 : LongestRetry)
+        for (TimeSpan pause = Retries.First; !hasEnded && await PauseAsync(transaction, pause).ConfigureAwait(false); pause = Retries.After(pause))
         {
             hasEnded = await TryRunAsync(transaction).ConfigureAwait(false);
         }

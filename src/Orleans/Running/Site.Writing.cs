@@ -8,7 +8,7 @@ internal sealed partial class Site
 {
     /// <summary>How long a change that nobody waits for, such as the end of a rule, waits for company.</summary>
     private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(20);
-    private static readonly TimeSpan FirstRewrite = TimeSpan.FromMilliseconds(50), LongestRewrite = TimeSpan.FromSeconds(2);
+    private static readonly Backoff Rewrites = new(TimeSpan.FromMilliseconds(50), TimeSpan.FromSeconds(2));
     private static readonly Task<string?> IsStored = Task.FromResult<string?>(null);
 
     private readonly WakeUps wakeUps = new(home);
@@ -82,7 +82,7 @@ internal sealed partial class Site
                 return;
             }
 
-            for (TimeSpan pause = FirstRewrite; !await attempt && stage != Stage.Gone; pause = pause * 2 < LongestRewrite ? pause * 2 : LongestRewrite)
+            for (TimeSpan pause = Rewrites.First; !await attempt && stage != Stage.Gone; pause = Rewrites.After(pause))
             {
                 await Task.Delay(pause);
                 attempt = stage == Stage.Gone ? attempt : TryAsync(write!);

@@ -93,7 +93,7 @@ internal sealed partial class Site(DurableClass type, SiteAddress address, IHome
             EndCalls();
             if (stage == Stage.Gone)
             {
-                FailWaitersForStore("The site is moving.");
+                FailWaitersForStore(UnavailableException.Moving);
             }
 
             if (started == 0)

@@ -12,7 +12,7 @@ internal sealed class SiteClock(TimeProvider source, Action wake) : TimeProvider
     private volatile bool isDisposed;
 
     /// <summary>When the event in hand happened.</summary>
-    public DateTimeOffset Now { get; set; }
+    public DateTimeOffset Now { get; private set; }
 
     /// <summary>When the object wants its timer to ring.</summary>
     public DateTimeOffset? Due { get; private set; }
@@ -43,10 +43,13 @@ internal sealed class SiteClock(TimeProvider source, Action wake) : TimeProvider
         return !isDisposed;
     }
 
-    /// <summary>Moves to the present, never backwards, and serves the deadlines that have passed.</summary>
+    /// <summary>It never moves backwards, though another silo's clock may have been ahead.</summary>
+    public void MoveTo(DateTimeOffset time) => Now = time > Now ? time : Now;
+
+    /// <summary>Moves to the present, and serves the deadlines that have passed.</summary>
     public void CatchUp()
     {
-        Now = source.GetUtcNow() is var present && present > Now ? present : Now;
+        MoveTo(source.GetUtcNow());
         if (Due <= Now)
         {
             Due = null;

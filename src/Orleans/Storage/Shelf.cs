@@ -94,7 +94,7 @@ internal sealed class Shelf(IGrainStorage storage, GrainId grain)
     }
 
     private async Task<string> ReadSegmentAsync(long number) => (await ReadAsync(NameOf(number))).State!.Text
-        ?? throw ((await ReadAsync(HeadName)).ETag == head.ETag ? Damaged($"Its {NameOf(number)} is missing.") : new UnavailableException("The site is moving."));
+        ?? throw ((await ReadAsync(HeadName)).ETag == head.ETag ? Damaged($"Its {NameOf(number)} is missing.") : new UnavailableException(UnavailableException.Moving));
 
     private async Task WriteSegmentAsync(string name, string text)
     {
