@@ -23,18 +23,6 @@ public class KeyedStreams
         return Run(key => join.A(key, 1), key => join.B(key, 2), key => join.C(key, 4));
     }
 
-    /// <summary>The plan that a machine with many cores gets, forced on this one.</summary>
-    [Benchmark(OperationsPerInvoke = Keys)]
-    public int JoinsInStripes()
-    {
-        var join = new ThreeWayJoin(results);
-        var group = (CompilerServices.StripedGroup)JoinGen.Joins.Of(join).Core.AllGroups()[0];
-        group.Enter();
-        group.Split();
-        group.Exit();
-        return Run(key => join.A(key, 1), key => join.B(key, 2), key => join.C(key, 4));
-    }
-
     [Benchmark(OperationsPerInvoke = Keys)]
     public int LockAndDictionary()
     {

@@ -6,8 +6,8 @@ namespace JoinGen;
 /// </summary>
 public sealed class JoinFaultedException : InvalidOperationException
 {
-    internal JoinFaultedException(IReadOnlyList<RuleFailure> failures)
-        : base($"{failures[0].Rule.Table.ClassName} has faulted. {failures[0]}", failures[0].Exception) => Failures = failures;
+    internal JoinFaultedException(string message, IReadOnlyList<RuleFailure> failures)
+        : base(message, failures[0].Exception) => Failures = failures;
 
     /// <summary>The failure that stopped the object, then those of the rules that were still running.</summary>
     public IReadOnlyList<RuleFailure> Failures { get; }

@@ -10,7 +10,7 @@ public sealed class JoinRule
         Table = table;
         Row = row;
         Channels = [.. row.Atoms.Select(atom => table.Channels[atom.Channel].Name).Distinct()];
-        TakesOnlyState = row.Atoms.All(atom => !atom.Takes || table.Channels[atom.Channel].IsState);
+        MayGiveBackMessages = row.TakesToken && row.Atoms.Any(atom => atom.Takes && !table.Channels[atom.Channel].IsState);
     }
 
     /// <summary>The name of the rule's method.</summary>
@@ -32,8 +32,14 @@ public sealed class JoinRule
 
     internal RuleRow Row { get; }
 
-    internal bool TakesOnlyState { get; }
+    /// <summary>Whether the rule may stop on the closing token, so that closing must wait to see if its messages come back.</summary>
+    internal bool MayGiveBackMessages { get; }
 
     /// <summary>Returns the rule's name.</summary>
     public override string ToString() => Name;
+
+    /// <summary>Whether a firing that threw would be repeated at once and for ever: all that it took comes back, and nothing waits.</summary>
+    internal bool WouldFireAgainOn(PendingMessage[] taken) =>
+        Array.TrueForAll(taken, message => message.IsState)
+        && !Array.Exists(Row.Atoms, atom => atom is { Takes: true, IsTimed: true } && Table.Channels[atom.Channel].IsState);
 }

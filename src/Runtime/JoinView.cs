@@ -13,6 +13,9 @@ public sealed class JoinView
     /// <summary>The rule table, best rank first. The rules of a base class follow those of the class that derives from it.</summary>
     public IReadOnlyList<JoinRule> Rules => [.. Core.Lineage.SelectMany(part => part.Table.Rules)];
 
+    /// <summary>Ends when the object has closed. It fails with <see cref="JoinFaultedException"/> as soon as the object faults.</summary>
+    public Task Completion => Core.Lifetime.Completion;
+
     internal JoinCore Core { get; }
 
     /// <summary>Lists the pending messages, waiting callers included, as they were at one instant.</summary>
@@ -32,9 +35,21 @@ public sealed class JoinView
     /// Stops matching and timers, fails the waiting callers with <see cref="ObjectDisposedException"/>, and waits for the
     /// running rules. One-way calls are accepted until it completes; after that, calls throw.
     /// </summary>
-    /// <returns>The one-way messages that no rule took. Every call returns the same list.</returns>
+    /// <returns>
+    /// The one-way messages that no rule took, and those of the rules that stopped on the closing token. Every call returns the same list.
+    /// </returns>
     /// <exception cref="JoinFaultedException">The object has faulted.</exception>
     public Task<IReadOnlyList<PendingMessage>> CloseAsync() => Core.Lifetime.CloseAsync();
+
+    /// <summary>
+    /// Lets the object finish, and then closes it. Partial batches no longer wait for their <c>after</c>; other timeouts are not
+    /// hurried. The object closes at the first moment when no rule is queued or running, not even inside a call.
+    /// Until then it accepts calls, so stop the producers first.
+    /// </summary>
+    /// <param name="cancellationToken">Closes the object without waiting for that moment. The task still returns what is left.</param>
+    /// <returns>What <see cref="CloseAsync"/> returns.</returns>
+    /// <exception cref="JoinFaultedException">The object has faulted.</exception>
+    public Task<IReadOnlyList<PendingMessage>> DrainAsync(CancellationToken cancellationToken = default) => Core.Lifetime.DrainAsync(cancellationToken);
 
     private JoinCore Announce(HostedOperation operation)
     {

@@ -23,6 +23,8 @@ public sealed class PendingMessage
 
     internal IMessage Source { get; }
 
+    internal bool IsState => Table.Channels[Source.Channel].IsState;
+
     /// <summary>Prints the message as a call, such as <c>Put(3)</c>.</summary>
     public override string ToString() => $"{Channel}({string.Join(", ", Arguments.Select(ValueText.Of))})";
 }

@@ -38,7 +38,7 @@ public readonly struct Reply<T>
     /// <exception cref="InvalidOperationException">The reply has been used before.</exception>
     public void Return(T value)
     {
-        if (Caller.Redeem(ticket))
+        if (Caller.Ticket.Redeem(Caller, ticket))
         {
             Caller.Return(value);
         }
@@ -50,7 +50,7 @@ public readonly struct Reply<T>
     public void Throw(Exception exception)
     {
         ArgumentNullException.ThrowIfNull(exception);
-        if (Caller.Redeem(ticket))
+        if (Caller.Ticket.Redeem(Caller, ticket))
         {
             Caller.Throw(exception);
         }

@@ -21,5 +21,18 @@ public sealed class RuleFailure
 
     /// <summary>Names the rule, its messages and the exception.</summary>
     public override string ToString() =>
-        $"Rule {Rule.Name} failed{(Messages.Count > 0 ? " on " : "")}{string.Join(" & ", Messages)}: {Exception.GetType().Name}: {Exception.Message}";
+        $"Rule {Rule.Name} failed{(Messages.Count > 0 ? " on " : "")}{string.Join(" & ", Messages)}: {Exception.GetType().Name}: {MessageOf(Exception)}";
+
+    internal static string MessageOf(Exception exception)
+    {
+        try
+        {
+            return exception.Message;
+        }
+        catch (Exception broken)
+        {
+            // An override that throws must not hide the failure that this text reports.
+            return $"<its Message threw {broken.GetType().Name}>";
+        }
+    }
 }

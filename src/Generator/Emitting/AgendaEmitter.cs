@@ -54,37 +54,48 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan g
                 using (Code.Block($"{(rule == group.Rules[^1] ? "default" : $"case {rule.Index}")}: // {rule.Model.Name}"))
                 {
                     List<AtomPlan> carried = [.. rule.Carried];
-                    foreach (AtomPlan atom in rule.Atoms.Where(atom => !atom.IsAbsence))
+                    foreach (AtomPlan atom in carried)
                     {
-                        WriteTake(atom, carried.IndexOf(atom));
+                        WritePeek(atom, carried.IndexOf(atom));
                     }
 
-                    Code.Line($"return {FiringEmitter.Rent(rule, "Core", atom => atom.Local)};");
+                    // The messages leave only once nothing can fail.
+                    Code.Line($"var firing = {FiringEmitter.Rent(rule, "Core", atom => atom.Local)};");
+                    foreach (AtomPlan atom in rule.Taken)
+                    {
+                        WriteRemove(atom, carried.IndexOf(atom));
+                    }
+
+                    Code.Line("return firing;");
                 }
             }
         }
     }
 
-    private void WriteTake(AtomPlan atom, int position)
+    private void WritePeek(AtomPlan atom, int position)
     {
         ChannelPlan channel = atom.Channel;
-        bool takes = atom.Model.Kind == AtomKind.Take;
-        string Fetch(string slot) => takes ? $"{channel.Consume}({slot})" : $"{channel.Field}[{slot}]";
         if (atom.IsGroup)
         {
-            Code.Line($"var {atom.Local} = global::System.Array.ConvertAll(match.SlotsOf({position}), slot => {Fetch("slot")});");
+            Code.Line($"int[] {atom.Local}_slots = match.SlotsOf({position});");
+            Code.Line($"var {atom.Local} = global::System.Array.ConvertAll({atom.Local}_slots, slot => {channel.Field}[slot]);");
         }
         else if (channel.Storage == Storage.Slab)
         {
-            Code.Line($"var {atom.Local} = {Fetch($"match.SlotOf({position})")};");
+            Code.Line($"var {atom.Local} = {channel.Field}[match.SlotOf({position})];");
         }
-        else if (channel.Storage == Storage.State)
+        else
         {
-            Code.Line(takes ? $"var ({atom.Local}_age, {atom.Local}) = ({channel.Field}.Age, {channel.Remove}());" : $"var {atom.Local} = {channel.Field}.Message;");
+            Code.Line($"var ({atom.Local}_age, {atom.Local}) = ({channel.Field}.Age, {channel.Field}.Message);");
         }
-        else if (takes)
+    }
+
+    private void WriteRemove(AtomPlan atom, int position)
+    {
+        ChannelPlan channel = atom.Channel;
+        using (atom.IsGroup ? Code.Block($"foreach (int slot in {atom.Local}_slots)") : default)
         {
-            Code.Line($"{channel.Remove}();");
+            Code.Line($"{channel.Consume}({(atom.IsGroup ? "slot" : channel.Storage == Storage.Slab ? $"match.SlotOf({position})" : "")});");
         }
     }
 
@@ -98,11 +109,17 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan g
 
         Code.Line($"protected override long NextDeadline => {timeouts.Select(timeout => timeout.Field + ".Next").Aggregate((left, right) => $"long.Min({left}, {right})")};");
         Code.BlankLine();
-        using (Code.Block("protected override void Expire(long deadline)"))
+        WriteExpiry("Expire(long deadline)", timeouts, "deadline");
+        WriteExpiry("Hurry()", [.. timeouts.Where(timeout => timeout.IsHurried)], "long.MaxValue");
+    }
+
+    private void WriteExpiry(string method, Timeout[] timeouts, string until)
+    {
+        using (Code.Block($"protected override void {method}"))
         {
             foreach (Timeout timeout in timeouts)
             {
-                using (Code.Block($"while ({timeout.Field}.TryExpire(deadline, out int slot))"))
+                using (Code.Block($"while ({timeout.Field}.TryExpire({until}, out int slot))"))
                 {
                     foreach (AtomPlan atom in group.Rules.SelectMany(rule => rule.Atoms).Where(atom => atom.Timeout == timeout && atom.Trigger is not null && !atom.IsAbsence))
                     {

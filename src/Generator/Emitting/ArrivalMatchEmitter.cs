@@ -93,27 +93,34 @@ internal sealed class ArrivalMatchEmitter(ClassPlan plan, CodeWriter code, Chann
             Code.Line(caller.RentWaiter);
         }
 
+        // The messages leave only once nothing can fail.
+        foreach (AtomPlan atom in rule.Atoms)
+        {
+            WritePeek(atom, slotOf(atom), mayBeArrival: !isSlotCertain && atom.Channel == channel);
+        }
+
+        void WriteRemoval(AtomPlan atom) => WriteRemove(atom, slotOf(atom), mayBeArrival: !isSlotCertain && atom.Channel == channel);
         string? foldCondition = isSlotCertain ? FastPlans.FoldCondition(rule) : null;
         if (foldCondition is not null)
         {
-            new FoldEmitter(Plan, Code, channel, rule).Write(foldCondition, atom => slotOf(atom) is null, atom => WriteTake(atom, slotOf(atom), mayBeArrival: false));
-        }
-
-        using CodeWriter.Scope scope = foldCondition is null ? default : Code.Block("else");
-        foreach (AtomPlan atom in rule.Atoms)
-        {
-            WriteTake(atom, slotOf(atom), mayBeArrival: !isSlotCertain && atom.Channel == channel);
+            new FoldEmitter(Plan, Code, channel, rule).Write(foldCondition, atom => slotOf(atom) is null, WriteRemoval);
         }
 
         string MessageOf(AtomPlan atom) => slotOf(atom) is null ? "arrival" : atom.Local;
         string rent = FiringEmitter.Rent(rule, "Core", MessageOf);
 
-        // A rule that is folded rarely gets here, and a try block would slow the method for every call.
+        // A rule that is folded rarely gets here, and a catch block would slow the method for every call.
         if (inCall.IsPossible && isSlotCertain && foldCondition is null)
         {
             using (Code.If(inCall.Condition("Core") + inCall.HasRoom))
             {
-                Code.Line(Exit);
+                rule.Atoms.ToList().ForEach(WriteRemoval);
+                if (inCall.IsCounted)
+                {
+                    Code.Line("Core.EnterRule();");
+                }
+
+                Code.Lines(Exit);
                 inCall.Write(
                     "Core",
                     parameter => rule.SourceOf(parameter.Name).Read(parameter.Name, MessageOf(rule.SourceOf(parameter.Name)), parameter.Type),
@@ -127,26 +134,41 @@ internal sealed class ArrivalMatchEmitter(ClassPlan plan, CodeWriter code, Chann
             Code.Line(caller.RentWaiter);
         }
 
-        Code.Line($"ExitAndStart({rent}, {caller.Waiter});");
-        Array.ForEach(caller.Wait(mayBePending: false), Code.Line);
+        Code.Line($"var firing = {rent};");
+        rule.Atoms.ToList().ForEach(WriteRemoval);
+        Code.Line(Unlocking);
+        Code.Line($"ExitAndStart(firing, {caller.Waiter});");
+        Code.Lines(caller.Wait(mayBePending: false));
     }
 
-    private void WriteTake(AtomPlan atom, string? slot, bool mayBeArrival)
+    private void WritePeek(AtomPlan atom, string? slot, bool mayBeArrival)
     {
         ChannelPlan taken = atom.Channel;
         if (taken.Storage == Storage.State)
         {
-            Code.Line($"long {atom.Local}_age = {taken.Field}.Age{(slot is null ? " = age" : "")};");
+            Code.Line($"long {atom.Local}_age = {(slot is null ? "age" : $"{taken.Field}.Age")};");
         }
 
+        if (slot is not null && taken.Storage != Storage.Count)
+        {
+            string message = taken.Storage == Storage.State ? $"{taken.Field}.Message" : $"{taken.Field}[{slot}]";
+            Code.Line($"var {atom.Local} = {(mayBeArrival ? $"{slot} == {R}Contest.Arrival ? arrival : " : "")}{message};");
+        }
+    }
+
+    private void WriteRemove(AtomPlan atom, string? slot, bool mayBeArrival)
+    {
+        ChannelPlan taken = atom.Channel;
         if (slot is not null)
         {
-            Code.Line(taken.Storage switch
+            using (Code.If(mayBeArrival ? $"{slot} != {R}Contest.Arrival" : null))
             {
-                Storage.Count => $"{taken.Remove}();",
-                Storage.State => $"var {atom.Local} = {taken.Remove}();",
-                _ => $"var {atom.Local} = {(mayBeArrival ? $"{slot} == {R}Contest.Arrival ? arrival : " : "")}{taken.Remove}({slot});",
-            });
+                Code.Line($"{taken.Remove}({(taken.Storage == Storage.Slab ? slot : "")});");
+            }
+        }
+        else if (taken.Storage == Storage.State)
+        {
+            Code.Line($"{taken.Field}.Age = age;");
         }
     }
 }

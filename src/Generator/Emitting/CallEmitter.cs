@@ -38,7 +38,6 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         string restore = channel.Model.IsState ? ", long restoredAge = 0" : "";
         using (Code.Block($"public {Caller.ReturnType} {channel.OnCall}({channel.Message} arrival{Caller.TokenParameter}{restore})"))
         {
-            WriteRouting();
             if (!channel.IsDirect)
             {
                 WriteRefusals(channel, "Core");
@@ -58,20 +57,15 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             }
 
             Code.Line("Enter();");
-            WriteRouting(Exit);
-            if (channel.Group.IsOneWord)
+            Code.Line("bool isLocked = true;");
+            using (Code.Block("try"))
             {
-                Code.Line("Unpack();");
+                WriteUnderLock();
             }
 
-            WriteAdmission();
-            if (channel.Group!.HasAgenda)
+            using (Code.Block("finally"))
             {
-                WriteStoreThenSettle();
-            }
-            else
-            {
-                WriteMatchThenStore();
+                Code.If("isLocked", "ExitAfterException();");
             }
         }
 
@@ -85,6 +79,24 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         }
     }
 
+    private void WriteUnderLock()
+    {
+        if (channel.Group!.IsOneWord)
+        {
+            Code.Line("Unpack();");
+        }
+
+        WriteAdmission();
+        if (channel.Group.HasAgenda)
+        {
+            WriteStoreThenSettle();
+        }
+        else
+        {
+            WriteMatchThenStore();
+        }
+    }
+
     /// <summary>An open channel takes the lock and fires the rules itself. All that is left is to test and store a copy.</summary>
     private void WriteCopy()
     {
@@ -93,15 +105,6 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             WriteFits();
             WriteDeadlines();
             Code.Line($"return {channel.Store}({Calls.List(["arrival", "age", .. channel.Timeouts.Select(timeout => timeout.Local)])});");
-        }
-    }
-
-    /// <summary>The group may split while this call waits for the lock, so it asks both before and after.</summary>
-    private void WriteRouting(params string[] first)
-    {
-        if (channel.Group!.StripeKeys is { } keys)
-        {
-            Code.If("IsSplit", [.. first, $"(({channel.Group.Type})StripeOf(arrival.{keys[channel]})).{channel.OnCall}(arrival);", "return;"]);
         }
     }
 
@@ -173,7 +176,10 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             string delay = timeout.Delay.Member is { } member
                 ? $"{Plan.Read(member)}, ref now, {Literals.Of(member.Name)}"
                 : $"new global::System.TimeSpan(ticks: {timeout.Delay.Constant}), ref now, \"\"";
-            Code.Line($"long {timeout.Local} = DeadlineAfter({delay});");
+
+            // A state that goes back to an object that has stopped must not fail on a duration that no longer matters.
+            string unlessStopped = channel.Model.IsState ? $"restoredAge != 0 && !Core.IsOpen ? {R}Deadlines.Passed : " : "";
+            Code.Line($"long {timeout.Local} = {unlessStopped}DeadlineAfter({delay});");
         }
     }
 
@@ -181,28 +187,29 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     {
         if (channel.Model.IsState)
         {
-            Code.If($"restoredAge != 0 && !{channel.Field}.IsOwedSince(restoredAge)", "// The failed rule had sent its state already.", Exit, "return;");
+            Code.If($"restoredAge != 0 && !{channel.Field}.IsOwedSince(restoredAge)", ["// The failed rule had sent its state already.", .. Exit, "return;"]);
         }
 
         if (channel.Model.Replies)
         {
-            Code.If("!Core.IsOpen", Exit, Caller.Fail("Core.Refusal()"));
+            Code.If("!Core.IsOpen", [.. Exit, Caller.Fail("Core.Refusal()")]);
         }
         else
         {
             // The status is read once: had it changed since, CloseAsync would wait for this lock.
             Code.Line("bool isOpen = Core.IsOpen;");
-            Code.If("!isOpen", channel.Model.IsState ? $"ThrowUnlessAccepted(isState: true, {channel.Field}.IsOwed);" : "ThrowUnlessAccepted();");
+            string ofState = channel.Model.IsState ? $"isState: true, {channel.Field}.IsOwed" : "";
+            Code.If($"!isOpen && !StillAccepts({ofState})", [.. Exit, Caller.Fail("Core.Refusal()")]);
         }
 
         if (channel.NeedsAttach)
         {
-            Code.If(channel.Model.Replies ? "!IsAttached" : "!WasAttached", Exit, Caller.Fail($"NotAttached({channel.Index})"));
+            Code.If(channel.Model.Replies ? "!IsAttached" : "!WasAttached", [.. Exit, Caller.Fail($"NotAttached({channel.Index})")]);
         }
 
         if (channel.Model.IsState)
         {
-            Code.If($"{channel.Field}.IsPending", Exit, Caller.Fail($"ChannelFull({channel.Index}, 1)"));
+            Code.If($"{channel.Field}.IsPending", [.. Exit, Caller.Fail($"ChannelFull({channel.Index}, 1)")]);
         }
 
         if (channel.Storage != Storage.Count)
@@ -225,7 +232,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         Code.Comment("No rule takes the message yet.");
         if (channel.Model is { Limit: int limit, IsState: false })
         {
-            Code.If($"{PendingCount} >= {limit}{IsNew}", Exit, Caller.Fail($"ChannelFull({channel.Index}, {limit})"));
+            Code.If($"{PendingCount} >= {limit}{IsNew}", [.. Exit, Caller.Fail($"ChannelFull({channel.Index}, {limit})")]);
         }
 
         WriteStore(needsSlot: false);
@@ -234,7 +241,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             Code.Line("PackIfSmall();");
         }
 
-        Code.Line(Exit);
+        Code.Lines(Exit);
         WriteWait();
     }
 
@@ -243,7 +250,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         WriteStore(needsSlot: channel.Model.Limit is not null);
         if (channel.Model is { IsDurable: true, Replies: false })
         {
-            Code.If($"{Calls.Durable}Sites.IsLoading(Core)", "// Nothing may match until all the stored messages are back.", Exit, "return;");
+            Code.If($"{Calls.Durable}Sites.IsLoading(Core)", ["// Nothing may match until all the stored messages are back.", .. Exit, "return;"]);
         }
 
         if (channel.Model is { Limit: int limit, IsState: false })
@@ -251,10 +258,12 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             Code.If(
                 $"{PendingCount} > {limit}{IsNew} && !BestMatchTakesFrom({channel.Index})",
                 $"{channel.Remove}({(channel.Storage == Storage.Slab ? "slot" : "")});",
+                Unlocking,
                 "SettleAndExit(null);",
                 Caller.Fail($"ChannelFull({channel.Index}, {limit})"));
         }
 
+        Code.Line(Unlocking);
         Code.Line($"SettleAndExit({Caller.Waiter});");
         WriteWait();
     }
@@ -270,7 +279,8 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         Code.Line($"{(channel.Storage == Storage.Slab && (needsSlot || channel.Model.Replies) ? "int slot = " : "")}{channel.Store}({arguments});");
         if (channel.Model.Replies)
         {
-            Code.Line($"arrival.Caller.WaitsIn(this, {channel.Index}, slot);");
+            string waits = channel.Atoms.TrueForAll(atom => atom.Rule.IsTrivial) ? "WaitsWithoutContextIn" : "WaitsIn";
+            Code.Line($"arrival.Caller.{waits}(this, {channel.Index}, slot);");
         }
     }
 

@@ -21,6 +21,14 @@ internal sealed class CodeWriter
         wantsBlankLine = isAtBlockStart = false;
     }
 
+    public void Lines(IEnumerable<string> lines)
+    {
+        foreach (string line in lines)
+        {
+            Line(line);
+        }
+    }
+
     /// <summary>Writes a line at the margin, where its columns are those given.</summary>
     public void Unindented(string line) => text.Append(line).Append('\n');
 
@@ -36,7 +44,7 @@ internal sealed class CodeWriter
         if (head is not null)
         {
             // These continue the statement before them.
-            wantsBlankLine &= !head.StartsWith("catch", StringComparison.Ordinal) && !head.StartsWith("else", StringComparison.Ordinal);
+            wantsBlankLine &= !head.StartsWith("catch", StringComparison.Ordinal) && !head.StartsWith("else", StringComparison.Ordinal) && head != "finally";
             Line(head);
         }
 

@@ -152,12 +152,21 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
         {
             using (Code.If(route == Route.Both ? PlainCallCondition(atom.Rule) + inCall.HasRoom : null))
             {
-                if (Plan.RunsUserCode && !channel.Model.IsStatic)
+                // If the object has stopped just now, the call goes on to be refused below.
+                using (Code.If(inCall.IsCounted ? "TryEnterRule()" : null))
                 {
-                    Code.Line($"{R}UserCode.ReportFailures();");
+                    if (Plan.RunsUserCode && !channel.Model.IsStatic)
+                    {
+                        Code.Line($"{R}UserCode.ReportFailures();");
+                    }
+
+                    inCall.Write("this", read, rent, []);
                 }
 
-                inCall.Write("this", read, rent, []);
+                if (inCall.IsCounted && inCall.HasRoom.Length > 0)
+                {
+                    Code.Line($"{R}InlineRules.Leave();");
+                }
             }
         }
 

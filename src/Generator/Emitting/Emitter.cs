@@ -5,6 +5,9 @@ namespace JoinGen.Generator;
 /// <summary>What every emitter has at hand.</summary>
 internal abstract class Emitter(ClassPlan plan, CodeWriter code)
 {
+    /// <summary>Comes before whatever releases the lock, which is otherwise released when an exception passes.</summary>
+    protected const string Unlocking = "isLocked = false;";
+
     protected ClassPlan Plan => plan;
 
     protected CodeWriter Code => code;
@@ -15,7 +18,7 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
     protected string OwnerType => plan.Model.Shell.Code;
 
     /// <summary>Releases the group's lock.</summary>
-    protected string Exit => plan.RunsUserCode ? "ExitAndReport();" : "Exit();";
+    protected string[] Exit => [Unlocking, plan.RunsUserCode ? "ExitAndReport();" : "Exit();"];
 
     protected CallerCode CallerOf(ChannelPlan channel) => new(channel.Model, R);
 

@@ -14,16 +14,9 @@ internal sealed class FoldEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         Code.Comment($"{rule.Model.Name} only computes and sends its state. Unless that could fire another rule, it is done right here.");
         using (Code.If($"{new InCallEmitter(Plan, Code, called, rule).Condition("Core")} && {nothingElseFires}"))
         {
-            foreach (AtomPlan atom in rule.Atoms.Where(atom => !isArrival(atom)))
+            foreach (AtomPlan atom in rule.Atoms.Where(atom => !atom.Channel.Model.IsState))
             {
-                if (atom.Channel.Model.IsState)
-                {
-                    Code.Line($"var {atom.Local} = {atom.Channel.Field}.Message;");
-                }
-                else
-                {
-                    take(atom);
-                }
+                take(atom);
             }
 
             foreach (StateSend send in body.Sends)
@@ -33,7 +26,7 @@ internal sealed class FoldEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
                 Code.Line($"{state.Field}.Put({(state.Fits.Count == 0 ? message : $"{state.Test}({message})")}, NextAge());");
             }
 
-            Code.Line(Exit);
+            Code.Lines(Exit);
             if (rule.Answered?.Channel.Model.ReplyType is { } reply)
             {
                 Code.Line($"{reply.Code} result = {body.Result!.Fill(Read)};");

@@ -40,7 +40,6 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
                 new InletEmitter(Plan, Code, group).Write();
             }
 
-            WriteSplitting();
             WriteCollect();
             WriteWithdrawal();
         }
@@ -94,28 +93,6 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
         {
             Code.Line($"bool _isReady = {Calls.All(conditions)};");
             Code.Line($"{ready.Field}.Set(entry, _isReady ? {oldest} : 0);");
-        }
-    }
-
-    private void WriteSplitting()
-    {
-        if (group.StripeKeys is not { } keys)
-        {
-            return;
-        }
-
-        Code.Line($"protected override {R}StripedGroup NewStripe() => new {group.Type}(Core, owner);");
-        Code.BlankLine();
-        using (Code.Block($"protected override void MoveMessages({R}StripedGroup[] stripes)"))
-        {
-            foreach (ChannelPlan channel in group.Channels)
-            {
-                using (Code.Block($"foreach (int slot in {channel.Field}.OldestFirst())"))
-                {
-                    Code.Line($"var (age, message) = ({channel.Field}.AgeOf(slot), {channel.Remove}(slot));");
-                    Code.Line($"(({group.Type})StripeOf(stripes, message.{keys[channel]})).{channel.Store}(message, age);");
-                }
-            }
         }
     }
 

@@ -8,7 +8,13 @@ namespace JoinGen.Generator;
 /// </summary>
 internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan called, RulePlan rule) : Emitter(plan, code)
 {
-    public bool IsPossible => rule.IsTrivial || ((called.Model.Replies || rule.Model.IsInline) && rule.Model.Method.Returns == ResultKind.Immediate && rule.Atoms.All(atom => atom.Model.ReplyName is null));
+    public bool IsPossible => rule.IsTrivial || ((called.Model.Replies || rule.Model.IsInline)
+        && rule.Model.Method.Returns == ResultKind.Immediate
+        && rule.Atoms.All(atom => atom.Model.ReplyName is null)
+        && (rule.IsStatic || rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken)));
+
+    /// <summary>Whether a drain must wait for the rule. If so, it has been counted when the code that <see cref="Write"/> writes begins.</summary>
+    public bool IsCounted => !rule.IsTrivial && !rule.IsStatic;
 
     /// <summary>Whether an exception can simply go up the stack, if there is no other caller.</summary>
     public bool OnlyCallerCares => called.Model.Call == CallKind.Blocks && !Plan.MayHaveOptions(called)
@@ -36,51 +42,33 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
         TypeName? reply = rule.Answered?.Channel.Model.ReplyType;
         string call = Calls.Rule(Plan, rule, core, read);
         call = reply is null ? call : FiringEmitter.Convert(call, rule.Model.Method.Result!, reply);
-        if (otherCallers.Count == 0 && (OnlyCallerCares || rule.IsTrivial))
+        string[] answers = [.. otherCallers.Select(other => $"{other.Waiter}.Return({(other.GetsResult ? "result" : "default")});")];
+        string[] run = reply is null ? [$"{call};", .. answers, caller.Succeed("")]
+            : answers.Length == 0 ? [caller.Succeed(call)]
+            : [$"{reply.Code} result = {call};", .. answers, caller.Succeed("result")];
+        bool catches = !rule.IsTrivial && !(otherCallers.Count == 0 && OnlyCallerCares);
+        using (catches || IsCounted ? Code.Block("try") : default)
         {
-            Array.ForEach(reply is null ? [$"{call};", caller.Succeed("")] : new[] { caller.Succeed(call) }, Code.Line);
-            return;
+            Code.Lines(run);
         }
 
-        if (rule.IsTrivial)
+        if (catches)
         {
-            Code.Line(reply is null ? $"{call};" : $"{reply.Code} result = {call};");
-        }
-        else
-        {
-            WriteGuardedCall(call, reply, rentFiring);
-        }
-
-        foreach ((string waiter, bool getsResult) in otherCallers)
-        {
-            Code.Line($"{waiter}.Return({(getsResult ? "result" : "default")});");
+            using (Code.Block($"catch ({Calls.Exception} exception)"))
+            {
+                Code.Lines(Nests ? [] : [caller.RentWaiter]);
+                Code.Line($"{rentFiring}.Fail(exception);");
+                Code.Lines(caller.Wait(mayBePending: false));
+            }
         }
 
-        Code.Line(caller.Succeed("result"));
-    }
-
-    private void WriteGuardedCall(string call, TypeName? reply, string rentFiring)
-    {
-        if (reply is not null)
+        if (IsCounted || Nests)
         {
-            Code.Line($"{reply.Code} result;");
-        }
-
-        using (Code.Block("try"))
-        {
-            Code.Line(reply is null ? $"{call};" : $"result = {call};");
-        }
-
-        using (Code.Block($"catch ({Calls.Exception} exception)"))
-        {
-            Code.Line(Nests ? $"{R}InlineRules.Leave();" : CallerOf(called).RentWaiter);
-            Code.Line($"{rentFiring}.Fail(exception);");
-            Array.ForEach(CallerOf(called).Wait(mayBePending: false), Code.Line);
-        }
-
-        if (Nests)
-        {
-            Code.Line($"{R}InlineRules.Leave();");
+            using (Code.Block("finally"))
+            {
+                Code.Lines(Nests ? [$"{R}InlineRules.Leave();"] : []);
+                Code.Lines(IsCounted ? [$"{core}.LeaveRule();"] : []);
+            }
         }
     }
 }

@@ -34,13 +34,8 @@ internal sealed class InletEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
         string payload = open.Payload ?? R + "NoValue";
         string arguments = Calls.List(channel.Model.Parameters.Select((parameter, i) => (parameter.Type.Identity == "object" ? "(object)" : "") + (open.Spreads ? $"value.Item{i + 1}" : "value")));
         Code.BlankLine();
-        using (Code.Block($"private {channel.Message} {channel.Consume}(int slot)"))
-        {
-            Code.Line($"var message = {channel.Field}[slot];");
-            Code.Line($"Consume({channel.Index}, message.Origin);");
-            Code.Line("return message;");
-        }
-
+        Code.Line($"private void {channel.Consume}(int slot) => Consume({channel.Index}, {channel.Field}[slot].Origin);");
+        Code.BlankLine();
         string types = payload + (channel.Model.ReplyType is { } reply ? ", " + reply.Code : "");
         using (Code.Block($"private sealed class {channel.Inlet}({group.Type} _group, {OwnerType} owner, {R}IJoinObject? _channel) : {R}Inlet<{types}>(_group, {channel.Index}, _channel)"))
         {
@@ -75,7 +70,9 @@ internal sealed class InletEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
             ForEachRule(channel, arguments, atom =>
             {
                 atom.Fit?.Extracts.ForEach(extract => Code.Line($"arrival.{extract.Field.Name} = {extract.Expression};"));
-                new InCallEmitter(Plan, Code, channel, atom.Rule).Write(
+                var inCall = new InCallEmitter(Plan, Code, channel, atom.Rule);
+                Code.Lines(inCall.IsCounted ? ["_group.Core.EnterRule();"] : []);
+                inCall.Write(
                     "_group.Core", parameter => atom.Read(parameter.Name, "arrival", parameter.Type), FiringEmitter.Rent(atom.Rule, "_group.Core", _ => "arrival"), []);
             });
             Code.Line("_fits = false;");

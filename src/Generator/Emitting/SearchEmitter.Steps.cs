@@ -69,9 +69,10 @@ internal sealed partial class SearchEmitter
         string? entry = Entry(step);
         string? isChosen = IsChosen(atom, slot);
         string? isWaiting = atom.Timeout is null ? null : $"{atom.Timeout.Field}.IsWaiting({slot})";
+        bool isDueInOrder = step.Index!.Order is null && atom.Timeout is not { Varies: true };
         chosen.Add(atom);
         Bind(atom, step.Binds, MessageOf(atom));
-        if (step.Breadth == Breadth.First && isChosen is null && (isWaiting is null || step.Index!.Order is null))
+        if (step.Breadth == Breadth.First && isChosen is null && (isWaiting is null || isDueInOrder))
         {
             using (Code.If(Calls.All([$"{step.Index!.First(entry)} is not 0 and var {slot}", isWaiting is null ? null : "!" + isWaiting])))
             {
@@ -97,7 +98,7 @@ internal sealed partial class SearchEmitter
             if (isWaiting is not null)
             {
                 // In a line by age, all the messages after one that still waits are waiting too.
-                Code.If(isWaiting, step.Index!.Order is null ? "break;" : "continue;");
+                Code.If(isWaiting, isDueInOrder ? "break;" : "continue;");
             }
 
             if (step.Breadth == Breadth.Few)
@@ -222,10 +223,13 @@ internal sealed partial class SearchEmitter
             Code.Line($"int {found} = 0;");
 
             // As for any group, 'after' asks only of the oldest.
-            string? isRipe = atom.Timeout is null ? null : $"({found} > 0 || !{atom.Timeout.Field}.IsWaiting({slot}))";
+            bool asksOfEach = atom is { Timeout.Varies: true, Model.Size: null };
+            string? isWaiting = atom.Timeout is null ? null : $"{atom.Timeout.Field}.IsWaiting({slot})";
+            string? isRipe = isWaiting is null || asksOfEach ? null : $"({found} > 0 || {(isChosen is null ? "" : $"{isChosen} || ")}!{isWaiting})";
+            string[] skips = [.. new[] { isChosen, asksOfEach ? isWaiting : null }.OfType<string>()];
             using (Code.Block(Loop(step, entry, slot, Calls.All([$"{found} < {forbidden}", isRipe]))))
             {
-                Code.Line(isChosen is null ? $"{found}++;" : $"{found} += {isChosen} ? 0 : 1;");
+                Code.Line(skips.Length == 0 ? $"{found}++;" : $"{found} += {string.Join(" || ", skips)} ? 0 : 1;");
             }
         }
 

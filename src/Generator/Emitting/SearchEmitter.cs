@@ -83,7 +83,13 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
             entries[$"{own.Table!.Field}[{KeyOf(start.Keys)}]"] = own.EntryOf("subject");
         }
 
-        return [$"{start.Channel.Field}.Holds(subject)"];
+        // After an event that ran out of memory, another message may have the slot by now.
+        return
+        [
+            $"{start.Channel.Field}.Holds(subject)",
+            start.Fit is null ? null : $"{MessageOf(start)}.{start.Fit.Flag}",
+            start.Timeout is null ? null : $"!{start.Timeout.Field}.IsWaiting(subject)",
+        ];
     }
 
     /// <summary>The counts, and a look at each index that would otherwise be found empty only deep inside a loop.</summary>

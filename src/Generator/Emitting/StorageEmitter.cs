@@ -12,6 +12,8 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
 
     private bool HasSlots => channel is { Storage: Storage.Slab, IsFifo: false };
 
+    private IEnumerable<ReadySet> ReadySets => channel.Group!.ReadySets.Where(ready => ready.Members.Any(member => member.Atom.Channel == channel));
+
     private string Slot => channel.Storage == Storage.State ? StateSlot : "slot";
 
     /// <summary>Asks the agenda to search for what a change in this atom's messages may have made possible.</summary>
@@ -40,7 +42,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
 
     /// <summary>Whether taking one of the atom's messages can make its rule fit.</summary>
     private static bool WakesOnDeparture(AtomPlan atom) =>
-        atom.IsAbsence || (atom.IsGroup && (atom.IsInGuard || atom.HasDistance || atom.Siblings.Any() || atom is { Timeout: not null, Model.IsRequired: false }));
+        atom.IsAbsence || (atom.IsGroup && (atom.IsInGuard || atom.HasDistance || atom.Siblings.Any() || atom is { Timeout: not null, Model.IsRequired: false } or { Timeout.Varies: true }));
 
     /// <summary>A search is pointless while one of the rule's other channels is empty, and a message there will ask for its own.</summary>
     private static IEnumerable<string> HasPartners(AtomPlan atom) => atom.Rule.Atoms
@@ -54,6 +56,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         Code.BlankLine();
         using (Code.Block($"private {(HasSlots ? "int" : "void")} {channel.Store}({(channel.Storage == Storage.Count ? "" : $"{channel.Message} message, long age{deadlines}")})"))
         {
+            WriteReserves();
             WriteHolds();
             Code.Line(channel.Storage switch
             {
@@ -64,7 +67,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
             ForEachFit(fit =>
             {
                 channel.Indexes.FindAll(index => index.Fit == fit).ForEach(WriteLink);
-                channel.Timeouts.FindAll(timeout => timeout.Fit == fit).ForEach(timeout => Code.Line($"{timeout.Field}.Add({Slot}, {timeout.Local});"));
+                channel.Timeouts.FindAll(timeout => timeout.Fit == fit).ForEach(WriteWait);
                 foreach (AtomPlan atom in Triggers(fit).Where(atom => !atom.IsAbsence))
                 {
                     using (Code.If(Calls.All([atom is { Timeout: { } timeout, IsGroup: false } ? $"!{timeout.Field}.IsWaiting({Slot})" : null, .. HasPartners(atom)])))
@@ -103,13 +106,38 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
             if (HasSlots)
             {
                 IEnumerable<string> fields = [channel.Field, .. channel.Indexes.Select(index => index.Field), .. channel.Timeouts.Select(timeout => timeout.Field)];
-                Code.If($"{channel.Field}.IsOversized", [.. fields.Select(field => $"{field} = default;")]);
+                IEnumerable<string> picks = channel.Atoms.Where(atom => atom.IsGroup && channel.Group!.Picks.ContainsKey(atom.Local)).Select(channel.Group!.PicksOf).Distinct();
+                Code.If($"{channel.Field}.IsOversized", [.. fields.Concat(picks).Select(field => $"{field} = default;"), .. ReadySets.Select(ready => $"{ready.Field}.Trim();")]);
             }
 
             if (channel.Storage != Storage.Count)
             {
                 Code.Line("return message;");
             }
+        }
+    }
+
+    /// <summary>Whatever must grow does so first, so that a message is stored whole or not at all.</summary>
+    private void WriteReserves()
+    {
+        string[] bySlot = [.. channel.Indexes.Select(index => index.Field), .. channel.Timeouts.Select(timeout => timeout.Field)];
+        if (HasSlots && bySlot.Length > 0)
+        {
+            Code.If($"{channel.Field}.IsFull", [$"int _next = {channel.Field}.Reserve();", .. bySlot.Select(field => $"{field}.Reserve(_next);")]);
+        }
+        else
+        {
+            Code.Lines(channel.Timeouts.Select(timeout => $"{timeout.Field}.Reserve({StateSlot});"));
+        }
+
+        Code.Lines(channel.Indexes.Where(index => index.Order is not null).Select(index => $"({index.Order} ??= new()).Reserve();"));
+    }
+
+    private void WriteWait(Timeout timeout)
+    {
+        using (Code.If(timeout.IsHurried ? "!Core.IsDraining" : null))
+        {
+            Code.Line($"{timeout.Field}.{(timeout.Varies ? "Insert" : "Add")}({Slot}, {timeout.Local});");
         }
     }
 
@@ -120,13 +148,14 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
             using (Code.If(Flag(index.Fit)))
             {
                 Code.Line($"message.{index.EntryField} = {index.Table!.Field}.Hold({index.KeyOf("message")}{Blame(index.Table, index.FirstAtom.Rule, "message")});");
+                Code.Lines(ReadySets.Where(ready => ready.Members.Any(member => member.Index == index)).Select(ready => $"{ready.Field}.Reserve(message.{index.EntryField});"));
             }
         }
     }
 
     private void WriteLink(MessageIndex index)
     {
-        string order = index.Order is null ? "" : $", {index.Order} ??= new(), message.{index.Fit!.DistanceField}";
+        string order = index.Order is null ? "" : $", {index.Order}, message.{index.Fit!.DistanceField}";
         if (index.Table is null)
         {
             Code.Line($"{index.Field}.Add(slot{order});");

@@ -57,7 +57,7 @@ internal sealed class AtomPlan
 
     /// <summary>Whether the siblings all ask for the very same, so that handing out messages oldest first is the best choice.</summary>
     public bool HasOnlyTwins => Siblings.All(other => other.Channel == Channel && !IsGroup && !IsAbsence && !IsInGuard && !other.IsInGuard && !HasDistance && other.Fit == Fit
-        && other.Model.Kind == Model.Kind && other.Model.Size is null && other.Model.Delay == Model.Delay
+        && other.Model.Kind == Model.Kind && other.Model.Size is null && other.Model.Delay == Model.Delay && Model.Delay?.Member is null
         && other.Keys.SequenceEqual(Keys) && Keys.All(key => other.Values[key.Name] == Values[key.Name]));
 
     public bool ComparesWithUserCode => Model.AllPatterns.OfType<VariablePattern>().GroupBy(variable => Rule.Model.VariableNamed(variable.Name))

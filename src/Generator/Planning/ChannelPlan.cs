@@ -117,4 +117,9 @@ internal sealed class ChannelPlan
 }
 
 /// <summary>The messages of a channel that are still waiting out one <c>after</c>.</summary>
-internal sealed record Timeout(Amount Delay, Fit? Fit, string Field, string Local);
+/// <remarks><c>IsHurried</c> says that it no longer holds once the object drains.</remarks>
+internal sealed record Timeout(Amount Delay, Fit? Fit, bool IsHurried, string Field, string Local)
+{
+    /// <summary>Whether a younger message may be due before an older one.</summary>
+    public bool Varies => Delay.Member is not null;
+}

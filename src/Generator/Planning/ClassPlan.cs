@@ -10,7 +10,7 @@ internal sealed class ClassPlan
     [
         "IMessage", "NoMessage", "Firing", "JoinGroup", "AgendaGroup", "Line", "KeyedLines", "Deadlines", "Chain", "Fifo", "ReadyKeys", "TokenGroup", "StripedGroup", "Freeze", "Thaw", "Unpack", "counts", "origin", "Inlet", "Consume", "AttachedGroup", "OpenGroup", "OnAttached", "stripes", "Slab", "Pool", "Contest", "Candidate", "Waiter", "Enter", "Exit", "Raise", "Search", "Take", "Sweep", "Of", "Shared", "Durable", "Rematch", "Rules", "Table", "Core",
         "owner", "core", "arrival", "age", "restoredAge", "slot", "subject", "search", "match", "message", "caller", "result", "exception", "scope", "firing",
-        "offered", "now", "deadline", "cancellationToken", "collector", "best", "nearest", "distance", "entry", "rule", "atom", "gate", "arrivals", "contest", "step", "alarm", "isOpen",
+        "offered", "now", "deadline", "cancellationToken", "collector", "best", "nearest", "distance", "entry", "rule", "atom", "gate", "arrivals", "contest", "step", "alarm", "isOpen", "isLocked", "Hurry", "StillAccepts",
     ];
 
     private readonly Dictionary<string, string> accessors = [];

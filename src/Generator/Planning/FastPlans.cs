@@ -16,7 +16,6 @@ internal static class FastPlans
 
         group.IsOneWord = group.Rules.Count > 0 && group.Channels.Count <= MostChannelsInAWord
             && group.Channels.All(channel => channel is { Storage: Storage.Count, Model.Limit: null }) && group.Rules.All(rule => rule.Model.Guard is null);
-        group.StripeKeys = StripeKeys(group);
         foreach (ChannelPlan channel in group.Channels.Where(channel => OnlyLosesItsOldest(channel, group)))
         {
             channel.IsFifo = true;
@@ -46,32 +45,6 @@ internal static class FastPlans
     }
 
     private static bool OnlyLosesItsOldest(ChannelPlan channel, GroupPlan group) =>
-        channel is { Storage: Storage.Slab, Model.Replies: false, Indexes: [] or [{ Table: null, Fit: null }] } && group.StripeKeys is null
+        channel is { Storage: Storage.Slab, Model.Replies: false, Indexes: [] or [{ Table: null, Fit: null }] }
         && group.Searches.TrueForAll(search => search.Steps.FindAll(step => step.Atom.Channel == channel) is [] or [{ Breadth: Breadth.First }]);
-
-    /// <summary>For each channel, the argument that every rule joins on. A waiting caller could not follow its message to a stripe.</summary>
-    private static Dictionary<ChannelPlan, string>? StripeKeys(GroupPlan group)
-    {
-        if (group.Rules.Count == 0 || group.Channels.Any(channel => channel is not { Storage: Storage.Slab, Model: { Replies: false, Limit: null } }))
-        {
-            return null;
-        }
-
-        Dictionary<ChannelPlan, string> keys = [];
-        foreach (ChannelPlan channel in group.Channels)
-        {
-            AtomPlan[] joined = [.. channel.Atoms.Where(atom => atom.Rule.Atoms.Count > 1)];
-            if (channel.Parts.FirstOrDefault(part => joined.All(atom => KeyAt(atom, part) is not null)) is not { } key)
-            {
-                return null;
-            }
-
-            keys[channel] = key;
-        }
-
-        return group.Rules.All(rule => rule.Atoms.Select(atom => KeyAt(atom, keys[atom.Channel])).Distinct().Count() == 1) ? keys : null;
-    }
-
-    private static Variable? KeyAt(AtomPlan atom, string part) => atom.Keys.FirstOrDefault(key =>
-        key.Atoms.Count == atom.Rule.Atoms.Count && key.Type.HasPlainEquality && atom.Values[key.Name] is var value && value.Code == part && value.Type.Identity == key.Type.Identity);
 }

@@ -33,10 +33,11 @@ internal static class FitPlanner
         AddGuardParts(atom);
         if (atom.Model.Delay is { } delay)
         {
-            atom.Timeout = channel.Timeouts.Find(timeout => timeout.Delay == delay && timeout.Fit == atom.Fit);
+            bool isHurried = atom.Model is { Kind: AtomKind.Take, Size: { } size } && size.Most != size.Least;
+            atom.Timeout = channel.Timeouts.Find(timeout => timeout.Delay == delay && timeout.Fit == atom.Fit && timeout.IsHurried == isHurried);
             if (atom.Timeout is null)
             {
-                channel.Timeouts.Add(atom.Timeout = new Timeout(delay, atom.Fit, plan.Names.New(atom.Local + "Deadlines"), plan.Names.New(atom.Local + "Deadline")));
+                channel.Timeouts.Add(atom.Timeout = new Timeout(delay, atom.Fit, isHurried, plan.Names.New(atom.Local + "Deadlines"), plan.Names.New(atom.Local + "Deadline")));
             }
         }
     }

@@ -37,10 +37,7 @@ internal sealed class GroupPlan
     /// <summary>Whether its counts are packed in one word, and changed by compare-and-swap.</summary>
     public bool IsOneWord { get; set; }
 
-    /// <summary>The field of each channel's message by which the group may split into stripes. Null if it may not.</summary>
-    public Dictionary<ChannelPlan, string>? StripeKeys { get; set; }
-
-    public string BaseType => IsInNet ? "AttachedGroup" : HasAgenda ? "AgendaGroup" : IsOneWord ? "TokenGroup" : StripeKeys is null ? "JoinGroup" : "StripedGroup";
+    public string BaseType => IsInNet ? "AttachedGroup" : HasAgenda ? "AgendaGroup" : IsOneWord ? "TokenGroup" : "JoinGroup";
 
     public List<ReadySet> ReadySets { get; } = [];
 

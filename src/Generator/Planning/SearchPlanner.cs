@@ -36,7 +36,7 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
     private static Seed SeedOnAgenda(AtomPlan atom) =>
         atom.Channel.Storage != Storage.Slab ? Seed.None
         : atom.IsGroup || atom.IsAbsence ? (atom.Keys.Count > 0 ? Seed.Key : Seed.None)
-        : IsIndependent(atom) ? Seed.None
+        : IsIndependent(atom) && atom.Timeout is not { Varies: true } ? Seed.None
         : Seed.Slot;
 
     private static bool IsIndependent(AtomPlan atom) => atom.Keys.Count == 0 && !atom.IsInGuard && atom.HasOnlyTwins;

@@ -92,7 +92,7 @@ internal sealed class BodyReader(TypeNames types, IReadOnlyList<(Channel Model, 
 
     private bool CannotThrow(IConversionOperation operation) => operation is { OperatorMethod: null, IsChecked: false, IsTryCast: false } && operation.GetConversion() switch
     {
-        { IsIdentity: true } or { IsImplicit: true, IsReference: true } or { IsBoxing: true } => true,
+        { IsIdentity: true } or { IsImplicit: true, IsReference: true } => true,
         { IsNumeric: true } or { IsEnumeration: true } => IsPlain(operation) && IsPlain(operation.Operand),
         _ => false,
     };

@@ -54,7 +54,8 @@ internal sealed partial class Site
         RuleMetrics.Failed(transaction.Rule!);
 
         // With its state put back, a rule that takes nothing else would fire again at once.
-        return TellOnError(new RuleFailure(transaction.Rule!, exception, transaction.Firing!.Messages)) && !transaction.Rule!.TakesOnlyState;
+        PendingMessage[] taken = transaction.Firing!.Messages;
+        return TellOnError(new RuleFailure(transaction.Rule!, exception, taken)) && !transaction.Rule!.WouldFireAgainOn(taken);
     }
 
     private bool TellOnError(RuleFailure failure)

@@ -53,7 +53,7 @@ internal sealed partial class Site(DurableClass type, SiteAddress address, IHome
 
     public override void Before(JoinCore core, HostedOperation operation)
     {
-        if (operation == HostedOperation.Close && stage < Stage.Closing)
+        if (operation is HostedOperation.Close or HostedOperation.Drain && stage < Stage.Closing)
         {
             throw new InvalidOperationException($"{type.Table.ClassName} is durable, and is closed only by its silo.");
         }

@@ -16,7 +16,7 @@ public abstract class JoinCore
     private readonly JoinCore? inherited;
     private readonly JoinHost? host;
     private volatile JoinStatus status;
-    private int runningRules;
+    private long ruleCounts;
     private JoinOptions? options;
     private Lifetime? lifetime;
 
@@ -28,6 +28,7 @@ public abstract class JoinCore
         this.inherited = inherited;
         host = (isShared ? null : inherited is null ? JoinHost.Current : inherited.host) is { } offered && offered.Adopt(this) ? offered : null;
         inherited?.Lifetime.Add(this);
+        WorkQueue.Prepare();
     }
 
     /// <summary>The class's channels and rules.</summary>
@@ -48,6 +49,9 @@ public abstract class JoinCore
 
     /// <summary>Whether the object has a <see cref="JoinOptions.Scheduler"/>.</summary>
     public bool HasScheduler => Options?.Scheduler is not null;
+
+    /// <summary>Whether the object is draining, so that partial batches do not wait.</summary>
+    public bool IsDraining => Root.lifetime is { IsDraining: true };
 
     /// <summary>The token that rules may take. It is cancelled when the object closes.</summary>
     public CancellationToken ClosingToken => Lifetime.ClosingToken;
@@ -82,7 +86,11 @@ public abstract class JoinCore
 
     internal Lifetime Lifetime => Root.lifetime ?? Publish(ref Root.lifetime, new Lifetime(Root));
 
-    internal bool IsIdle => Volatile.Read(ref Root.runningRules) == 0;
+    /// <summary>The counts of <see cref="RunningRules"/>.</summary>
+    internal long RuleCounts => Volatile.Read(ref Root.ruleCounts);
+
+    /// <summary>The one-way messages of the rules that closing has stopped.</summary>
+    internal PendingMessage[] GivenBack => Root.lifetime?.GivenBack ?? [];
 
     /// <summary>The group whose rules name open channels, if the class has one.</summary>
     protected virtual AttachedGroup? Attachable => null;
@@ -98,6 +106,27 @@ public abstract class JoinCore
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Announce<TMessage>(TMessage message, bool isPutBack, CancellationToken cancellationToken)
         where TMessage : struct, IMessage => host!.BeforeCall(this, message, isPutBack, cancellationToken);
+
+    /// <summary>Counts a rule that generated code is about to call itself, so that a drain waits for it.</summary>
+    public void EnterRule() => RuleStarting(RunningRules.InCall);
+
+    /// <summary>Counts such a rule of a channel that takes no lock, unless the object is not open.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryEnterRule()
+    {
+        // Counted before the status is read: either a drain waits for this rule, or we see that it has closed the object.
+        EnterRule();
+        if (IsOpen)
+        {
+            return true;
+        }
+
+        LeaveRule();
+        return false;
+    }
+
+    /// <summary>Ends what <see cref="EnterRule"/> began.</summary>
+    public void LeaveRule() => RuleEnded(RunningRules.InCall);
 
     /// <summary>The exception for a call on an object that is not open.</summary>
     public Exception Refusal() => Lifetime.Refusal();
@@ -131,19 +160,20 @@ public abstract class JoinCore
     }
 
     /// <summary>The groups made so far by the whole object, always in the same order.</summary>
-    internal JoinGroup[] AllGroups() => [.. (Root.lifetime?.Cores ?? [Root]).SelectMany(core => core.GetGroups()).SelectMany(group => group?.WithStripes ?? [])];
+    internal JoinGroup[] AllGroups() => [.. (Root.lifetime?.Cores ?? [Root]).SelectMany(core => core.GetGroups()).OfType<JoinGroup>()];
 
     internal AttachedGroup? GetAttachedGroup() => Attachable;
 
-    internal void RuleStarting() => Interlocked.Increment(ref Root.runningRules);
+    internal void RuleStarting(RunningRules way) => Interlocked.Add(ref Root.ruleCounts, (long)way);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal void RuleEnded()
+    internal void RuleEnded(RunningRules way)
     {
         JoinCore root = Root;
-        if (Interlocked.Decrement(ref root.runningRules) == 0 | IsHosted)
+        long counts = Interlocked.Add(ref root.ruleCounts, -(long)way);
+        if (CompilerServices.RuleCounts.WasLast(way, counts) | IsHosted)
         {
-            Volatile.Read(ref root.lifetime)?.SignalIdle();
+            Volatile.Read(ref root.lifetime)?.Signal();
         }
     }
 

@@ -36,6 +36,11 @@ internal abstract class JoinHost
     {
     }
 
+    /// <summary>Comes before an operation that the token may cut short.</summary>
+    public virtual void Watch(CancellationToken token)
+    {
+    }
+
     public abstract void Queue(Firing firing);
 
     public virtual void RuleStarting(Firing firing)
@@ -66,4 +71,5 @@ internal enum HostedOperation
     FinishClosing,
     Attach,
     Detach,
+    Drain,
 }

@@ -5,14 +5,24 @@ namespace JoinGen.Inspection;
 /// <summary>Copies the pending messages of every group of an object at one instant.</summary>
 internal static class Snapshot
 {
-    public static PendingMessage[] Take(JoinCore core)
+    public static PendingMessage[] Take(JoinCore core) => [.. core.GivenBack, .. TakeFromGroups(core)];
+
+    /// <summary>Reads without locking: for a caller that holds the locks, or a debugger that has stopped every thread.</summary>
+    public static PendingMessage[] Read(JoinGroup[] groups) =>
+        [.. groups.SelectMany(group => group.ReadMessages(callersOnly: false).Select(message => new PendingMessage(group.Core.Table, message)))];
+
+    private static PendingMessage[] TakeFromGroups(JoinCore core)
     {
         while (true)
         {
             // Only this method holds two locks at once, and always in this order.
             JoinGroup[] groups = core.AllGroups();
             JoinGroup[] closed = Array.FindAll(groups, group => group is not OpenGroup);
-            Array.ForEach(closed, group => group.Enter());
+            foreach (JoinGroup group in closed)
+            {
+                group.Enter();
+            }
+
             try
             {
                 // A group made since the list was read may hold what a rule has just moved out of another.
@@ -23,14 +33,13 @@ internal static class Snapshot
             }
             finally
             {
-                Array.ForEach(closed, group => group.Exit());
+                foreach (JoinGroup group in closed)
+                {
+                    group.Exit();
+                }
             }
         }
     }
-
-    /// <summary>Reads without locking: for a caller that holds the locks, or a debugger that has stopped every thread.</summary>
-    public static PendingMessage[] Read(JoinGroup[] groups) =>
-        [.. groups.SelectMany(group => group.ReadMessages(callersOnly: false).Select(message => new PendingMessage(group.Core.Table, message)))];
 
     /// <summary>Two groups of one object may be in the same net, so its lock is held for one at a time.</summary>
     private static PendingMessage[] ReadInNet(JoinGroup group)

@@ -41,7 +41,7 @@ internal sealed partial class Run
 
     public override void BeforeCall(JoinCore core, IMessage message, bool isPutBack, CancellationToken cancellationToken)
     {
-        Watch(cancellationToken);
+        WatchToken(cancellationToken);
         if (!Enter(core, core.Table.Channels[message.Channel].Name))
         {
             return;
@@ -74,10 +74,20 @@ internal sealed partial class Run
                 HostedOperation.Inspect => "looks at the pending messages",
                 HostedOperation.WhenIdle => "waits until no rule runs",
                 HostedOperation.Close => "closes the object",
+                HostedOperation.Drain => "drains the object",
                 HostedOperation.Attach => "attaches the object",
                 HostedOperation.Detach => "detaches the object",
                 _ => "finishes closing",
             });
+        }
+    }
+
+    public override void Watch(CancellationToken token)
+    {
+        WatchToken(token);
+        if (token.CanBeCanceled && HasTurn)
+        {
+            running!.Actor.UsesTokens = true;
         }
     }
 
@@ -94,7 +104,7 @@ internal sealed partial class Run
         if (HasTurn)
         {
             Actor actor = running!.Actor.NewChild($"rule {firing.Rule.Name}");
-            Add(new Strand(strands++, actor, Steps.Count - 1, ((IThreadPoolWorkItem)firing).Execute));
+            Add(new Strand(strands++, actor, Steps.Count - 1, firing.RunQueued));
         }
         else if (!isOver)
         {
@@ -197,7 +207,7 @@ internal sealed partial class Run
         : resources.TryGetValue((core.Root, bodies), out int resource) ? resource : resources[(core.Root, bodies)] = resources.Count + FirstResource;
 
     /// <summary>Cancelling is no operation of ours, yet a call races with it. So the step that cancels is found by a callback.</summary>
-    private void Watch(CancellationToken token)
+    private void WatchToken(CancellationToken token)
     {
         if (!token.CanBeCanceled || !HasTurn || !watchedTokens.Add(token))
         {

@@ -14,7 +14,6 @@ public sealed class AgreementTests(ITestOutputHelper output)
     private const int ScriptsPerClass = 12;
     private const int EnoughOfEach = 10;
     private const int EnoughClassesOfAPlan = 4;
-    private const int EnoughSplits = 30;
     private const int EnoughFirings = 1_000;
 
     private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("JOINGEN_REFERENCE_ROUNDS") ?? "1", CultureInfo.InvariantCulture);
@@ -30,13 +29,12 @@ public sealed class AgreementTests(ITestOutputHelper output)
         {
             // CsCheck seeds only a sample's first iteration, so each round is a sample of one.
             await Batches(shape, coverage).SampleAsync(
-                batch => CompareAsync(batch, coverage), seed: Seed(shape, round).ToString(), iter: 1, threads: 1, print: _ => $"{shape}, round {round}");
+                batch => CompareAsync(batch), seed: Seed(shape, round).ToString(), iter: 1, threads: 1, print: _ => $"{shape}, round {round}");
         }
 
         output.WriteLine(coverage.ToString());
         string[] rare = [.. Rare(shape, coverage)];
         Assert.True(rare.Length == 0, $"Too little was exercised ({string.Join(", ", rare)}): {coverage}");
-        Assert.True(shape != ClassShape.OneWayOnOneKey || coverage[Coverage.Split] >= EnoughSplits, $"Too few groups were split: {coverage}");
     }
 
     private static PCG Seed(ClassShape shape, int round) => new((uint)shape + 1, 0x9E3779B97F4A7C15 * (ulong)(round + 1));
@@ -59,19 +57,13 @@ public sealed class AgreementTests(ITestOutputHelper output)
 
             if (i < FirstClasses || Rare(shape, coverage).Any(what => own[what] > 0))
             {
-                batch.Add(new Case(type, scripts, expected, [.. scripts.Select(script => Split(script, dice))]));
+                batch.Add(new Case(type, scripts, expected));
                 coverage.Add(own);
             }
         }
 
         return [.. batch];
     });
-
-    private static Step[] Split(Step[] script, Dice dice)
-    {
-        int step = dice.Between(1, script.Length - 1);
-        return [.. script[..step], new Step.Split(), .. script[step..]];
-    }
 
     private static IEnumerable<string> Rare(ClassShape shape, Coverage coverage) =>
         MustHappen(shape).Where(what => coverage[what] < EnoughOfEach).Concat(coverage[Coverage.Firing] < EnoughFirings ? [Coverage.Firing] : [])
@@ -86,7 +78,6 @@ public sealed class AgreementTests(ITestOutputHelper output)
         ClassShape.State => [Plan.FoldedBody],
         ClassShape.General => [Plan.Fifo],
         ClassShape.TrivialRules => [Plan.TrivialRule, Plan.GuardOnArrival],
-        ClassShape.OneWayOnOneKey => [Plan.Stripes],
         ClassShape.PartialKey => [Plan.OldestReadyKey, Plan.EachReadyKey],
         ClassShape.PartialKeyWithAgenda => [Plan.OldestReadyKeyOnAgenda, Plan.EachReadyKeyOnAgenda],
         _ => [],
@@ -130,15 +121,14 @@ public sealed class AgreementTests(ITestOutputHelper output)
 
     private static IEnumerable<string> Contests(params int[] rows) => rows.Select(Coverage.BetweenRules);
 
-    private static async Task CompareAsync(Case[] batch, Coverage coverage)
+    private static async Task CompareAsync(Case[] batch)
     {
         Assembly assembly = await CompiledClasses.LoadAsync([.. batch.Select(item => item.Class)]);
         string[] disagreements =
         [
             .. from item in batch
-               let comparison = new Comparison(item.Class, assembly.GetType(item.Class.Name, throwOnError: true)!, coverage)
+               let comparison = new Comparison(item.Class, assembly.GetType(item.Class.Name, throwOnError: true)!)
                let script = item.Scripts.Where((script, i) => comparison.Actual(script) != item.Expected[i]).FirstOrDefault()
-                   ?? item.SplitScripts.FirstOrDefault(script => comparison.CanSplit && comparison.Actual(script) != comparison.Expected(script))
                where script is not null
                select comparison.Explain(script),
         ];
@@ -147,5 +137,5 @@ public sealed class AgreementTests(ITestOutputHelper output)
             $"{disagreements.Length} of {batch.Length} classes disagree with the model.\n\n{string.Join("\n\n", disagreements.OrderBy(text => text.Length).Take(3))}");
     }
 
-    private sealed record Case(JoinClass Class, Step[][] Scripts, string[] Expected, Step[][] SplitScripts);
+    private sealed record Case(JoinClass Class, Step[][] Scripts, string[] Expected);
 }

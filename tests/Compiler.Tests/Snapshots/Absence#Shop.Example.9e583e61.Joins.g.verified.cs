@@ -86,15 +86,29 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                long age = NextAge();
-                StoreHold(arrival, age);
-                SettleAndExit(null);
+                    long age = NextAge();
+                    StoreHold(arrival, age);
+                    isLocked = false;
+                    SettleAndExit(null);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public void OnLift(LiftMessage arrival)
@@ -105,15 +119,29 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                long age = NextAge();
-                StoreLift(arrival, age);
-                SettleAndExit(null);
+                    long age = NextAge();
+                    StoreLift(arrival, age);
+                    isLocked = false;
+                    SettleAndExit(null);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public void OnJob(JobMessage arrival)
@@ -124,15 +152,29 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                long age = NextAge();
-                StoreJob(arrival, age);
-                SettleAndExit(null);
+                    long age = NextAge();
+                    StoreJob(arrival, age);
+                    isLocked = false;
+                    SettleAndExit(null);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             // Each search offers the matches that one change can have made. The agenda fires the best of all that are offered.
@@ -212,15 +254,20 @@ partial class Example : IJoinObject
                 {
                     case 0: // Lifted
                     {
-                        var hold = RemoveHold(match.SlotOf(0));
-                        var lift = RemoveLift(match.SlotOf(1));
-                        return LiftedFiring.Rent(Core, owner, hold, lift);
+                        var hold = holdMessages[match.SlotOf(0)];
+                        var lift = liftMessages[match.SlotOf(1)];
+                        var firing = LiftedFiring.Rent(Core, owner, hold, lift);
+                        RemoveHold(match.SlotOf(0));
+                        RemoveLift(match.SlotOf(1));
+                        return firing;
                     }
 
                     default: // Work
                     {
-                        var job = RemoveJob(match.SlotOf(0));
-                        return WorkFiring.Rent(Core, owner, job);
+                        var job = jobMessages[match.SlotOf(0)];
+                        var firing = WorkFiring.Rent(Core, owner, job);
+                        RemoveJob(match.SlotOf(0));
+                        return firing;
                     }
                 }
             }
@@ -232,6 +279,12 @@ partial class Example : IJoinObject
 
             private int StoreHold(HoldMessage message, long age)
             {
+                if (holdMessages.IsFull)
+                {
+                    int _next = holdMessages.Reserve();
+                    holdById.Reserve(_next);
+                }
+
                 message.EntryInHoldById = idKeys.Hold(message.Id);
                 int slot = holdMessages.Add(message, age);
                 holdById.Add(ref idKeys.Line(message.EntryInHoldById, HoldById), slot);
@@ -260,6 +313,12 @@ partial class Example : IJoinObject
 
             private int StoreLift(LiftMessage message, long age)
             {
+                if (liftMessages.IsFull)
+                {
+                    int _next = liftMessages.Reserve();
+                    liftById.Reserve(_next);
+                }
+
                 message.EntryInLiftById = idKeys.Hold(message.Id);
                 int slot = liftMessages.Add(message, age);
                 liftById.Add(ref idKeys.Line(message.EntryInLiftById, LiftById), slot);
@@ -287,6 +346,12 @@ partial class Example : IJoinObject
 
             private int StoreJob(JobMessage message, long age)
             {
+                if (jobMessages.IsFull)
+                {
+                    int _next = jobMessages.Reserve();
+                    jobById.Reserve(_next);
+                }
+
                 message.EntryInJobById = idKeys.Hold(message.Id);
                 int slot = jobMessages.Add(message, age);
                 jobById.Add(ref idKeys.Line(message.EntryInJobById, JobById), slot);

@@ -72,15 +72,29 @@ partial class Example : IJoinObject
                 long rowDeadline = DeadlineAfter(new global::System.TimeSpan(ticks: 500000), ref now, "");
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                long age = NextAge();
-                StoreRow(arrival, age, rowDeadline);
-                SettleAndExit(null);
+                    long age = NextAge();
+                    StoreRow(arrival, age, rowDeadline);
+                    isLocked = false;
+                    SettleAndExit(null);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             // Each search offers the matches that one change can have made. The agenda fires the best of all that are offered.
@@ -134,14 +148,28 @@ partial class Example : IJoinObject
                 {
                     case 0: // Flush
                     {
-                        var row = global::System.Array.ConvertAll(match.SlotsOf(0), slot => RemoveRow(slot));
-                        return FlushFiring.Rent(Core, owner, row);
+                        int[] row_slots = match.SlotsOf(0);
+                        var row = global::System.Array.ConvertAll(row_slots, slot => rowMessages[slot]);
+                        var firing = FlushFiring.Rent(Core, owner, row);
+                        foreach (int slot in row_slots)
+                        {
+                            RemoveRow(slot);
+                        }
+
+                        return firing;
                     }
 
                     default: // Flush
                     {
-                        var row = global::System.Array.ConvertAll(match.SlotsOf(0), slot => RemoveRow(slot));
-                        return FlushFiring2.Rent(Core, owner, row);
+                        int[] row_slots = match.SlotsOf(0);
+                        var row = global::System.Array.ConvertAll(row_slots, slot => rowMessages[slot]);
+                        var firing = FlushFiring2.Rent(Core, owner, row);
+                        foreach (int slot in row_slots)
+                        {
+                            RemoveRow(slot);
+                        }
+
+                        return firing;
                     }
                 }
             }
@@ -156,11 +184,30 @@ partial class Example : IJoinObject
                 }
             }
 
+            protected override void Hurry()
+            {
+                while (rowDeadlines.TryExpire(long.MaxValue, out int slot))
+                {
+                    Raise(1, 0); // Flush
+                }
+            }
+
             private int StoreRow(RowMessage message, long age, long rowDeadline)
             {
+                if (rowMessages.IsFull)
+                {
+                    int _next = rowMessages.Reserve();
+                    rowLine.Reserve(_next);
+                    rowDeadlines.Reserve(_next);
+                }
+
                 int slot = rowMessages.Add(message, age);
                 rowLine.Add(slot);
-                rowDeadlines.Add(slot, rowDeadline);
+                if (!Core.IsDraining)
+                {
+                    rowDeadlines.Add(slot, rowDeadline);
+                }
+
                 Raise(0, 0); // Flush
                 Raise(1, 0); // Flush
                 return slot;
@@ -176,6 +223,7 @@ partial class Example : IJoinObject
                     rowMessages = default;
                     rowLine = default;
                     rowDeadlines = default;
+                    rowPicks = default;
                 }
 
                 return message;

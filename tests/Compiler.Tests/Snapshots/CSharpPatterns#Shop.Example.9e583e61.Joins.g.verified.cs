@@ -72,7 +72,17 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is string[] _1 && _1 is ["go", var _2])
                 {
-                    return owner.Go(_2);
+                    if (TryEnterRule())
+                    {
+                        try
+                        {
+                            return owner.Go(_2);
+                        }
+                        finally
+                        {
+                            this.LeaveRule();
+                        }
+                    }
                 }
             }
 
@@ -88,7 +98,17 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is string _1 && _1 is { Length: var _2 } && (_2 is 1 || _2 is 2))
                 {
-                    return owner.Short(_1);
+                    if (TryEnterRule())
+                    {
+                        try
+                        {
+                            return owner.Short(_1);
+                        }
+                        finally
+                        {
+                            this.LeaveRule();
+                        }
+                    }
                 }
             }
 
@@ -97,7 +117,17 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is > 9 && arrival.Value is int _1)
                 {
-                    return owner.Large(_1);
+                    if (TryEnterRule())
+                    {
+                        try
+                        {
+                            return owner.Large(_1);
+                        }
+                        finally
+                        {
+                            this.LeaveRule();
+                        }
+                    }
                 }
             }
 

@@ -109,22 +109,37 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 long placedDeadline = DeadlineAfter(new global::System.TimeSpan(ticks: 9000000000), ref now, "");
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                long age = NextAge();
-                StorePlaced(arrival, age, placedDeadline);
-                if (global::JoinGen.Orleans.CompilerServices.Sites.IsLoading(Core))
+                    long age = NextAge();
+                    StorePlaced(arrival, age, placedDeadline);
+                    if (global::JoinGen.Orleans.CompilerServices.Sites.IsLoading(Core))
+                    {
+                        // Nothing may match until all the stored messages are back.
+                        isLocked = false;
+                        Exit();
+                        return;
+                    }
+
+                    isLocked = false;
+                    SettleAndExit(null);
+                }
+                finally
                 {
-                    // Nothing may match until all the stored messages are back.
-                    Exit();
-                    return;
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
                 }
-
-                SettleAndExit(null);
             }
 
             public PlacedMessage TestPlaced(PlacedMessage arrival)
@@ -146,18 +161,31 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    return global::System.Threading.Tasks.ValueTask.FromException<string>(Core.Refusal());
-                }
+                    if (!Core.IsOpen)
+                    {
+                        isLocked = false;
+                        Exit();
+                        return global::System.Threading.Tasks.ValueTask.FromException<string>(Core.Refusal());
+                    }
 
-                long age = NextAge();
-                arrival.Caller = Waiter<string>.Rent();
-                int slot = StoreFetch(arrival, age);
-                arrival.Caller.WaitsIn(this, 1, slot);
-                SettleAndExit(arrival.Caller);
-                return arrival.Caller.ValueAsync(cancellationToken);
+                    long age = NextAge();
+                    arrival.Caller = Waiter<string>.Rent();
+                    int slot = StoreFetch(arrival, age);
+                    arrival.Caller.WaitsWithoutContextIn(this, 1, slot);
+                    isLocked = false;
+                    SettleAndExit(arrival.Caller);
+                    return arrival.Caller.ValueAsync(cancellationToken);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             // Each search offers the matches that one change can have made. The agenda fires the best of all that are offered.
@@ -218,15 +246,20 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 {
                     case 0: // Hand
                     {
-                        var placed = RemovePlaced(match.SlotOf(0));
-                        var fetch = RemoveFetch(match.SlotOf(1));
-                        return HandFiring.Rent(Core, owner, placed, fetch);
+                        var placed = placedMessages[match.SlotOf(0)];
+                        var fetch = fetchMessages[match.SlotOf(1)];
+                        var firing = HandFiring.Rent(Core, owner, placed, fetch);
+                        RemovePlaced(match.SlotOf(0));
+                        RemoveFetch(match.SlotOf(1));
+                        return firing;
                     }
 
                     default: // Expire
                     {
-                        var placed = RemovePlaced(match.SlotOf(0));
-                        return ExpireFiring.Rent(Core, owner, placed);
+                        var placed = placedMessages[match.SlotOf(0)];
+                        var firing = ExpireFiring.Rent(Core, owner, placed);
+                        RemovePlaced(match.SlotOf(0));
+                        return firing;
                     }
                 }
             }
@@ -241,6 +274,10 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 }
             }
 
+            protected override void Hurry()
+            {
+            }
+
             protected override void Sweep()
             {
                 idKeys.Sweep();
@@ -248,6 +285,14 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
 
             private int StorePlaced(PlacedMessage message, long age, long placedDeadline)
             {
+                if (placedMessages.IsFull)
+                {
+                    int _next = placedMessages.Reserve();
+                    placedById.Reserve(_next);
+                    placedForExpireLine.Reserve(_next);
+                    placedDeadlines.Reserve(_next);
+                }
+
                 message.EntryInPlacedById = idKeys.Hold(message.Id);
                 int slot = placedMessages.Add(message, age);
                 placedById.Add(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
@@ -293,6 +338,12 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
 
             private int StoreFetch(FetchMessage message, long age)
             {
+                if (fetchMessages.IsFull)
+                {
+                    int _next = fetchMessages.Reserve();
+                    fetchById.Reserve(_next);
+                }
+
                 message.EntryInFetchById = idKeys.Hold(message.Id);
                 int slot = fetchMessages.Add(message, age);
                 fetchById.Add(ref idKeys.Line(message.EntryInFetchById, FetchById), slot);

@@ -62,37 +62,59 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    return global::System.Threading.Tasks.ValueTask.FromException<string>(Core.Refusal());
-                }
-
-                long age = NextAge();
-
-                {
-                    // Exchange: Swap(a) -> first & Swap(b)
-                    // Tried first: no rule here ranks higher.
-                    // With the new message as Swap(b).
-                    if (swapLine.First is not 0 and var swap_slot)
+                    if (!Core.IsOpen)
                     {
-                        var swap = RemoveSwap(swap_slot);
-                        arrival.Caller = Waiter<string>.Rent();
-                        ExitAndStart(ExchangeFiring.Rent(Core, owner, swap, arrival), arrival.Caller);
-                        return arrival.Caller.ValueAsync(default);
+                        isLocked = false;
+                        Exit();
+                        return global::System.Threading.Tasks.ValueTask.FromException<string>(Core.Refusal());
+                    }
+
+                    long age = NextAge();
+
+                    {
+                        // Exchange: Swap(a) -> first & Swap(b)
+                        // Tried first: no rule here ranks higher.
+                        // With the new message as Swap(b).
+                        if (swapLine.First is not 0 and var swap_slot)
+                        {
+                            var swap = swapMessages[swap_slot];
+                            arrival.Caller = Waiter<string>.Rent();
+                            var firing = ExchangeFiring.Rent(Core, owner, swap, arrival);
+                            RemoveSwap(swap_slot);
+                            isLocked = false;
+                            ExitAndStart(firing, arrival.Caller);
+                            return arrival.Caller.ValueAsync(default);
+                        }
+                    }
+
+                    // No rule takes the message yet.
+                    arrival.Caller = Waiter<string>.Rent();
+                    int slot = StoreSwap(arrival, age);
+                    arrival.Caller.WaitsIn(this, 0, slot);
+                    isLocked = false;
+                    Exit();
+                    return arrival.Caller.ValueAsync(default);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
                     }
                 }
-
-                // No rule takes the message yet.
-                arrival.Caller = Waiter<string>.Rent();
-                int slot = StoreSwap(arrival, age);
-                arrival.Caller.WaitsIn(this, 0, slot);
-                Exit();
-                return arrival.Caller.ValueAsync(default);
             }
 
             private int StoreSwap(SwapMessage message, long age)
             {
+                if (swapMessages.IsFull)
+                {
+                    int _next = swapMessages.Reserve();
+                    swapLine.Reserve(_next);
+                }
+
                 int slot = swapMessages.Add(message, age);
                 swapLine.Add(slot);
                 return slot;

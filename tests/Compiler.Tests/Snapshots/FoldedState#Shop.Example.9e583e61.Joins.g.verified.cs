@@ -83,83 +83,105 @@ partial class Example : IJoinObject
                 arrival = TestCount(arrival);
 
                 Enter();
-                if (restoredAge != 0 && !countState.IsOwedSince(restoredAge))
+                bool isLocked = true;
+                try
                 {
-                    // The failed rule had sent its state already.
-                    Exit();
-                    return;
-                }
-
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
-                {
-                    ThrowUnlessAccepted(isState: true, countState.IsOwed);
-                }
-
-                if (countState.IsPending)
-                {
-                    Exit();
-                    throw ChannelFull(0, 1);
-                }
-
-                long age = restoredAge != 0 ? restoredAge : NextAge();
-                if (isOpen)
-                {
+                    if (restoredAge != 0 && !countState.IsOwedSince(restoredAge))
                     {
-                        // OnTake: Count(> 0 and n) & Take()
-                        // Tried first: no rule here ranks higher.
-                        if (arrival.FitsOnTake)
+                        // The failed rule had sent its state already.
+                        isLocked = false;
+                        Exit();
+                        return;
+                    }
+
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts(isState: true, countState.IsOwed))
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    if (countState.IsPending)
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw ChannelFull(0, 1);
+                    }
+
+                    long age = restoredAge != 0 ? restoredAge : NextAge();
+                    if (isOpen)
+                    {
                         {
-                            if (takeLine.First is not 0 and var take_slot)
+                            // OnTake: Count(> 0 and n) & Take()
+                            // Tried first: no rule here ranks higher.
+                            if (arrival.FitsOnTake)
                             {
-                                // OnTake only computes and sends its state. Unless that could fire another rule, it is done right here.
+                                if (takeLine.First is not 0 and var take_slot)
+                                {
+                                    long count_age = age;
+                                    var take = takeMessages[take_slot];
+                                    // OnTake only computes and sends its state. Unless that could fire another rule, it is done right here.
+                                    if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
+                                    {
+                                        RemoveTake(take_slot);
+                                        countState.Put(TestCount(new((arrival.N - (1)))), NextAge());
+                                        isLocked = false;
+                                        Exit();
+                                        long result = ((arrival.N - (1)) * (10));
+                                        take.Caller.Return(result);
+                                        return;
+                                    }
+
+                                    var firing = OnTakeFiring.Rent(Core, owner, arrival, count_age, take);
+                                    countState.Age = age;
+                                    RemoveTake(take_slot);
+                                    isLocked = false;
+                                    ExitAndStart(firing, null);
+                                    return;
+                                }
+                            }
+                        }
+
+                        {
+                            // OnAdd: Count(n) & Add(amount)
+                            // Tried after OnTake, which has more other tests.
+                            if (addMessages.First is not 0 and var add2_slot)
+                            {
+                                long count_age = age;
+                                var add2 = addMessages[add2_slot];
+                                // OnAdd only computes and sends its state. Unless that could fire another rule, it is done right here.
                                 if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
                                 {
-                                    var take = RemoveTake(take_slot);
-                                    countState.Put(TestCount(new((arrival.N - (1)))), NextAge());
+                                    RemoveAdd(add2_slot);
+                                    countState.Put(TestCount(new((arrival.N + add2.Amount))), NextAge());
+                                    isLocked = false;
                                     Exit();
-                                    long result = ((arrival.N - (1)) * (10));
-                                    take.Caller.Return(result);
                                     return;
                                 }
-                                else
-                                {
-                                    long count_age = countState.Age = age;
-                                    var take = RemoveTake(take_slot);
-                                    ExitAndStart(OnTakeFiring.Rent(Core, owner, arrival, count_age, take), null);
-                                    return;
-                                }
+
+                                var firing = OnAddFiring.Rent(Core, owner, arrival, count_age, add2);
+                                countState.Age = age;
+                                RemoveAdd(add2_slot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
+                                return;
                             }
                         }
                     }
 
+                    // No rule takes the message yet.
+                    StoreCount(arrival, age);
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
                     {
-                        // OnAdd: Count(n) & Add(amount)
-                        // Tried after OnTake, which has more other tests.
-                        if (addMessages.First is not 0 and var add2_slot)
-                        {
-                            // OnAdd only computes and sends its state. Unless that could fire another rule, it is done right here.
-                            if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
-                            {
-                                var add2 = RemoveAdd(add2_slot);
-                                countState.Put(TestCount(new((arrival.N + add2.Amount))), NextAge());
-                                Exit();
-                                return;
-                            }
-                            else
-                            {
-                                long count_age = countState.Age = age;
-                                var add2 = RemoveAdd(add2_slot);
-                                ExitAndStart(OnAddFiring.Rent(Core, owner, arrival, count_age, add2), null);
-                                return;
-                            }
-                        }
+                        ExitAfterException();
                     }
                 }
-
-                // No rule takes the message yet.
-                StoreCount(arrival, age);
-                Exit();
             }
 
             private CountMessage TestCount(CountMessage arrival)
@@ -181,42 +203,57 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                long age = NextAge();
-                if (isOpen)
-                {
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // OnAdd: Count(n) & Add(amount)
-                        // Tried first: no rule here ranks higher.
-                        if (countState.IsPending)
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+                    if (isOpen)
+                    {
                         {
-                            // OnAdd only computes and sends its state. Unless that could fire another rule, it is done right here.
-                            if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
-                            {
-                                var count = countState.Message;
-                                countState.Put(TestCount(new((count.N + arrival.Amount))), NextAge());
-                                Exit();
-                                return;
-                            }
-                            else
+                            // OnAdd: Count(n) & Add(amount)
+                            // Tried first: no rule here ranks higher.
+                            if (countState.IsPending)
                             {
                                 long count_age = countState.Age;
-                                var count = RemoveCount();
-                                ExitAndStart(OnAddFiring.Rent(Core, owner, count, count_age, arrival), null);
+                                var count = countState.Message;
+                                // OnAdd only computes and sends its state. Unless that could fire another rule, it is done right here.
+                                if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
+                                {
+                                    countState.Put(TestCount(new((count.N + arrival.Amount))), NextAge());
+                                    isLocked = false;
+                                    Exit();
+                                    return;
+                                }
+
+                                var firing = OnAddFiring.Rent(Core, owner, count, count_age, arrival);
+                                RemoveCount();
+                                isLocked = false;
+                                ExitAndStart(firing, null);
                                 return;
                             }
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StoreAdd(arrival, age);
-                Exit();
+                    // No rule takes the message yet.
+                    StoreAdd(arrival, age);
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public global::System.Threading.Tasks.ValueTask<long> OnTake(TakeMessage arrival)
@@ -227,45 +264,59 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    return global::System.Threading.Tasks.ValueTask.FromException<long>(Core.Refusal());
-                }
-
-                long age = NextAge();
-
-                {
-                    // OnTake: Count(> 0 and n) & Take()
-                    // Tried first: no rule here ranks higher.
-                    if (countState.IsPending && countState.Message.FitsOnTake)
+                    if (!Core.IsOpen)
                     {
-                        // OnTake only computes and sends its state. Unless that could fire another rule, it is done right here.
-                        if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
-                        {
-                            var count = countState.Message;
-                            countState.Put(TestCount(new((count.N - (1)))), NextAge());
-                            Exit();
-                            long result = ((count.N - (1)) * (10));
-                            return new(result: result);
-                        }
-                        else
+                        isLocked = false;
+                        Exit();
+                        return global::System.Threading.Tasks.ValueTask.FromException<long>(Core.Refusal());
+                    }
+
+                    long age = NextAge();
+
+                    {
+                        // OnTake: Count(> 0 and n) & Take()
+                        // Tried first: no rule here ranks higher.
+                        if (countState.IsPending && countState.Message.FitsOnTake)
                         {
                             long count_age = countState.Age;
-                            var count = RemoveCount();
+                            var count = countState.Message;
+                            // OnTake only computes and sends its state. Unless that could fire another rule, it is done right here.
+                            if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
+                            {
+                                countState.Put(TestCount(new((count.N - (1)))), NextAge());
+                                isLocked = false;
+                                Exit();
+                                long result = ((count.N - (1)) * (10));
+                                return new(result: result);
+                            }
+
                             arrival.Caller = Waiter<long>.Rent();
-                            ExitAndStart(OnTakeFiring.Rent(Core, owner, count, count_age, arrival), arrival.Caller);
+                            var firing = OnTakeFiring.Rent(Core, owner, count, count_age, arrival);
+                            RemoveCount();
+                            isLocked = false;
+                            ExitAndStart(firing, arrival.Caller);
                             return arrival.Caller.ValueAsync(default);
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                arrival.Caller = Waiter<long>.Rent();
-                int slot = StoreTake(arrival, age);
-                arrival.Caller.WaitsIn(this, 2, slot);
-                Exit();
-                return arrival.Caller.ValueAsync(default);
+                    // No rule takes the message yet.
+                    arrival.Caller = Waiter<long>.Rent();
+                    int slot = StoreTake(arrival, age);
+                    arrival.Caller.WaitsIn(this, 2, slot);
+                    isLocked = false;
+                    Exit();
+                    return arrival.Caller.ValueAsync(default);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             private void StoreCount(CountMessage message, long age)
@@ -292,6 +343,12 @@ partial class Example : IJoinObject
 
             private int StoreTake(TakeMessage message, long age)
             {
+                if (takeMessages.IsFull)
+                {
+                    int _next = takeMessages.Reserve();
+                    takeLine.Reserve(_next);
+                }
+
                 int slot = takeMessages.Add(message, age);
                 takeLine.Add(slot);
                 return slot;

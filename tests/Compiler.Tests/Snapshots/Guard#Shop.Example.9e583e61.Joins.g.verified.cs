@@ -72,62 +72,84 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                long age = NextAge();
-                if (isOpen)
-                {
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // Trade: Bid(b) & Ask(a) when Math.Round(b) >= a
-                        // Tried first: no rule here ranks higher.
-                        for (int ask_slot = askLine.First; ask_slot != 0; ask_slot = askLine.Next(ask_slot))
+                        isLocked = false;
+                        ExitAndReport();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+                    if (isOpen)
+                    {
                         {
-                            bool _passes = false;
-                            try
+                            // Trade: Bid(b) & Ask(a) when Math.Round(b) >= a
+                            // Tried first: no rule here ranks higher.
+                            for (int ask_slot = askLine.First; ask_slot != 0; ask_slot = askLine.Next(ask_slot))
                             {
-                                using var scope = new UserCode(Core);
-                                _passes = owner.__TradeGuard(arrival.Price, askMessages[ask_slot].Price);
-                            }
-                            catch (global::System.Exception exception)
-                            {
-                                UserCode.Failed(Core, 0, exception, [arrival, askMessages[ask_slot]]);
-                            }
-
-                            if (_passes)
-                            {
-                                var ask = RemoveAsk(ask_slot);
-                                if (!Core.IsObserved && InlineRules.TryEnter())
+                                bool _passes = false;
+                                try
                                 {
-                                    ExitAndReport();
-                                    try
-                                    {
-                                        owner.Trade(arrival.Price, ask.Price);
-                                    }
-                                    catch (global::System.Exception exception)
-                                    {
-                                        InlineRules.Leave();
-                                        TradeFiring.Rent(Core, owner, arrival, ask).Fail(exception);
-                                        return;
-                                    }
-
-                                    InlineRules.Leave();
-                                    return;
+                                    using var scope = new UserCode(Core);
+                                    _passes = owner.__TradeGuard(arrival.Price, askMessages[ask_slot].Price);
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    UserCode.Failed(Core, 0, exception, [arrival, askMessages[ask_slot]]);
                                 }
 
-                                ExitAndStart(TradeFiring.Rent(Core, owner, arrival, ask), null);
-                                return;
+                                if (_passes)
+                                {
+                                    var ask = askMessages[ask_slot];
+                                    if (!Core.IsObserved && InlineRules.TryEnter())
+                                    {
+                                        RemoveAsk(ask_slot);
+                                        Core.EnterRule();
+                                        isLocked = false;
+                                        ExitAndReport();
+                                        try
+                                        {
+                                            owner.Trade(arrival.Price, ask.Price);
+                                            return;
+                                        }
+                                        catch (global::System.Exception exception)
+                                        {
+                                            TradeFiring.Rent(Core, owner, arrival, ask).Fail(exception);
+                                            return;
+                                        }
+                                        finally
+                                        {
+                                            InlineRules.Leave();
+                                            Core.LeaveRule();
+                                        }
+                                    }
+
+                                    var firing = TradeFiring.Rent(Core, owner, arrival, ask);
+                                    RemoveAsk(ask_slot);
+                                    isLocked = false;
+                                    ExitAndStart(firing, null);
+                                    return;
+                                }
                             }
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StoreBid(arrival, age);
-                ExitAndReport();
+                    // No rule takes the message yet.
+                    StoreBid(arrival, age);
+                    isLocked = false;
+                    ExitAndReport();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public void OnAsk(AskMessage arrival)
@@ -139,66 +161,94 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                long age = NextAge();
-                if (isOpen)
-                {
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // Trade: Bid(b) & Ask(a) when Math.Round(b) >= a
-                        // Tried first: no rule here ranks higher.
-                        for (int bid_slot = bidLine.First; bid_slot != 0; bid_slot = bidLine.Next(bid_slot))
+                        isLocked = false;
+                        ExitAndReport();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+                    if (isOpen)
+                    {
                         {
-                            bool _passes = false;
-                            try
+                            // Trade: Bid(b) & Ask(a) when Math.Round(b) >= a
+                            // Tried first: no rule here ranks higher.
+                            for (int bid_slot = bidLine.First; bid_slot != 0; bid_slot = bidLine.Next(bid_slot))
                             {
-                                using var scope = new UserCode(Core);
-                                _passes = owner.__TradeGuard(bidMessages[bid_slot].Price, arrival.Price);
-                            }
-                            catch (global::System.Exception exception)
-                            {
-                                UserCode.Failed(Core, 0, exception, [bidMessages[bid_slot], arrival]);
-                            }
-
-                            if (_passes)
-                            {
-                                var bid = RemoveBid(bid_slot);
-                                if (!Core.IsObserved && InlineRules.TryEnter())
+                                bool _passes = false;
+                                try
                                 {
-                                    ExitAndReport();
-                                    try
-                                    {
-                                        owner.Trade(bid.Price, arrival.Price);
-                                    }
-                                    catch (global::System.Exception exception)
-                                    {
-                                        InlineRules.Leave();
-                                        TradeFiring.Rent(Core, owner, bid, arrival).Fail(exception);
-                                        return;
-                                    }
-
-                                    InlineRules.Leave();
-                                    return;
+                                    using var scope = new UserCode(Core);
+                                    _passes = owner.__TradeGuard(bidMessages[bid_slot].Price, arrival.Price);
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    UserCode.Failed(Core, 0, exception, [bidMessages[bid_slot], arrival]);
                                 }
 
-                                ExitAndStart(TradeFiring.Rent(Core, owner, bid, arrival), null);
-                                return;
+                                if (_passes)
+                                {
+                                    var bid = bidMessages[bid_slot];
+                                    if (!Core.IsObserved && InlineRules.TryEnter())
+                                    {
+                                        RemoveBid(bid_slot);
+                                        Core.EnterRule();
+                                        isLocked = false;
+                                        ExitAndReport();
+                                        try
+                                        {
+                                            owner.Trade(bid.Price, arrival.Price);
+                                            return;
+                                        }
+                                        catch (global::System.Exception exception)
+                                        {
+                                            TradeFiring.Rent(Core, owner, bid, arrival).Fail(exception);
+                                            return;
+                                        }
+                                        finally
+                                        {
+                                            InlineRules.Leave();
+                                            Core.LeaveRule();
+                                        }
+                                    }
+
+                                    var firing = TradeFiring.Rent(Core, owner, bid, arrival);
+                                    RemoveBid(bid_slot);
+                                    isLocked = false;
+                                    ExitAndStart(firing, null);
+                                    return;
+                                }
                             }
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StoreAsk(arrival, age);
-                ExitAndReport();
+                    // No rule takes the message yet.
+                    StoreAsk(arrival, age);
+                    isLocked = false;
+                    ExitAndReport();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             private int StoreBid(BidMessage message, long age)
             {
+                if (bidMessages.IsFull)
+                {
+                    int _next = bidMessages.Reserve();
+                    bidLine.Reserve(_next);
+                }
+
                 int slot = bidMessages.Add(message, age);
                 bidLine.Add(slot);
                 return slot;
@@ -219,6 +269,12 @@ partial class Example : IJoinObject
 
             private int StoreAsk(AskMessage message, long age)
             {
+                if (askMessages.IsFull)
+                {
+                    int _next = askMessages.Reserve();
+                    askLine.Reserve(_next);
+                }
+
                 int slot = askMessages.Add(message, age);
                 askLine.Add(slot);
                 return slot;

@@ -77,44 +77,63 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                long age = NextAge();
-                if (isOpen)
-                {
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // Even: Put(item) & Take(most) when item % 2 == 0 && item <= most
-                        // Tried first: no rule here ranks higher.
-                        if (arrival.FitsEven)
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+                    if (isOpen)
+                    {
                         {
-                            for (int take_slot = takeLine.First; take_slot != 0; take_slot = takeLine.Next(take_slot))
+                            // Even: Put(item) & Take(most) when item % 2 == 0 && item <= most
+                            // Tried first: no rule here ranks higher.
+                            if (arrival.FitsEven)
                             {
-                                if (owner.__EvenGuard(arrival.Item, takeMessages[take_slot].Most))
+                                for (int take_slot = takeLine.First; take_slot != 0; take_slot = takeLine.Next(take_slot))
                                 {
-                                    var take = RemoveTake(take_slot);
-                                    if (!Core.IsObserved)
+                                    if (owner.__EvenGuard(arrival.Item, takeMessages[take_slot].Most))
                                     {
-                                        Exit();
-                                        int result = owner.Even(arrival.Item);
-                                        take.Caller.Return(result);
+                                        var take = takeMessages[take_slot];
+                                        if (!Core.IsObserved)
+                                        {
+                                            RemoveTake(take_slot);
+                                            isLocked = false;
+                                            Exit();
+                                            int result = owner.Even(arrival.Item);
+                                            take.Caller.Return(result);
+                                            return;
+                                        }
+
+                                        var firing = EvenFiring.Rent(Core, owner, arrival, take);
+                                        RemoveTake(take_slot);
+                                        isLocked = false;
+                                        ExitAndStart(firing, null);
                                         return;
                                     }
-
-                                    ExitAndStart(EvenFiring.Rent(Core, owner, arrival, take), null);
-                                    return;
                                 }
                             }
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StorePut(arrival, age);
-                Exit();
+                    // No rule takes the message yet.
+                    StorePut(arrival, age);
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public int OnTake(TakeMessage arrival)
@@ -125,45 +144,69 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    throw Core.Refusal();
-                }
-
-                long age = NextAge();
-
-                {
-                    // Even: Put(item) & Take(most) when item % 2 == 0 && item <= most
-                    // Tried first: no rule here ranks higher.
-                    for (int put_slot = putForEvenLine.First; put_slot != 0; put_slot = putForEvenLine.Next(put_slot))
+                    if (!Core.IsOpen)
                     {
-                        if (owner.__EvenGuard(putMessages[put_slot].Item, arrival.Most))
-                        {
-                            var put = RemovePut(put_slot);
-                            if (!Core.IsObserved)
-                            {
-                                Exit();
-                                return owner.Even(put.Item);
-                            }
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                            arrival.Caller = Waiter<int>.RentBlocking();
-                            ExitAndStart(EvenFiring.Rent(Core, owner, put, arrival), arrival.Caller);
-                            return arrival.Caller.Block(default);
+                    long age = NextAge();
+
+                    {
+                        // Even: Put(item) & Take(most) when item % 2 == 0 && item <= most
+                        // Tried first: no rule here ranks higher.
+                        for (int put_slot = putForEvenLine.First; put_slot != 0; put_slot = putForEvenLine.Next(put_slot))
+                        {
+                            if (owner.__EvenGuard(putMessages[put_slot].Item, arrival.Most))
+                            {
+                                var put = putMessages[put_slot];
+                                if (!Core.IsObserved)
+                                {
+                                    RemovePut(put_slot);
+                                    isLocked = false;
+                                    Exit();
+                                    return owner.Even(put.Item);
+                                }
+
+                                arrival.Caller = Waiter<int>.RentBlocking();
+                                var firing = EvenFiring.Rent(Core, owner, put, arrival);
+                                RemovePut(put_slot);
+                                isLocked = false;
+                                ExitAndStart(firing, arrival.Caller);
+                                return arrival.Caller.Block(default);
+                            }
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                arrival.Caller = Waiter<int>.RentBlocking();
-                int slot = StoreTake(arrival, age);
-                arrival.Caller.WaitsIn(this, 1, slot);
-                Exit();
-                return arrival.Caller.Block(default);
+                    // No rule takes the message yet.
+                    arrival.Caller = Waiter<int>.RentBlocking();
+                    int slot = StoreTake(arrival, age);
+                    arrival.Caller.WaitsWithoutContextIn(this, 1, slot);
+                    isLocked = false;
+                    Exit();
+                    return arrival.Caller.Block(default);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             private int StorePut(PutMessage message, long age)
             {
+                if (putMessages.IsFull)
+                {
+                    int _next = putMessages.Reserve();
+                    putForEvenLine.Reserve(_next);
+                }
+
                 int slot = putMessages.Add(message, age);
                 if (message.FitsEven)
                 {
@@ -192,6 +235,12 @@ partial class Example : IJoinObject
 
             private int StoreTake(TakeMessage message, long age)
             {
+                if (takeMessages.IsFull)
+                {
+                    int _next = takeMessages.Reserve();
+                    takeLine.Reserve(_next);
+                }
+
                 int slot = takeMessages.Add(message, age);
                 takeLine.Add(slot);
                 return slot;

@@ -73,15 +73,29 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                long age = NextAge();
-                StoreLine(arrival, age);
-                SettleAndExit(null);
+                    long age = NextAge();
+                    StoreLine(arrival, age);
+                    isLocked = false;
+                    SettleAndExit(null);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public string OnClose(CloseMessage arrival)
@@ -92,18 +106,31 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    throw Core.Refusal();
-                }
+                    if (!Core.IsOpen)
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                long age = NextAge();
-                arrival.Caller = global::JoinGen.CompilerServices.Waiter<string>.RentBlocking();
-                int slot = StoreClose(arrival, age);
-                arrival.Caller.WaitsIn(this, 1, slot);
-                SettleAndExit(arrival.Caller);
-                return arrival.Caller.Block(default);
+                    long age = NextAge();
+                    arrival.Caller = global::JoinGen.CompilerServices.Waiter<string>.RentBlocking();
+                    int slot = StoreClose(arrival, age);
+                    arrival.Caller.WaitsIn(this, 1, slot);
+                    isLocked = false;
+                    SettleAndExit(arrival.Caller);
+                    return arrival.Caller.Block(default);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             // Each search offers the matches that one change can have made. The agenda fires the best of all that are offered.
@@ -157,9 +184,17 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 {
                     default: // Total
                     {
-                        var line = global::System.Array.ConvertAll(match.SlotsOf(0), slot => RemoveLine(slot));
-                        var close = RemoveClose(match.SlotOf(1));
-                        return TotalFiring.Rent(Core, owner, line, close);
+                        int[] line_slots = match.SlotsOf(0);
+                        var line = global::System.Array.ConvertAll(line_slots, slot => lineMessages[slot]);
+                        var close = closeMessages[match.SlotOf(1)];
+                        var firing = TotalFiring.Rent(Core, owner, line, close);
+                        foreach (int slot in line_slots)
+                        {
+                            RemoveLine(slot);
+                        }
+
+                        RemoveClose(match.SlotOf(1));
+                        return firing;
                     }
                 }
             }
@@ -171,6 +206,12 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
             private int StoreLine(LineMessage message, long age)
             {
+                if (lineMessages.IsFull)
+                {
+                    int _next = lineMessages.Reserve();
+                    lineById.Reserve(_next);
+                }
+
                 message.EntryInLineById = idKeys.Hold(message.Id);
                 int slot = lineMessages.Add(message, age);
                 lineById.Add(ref idKeys.Line(message.EntryInLineById, LineById), slot);
@@ -191,6 +232,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 {
                     lineMessages = default;
                     lineById = default;
+                    linePicks = default;
                 }
 
                 return message;
@@ -198,6 +240,12 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
             private int StoreClose(CloseMessage message, long age)
             {
+                if (closeMessages.IsFull)
+                {
+                    int _next = closeMessages.Reserve();
+                    closeById.Reserve(_next);
+                }
+
                 message.EntryInCloseById = idKeys.Hold(message.Id);
                 int slot = closeMessages.Add(message, age);
                 closeById.Add(ref idKeys.Line(message.EntryInCloseById, CloseById), slot);

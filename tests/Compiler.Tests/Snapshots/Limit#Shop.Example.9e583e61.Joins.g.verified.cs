@@ -70,44 +70,64 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                long age = NextAge();
-                if (isOpen)
-                {
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // Pass: Put(item) & Take()
-                        // Tried first: no rule here ranks higher.
-                        if (takeLine.First is not 0 and var take_slot)
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+                    if (isOpen)
+                    {
                         {
-                            var take = RemoveTake(take_slot);
-                            if (!Core.IsObserved)
+                            // Pass: Put(item) & Take()
+                            // Tried first: no rule here ranks higher.
+                            if (takeLine.First is not 0 and var take_slot)
                             {
-                                Exit();
-                                int result = owner.Pass(arrival.Item);
-                                take.Caller.Return(result);
+                                var take = takeMessages[take_slot];
+                                if (!Core.IsObserved)
+                                {
+                                    RemoveTake(take_slot);
+                                    isLocked = false;
+                                    Exit();
+                                    int result = owner.Pass(arrival.Item);
+                                    take.Caller.Return(result);
+                                    return;
+                                }
+
+                                var firing = PassFiring.Rent(Core, owner, arrival, take);
+                                RemoveTake(take_slot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
                                 return;
                             }
-
-                            ExitAndStart(PassFiring.Rent(Core, owner, arrival, take), null);
-                            return;
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                if (putMessages.Count >= 1)
-                {
+                    // No rule takes the message yet.
+                    if (putMessages.Count >= 1)
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw ChannelFull(0, 1);
+                    }
+
+                    StorePut(arrival, age);
+                    isLocked = false;
                     Exit();
-                    throw ChannelFull(0, 1);
                 }
-
-                StorePut(arrival, age);
-                Exit();
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public int OnTake(TakeMessage arrival)
@@ -118,38 +138,56 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    throw Core.Refusal();
-                }
-
-                long age = NextAge();
-
-                {
-                    // Pass: Put(item) & Take()
-                    // Tried first: no rule here ranks higher.
-                    if (putMessages.First is not 0 and var put_slot)
+                    if (!Core.IsOpen)
                     {
-                        var put = RemovePut(put_slot);
-                        if (!Core.IsObserved)
-                        {
-                            Exit();
-                            return owner.Pass(put.Item);
-                        }
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                        arrival.Caller = Waiter<int>.RentBlocking();
-                        ExitAndStart(PassFiring.Rent(Core, owner, put, arrival), arrival.Caller);
-                        return arrival.Caller.Block(default);
+                    long age = NextAge();
+
+                    {
+                        // Pass: Put(item) & Take()
+                        // Tried first: no rule here ranks higher.
+                        if (putMessages.First is not 0 and var put_slot)
+                        {
+                            var put = putMessages[put_slot];
+                            if (!Core.IsObserved)
+                            {
+                                RemovePut(put_slot);
+                                isLocked = false;
+                                Exit();
+                                return owner.Pass(put.Item);
+                            }
+
+                            arrival.Caller = Waiter<int>.RentBlocking();
+                            var firing = PassFiring.Rent(Core, owner, put, arrival);
+                            RemovePut(put_slot);
+                            isLocked = false;
+                            ExitAndStart(firing, arrival.Caller);
+                            return arrival.Caller.Block(default);
+                        }
+                    }
+
+                    // No rule takes the message yet.
+                    arrival.Caller = Waiter<int>.RentBlocking();
+                    int slot = StoreTake(arrival, age);
+                    arrival.Caller.WaitsWithoutContextIn(this, 1, slot);
+                    isLocked = false;
+                    Exit();
+                    return arrival.Caller.Block(default);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
                     }
                 }
-
-                // No rule takes the message yet.
-                arrival.Caller = Waiter<int>.RentBlocking();
-                int slot = StoreTake(arrival, age);
-                arrival.Caller.WaitsIn(this, 1, slot);
-                Exit();
-                return arrival.Caller.Block(default);
             }
 
             private void StorePut(PutMessage message, long age)
@@ -165,6 +203,12 @@ partial class Example : IJoinObject
 
             private int StoreTake(TakeMessage message, long age)
             {
+                if (takeMessages.IsFull)
+                {
+                    int _next = takeMessages.Reserve();
+                    takeLine.Reserve(_next);
+                }
+
                 int slot = takeMessages.Add(message, age);
                 takeLine.Add(slot);
                 return slot;

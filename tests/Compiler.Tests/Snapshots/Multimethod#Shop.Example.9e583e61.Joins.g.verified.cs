@@ -197,15 +197,29 @@ partial class Example : IJoinObject
             public void OnUnused(UnusedMessage arrival)
             {
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                // No rule takes the message yet.
-                StoreUnused();
-                Exit();
+                    // No rule takes the message yet.
+                    StoreUnused();
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             private void StoreUnused()

@@ -70,30 +70,47 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                long age = NextAge();
-                if (isOpen)
-                {
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // Pass: Put & Take
-                        // Tried first: no rule here ranks higher.
-                        if (takeLine.First is not 0 and var take_slot)
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+                    if (isOpen)
+                    {
                         {
-                            var take = RemoveTake(take_slot);
-                            ExitAndStart(PassFiring.Rent(Core, owner, arrival, take), null);
-                            return;
+                            // Pass: Put & Take
+                            // Tried first: no rule here ranks higher.
+                            if (takeLine.First is not 0 and var take_slot)
+                            {
+                                var take = takeMessages[take_slot];
+                                var firing = PassFiring.Rent(Core, owner, arrival, take);
+                                RemoveTake(take_slot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
+                                return;
+                            }
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StorePut(arrival, age);
-                Exit();
+                    // No rule takes the message yet.
+                    StorePut(arrival, age);
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public global::System.Threading.Tasks.ValueTask<long> OnTake(TakeMessage arrival)
@@ -104,32 +121,48 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    return global::System.Threading.Tasks.ValueTask.FromException<long>(Core.Refusal());
-                }
-
-                long age = NextAge();
-
-                {
-                    // Pass: Put & Take
-                    // Tried first: no rule here ranks higher.
-                    if (putMessages.First is not 0 and var put_slot)
+                    if (!Core.IsOpen)
                     {
-                        var put = RemovePut(put_slot);
-                        arrival.Caller = Waiter<long>.Rent();
-                        ExitAndStart(PassFiring.Rent(Core, owner, put, arrival), arrival.Caller);
-                        return arrival.Caller.ValueAsync(default);
+                        isLocked = false;
+                        Exit();
+                        return global::System.Threading.Tasks.ValueTask.FromException<long>(Core.Refusal());
+                    }
+
+                    long age = NextAge();
+
+                    {
+                        // Pass: Put & Take
+                        // Tried first: no rule here ranks higher.
+                        if (putMessages.First is not 0 and var put_slot)
+                        {
+                            var put = putMessages[put_slot];
+                            arrival.Caller = Waiter<long>.Rent();
+                            var firing = PassFiring.Rent(Core, owner, put, arrival);
+                            RemovePut(put_slot);
+                            isLocked = false;
+                            ExitAndStart(firing, arrival.Caller);
+                            return arrival.Caller.ValueAsync(default);
+                        }
+                    }
+
+                    // No rule takes the message yet.
+                    arrival.Caller = Waiter<long>.Rent();
+                    int slot = StoreTake(arrival, age);
+                    arrival.Caller.WaitsIn(this, 1, slot);
+                    isLocked = false;
+                    Exit();
+                    return arrival.Caller.ValueAsync(default);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
                     }
                 }
-
-                // No rule takes the message yet.
-                arrival.Caller = Waiter<long>.Rent();
-                int slot = StoreTake(arrival, age);
-                arrival.Caller.WaitsIn(this, 1, slot);
-                Exit();
-                return arrival.Caller.ValueAsync(default);
             }
 
             private void StorePut(PutMessage message, long age)
@@ -145,6 +178,12 @@ partial class Example : IJoinObject
 
             private int StoreTake(TakeMessage message, long age)
             {
+                if (takeMessages.IsFull)
+                {
+                    int _next = takeMessages.Reserve();
+                    takeLine.Reserve(_next);
+                }
+
                 int slot = takeMessages.Add(message, age);
                 takeLine.Add(slot);
                 return slot;

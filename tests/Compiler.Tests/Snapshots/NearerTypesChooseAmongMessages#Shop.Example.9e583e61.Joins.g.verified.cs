@@ -82,33 +82,50 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                long age = NextAge();
-                if (isOpen)
-                {
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // Name: Draw(shape) & Next()
-                        // Tried first: no rule here ranks higher.
-                        if (arrival.FitsName)
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+                    if (isOpen)
+                    {
                         {
-                            if (nextLine.First is not 0 and var next_slot)
+                            // Name: Draw(shape) & Next()
+                            // Tried first: no rule here ranks higher.
+                            if (arrival.FitsName)
                             {
-                                var next = RemoveNext(next_slot);
-                                ExitAndStart(NameFiring.Rent(Core, owner, arrival, next), null);
-                                return;
+                                if (nextLine.First is not 0 and var next_slot)
+                                {
+                                    var next = nextMessages[next_slot];
+                                    var firing = NameFiring.Rent(Core, owner, arrival, next);
+                                    RemoveNext(next_slot);
+                                    isLocked = false;
+                                    ExitAndStart(firing, null);
+                                    return;
+                                }
                             }
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StoreDraw(arrival, age);
-                Exit();
+                    // No rule takes the message yet.
+                    StoreDraw(arrival, age);
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public string OnNext(NextMessage arrival)
@@ -119,46 +136,79 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    throw Core.Refusal();
-                }
-
-                long age = NextAge();
-
-                {
-                    // Name: Draw(shape) & Next()
-                    // Tried first: no rule here ranks higher.
-                    if (drawForNameLine.First is not 0 and var draw_slot)
+                    if (!Core.IsOpen)
                     {
-                        var draw = RemoveDraw(draw_slot);
-                        if (!Core.IsObserved && !RuleMetrics.CountsFailures)
-                        {
-                            Exit();
-                            return owner.Name(draw.Shape);
-                        }
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                        arrival.Caller = Waiter<string>.RentBlocking();
-                        ExitAndStart(NameFiring.Rent(Core, owner, draw, arrival), arrival.Caller);
-                        return arrival.Caller.Block(default);
+                    long age = NextAge();
+
+                    {
+                        // Name: Draw(shape) & Next()
+                        // Tried first: no rule here ranks higher.
+                        if (drawForNameLine.First is not 0 and var draw_slot)
+                        {
+                            var draw = drawMessages[draw_slot];
+                            if (!Core.IsObserved && !RuleMetrics.CountsFailures)
+                            {
+                                RemoveDraw(draw_slot);
+                                Core.EnterRule();
+                                isLocked = false;
+                                Exit();
+                                try
+                                {
+                                    return owner.Name(draw.Shape);
+                                }
+                                finally
+                                {
+                                    Core.LeaveRule();
+                                }
+                            }
+
+                            arrival.Caller = Waiter<string>.RentBlocking();
+                            var firing = NameFiring.Rent(Core, owner, draw, arrival);
+                            RemoveDraw(draw_slot);
+                            isLocked = false;
+                            ExitAndStart(firing, arrival.Caller);
+                            return arrival.Caller.Block(default);
+                        }
+                    }
+
+                    // No rule takes the message yet.
+                    arrival.Caller = Waiter<string>.RentBlocking();
+                    int slot = StoreNext(arrival, age);
+                    arrival.Caller.WaitsIn(this, 1, slot);
+                    isLocked = false;
+                    Exit();
+                    return arrival.Caller.Block(default);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
                     }
                 }
-
-                // No rule takes the message yet.
-                arrival.Caller = Waiter<string>.RentBlocking();
-                int slot = StoreNext(arrival, age);
-                arrival.Caller.WaitsIn(this, 1, slot);
-                Exit();
-                return arrival.Caller.Block(default);
             }
 
             private int StoreDraw(DrawMessage message, long age)
             {
+                if (drawMessages.IsFull)
+                {
+                    int _next = drawMessages.Reserve();
+                    drawForNameLine.Reserve(_next);
+                }
+
+                (drawForNameLineOrder ??= new()).Reserve();
                 int slot = drawMessages.Add(message, age);
                 if (message.FitsName)
                 {
-                    drawForNameLine.Add(slot, drawForNameLineOrder ??= new(), message.DistanceForName);
+                    drawForNameLine.Add(slot, drawForNameLineOrder, message.DistanceForName);
                 }
 
                 return slot;
@@ -183,6 +233,12 @@ partial class Example : IJoinObject
 
             private int StoreNext(NextMessage message, long age)
             {
+                if (nextMessages.IsFull)
+                {
+                    int _next = nextMessages.Reserve();
+                    nextLine.Reserve(_next);
+                }
+
                 int slot = nextMessages.Add(message, age);
                 nextLine.Add(slot);
                 return slot;

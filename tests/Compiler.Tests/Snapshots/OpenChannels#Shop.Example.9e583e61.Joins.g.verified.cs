@@ -67,24 +67,38 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    return global::System.Threading.Tasks.ValueTask.FromException(Core.Refusal());
-                }
+                    if (!Core.IsOpen)
+                    {
+                        isLocked = false;
+                        Exit();
+                        return global::System.Threading.Tasks.ValueTask.FromException(Core.Refusal());
+                    }
 
-                if (!IsAttached)
+                    if (!IsAttached)
+                    {
+                        isLocked = false;
+                        Exit();
+                        return global::System.Threading.Tasks.ValueTask.FromException(NotAttached(0));
+                    }
+
+                    long age = NextAge();
+                    arrival.Caller = Waiter<NoValue>.Rent();
+                    int slot = StoreTakeForks(arrival, age);
+                    arrival.Caller.WaitsIn(this, 0, slot);
+                    isLocked = false;
+                    SettleAndExit(arrival.Caller);
+                    return arrival.Caller.ReleaseAsync(default);
+                }
+                finally
                 {
-                    Exit();
-                    return global::System.Threading.Tasks.ValueTask.FromException(NotAttached(0));
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
                 }
-
-                long age = NextAge();
-                arrival.Caller = Waiter<NoValue>.Rent();
-                int slot = StoreTakeForks(arrival, age);
-                arrival.Caller.WaitsIn(this, 0, slot);
-                SettleAndExit(arrival.Caller);
-                return arrival.Caller.ReleaseAsync(default);
             }
 
             private int OnLeft(LeftMessage arrival, long age)
@@ -188,16 +202,26 @@ partial class Example : IJoinObject
                 {
                     default: // Take
                     {
-                        var left = ConsumeLeft(match.SlotOf(0));
-                        var right = ConsumeRight(match.SlotOf(1));
-                        var takeForks = RemoveTakeForks(match.SlotOf(2));
-                        return TakeFiring.Rent(Core, owner, left, right, takeForks);
+                        var left = leftMessages[match.SlotOf(0)];
+                        var right = rightMessages[match.SlotOf(1)];
+                        var takeForks = takeForksMessages[match.SlotOf(2)];
+                        var firing = TakeFiring.Rent(Core, owner, left, right, takeForks);
+                        ConsumeLeft(match.SlotOf(0));
+                        ConsumeRight(match.SlotOf(1));
+                        RemoveTakeForks(match.SlotOf(2));
+                        return firing;
                     }
                 }
             }
 
             private int StoreTakeForks(TakeForksMessage message, long age)
             {
+                if (takeForksMessages.IsFull)
+                {
+                    int _next = takeForksMessages.Reserve();
+                    takeForksLine.Reserve(_next);
+                }
+
                 int slot = takeForksMessages.Add(message, age);
                 takeForksLine.Add(slot);
                 if (leftMessages.Count != 0 && rightMessages.Count != 0)
@@ -223,6 +247,12 @@ partial class Example : IJoinObject
 
             private int StoreLeft(LeftMessage message, long age)
             {
+                if (leftMessages.IsFull)
+                {
+                    int _next = leftMessages.Reserve();
+                    leftLine.Reserve(_next);
+                }
+
                 int slot = leftMessages.Add(message, age);
                 leftLine.Add(slot);
                 if (rightMessages.Count != 0 && takeForksMessages.Count != 0)
@@ -248,6 +278,12 @@ partial class Example : IJoinObject
 
             private int StoreRight(RightMessage message, long age)
             {
+                if (rightMessages.IsFull)
+                {
+                    int _next = rightMessages.Reserve();
+                    rightLine.Reserve(_next);
+                }
+
                 int slot = rightMessages.Add(message, age);
                 rightLine.Add(slot);
                 if (leftMessages.Count != 0 && takeForksMessages.Count != 0)
@@ -274,12 +310,7 @@ partial class Example : IJoinObject
             protected override Inlet[] CreateInlets() => [new LeftInlet(this, owner, owner.Left), new RightInlet(this, owner, owner.Right)];
             protected override bool NeedsTidying => false;
 
-            private LeftMessage ConsumeLeft(int slot)
-            {
-                var message = leftMessages[slot];
-                Consume(1, message.Origin);
-                return message;
-            }
+            private void ConsumeLeft(int slot) => Consume(1, leftMessages[slot].Origin);
 
             private sealed class LeftInlet(TakeForksGroup _group, global::Shop.Example owner, IJoinObject? _channel) : Inlet<NoValue>(_group, 1, _channel)
             {
@@ -287,12 +318,7 @@ partial class Example : IJoinObject
                 protected override void Remove(int slot) => _group.RemoveLeft(slot);
             }
 
-            private RightMessage ConsumeRight(int slot)
-            {
-                var message = rightMessages[slot];
-                Consume(2, message.Origin);
-                return message;
-            }
+            private void ConsumeRight(int slot) => Consume(2, rightMessages[slot].Origin);
 
             private sealed class RightInlet(TakeForksGroup _group, global::Shop.Example owner, IJoinObject? _channel) : Inlet<NoValue>(_group, 2, _channel)
             {

@@ -120,20 +120,32 @@ partial class Example : IJoinObject
                 {
                     case 0: // Text
                     {
-                        var hit = ConsumeHit(match.SlotOf(0));
-                        return TextFiring.Rent(Core, owner, hit);
+                        var hit = hitMessages[match.SlotOf(0)];
+                        var firing = TextFiring.Rent(Core, owner, hit);
+                        ConsumeHit(match.SlotOf(0));
+                        return firing;
                     }
 
                     default: // Comparable
                     {
-                        var hit = ConsumeHit(match.SlotOf(0));
-                        return ComparableFiring.Rent(Core, owner, hit);
+                        var hit = hitMessages[match.SlotOf(0)];
+                        var firing = ComparableFiring.Rent(Core, owner, hit);
+                        ConsumeHit(match.SlotOf(0));
+                        return firing;
                     }
                 }
             }
 
             private int StoreHit(HitMessage message, long age)
             {
+                if (hitMessages.IsFull)
+                {
+                    int _next = hitMessages.Reserve();
+                    hitForTextLine.Reserve(_next);
+                    hitForComparableLine.Reserve(_next);
+                }
+
+                (hitForComparableLineOrder ??= new()).Reserve();
                 int slot = hitMessages.Add(message, age);
                 if (message.FitsText)
                 {
@@ -143,7 +155,7 @@ partial class Example : IJoinObject
 
                 if (message.FitsComparable)
                 {
-                    hitForComparableLine.Add(slot, hitForComparableLineOrder ??= new(), message.DistanceForComparable);
+                    hitForComparableLine.Add(slot, hitForComparableLineOrder, message.DistanceForComparable);
                     Raise(1, 0); // Comparable
                 }
 
@@ -176,12 +188,7 @@ partial class Example : IJoinObject
             protected override Inlet[] CreateInlets() => [new HitInlet(this, owner, owner.Hit)];
             protected override bool NeedsTidying => false;
 
-            private HitMessage ConsumeHit(int slot)
-            {
-                var message = hitMessages[slot];
-                Consume(0, message.Origin);
-                return message;
-            }
+            private void ConsumeHit(int slot) => Consume(0, hitMessages[slot].Origin);
 
             private sealed class HitInlet(HitGroup _group, global::Shop.Example owner, IJoinObject? _channel) : Inlet<(object A, int B), string>(_group, 0, _channel)
             {
@@ -234,10 +241,10 @@ partial class Example : IJoinObject
                             if (arrival.A is string _1)
                             {
                                 arrival.S = _1;
-                                string result;
+                                _group.Core.EnterRule();
                                 try
                                 {
-                                    result = owner.Text(arrival.S, arrival.B);
+                                    return new(result: owner.Text(arrival.S, arrival.B));
                                 }
                                 catch (global::System.Exception exception)
                                 {
@@ -245,8 +252,10 @@ partial class Example : IJoinObject
                                     TextFiring.Rent(_group.Core, owner, arrival).Fail(exception);
                                     return arrival.Caller.ValueAsync(default);
                                 }
-
-                                return new(result: result);
+                                finally
+                                {
+                                    _group.Core.LeaveRule();
+                                }
                             }
 
                             break;

@@ -74,15 +74,29 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                long age = NextAge();
-                StoreRate(arrival, age);
-                SettleAndExit(null);
+                    long age = NextAge();
+                    StoreRate(arrival, age);
+                    isLocked = false;
+                    SettleAndExit(null);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public void OnPrice(PriceMessage arrival)
@@ -93,15 +107,29 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                long age = NextAge();
-                StorePrice(arrival, age);
-                SettleAndExit(null);
+                    long age = NextAge();
+                    StorePrice(arrival, age);
+                    isLocked = false;
+                    SettleAndExit(null);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             // Each search offers the matches that one change can have made. The agenda fires the best of all that are offered.
@@ -150,8 +178,10 @@ partial class Example : IJoinObject
                     default: // Convert
                     {
                         var rate = rateMessages[match.SlotOf(0)];
-                        var price = RemovePrice(match.SlotOf(1));
-                        return ConvertFiring.Rent(Core, owner, rate, price);
+                        var price = priceMessages[match.SlotOf(1)];
+                        var firing = ConvertFiring.Rent(Core, owner, rate, price);
+                        RemovePrice(match.SlotOf(1));
+                        return firing;
                     }
                 }
             }
@@ -163,6 +193,12 @@ partial class Example : IJoinObject
 
             private int StoreRate(RateMessage message, long age)
             {
+                if (rateMessages.IsFull)
+                {
+                    int _next = rateMessages.Reserve();
+                    rateByCurrency.Reserve(_next);
+                }
+
                 message.EntryInRateByCurrency = cKeys.Hold(message.Currency);
                 int slot = rateMessages.Add(message, age);
                 rateByCurrency.Add(ref cKeys.Line(message.EntryInRateByCurrency, RateByCurrency), slot);
@@ -190,6 +226,12 @@ partial class Example : IJoinObject
 
             private int StorePrice(PriceMessage message, long age)
             {
+                if (priceMessages.IsFull)
+                {
+                    int _next = priceMessages.Reserve();
+                    priceByCurrency.Reserve(_next);
+                }
+
                 message.EntryInPriceByCurrency = cKeys.Hold(message.Currency);
                 int slot = priceMessages.Add(message, age);
                 priceByCurrency.Add(ref cKeys.Line(message.EntryInPriceByCurrency, PriceByCurrency), slot);

@@ -84,44 +84,65 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                long age = NextAge();
-                if (isOpen)
-                {
-                    int _entry1 = idKeys.Find(arrival.Id);
-
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // Next: Placed(id) & Paid(id) & Ship()
-                        // Tried first: no rule here ranks higher.
-                        if (shipLine.First is not 0 and var ship_slot)
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+                    if (isOpen)
+                    {
+                        int _entry1 = idKeys.Find(arrival.Id);
+
                         {
-                            if (idKeys.First(_entry1, PaidById) is not 0 and var paid_slot)
+                            // Next: Placed(id) & Paid(id) & Ship()
+                            // Tried first: no rule here ranks higher.
+                            if (shipLine.First is not 0 and var ship_slot)
                             {
-                                var paid = RemovePaid(paid_slot);
-                                var ship = RemoveShip(ship_slot);
-                                if (!Core.IsObserved)
+                                if (idKeys.First(_entry1, PaidById) is not 0 and var paid_slot)
                                 {
-                                    Exit();
-                                    int result = owner.Next(arrival.Id);
-                                    ship.Caller.Return(result);
+                                    var paid = paidMessages[paid_slot];
+                                    var ship = shipMessages[ship_slot];
+                                    if (!Core.IsObserved)
+                                    {
+                                        RemovePaid(paid_slot);
+                                        RemoveShip(ship_slot);
+                                        isLocked = false;
+                                        Exit();
+                                        int result = owner.Next(arrival.Id);
+                                        ship.Caller.Return(result);
+                                        return;
+                                    }
+
+                                    var firing = NextFiring.Rent(Core, owner, arrival, paid, ship);
+                                    RemovePaid(paid_slot);
+                                    RemoveShip(ship_slot);
+                                    isLocked = false;
+                                    ExitAndStart(firing, null);
                                     return;
                                 }
-
-                                ExitAndStart(NextFiring.Rent(Core, owner, arrival, paid, ship), null);
-                                return;
                             }
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StorePlaced(arrival, age);
-                Exit();
+                    // No rule takes the message yet.
+                    StorePlaced(arrival, age);
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public void OnPaid(PaidMessage arrival)
@@ -132,44 +153,65 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                long age = NextAge();
-                if (isOpen)
-                {
-                    int _entry1 = idKeys.Find(arrival.Id);
-
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // Next: Placed(id) & Paid(id) & Ship()
-                        // Tried first: no rule here ranks higher.
-                        if (shipLine.First is not 0 and var ship_slot)
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+                    if (isOpen)
+                    {
+                        int _entry1 = idKeys.Find(arrival.Id);
+
                         {
-                            if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
+                            // Next: Placed(id) & Paid(id) & Ship()
+                            // Tried first: no rule here ranks higher.
+                            if (shipLine.First is not 0 and var ship_slot)
                             {
-                                var placed = RemovePlaced(placed_slot);
-                                var ship = RemoveShip(ship_slot);
-                                if (!Core.IsObserved)
+                                if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
                                 {
-                                    Exit();
-                                    int result = owner.Next(placed.Id);
-                                    ship.Caller.Return(result);
+                                    var placed = placedMessages[placed_slot];
+                                    var ship = shipMessages[ship_slot];
+                                    if (!Core.IsObserved)
+                                    {
+                                        RemovePlaced(placed_slot);
+                                        RemoveShip(ship_slot);
+                                        isLocked = false;
+                                        Exit();
+                                        int result = owner.Next(placed.Id);
+                                        ship.Caller.Return(result);
+                                        return;
+                                    }
+
+                                    var firing = NextFiring.Rent(Core, owner, placed, arrival, ship);
+                                    RemovePlaced(placed_slot);
+                                    RemoveShip(ship_slot);
+                                    isLocked = false;
+                                    ExitAndStart(firing, null);
                                     return;
                                 }
-
-                                ExitAndStart(NextFiring.Rent(Core, owner, placed, arrival, ship), null);
-                                return;
                             }
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StorePaid(arrival, age);
-                Exit();
+                    // No rule takes the message yet.
+                    StorePaid(arrival, age);
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public int OnShip(ShipMessage arrival)
@@ -180,51 +222,78 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    throw Core.Refusal();
-                }
-
-                long age = NextAge();
-
-                {
-                    // Next: Placed(id) & Paid(id) & Ship()
-                    // Tried first: no rule here ranks higher.
-                    if (nextReady.Count > 0)
+                    if (!Core.IsOpen)
                     {
-                        int placed_ready = nextReady[0];
-                        if (idKeys.First(placed_ready, PlacedById) is not 0 and var placed_slot)
-                        {
-                            if (idKeys.First(placed_ready, PaidById) is not 0 and var paid_slot)
-                            {
-                                var placed = RemovePlaced(placed_slot);
-                                var paid = RemovePaid(paid_slot);
-                                if (!Core.IsObserved)
-                                {
-                                    Exit();
-                                    return owner.Next(placed.Id);
-                                }
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                                arrival.Caller = Waiter<int>.RentBlocking();
-                                ExitAndStart(NextFiring.Rent(Core, owner, placed, paid, arrival), arrival.Caller);
-                                return arrival.Caller.Block(default);
+                    long age = NextAge();
+
+                    {
+                        // Next: Placed(id) & Paid(id) & Ship()
+                        // Tried first: no rule here ranks higher.
+                        if (nextReady.Count > 0)
+                        {
+                            int placed_ready = nextReady[0];
+                            if (idKeys.First(placed_ready, PlacedById) is not 0 and var placed_slot)
+                            {
+                                if (idKeys.First(placed_ready, PaidById) is not 0 and var paid_slot)
+                                {
+                                    var placed = placedMessages[placed_slot];
+                                    var paid = paidMessages[paid_slot];
+                                    if (!Core.IsObserved)
+                                    {
+                                        RemovePlaced(placed_slot);
+                                        RemovePaid(paid_slot);
+                                        isLocked = false;
+                                        Exit();
+                                        return owner.Next(placed.Id);
+                                    }
+
+                                    arrival.Caller = Waiter<int>.RentBlocking();
+                                    var firing = NextFiring.Rent(Core, owner, placed, paid, arrival);
+                                    RemovePlaced(placed_slot);
+                                    RemovePaid(paid_slot);
+                                    isLocked = false;
+                                    ExitAndStart(firing, arrival.Caller);
+                                    return arrival.Caller.Block(default);
+                                }
                             }
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                arrival.Caller = Waiter<int>.RentBlocking();
-                int slot = StoreShip(arrival, age);
-                arrival.Caller.WaitsIn(this, 2, slot);
-                Exit();
-                return arrival.Caller.Block(default);
+                    // No rule takes the message yet.
+                    arrival.Caller = Waiter<int>.RentBlocking();
+                    int slot = StoreShip(arrival, age);
+                    arrival.Caller.WaitsWithoutContextIn(this, 2, slot);
+                    isLocked = false;
+                    Exit();
+                    return arrival.Caller.Block(default);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             private int StorePlaced(PlacedMessage message, long age)
             {
+                if (placedMessages.IsFull)
+                {
+                    int _next = placedMessages.Reserve();
+                    placedById.Reserve(_next);
+                }
+
                 message.EntryInPlacedById = idKeys.Hold(message.Id);
+                nextReady.Reserve(message.EntryInPlacedById);
                 int slot = placedMessages.Add(message, age);
                 placedById.Add(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
                 UpdateReadyForNext(message.EntryInPlacedById);
@@ -241,6 +310,7 @@ partial class Example : IJoinObject
                 {
                     placedMessages = default;
                     placedById = default;
+                    nextReady.Trim();
                 }
 
                 return message;
@@ -248,7 +318,14 @@ partial class Example : IJoinObject
 
             private int StorePaid(PaidMessage message, long age)
             {
+                if (paidMessages.IsFull)
+                {
+                    int _next = paidMessages.Reserve();
+                    paidById.Reserve(_next);
+                }
+
                 message.EntryInPaidById = idKeys.Hold(message.Id);
+                nextReady.Reserve(message.EntryInPaidById);
                 int slot = paidMessages.Add(message, age);
                 paidById.Add(ref idKeys.Line(message.EntryInPaidById, PaidById), slot);
                 UpdateReadyForNext(message.EntryInPaidById);
@@ -265,6 +342,7 @@ partial class Example : IJoinObject
                 {
                     paidMessages = default;
                     paidById = default;
+                    nextReady.Trim();
                 }
 
                 return message;
@@ -272,6 +350,12 @@ partial class Example : IJoinObject
 
             private int StoreShip(ShipMessage message, long age)
             {
+                if (shipMessages.IsFull)
+                {
+                    int _next = shipMessages.Reserve();
+                    shipLine.Reserve(_next);
+                }
+
                 int slot = shipMessages.Add(message, age);
                 shipLine.Add(slot);
                 return slot;

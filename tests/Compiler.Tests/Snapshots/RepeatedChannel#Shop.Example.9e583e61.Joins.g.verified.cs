@@ -75,67 +75,94 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                long age = NextAge();
-                if (isOpen)
-                {
-                    int _entry1 = lKeys.Find(arrival.Place);
-
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        bool offered = false;
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
 
-                        // Take: Grab(l, r) & Fork(l) & Fork(r)
-                        // Tried first: no rule here ranks higher.
-                        // With the new message as Fork(l).
-                        if (forkByPlace.Count >= 1)
+                    long age = NextAge();
+                    if (isOpen)
+                    {
+                        int _entry1 = lKeys.Find(arrival.Place);
+
                         {
-                            for (int grab_slot = lKeys.First(_entry1, GrabByLeft); grab_slot != 0; grab_slot = grabByLeft.Next(ref lKeys.Line(_entry1, GrabByLeft), grab_slot))
+                            bool offered = false;
+
+                            // Take: Grab(l, r) & Fork(l) & Fork(r)
+                            // Tried first: no rule here ranks higher.
+                            // With the new message as Fork(l).
+                            if (forkByPlace.Count >= 1)
                             {
-                                int fork2_entry = lKeys.Find(grabMessages[grab_slot].Right);
-                                if (lKeys.First(fork2_entry, ForkByPlace) is not 0 and var fork2_slot)
+                                for (int grab_slot = lKeys.First(_entry1, GrabByLeft); grab_slot != 0; grab_slot = grabByLeft.Next(ref lKeys.Line(_entry1, GrabByLeft), grab_slot))
                                 {
-                                    Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grab_slot, grabMessages.AgeOf(grab_slot)).Take(Contest.Arrival, age).Take(fork2_slot, forkMessages.AgeOf(fork2_slot));
-                                    Contest.Offer();
-                                    offered = true;
+                                    int fork2_entry = lKeys.Find(grabMessages[grab_slot].Right);
+                                    if (lKeys.First(fork2_entry, ForkByPlace) is not 0 and var fork2_slot)
+                                    {
+                                        Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grab_slot, grabMessages.AgeOf(grab_slot)).Take(Contest.Arrival, age).Take(fork2_slot, forkMessages.AgeOf(fork2_slot));
+                                        Contest.Offer();
+                                        offered = true;
+                                    }
                                 }
                             }
-                        }
 
-                        // With the new message as Fork(r).
-                        if (forkByPlace.Count >= 1)
-                        {
-                            for (int grab_slot = lKeys.First(_entry1, GrabByRight); grab_slot != 0; grab_slot = grabByRight.Next(ref lKeys.Line(_entry1, GrabByRight), grab_slot))
+                            // With the new message as Fork(r).
+                            if (forkByPlace.Count >= 1)
                             {
-                                int fork_entry = lKeys.Find(grabMessages[grab_slot].Left);
-                                if (lKeys.First(fork_entry, ForkByPlace) is not 0 and var fork_slot)
+                                for (int grab_slot = lKeys.First(_entry1, GrabByRight); grab_slot != 0; grab_slot = grabByRight.Next(ref lKeys.Line(_entry1, GrabByRight), grab_slot))
                                 {
-                                    Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grab_slot, grabMessages.AgeOf(grab_slot)).Take(fork_slot, forkMessages.AgeOf(fork_slot)).Take(Contest.Arrival, age);
-                                    Contest.Offer();
-                                    offered = true;
+                                    int fork_entry = lKeys.Find(grabMessages[grab_slot].Left);
+                                    if (lKeys.First(fork_entry, ForkByPlace) is not 0 and var fork_slot)
+                                    {
+                                        Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grab_slot, grabMessages.AgeOf(grab_slot)).Take(fork_slot, forkMessages.AgeOf(fork_slot)).Take(Contest.Arrival, age);
+                                        Contest.Offer();
+                                        offered = true;
+                                    }
                                 }
                             }
-                        }
 
-                        if (offered)
-                        {
-                            var match = Contest.End();
-                            var grab = RemoveGrab(match.SlotOf(0));
-                            var fork = match.SlotOf(1) == Contest.Arrival ? arrival : RemoveFork(match.SlotOf(1));
-                            var fork2 = match.SlotOf(2) == Contest.Arrival ? arrival : RemoveFork(match.SlotOf(2));
-                            ExitAndStart(TakeFiring.Rent(Core, owner, grab, fork, fork2), null);
-                            return;
+                            if (offered)
+                            {
+                                var match = Contest.End();
+                                var grab = grabMessages[match.SlotOf(0)];
+                                var fork = match.SlotOf(1) == Contest.Arrival ? arrival : forkMessages[match.SlotOf(1)];
+                                var fork2 = match.SlotOf(2) == Contest.Arrival ? arrival : forkMessages[match.SlotOf(2)];
+                                var firing = TakeFiring.Rent(Core, owner, grab, fork, fork2);
+                                RemoveGrab(match.SlotOf(0));
+                                if (match.SlotOf(1) != Contest.Arrival)
+                                {
+                                    RemoveFork(match.SlotOf(1));
+                                }
+
+                                if (match.SlotOf(2) != Contest.Arrival)
+                                {
+                                    RemoveFork(match.SlotOf(2));
+                                }
+
+                                isLocked = false;
+                                ExitAndStart(firing, null);
+                                return;
+                            }
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StoreFork(arrival, age);
-                Exit();
+                    // No rule takes the message yet.
+                    StoreFork(arrival, age);
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public global::System.Threading.Tasks.ValueTask OnGrab(GrabMessage arrival)
@@ -146,80 +173,110 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    return global::System.Threading.Tasks.ValueTask.FromException(Core.Refusal());
-                }
-
-                long age = NextAge();
-                int _entry1 = lKeys.Find(arrival.Left);
-                int _entry2 = lKeys.Find(arrival.Right);
-
-                {
-                    bool offered = false;
-
-                    // Take: Grab(l, r) & Fork(l) & Fork(r)
-                    // Tried first: no rule here ranks higher.
-                    if (forkByPlace.Count >= 1)
+                    if (!Core.IsOpen)
                     {
-                        int fork_tries = 2;
-                        for (int fork_slot = lKeys.First(_entry1, ForkByPlace); fork_slot != 0 && fork_tries > 0; fork_slot = forkByPlace.Next(ref lKeys.Line(_entry1, ForkByPlace), fork_slot))
+                        isLocked = false;
+                        Exit();
+                        return global::System.Threading.Tasks.ValueTask.FromException(Core.Refusal());
+                    }
+
+                    long age = NextAge();
+                    int _entry1 = lKeys.Find(arrival.Left);
+                    int _entry2 = lKeys.Find(arrival.Right);
+
+                    {
+                        bool offered = false;
+
+                        // Take: Grab(l, r) & Fork(l) & Fork(r)
+                        // Tried first: no rule here ranks higher.
+                        if (forkByPlace.Count >= 1)
                         {
-                            fork_tries--;
-                            for (int fork2_slot = lKeys.First(_entry2, ForkByPlace); fork2_slot != 0; fork2_slot = forkByPlace.Next(ref lKeys.Line(_entry2, ForkByPlace), fork2_slot))
+                            int fork_tries = 2;
+                            for (int fork_slot = lKeys.First(_entry1, ForkByPlace); fork_slot != 0 && fork_tries > 0; fork_slot = forkByPlace.Next(ref lKeys.Line(_entry1, ForkByPlace), fork_slot))
                             {
-                                if (fork2_slot == fork_slot)
+                                fork_tries--;
+                                for (int fork2_slot = lKeys.First(_entry2, ForkByPlace); fork2_slot != 0; fork2_slot = forkByPlace.Next(ref lKeys.Line(_entry2, ForkByPlace), fork2_slot))
                                 {
-                                    continue;
-                                }
+                                    if (fork2_slot == fork_slot)
+                                    {
+                                        continue;
+                                    }
 
-                                Contest.Begin(rule: 0, rank: 0, distance: 0).Take(Contest.Arrival, age).Take(fork_slot, forkMessages.AgeOf(fork_slot)).Take(fork2_slot, forkMessages.AgeOf(fork2_slot));
-                                Contest.Offer();
-                                offered = true;
-                                break;
+                                    Contest.Begin(rule: 0, rank: 0, distance: 0).Take(Contest.Arrival, age).Take(fork_slot, forkMessages.AgeOf(fork_slot)).Take(fork2_slot, forkMessages.AgeOf(fork2_slot));
+                                    Contest.Offer();
+                                    offered = true;
+                                    break;
+                                }
                             }
+                        }
+
+                        if (offered)
+                        {
+                            var match = Contest.End();
+                            var fork = forkMessages[match.SlotOf(1)];
+                            var fork2 = forkMessages[match.SlotOf(2)];
+                            if (!Core.IsObserved)
+                            {
+                                RemoveFork(match.SlotOf(1));
+                                RemoveFork(match.SlotOf(2));
+                                Core.EnterRule();
+                                isLocked = false;
+                                Exit();
+                                try
+                                {
+                                    owner.Take(arrival.Left);
+                                    return default;
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    arrival.Caller = Waiter<NoValue>.Rent();
+                                    TakeFiring.Rent(Core, owner, arrival, fork, fork2).Fail(exception);
+                                    return arrival.Caller.ReleaseAsync(default);
+                                }
+                                finally
+                                {
+                                    Core.LeaveRule();
+                                }
+                            }
+
+                            arrival.Caller = Waiter<NoValue>.Rent();
+                            var firing = TakeFiring.Rent(Core, owner, arrival, fork, fork2);
+                            RemoveFork(match.SlotOf(1));
+                            RemoveFork(match.SlotOf(2));
+                            isLocked = false;
+                            ExitAndStart(firing, arrival.Caller);
+                            return arrival.Caller.ReleaseAsync(default);
                         }
                     }
 
-                    if (offered)
+                    // No rule takes the message yet.
+                    arrival.Caller = Waiter<NoValue>.Rent();
+                    int slot = StoreGrab(arrival, age);
+                    arrival.Caller.WaitsIn(this, 1, slot);
+                    isLocked = false;
+                    Exit();
+                    return arrival.Caller.ReleaseAsync(default);
+                }
+                finally
+                {
+                    if (isLocked)
                     {
-                        var match = Contest.End();
-                        var fork = RemoveFork(match.SlotOf(1));
-                        var fork2 = RemoveFork(match.SlotOf(2));
-                        if (!Core.IsObserved)
-                        {
-                            Exit();
-                            try
-                            {
-                                owner.Take(arrival.Left);
-                            }
-                            catch (global::System.Exception exception)
-                            {
-                                arrival.Caller = Waiter<NoValue>.Rent();
-                                TakeFiring.Rent(Core, owner, arrival, fork, fork2).Fail(exception);
-                                return arrival.Caller.ReleaseAsync(default);
-                            }
-
-                            return default;
-                        }
-
-                        arrival.Caller = Waiter<NoValue>.Rent();
-                        ExitAndStart(TakeFiring.Rent(Core, owner, arrival, fork, fork2), arrival.Caller);
-                        return arrival.Caller.ReleaseAsync(default);
+                        ExitAfterException();
                     }
                 }
-
-                // No rule takes the message yet.
-                arrival.Caller = Waiter<NoValue>.Rent();
-                int slot = StoreGrab(arrival, age);
-                arrival.Caller.WaitsIn(this, 1, slot);
-                Exit();
-                return arrival.Caller.ReleaseAsync(default);
             }
 
             private int StoreFork(ForkMessage message, long age)
             {
+                if (forkMessages.IsFull)
+                {
+                    int _next = forkMessages.Reserve();
+                    forkByPlace.Reserve(_next);
+                }
+
                 message.EntryInForkByPlace = lKeys.Hold(message.Place);
                 int slot = forkMessages.Add(message, age);
                 forkByPlace.Add(ref lKeys.Line(message.EntryInForkByPlace, ForkByPlace), slot);
@@ -242,6 +299,13 @@ partial class Example : IJoinObject
 
             private int StoreGrab(GrabMessage message, long age)
             {
+                if (grabMessages.IsFull)
+                {
+                    int _next = grabMessages.Reserve();
+                    grabByLeft.Reserve(_next);
+                    grabByRight.Reserve(_next);
+                }
+
                 message.EntryInGrabByLeft = lKeys.Hold(message.Left);
                 message.EntryInGrabByRight = lKeys.Hold(message.Right);
                 int slot = grabMessages.Add(message, age);

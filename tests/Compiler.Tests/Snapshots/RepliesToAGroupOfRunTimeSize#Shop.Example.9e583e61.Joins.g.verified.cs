@@ -64,18 +64,31 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    ExitAndReport();
-                    return global::System.Threading.Tasks.ValueTask.FromException<int>(Core.Refusal());
-                }
+                    if (!Core.IsOpen)
+                    {
+                        isLocked = false;
+                        ExitAndReport();
+                        return global::System.Threading.Tasks.ValueTask.FromException<int>(Core.Refusal());
+                    }
 
-                long age = NextAge();
-                arrival.Caller = Waiter<int>.Rent();
-                int slot = StoreArrive(arrival, age);
-                arrival.Caller.WaitsIn(this, 0, slot);
-                SettleAndExit(arrival.Caller);
-                return arrival.Caller.ValueAsync(default);
+                    long age = NextAge();
+                    arrival.Caller = Waiter<int>.Rent();
+                    int slot = StoreArrive(arrival, age);
+                    arrival.Caller.WaitsIn(this, 0, slot);
+                    isLocked = false;
+                    SettleAndExit(arrival.Caller);
+                    return arrival.Caller.ValueAsync(default);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             // Each search offers the matches that one change can have made. The agenda fires the best of all that are offered.
@@ -121,14 +134,27 @@ partial class Example : IJoinObject
                 {
                     default: // Release
                     {
-                        var arrive = global::System.Array.ConvertAll(match.SlotsOf(0), slot => RemoveArrive(slot));
-                        return ReleaseFiring.Rent(Core, owner, arrive);
+                        int[] arrive_slots = match.SlotsOf(0);
+                        var arrive = global::System.Array.ConvertAll(arrive_slots, slot => arriveMessages[slot]);
+                        var firing = ReleaseFiring.Rent(Core, owner, arrive);
+                        foreach (int slot in arrive_slots)
+                        {
+                            RemoveArrive(slot);
+                        }
+
+                        return firing;
                     }
                 }
             }
 
             private int StoreArrive(ArriveMessage message, long age)
             {
+                if (arriveMessages.IsFull)
+                {
+                    int _next = arriveMessages.Reserve();
+                    arriveLine.Reserve(_next);
+                }
+
                 int slot = arriveMessages.Add(message, age);
                 arriveLine.Add(slot);
                 Raise(0, 0); // Release
@@ -143,6 +169,7 @@ partial class Example : IJoinObject
                 {
                     arriveMessages = default;
                     arriveLine = default;
+                    arrivePicks = default;
                 }
 
                 return message;

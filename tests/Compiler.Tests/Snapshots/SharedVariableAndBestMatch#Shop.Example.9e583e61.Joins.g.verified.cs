@@ -60,7 +60,7 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [PlacedChannels];
 
         // Placed, Paid: matched under one lock, which no other channel shares.
-        public sealed class PlacedGroup(JoinCore core, global::Shop.Example owner) : StripedGroup(core)
+        public sealed class PlacedGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
             private Slab<PlacedMessage> placedMessages;
             private KeyedLines placedById;
@@ -73,108 +73,119 @@ partial class Example : IJoinObject
 
             public void OnPlaced(PlacedMessage arrival)
             {
-                if (IsSplit)
-                {
-                    ((PlacedGroup)StripeOf(arrival.Id)).OnPlaced(arrival);
-                    return;
-                }
-
                 if (Core.IsHosted)
                 {
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
                 Enter();
-                if (IsSplit)
+                bool isLocked = true;
+                try
                 {
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+                    if (isOpen)
+                    {
+                        int _entry1 = idKeys.Find(arrival.Id);
+
+                        {
+                            // Reject: Placed(id, order) & Paid(id, { Declined: true })
+                            // Tried first: no rule here ranks higher.
+                            if (idKeys.First(_entry1, PaidForRejectById) is not 0 and var paid_slot)
+                            {
+                                var paid = paidMessages[paid_slot];
+                                if (!Core.IsObserved && InlineRules.TryEnter())
+                                {
+                                    RemovePaid(paid_slot);
+                                    Core.EnterRule();
+                                    isLocked = false;
+                                    Exit();
+                                    try
+                                    {
+                                        owner.Reject(arrival.Order);
+                                        return;
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        RejectFiring.Rent(Core, owner, arrival, paid).Fail(exception);
+                                        return;
+                                    }
+                                    finally
+                                    {
+                                        InlineRules.Leave();
+                                        Core.LeaveRule();
+                                    }
+                                }
+
+                                var firing = RejectFiring.Rent(Core, owner, arrival, paid);
+                                RemovePaid(paid_slot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
+                                return;
+                            }
+                        }
+
+                        {
+                            // Ship: Placed(id, order) & Paid(id, _)
+                            // Tried after Reject, which has more values tested for equality.
+                            if (idKeys.First(_entry1, PaidById) is not 0 and var paid_slot)
+                            {
+                                var paid = paidMessages[paid_slot];
+                                if (!Core.IsObserved && InlineRules.TryEnter())
+                                {
+                                    RemovePaid(paid_slot);
+                                    Core.EnterRule();
+                                    isLocked = false;
+                                    Exit();
+                                    try
+                                    {
+                                        owner.Ship(arrival.Order);
+                                        return;
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        ShipFiring.Rent(Core, owner, arrival, paid).Fail(exception);
+                                        return;
+                                    }
+                                    finally
+                                    {
+                                        InlineRules.Leave();
+                                        Core.LeaveRule();
+                                    }
+                                }
+
+                                var firing = ShipFiring.Rent(Core, owner, arrival, paid);
+                                RemovePaid(paid_slot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
+                                return;
+                            }
+                        }
+                    }
+
+                    // No rule takes the message yet.
+                    StorePlaced(arrival, age);
+                    isLocked = false;
                     Exit();
-                    ((PlacedGroup)StripeOf(arrival.Id)).OnPlaced(arrival);
-                    return;
                 }
-
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                finally
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                long age = NextAge();
-                if (isOpen)
-                {
-                    int _entry1 = idKeys.Find(arrival.Id);
-
+                    if (isLocked)
                     {
-                        // Reject: Placed(id, order) & Paid(id, { Declined: true })
-                        // Tried first: no rule here ranks higher.
-                        if (idKeys.First(_entry1, PaidForRejectById) is not 0 and var paid_slot)
-                        {
-                            var paid = RemovePaid(paid_slot);
-                            if (!Core.IsObserved && InlineRules.TryEnter())
-                            {
-                                Exit();
-                                try
-                                {
-                                    owner.Reject(arrival.Order);
-                                }
-                                catch (global::System.Exception exception)
-                                {
-                                    InlineRules.Leave();
-                                    RejectFiring.Rent(Core, owner, arrival, paid).Fail(exception);
-                                    return;
-                                }
-
-                                InlineRules.Leave();
-                                return;
-                            }
-
-                            ExitAndStart(RejectFiring.Rent(Core, owner, arrival, paid), null);
-                            return;
-                        }
-                    }
-
-                    {
-                        // Ship: Placed(id, order) & Paid(id, _)
-                        // Tried after Reject, which has more values tested for equality.
-                        if (idKeys.First(_entry1, PaidById) is not 0 and var paid_slot)
-                        {
-                            var paid = RemovePaid(paid_slot);
-                            if (!Core.IsObserved && InlineRules.TryEnter())
-                            {
-                                Exit();
-                                try
-                                {
-                                    owner.Ship(arrival.Order);
-                                }
-                                catch (global::System.Exception exception)
-                                {
-                                    InlineRules.Leave();
-                                    ShipFiring.Rent(Core, owner, arrival, paid).Fail(exception);
-                                    return;
-                                }
-
-                                InlineRules.Leave();
-                                return;
-                            }
-
-                            ExitAndStart(ShipFiring.Rent(Core, owner, arrival, paid), null);
-                            return;
-                        }
+                        ExitAfterException();
                     }
                 }
-
-                // No rule takes the message yet.
-                StorePlaced(arrival, age);
-                Exit();
             }
 
             public void OnPaid(PaidMessage arrival)
             {
-                if (IsSplit)
-                {
-                    ((PlacedGroup)StripeOf(arrival.Id)).OnPaid(arrival);
-                    return;
-                }
-
                 if (Core.IsHosted)
                 {
                     Core.Announce(arrival, isPutBack: false, default);
@@ -187,93 +198,122 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (IsSplit)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    ((PlacedGroup)StripeOf(arrival.Id)).OnPaid(arrival);
-                    return;
-                }
-
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
-                {
-                    ThrowUnlessAccepted();
-                }
-
-                long age = NextAge();
-                if (isOpen)
-                {
-                    int _entry1 = idKeys.Find(arrival.Id);
-
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // Reject: Placed(id, order) & Paid(id, { Declined: true })
-                        // Tried first: no rule here ranks higher.
-                        if (arrival.FitsReject)
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+                    if (isOpen)
+                    {
+                        int _entry1 = idKeys.Find(arrival.Id);
+
                         {
+                            // Reject: Placed(id, order) & Paid(id, { Declined: true })
+                            // Tried first: no rule here ranks higher.
+                            if (arrival.FitsReject)
+                            {
+                                if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
+                                {
+                                    var placed = placedMessages[placed_slot];
+                                    if (!Core.IsObserved && InlineRules.TryEnter())
+                                    {
+                                        RemovePlaced(placed_slot);
+                                        Core.EnterRule();
+                                        isLocked = false;
+                                        Exit();
+                                        try
+                                        {
+                                            owner.Reject(placed.Order);
+                                            return;
+                                        }
+                                        catch (global::System.Exception exception)
+                                        {
+                                            RejectFiring.Rent(Core, owner, placed, arrival).Fail(exception);
+                                            return;
+                                        }
+                                        finally
+                                        {
+                                            InlineRules.Leave();
+                                            Core.LeaveRule();
+                                        }
+                                    }
+
+                                    var firing = RejectFiring.Rent(Core, owner, placed, arrival);
+                                    RemovePlaced(placed_slot);
+                                    isLocked = false;
+                                    ExitAndStart(firing, null);
+                                    return;
+                                }
+                            }
+                        }
+
+                        {
+                            // Ship: Placed(id, order) & Paid(id, _)
+                            // Tried after Reject, which has more values tested for equality.
                             if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
                             {
-                                var placed = RemovePlaced(placed_slot);
+                                var placed = placedMessages[placed_slot];
                                 if (!Core.IsObserved && InlineRules.TryEnter())
                                 {
+                                    RemovePlaced(placed_slot);
+                                    Core.EnterRule();
+                                    isLocked = false;
                                     Exit();
                                     try
                                     {
-                                        owner.Reject(placed.Order);
+                                        owner.Ship(placed.Order);
+                                        return;
                                     }
                                     catch (global::System.Exception exception)
                                     {
-                                        InlineRules.Leave();
-                                        RejectFiring.Rent(Core, owner, placed, arrival).Fail(exception);
+                                        ShipFiring.Rent(Core, owner, placed, arrival).Fail(exception);
                                         return;
                                     }
-
-                                    InlineRules.Leave();
-                                    return;
+                                    finally
+                                    {
+                                        InlineRules.Leave();
+                                        Core.LeaveRule();
+                                    }
                                 }
 
-                                ExitAndStart(RejectFiring.Rent(Core, owner, placed, arrival), null);
+                                var firing = ShipFiring.Rent(Core, owner, placed, arrival);
+                                RemovePlaced(placed_slot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
                                 return;
                             }
                         }
                     }
 
+                    // No rule takes the message yet.
+                    StorePaid(arrival, age);
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
                     {
-                        // Ship: Placed(id, order) & Paid(id, _)
-                        // Tried after Reject, which has more values tested for equality.
-                        if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
-                        {
-                            var placed = RemovePlaced(placed_slot);
-                            if (!Core.IsObserved && InlineRules.TryEnter())
-                            {
-                                Exit();
-                                try
-                                {
-                                    owner.Ship(placed.Order);
-                                }
-                                catch (global::System.Exception exception)
-                                {
-                                    InlineRules.Leave();
-                                    ShipFiring.Rent(Core, owner, placed, arrival).Fail(exception);
-                                    return;
-                                }
-
-                                InlineRules.Leave();
-                                return;
-                            }
-
-                            ExitAndStart(ShipFiring.Rent(Core, owner, placed, arrival), null);
-                            return;
-                        }
+                        ExitAfterException();
                     }
                 }
-
-                // No rule takes the message yet.
-                StorePaid(arrival, age);
-                Exit();
             }
 
             private int StorePlaced(PlacedMessage message, long age)
             {
+                if (placedMessages.IsFull)
+                {
+                    int _next = placedMessages.Reserve();
+                    placedById.Reserve(_next);
+                }
+
                 message.EntryInPlacedById = idKeys.Hold(message.Id);
                 int slot = placedMessages.Add(message, age);
                 placedById.Add(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
@@ -296,6 +336,13 @@ partial class Example : IJoinObject
 
             private int StorePaid(PaidMessage message, long age)
             {
+                if (paidMessages.IsFull)
+                {
+                    int _next = paidMessages.Reserve();
+                    paidForRejectById.Reserve(_next);
+                    paidById.Reserve(_next);
+                }
+
                 if (message.FitsReject)
                 {
                     message.EntryInPaidForRejectById = idKeys.Hold(message.Id);
@@ -331,23 +378,6 @@ partial class Example : IJoinObject
                 }
 
                 return message;
-            }
-
-            protected override StripedGroup NewStripe() => new PlacedGroup(Core, owner);
-
-            protected override void MoveMessages(StripedGroup[] stripes)
-            {
-                foreach (int slot in placedMessages.OldestFirst())
-                {
-                    var (age, message) = (placedMessages.AgeOf(slot), RemovePlaced(slot));
-                    ((PlacedGroup)StripeOf(stripes, message.Id)).StorePlaced(message, age);
-                }
-
-                foreach (int slot in paidMessages.OldestFirst())
-                {
-                    var (age, message) = (paidMessages.AgeOf(slot), RemovePaid(slot));
-                    ((PlacedGroup)StripeOf(stripes, message.Id)).StorePaid(message, age);
-                }
             }
 
             protected override void Collect(MessageCollector collector)

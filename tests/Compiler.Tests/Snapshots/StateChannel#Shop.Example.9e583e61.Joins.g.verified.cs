@@ -70,44 +70,64 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (restoredAge != 0 && !countState.IsOwedSince(restoredAge))
+                bool isLocked = true;
+                try
                 {
-                    // The failed rule had sent its state already.
-                    Exit();
-                    return;
-                }
-
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
-                {
-                    ThrowUnlessAccepted(isState: true, countState.IsOwed);
-                }
-
-                if (countState.IsPending)
-                {
-                    Exit();
-                    throw ChannelFull(0, 1);
-                }
-
-                long age = restoredAge != 0 ? restoredAge : NextAge();
-                if (isOpen)
-                {
+                    if (restoredAge != 0 && !countState.IsOwedSince(restoredAge))
                     {
-                        // OnAdd: Count(n) & Add(amount)
-                        // Tried first: no rule here ranks higher.
-                        if (add2Line.First is not 0 and var add2_slot)
+                        // The failed rule had sent its state already.
+                        isLocked = false;
+                        Exit();
+                        return;
+                    }
+
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts(isState: true, countState.IsOwed))
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    if (countState.IsPending)
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw ChannelFull(0, 1);
+                    }
+
+                    long age = restoredAge != 0 ? restoredAge : NextAge();
+                    if (isOpen)
+                    {
                         {
-                            long count_age = countState.Age = age;
-                            var add2 = RemoveAdd(add2_slot);
-                            ExitAndStart(OnAddFiring.Rent(Core, owner, arrival, count_age, add2), null);
-                            return;
+                            // OnAdd: Count(n) & Add(amount)
+                            // Tried first: no rule here ranks higher.
+                            if (add2Line.First is not 0 and var add2_slot)
+                            {
+                                long count_age = age;
+                                var add2 = addMessages[add2_slot];
+                                var firing = OnAddFiring.Rent(Core, owner, arrival, count_age, add2);
+                                countState.Age = age;
+                                RemoveAdd(add2_slot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
+                                return;
+                            }
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StoreCount(arrival, age);
-                Exit();
+                    // No rule takes the message yet.
+                    StoreCount(arrival, age);
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public int OnAdd(AddMessage arrival)
@@ -118,51 +138,71 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    throw Core.Refusal();
-                }
-
-                long age = NextAge();
-
-                {
-                    // OnAdd: Count(n) & Add(amount)
-                    // Tried first: no rule here ranks higher.
-                    if (countState.IsPending)
+                    if (!Core.IsOpen)
                     {
-                        long count_age = countState.Age;
-                        var count = RemoveCount();
-                        if (!Core.IsObserved && !RuleMetrics.CountsFailures)
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+
+                    {
+                        // OnAdd: Count(n) & Add(amount)
+                        // Tried first: no rule here ranks higher.
+                        if (countState.IsPending)
                         {
-                            Exit();
-                            int result;
-                            try
+                            long count_age = countState.Age;
+                            var count = countState.Message;
+                            if (!Core.IsObserved && !RuleMetrics.CountsFailures)
                             {
-                                result = owner.OnAdd(count.N, arrival.Amount);
-                            }
-                            catch (global::System.Exception exception)
-                            {
-                                arrival.Caller = Waiter<int>.RentBlocking();
-                                OnAddFiring.Rent(Core, owner, count, count_age, arrival).Fail(exception);
-                                return arrival.Caller.Block(default);
+                                RemoveCount();
+                                Core.EnterRule();
+                                isLocked = false;
+                                Exit();
+                                try
+                                {
+                                    return owner.OnAdd(count.N, arrival.Amount);
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    arrival.Caller = Waiter<int>.RentBlocking();
+                                    OnAddFiring.Rent(Core, owner, count, count_age, arrival).Fail(exception);
+                                    return arrival.Caller.Block(default);
+                                }
+                                finally
+                                {
+                                    Core.LeaveRule();
+                                }
                             }
 
-                            return result;
+                            arrival.Caller = Waiter<int>.RentBlocking();
+                            var firing = OnAddFiring.Rent(Core, owner, count, count_age, arrival);
+                            RemoveCount();
+                            isLocked = false;
+                            ExitAndStart(firing, arrival.Caller);
+                            return arrival.Caller.Block(default);
                         }
+                    }
 
-                        arrival.Caller = Waiter<int>.RentBlocking();
-                        ExitAndStart(OnAddFiring.Rent(Core, owner, count, count_age, arrival), arrival.Caller);
-                        return arrival.Caller.Block(default);
+                    // No rule takes the message yet.
+                    arrival.Caller = Waiter<int>.RentBlocking();
+                    int slot = StoreAdd(arrival, age);
+                    arrival.Caller.WaitsIn(this, 1, slot);
+                    isLocked = false;
+                    Exit();
+                    return arrival.Caller.Block(default);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
                     }
                 }
-
-                // No rule takes the message yet.
-                arrival.Caller = Waiter<int>.RentBlocking();
-                int slot = StoreAdd(arrival, age);
-                arrival.Caller.WaitsIn(this, 1, slot);
-                Exit();
-                return arrival.Caller.Block(default);
             }
 
             private void StoreCount(CountMessage message, long age)
@@ -178,6 +218,12 @@ partial class Example : IJoinObject
 
             private int StoreAdd(AddMessage message, long age)
             {
+                if (addMessages.IsFull)
+                {
+                    int _next = addMessages.Reserve();
+                    add2Line.Reserve(_next);
+                }
+
                 int slot = addMessages.Add(message, age);
                 add2Line.Add(slot);
                 return slot;

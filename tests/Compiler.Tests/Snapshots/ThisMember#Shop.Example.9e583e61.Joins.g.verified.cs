@@ -62,19 +62,26 @@ partial class Example : IJoinObject
             {
                 if (!this.IsObserved && IsOpen && InlineRules.TryEnter())
                 {
-                    try
+                    if (TryEnterRule())
                     {
-                        owner.Work(arrival.Number);
-                    }
-                    catch (global::System.Exception exception)
-                    {
-                        InlineRules.Leave();
-                        WorkFiring.Rent(this, owner, arrival).Fail(exception);
-                        return;
+                        try
+                        {
+                            owner.Work(arrival.Number);
+                            return;
+                        }
+                        catch (global::System.Exception exception)
+                        {
+                            WorkFiring.Rent(this, owner, arrival).Fail(exception);
+                            return;
+                        }
+                        finally
+                        {
+                            InlineRules.Leave();
+                            this.LeaveRule();
+                        }
                     }
 
                     InlineRules.Leave();
-                    return;
                 }
 
                 if (WorkFiring.Rent(this, owner, arrival).TryStart(null))
@@ -95,17 +102,31 @@ partial class Example : IJoinObject
             public void OnJob(JobMessage arrival)
             {
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
+                    {
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+
+                    // No rule takes the message yet.
+                    StoreJob(arrival, age);
+                    isLocked = false;
+                    Exit();
                 }
-
-                long age = NextAge();
-
-                // No rule takes the message yet.
-                StoreJob(arrival, age);
-                Exit();
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             private void StoreJob(JobMessage message, long age)

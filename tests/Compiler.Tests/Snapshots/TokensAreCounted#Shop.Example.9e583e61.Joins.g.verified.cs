@@ -70,37 +70,56 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                if (isOpen)
-                {
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // Grant: Free() & Acquire()
-                        // Tried first: no rule here ranks higher.
-                        if (acquireLine.First is not 0 and var acquire_slot)
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    if (isOpen)
+                    {
                         {
-                            var acquire = RemoveAcquire(acquire_slot);
-                            if (!Core.IsObserved)
+                            // Grant: Free() & Acquire()
+                            // Tried first: no rule here ranks higher.
+                            if (acquireLine.First is not 0 and var acquire_slot)
                             {
-                                Exit();
-                                owner.Grant();
-                                acquire.Caller.Return(default);
+                                var acquire = acquireMessages[acquire_slot];
+                                if (!Core.IsObserved)
+                                {
+                                    RemoveAcquire(acquire_slot);
+                                    isLocked = false;
+                                    Exit();
+                                    owner.Grant();
+                                    acquire.Caller.Return(default);
+                                    return;
+                                }
+
+                                var firing = GrantFiring.Rent(Core, owner, acquire);
+                                RemoveAcquire(acquire_slot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
                                 return;
                             }
-
-                            ExitAndStart(GrantFiring.Rent(Core, owner, acquire), null);
-                            return;
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StoreFree();
-                Exit();
+                    // No rule takes the message yet.
+                    StoreFree();
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
@@ -112,39 +131,56 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    return global::System.Threading.Tasks.ValueTask.FromException(Core.Refusal());
-                }
-
-                long age = NextAge();
-
-                {
-                    // Grant: Free() & Acquire()
-                    // Tried first: no rule here ranks higher.
-                    if (freeMessages >= 1)
+                    if (!Core.IsOpen)
                     {
-                        RemoveFree();
-                        if (!Core.IsObserved)
-                        {
-                            Exit();
-                            owner.Grant();
-                            return default;
-                        }
+                        isLocked = false;
+                        Exit();
+                        return global::System.Threading.Tasks.ValueTask.FromException(Core.Refusal());
+                    }
 
-                        arrival.Caller = Waiter<NoValue>.Rent();
-                        ExitAndStart(GrantFiring.Rent(Core, owner, arrival), arrival.Caller);
-                        return arrival.Caller.ReleaseAsync(default);
+                    long age = NextAge();
+
+                    {
+                        // Grant: Free() & Acquire()
+                        // Tried first: no rule here ranks higher.
+                        if (freeMessages >= 1)
+                        {
+                            if (!Core.IsObserved)
+                            {
+                                RemoveFree();
+                                isLocked = false;
+                                Exit();
+                                owner.Grant();
+                                return default;
+                            }
+
+                            arrival.Caller = Waiter<NoValue>.Rent();
+                            var firing = GrantFiring.Rent(Core, owner, arrival);
+                            RemoveFree();
+                            isLocked = false;
+                            ExitAndStart(firing, arrival.Caller);
+                            return arrival.Caller.ReleaseAsync(default);
+                        }
+                    }
+
+                    // No rule takes the message yet.
+                    arrival.Caller = Waiter<NoValue>.Rent();
+                    int slot = StoreAcquire(arrival, age);
+                    arrival.Caller.WaitsWithoutContextIn(this, 1, slot);
+                    isLocked = false;
+                    Exit();
+                    return arrival.Caller.ReleaseAsync(default);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
                     }
                 }
-
-                // No rule takes the message yet.
-                arrival.Caller = Waiter<NoValue>.Rent();
-                int slot = StoreAcquire(arrival, age);
-                arrival.Caller.WaitsIn(this, 1, slot);
-                Exit();
-                return arrival.Caller.ReleaseAsync(default);
             }
 
             private void StoreFree()
@@ -159,6 +195,12 @@ partial class Example : IJoinObject
 
             private int StoreAcquire(AcquireMessage message, long age)
             {
+                if (acquireMessages.IsFull)
+                {
+                    int _next = acquireMessages.Reserve();
+                    acquireLine.Reserve(_next);
+                }
+
                 int slot = acquireMessages.Add(message, age);
                 acquireLine.Add(slot);
                 return slot;

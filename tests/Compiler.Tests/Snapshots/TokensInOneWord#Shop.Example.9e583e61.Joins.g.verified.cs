@@ -95,51 +95,73 @@ partial class Example : IJoinObject
 
                 // The count has outgrown its bits, or the word is frozen.
                 Enter();
-                Unpack();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                if (isOpen)
-                {
+                    Unpack();
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // Water: Hydrogen() & Hydrogen() & Oxygen()
-                        // Tried first: no rule here ranks higher.
-                        // With the new message as Hydrogen().
-                        if (hydrogenMessages >= 1 && oxygenMessages >= 1)
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    if (isOpen)
+                    {
                         {
-                            RemoveHydrogen();
-                            RemoveOxygen();
-                            if (!Core.IsObserved && InlineRules.TryEnter())
+                            // Water: Hydrogen() & Hydrogen() & Oxygen()
+                            // Tried first: no rule here ranks higher.
+                            // With the new message as Hydrogen().
+                            if (hydrogenMessages >= 1 && oxygenMessages >= 1)
                             {
-                                Exit();
-                                try
+                                if (!Core.IsObserved && InlineRules.TryEnter())
                                 {
-                                    owner.Water();
-                                }
-                                catch (global::System.Exception exception)
-                                {
-                                    InlineRules.Leave();
-                                    WaterFiring.Rent(Core, owner).Fail(exception);
-                                    return;
+                                    RemoveHydrogen();
+                                    RemoveOxygen();
+                                    Core.EnterRule();
+                                    isLocked = false;
+                                    Exit();
+                                    try
+                                    {
+                                        owner.Water();
+                                        return;
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        WaterFiring.Rent(Core, owner).Fail(exception);
+                                        return;
+                                    }
+                                    finally
+                                    {
+                                        InlineRules.Leave();
+                                        Core.LeaveRule();
+                                    }
                                 }
 
-                                InlineRules.Leave();
+                                var firing = WaterFiring.Rent(Core, owner);
+                                RemoveHydrogen();
+                                RemoveOxygen();
+                                isLocked = false;
+                                ExitAndStart(firing, null);
                                 return;
                             }
-
-                            ExitAndStart(WaterFiring.Rent(Core, owner), null);
-                            return;
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StoreHydrogen();
-                PackIfSmall();
-                Exit();
+                    // No rule takes the message yet.
+                    StoreHydrogen();
+                    PackIfSmall();
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             public void OnOxygen(OxygenMessage arrival)
@@ -176,50 +198,72 @@ partial class Example : IJoinObject
 
                 // The count has outgrown its bits, or the word is frozen.
                 Enter();
-                Unpack();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                if (isOpen)
-                {
+                    Unpack();
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // Water: Hydrogen() & Hydrogen() & Oxygen()
-                        // Tried first: no rule here ranks higher.
-                        if (hydrogenMessages >= 2)
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    if (isOpen)
+                    {
                         {
-                            RemoveHydrogen();
-                            RemoveHydrogen();
-                            if (!Core.IsObserved && InlineRules.TryEnter())
+                            // Water: Hydrogen() & Hydrogen() & Oxygen()
+                            // Tried first: no rule here ranks higher.
+                            if (hydrogenMessages >= 2)
                             {
-                                Exit();
-                                try
+                                if (!Core.IsObserved && InlineRules.TryEnter())
                                 {
-                                    owner.Water();
-                                }
-                                catch (global::System.Exception exception)
-                                {
-                                    InlineRules.Leave();
-                                    WaterFiring.Rent(Core, owner).Fail(exception);
-                                    return;
+                                    RemoveHydrogen();
+                                    RemoveHydrogen();
+                                    Core.EnterRule();
+                                    isLocked = false;
+                                    Exit();
+                                    try
+                                    {
+                                        owner.Water();
+                                        return;
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        WaterFiring.Rent(Core, owner).Fail(exception);
+                                        return;
+                                    }
+                                    finally
+                                    {
+                                        InlineRules.Leave();
+                                        Core.LeaveRule();
+                                    }
                                 }
 
-                                InlineRules.Leave();
+                                var firing = WaterFiring.Rent(Core, owner);
+                                RemoveHydrogen();
+                                RemoveHydrogen();
+                                isLocked = false;
+                                ExitAndStart(firing, null);
                                 return;
                             }
-
-                            ExitAndStart(WaterFiring.Rent(Core, owner), null);
-                            return;
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StoreOxygen();
-                PackIfSmall();
-                Exit();
+                    // No rule takes the message yet.
+                    StoreOxygen();
+                    PackIfSmall();
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             private void StoreHydrogen()

@@ -70,38 +70,57 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                bool isOpen = Core.IsOpen;
-                if (!isOpen)
+                bool isLocked = true;
+                try
                 {
-                    ThrowUnlessAccepted();
-                }
-
-                long age = NextAge();
-                if (isOpen)
-                {
+                    bool isOpen = Core.IsOpen;
+                    if (!isOpen && !StillAccepts())
                     {
-                        // Pass: Put(item) & Take()
-                        // Tried first: no rule here ranks higher.
-                        if (takeLine.First is not 0 and var take_slot)
+                        isLocked = false;
+                        Exit();
+                        throw Core.Refusal();
+                    }
+
+                    long age = NextAge();
+                    if (isOpen)
+                    {
                         {
-                            var take = RemoveTake(take_slot);
-                            if (!Core.IsObserved)
+                            // Pass: Put(item) & Take()
+                            // Tried first: no rule here ranks higher.
+                            if (takeLine.First is not 0 and var take_slot)
                             {
-                                Exit();
-                                int result = owner.Pass(arrival.Item);
-                                take.Caller.Return(result);
+                                var take = takeMessages[take_slot];
+                                if (!Core.IsObserved)
+                                {
+                                    RemoveTake(take_slot);
+                                    isLocked = false;
+                                    Exit();
+                                    int result = owner.Pass(arrival.Item);
+                                    take.Caller.Return(result);
+                                    return;
+                                }
+
+                                var firing = PassFiring.Rent(Core, owner, arrival, take);
+                                RemoveTake(take_slot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
                                 return;
                             }
-
-                            ExitAndStart(PassFiring.Rent(Core, owner, arrival, take), null);
-                            return;
                         }
                     }
-                }
 
-                // No rule takes the message yet.
-                StorePut(arrival, age);
-                Exit();
+                    // No rule takes the message yet.
+                    StorePut(arrival, age);
+                    isLocked = false;
+                    Exit();
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
+                    }
+                }
             }
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
@@ -118,38 +137,56 @@ partial class Example : IJoinObject
                 }
 
                 Enter();
-                if (!Core.IsOpen)
+                bool isLocked = true;
+                try
                 {
-                    Exit();
-                    return global::System.Threading.Tasks.ValueTask.FromException<int>(Core.Refusal());
-                }
-
-                long age = NextAge();
-
-                {
-                    // Pass: Put(item) & Take()
-                    // Tried first: no rule here ranks higher.
-                    if (putMessages.First is not 0 and var put_slot)
+                    if (!Core.IsOpen)
                     {
-                        var put = RemovePut(put_slot);
-                        if (!Core.IsObserved)
-                        {
-                            Exit();
-                            return new(result: owner.Pass(put.Item));
-                        }
+                        isLocked = false;
+                        Exit();
+                        return global::System.Threading.Tasks.ValueTask.FromException<int>(Core.Refusal());
+                    }
 
-                        arrival.Caller = Waiter<int>.Rent();
-                        ExitAndStart(PassFiring.Rent(Core, owner, put, arrival), arrival.Caller);
-                        return arrival.Caller.ValueAsync(default);
+                    long age = NextAge();
+
+                    {
+                        // Pass: Put(item) & Take()
+                        // Tried first: no rule here ranks higher.
+                        if (putMessages.First is not 0 and var put_slot)
+                        {
+                            var put = putMessages[put_slot];
+                            if (!Core.IsObserved)
+                            {
+                                RemovePut(put_slot);
+                                isLocked = false;
+                                Exit();
+                                return new(result: owner.Pass(put.Item));
+                            }
+
+                            arrival.Caller = Waiter<int>.Rent();
+                            var firing = PassFiring.Rent(Core, owner, put, arrival);
+                            RemovePut(put_slot);
+                            isLocked = false;
+                            ExitAndStart(firing, arrival.Caller);
+                            return arrival.Caller.ValueAsync(default);
+                        }
+                    }
+
+                    // No rule takes the message yet.
+                    arrival.Caller = Waiter<int>.Rent();
+                    int slot = StoreTake(arrival, age);
+                    arrival.Caller.WaitsWithoutContextIn(this, 1, slot);
+                    isLocked = false;
+                    Exit();
+                    return arrival.Caller.ValueAsync(cancellationToken);
+                }
+                finally
+                {
+                    if (isLocked)
+                    {
+                        ExitAfterException();
                     }
                 }
-
-                // No rule takes the message yet.
-                arrival.Caller = Waiter<int>.Rent();
-                int slot = StoreTake(arrival, age);
-                arrival.Caller.WaitsIn(this, 1, slot);
-                Exit();
-                return arrival.Caller.ValueAsync(cancellationToken);
             }
 
             private void StorePut(PutMessage message, long age)
@@ -165,6 +202,12 @@ partial class Example : IJoinObject
 
             private int StoreTake(TakeMessage message, long age)
             {
+                if (takeMessages.IsFull)
+                {
+                    int _next = takeMessages.Reserve();
+                    takeLine.Reserve(_next);
+                }
+
                 int slot = takeMessages.Add(message, age);
                 takeLine.Add(slot);
                 return slot;

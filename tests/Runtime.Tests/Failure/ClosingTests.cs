@@ -100,7 +100,7 @@ public sealed partial class ClosingTests
     }
 
     [Fact]
-    public async Task A_rule_that_stops_on_the_closing_token_has_not_failed()
+    public async Task A_rule_that_stops_on_the_closing_token_has_not_failed_and_its_message_comes_back()
     {
         var log = new ErrorLog();
         var heard = new Probe(log.Options);
@@ -112,7 +112,7 @@ public sealed partial class ClosingTests
                 using var linked = CancellationTokenSource.CreateLinkedTokenSource(closing);
                 await Task.Delay(Timeout.Infinite, linked.Token);
             });
-            Assert.Empty(await join.Close());
+            Assert.Equal(["PostAsync", "PostAsync"], (await Joins.Of(join).CloseAsync().Soon()).Select(message => message.Channel));
         }
 
         Assert.Empty(log.Failures);

@@ -27,7 +27,9 @@ public sealed class PlacementTests
             local.Value = "sender";
             probe.Post(() => Note(0));
             probe.PostJoined(() => Note(1));
+            local.Value = null!;
             _ = probe.CallJoined(() => Note(2));
+            local.Value = "sender";
             probe.Ticket(1);
             probe.Ticket(2);
         });

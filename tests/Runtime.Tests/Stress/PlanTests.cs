@@ -3,7 +3,7 @@ using JoinGen.CompilerServices;
 
 namespace JoinGen.Runtime.Tests.Stress;
 
-/// <summary>The plans that only one-way channels get, where no stock can reach them: one word, and stripes.</summary>
+/// <summary>The plans that only one-way channels get, where no stock can reach them: one word, and keys alone.</summary>
 public sealed partial class PlanTests
 {
     private const int Each = 20_000;
@@ -50,28 +50,27 @@ public sealed partial class PlanTests
     }
 
     [Fact]
-    public async Task A_group_that_splits_under_load_joins_every_key_once()
+    public async Task A_keyed_group_joins_every_key_once_while_snapshots_are_taken()
     {
         var join = new Keyed();
         join.Left(-1);
 
-        await Task.WhenAll(Repeat(Each, join.Left), Repeat(Each, key => join.Right(Each - 1 - key)), Repeat(1, _ => Split(join)), Repeat(20, _ => Joins.Of(join).Pending()));
+        await Task.WhenAll(Repeat(Each, join.Left), Repeat(Each, key => join.Right(Each - 1 - key)), Repeat(20, _ => Joins.Of(join).Pending()));
 
         await Joins.Of(join).WhenIdleAsync().Soon();
-        Assert.True(Groups(join).Length > 1);
         Assert.Equal(Enumerable.Range(0, Each), join.Joined.Order());
         Assert.Equal("Left(-1) 1", Tally(Joins.Of(join).Pending()));
     }
 
     [Fact]
-    public async Task Every_key_accepted_while_splitting_and_closing_is_taken_or_returned()
+    public async Task Every_key_accepted_while_closing_is_taken_or_returned()
     {
         const int Rounds = 300;
         Keyed[] all = [.. Enumerable.Range(0, Rounds).Select(_ => new Keyed())];
         int[] accepted = new int[Rounds];
         var closings = new Task<IReadOnlyList<PendingMessage>>[Rounds];
 
-        await Threads.Race(Rounds, i => accepted[i] = UntilClosed(all[i].Left, key => all[i].Right(key - 2)), i => Split(all[i]), i => closings[i] = Joins.Of(all[i]).CloseAsync());
+        await Threads.Race(Rounds, i => accepted[i] = UntilClosed(all[i].Left, key => all[i].Right(key - 2)), i => closings[i] = Joins.Of(all[i]).CloseAsync());
 
         foreach ((int i, IReadOnlyList<PendingMessage> left) in (await Task.WhenAll(closings).Soon()).Index())
         {
@@ -80,14 +79,6 @@ public sealed partial class PlanTests
     }
 
     private static JoinGroup[] Groups(object join) => Joins.Of(join).Core.AllGroups();
-
-    private static void Split(object join)
-    {
-        var group = (StripedGroup)Groups(join)[0];
-        group.Enter();
-        group.Split();
-        group.Exit();
-    }
 
     private static Task Repeat(int times, Action<int> call) => Threads.Start(() => Enumerable.Range(0, times).ToList().ForEach(call));
 

@@ -8,15 +8,15 @@ namespace JoinGen.CompilerServices;
 /// The matches that one event has made possible, in one group or in a net of them. Each change raises a trigger: a generated
 /// search, and the message or key to start from. Triggers fire best match first, and last until they find nothing.
 /// </summary>
-internal sealed class Agenda
+internal sealed class Agenda : Retryable
 {
     /// <summary>Up to this many, a list is faster than a set or a heap, and its candidates are kept for reuse.</summary>
     private const int Few = 8;
 
     private static readonly Comparer<Candidate> BestFirst = Comparer<Candidate>.Create(Candidate.Compare);
 
-    private readonly List<Trigger> raised = [];
-    private readonly Stack<Candidate> spares = new();
+    private readonly List<Trigger> raised = new(Few);
+    private readonly Stack<Candidate> spares = new(Few);
     private HashSet<Trigger>? manyRaised;
 
     // The best match is kept out of the heap, which most events then never need.
@@ -27,8 +27,13 @@ internal sealed class Agenda
     /// <summary>Counts the changes that could have spoilt a match found earlier.</summary>
     private long version;
 
-    /// <summary>The groups whose storage this event has changed.</summary>
-    public List<AgendaGroup> Changed { get; } = [];
+    /// <summary>The group through which to go on with an event that ran out of memory.</summary>
+    private AgendaGroup? unfinished;
+
+    /// <summary>The first of the other groups whose storage this event has changed. Each leads to the next.</summary>
+    public AgendaGroup? FirstChanged { get; set; }
+
+    public bool IsEmpty => raised.Count == 0 && leader is null;
 
     public void Raise(AgendaGroup group, int search, int subject)
     {
@@ -41,17 +46,32 @@ internal sealed class Agenda
 
     public void Invalidate() => version++;
 
-    /// <summary>Removes the messages of the best match, if there is one.</summary>
+    /// <summary>Has the rest of an event matched when there is memory again. Its triggers are still here.</summary>
+    public void FinishLater(AgendaGroup group)
+    {
+        Invalidate();
+        unfinished = group;
+        RetryAfter(PauseForMemory);
+    }
+
+    /// <summary>Takes on the unfinished event of a net that has been merged into this one's.</summary>
+    public void TakeOver(Agenda other)
+    {
+        IEnumerable<Entry> found = other.others?.UnorderedItems.Select(item => item.Element) ?? [];
+        raised.AddRange([.. other.raised, .. (other.leader is null ? found : found.Append(other.leaderEntry)).Select(entry => entry.Trigger)]);
+    }
+
+    /// <summary>Removes the messages of the best match, if there is one. If memory runs out, they stay.</summary>
     public Firing? TakeBest()
     {
-        if ((raised.Count == 0 && leader is null) || !TryPeek(out AgendaGroup? group, out Candidate? best))
+        if (IsEmpty || !TryPeek(out AgendaGroup? group, out Candidate? best))
         {
             return null;
         }
 
         Trigger trigger = leaderEntry.Trigger;
-        Dequeue();
         Raise(group, trigger.Search, trigger.Subject);
+        Dequeue();
         Firing firing = group.Fire(best);
         Recycle(best);
         version++;
@@ -75,15 +95,20 @@ internal sealed class Agenda
         // A firing can only make a trigger's match worse, so an old entry is an upper bound, and is searched again only at the top.
         while (leader is { } stale && leaderEntry.Version != version)
         {
+            // Raised meanwhile, so that it is not lost if the search runs out of memory.
             Trigger trigger = leaderEntry.Trigger;
+            raised.Add(trigger);
             Dequeue();
             Recycle(stale);
             Evaluate(trigger);
+            raised.Clear();
         }
 
         (group, best) = (leaderEntry.Trigger.Group, leader);
         return best is not null;
     }
+
+    protected override void Retry() => Interlocked.Exchange(ref unfinished, null)?.Settle();
 
     private void Evaluate(Trigger trigger)
     {
@@ -93,6 +118,12 @@ internal sealed class Agenda
         }
 
         trigger.Group.KeepWinner(spares.TryPop(out Candidate? spare) ? spare : new Candidate());
+        if (leader is not null)
+        {
+            // Room is made first, or the leader could be lost.
+            (others ??= new(BestFirst)).EnsureCapacity(others.Count + 1);
+        }
+
         var entry = new Entry(trigger, version);
         if (leader is null || Candidate.Compare(found, leader) < 0)
         {
@@ -101,7 +132,7 @@ internal sealed class Agenda
 
         if (found is not null)
         {
-            (others ??= new(BestFirst)).Enqueue(entry, found);
+            others!.Enqueue(entry, found);
         }
     }
 
@@ -118,6 +149,7 @@ internal sealed class Agenda
     {
         if (spares.Count < Few)
         {
+            candidate.Trim();
             spares.Push(candidate);
         }
     }

@@ -99,6 +99,17 @@ public sealed class Candidate
         channelsOfEmptyGroups?.Clear();
     }
 
+    /// <summary>Gives back the memory that a large group took. The candidate must not be in use.</summary>
+    internal void Trim()
+    {
+        if (picks.Length > Pages.MostKept)
+        {
+            picks = [];
+            takenAges = [];
+            count = 0;
+        }
+    }
+
     internal int EmptyGroupsOn(int channel) => channelsOfEmptyGroups?.Count(other => other == channel) ?? 0;
 
     private static int CompareAges(ReadOnlySpan<long> left, ReadOnlySpan<long> right)
@@ -155,7 +166,7 @@ public sealed class Candidate
     {
         if (count == picks.Length)
         {
-            Array.Resize(ref picks, count * 2);
+            Array.Resize(ref picks, Math.Max(FirstCapacity, count * 2));
         }
 
         picks[count++] = pick;

@@ -41,6 +41,13 @@ public sealed class Contest
         return winner;
     }
 
+    /// <summary>Gives back the memory that a large group took.</summary>
+    internal void Trim()
+    {
+        challenger.Trim();
+        leader.Trim();
+    }
+
     /// <summary>Lets the last winner go for good, in exchange for a candidate to reuse.</summary>
     internal void ReplaceWinner(Candidate spare) => leader = spare;
 }

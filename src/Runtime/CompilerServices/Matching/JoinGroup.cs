@@ -17,21 +17,14 @@ public abstract class JoinGroup(JoinCore core)
     /// <summary>The object that the group belongs to.</summary>
     public JoinCore Core { get; } = core;
 
-    /// <summary>This group, and those that it has split into.</summary>
-    internal virtual IEnumerable<JoinGroup> WithStripes => [this];
-
     /// <summary>Compares the matches that one step finds. Used under the lock.</summary>
     protected Contest Contest => contest ??= new Contest();
 
+    private protected Contest? ContestIfAny => contest;
+
     /// <summary>Takes the group's own lock.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected internal void Enter()
-    {
-        if (!gate.TryEnter())
-        {
-            EnterContended();
-        }
-    }
+    protected internal void Enter() => gate.Enter(this);
 
     /// <summary>Releases the group's own lock.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -49,22 +42,48 @@ public abstract class JoinGroup(JoinCore core)
         return collector.OldestFirst();
     }
 
-    /// <summary>Removes a cancelled caller's message. Returns false if a rule, or closing, took it first.</summary>
-    internal bool Withdraw(Waiter caller, long ticket)
+    /// <summary>Removes a caller's message and fails its call. Returns false if a rule, or closing, took it first.</summary>
+    internal bool Withdraw(Waiter caller, Exception reason)
     {
         Lock();
-        bool wasPending = caller.IsUnanswered(ticket) && TryRemove(caller);
-        ExitAfterRemoval();
+        bool wasPending = TryRemove(caller);
+        FiringList firings = ExitAfterRemoval();
+
+        // The caller comes first: an inline rule may take long.
+        if (wasPending)
+        {
+            caller.Throw(reason);
+        }
+
+        firings.Start();
         return wasPending;
     }
 
+    /// <summary>Fails the waiting callers of an object that has stopped. If memory runs out, nothing has changed.</summary>
     internal virtual void FailCallers()
     {
+        Waiter[] callers;
         Lock();
-        Waiter[] callers = [.. ReadMessages(callersOnly: true).Select(message => message.Caller!)];
-        Array.ForEach(callers, caller => TryRemove(caller));
-        ExitAfterRemoval();
-        Array.ForEach(callers, caller => caller.Throw(Core.Refusal()));
+        try
+        {
+            callers = [.. ReadMessages(callersOnly: true).Select(message => message.Caller!)];
+        }
+        catch
+        {
+            Unlock();
+            throw;
+        }
+
+        // The status cannot change back, so no caller comes after these. The exceptions may run the user's ToString.
+        Unlock();
+        Exception[] refusals = Array.ConvertAll(callers, _ => Core.Refusal());
+        Lock();
+        FailAndExit(callers, refusals);
+    }
+
+    /// <summary>Lets the batches go that were waiting to fill.</summary>
+    internal virtual void BeginDraining()
+    {
     }
 
     /// <summary>Numbers a message, from 1. A lower number is an older message.</summary>
@@ -77,23 +96,37 @@ public abstract class JoinGroup(JoinCore core)
         UserCode.ReportFailures();
     }
 
+    /// <summary>Releases the lock after an exception, such as for want of memory, has cut a call short.</summary>
+    protected virtual void ExitAfterException()
+    {
+        contest?.End();
+        ExitAndReport();
+    }
+
     /// <summary>Releases the lock and starts the rule whose messages were just taken.</summary>
     /// <param name="firing">The match.</param>
     /// <param name="caller">The caller of the call in progress, if it waits.</param>
     protected void ExitAndStart(Firing firing, Waiter? caller)
     {
         firing.ChoosePlace(caller);
-        ExitAndReport();
-        firing.Start();
+        Unlock();
+        firing.ReportFailuresAndStart();
     }
 
-    /// <summary>For a one-way call on an object that is not open: releases the lock and throws, unless it is still closing.</summary>
+    /// <summary>Whether an object that is not open accepts a one-way call, as it does while it is closing.</summary>
     /// <param name="isState">Whether the channel is a state channel, which a closed object still accepts.</param>
     /// <param name="isOwed">Whether a rule took that state and is sending it back, which even a faulted object accepts.</param>
+    protected bool StillAccepts(bool isState = false, bool isOwed = false) => Core.Status switch
+    {
+        JoinStatus.Closing => true,
+        JoinStatus.Closed => isState,
+        _ => isOwed,
+    };
+
+    /// <summary>Releases the lock and throws, unless the object <see cref="StillAccepts"/> the call.</summary>
     protected void ThrowUnlessAccepted(bool isState = false, bool isOwed = false)
     {
-        JoinStatus status = Core.Status;
-        if (status != JoinStatus.Closing && !(isState && status == JoinStatus.Closed) && !isOwed)
+        if (!StillAccepts(isState, isOwed))
         {
             ExitAndReport();
             throw Core.Refusal();
@@ -109,19 +142,27 @@ public abstract class JoinGroup(JoinCore core)
     /// <summary>Removes the caller's message if it is still pending.</summary>
     protected virtual bool TryRemove(Waiter caller) => false;
 
-    private protected virtual void ExitAfterRemoval() => Exit();
-
-    /// <summary>Runs under the lock, when a thread has had to wait for it.</summary>
-    private protected virtual void OnContended()
+    /// <summary>Releases the lock after callers have left. Returns the rules that their leaving has fired, to be started.</summary>
+    private protected virtual FiringList ExitAfterRemoval()
     {
+        Exit();
+        return default;
     }
 
-    private protected void ContinueAgesOf(JoinGroup other) => arrivals = other.arrivals;
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void EnterContended()
+    /// <summary>Removes those of the callers that still wait, releases the lock, and fails each with its own exception.</summary>
+    private protected void FailAndExit(Waiter?[] callers, Exception[] reasons)
     {
-        gate.EnterContended();
-        OnContended();
+        foreach (ref Waiter? caller in callers.AsSpan())
+        {
+            caller = TryRemove(caller!) ? caller : null;
+        }
+
+        FiringList firings = ExitAfterRemoval();
+        for (int i = 0; i < callers.Length; i++)
+        {
+            callers[i]?.Throw(reasons[i]);
+        }
+
+        firings.Start();
     }
 }

@@ -25,6 +25,8 @@ public readonly ref struct UserCode
 
     internal static bool IsRunning => matching is { Count: > 0 };
 
+    internal static bool HasFailures => hasAnyFailed && failures is { Count: > 0 };
+
     /// <summary>Notes an exception, for <see cref="ReportFailures"/>.</summary>
     public static void Failed(JoinCore core, int rule, Exception exception, IMessage[] messages)
     {
@@ -79,7 +81,7 @@ public readonly ref struct UserCode
     /// <summary>One call may look its key up several times, and the same failure is worth hearing of once.</summary>
     internal static void KeyFailed(JoinCore core, int rule, Exception exception, IMessage message)
     {
-        bool isRepeat = failures?.Any(noted => noted.Core == core && noted.Failure.Exception.GetType() == exception.GetType() && noted.Failure.Exception.Message == exception.Message) ?? false;
+        bool isRepeat = failures?.Any(noted => noted.Core == core && AreAlike(noted.Failure.Exception, exception)) ?? false;
         if (!isRepeat)
         {
             Failed(core, rule, exception, message is NoMessage ? [] : [message]);
@@ -88,16 +90,17 @@ public readonly ref struct UserCode
 
     internal static bool IsRunningFor(JoinCore core) => matching is { Count: > 0 } stack && stack.Contains(core.Root);
 
+    private static bool AreAlike(Exception left, Exception right) =>
+        left.GetType() == right.GetType() && RuleFailure.MessageOf(left) == RuleFailure.MessageOf(right);
+
     private static void ReportNoted()
     {
         // Inside another object's guard, that object's lock is held; its own call reports these on the way out.
         while (failures is { Count: > 0 } && !IsRunning)
         {
             (JoinCore core, RuleFailure failure) = failures.Dequeue();
-            if (!Failures.TellOnError(core, failure))
-            {
-                core.Lifetime.Fault(failure);
-            }
+            failures = failures.Count == 0 ? null : failures;
+            Failures.TellOnErrorOrFault(core, failure);
         }
     }
 }

@@ -30,6 +30,7 @@ public abstract class AttachedGroup(JoinCore core) : OpenGroup(core)
     {
         Inlet[] made = CreateInlets();
         OpenGroup[] hubs = [.. made.Select(inlet => inlet.Hub)];
+        var byChannel = new Inlet?[Core.Table.Channels.Length];
         Net.LockTogether(this, hubs);
         if (IsAttached || !Core.IsOpen)
         {
@@ -39,20 +40,36 @@ public abstract class AttachedGroup(JoinCore core) : OpenGroup(core)
         }
 
         long attachment = Attachment = Interlocked.Increment(ref attachments);
-        (inlets, WasAttached) = (new Inlet?[Core.Table.Channels.Length], true);
-        foreach (Inlet inlet in made)
+        inlets = byChannel;
+        try
         {
-            inlets[inlet.Channel] = inlet;
-            inlet.Hub.Connect(inlet);
+            _ = Agenda;
+            foreach (Inlet inlet in made)
+            {
+                inlets[inlet.Channel] = inlet;
+                inlet.Hub.Connect(inlet);
+            }
+        }
+        catch
+        {
+            Disconnect();
+            ExitAfterRemoval().Start();
+            Net.Split(this, hubs);
+            throw;
         }
 
+        WasAttached = true;
         OnAttached();
         SettleAndExit(null);
         return attachment;
     }
 
+    /// <summary>Ends an attachment, unless it has ended. If memory runs out, nothing has changed.</summary>
     internal void Detach(long attachment)
     {
+        OpenGroup[] hubs;
+        Waiter[] stranded;
+        Exception[] reasons;
         Lock();
         if (Attachment != attachment || !IsAttached)
         {
@@ -60,17 +77,22 @@ public abstract class AttachedGroup(JoinCore core) : OpenGroup(core)
             return;
         }
 
-        OpenGroup[] hubs = [.. Neighbours.Distinct()];
-        Attachment = 0;
-        Array.ForEach(inlets, inlet => inlet?.Hub.Disconnect(inlet));
-        inlets = [];
+        try
+        {
+            // Nobody hangs: no rule could serve these callers any more.
+            hubs = [.. Neighbours.Distinct()];
+            stranded = Core.IsOpen ? [.. ReadMessages(callersOnly: true).Where(NeedsAttach).Select(message => message.Caller!)] : [];
+            reasons = Array.ConvertAll(stranded, caller => NotAttached(caller.Channel));
+        }
+        catch
+        {
+            Unlock();
+            throw;
+        }
 
-        // Nobody hangs: no rule could serve these callers any more.
-        Waiter[] stranded = Core.IsOpen ? [.. ReadMessages(callersOnly: true).Where(message => Core.Table.Channels[message.Channel].NeedsAttach).Select(message => message.Caller!)] : [];
-        Array.ForEach(stranded, caller => TryRemove(caller));
-        SettleAndExit(null);
+        Disconnect();
+        FailAndExit(stranded, reasons);
         Net.Split(this, hubs);
-        Array.ForEach(stranded, caller => caller.Throw(NotAttached(caller.Channel)));
     }
 
     /// <summary>A stopped object lets go of its open channels, whose messages and callers then wait for other rules.</summary>
@@ -107,4 +129,17 @@ public abstract class AttachedGroup(JoinCore core) : OpenGroup(core)
     /// <summary>The exception for a call that needs the object to be attached.</summary>
     protected Exception NotAttached(int channel) => new InvalidOperationException(
         $"The rules for {Core.Table.ClassName}.{Core.Table.Channels[channel].Name} name open channels, and the object is not attached. Call Joins.Attach on it first, and keep the result undisposed.");
+
+    private bool NeedsAttach(IMessage message) => Core.Table.Channels[message.Channel].NeedsAttach;
+
+    private void Disconnect()
+    {
+        Attachment = 0;
+        foreach (Inlet? inlet in inlets)
+        {
+            inlet?.Hub.Disconnect(inlet);
+        }
+
+        inlets = [];
+    }
 }

@@ -3,7 +3,7 @@ namespace JoinGen.CompilerServices;
 /// <summary>What <see cref="Joins.Attach"/> returns. Once disposed, it holds nothing.</summary>
 internal sealed class Attachment : IDisposable
 {
-    private List<(AttachedGroup Group, long Number)>? groups = [];
+    private List<(AttachedGroup Group, long Number)>? groups;
 
     public static Attachment Of(JoinCore core)
     {
@@ -14,7 +14,7 @@ internal sealed class Attachment : IDisposable
         }
 
         core.Host?.Before(core, HostedOperation.Attach);
-        var attachment = new Attachment();
+        var attachment = new Attachment { groups = new(groups.Length) };
         try
         {
             foreach (AttachedGroup group in groups)
@@ -36,10 +36,12 @@ internal sealed class Attachment : IDisposable
     {
         // A refusal must leave the attachment as it is, so that it can still be disposed later.
         groups?.ForEach(part => part.Group.Net.ThrowIfHeldByThisThread());
-        if (Interlocked.Exchange(ref groups, null) is [var (first, _), ..] attached)
+        if (groups is [var (first, _), ..] attached)
         {
             first.Core.Host?.Before(first.Core, HostedOperation.Detach);
             attached.ForEach(part => part.Group.Detach(part.Number));
         }
+
+        groups = null;
     }
 }

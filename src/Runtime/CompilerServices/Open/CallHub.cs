@@ -66,6 +66,7 @@ internal sealed class CallHub<T, TReply>(string name) : Hub<T>(name)
             return ValueTask.FromCanceled<TReply>(cancellationToken);
         }
 
+        Waiter<TReply> caller = Waiter<TReply>.Rent();
         Lock();
         if (!Core.IsOpen)
         {
@@ -73,10 +74,23 @@ internal sealed class CallHub<T, TReply>(string name) : Hub<T>(name)
             return ValueTask.FromException<TReply>(Core.Refusal());
         }
 
-        direct ??= ListDirectRules();
-        Waiter<TReply> caller = Waiter<TReply>.Rent();
-        PostAndExit(value, caller);
-        return caller.ValueAsync(cancellationToken);
+        direct ??= TryListDirectRules();
+        return PostAndExit(value, caller) is { } refusal
+            ? ValueTask.FromException<TReply>(refusal)
+            : caller.ValueAsync(cancellationToken);
+    }
+
+    private DirectRule[]? TryListDirectRules()
+    {
+        try
+        {
+            return ListDirectRules();
+        }
+        catch (OutOfMemoryException)
+        {
+            // The list only saves taking the lock.
+            return null;
+        }
     }
 
     private DirectRule[] ListDirectRules()

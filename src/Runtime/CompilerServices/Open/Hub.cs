@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
 
 namespace JoinGen.CompilerServices;
@@ -49,7 +50,10 @@ internal class Hub<T>(string name) : Hub(name)
             ThrowUnlessAccepted();
         }
 
-        PostAndExit(value, null);
+        if (PostAndExit(value, null) is { } refusal)
+        {
+            ExceptionDispatchInfo.Throw(refusal);
+        }
     }
 
     internal override void Connect(Inlet inlet)
@@ -63,8 +67,12 @@ internal class Hub<T>(string name) : Hub(name)
 
     internal override void Disconnect(Inlet inlet)
     {
-        Inlets.RemoveAt(Inlets.LastIndexOf((Inlet<T>)inlet));
-        DropCopies(inlet);
+        // An attachment that ran out of memory may not have got as far as this inlet.
+        if (Inlets.LastIndexOf((Inlet<T>)inlet) is >= 0 and int index)
+        {
+            Inlets.RemoveAt(index);
+            DropCopies(inlet);
+        }
     }
 
     internal override void Remove(int origin)
@@ -78,7 +86,10 @@ internal class Hub<T>(string name) : Hub(name)
         if (postings.IsOversized)
         {
             postings = default;
-            Inlets.ForEach(inlet => inlet.Trim());
+            foreach (Inlet<T> inlet in CollectionsMarshal.AsSpan(Inlets))
+            {
+                inlet.Trim();
+            }
         }
     }
 
@@ -86,8 +97,12 @@ internal class Hub<T>(string name) : Hub(name)
     internal override void FailCallers()
     {
         Lock();
-        Inlets.ForEach(DropCopies);
-        SettleAndExit(null);
+        foreach (Inlet<T> inlet in CollectionsMarshal.AsSpan(Inlets))
+        {
+            DropCopies(inlet);
+        }
+
+        ExitAfterRemoval().Start();
         base.FailCallers();
     }
 
@@ -100,17 +115,37 @@ internal class Hub<T>(string name) : Hub(name)
         }
     }
 
-    protected void PostAndExit(T value, Waiter? caller)
+    /// <summary>Stores a message and matches it. Returns an exception, having changed nothing, if its key, a clock or memory failed.</summary>
+    protected Exception? PostAndExit(T value, Waiter? caller)
     {
-        long age = NextAge();
-        int origin = postings.Add(new Posting(value, caller), age);
-        caller?.WaitsIn(this, 0, origin);
-        foreach (Inlet<T> inlet in Core.IsOpen ? CollectionsMarshal.AsSpan(Inlets) : [])
+        Net net = Net;
+        int origin = 0;
+        net.BeginAdmission();
+        try
         {
-            inlet.Copy(origin, value, caller, age);
+            // Made now, since removing the message again may need it.
+            _ = net.Agenda;
+            long age = NextAge();
+            origin = postings.Add(new Posting(value, caller), age);
+            caller?.WaitsIn(this, 0, origin);
+            foreach (Inlet<T> inlet in Core.IsOpen ? CollectionsMarshal.AsSpan(Inlets) : [])
+            {
+                inlet.Copy(origin, value, caller, age);
+            }
+        }
+        catch (Exception exception)
+        {
+            net.TryRefuse(exception);
+        }
+
+        Exception? refusal = net.EndAdmission();
+        if (refusal is not null && origin != 0)
+        {
+            Remove(origin);
         }
 
         SettleAndExit(caller);
+        return refusal;
     }
 
     protected override void Collect(MessageCollector collector) => collector.Add(ref postings, replies: Replies);

@@ -39,7 +39,8 @@ public abstract class Inlet
     /// <summary>Removes a copy.</summary>
     protected abstract void Remove(int slot);
 
-    private protected void NoteCopy(int origin, int slot) => copies.Reach(origin) = slot;
+    /// <summary>Where to note the slot of a message's copy.</summary>
+    private protected ref int CopyOf(int origin) => ref copies.Reach(origin);
 }
 
 /// <summary>An inlet for messages of a given type.</summary>
@@ -51,12 +52,15 @@ public abstract class Inlet<T>(AttachedGroup group, int channel, IJoinObject? va
         Group.MarkChanged();
         try
         {
-            NoteCopy(origin, Add(value, caller, age, origin));
+            // Room for the note comes first, or a copy could be left that nobody can remove.
+            ref int copy = ref CopyOf(origin);
+            copy = Add(value, caller, age, origin);
         }
-        catch (Exception exception)
+        catch (Exception exception) when (exception is not OutOfMemoryException && !Group.Net.IsRefusal(exception))
         {
             // A duration read from the object was bad. That is this object's failure, and the message stays for the others.
-            UserCode.Failed(Group.Core, Array.FindIndex(Group.Core.Table.Rules, rule => rule.Row.Atoms.Any(atom => atom.Channel == Channel)), exception, []);
+            int rule = Array.FindIndex(Group.Core.Table.Rules, rule => rule.Row.Atoms.Any(atom => atom.Channel == Channel));
+            UserCode.Failed(Group.Core, rule, exception, []);
         }
     }
 

@@ -4,7 +4,7 @@ namespace JoinGen.CompilerServices;
 
 /// <summary>
 /// Open channels and attached objects that rules tie together, under one lock and one agenda. Attaching merges nets and
-/// detaching splits them, so nets that share nothing never contend. No thread waits for one net while it holds another.
+/// detaching splits them, so nets that share nothing never contend. No thread waits long for one net while it holds another.
 /// </summary>
 internal sealed class Net(long lastAge)
 {
@@ -16,11 +16,17 @@ internal sealed class Net(long lastAge)
     private SpinGate gate;
     private int owner;
     private long lastAge = lastAge;
+    private bool isAdmitting;
+    private Exception? refusal;
 
-    public Agenda Agenda => field ??= new Agenda();
+    public Agenda Agenda => AgendaIfAny ??= new Agenda();
+
+    public Agenda? AgendaIfAny { get; private set; }
 
     /// <summary>Null while the net is a single group.</summary>
     private HashSet<OpenGroup>? Members { get; set; }
+
+    private bool IsHeldByThisThread => Volatile.Read(ref owner) == Environment.CurrentManagedThreadId;
 
     /// <summary>Locks the net that a group is in, which may change while this thread waits.</summary>
     public static void Lock(OpenGroup group)
@@ -41,15 +47,31 @@ internal sealed class Net(long lastAge)
     public static void LockTogether(OpenGroup group, OpenGroup[] others)
     {
         Array.ForEach(others, other => other.Net.ThrowIfHeldByThisThread());
-        for (SpinWait spinner = default; ; spinner.SpinOnce())
+        Interrupts interrupts = default;
+        for (int yields = 16; ; yields = Math.Min(yields * 2, 1 << 16))
         {
             Lock(group);
-            if (others.All(other => TryMerge(group, other)))
+            bool isMerged = false;
+            try
             {
+                isMerged = TryMergeAll(group, others, yields);
+            }
+            finally
+            {
+                if (!isMerged)
+                {
+                    group.Net.Exit();
+                }
+            }
+
+            if (isMerged)
+            {
+                interrupts.Repeat();
                 return;
             }
 
-            group.Net.Exit();
+            // The other net's holder may want this one. Two threads that merge the same nets must not keep in step.
+            interrupts.Sleep(Random.Shared.Next(2));
         }
     }
 
@@ -58,34 +80,56 @@ internal sealed class Net(long lastAge)
     {
         Lock(detached);
         Net net = detached.Net;
-
-        // With one neighbour nothing else can have come apart, and the rest of a large net need not be walked.
-        foreach (OpenGroup start in formerNeighbours.Skip(1).Prepend(detached).Where(start => start.Net == net))
+        try
         {
-            HashSet<OpenGroup> part = Reachable(start, until: formerNeighbours[0]);
-            if (!part.Contains(formerNeighbours[0]))
+            // An event that ran out of memory has left triggers here, which may be those of any member.
+            if (net.AgendaIfAny is not { IsEmpty: false })
             {
-                var own = new Net(net.lastAge) { Members = part };
-                own.Enter();
-                foreach (OpenGroup member in part)
-                {
-                    net.Members?.Remove(member);
-                    member.Net = own;
-                }
-
-                own.Exit();
+                net.SplitOff(detached, formerNeighbours);
             }
         }
-
-        net.Exit();
+        catch (OutOfMemoryException)
+        {
+            // Parts that stay in one net only share a lock that they need not.
+        }
+        finally
+        {
+            net.Exit();
+        }
     }
+
+    /// <summary>Begins to offer a new message to the attached objects, any of which may refuse it.</summary>
+    public void BeginAdmission() => isAdmitting = true;
+
+    /// <summary>Returns the exception with which the new message was refused, if it was.</summary>
+    public Exception? EndAdmission()
+    {
+        Exception? reason = refusal;
+        refusal = null;
+        isAdmitting = false;
+        return reason;
+    }
+
+    /// <summary>Makes an exception that of the call whose message this thread is offering. Returns false if there is no such call.</summary>
+    public bool TryRefuse(Exception exception)
+    {
+        if (!IsHeldByThisThread || !isAdmitting)
+        {
+            return false;
+        }
+
+        refusal ??= exception;
+        return true;
+    }
+
+    public bool IsRefusal(Exception exception) => exception == refusal;
 
     /// <summary>Numbers a message by the clock, so that its age still means something if this net is later merged with another.</summary>
     public long NextAge() => lastAge = Math.Max(lastAge + 1, (Stopwatch.GetTimestamp() - Origin) * Stretch);
 
     public void ThrowIfHeldByThisThread()
     {
-        if (Volatile.Read(ref owner) == Environment.CurrentManagedThreadId)
+        if (IsHeldByThisThread)
         {
             throw new InvalidOperationException("An open channel was used by code that runs while its messages are matched. Guards, getters, Deconstruct and Equals must not call channels, attach or detach.");
         }
@@ -97,32 +141,50 @@ internal sealed class Net(long lastAge)
         gate.Exit();
     }
 
-    private static bool TryMerge(OpenGroup group, OpenGroup other)
+    private static bool TryMergeAll(OpenGroup group, OpenGroup[] others, int yields)
     {
-        (Net mine, Net theirs) = (group.Net, other.Net);
-        if (mine == theirs || !theirs.gate.TryEnter())
+        foreach (OpenGroup other in others)
+        {
+            if (!TryMerge(group, other, yields))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private static bool TryMerge(OpenGroup group, OpenGroup other, int yields)
+    {
+        Net mine = group.Net;
+        Net theirs = other.Net;
+        if (mine == theirs || !theirs.gate.TryEnterReserved(yields))
         {
             return mine == theirs;
         }
 
-        if (other.Net != theirs)
+        // Of the two locks, the one that guards no group afterwards is released.
+        Net released = theirs;
+        try
         {
-            theirs.Exit();
-            return false;
-        }
+            if (other.Net != theirs)
+            {
+                return false;
+            }
 
-        (mine.Members, theirs.Members, theirs.owner) = (mine.Members ?? [group], theirs.Members ?? [other], mine.owner);
-        (Net larger, Net smaller) = mine.Members.Count >= theirs.Members.Count ? (mine, theirs) : (theirs, mine);
-        larger.lastAge = Math.Max(larger.lastAge, smaller.lastAge);
-        foreach (OpenGroup member in smaller.Members!)
+            mine.Members ??= [group];
+            theirs.Members ??= [other];
+            theirs.owner = mine.owner;
+            Net larger = mine.Members.Count >= theirs.Members.Count ? mine : theirs;
+            Net smaller = larger == mine ? theirs : mine;
+            larger.Absorb(smaller);
+            released = smaller;
+            return true;
+        }
+        finally
         {
-            larger.Members!.Add(member);
-            member.Net = larger;
+            released.Exit();
         }
-
-        smaller.Members = null;
-        smaller.Exit();
-        return true;
     }
 
     private static HashSet<OpenGroup> Reachable(OpenGroup start, OpenGroup until)
@@ -139,12 +201,59 @@ internal sealed class Net(long lastAge)
         return found;
     }
 
+    private void Absorb(Net smaller)
+    {
+        // All that can fail comes first.
+        Members!.EnsureCapacity(Members.Count + smaller.Members!.Count);
+        if (smaller.AgendaIfAny is { IsEmpty: false } unfinished)
+        {
+            Agenda.TakeOver(unfinished);
+        }
+
+        lastAge = Math.Max(lastAge, smaller.lastAge);
+        foreach (OpenGroup member in smaller.Members)
+        {
+            Members.Add(member);
+            member.Net = this;
+        }
+
+        smaller.Members = null;
+    }
+
+    private void SplitOff(OpenGroup detached, IReadOnlyList<OpenGroup> formerNeighbours)
+    {
+        // With one neighbour nothing else can have come apart, and the rest of a large net need not be walked.
+        foreach (OpenGroup start in formerNeighbours.Skip(1).Prepend(detached).Where(start => start.Net == this))
+        {
+            HashSet<OpenGroup> part = Reachable(start, until: formerNeighbours[0]);
+            if (part.Contains(formerNeighbours[0]))
+            {
+                continue;
+            }
+
+            var own = new Net(lastAge) { Members = part };
+            own.Enter();
+            foreach (OpenGroup member in part)
+            {
+                Members?.Remove(member);
+                member.Net = own;
+            }
+
+            own.Exit();
+        }
+
+        if (Members is { Capacity: > Pages.MostKept } members && members.Count < members.Capacity / 8)
+        {
+            members.TrimExcess();
+        }
+    }
+
     private void Enter()
     {
         if (!gate.TryEnter())
         {
             ThrowIfHeldByThisThread();
-            gate.EnterContended();
+            gate.EnterContended(this);
         }
 
         owner = Environment.CurrentManagedThreadId;

@@ -19,6 +19,8 @@ public abstract class OpenGroup(JoinCore core) : AgendaGroup(core)
 
     private protected sealed override Agenda Agenda => net.Agenda;
 
+    private protected sealed override Agenda? AgendaIfAny => net.AgendaIfAny;
+
     internal sealed override void Lock() => Net.Lock(this);
 
     internal sealed override void Unlock() => net.Exit();
@@ -31,4 +33,6 @@ public abstract class OpenGroup(JoinCore core) : AgendaGroup(core)
 
     /// <summary>Numbers a message among all those of the net.</summary>
     protected new long NextAge() => net.NextAge();
+
+    private protected sealed override void OnClockFailed(Exception exception) => net.TryRefuse(exception);
 }

@@ -1,19 +1,46 @@
 namespace JoinGen.CompilerServices;
 
-/// <summary>The one system timer of an object. It is armed, and so keeps the object alive, only while a timeout is pending.</summary>
-internal sealed class Alarm(JoinCore root, TimeProvider clock)
+/// <summary>
+/// The one timer of an object. It is armed, and so keeps the object alive, only while a timeout is pending. The clock is the
+/// user's: if it or its timer throws, or rings too early, the system's timer stands in until it works again.
+/// </summary>
+internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
 {
     public const long Never = long.MaxValue;
 
+    /// <summary>The pause after this many mishaps in a row is a second, and grows no more.</summary>
+    private const int MostDoublings = 10;
+
+    /// <summary>A clock that has failed so often in a row, for some five seconds, is broken.</summary>
+    private const int MostFailures = 16;
+
     // System timers refuse more than 49 days. A longer wait is served by waking early and arming again.
     private static readonly TimeSpan LongestWait = TimeSpan.FromDays(30);
+    private static readonly TimeSpan Millisecond = TimeSpan.FromMilliseconds(1);
+
+    private readonly long frequency = clock.TimestampFrequency is > 0 and long positive
+        ? positive
+        : throw new InvalidOperationException($"The TimestampFrequency of {clock.GetType()} is not positive.");
 
     private volatile AgendaGroup[] groups = [];
     private ITimer? timer;
     private int updateRequests;
+    private long lastReading;
+    private long armedFor = Never;
+    private volatile bool needsPause;
 
-    /// <summary><see cref="Update"/>, as a delegate made once.</summary>
-    public Action Updater => field ??= Update;
+    // Both count mishaps in a row. Two rings may race on them, which only changes the length of a pause.
+    private int earlyRings;
+    private int failures;
+
+    /// <summary>Chains the alarms that one event in a net must update. Changed only by the thread that has set <see cref="IsListed"/>.</summary>
+    internal Alarm? NextListed;
+
+    /// <summary>1 while the alarm is in such a chain.</summary>
+    internal int IsListed;
+
+    /// <summary>The last time that the clock has told.</summary>
+    public long LastReading => Volatile.Read(ref lastReading);
 
     public void Watch(AgendaGroup group)
     {
@@ -25,12 +52,12 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock)
         while (Interlocked.CompareExchange(ref groups, [.. seen, group], seen) != seen);
     }
 
-    public long Now() => clock.GetTimestamp();
+    public long Now() => lastReading = clock.GetTimestamp();
 
     public long After(long now, TimeSpan delay) =>
-        (long)Int128.Min(Never - 1, now + DivideUp((Int128)delay.Ticks * clock.TimestampFrequency, TimeSpan.TicksPerSecond));
+        (long)Int128.Min(Never - 1, now + DivideUp((Int128)delay.Ticks * frequency, TimeSpan.TicksPerSecond));
 
-    /// <summary>Arms the timer for the earliest deadline of any group.</summary>
+    /// <summary>Arms the timer for the earliest deadline of any group. It never throws.</summary>
     public void Update()
     {
         // No lock: a clock may run the callback, and so the rules, inside Change. Whoever is here first serves later requests too.
@@ -40,14 +67,47 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock)
             return;
         }
 
+        Exception? failure = null;
+        bool isArmed;
         do
         {
-            Arm();
+            isArmed = TryArm(ref failure) || TryArm(ref failure);
         }
         while ((requests = Interlocked.Add(ref updateRequests, -requests)) > 0);
+
+        if (failure is not null)
+        {
+            OnClockFailed(failure, hasRecovered: isArmed);
+        }
     }
 
+    /// <summary>Lets the timer ring on another thread, in case the inline rules that this one is about to run take long.</summary>
+    public void StandBy()
+    {
+        needsPause = true;
+        Update();
+    }
+
+    protected override void Retry() => Ring();
+
     private static Int128 DivideUp(Int128 value, long divisor) => (value + divisor - 1) / divisor;
+
+    private static TimeSpan PauseAfter(int mishaps) => Millisecond * (1 << Math.Min(mishaps, MostDoublings));
+
+    private bool TryArm(ref Exception? failure)
+    {
+        try
+        {
+            Arm();
+            return true;
+        }
+        catch (Exception exception)
+        {
+            failure ??= exception;
+            DropTimer();
+            return false;
+        }
+    }
 
     private void Arm()
     {
@@ -57,28 +117,63 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock)
             deadline = Math.Min(deadline, group.WakeAt);
         }
 
+        earlyRings = deadline == armedFor ? earlyRings : 0;
+        armedFor = deadline;
         if (deadline == Never || !root.IsOpen)
         {
             timer?.Change(Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+            failures = 0;
             return;
         }
 
+        if (earlyRings > MostDoublings)
+        {
+            // This timer pays no heed to its due time, or the clock's timestamps stand still.
+            RetryAfter(PauseAfter(earlyRings));
+            return;
+        }
+
+        TimeSpan shortest = earlyRings > 1 ? PauseAfter(earlyRings - 2) : needsPause ? Millisecond : TimeSpan.Zero;
+        needsPause = false;
         TimeSpan wait = Until(deadline);
-        (timer ??= CreateTimer()).Change(wait, Timeout.InfiniteTimeSpan);
+        Change(wait > shortest ? wait : shortest);
 
         // A test's clock may have jumped between reading it and arming.
-        if (wait > TimeSpan.Zero && Until(deadline) == TimeSpan.Zero)
+        if (wait > shortest && Until(deadline) == TimeSpan.Zero)
         {
-            timer.Change(TimeSpan.Zero, Timeout.InfiniteTimeSpan);
+            Change(shortest);
+        }
+    }
+
+    private void Change(TimeSpan wait)
+    {
+        // A durable object's timer refuses once its silo has let go of it, which is no failure.
+        if (!(timer ??= CreateTimer()).Change(wait, Timeout.InfiniteTimeSpan) && !root.IsHosted)
+        {
+            throw new InvalidOperationException($"A timer of {clock.GetType()} could not be armed.");
+        }
+    }
+
+    private void DropTimer()
+    {
+        ITimer? broken = timer;
+        timer = null;
+        try
+        {
+            broken?.Dispose();
+        }
+        catch (Exception)
+        {
+            // The failure that broke it is the one that is reported.
         }
     }
 
     private TimeSpan Until(long deadline)
     {
-        Int128 ticks = DivideUp(((Int128)deadline - Now()) * TimeSpan.TicksPerSecond, clock.TimestampFrequency);
+        Int128 ticks = DivideUp(((Int128)deadline - Now()) * TimeSpan.TicksPerSecond, frequency);
         if (clock == TimeProvider.System)
         {
-            // It rounds down to milliseconds, and would wake us over and over just short of the deadline.
+            // It rounds down to milliseconds, and would wake us just short of the deadline.
             ticks = DivideUp(ticks, TimeSpan.TicksPerMillisecond) * TimeSpan.TicksPerMillisecond;
         }
 
@@ -96,13 +191,38 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock)
     /// <summary>Serves the groups in the order of their deadlines, so that a late timer fires the rules as a punctual one would.</summary>
     private void Ring()
     {
-        long now = Now();
-        while (root.IsOpen && EarliestDue(now, out long until) is { } group)
+        long now;
+        try
         {
-            group.Tick(until);
+            now = Now();
+        }
+        catch (Exception exception)
+        {
+            OnClockFailed(exception, hasRecovered: false);
+            return;
         }
 
+        earlyRings++;
+        bool isOnStandBy = false;
+        while (root.IsOpen && EarliestDue(now, out long until) is { } group)
+        {
+            earlyRings = 0;
+            while (group.TryServeDeadline(until, out FiringList firings))
+            {
+                if (!isOnStandBy && firings.HasAnyForThisThread)
+                {
+                    isOnStandBy = true;
+                    StandBy();
+                }
+
+                firings.Start();
+            }
+        }
+
+        int failuresBefore = failures;
+        needsPause = false;
         Update();
+        failures = failures == failuresBefore ? 0 : failures;
     }
 
     /// <summary>The group whose deadline came first, and how far it may go before it is another's turn.</summary>
@@ -117,10 +237,27 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock)
             until = Math.Min(until, Math.Max(first, deadline));
             if (deadline < first)
             {
-                (earliest, first) = (group, deadline);
+                earliest = group;
+                first = deadline;
             }
         }
 
         return first <= now ? earliest : null;
+    }
+
+    /// <summary>OnError hears of the first failure in a row. Without OnError the object faults, but only if the clock stays broken.</summary>
+    private void OnClockFailed(Exception exception, bool hasRecovered)
+    {
+        int inARow = hasRecovered ? 1 : ++failures;
+        if (!hasRecovered && root.IsOpen)
+        {
+            RetryAfter(PauseAfter(inARow - 1));
+        }
+
+        bool isBroken = inARow == MostFailures && exception is not OutOfMemoryException;
+        if ((inARow == 1 || isBroken) && groups is [var group, ..])
+        {
+            Failures.ReportOfClock(group.Core, exception, isBroken);
+        }
     }
 }

@@ -1,5 +1,6 @@
 namespace JoinGen.CompilerServices;
 
+/// <summary>Tells of failures. Nothing here throws, since it may run on a thread of the pool or of a timer.</summary>
 internal static class Failures
 {
     /// <summary>Counts a failure and passes it to <see cref="JoinOptions.OnError"/>. Returns whether there is one.</summary>
@@ -22,10 +23,81 @@ internal static class Failures
         }
         catch (Exception exception)
         {
-            Exception both = exception == failure.Exception ? exception : new AggregateException("OnError threw.", exception, failure.Exception);
-            core.Lifetime.Fault(new RuleFailure(failure.Rule, both, failure.Messages));
+            Fault(core, WithBoth(failure, exception));
         }
 
         return true;
+    }
+
+    /// <summary>For a failure that no caller can hear of.</summary>
+    public static void TellOnErrorOrFault(JoinCore core, RuleFailure failure)
+    {
+        if (!TellOnError(core, failure))
+        {
+            Fault(core, failure);
+        }
+    }
+
+    /// <summary>A clock belongs to no rule, so the first that has an <c>after</c> answers for it.</summary>
+    public static void ReportOfClock(JoinCore core, Exception exception, bool isBroken)
+    {
+        try
+        {
+            var failure = new RuleFailure(core.Table.Rules.First(rule => rule.Row.Atoms.Any(atom => atom.IsTimed)), exception, []);
+            if (isBroken)
+            {
+                TellOnErrorOrFault(core, failure);
+            }
+            else
+            {
+                TellOnError(core, failure);
+            }
+        }
+        catch (OutOfMemoryException)
+        {
+            // The clock is tried again all the same.
+        }
+    }
+
+    /// <summary>Stops an object that may have missed a match, since its callers could otherwise wait for ever.</summary>
+    public static void FaultMatching(JoinCore core, Exception exception)
+    {
+        try
+        {
+            if (core.Table.Rules is [var rule, ..])
+            {
+                Fault(core, new RuleFailure(rule, exception, []));
+            }
+        }
+        catch (OutOfMemoryException)
+        {
+            // It goes on, with all its messages.
+        }
+    }
+
+    private static void Fault(JoinCore core, RuleFailure failure)
+    {
+        try
+        {
+            core.Lifetime.Fault(failure);
+        }
+        catch (OutOfMemoryException)
+        {
+            // There is no memory to stop the object with. It goes on, with all its messages.
+        }
+    }
+
+    private static RuleFailure WithBoth(RuleFailure failure, Exception ofOnError)
+    {
+        try
+        {
+            return ofOnError == failure.Exception
+                ? failure
+                : new RuleFailure(failure.Rule, new AggregateException("OnError threw.", ofOnError, failure.Exception), failure.Messages);
+        }
+        catch (OutOfMemoryException)
+        {
+            return failure;
+        }
     }
 }

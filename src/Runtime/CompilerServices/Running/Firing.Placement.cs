@@ -2,25 +2,34 @@ using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
-// Decides on which thread a rule runs, and starts it there.
-public abstract partial class Firing : IThreadPoolWorkItem
+// Decides on which thread and in which context a rule runs, and starts it there.
+public abstract partial class Firing
 {
     private Place place;
-    private bool isCounted;
+    private RunningRules counted;
+
+    /// <summary>The context of the call that an inline rule is part of, if that rule could not start at once.</summary>
+    private ExecutionContext? context;
 
     private enum Place
     {
+        /// <summary>Inside a call that waits for the rule.</summary>
         InCall,
+
+        /// <summary>Inside a call that does not.</summary>
         Inline,
+
+        /// <summary>On some thread that is at hand, such as a timer's or a blocked caller's, but inside no call.</summary>
+        Borrowed,
         ThreadPool,
         Scheduler,
         Host,
     }
 
-    /// <summary>The next firing of the same matching step.</summary>
-    internal Firing? Next { get; set; }
+    internal bool RunsOnThisThread => place <= Place.Borrowed;
 
-    internal bool RunsOnThisThread => place is Place.InCall or Place.Inline;
+    /// <summary>The context of a rule that runs inside no call. Null stands for the empty one.</summary>
+    private ExecutionContext? OwnContext => context ?? callers.Only?.Context;
 
     /// <summary>Starts a one-atom rule without a lock. Returns false, having done nothing, if the object is not open.</summary>
     /// <param name="caller">The caller of the call in progress, if it waits.</param>
@@ -34,23 +43,36 @@ public abstract partial class Firing : IThreadPoolWorkItem
             return false;
         }
 
-        UserCode.ReportFailures();
-        Start();
+        ReportFailuresAndStart();
         return true;
     }
 
-    void IThreadPoolWorkItem.Execute() => Run();
-
     /// <summary>Runs under the group's lock, so that CloseAsync cannot miss a rule whose messages are gone.</summary>
-    internal void ChoosePlace(Waiter? caller)
+    /// <param name="caller">The caller of the call in progress, if it waits.</param>
+    /// <param name="isInsideCall">False if a timer, a cancellation or the like has completed the match.</param>
+    internal void ChoosePlace(Waiter? caller, bool isInsideCall = true)
     {
-        place = core.HasScheduler | core.IsHosted
-            ? core.Host is not { } host ? Place.Scheduler : host.RunsEveryRule ? Place.Host : UsualPlace(caller, Place.Host)
-            : UsualPlace(caller, Place.ThreadPool);
-        if (!RunsOnThisThread)
+        bool servesCaller = caller is not null && callers.Contains(caller);
+        if (servesCaller)
         {
-            CountAsRunning();
+            // It has not waited, so nothing has noted its context yet.
+            caller!.Context = ExecutionContext.Capture();
         }
+
+        place = core.HasScheduler | core.IsHosted
+            ? core.Host is not { } host ? Place.Scheduler : host.RunsEveryRule ? Place.Host : UsualPlace(servesCaller, isInsideCall, Place.Host)
+            : UsualPlace(servesCaller, isInsideCall, Place.ThreadPool);
+        counted = place > Place.Inline ? RunningRules.OnItsOwn : rule.MayGiveBackMessages ? RunningRules.Stoppable : RunningRules.InCall;
+        core.RuleStarting(counted);
+    }
+
+    /// <summary>No lock may be held.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void ReportFailuresAndStart()
+    {
+        FiringList alone = default;
+        alone.Add(this);
+        alone.Start();
     }
 
     internal void Start()
@@ -60,7 +82,7 @@ public abstract partial class Firing : IThreadPoolWorkItem
             case Place.InCall:
                 RunHere();
                 break;
-            case Place.Inline:
+            case Place.Inline or Place.Borrowed:
                 InlineRules.Run(this);
                 break;
             case Place.ThreadPool:
@@ -69,30 +91,67 @@ public abstract partial class Firing : IThreadPoolWorkItem
             case Place.Host:
                 core.Host!.Queue(this);
                 break;
-            default:
+            case Place.Scheduler:
                 Schedule(core.Options!.Scheduler!);
                 break;
         }
     }
 
-    internal void CountAsRunning()
+    /// <summary>Starts on another thread a rule that may have been meant for this one.</summary>
+    internal void StartElsewhere()
     {
-        if (!isCounted)
+        if (RunsOnThisThread)
         {
-            isCounted = true;
-            core.RuleStarting();
+            CountAs(RunningRules.OnItsOwn);
+            place = core.IsHosted ? Place.Host : Place.ThreadPool;
         }
-    }
 
-    /// <summary>Starts elsewhere a rule that was to run on this thread.</summary>
-    internal void Queue()
-    {
-        place = core.IsHosted ? Place.Host : Place.ThreadPool;
         Start();
     }
 
-    /// <summary>Runs the rule on this thread, where its awaits must not come back to the thread's context or scheduler.</summary>
+    /// <summary>Makes an inline rule one that this thread will run later, when the call that fired it may have returned.</summary>
+    internal void Defer(bool isInsideCall)
+    {
+        CountAs(RunningRules.OnItsOwn);
+        context = isInsideCall && place == Place.Inline ? ExecutionContext.Capture() : null;
+        place = Place.Borrowed;
+    }
+
+    /// <summary>Runs the rule on a thread of the pool or of the host, whose context is the empty one.</summary>
+    internal override void RunQueued()
+    {
+        if (isEnding)
+        {
+            ResumeEnding();
+        }
+        else if (OwnContext is { } own && own != ExecutionContext.Capture())
+        {
+            ExecutionContext.Run(own, static firing => ((Firing)firing!).Run(), this);
+        }
+        else
+        {
+            Run();
+        }
+    }
+
+    /// <summary>Runs the rule on this thread, which has other things to go on with.</summary>
     internal void RunHere()
+    {
+        if (place == Place.Borrowed && ContextOnBorrowedThread() is { } own)
+        {
+            ExecutionContext.Run(own, static firing => ((Firing)firing!).RunOffScheduler(), this);
+        }
+        else
+        {
+            RunOffScheduler();
+        }
+    }
+
+    /// <summary>A host finds its objects through the context, so for a host the thread's own stands for the empty one.</summary>
+    private ExecutionContext? ContextOnBorrowedThread() => OwnContext ?? (core.IsHosted ? null : Contexts.Empty);
+
+    /// <summary>The rule's awaits must not come back to this thread's synchronization context or scheduler.</summary>
+    private void RunOffScheduler()
     {
         if (!rule.Row.IsAsync | core.IsHosted)
         {
@@ -100,7 +159,7 @@ public abstract partial class Firing : IThreadPoolWorkItem
             return;
         }
 
-        SynchronizationContext? context = SynchronizationContext.Current;
+        SynchronizationContext? outer = SynchronizationContext.Current;
         SynchronizationContext.SetSynchronizationContext(null);
         try
         {
@@ -110,63 +169,109 @@ public abstract partial class Firing : IThreadPoolWorkItem
             }
             else
             {
-                var task = new Task(static firing => ((Firing)firing!).Run(), this, TaskCreationOptions.DenyChildAttach);
-                task.RunSynchronously(TaskScheduler.Default);
-                task.GetAwaiter().GetResult();
+                RunInTask();
             }
         }
         finally
         {
-            SynchronizationContext.SetSynchronizationContext(context);
+            SynchronizationContext.SetSynchronizationContext(outer);
         }
     }
 
-    private Place UsualPlace(Waiter? caller, Place queue) =>
-        caller is not null && Serves(caller) && RuntimeHelpers.TryEnsureSufficientExecutionStack() ? Place.InCall
-        : rule.Row.IsInline ? Place.Inline
-        : queue;
+    private void RunInTask()
+    {
+        Task task;
+        try
+        {
+            task = new Task(static firing => ((Firing)firing!).Run(), this, TaskCreationOptions.DenyChildAttach);
+        }
+        catch (OutOfMemoryException)
+        {
+            StartElsewhere();
+            return;
+        }
+
+        task.RunSynchronously(TaskScheduler.Default);
+        task.GetAwaiter().GetResult();
+    }
+
+    /// <summary>The new count comes first, so that the object never looks idle in between.</summary>
+    private void CountAs(RunningRules way)
+    {
+        RunningRules before = counted;
+        if (before != way)
+        {
+            counted = way;
+            core.RuleStarting(way);
+            if (before != RunningRules.None)
+            {
+                core.RuleEnded(before);
+            }
+        }
+    }
+
+    private Place UsualPlace(bool servesCaller, bool isInsideCall, Place queue) =>
+        servesCaller && RuntimeHelpers.TryEnsureSufficientExecutionStack() ? Place.InCall
+        : !rule.Row.IsInline ? queue
+        : isInsideCall ? Place.Inline
+        : Place.Borrowed;
 
     private void QueueOnPool()
     {
         // If every pool thread were blocked on rules queued behind them, the pool would starve.
-        foreach (Caller caller in Callers)
+        if (callers.BlockingPoolThread is { } blocked && RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
-            if (caller.Waiter.BlocksPoolThread && RuntimeHelpers.TryEnsureSufficientExecutionStack())
-            {
-                caller.Waiter.HandOver(this);
-                return;
-            }
+            place = Place.Borrowed;
+            blocked.HandOver(this);
         }
-
-        ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: true);
-    }
-
-    private bool Serves(Waiter waiter)
-    {
-        foreach (Caller caller in Callers)
+        else
         {
-            if (caller.Waiter == waiter)
-            {
-                return true;
-            }
+            Dispatcher.Post(this);
         }
-
-        return false;
     }
 
     private void Schedule(TaskScheduler scheduler)
     {
+        ScheduledFiring? scheduled = null;
         try
         {
+            scheduled = new ScheduledFiring(this);
             using (ExecutionContext.SuppressFlow())
             {
-                Task.Factory.StartNew(static firing => ((Firing)firing!).Run(), this, CancellationToken.None, TaskCreationOptions.DenyChildAttach, scheduler);
+                Task.Factory.StartNew(ScheduledFiring.Run, scheduled, CancellationToken.None, TaskCreationOptions.DenyChildAttach, scheduler);
             }
         }
-        catch (TaskSchedulerException exception)
+        catch (Exception exception)
         {
-            // Not here: putting state back would fire the next rule in line, and so on down the stack.
-            ThreadPool.UnsafeQueueUserWorkItem(static refused => refused.Firing.End(refused.Cause), (Firing: this, Cause: exception), preferLocal: true);
+            if (scheduled is null || scheduled.Claim() is not null)
+            {
+                EndOnPool(exception);
+            }
         }
+    }
+
+    /// <summary>A scheduler may run a task and still throw. Whoever claims the firing ends it.</summary>
+    private sealed class ScheduledFiring(Firing firing)
+    {
+        private Firing? firing = firing;
+
+        public static void Run(object? scheduled)
+        {
+            if (((ScheduledFiring)scheduled!).Claim() is not { } firing)
+            {
+                return;
+            }
+
+            if (firing.ContextOnBorrowedThread() is { } own)
+            {
+                ExecutionContext.Run(own, static firing => ((Firing)firing!).Run(), firing);
+            }
+            else
+            {
+                firing.Run();
+            }
+        }
+
+        public Firing? Claim() => Interlocked.Exchange(ref firing, null);
     }
 }

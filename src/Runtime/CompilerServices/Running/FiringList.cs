@@ -1,67 +1,92 @@
-using System.Runtime.ExceptionServices;
+using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
-/// <summary>The rules that one event has fired, gathered under the lock and started after it.</summary>
+/// <summary>Rules that have their messages and have not started, such as those that one event has fired under the lock.</summary>
 internal struct FiringList
 {
-    private Firing? first;
     private Firing? last;
 
-    public void Add(Firing firing) => last = last is null ? first = firing : last.Next = firing;
+    public Firing? First { readonly get; private set; }
 
-    /// <summary>Starts those that run elsewhere first, so that they do not wait for those that run here.</summary>
-    public void Start()
+    public readonly bool HasAnyForThisThread
     {
-        FiringList here = default;
-        while (TakeFirst() is { } firing)
+        get
         {
-            if (firing.RunsOnThisThread)
+            Firing? firing = First;
+            while (firing is { RunsOnThisThread: false })
             {
-                here.Add(firing);
+                firing = NextOf(firing);
             }
-            else
-            {
-                firing.Start();
-            }
-        }
 
-        if (here.first is not null)
-        {
-            here.RunEach();
+            return firing is not null;
         }
     }
 
-    private void RunEach()
+    public void Add(Firing firing)
     {
-        Exception? unheard = null;
-        while (TakeFirst() is { } firing)
+        if (last is null)
         {
-            try
-            {
-                firing.Start();
-            }
-            catch (Exception exception)
-            {
-                // The other rules have their messages already, and must run all the same.
-                unheard ??= exception;
-            }
+            First = firing;
+        }
+        else
+        {
+            last.Link = firing;
         }
 
-        if (unheard is not null)
+        last = firing;
+    }
+
+    public void Prepend(FiringList others)
+    {
+        if (others.last is { } end)
         {
-            ExceptionDispatchInfo.Throw(unheard);
+            end.Link = First;
+            First = others.First;
+            last ??= end;
         }
     }
 
-    private Firing? TakeFirst()
+    public Firing? TakeFirst()
     {
-        Firing? firing = first;
+        Firing? firing = First;
         if (firing is not null)
         {
-            (first, firing.Next) = (firing.Next, null);
+            First = NextOf(firing);
+            last = First is null ? null : last;
+            firing.Link = null;
         }
 
         return firing;
     }
+
+    /// <summary>Empties the list into one in which the rules that run elsewhere do not wait for those that run here.</summary>
+    public FiringList ElsewhereFirst()
+    {
+        FiringList here = default;
+        FiringList elsewhere = default;
+        while (TakeFirst() is { } firing)
+        {
+            (firing.RunsOnThisThread ? ref here : ref elsewhere).Add(firing);
+        }
+
+        here.Prepend(elsewhere);
+        return here;
+    }
+
+    /// <summary>Reports what user code threw under the lock, and starts the rules. No lock may be held.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void Start()
+    {
+        if (First != last || UserCode.HasFailures)
+        {
+            InlineRules.StartAll(this);
+        }
+        else
+        {
+            First?.Start();
+        }
+    }
+
+    private static Firing? NextOf(Firing firing) => Unsafe.As<Firing>(firing.Link);
 }

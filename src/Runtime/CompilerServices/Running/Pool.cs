@@ -3,14 +3,6 @@ using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
-/// <summary>An object that a <see cref="Pool{T}"/> can hold without allocating.</summary>
-[EditorBrowsable(EditorBrowsableState.Never)]
-public abstract class Poolable
-{
-    internal Poolable? Below;
-    internal int Height;
-}
-
 /// <summary>
 /// A bounded pool with a stack for each thread. Full stacks pass between threads whole, so a thread that only rents and
 /// one that only returns pay one atomic instruction a stack.
@@ -34,8 +26,8 @@ public static class Pool<T>
         Poolable? item = stack ?? TakeFullStack();
         if (item is not null)
         {
-            stack = item.Below;
-            item.Below = null;
+            stack = item.Link;
+            item.Link = null;
         }
 
         return Unsafe.As<T>(item);
@@ -47,14 +39,14 @@ public static class Pool<T>
     {
         ref Poolable? stack = ref top;
         Poolable? below = stack;
-        if (below?.Height == StackHeight)
+        if (below?.Depth == StackHeight)
         {
             OfferFullStack(below);
             below = null;
         }
 
-        item.Below = below;
-        item.Height = (below?.Height ?? 0) + 1;
+        item.Link = below;
+        item.Depth = (below?.Depth ?? 0) + 1;
         stack = item;
     }
 

@@ -23,9 +23,18 @@ public static class RuleMetrics
 
     private static void Count(Counter<long> counter, JoinRule rule)
     {
-        if (counter.Enabled)
+        if (!counter.Enabled)
+        {
+            return;
+        }
+
+        try
         {
             counter.Add(1, new("class", rule.Table.ClassName), new("rule", rule.Name));
+        }
+        catch (Exception)
+        {
+            // A listener only watches. Its failure is not the rule's, and must not cost the rule its messages.
         }
     }
 }

@@ -1,25 +1,35 @@
 using System.ComponentModel;
+using System.Runtime.ExceptionServices;
+using System.Threading.Tasks.Sources;
 
 namespace JoinGen.CompilerServices;
 
 /// <summary>The caller of a replying channel, from its call until it has read the reply.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public abstract class Waiter : Poolable, IThreadPoolWorkItem
+public abstract class Waiter : Poolable
 {
-    // The low bits of the ticket say what became of a Reply; the rest count the uses of this pooled object.
-    private const long Kept = 1, Redeemed = 2, Abandoned = 3, AbandonedAndRedeemed = 4, NextUse = 8;
-
-    private long ticket;
-    private JoinCore? replyOwner;
+    private volatile Progress progress;
+    private Continuation continuation;
+    private WakeUpSignal wakeUp;
+    private ReplyTicket ticket;
     private JoinGroup? group;
     private CancellationTokenRegistration registration;
-    private ManualResetEventSlim? wakeUp;
     private Firing? handedRule;
-    private Action<object?>? continuation;
-    private object? continuationState;
+    private bool isRegistered;
+    private bool blocks;
+
+    /// <summary>An <see cref="ExceptionDispatchInfo"/>, or the bare exception if there was no memory for one.</summary>
+    private object? failure;
 
     private protected Waiter()
     {
+    }
+
+    private enum Progress
+    {
+        Pending,
+        Awaited,
+        Answered,
     }
 
     /// <summary>The channel on which the caller's message was stored.</summary>
@@ -34,196 +44,266 @@ public abstract class Waiter : Poolable, IThreadPoolWorkItem
     /// <summary>The host of the object that was called, which then decides when the caller goes on.</summary>
     internal JoinHost? Host { get; set; }
 
-    private protected bool Blocks { get; private set; }
+    /// <summary>The context of the call, for a rule that runs outside it.</summary>
+    internal ExecutionContext? Context { get; set; }
 
-    /// <summary>Notes where the caller's message waits, so that cancelling can withdraw it.</summary>
+    internal ref ReplyTicket Ticket => ref ticket;
+
+    /// <summary>Tells the ValueTask of this call from those of the object's earlier uses.</summary>
+    private protected short Version { get; private set; }
+
+    private protected bool HasSucceeded => IsAnswered && failure is null;
+
+    private bool IsAnswered => progress == Progress.Answered;
+
+    /// <summary>Notes where the caller's message waits, so that cancelling can withdraw it, and the context of its call.</summary>
     public void WaitsIn(JoinGroup group, int channel, int slot)
     {
+        WaitsWithoutContextIn(group, channel, slot);
+        Context = ExecutionContext.Capture();
+    }
+
+    /// <summary>As <see cref="WaitsIn"/>, where no rule that could take the message can tell in which context it runs.</summary>
+    public void WaitsWithoutContextIn(JoinGroup group, int channel, int slot)
+    {
         this.group = group;
-        Host = group.Core.Host;
         Channel = channel;
         Slot = slot;
-    }
-
-    void IThreadPoolWorkItem.Execute() => Relay.Run(this);
-
-    /// <summary>Runs the continuation that was left with <see cref="LeaveToRelay"/>.</summary>
-    internal void Continue()
-    {
-        (Action<object?> resume, object? state) = (continuation!, continuationState);
-        (continuation, continuationState) = (null, null);
-        resume(state);
-    }
-
-    internal abstract void Throw(Exception exception);
-
-    internal abstract void Release();
-
-    /// <summary>Returns the ticket that a <see cref="Reply{T}"/> for this call must show.</summary>
-    internal long IssueTicket(JoinCore core)
-    {
-        replyOwner = core;
-        return ticket;
-    }
-
-    internal bool IsUnanswered(long issued) => Volatile.Read(ref ticket) == issued;
-
-    internal bool TryKeep(long issued) => Move(issued, issued + Kept);
-
-    /// <summary>Uses a reply. Returns false if the caller has been failed in its place.</summary>
-    internal bool Redeem(long issued)
-    {
-        if (Claim(issued, Redeemed))
+        if (group.Core.Host is { } host)
         {
-            return true;
+            Host = host;
+        }
+    }
+
+    /// <summary>Resumes the caller.</summary>
+    internal override void RunQueued() => continuation.Invoke();
+
+    /// <summary>Fails the call. It never throws.</summary>
+    internal void Throw(Exception exception)
+    {
+        try
+        {
+            failure = ExceptionDispatchInfo.Capture(exception);
+        }
+        catch (OutOfMemoryException)
+        {
+            failure = exception;
         }
 
-        return Move(issued + Abandoned, issued + AbandonedAndRedeemed)
-            ? false
-            : throw new InvalidOperationException("This reply has been used already. A caller is answered once.");
+        Release();
     }
 
-    /// <summary>Fails the caller of a reply that has not been used. Returns whether it had not.</summary>
-    internal bool TryAbandon(long issued, Exception exception)
+    /// <summary>Lets the caller go on, with whatever result has been set. It never throws.</summary>
+    internal void Release()
     {
-        if (!Claim(issued, Abandoned))
+        // Read first: an awaiting caller may recycle this object as soon as it has its result.
+        bool isBlocked = blocks;
+        if (Interlocked.Exchange(ref progress, Progress.Answered) == Progress.Awaited)
         {
-            return false;
+            continuation.Schedule(this);
         }
-
-        Throw(exception);
-        return true;
+        else if (isBlocked)
+        {
+            WakeUp();
+        }
     }
 
+    /// <summary>Has the blocked caller's thread run a rule.</summary>
     internal void HandOver(Firing rule)
     {
         handedRule = rule;
         WakeUp();
     }
 
-    private protected void LeaveToRelay(Action<object?> continuation, object? state) => (this.continuation, continuationState) = (continuation, state);
+    private protected ValueTaskSourceStatus GetStatus(short token)
+    {
+        ThrowIfUsed(token);
+        return !IsAnswered ? ValueTaskSourceStatus.Pending
+            : failure is null ? ValueTaskSourceStatus.Succeeded
+            : ExceptionOf(failure) is OperationCanceledException ? ValueTaskSourceStatus.Canceled
+            : ValueTaskSourceStatus.Faulted;
+    }
+
+    private protected void OnCompleted(Action<object?> action, object? state, short token, ValueTaskSourceOnCompletedFlags flags)
+    {
+        // Checked before anything is written, so that the first awaiter survives a second.
+        ThrowIfUsed(token);
+        if (continuation.IsSet)
+        {
+            throw AwaitedTwice();
+        }
+
+        continuation.Set(action, state, flags, Host);
+        if (Interlocked.CompareExchange(ref progress, Progress.Awaited, Progress.Pending) == Progress.Answered)
+        {
+            continuation.Schedule(this);
+        }
+    }
+
+    /// <summary>Recycling a waiter that is not done with would hand its message, or its reply, to some other caller.</summary>
+    private protected void ThrowUnlessReadable(short token)
+    {
+        ThrowIfUsed(token);
+        if (!IsAnswered)
+        {
+            throw new InvalidOperationException("The reply has not arrived. Await the ValueTask, or block on AsTask().");
+        }
+
+        if (continuation.IsSet)
+        {
+            throw AwaitedTwice();
+        }
+    }
+
+    private protected object? TakeFailure()
+    {
+        object? taken = failure;
+        failure = null;
+        return taken;
+    }
+
+    private protected static void Rethrow(object failure) => (failure as ExceptionDispatchInfo ?? ExceptionDispatchInfo.Capture((Exception)failure)).Throw();
 
     private protected void PrepareToBlock()
     {
-        wakeUp ??= new ManualResetEventSlim();
-        Blocks = true;
+        blocks = true;
         BlocksPoolThread = Thread.CurrentThread.IsThreadPoolThread;
-    }
-
-    private protected void WakeUp()
-    {
-        Host?.Unblock(this);
-        wakeUp!.Set();
     }
 
     private protected void BlockUntilAnswered()
     {
-        if (!wakeUp!.IsSet)
-        {
-            InlineRules.QueueDeferred();
-            Host?.Block(this);
-        }
-
+        Interrupts interrupts = default;
         while (true)
         {
-            wakeUp.Wait();
+            if (!wakeUp.IsSet)
+            {
+                InlineRules.ReleaseWaiting();
+                Dispatcher.ReleaseNext();
+                Host?.Block(this);
+                Sleep(ref interrupts);
+            }
+
             wakeUp.Reset();
             if (handedRule is not { } rule)
             {
-                return;
+                break;
             }
 
             handedRule = null;
             rule.RunHere();
         }
+
+        interrupts.Repeat();
     }
 
     private protected void WithdrawOn(CancellationToken cancellationToken)
     {
         if (cancellationToken.CanBeCanceled && group is not null)
         {
-            registration = cancellationToken.UnsafeRegister(static (caller, token) => ((Waiter)caller!).OnCanceled(token), this);
+            Register(cancellationToken);
         }
     }
 
     /// <summary>Clears the waiter after its call. Returns whether it may serve another.</summary>
     private protected bool TryReset()
     {
-        if (registration != default)
+        Version++;
+        Context = null;
+
+        // A callback that lost the race with a match may still be at work, and would withdraw the next caller's message.
+        if (isRegistered)
         {
-            EndRegistration();
+            if (!registration.Unregister())
+            {
+                return false;
+            }
+
+            registration = default;
+            isRegistered = false;
         }
 
         group = null;
-        replyOwner = null;
         Host = null;
-        Blocks = BlocksPoolThread = false;
-
-        // An abandoned reply has one silent use left, which a new ticket would turn into an error.
-        long outcome = ticket % NextUse;
-        if (outcome >= Abandoned)
-        {
-            return false;
-        }
-
-        ticket += NextUse - outcome;
-        return true;
+        blocks = false;
+        BlocksPoolThread = false;
+        progress = Progress.Pending;
+        return ticket.TryRenew();
     }
 
-    private void EndRegistration()
-    {
-        // Waits for a callback that lost the race with a match, or it would withdraw the next caller's message.
-        // A host may have stopped that callback for now, and the ticket keeps it harmless.
-        if (Host is null)
-        {
-            registration.Dispose();
-        }
-        else
-        {
-            registration.Unregister();
-        }
+    private static Exception ExceptionOf(object failure) => (failure as ExceptionDispatchInfo)?.SourceException ?? (Exception)failure;
 
-        registration = default;
+    private static InvalidOperationException AwaitedTwice() =>
+        new("This ValueTask has been awaited already. To wait for a reply more than once, call AsTask() once and keep the task.");
+
+    private void ThrowIfUsed(short token)
+    {
+        if (token != Version)
+        {
+            throw AwaitedTwice();
+        }
+    }
+
+    private void WakeUp()
+    {
+        Host?.Unblock(this);
+        wakeUp.Set();
+    }
+
+    private void Sleep(ref Interrupts interrupts)
+    {
+        while (!wakeUp.IsSet)
+        {
+            try
+            {
+                wakeUp.Wait();
+            }
+            catch (Exception exception) when (exception is ThreadInterruptedException or OutOfMemoryException)
+            {
+                // As with cancelling: the call fails only if no rule has its message, or else a value would be lost.
+                if (!Withdraw(exception) && exception is ThreadInterruptedException)
+                {
+                    interrupts.Postpone();
+                }
+            }
+        }
+    }
+
+    private void Register(CancellationToken cancellationToken)
+    {
+        try
+        {
+            isRegistered = true;
+            registration = cancellationToken.UnsafeRegister(static (caller, token) => ((Waiter)caller!).OnCanceled(token), this);
+        }
+        catch (Exception exception) when (exception is ThreadInterruptedException or OutOfMemoryException)
+        {
+            Withdraw(exception);
+        }
     }
 
     private void OnCanceled(CancellationToken token)
     {
-        (JoinGroup home, long call) = (group!, ticket);
-        if (UserCode.IsRunning)
+        Exception reason;
+        try
         {
-            // A guard has cancelled the token, and its thread may hold the very lock that withdrawing needs.
-            ThreadPool.UnsafeQueueUserWorkItem(static later => later.Caller.Withdraw(later.home, later.call, later.token), (Caller: this, home, call, token), preferLocal: false);
+            reason = new OperationCanceledException(token);
+            if (UserCode.IsRunning)
+            {
+                // A guard has cancelled the token, and its thread may hold the very lock that withdrawing needs.
+                ThreadPool.UnsafeQueueUserWorkItem(static later => later.Caller.Withdraw(later.Reason), (Caller: this, Reason: reason), preferLocal: false);
+                return;
+            }
         }
-        else
+        catch (OutOfMemoryException exception) when (!UserCode.IsRunning)
         {
-            Host?.Before(home.Core, HostedOperation.Withdraw);
-            Withdraw(home, call, token);
+            // A timer may be cancelling, and has nobody to throw to.
+            reason = exception;
         }
+
+        Host?.Before(group!.Core, HostedOperation.Withdraw);
+        Withdraw(reason);
     }
 
-    private void Withdraw(JoinGroup home, long call, CancellationToken token)
-    {
-        if (home.Withdraw(this, call))
-        {
-            Throw(new OperationCanceledException(token));
-        }
-    }
-
-    private bool Claim(long issued, long outcome)
-    {
-        if (Move(issued, issued + outcome))
-        {
-            return true;
-        }
-
-        if (!Move(issued + Kept, issued + outcome))
-        {
-            return false;
-        }
-
-        replyOwner!.Lifetime.Forget(this, issued);
-        return true;
-    }
-
-    private bool Move(long from, long to) => Interlocked.CompareExchange(ref ticket, to, from) == from;
+    /// <summary>Fails the call, unless a rule has its message. Returns whether it did.</summary>
+    private bool Withdraw(Exception reason) => group?.Withdraw(this, reason) == true;
 }

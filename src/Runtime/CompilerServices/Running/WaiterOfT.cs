@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using System.Runtime.CompilerServices;
 using System.Threading.Tasks.Sources;
 
 namespace JoinGen.CompilerServices;
@@ -8,14 +7,11 @@ namespace JoinGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class Waiter<T> : Waiter, IValueTaskSource<T>, IValueTaskSource
 {
-    // Asynchronous, so that one caller's continuation never runs inside another caller's call.
-    private ManualResetValueTaskSourceCore<T> source = new() { RunContinuationsAsynchronously = true };
+    private T? result;
 
     private Waiter()
     {
     }
-
-    private bool HasSucceeded => source.GetStatus(source.Version) == ValueTaskSourceStatus.Succeeded;
 
     /// <summary>Gets a waiter for a caller that will await.</summary>
     public static Waiter<T> Rent() => Pool<Waiter<T>>.TryRent() ?? new Waiter<T>();
@@ -33,11 +29,11 @@ public sealed class Waiter<T> : Waiter, IValueTaskSource<T>, IValueTaskSource
     {
         if (HasSucceeded)
         {
-            return new ValueTask<T>(Consume(source.Version));
+            return new ValueTask<T>(Consume());
         }
 
         WithdrawOn(cancellationToken);
-        return new ValueTask<T>(this, source.Version);
+        return new ValueTask<T>(this, Version);
     }
 
     /// <summary>The caller's release, to be awaited once.</summary>
@@ -45,12 +41,12 @@ public sealed class Waiter<T> : Waiter, IValueTaskSource<T>, IValueTaskSource
     {
         if (HasSucceeded)
         {
-            Consume(source.Version);
+            Consume();
             return default;
         }
 
         WithdrawOn(cancellationToken);
-        return new ValueTask(this, source.Version);
+        return new ValueTask(this, Version);
     }
 
     /// <summary>Blocks for the reply.</summary>
@@ -58,84 +54,53 @@ public sealed class Waiter<T> : Waiter, IValueTaskSource<T>, IValueTaskSource
     {
         WithdrawOn(cancellationToken);
         BlockUntilAnswered();
-        return Consume(source.Version);
+        return Consume();
     }
 
     /// <summary>Answers the caller.</summary>
     public void Return(T value)
     {
-        // Read first: an awaiting caller may recycle this object as soon as it has its result.
-        bool blocks = Blocks;
-        source.SetResult(value);
-        if (blocks)
-        {
-            WakeUp();
-        }
+        result = value;
+        Release();
     }
 
-    T IValueTaskSource<T>.GetResult(short token) => Consume(token);
-
-    void IValueTaskSource.GetResult(short token) => Consume(token);
-
-    ValueTaskSourceStatus IValueTaskSource<T>.GetStatus(short token) => source.GetStatus(token);
-
-    ValueTaskSourceStatus IValueTaskSource.GetStatus(short token) => source.GetStatus(token);
-
-    void IValueTaskSource<T>.OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) => OnCompleted(continuation, state, token, flags);
-
-    void IValueTaskSource.OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) => OnCompleted(continuation, state, token, flags);
-
-    private void OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags)
+    T IValueTaskSource<T>.GetResult(short token)
     {
-        if (Host is null & !flags.HasFlag(ValueTaskSourceOnCompletedFlags.FlowExecutionContext)
-            && (flags == ValueTaskSourceOnCompletedFlags.None || (SynchronizationContext.Current is null && TaskScheduler.Current == TaskScheduler.Default)))
-        {
-            LeaveToRelay(continuation, state);
-            (continuation, state) = (static caller => Relay.Resume(Unsafe.As<Waiter>(caller!)), this);
-            (flags, source.RunContinuationsAsynchronously) = (ValueTaskSourceOnCompletedFlags.None, false);
-        }
-        else if (Host is { } host)
-        {
-            continuation = host.WrapContinuation(
-                continuation, flags.HasFlag(ValueTaskSourceOnCompletedFlags.UseSchedulingContext), flags.HasFlag(ValueTaskSourceOnCompletedFlags.FlowExecutionContext));
-            (flags, source.RunContinuationsAsynchronously) = (ValueTaskSourceOnCompletedFlags.None, false);
-        }
-
-        source.OnCompleted(continuation, state, token, flags);
+        ThrowUnlessReadable(token);
+        return Consume();
     }
 
-    internal override void Throw(Exception exception)
+    void IValueTaskSource.GetResult(short token)
     {
-        bool blocks = Blocks;
-        source.SetException(exception);
-        if (blocks)
-        {
-            WakeUp();
-        }
+        ThrowUnlessReadable(token);
+        Consume();
     }
 
-    internal override void Release() => Return(default!);
+    ValueTaskSourceStatus IValueTaskSource<T>.GetStatus(short token) => GetStatus(token);
 
-    private T Consume(short token)
+    ValueTaskSourceStatus IValueTaskSource.GetStatus(short token) => GetStatus(token);
+
+    void IValueTaskSource<T>.OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) =>
+        OnCompleted(continuation, state, token, flags);
+
+    void IValueTaskSource.OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) =>
+        OnCompleted(continuation, state, token, flags);
+
+    private T Consume()
     {
-        // Recycling here would hand a message that is still pending to some other caller.
-        if (source.GetStatus(token) == ValueTaskSourceStatus.Pending)
+        T value = result!;
+        result = default;
+        object? failure = TakeFailure();
+        if (TryReset())
         {
-            throw new InvalidOperationException("The reply has not arrived. Await the ValueTask, or block on AsTask().");
+            Pool<Waiter<T>>.Return(this);
         }
 
-        try
+        if (failure is not null)
         {
-            return source.GetResult(token);
+            Rethrow(failure);
         }
-        finally
-        {
-            source.Reset();
-            source.RunContinuationsAsynchronously = true;
-            if (TryReset())
-            {
-                Pool<Waiter<T>>.Return(this);
-            }
-        }
+
+        return value;
     }
 }

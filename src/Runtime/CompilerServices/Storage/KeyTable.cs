@@ -70,7 +70,24 @@ public struct KeyTable<TKey, TChains>
     }
 
     /// <summary>Lets go of an entry, whose key stays readable until <see cref="Sweep"/>.</summary>
-    public void ReleaseLater(int entry) => (emptied ??= new Stack<int>()).Push(entry);
+    public void ReleaseLater(int entry)
+    {
+        ref int holders = ref entries[entry].Holders;
+        if (holders > 1)
+        {
+            holders--;
+            return;
+        }
+
+        try
+        {
+            (emptied ??= new Stack<int>()).Push(entry);
+        }
+        catch (OutOfMemoryException)
+        {
+            // Removing a message must not fail. The entry stays, and serves its key if that comes again.
+        }
+    }
 
     /// <summary>Completes each <see cref="ReleaseLater"/>.</summary>
     public void Sweep()
@@ -78,6 +95,11 @@ public struct KeyTable<TKey, TChains>
         while (emptied is { Count: > 0 })
         {
             Release(emptied.Pop());
+        }
+
+        if (emptied is { Capacity: > Pages.MostKept })
+        {
+            emptied = null;
         }
     }
 
@@ -106,7 +128,12 @@ public struct KeyTable<TKey, TChains>
         }
         catch (Exception exception)
         {
-            UserCode.KeyFailed(core, rule, exception, message);
+            // A new message of an open channel is hashed only now, under the lock. Its call throws, as any other would have.
+            if (core.GetAttachedGroup()?.Net.TryRefuse(exception) != true)
+            {
+                UserCode.KeyFailed(core, rule, exception, message);
+            }
+
             return 0;
         }
     }
@@ -159,8 +186,9 @@ public struct KeyTable<TKey, TChains>
             Rehash();
         }
 
-        int number = firstFree != 0 ? firstFree : ++lastEntry;
+        int number = firstFree != 0 ? firstFree : lastEntry + 1;
         ref Entry entry = ref entries.Reach(number);
+        lastEntry = Math.Max(lastEntry, number);
         ref int bucket = ref BucketOf(hash);
         firstFree = entry.Next;
         entry = new Entry { Key = key, Hash = hash, Next = bucket, Holders = 1 };

@@ -12,6 +12,9 @@ public struct KeyedLines
     /// <summary>How many slots there are in all the lines.</summary>
     public int Count { readonly get; private set; }
 
+    /// <summary>Makes room for a new slot, so that adding it cannot fail.</summary>
+    public void Reserve(int slot) => links.Reserve(slot);
+
     /// <summary>The slot after this one.</summary>
     public readonly int Next(ref Chain line, int slot) => links.Next(line, slot);
 

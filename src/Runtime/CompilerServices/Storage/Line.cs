@@ -18,6 +18,9 @@ public struct Line
 
     internal readonly int Last => links.Last(chain);
 
+    /// <summary>Makes room for a new slot, so that adding it cannot fail.</summary>
+    public void Reserve(int slot) => links.Reserve(slot);
+
     /// <summary>The slot after this one.</summary>
     public readonly int Next(int slot) => links.Next(chain, slot);
 

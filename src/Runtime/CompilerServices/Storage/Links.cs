@@ -4,11 +4,20 @@ namespace JoinGen.CompilerServices;
 
 /// <summary>
 /// Circular, doubly linked lists of slots, in one array that parallels the channel's slab. A list of one slot has no links,
-/// so while every key has one message, the array is neither touched nor made.
+/// so while every key has one message, the array is not touched.
 /// </summary>
 internal struct Links
 {
     private Pages<Link> links;
+
+    /// <summary>Makes room for a new slot, so that linking it cannot fail. A channel that never has two messages needs none.</summary>
+    public void Reserve(int slot)
+    {
+        if (slot > 1)
+        {
+            links.Reach(slot);
+        }
+    }
 
     /// <summary>The slot after this one, or 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -18,6 +18,9 @@ public struct Slab<T>
     /// <summary>Whether the slab is empty after a burst, so that it and its indexes should be dropped.</summary>
     public readonly bool IsOversized => Count == 0 && LastSlot > Pages.MostKept;
 
+    /// <summary>Whether the next message gets a slot that no other has had.</summary>
+    public readonly bool IsFull => firstFree == 0;
+
     internal int LastSlot { readonly get; private set; }
 
     /// <summary>The message in a slot.</summary>
@@ -36,12 +39,20 @@ public struct Slab<T>
         return [.. Enumerable.Range(1, LastSlot).Where(slot => slab.Holds(slot)).OrderBy(slot => slab.AgeOf(slot))];
     }
 
+    /// <summary>Makes room in a full slab, so that the next <see cref="Add"/> cannot fail. Returns the slot that it will use.</summary>
+    public int Reserve()
+    {
+        cells.Reach(LastSlot + 1);
+        return LastSlot + 1;
+    }
+
     /// <summary>Stores a message and returns its slot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(in T message, long age)
     {
-        int slot = firstFree != 0 ? firstFree : ++LastSlot;
+        int slot = firstFree != 0 ? firstFree : LastSlot + 1;
         ref Cell cell = ref cells.Reach(slot);
+        LastSlot = Math.Max(LastSlot, slot);
         firstFree = (int)-cell.Age;
         cell.Message = message;
         cell.Age = age;

@@ -26,4 +26,7 @@ public sealed class AtomRow(int channel, string text, string[]? keys = null, boo
     internal bool IsAbsence => text[0] == '!';
 
     internal bool Takes => !IsRead && !IsAbsence;
+
+    /// <summary>In an atom with an <c>after</c>, the last braces hold the count, if it has one.</summary>
+    internal bool IsTimedBatch => Takes && isTimed && least is not null && text.AsSpan(text.LastIndexOf('{')).Contains(',');
 }

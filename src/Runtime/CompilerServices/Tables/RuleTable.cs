@@ -19,4 +19,7 @@ public sealed class RuleTable
     internal ChannelRow[] Channels { get; }
 
     internal JoinRule[] Rules { get; }
+
+    /// <summary>Whether each <c>after</c> is on a taken group with a range, such as <c>{1,100}</c>.</summary>
+    internal bool TimesOnlyBatches => Array.TrueForAll(Rules, rule => Array.TrueForAll(rule.Row.Atoms, atom => !atom.IsTimed || atom.IsTimedBatch));
 }

@@ -49,16 +49,16 @@ internal static class CSharpText
         _ => throw new NotSupportedException(value.GetType().Name),
     };
 
-    private static string OpenMember(Channel channel)
+    public static string OpenMember(Channel channel)
     {
         string message = AsMessage(channel, [.. channel.Parameters.Select(type => Of(type, acceptsNull: true))]);
         string types = channel.Replies ? $"<{(message == "" ? nameof(ValueTuple) : message)}, int>" : message == "" ? "" : $"<{message}>";
         return $"public JoinChannel{types} {channel.Name} {{ get; init; }} = new();";
     }
 
-    private static string AsMessage(Channel channel, string[] parts) => channel.IsOpen && parts.Length > 1 ? $"({Commas(parts)})" : Commas(parts);
+    public static string AsMessage(Channel channel, string[] parts) => channel.IsOpen && parts.Length > 1 ? $"({Commas(parts)})" : Commas(parts);
 
-    private static string Of(Channel channel)
+    public static string Of(Channel channel)
     {
         string result = channel.Kind switch
         {
@@ -79,11 +79,6 @@ internal static class CSharpText
         string settings = (rule.Priority == 0 ? "" : $", Priority = {Value(rule.Priority)}") + (mode == RunMode.Inline ? ", Inline = true" : "");
         Atom[] named = [.. rule.Atoms.Where(atom => atom.ReplyName is not null)];
         Expression? result = rule.Atoms.SingleOrDefault(atom => atom is { ReplyName: null, Answer: not null })?.Answer;
-        string[] parameters =
-        [
-            .. rule.Parameters.Select(parameter => Declare(Of(parameter.Type, parameter.AcceptsNull), parameter.Collects, parameter.Name)),
-            .. named.Select(atom => Declare(atom.Answer is null ? "Reply" : "Reply<int>", atom.IsGroup, atom.ReplyName!)),
-        ];
         string?[] statements =
         [
             rule.Logs ? $"Log({Value(rule.Name)}, [{Commas(rule.Parameters.Select(Logged))}]);" : null,
@@ -92,18 +87,24 @@ internal static class CSharpText
             result is null ? null : $"return {Of(result)};",
         ];
         return $"[When({Value(pattern)}{settings})]\n"
-            + $"    private {(result is null ? "void" : "int")} {rule.Name}({Commas(parameters)}) {{ {string.Join(" ", statements.OfType<string>())} }}";
+            + $"    private {(result is null ? "void" : "int")} {rule.Name}({Commas(ParametersOf(rule))}) {{ {string.Join(" ", statements.OfType<string>())} }}";
     }
+
+    public static string[] ParametersOf(Rule rule) =>
+    [
+        .. rule.Parameters.Select(parameter => Declare(Of(parameter.Type, parameter.AcceptsNull), parameter.Collects, parameter.Name)),
+        .. rule.Atoms.Where(atom => atom.ReplyName is not null).Select(atom => Declare(atom.Answer is null ? "Reply" : "Reply<int>", atom.IsGroup, atom.ReplyName!)),
+    ];
 
     private static string Declare(string type, bool isList, string name) => isList ? $"IReadOnlyList<{type}> {name}" : $"{type} {name}";
 
     private static string Logged(Parameter parameter) => parameter.Collects ? $"new {nameof(Collected)}({parameter.Name})" : parameter.Name;
 
-    private static string Answer(Atom atom) => atom.IsGroup
+    public static string Answer(Atom atom) => atom.IsGroup
         ? $"for (int i = 0; i < {atom.ReplyName}.Count; i++) {atom.ReplyName}[i].Return({(atom.Answer is null ? "" : $"{Of(atom.Answer)} + i")});"
         : $"{atom.ReplyName}.Return({(atom.Answer is null ? "" : Of(atom.Answer))});";
 
-    private static string Of(Atom atom) => string.Concat(
+    public static string Of(Atom atom) => string.Concat(
         atom.Kind switch { AtomKind.Read => "?", AtomKind.Absence => "!", _ => "" },
         $"{atom.Channel.Name}({Commas(atom.Arguments.Select(Of))})",
         atom.Size is null ? "" : $"{{{Of(atom.Size)}}}",
@@ -145,7 +146,7 @@ internal static class CSharpText
         _ => $" {{ {Commas(pattern.Parts.Select(part => $"{part.Name}: {Of(part.Pattern)}"))} }}",
     };
 
-    private static string Of(Expression expression) => expression switch
+    public static string Of(Expression expression) => expression switch
     {
         Expression.Variable variable => variable.Name,
         Expression.Count count => $"{count.Name}.Count",
@@ -158,7 +159,7 @@ internal static class CSharpText
 
     private static string Operand(Expression expression) => expression is Expression.Binary ? $"({Of(expression)})" : Of(expression);
 
-    private static string Of(Type type, bool acceptsNull) =>
+    public static string Of(Type type, bool acceptsNull) =>
         (type == typeof(int) ? "int"
         : type == typeof(int?) ? "int?"
         : type == typeof(long) ? "long"
@@ -170,5 +171,5 @@ internal static class CSharpText
         : type.Name)
         + (acceptsNull && !type.IsValueType ? "?" : "");
 
-    private static string Commas(IEnumerable<string> items) => string.Join(", ", items);
+    public static string Commas(IEnumerable<string> items) => string.Join(", ", items);
 }

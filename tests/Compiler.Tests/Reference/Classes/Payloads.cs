@@ -9,7 +9,14 @@ public interface ISpins : IRolls;
 
 public interface IStacks;
 
-public record Shape(int Size);
+public record Shape(int Size)
+{
+    public int Size
+    {
+        get => Saboteur.TripOnThisThread(Point.Getter) ? field : 0;
+        init;
+    } = Size;
+}
 
 public record Round(int Size) : Shape(Size), IRolls;
 
@@ -21,7 +28,12 @@ public record Box(int Size) : Shape(Size), IStacks;
 
 public sealed record Barrel(int Size) : Box(Size), IRolls;
 
-public sealed record Key(int X, string? Y);
+public sealed record Key(int X, string? Y)
+{
+    public bool Equals(Key? other) => Saboteur.TripOnThisThread(Point.Equals) && other is not null && (X, Y) == (other.X, other.Y);
+
+    public override int GetHashCode() => Saboteur.TripOnThisThread(Point.GetHashCode) ? HashCode.Combine(X, Y) : 0;
+}
 
 /// <summary>The values that a variable has collected from a group.</summary>
 public sealed class Collected(IEnumerable values)

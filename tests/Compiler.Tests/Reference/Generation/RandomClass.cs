@@ -36,7 +36,7 @@ internal sealed class RandomClass
     private readonly ClassShape shape;
     private readonly RandomAtoms forms;
     private readonly bool isPlain;
-    private readonly bool mayStripe;
+    private readonly bool isOneWay;
     private readonly bool hasKeylessChannel;
     private readonly RunMode mode;
     private readonly Parameter[] keys;
@@ -51,10 +51,10 @@ internal sealed class RandomClass
         this.dice = dice;
         forms = RandomAtoms.For(dice, shape);
         bool isTrivial = shape == ClassShape.TrivialRules;
-        mayStripe = shape == ClassShape.OneWayOnOneKey;
+        isOneWay = shape == ClassShape.OneWayOnOneKey;
         hasKeylessChannel = shape is ClassShape.PartialKey or ClassShape.PartialKeyWithAgenda;
-        isPlain = shape <= ClassShape.General || mayStripe || hasKeylessChannel || isTrivial;
-        this.shape = shape = mayStripe || hasKeylessChannel ? ClassShape.OneKey
+        isPlain = shape <= ClassShape.General || isOneWay || hasKeylessChannel || isTrivial;
+        this.shape = shape = isOneWay || hasKeylessChannel ? ClassShape.OneKey
             : isTrivial ? ClassShape.General
             : isPlain ? shape
             : dice.Pick(ClassShape.Dataless, ClassShape.OneKey, ClassShape.OneKey, ClassShape.State, ClassShape.TypeTests, ClassShape.General, ClassShape.General);
@@ -121,7 +121,7 @@ internal sealed class RandomClass
 
     private Channel NewChannel(int index)
     {
-        ChannelKind kind = dice.Percent(mayStripe ? 100 : shape == ClassShape.State ? 40 : isPlain ? 65 : 50) ? ChannelKind.OneWay
+        ChannelKind kind = dice.Percent(isOneWay ? 100 : shape == ClassShape.State ? 40 : isPlain ? 65 : 50) ? ChannelKind.OneWay
             : shape == ClassShape.OneAtomRules && mode == RunMode.Inline && dice.Percent(50) ? ChannelKind.BlocksForValue
             : dice.Pick(ChannelKind.AwaitsValue, ChannelKind.AwaitsValue, ChannelKind.AwaitsRelease);
         bool isDataless = dice.Percent(shape switch { ClassShape.Dataless => 100, ClassShape.OneKey => 0, ClassShape.State => 50, _ => 15 });

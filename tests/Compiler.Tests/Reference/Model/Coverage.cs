@@ -33,7 +33,6 @@ internal sealed class Coverage
     public const string WokenByDetaching = "woken by detaching";
     public const string Stranded = "caller stranded by detaching";
     public const string TwoMembers = "one channel through two members";
-    public const string Split = "split with messages pending";
 
     private readonly SortedDictionary<string, int> counts = new(StringComparer.Ordinal);
 

@@ -57,11 +57,6 @@ internal class ModelObject(JoinClass type, Coverage coverage) : ISubject
         }
     }
 
-    public void Split()
-    {
-        // The model has no locks to split.
-    }
-
     public bool RunScheduledRule()
     {
         if (!scheduled.TryDequeue(out Match? match))

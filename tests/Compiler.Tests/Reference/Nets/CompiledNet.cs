@@ -45,8 +45,6 @@ internal sealed class CompiledNet : INet
 
     public void Advance(TimeSpan time) => throw new NotSupportedException();
 
-    public void Split() => throw new NotSupportedException();
-
     public bool RunScheduledRule() => scheduler.RunOne();
 
     public IEnumerable<(string Channel, IReadOnlyList<object?> Arguments)> Pending() =>

@@ -1,26 +1,11 @@
-using System.Reflection;
-using JoinGen.CompilerServices;
-
 namespace JoinGen.Compiler.Tests.Reference;
 
 /// <summary>Plays scripts on a class's model and on its compiled form.</summary>
-internal sealed class Comparison(JoinClass type, Type compiled, Coverage coverage)
+internal sealed class Comparison(JoinClass type, Type compiled)
 {
-    public bool CanSplit => HasStripedGroup(compiled);
-
     public string Expected(Step[] script) => Transcript.Of(new ModelObject(type, new Coverage()), script);
 
-    public string Actual(Step[] script)
-    {
-        var subject = new CompiledObject(compiled);
-        string transcript = Transcript.Of(subject, script);
-        if (subject.HasSplit)
-        {
-            coverage.Add(Coverage.Split);
-        }
-
-        return transcript;
-    }
+    public string Actual(Step[] script) => Transcript.Of(new CompiledObject(compiled), script);
 
     /// <summary>Prints the class and both logs, for as few of the failing script's steps as still show a difference.</summary>
     public string Explain(Step[] script)
@@ -34,7 +19,4 @@ internal sealed class Comparison(JoinClass type, Type compiled, Coverage coverag
         Enumerable.Range(0, script.Length).Reverse()
             .Select(Step[] (i) => [.. script[..i], .. script[(i + 1)..]])
             .FirstOrDefault(fails) is Step[] failing ? Shrink(failing, fails) : script;
-
-    private static bool HasStripedGroup(Type outer) =>
-        outer.BaseType == typeof(StripedGroup) || outer.GetNestedTypes(BindingFlags.Public | BindingFlags.NonPublic).Any(HasStripedGroup);
 }

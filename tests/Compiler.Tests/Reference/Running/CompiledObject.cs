@@ -1,4 +1,3 @@
-using JoinGen.CompilerServices;
 using Microsoft.Extensions.Time.Testing;
 
 namespace JoinGen.Compiler.Tests.Reference;
@@ -18,24 +17,10 @@ internal sealed class CompiledObject : ISubject
 
     public List<string> Firings { get; } = [];
 
-    /// <summary>Whether a group has been split while messages were pending.</summary>
-    public bool HasSplit { get; private set; }
-
     public IEnumerable<(string Channel, IReadOnlyList<object?> Arguments)> Pending() =>
         Joins.Of(instance).Pending().Select(message => (message.Channel, message.Arguments));
 
     public void Advance(TimeSpan time) => clock.Advance(time);
-
-    public void Split()
-    {
-        foreach (StripedGroup group in Joins.Of(instance).Core.AllGroups().OfType<StripedGroup>())
-        {
-            group.Enter();
-            group.Split();
-            group.Exit();
-            HasSplit |= group.WithStripes.Count() > 1 && Pending().Any();
-        }
-    }
 
     public bool RunScheduledRule() => scheduler.RunOne();
 

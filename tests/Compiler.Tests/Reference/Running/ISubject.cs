@@ -12,9 +12,6 @@ internal interface ISubject
     /// <summary>Moves the clock on in one jump.</summary>
     void Advance(TimeSpan time);
 
-    /// <summary>Splits the groups that contention would split, which must change no match.</summary>
-    void Split();
-
     /// <summary>Runs the rule that has been on the scheduler longest, if there is one.</summary>
     bool RunScheduledRule();
 

@@ -12,7 +12,6 @@ internal sealed record Plan(string Name, Func<JoinClass, string, bool> IsIn)
     private const string EachKey = @"for \(.* < \w+Ready\d*\.Count;";
 
     public static readonly Plan TokenWord = Marked("token word", ": TokenGroup(");
-    public static readonly Plan Stripes = Marked("stripes", ": StripedGroup(");
     public static readonly Plan Fifo = Marked("ring buffer", "Fifo<");
     public static readonly Plan GuardOnArrival = Marked("guard on arrival", "its part of the guard");
     public static readonly Plan OldestReadyKey = InGroup("oldest ready key", "JoinGroup", OldestKey);

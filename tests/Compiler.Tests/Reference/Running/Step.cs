@@ -18,11 +18,6 @@ internal abstract record Step
         public override string ToString() => $"advance {Time}";
     }
 
-    public sealed record Split : Step
-    {
-        public override string ToString() => "split into stripes";
-    }
-
     public sealed record Attach(int Index) : Step
     {
         public override string ToString() => $"attach {NetObject.NameOf(Index)}";

@@ -7,7 +7,6 @@ internal sealed class Transcript
     private readonly List<string> lines = [];
     private readonly Dictionary<int, CancellationTokenSource> tokens = [];
     private readonly SortedDictionary<int, Func<string?>> openCalls = [];
-    private bool isSplit;
 
     private Transcript(ISubject subject) => this.subject = subject;
 
@@ -44,10 +43,6 @@ internal sealed class Transcript
                 break;
             case Step.Advance advance:
                 subject.Advance(advance.Time);
-                break;
-            case Step.Split:
-                subject.Split();
-                isSplit = true;
                 break;
             case Step.Attach attach:
                 ((INet)subject).Attach(attach.Index);
@@ -86,10 +81,10 @@ internal sealed class Transcript
             }
         }
 
-        // The sort is stable: only the order within a channel is promised, and after a split only that within a key.
+        // The sort is stable: only the order within a channel is promised.
         IEnumerable<string> pending = subject.Pending()
             .OrderBy(message => message.Channel, StringComparer.Ordinal)
             .Select(message => CSharpText.Call(message.Channel, message.Arguments));
-        lines.Add($"    pending [{string.Join(", ", isSplit ? pending.Order(StringComparer.Ordinal) : pending)}]");
+        lines.Add($"    pending [{string.Join(", ", pending)}]");
     }
 }

@@ -1,0 +1,207 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+
+namespace JoinGen.CompilerServices;
+
+/// <summary>
+/// Runs rules and resumes callers on one thread of the pool. A rule often fires the next and ends, as an actor does, and a
+/// caller often answers the next and waits again, as when a lock is handed on. That next piece of work runs on the same
+/// thread, where its data already is. Two things keep this fair. If the first piece goes on for more than a few microseconds,
+/// a watcher on another thread takes the next away. And every few microseconds the thread goes back to the pool.
+/// </summary>
+internal sealed class Dispatcher : IThreadPoolWorkItem
+{
+    /// <summary>
+    /// The pool serves a thread's local queue before all else. That is best for a tree of work, but a cycle would keep the
+    /// thread for ever. So after this many generations, work joins the back of a shared queue.
+    /// </summary>
+    private const int MostLocalGenerations = 16;
+
+    private const int MostStepsInATurn = 64;
+    private const int PausesOfWatcher = 2;
+
+    /// <summary>Four microseconds.</summary>
+    private static readonly long TurnLength = Math.Max(1, Stopwatch.Frequency / 250_000);
+
+    [ThreadStatic]
+    private static Dispatcher? ofThread;
+
+    private Poolable? next;
+    private bool isRunning;
+    private int generation;
+    private int steps;
+
+    // A turn is counted in steps, so that the clock is read only once for each.
+    private int stepsInATurn = 1;
+    private int stepsLeft = 1;
+    private long turnStart;
+
+    private int isWatched;
+    private int stepsSeenByWatcher;
+    private volatile bool hasWatcherRun;
+
+    /// <summary>Has some work run soon, and never inside the current call. It allocates nothing that it cannot do without.</summary>
+    public static void Post(Poolable work)
+    {
+        if (ofThread is not { isRunning: true } dispatcher)
+        {
+            WorkQueue.Add(work);
+        }
+        else if (dispatcher.next is null)
+        {
+            dispatcher.RunNext(work);
+        }
+        else
+        {
+            dispatcher.Branch(work);
+        }
+    }
+
+    /// <summary>Lets other threads have what this one was going to run next, since it is about to block.</summary>
+    public static void ReleaseNext()
+    {
+        if (ofThread?.TakeNext() is { } work)
+        {
+            WorkQueue.Add(work);
+        }
+    }
+
+    /// <summary>Runs some work on this pool thread, then what it hands over, then more from its queue, until the turn is over.</summary>
+    public static void Run(Poolable first, int generation, WorkQueue? source)
+    {
+        if ((ofThread ?? TryCreate()) is not { } dispatcher)
+        {
+            first.RunQueued();
+            return;
+        }
+
+        dispatcher.generation = generation;
+        dispatcher.isRunning = true;
+        dispatcher.RunTurn(first, source);
+        dispatcher.isRunning = false;
+    }
+
+    /// <summary>The watcher.</summary>
+    void IThreadPoolWorkItem.Execute()
+    {
+        hasWatcherRun = true;
+        if (IsMovingOn())
+        {
+            // To the back of the pool's queue, so that watching holds up nobody.
+            ThreadPoolQueue.Add(this, preferLocal: false);
+            return;
+        }
+
+        // In this order: work that is handed over after the exchange finds nobody watching, and queues a new watcher.
+        Volatile.Write(ref isWatched, 0);
+        if (Interlocked.Exchange(ref next, null) is { } stranded)
+        {
+            Run(stranded, generation: 0, source: null);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Dispatcher? TryCreate()
+    {
+        try
+        {
+            return ofThread = new Dispatcher();
+        }
+        catch (OutOfMemoryException)
+        {
+            return null;
+        }
+    }
+
+    private void RunTurn(Poolable first, WorkQueue? source)
+    {
+        // The pool starts each work item in the empty context.
+        ExecutionContext empty = ExecutionContext.Capture()!;
+        for (Poolable? work = first; work is not null; work = TakeNext() ?? TakeFrom(source))
+        {
+            work.RunQueued();
+            Contexts.Reset(empty);
+            Volatile.Write(ref steps, steps + 1);
+            if (--stepsLeft == 0 && EndTurn())
+            {
+                ReleaseNext();
+                return;
+            }
+        }
+    }
+
+    private Poolable? TakeFrom(WorkQueue? source)
+    {
+        generation = 0;
+        return source?.TryTake();
+    }
+
+    /// <summary>Sizes the next turn. Returns whether the thread should go back to the pool first.</summary>
+    private bool EndTurn()
+    {
+        long now = Stopwatch.GetTimestamp();
+        long elapsed = now - turnStart;
+        turnStart = now;
+        stepsInATurn = elapsed < TurnLength
+            ? Math.Min(MostStepsInATurn, stepsInATurn * 2)
+            : (int)Math.Max(1, stepsInATurn * TurnLength / elapsed);
+        stepsLeft = stepsInATurn;
+
+        // If the watcher has come through the pool's queue in this turn, so has all the other work that waited there.
+        bool isQueueServed = hasWatcherRun;
+        hasWatcherRun = false;
+        return !isQueueServed;
+    }
+
+    private void RunNext(Poolable work)
+    {
+        // A full fence: either the watcher sees this work, or we see that it has left.
+        Interlocked.Exchange(ref next, work);
+        if (Volatile.Read(ref isWatched) == 0)
+        {
+            isWatched = 1;
+            stepsSeenByWatcher = steps;
+            ThreadPoolQueue.Add(this, preferLocal: false);
+        }
+    }
+
+    private Poolable? TakeNext() => next is null ? null : Interlocked.Exchange(ref next, null);
+
+    private void Branch(Poolable work)
+    {
+        work.Depth = generation + 1;
+        if (generation >= MostLocalGenerations || !ThreadPoolQueue.TryAdd(work, preferLocal: true))
+        {
+            WorkQueue.Add(work);
+        }
+    }
+
+    /// <summary>For the watcher: whether the thread keeps finishing its steps, and so will get to its next work by itself.</summary>
+    private bool IsMovingOn()
+    {
+        if (WorkQueue.IsAnyWaiting && HasStepped())
+        {
+            // This thread has better things to do than to spin.
+            return true;
+        }
+
+        HasStepped();
+        for (int pause = 0; pause < PausesOfWatcher; pause++)
+        {
+            Thread.SpinWait(SpinGate.LongestPause);
+            if (!HasStepped())
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool HasStepped()
+    {
+        int before = stepsSeenByWatcher;
+        stepsSeenByWatcher = Volatile.Read(ref steps);
+        return stepsSeenByWatcher != before;
+    }
+}
