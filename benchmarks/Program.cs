@@ -7,7 +7,16 @@ using BenchmarkDotNet.Validators;
 using JoinGen.Benchmarks;
 using Perfolizer.Horology;
 
-if (args switch { ["memory"] => RetainedMemory.Print, ["explorer"] => Exploring.Print, ["cluster"] => DurableCalls.Print, ["akl"] => (Action)BesideProlog.Print, _ => null } is { } print)
+Action? print = args switch
+{
+    ["memory"] => RetainedMemory.Print,
+    ["fairness"] => Fairness.Print,
+    ["explorer"] => Exploring.Print,
+    ["cluster"] => DurableCalls.Print,
+    ["akl"] => BesideProlog.Print,
+    _ => null,
+};
+if (print is not null)
 {
     print();
     return 0;

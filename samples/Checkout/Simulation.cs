@@ -68,8 +68,8 @@ public sealed class Simulation
             clock.Advance(TimeSpan.FromMinutes(15));
         }
 
-        // Closing waits for the rules, and hands back the messages that none took.
-        IReadOnlyList<PendingMessage> left = await Joins.Of(checkout).CloseAsync();
+        // A drain lets the rules finish, and hands back the messages that none took.
+        IReadOnlyList<PendingMessage> left = await Joins.Of(checkout).DrainAsync();
         TimeSpan elapsed = Stopwatch.GetElapsedTime(start);
 
         IReadOnlyList<Outcome> outcomes = ledger.Outcomes;

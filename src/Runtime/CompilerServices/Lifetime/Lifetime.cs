@@ -169,7 +169,7 @@ internal sealed class Lifetime(JoinCore root) : Retryable
         }
         catch (OutOfMemoryException)
         {
-            RetryAfter(PauseForMemory);
+            RetryWhenMemoryIsBack();
         }
     }
 
@@ -339,7 +339,7 @@ internal sealed class Lifetime(JoinCore root) : Retryable
         }
         catch (OutOfMemoryException)
         {
-            RetryAfter(PauseForMemory);
+            RetryWhenMemoryIsBack();
         }
     }
 

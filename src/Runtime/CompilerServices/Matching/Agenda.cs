@@ -51,7 +51,7 @@ internal sealed class Agenda : Retryable
     {
         Invalidate();
         unfinished = group;
-        RetryAfter(PauseForMemory);
+        RetryWhenMemoryIsBack();
     }
 
     /// <summary>Takes on the unfinished event of a net that has been merged into this one's.</summary>

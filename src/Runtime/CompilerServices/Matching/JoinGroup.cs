@@ -17,6 +17,8 @@ public abstract class JoinGroup(JoinCore core)
     /// <summary>The object that the group belongs to.</summary>
     public JoinCore Core { get; } = core;
 
+    internal bool IsReserved => gate.IsReserved;
+
     /// <summary>Compares the matches that one step finds. Used under the lock.</summary>
     protected Contest Contest => contest ??= new Contest();
 

@@ -25,6 +25,9 @@ internal struct SpinGate
     private short reservations;
     private int uses;
 
+    /// <summary>Whether a thread that has waited long is next.</summary>
+    public bool IsReserved => Volatile.Read(ref reservations) != 0;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryEnter() => reservations == 0 && TryTake();
 

@@ -66,14 +66,12 @@ public abstract partial class Firing
             wasHeard |= callers.Fail(failure);
         }
 
-        isEnding = true;
-        unreported = failure;
-        Retryable.QueueAfter(Retryable.PauseForMemory, this);
+        MemoryShortage.Note();
+        EndOnPool(failure);
         InlineRules.RunHeldBack();
     }
 
-    /// <summary>Not here: putting state back would fire the next rule in line, and so on down the stack.</summary>
-    private void EndOnPool(Exception failure)
+    private void EndOnPool(Exception? failure)
     {
         isEnding = true;
         unreported = failure;
@@ -82,6 +80,7 @@ public abstract partial class Firing
 
     private void ResumeEnding()
     {
+        MemoryShortage.LetPass();
         Exception? failure = unreported;
         isEnding = false;
         unreported = null;

@@ -245,6 +245,7 @@ public abstract partial class Firing
         {
             if (scheduled is null || scheduled.Claim() is not null)
             {
+                // Not here: putting state back would fire the next rule in line, and so on down the stack.
                 EndOnPool(exception);
             }
         }

@@ -9,10 +9,22 @@ public abstract class Poolable : IThreadPoolWorkItem
     /// <summary>The next object in the pool or the queue.</summary>
     internal Poolable? Link;
 
-    /// <summary>In a pool, how many objects are below and in this one. In a thread's local queue, how many local items led to it.</summary>
+    /// <summary>In a pool, how many objects are below this one, and itself.</summary>
     internal int Depth;
 
-    void IThreadPoolWorkItem.Execute() => Dispatcher.Run(this, Depth, source: null);
+    /// <summary>In a thread's local queue, how many local items led to this one. Otherwise 0.</summary>
+    internal int Generation;
+
+    void IThreadPoolWorkItem.Execute()
+    {
+        if (Claim() is > 0 and int generation)
+        {
+            Dispatcher.Run(this, generation, source: null);
+        }
+    }
+
+    /// <summary>The pool may throw after it has queued an item. Whoever gets the generation from here runs it.</summary>
+    internal int Claim() => Interlocked.Exchange(ref Generation, 0);
 
     /// <summary>Does the work for which the object was queued. It must not throw.</summary>
     internal virtual void RunQueued()

@@ -17,11 +17,14 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
     /// </summary>
     private const int MostLocalGenerations = 16;
 
+    /// <summary>A local queue never shrinks, so the rest of a burst goes to a shared one.</summary>
+    private const int MostBranchesInAStep = 16;
+
     private const int MostStepsInATurn = 64;
     private const int PausesOfWatcher = 2;
 
-    /// <summary>Four microseconds.</summary>
-    private static readonly long TurnLength = Math.Max(1, Stopwatch.Frequency / 250_000);
+    /// <summary>Two microseconds.</summary>
+    private static readonly long TurnLength = Math.Max(1, Stopwatch.Frequency / 500_000);
 
     [ThreadStatic]
     private static Dispatcher? ofThread;
@@ -29,6 +32,7 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
     private Poolable? next;
     private bool isRunning;
     private int generation;
+    private int branches;
     private int steps;
 
     // A turn is counted in steps, so that the clock is read only once for each.
@@ -119,6 +123,7 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
         ExecutionContext empty = ExecutionContext.Capture()!;
         for (Poolable? work = first; work is not null; work = TakeNext() ?? TakeFrom(source))
         {
+            branches = 0;
             work.RunQueued();
             Contexts.Reset(empty);
             Volatile.Write(ref steps, steps + 1);
@@ -169,11 +174,17 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
 
     private void Branch(Poolable work)
     {
-        work.Depth = generation + 1;
-        if (generation >= MostLocalGenerations || !ThreadPoolQueue.TryAdd(work, preferLocal: true))
+        if (generation < MostLocalGenerations && branches < MostBranchesInAStep)
         {
-            WorkQueue.Add(work);
+            branches++;
+            Volatile.Write(ref work.Generation, generation + 1);
+            if (ThreadPoolQueue.TryAdd(work, preferLocal: true) || work.Claim() == 0)
+            {
+                return;
+            }
         }
+
+        WorkQueue.Add(work);
     }
 
     /// <summary>For the watcher: whether the thread keeps finishing its steps, and so will get to its next work by itself.</summary>

@@ -16,6 +16,8 @@ internal static class CompiledClasses
     public static CSharpCompilation Source(params JoinClass[] classes) =>
         Empty.AddSyntaxTrees(classes.Select(type => UserProject.Parse(CSharpText.Of(type), $"{type.Name}.cs")));
 
+    public static CSharpCompilation Source(string[] texts) => Empty.AddSyntaxTrees(texts.Select((text, i) => UserProject.Parse(text, $"Class{i}.cs")));
+
     public static async Task<Assembly> LoadAsync(params JoinClass[] classes)
     {
         CSharpCompilation input = Source(classes);
