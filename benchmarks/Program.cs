@@ -9,6 +9,7 @@ using Perfolizer.Horology;
 
 Action? print = args switch
 {
+    ["turns", .. var names] => () => Turns.Print(names),
     ["memory"] => RetainedMemory.Print,
     ["fairness"] => Fairness.Print,
     ["explorer"] => Exploring.Print,

@@ -13,7 +13,7 @@ internal static class Ratios
         foreach (IGrouping<string, BenchmarkReport> workload in summaries.SelectMany(summary => summary.Reports).Where(report => report.ResultStatistics is not null)
             .GroupBy(report => $"{report.BenchmarkCase.Descriptor.Type.Name} {report.BenchmarkCase.Parameters.DisplayInfo}".TrimEnd()))
         {
-            double? fastest = workload.Where(IsPeer).Min(report => (double?)report.ResultStatistics!.Median);
+            double? fastest = workload.Where(report => IsPeer(Name(report))).Min(report => (double?)report.ResultStatistics!.Median);
             foreach (BenchmarkReport report in workload)
             {
                 double time = report.ResultStatistics!.Median;
@@ -22,7 +22,7 @@ internal static class Ratios
         }
     }
 
-    private static string Name(BenchmarkReport report) => report.BenchmarkCase.Descriptor.WorkloadMethod.Name;
+    public static bool IsPeer(string name) => !name.StartsWith("Joins", StringComparison.Ordinal) && !name.StartsWith("Floor", StringComparison.Ordinal);
 
-    private static bool IsPeer(BenchmarkReport report) => !Name(report).StartsWith("Joins", StringComparison.Ordinal) && !Name(report).StartsWith("Floor", StringComparison.Ordinal);
+    private static string Name(BenchmarkReport report) => report.BenchmarkCase.Descriptor.WorkloadMethod.Name;
 }

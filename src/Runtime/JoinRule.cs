@@ -10,6 +10,7 @@ public sealed class JoinRule
         Table = table;
         Row = row;
         Channels = [.. row.Atoms.Select(atom => table.Channels[atom.Channel].Name).Distinct()];
+        TakesState = row.Atoms.Any(atom => atom.Takes && table.Channels[atom.Channel].IsState);
         MayGiveBackMessages = row.TakesToken && row.Atoms.Any(atom => atom.Takes && !table.Channels[atom.Channel].IsState);
     }
 
@@ -31,6 +32,8 @@ public sealed class JoinRule
     internal RuleTable Table { get; }
 
     internal RuleRow Row { get; }
+
+    internal bool TakesState { get; }
 
     /// <summary>Whether the rule may stop on the closing token, so that closing must wait to see if its messages come back.</summary>
     internal bool MayGiveBackMessages { get; }

@@ -41,7 +41,7 @@ internal struct Continuation
     {
         if (target is null)
         {
-            Dispatcher.Post(owner);
+            Dispatcher.Post(owner, isHandOver: true);
         }
         else if (target is JoinHost)
         {
@@ -50,7 +50,7 @@ internal struct Continuation
         else if (!TryPost(target, owner))
         {
             // Its scheduler is dead. The caller still gets its reply, which would otherwise be lost.
-            Dispatcher.Post(owner);
+            Dispatcher.Post(owner, isHandOver: true);
         }
     }
 

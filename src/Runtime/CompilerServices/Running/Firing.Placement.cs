@@ -226,7 +226,7 @@ public abstract partial class Firing
         }
         else
         {
-            Dispatcher.Post(this);
+            Dispatcher.Post(this, isHandOver: rule.TakesState);
         }
     }
 

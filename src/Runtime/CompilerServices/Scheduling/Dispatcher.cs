@@ -15,10 +15,13 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
     /// The pool serves a thread's local queue before all else. That is best for a tree of work, but a cycle would keep the
     /// thread for ever. So after this many generations, work joins the back of a shared queue.
     /// </summary>
-    private const int MostLocalGenerations = 16;
+    private const int MostLocalGenerations = 32;
 
     /// <summary>A local queue never shrinks, so the rest of a burst goes to a shared one.</summary>
     private const int MostBranchesInAStep = 16;
+
+    /// <summary>For how many steps a thread counts as working on a tree, once a step has posted twice.</summary>
+    private const int StepsInATree = 64;
 
     private const int MostStepsInATurn = 64;
     private const int PausesOfWatcher = 2;
@@ -34,6 +37,7 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
     private int generation;
     private int branches;
     private int steps;
+    private int treeEndsAt;
 
     // A turn is counted in steps, so that the clock is read only once for each.
     private int stepsInATurn = 1;
@@ -42,22 +46,28 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
 
     private int isWatched;
     private int stepsSeenByWatcher;
+    private volatile bool isWatcherRunning;
     private volatile bool hasWatcherRun;
 
+    /// <summary>In a tree of work, an idle thread should steal a large branch from the local queue, and not stand by watching.</summary>
+    private bool IsInTree => (uint)(treeEndsAt - steps - 1) < StepsInATree;
+
     /// <summary>Has some work run soon, and never inside the current call. It allocates nothing that it cannot do without.</summary>
-    public static void Post(Poolable work)
+    /// <param name="work">A rule or a caller.</param>
+    /// <param name="isHandOver">Whether it goes on with what this thread has just had, such as a state or a lock.</param>
+    public static void Post(Poolable work, bool isHandOver)
     {
         if (ofThread is not { isRunning: true } dispatcher)
         {
             WorkQueue.Add(work);
         }
-        else if (dispatcher.next is null)
+        else if (dispatcher.next is null && (isHandOver || !dispatcher.IsInTree))
         {
             dispatcher.RunNext(work);
         }
         else
         {
-            dispatcher.Branch(work);
+            dispatcher.Branch(work, isHandOver);
         }
     }
 
@@ -88,8 +98,11 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
     /// <summary>The watcher.</summary>
     void IThreadPoolWorkItem.Execute()
     {
+        isWatcherRunning = true;
+        bool isMovingOn = IsMovingOn();
         hasWatcherRun = true;
-        if (IsMovingOn())
+        isWatcherRunning = false;
+        if (isMovingOn)
         {
             // To the back of the pool's queue, so that watching holds up nobody.
             ThreadPoolQueue.Add(this, preferLocal: false);
@@ -152,8 +165,8 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
             : (int)Math.Max(1, stepsInATurn * TurnLength / elapsed);
         stepsLeft = stepsInATurn;
 
-        // If the watcher has come through the pool's queue in this turn, so has all the other work that waited there.
-        bool isQueueServed = hasWatcherRun;
+        // If another thread has had time for the watcher in this turn, it has had time for the rest of the pool's queue.
+        bool isQueueServed = isWatcherRunning || hasWatcherRun;
         hasWatcherRun = false;
         return !isQueueServed;
     }
@@ -172,8 +185,13 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
 
     private Poolable? TakeNext() => next is null ? null : Interlocked.Exchange(ref next, null);
 
-    private void Branch(Poolable work)
+    private void Branch(Poolable work, bool isHandOver)
     {
+        if (!isHandOver && (next is not null || branches > 0))
+        {
+            treeEndsAt = steps + StepsInATree;
+        }
+
         if (generation < MostLocalGenerations && branches < MostBranchesInAStep)
         {
             branches++;
