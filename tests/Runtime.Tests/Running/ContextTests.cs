@@ -64,9 +64,9 @@ public sealed partial class ContextTests
         var probe = new Probe();
         var buffer = new Buffer<int>();
         var seen = new TaskCompletionSource<string?>();
-#pragma warning disable CA2012 // It is awaited by hand.
+#pragma warning disable CA2012, xUnit1030 // It is awaited by hand.
         buffer.TakeAsync().ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(() => seen.SetResult(Tenant.Value));
-#pragma warning restore CA2012
+#pragma warning restore CA2012, xUnit1030
         probe.Post(() =>
         {
             Tenant.Value = "rule";

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace JoinGen.CompilerServices;
 
@@ -9,7 +8,6 @@ namespace JoinGen.CompilerServices;
 /// before it yields, and whoever comes first gets it. A thread that has waited a millisecond or two reserves it, so nobody starves.
 /// Taking it never throws, even on a thread that has been interrupted.
 /// </summary>
-[StructLayout(LayoutKind.Explicit)]
 internal struct SpinGate
 {
     /// <summary>The longest that a thread stands back at a time, in units of <see cref="Thread.SpinWait"/>: some two microseconds.</summary>
@@ -23,24 +21,30 @@ internal struct SpinGate
     /// <summary>While the lock is reserved nobody else can use it, so the thread that has reserved it is slow to go to sleep.</summary>
     private const int YieldsWhileReserved = 1000;
 
-    /// <summary>Both halves, so that one instruction finds the lock neither held nor reserved.</summary>
-    [FieldOffset(0)]
-    private int word;
-
-    [FieldOffset(0)]
     private short held;
-
-    [FieldOffset(2)]
     private short reservations;
-
-    [FieldOffset(4)]
     private int uses;
 
     /// <summary>Whether a thread that has waited long is next.</summary>
     public bool IsReserved => Volatile.Read(ref reservations) != 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryEnter() => Interlocked.CompareExchange(ref word, BitConverter.IsLittleEndian ? 1 : 1 << 16, 0) == 0;
+    public bool TryEnter()
+    {
+        if (!TryTake())
+        {
+            return false;
+        }
+
+        // Asked afterwards, since the atomic instruction would have to wait for this read.
+        if (reservations == 0)
+        {
+            return true;
+        }
+
+        Volatile.Write(ref held, 0);
+        return false;
+    }
 
     /// <summary>Takes the lock.</summary>
     /// <param name="owner">The object that has the lock. Threads that have waited long queue on its monitor.</param>
@@ -59,7 +63,7 @@ internal struct SpinGate
     {
         StandBack();
         Interrupts interrupts = default;
-        for (int attempt = 0; Volatile.Read(ref word) != 0 || !TryEnter(); attempt++)
+        for (int attempt = 0; Volatile.Read(ref held) != 0 || IsReserved || !TryEnter(); attempt++)
         {
             if (attempt < SpinningAttempts)
             {
