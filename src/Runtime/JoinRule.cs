@@ -10,6 +10,7 @@ public sealed class JoinRule
         Table = table;
         Row = row;
         Channels = [.. row.Atoms.Select(atom => table.Channels[atom.Channel].Name).Distinct()];
+        Tags = [new("class", table.ClassName), new("rule", row.Name)];
         TakesState = row.Atoms.Any(atom => atom.Takes && table.Channels[atom.Channel].IsState);
         MayGiveBackMessages = row.TakesToken && row.Atoms.Any(atom => atom.Takes && !table.Channels[atom.Channel].IsState);
     }
@@ -32,6 +33,9 @@ public sealed class JoinRule
     internal RuleTable Table { get; }
 
     internal RuleRow Row { get; }
+
+    /// <summary>What the meter knows the rule by.</summary>
+    internal KeyValuePair<string, object?>[] Tags { get; }
 
     internal bool TakesState { get; }
 

@@ -32,8 +32,6 @@ internal static class Operations
 
     public static bool IsOverridable(this ISymbol symbol) => (symbol.IsVirtual || symbol.IsAbstract || symbol.IsOverride) && !symbol.IsSealed && !symbol.ContainingType.IsSealed;
 
-    public static bool IsReply(this ITypeSymbol? type) => type.Is("JoinGen", "Reply");
-
     public static IOperation WithoutConversions(this IOperation operation)
     {
         while (operation is IConversionOperation { OperatorMethod: null } conversion)

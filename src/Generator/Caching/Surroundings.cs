@@ -18,7 +18,7 @@ internal sealed class Surroundings
         // Not the hash of the options whole: in a command-line build, that throws.
         CompilationOptions options = compilation.Options;
         settings = compilation.ExternalReferences.Select(RuntimeHelpers.GetHashCode)
-            .Concat([(options.NullableContextOptions, options.CheckOverflow, options.MetadataImportOptions, compilation.AssemblyName).GetHashCode()])
+            .Concat([(options.NullableContextOptions, options.CheckOverflow, options.OptimizationLevel, options.MetadataImportOptions, compilation.AssemblyName).GetHashCode()])
             .Aggregate(0UL, (hash, setting) => FileOutline.Mix(hash, (uint)setting));
     }
 

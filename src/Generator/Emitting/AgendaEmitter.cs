@@ -1,20 +1,20 @@
-using JoinGen.Model;
-
 namespace JoinGen.Generator;
 
-/// <summary>Writes what the runtime's agenda calls: the searches, the taking of a match, and the ripening of timeouts.</summary>
+/// <summary>Writes what the runtime's agenda calls: the searches of the triggers, the taking of a match, and the care of timeouts.</summary>
 internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan group) : Emitter(plan, code)
 {
+    private readonly List<Search> triggers = group.Searches.FindAll(search => search.Seed != Seed.Arrival);
+
     public void Write()
     {
         WriteSearches();
         WriteTake();
-        WriteTimeouts();
-        if (group.Tables.Count > 0)
+        WriteTimeouts([.. group.Channels.SelectMany(channel => channel.Timeouts)]);
+        if (triggers.Exists(search => search.Seed == Seed.Key))
         {
             using (Code.Block("protected override void Sweep()"))
             {
-                group.Tables.ForEach(table => Code.Line($"{table.Field}.Sweep();"));
+                Code.Lines(group.Tables.Select(table => $"{table.Field}.Sweep();"));
             }
         }
     }
@@ -27,7 +27,7 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan g
         using (Code.Block("switch (search)"))
         {
             RulePlan? previous = null;
-            foreach (Search search in group.Searches)
+            foreach (Search search in triggers)
             {
                 if (search.Rule != previous)
                 {
@@ -49,71 +49,41 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan g
         using (Code.Block($"protected override {R}Firing Take({R}Candidate match)"))
         using (Code.Block("switch (match.Rule)"))
         {
-            foreach (RulePlan rule in group.Rules)
+            foreach (RulePlan rule in triggers.Select(search => search.Rule).Distinct())
             {
-                using (Code.Block($"{(rule == group.Rules[^1] ? "default" : $"case {rule.Index}")}: // {rule.Model.Name}"))
+                using (Code.Block($"case {rule.Index}: // {rule.Model.Name}"))
                 {
-                    List<AtomPlan> carried = [.. rule.Carried];
-                    foreach (AtomPlan atom in carried)
-                    {
-                        WritePeek(atom, carried.IndexOf(atom));
-                    }
-
-                    // The messages leave only once nothing can fail.
-                    Code.Line($"var firing = {FiringEmitter.Rent(rule, "Core", atom => atom.Local)};");
-                    foreach (AtomPlan atom in rule.Taken)
-                    {
-                        WriteRemove(atom, carried.IndexOf(atom));
-                    }
-
+                    var match = MatchCode.OfWinner(rule, arrival: null, mayHaveArrival: []);
+                    match.WriteCopies(Code);
+                    Code.Line($"var firing = {FiringEmitter.Rent(rule, "Core", match.MessageOf)};");
+                    match.WriteRemovals(Code);
                     Code.Line("return firing;");
                 }
             }
+
+            Code.Line("default: throw new global::System.Diagnostics.UnreachableException();");
         }
     }
 
-    private void WritePeek(AtomPlan atom, int position)
+    private void WriteTimeouts(Timeout[] timeouts)
     {
-        ChannelPlan channel = atom.Channel;
-        if (atom.IsGroup)
-        {
-            Code.Line($"int[] {atom.Local}_slots = match.SlotsOf({position});");
-            Code.Line($"var {atom.Local} = global::System.Array.ConvertAll({atom.Local}_slots, slot => {channel.Field}[slot]);");
-        }
-        else if (channel.Storage == Storage.Slab)
-        {
-            Code.Line($"var {atom.Local} = {channel.Field}[match.SlotOf({position})];");
-        }
-        else
-        {
-            Code.Line($"var ({atom.Local}_age, {atom.Local}) = ({channel.Field}.Age, {channel.Field}.Message);");
-        }
-    }
-
-    private void WriteRemove(AtomPlan atom, int position)
-    {
-        ChannelPlan channel = atom.Channel;
-        using (atom.IsGroup ? Code.Block($"foreach (int slot in {atom.Local}_slots)") : default)
-        {
-            Code.Line($"{channel.Consume}({(atom.IsGroup ? "slot" : channel.Storage == Storage.Slab ? $"match.SlotOf({position})" : "")});");
-        }
-    }
-
-    private void WriteTimeouts()
-    {
-        Timeout[] timeouts = [.. group.Channels.SelectMany(channel => channel.Timeouts)];
         if (timeouts.Length == 0)
         {
             return;
         }
 
-        Code.Line($"protected override long NextDeadline => {timeouts.Select(timeout => timeout.Field + ".Next").Aggregate((left, right) => $"long.Min({left}, {right})")};");
+        string earliest = timeouts.Select(timeout => $"{timeout.Field}.Next").Aggregate((left, right) => $"long.Min({left}, {right})");
+        Code.Line($"protected override long NextDeadline => {earliest};");
         Code.BlankLine();
         WriteExpiry("Expire(long deadline)", timeouts, "deadline");
-        WriteExpiry("Hurry()", [.. timeouts.Where(timeout => timeout.IsHurried)], "long.MaxValue");
+        WriteExpiry("Hurry()", timeouts.Where(timeout => timeout.IsHurried), "long.MaxValue");
+        using (Code.Block("protected override void StampWaits(long now)"))
+        {
+            Code.Lines(timeouts.Select(timeout => $"{timeout.Field}.Stamp(now);"));
+        }
     }
 
-    private void WriteExpiry(string method, Timeout[] timeouts, string until)
+    private void WriteExpiry(string method, IEnumerable<Timeout> timeouts, string until)
     {
         using (Code.Block($"protected override void {method}"))
         {
@@ -121,10 +91,7 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan g
             {
                 using (Code.Block($"while ({timeout.Field}.TryExpire({until}, out int slot))"))
                 {
-                    foreach (AtomPlan atom in group.Rules.SelectMany(rule => rule.Atoms).Where(atom => atom.Timeout == timeout && atom.Trigger is not null && !atom.IsAbsence))
-                    {
-                        Code.Line(StorageEmitter.Raise(atom, "slot", $"{atom.Channel.Field}[slot]"));
-                    }
+                    Code.Line($"{timeout.OnDue}(slot);");
                 }
             }
         }

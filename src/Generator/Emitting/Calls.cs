@@ -37,4 +37,12 @@ internal static class Calls
     public static string List(IEnumerable<string> items) => string.Join(", ", items);
 
     public static string? All(IEnumerable<string?> conditions) => string.Join(" && ", conditions.OfType<string>()) is { Length: > 0 } all ? all : null;
+
+    /// <summary>Null if there is nothing to choose from.</summary>
+    public static string? Any(IEnumerable<string?> conditions) => conditions.OfType<string>().Distinct().ToArray() switch
+    {
+        [] => null,
+        [var only] => only,
+        var several => $"({string.Join(" || ", several)})",
+    };
 }

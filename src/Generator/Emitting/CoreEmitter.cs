@@ -59,7 +59,15 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
             null => ")",
             { Member: { } member } => $", least: static core => {Plan.Read(member, $"(({Plan.CoreType})core).owner")})",
             var least => $", least: static _ => {least.Constant})",
-        };
+        }
+        + $" {{ Use = {R}AtomUse.{UseOf(atom)} }}";
+
+    private static string UseOf(AtomPlan atom) => atom.Model.Kind switch
+    {
+        AtomKind.Take => "Take",
+        AtomKind.Read => "Read",
+        AtomKind.Absence => "Absence",
+    };
 
     private void WriteTable()
     {
@@ -76,7 +84,7 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
                 + (rule.Model.Method.Parameters.Any(parameter => parameter.Role == ParameterRole.ClosingToken) ? ", takesToken: true" : "")
                 + (rule.Atoms[0].Channel.IsInNet ? Standing(rule) : "");
             Code.Line($"        new({Literals.Of(rule.Model.Name)}, {Literals.Of(rule.Model.Pattern)}, rank: {rule.Rank},");
-            Code.Line($"            [{Calls.List(rule.Atoms.Select(Row))}]{options}),");
+            Code.Line($"            [{Calls.List(rule.Atoms.Select(Row))}]{options}){(rule.IsQuick ? " { IsQuick = true }" : "")},");
         }
 
         Code.Line("    ]);");

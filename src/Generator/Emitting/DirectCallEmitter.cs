@@ -13,9 +13,11 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
     /// <summary>Which ways of running a rule a method has.</summary>
     private enum Route
     {
-        Both,
+        /// <summary>A plain call where that will do, and otherwise a firing.</summary>
+        Any,
+
+        /// <summary>Only a plain call, which nobody watches.</summary>
         PlainCall,
-        Firing,
     }
 
     public void Write()
@@ -24,12 +26,12 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
         Code.Comment($"{channel.Model.Name} meets no other channel in a rule, so it needs no lock.");
         if (channel.Atoms.Count == 0 || !channel.Atoms.Select(atom => new InCallEmitter(Plan, Code, channel, atom.Rule)).All(inCall => inCall.IsPossible && inCall.OnlyCallerCares))
         {
-            WriteMethod(channel.OnCall, Route.Both, null);
+            WriteMethod(channel.OnCall, Route.Any, null);
             return;
         }
 
         // With the rare route in a method of its own, a multimethod is as small as the switch that it replaces.
-        string observed = Plan.Names.New(channel.OnCall + "ThroughFiring");
+        string observed = Plan.Names.New(channel.OnCall + "Watched");
         if (channel.Atoms.Count <= MostRulesInlined && !Plan.RunsUserCode)
         {
             Code.Line(Calls.MethodImpl("AggressiveInlining"));
@@ -38,7 +40,7 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
         WriteMethod(channel.OnCall, Route.PlainCall, observed);
         Code.Comment("The same, for when someone counts the firings or the object has stopped.");
         Code.Line(Calls.MethodImpl("NoInlining"));
-        WriteMethod(observed, Route.Firing, null);
+        WriteMethod(observed, Route.Any, null);
     }
 
     private void WriteMethod(string name, Route route, string? fallback)
@@ -50,7 +52,7 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
             if (fallback is not null)
             {
                 string call = $"{fallback}(arrival{(channel.Model.Token is null ? "" : ", cancellationToken")})";
-                Code.If($"!({PlainCallCondition(channel.Atoms[0].Rule)})", channel.Model.ReplyType is null ? [$"{call};", "return;"] : [$"return {call};"]);
+                Code.If(IsWatchedOrStopped(), channel.Model.ReplyType is null ? [$"{call};", "return;"] : [$"return {call};"]);
             }
 
             WriteRefusals(channel, "this", mayBeHosted: route != Route.PlainCall);
@@ -76,7 +78,11 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
 
     private static string FromTest(AtomPlan atom, RuleParameter parameter) => atom.Read(parameter.Name, "arrival", parameter.Type);
 
-    private string PlainCallCondition(RulePlan rule) => new InCallEmitter(Plan, Code, channel, rule).Condition("this") + (channel.Model.IsStatic ? "" : " && IsOpen");
+    private string IsWatchedOrStopped() => string.Join(" || ", new[]
+    {
+        channel.Model.IsStatic ? $"{R}RuleMetrics.CountsFirings" : "IsObserved || !IsOpen",
+        channel.Atoms.TrueForAll(atom => atom.Rule.IsTrivial) ? null : $"{R}RuleMetrics.CountsFailures",
+    }.OfType<string>());
 
     private void WriteFirstFit(AtomPlan atom)
     {
@@ -90,7 +96,7 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
         previous = atom.Rule;
 
         // The braces end the scope of the locals that the test declares.
-        using (atom.Fit?.Condition.Contains(" _1") == true ? Code.Block() : default)
+        using (atom.Fit is { DeclaresLocals: true } ? Code.Block() : default)
         using (Code.If(atom.Fit?.Condition))
         {
             WriteRun(atom, parameter => FromTest(atom, parameter));
@@ -147,10 +153,10 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
     {
         CallerCode caller = CallerOf(channel);
         string rent = FiringEmitter.Rent(atom.Rule, "this", _ => "arrival", read);
-        var inCall = new InCallEmitter(Plan, Code, channel, atom.Rule);
-        if (inCall.IsPossible && route != Route.Firing)
+        var inCall = new InCallEmitter(Plan, Code, channel, atom.Rule, isWatched: route == Route.Any);
+        if (inCall.IsPossible)
         {
-            using (Code.If(route == Route.Both ? PlainCallCondition(atom.Rule) + inCall.HasRoom : null))
+            using (Code.If(route == Route.Any ? Calls.All([inCall.Condition("this"), channel.Model.IsStatic ? null : "IsOpen", inCall.HasRoom]) : null))
             {
                 // If the object has stopped just now, the call goes on to be refused below.
                 using (Code.If(inCall.IsCounted ? "TryEnterRule()" : null))
@@ -163,7 +169,7 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
                     inCall.Write("this", read, rent, []);
                 }
 
-                if (inCall.IsCounted && inCall.HasRoom.Length > 0)
+                if (inCall.IsCounted && inCall.HasRoom is not null)
                 {
                     Code.Line($"{R}InlineRules.Leave();");
                 }

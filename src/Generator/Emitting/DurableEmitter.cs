@@ -24,7 +24,7 @@ internal sealed class DurableEmitter(ClassPlan plan, CodeWriter code, Durability
         using (Code.Block($"private static {R}Firing? Rematch(object _object, int rule, {Calls.Durable}IDurableMessage[][] _match)"))
         {
             Code.Line($"var owner = ({OwnerType})_object;");
-            foreach (RulePlan rule in Plan.Rules.Where(rule => rule is { IsDurable: true, HasSimpleBody: false } && !rule.Taken.Any(atom => atom.Channel.Model.Replies)))
+            foreach (RulePlan rule in Plan.Rules.Where(rule => rule is { IsDurable: true, IsPure: false } && !rule.Taken.Any(atom => atom.Channel.Model.Replies)))
             {
                 using (Code.If($"rule == {rule.Index}"))
                 {

@@ -17,10 +17,17 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
 
     protected string OwnerType => plan.Model.Shell.Code;
 
-    /// <summary>Releases the group's lock.</summary>
-    protected string[] Exit => [Unlocking, plan.RunsUserCode ? "ExitAndReport();" : "Exit();"];
-
     protected CallerCode CallerOf(ChannelPlan channel) => new(channel.Model, R);
+
+    /// <summary>Releases the lock at the end of a call that has made no firing, and sees to any trigger that it has raised.</summary>
+    protected string[] Exit(GroupPlan group, string caller = "null") =>
+    [
+        Unlocking,
+        group.IsInNet ? $"SettleAndExit({caller});" : group.HasAgenda ? $"ExitSettled({caller});" : plan.RunsUserCode ? "ExitAndReport();" : "Exit();",
+    ];
+
+    /// <summary>The arguments that tell a key table whom to blame if the user's <c>Equals</c> throws.</summary>
+    protected static string Blame(KeyTablePlan table, RulePlan rule, string message) => table.RunsUserCode ? $", Core, {rule.Index}, {message}" : "";
 
     /// <summary>Says which rule the next block matches, and why it comes after the one before.</summary>
     protected void Introduce(RulePlan rule, RulePlan? previous)

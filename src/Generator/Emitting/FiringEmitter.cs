@@ -14,7 +14,7 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
     /// <summary>The expression that makes a firing.</summary>
     public static string Rent(RulePlan rule, string core, Func<AtomPlan, string> message, Func<RuleParameter, string>? loose = null)
     {
-        IEnumerable<string> messages = rule.Carried.SelectMany(atom => atom.Model.Kind == AtomKind.Take && atom.Channel.Model.IsState ? [message(atom), atom.Local + "_age"] : new[] { message(atom) });
+        IEnumerable<string> messages = rule.Carried.SelectMany(atom => atom.Model.Kind.Takes() && atom.Channel.Model.IsState ? [message(atom), atom.Local + "_age"] : new[] { message(atom) });
         return $"{rule.Firing}.Rent({Calls.List([rule.IsStatic ? core : $"{core}, owner", .. messages, .. Loose(rule).Select(parameter => loose!(parameter))])})";
     }
 
@@ -42,7 +42,7 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
             Code.Line($"protected override {R}IMessage[] GetMessages() => [{Calls.List(rule.Taken.Select(Describe))}];");
             if (rule.IsDurable)
             {
-                Code.Line($"bool {Calls.Durable}IDurableFiring.IsPure => {Literals.Of(rule.HasSimpleBody)};");
+                Code.Line($"bool {Calls.Durable}IDurableFiring.IsPure => {Literals.Of(rule.IsPure)};");
                 Code.Line($"{Calls.Durable}IDurableMessage[][] {Calls.Durable}IDurableFiring.GetMatch() => [{Calls.List(rule.Carried.Select(atom => $"[{Describe(atom)}]"))}];");
             }
 
@@ -140,7 +140,7 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
 
         AtomPlan source = rule.SourceOf(parameter.Name);
         return rule.Model.VariableNamed(parameter.Name).Collects
-            ? Calls.Collect(source, parameter.Name, parameter.Type, source.Local, "_item")
+            ? $"global::System.Array.ConvertAll({source.Local}, static _item => {source.Values[parameter.Name].In("_item").Code})"
             : source.Read(parameter.Name, source.IsGroup ? source.Local + "[0]" : source.Local, parameter.Type);
     }
 

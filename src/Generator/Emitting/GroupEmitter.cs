@@ -5,13 +5,15 @@ namespace JoinGen.Generator;
 /// <summary>Writes the class of a group: its storage, and what the runtime asks of it.</summary>
 internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan group) : Emitter(plan, code)
 {
+    private string BaseType => group.IsInNet ? "AttachedGroup" : group.HasAgenda ? "AgendaGroup" : "JoinGroup";
+
     public void Write()
     {
         Code.BlankLine();
         Code.Comment(group.Channels is [{ IsDirect: true } direct]
             ? $"The messages of {direct.Model.Name} that no rule has taken."
             : $"{Calls.List(group.Channels.Select(channel => channel.Model.Name))}: matched under one lock, {(group.IsInNet ? "shared with all that is attached to the same open channels" : "which no other channel shares")}.");
-        using (Code.Block($"public sealed class {group.Type}({R}JoinCore core, {OwnerType} owner) : {R}{group.BaseType}(core)"))
+        using (Code.Block($"public sealed class {group.Type}({R}JoinCore core, {OwnerType} owner) : {R}{BaseType}(core)"))
         {
             WriteFields();
             foreach (ChannelPlan channel in group.Channels)
@@ -30,11 +32,6 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
             }
 
             group.ReadySets.ForEach(WriteReadyUpdate);
-            if (group.IsOneWord)
-            {
-                new TokenWordEmitter(Plan, Code, group).WritePacking();
-            }
-
             if (group.IsInNet)
             {
                 new InletEmitter(Plan, Code, group).Write();
@@ -52,16 +49,19 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
             Code.Line(channel.Storage switch
             {
                 Storage.Count => $"private long {channel.Field}; // No data, and no rule can tell their ages apart: a count will do.",
-                Storage.State => $"public {R}StateSlot<{channel.Message}> {channel.Field};",
-                _ => $"private {R}{(channel.IsFifo ? "Fifo" : "Slab")}<{channel.Message}> {channel.Field};",
+                Storage.Slot => $"public {R}StateSlot<{channel.Message}> {channel.Field};",
+                Storage.Queue => $"private {R}Fifo<{channel.Message}> {channel.Field};",
+                Storage.Indexed => $"private {R}Slab<{channel.Message}> {channel.Field};",
+                Storage.None => throw new InvalidOperationException("A channel without storage is in no group."),
             });
             foreach (MessageIndex index in channel.Indexes)
             {
-                Code.Line($"private {R}{(index.Table is null ? "Line" : "KeyedLines")} {index.Field};");
-                if (index.Order is not null)
+                string type = index.Order switch
                 {
-                    Code.Line($"private {R}NearestFirst? {index.Order};");
-                }
+                    IndexOrder.Arrival => index.Table is null ? "Line" : "KeyedLines",
+                    IndexOrder.Sorted => "SortedLines<long>",
+                };
+                Code.Line($"private {R}{type} {index.Field};");
             }
 
             channel.Timeouts.ForEach(timeout => Code.Line($"private {R}Deadlines {timeout.Field};"));
@@ -85,7 +85,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
     {
         IEnumerable<string> conditions = ready.Members.GroupBy(member => (member.Index, member.Atom.IsAbsence)).Select(same =>
             $"{same.Key.Index.Count("entry")} {(same.Key.IsAbsence ? "== 0" : $">= {same.Sum(member => member.Atom.Model.Size?.Least.Constant ?? 1)}")}");
-        string oldest = ready.Members.Where(member => member.Atom.Model.Kind == AtomKind.Take)
+        string oldest = ready.Members.Where(member => member.Atom.Model.Kind.Takes())
             .Select(member => $"{member.Atom.Channel.Field}.AgeOf({member.Index.First("entry")})").Distinct().DefaultIfEmpty("1").Aggregate((left, right) => $"long.Min({left}, {right})");
         Code.BlankLine();
         Code.Comment($"A key is ready once it has {string.Join(" & ", ready.Members.Select(member => member.Atom.Model.Text))}.");
@@ -101,17 +101,12 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
         Code.BlankLine();
         using (Code.Block($"protected override void Collect({R}MessageCollector collector)"))
         {
-            if (group.IsOneWord)
-            {
-                Code.Line("Unpack();");
-            }
-
             foreach (ChannelPlan channel in group.Channels)
             {
                 Code.Line(channel.Storage switch
                 {
                     Storage.Count => $"collector.Add(new {channel.Message}(), {channel.Field});",
-                    _ when channel.IsFifo || channel.Model.IsState => $"collector.Add(ref {channel.Field});",
+                    Storage.Queue or Storage.Slot => $"collector.Add(ref {channel.Field});",
                     _ => $"collector.Add(ref {channel.Field}, replies: {Literals.Of(channel.Model.Replies)});",
                 });
             }

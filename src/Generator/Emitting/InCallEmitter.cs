@@ -6,7 +6,12 @@ namespace JoinGen.Generator;
 /// Writes the short way to run a rule inside the call that completed its match: a plain call, with no firing and no waiter.
 /// It serves a caller that waits for the rule anyway, an inline rule, and any rule that only returns a value.
 /// </summary>
-internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan called, RulePlan rule) : Emitter(plan, code)
+/// <param name="plan">The class.</param>
+/// <param name="code">Where to write.</param>
+/// <param name="called">The channel whose call it is.</param>
+/// <param name="rule">The rule.</param>
+/// <param name="isWatched">False where it is known that the meter has no listener.</param>
+internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan called, RulePlan rule, bool isWatched = true) : Emitter(plan, code)
 {
     public bool IsPossible => rule.IsTrivial || ((called.Model.Replies || rule.Model.IsInline)
         && rule.Model.Method.Returns == ResultKind.Immediate
@@ -20,15 +25,15 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
     public bool OnlyCallerCares => called.Model.Call == CallKind.Blocks && !Plan.MayHaveOptions(called)
         && !rule.Atoms.Any(atom => atom.Channel.Model.IsState) && rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken);
 
-    public string Condition(string core) => Calls.All(
+    /// <summary>That nobody else decides where the rule runs. Null if nobody can.</summary>
+    public string? Condition(string core) => Calls.All(
     [
-        called.Model.IsStatic ? $"!{R}RuleMetrics.CountsFirings" : $"!{core}.IsObserved",
-        called.Model.Call == CallKind.Blocks && called.Atoms.Exists(atom => !atom.Rule.HasSimpleBody) ? $"!{R}RuleMetrics.CountsFailures" : null,
+        called.Model.IsStatic ? null : $"!{core}.IsHosted",
         Plan.MayHaveOptions(called) ? $"!{core}.HasScheduler" : null,
-    ])!;
+    ]);
 
     /// <summary>The last condition for the plain call, to be tested only if it will be made.</summary>
-    public string HasRoom => Nests ? $" && {R}InlineRules.TryEnter()" : "";
+    public string? HasRoom => Nests ? $"{R}InlineRules.TryEnter()" : null;
 
     private bool Nests => !called.Model.Replies && !rule.IsTrivial;
 
@@ -46,7 +51,8 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
         string[] run = reply is null ? [$"{call};", .. answers, caller.Succeed("")]
             : answers.Length == 0 ? [caller.Succeed(call)]
             : [$"{reply.Code} result = {call};", .. answers, caller.Succeed("result")];
-        bool catches = !rule.IsTrivial && !(otherCallers.Count == 0 && OnlyCallerCares);
+        bool catches = !rule.IsTrivial && (isWatched || otherCallers.Count > 0 || !OnlyCallerCares);
+        Code.Lines(isWatched ? [$"{core}.CountFiring({rule.Index});"] : []);
         using (catches || IsCounted ? Code.Block("try") : default)
         {
             Code.Lines(run);

@@ -70,7 +70,7 @@ internal sealed class InletEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
             ForEachRule(channel, arguments, atom =>
             {
                 atom.Fit?.Extracts.ForEach(extract => Code.Line($"arrival.{extract.Field.Name} = {extract.Expression};"));
-                var inCall = new InCallEmitter(Plan, Code, channel, atom.Rule);
+                var inCall = new InCallEmitter(Plan, Code, channel, atom.Rule, isWatched: false);
                 Code.Lines(inCall.IsCounted ? ["_group.Core.EnterRule();"] : []);
                 inCall.Write(
                     "_group.Core", parameter => atom.Read(parameter.Name, "arrival", parameter.Type), FiringEmitter.Rent(atom.Rule, "_group.Core", _ => "arrival"), []);

@@ -20,7 +20,7 @@ internal sealed partial class SearchEmitter
         if (!entries.TryGetValue($"{table.Field}[{key}]", out string? entry))
         {
             entries[$"{table.Field}[{key}]"] = entry = $"{step.Atom.Local}_entry{(step.Kind == StepKind.ChooseKey ? "s" : "")}";
-            Code.Line($"int {entry} = {table.Field}.Find({key}{StorageEmitter.Blame(table, Rule, keys[step.Known[0]].Message)});");
+            Code.Line($"int {entry} = {table.Field}.Find({key}{Blame(table, Rule, keys[step.Known[0]].Message)});");
         }
 
         return entry;
@@ -68,13 +68,11 @@ internal sealed partial class SearchEmitter
         string slot = SlotOf(atom);
         string? entry = Entry(step);
         string? isChosen = IsChosen(atom, slot);
-        string? isWaiting = atom.Timeout is null ? null : $"{atom.Timeout.Field}.IsWaiting({slot})";
-        bool isDueInOrder = step.Index!.Order is null && atom.Timeout is not { Varies: true };
         chosen.Add(atom);
         Bind(atom, step.Binds, MessageOf(atom));
-        if (step.Breadth == Breadth.First && isChosen is null && (isWaiting is null || isDueInOrder))
+        if (step.Breadth == Breadth.First && isChosen is null)
         {
-            using (Code.If(Calls.All([$"{step.Index!.First(entry)} is not 0 and var {slot}", isWaiting is null ? null : "!" + isWaiting])))
+            using (Code.If($"{step.Index!.First(entry)} is not 0 and var {slot}"))
             {
                 next();
             }
@@ -93,12 +91,6 @@ internal sealed partial class SearchEmitter
             if (isChosen is not null)
             {
                 Code.If(isChosen, "continue;");
-            }
-
-            if (isWaiting is not null)
-            {
-                // In a line by age, all the messages after one that still waits are waiting too.
-                Code.If(isWaiting, isDueInOrder ? "break;" : "continue;");
             }
 
             if (step.Breadth == Breadth.Few)
@@ -166,8 +158,8 @@ internal sealed partial class SearchEmitter
         string? isChosen = IsChosen(atom, slot);
 
         // Checked before any message is picked, so that filling a batch costs O(1) a call.
-        string? isRipe = atom.Timeout is null ? null : IsOldestRipe(step, entry);
-        using (Code.If(Calls.All([areValid, least == "0" ? null : $"{step.Index!.Count(entry)} >= {least}", isRipe])))
+        string? isDue = atom.Timeout is null ? null : IsOldestDue(step, entry);
+        using (Code.If(Calls.All([areValid, least == "0" ? null : $"{step.Index!.Count(entry)} >= {least}", isDue])))
         {
             Code.Line($"({picks} ??= new()).Clear();");
             using (Code.Block(Loop(step, entry, slot, most is null ? null : $"{picks}.Count < {most}")))
@@ -185,7 +177,7 @@ internal sealed partial class SearchEmitter
     }
 
     /// <summary>The condition that the oldest message left for a group has waited long enough. An empty group waits for nothing.</summary>
-    private string IsOldestRipe(Step step, string? entry)
+    private string IsOldestDue(Step step, string? entry)
     {
         AtomPlan atom = step.Atom;
         string oldest = atom.Local + "_oldest";
@@ -217,19 +209,18 @@ internal sealed partial class SearchEmitter
         (string forbidden, _, string? isValid) = atom.Model.Size is null ? ("1", null, null) : Sizes(atom);
         string? isChosen = IsChosen(atom, slot);
         string found = step.Index!.Count(entry);
-        if (isChosen is not null || atom.Timeout is not null)
+        if (isChosen is not null || atom.TimeoutToTest is not null)
         {
             found = atom.Local + "_found";
             Code.Line($"int {found} = 0;");
 
             // As for any group, 'after' asks only of the oldest.
-            bool asksOfEach = atom is { Timeout.Varies: true, Model.Size: null };
-            string? isWaiting = atom.Timeout is null ? null : $"{atom.Timeout.Field}.IsWaiting({slot})";
-            string? isRipe = isWaiting is null || asksOfEach ? null : $"({found} > 0 || {(isChosen is null ? "" : $"{isChosen} || ")}!{isWaiting})";
-            string[] skips = [.. new[] { isChosen, asksOfEach ? isWaiting : null }.OfType<string>()];
-            using (Code.Block(Loop(step, entry, slot, Calls.All([$"{found} < {forbidden}", isRipe]))))
+            string? isDue = atom.TimeoutToTest is { } timeout
+                ? Calls.Any([$"{found} > 0", isChosen, $"!{timeout.Field}.IsWaiting({slot})"])
+                : null;
+            using (Code.Block(Loop(step, entry, slot, Calls.All([$"{found} < {forbidden}", isDue]))))
             {
-                Code.Line(skips.Length == 0 ? $"{found}++;" : $"{found} += {string.Join(" || ", skips)} ? 0 : 1;");
+                Code.Line(isChosen is null ? $"{found}++;" : $"{found} += {isChosen} ? 0 : 1;");
             }
         }
 

@@ -35,7 +35,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         }
 
         string? condition = Calls.All([Rule.NamesOpenChannel ? "IsAttached" : null, .. Start(), .. Prechecks()]);
-        using (condition is not null ? Code.If(condition) : fire is null && !Group.HasAgenda ? Code.Block() : default)
+        using (condition is not null ? Code.If(condition) : search.Seed == Seed.Arrival ? Code.Block() : default)
         {
             WithOnward($"_done{search.Number}", () => WriteStep(0));
         }
@@ -43,7 +43,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
 
     public string SlotOf(AtomPlan atom) => atom switch
     {
-        { Channel.Storage: Storage.State } => StorageEmitter.StateSlot,
+        { Channel.Storage: Storage.Slot } => StorageEmitter.StateSlot,
         _ when atom == search.Start && search.Seed == Seed.Arrival => $"{R}Contest.Arrival",
         _ when atom == search.Start && search.Seed == Seed.Slot => "subject",
         _ => atom.Local + "_slot",
@@ -53,7 +53,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
 
     private string MessageOf(AtomPlan atom) =>
         IsArrival(atom) ? "arrival"
-        : atom.Channel.Storage == Storage.State ? $"{atom.Channel.Field}.Message"
+        : atom.Channel.Storage == Storage.Slot ? $"{atom.Channel.Field}.Message"
         : $"{atom.Channel.Field}[{(atom.IsGroup ? Group.PicksOf(atom) + "[0]" : SlotOf(atom))}]";
 
     /// <summary>Takes what the starting point tells, and returns the conditions for starting at all.</summary>
@@ -165,7 +165,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
             StepKind.ChooseKey => WriteChooseKey,
             StepKind.Group => WriteGroup,
             StepKind.Absence => WriteAbsence,
-            _ => (_, rest) => rest(),
+            StepKind.Count => (_, rest) => rest(),
         };
         write(step, next);
     }
@@ -213,7 +213,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         ];
         Code.Line($"Contest.Begin(rule: {Rule.Index}, rank: {Rule.Rank}, distance: {(distances.Length == 0 ? "0" : string.Join(" + ", distances))}){string.Concat(Rule.Carried.Select(Pick))};");
         Code.Line("Contest.Offer();");
-        if (!Group.HasAgenda)
+        if (search.Seed == Seed.Arrival)
         {
             Code.Line("offered = true;");
         }
@@ -228,8 +228,8 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
     private string Pick(AtomPlan atom)
     {
         string field = atom.Channel.Field;
-        string age = IsArrival(atom) ? "age" : atom.Channel.Storage == Storage.State ? $"{field}.Age" : $"{field}.AgeOf({SlotOf(atom)})";
-        string channel = atom.Model.Kind == AtomKind.Take ? $", channel: {atom.Channel.Index}" : "";
-        return $".{atom.Model.Kind}({(atom.IsGroup ? $"{Group.PicksOf(atom)}, ref {field}{channel}" : $"{SlotOf(atom)}, {age}")})";
+        string age = IsArrival(atom) ? "age" : atom.Channel.Storage == Storage.Slot ? $"{field}.Age" : $"{field}.AgeOf({SlotOf(atom)})";
+        string channel = atom.Model.Kind.Takes() ? $", channel: {atom.Channel.Index}" : "";
+        return $".{(atom.Model.Kind.Takes() ? "Take" : "Read")}({(atom.IsGroup ? $"{Group.PicksOf(atom)}, ref {field}{channel}" : $"{SlotOf(atom)}, {age}")})";
     }
 }

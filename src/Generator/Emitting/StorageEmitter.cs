@@ -1,119 +1,99 @@
-using JoinGen.Model;
-
 namespace JoinGen.Generator;
 
-/// <summary>Writes the two methods that change a channel's pending messages, and keep its indexes, deadlines and triggers in step.</summary>
+/// <summary>Writes the methods that change a channel's pending messages, and keep its indexes, deadlines and triggers in step.</summary>
 internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
 {
     /// <summary>A state message has no slot, but its deadline needs one.</summary>
     public const string StateSlot = "1";
 
-    private bool HasAgenda => channel.Group!.HasAgenda;
+    private string Slot => channel.Storage == Storage.Slot ? StateSlot : "slot";
 
-    private bool HasSlots => channel is { Storage: Storage.Slab, IsFifo: false };
+    private bool MayBeContested => channel.Atoms.Exists(atom => atom.MayBeOutranked);
 
     private IEnumerable<ReadySet> ReadySets => channel.Group!.ReadySets.Where(ready => ready.Members.Any(member => member.Atom.Channel == channel));
-
-    private string Slot => channel.Storage == Storage.State ? StateSlot : "slot";
-
-    /// <summary>Asks the agenda to search for what a change in this atom's messages may have made possible.</summary>
-    public static string Raise(AtomPlan atom, string slot, string message)
-    {
-        Search search = atom.Trigger!;
-        return $"Raise({search.Number}, " + search.Seed switch
-        {
-            Seed.Slot => slot,
-            Seed.Key => $"{message}.{atom.Channel.Group!.IndexFor(atom, atom.Keys).EntryField}",
-            _ => "0",
-        } + $"); // {atom.Rule.Model.Name}";
-    }
-
-    /// <summary>The arguments that tell a key table whom to blame if the user's <c>Equals</c> throws.</summary>
-    public static string Blame(KeyTablePlan table, RulePlan rule, string message) => table.RunsUserCode ? $", Core, {rule.Index}, {message}" : "";
 
     public void Write()
     {
         WriteStore();
+        channel.Timeouts.ForEach(WriteOnDue);
         if (!channel.IsDirect)
         {
             WriteRemove();
         }
     }
 
-    /// <summary>Whether taking one of the atom's messages can make its rule fit.</summary>
-    private static bool WakesOnDeparture(AtomPlan atom) =>
-        atom.IsAbsence || (atom.IsGroup && (atom.IsInGuard || atom.HasDistance || atom.Siblings.Any() || atom is { Timeout: not null, Model.IsRequired: false } or { Timeout.Varies: true }));
+    /// <summary>Writes the storing of a message.</summary>
+    /// <param name="message">A variable, which gets the entries of its keys.</param>
+    /// <param name="age">Its arrival number.</param>
+    /// <param name="needsSlot">Whether to declare a local <c>slot</c>.</param>
+    /// <param name="isArrival">Whether this is the call's own message, whose keys have been looked up and whose rules have been tried.</param>
+    public void WriteCallOfStore(string message, string age, bool needsSlot, bool isArrival)
+    {
+        foreach (MessageIndex index in channel.Indexes.Where(index => index.Table is not null))
+        {
+            KeyTablePlan table = index.Table!;
+            KeyLookup? lookup = isArrival ? channel.LookupOf(table, index.KeyOf(message)) : null;
+            using (Code.If(index.Fit is null ? null : $"{message}.{index.Fit.Flag}"))
+            {
+                Code.Line($"{message}.{index.EntryField} = " + (lookup is null
+                    ? $"{table.Field}.Hold({index.KeyOf(message)}{Blame(table, index.FirstAtom.Rule, message)});"
+                    : $"{lookup.Entry} = {table.Field}.Hold({FoundEntry(lookup)}, {lookup.Key}, {lookup.Hash});"));
+            }
+        }
 
-    /// <summary>A search is pointless while one of the rule's other channels is empty, and a message there will ask for its own.</summary>
-    private static IEnumerable<string> HasPartners(AtomPlan atom) => atom.Rule.Atoms
-        .Where(other => other.Model.IsRequired && other.Channel != atom.Channel).Select(other => other.Channel.HasMessages).Distinct();
+        string?[] arguments =
+        [
+            .. channel.Storage == Storage.Count ? [] : new[] { message, age },
+            channel.Timeouts.Count > 0 ? "now" : null,
+            .. channel.Timeouts.Where(timeout => timeout.Varies).Select(timeout => timeout.Local),
+            !MayBeContested ? null : isArrival ? "isContested" : "isContested: false",
+        ];
+        Code.Line($"{(needsSlot ? "int slot = " : "")}{channel.Store}({Calls.List(arguments.OfType<string>())});");
+    }
 
     private static string? Flag(Fit? fit) => fit is null ? null : $"message.{fit.Flag}";
 
+    private static string DelayOf(Timeout timeout) => timeout.Varies ? timeout.Local : $"new global::System.TimeSpan(ticks: {timeout.Delay.Constant})";
+
+    /// <summary>
+    /// Two entries for one key would keep its messages apart. So a key that was not found is looked for again if an Equals may
+    /// have thrown, or if another key of the same message may have made the entry since.
+    /// </summary>
+    private string FoundEntry(KeyLookup lookup) =>
+        lookup.Table.RunsUserCode || channel.Indexes.Exists(index => index.Table == lookup.Table && index.KeyOf("arrival") != lookup.Key)
+            ? $"{lookup.Entry} != 0 ? {lookup.Entry} : {lookup.Table.Field}.Find({lookup.Key}, {lookup.Hash}{Blame(lookup.Table, lookup.Rule, "arrival")})"
+            : lookup.Entry;
+
     private void WriteStore()
     {
-        string deadlines = string.Concat(channel.Timeouts.Select(timeout => $", long {timeout.Local}"));
+        string?[] parameters =
+        [
+            channel.Storage == Storage.Count ? null : $"{channel.Message} message, long age",
+            channel.Timeouts.Count > 0 ? "long now" : null,
+            .. channel.Timeouts.Where(timeout => timeout.Varies).Select(timeout => $"global::System.TimeSpan {timeout.Local}"),
+            MayBeContested ? "bool isContested" : null,
+        ];
         Code.BlankLine();
-        using (Code.Block($"private {(HasSlots ? "int" : "void")} {channel.Store}({(channel.Storage == Storage.Count ? "" : $"{channel.Message} message, long age{deadlines}")})"))
+        using (Code.Block($"private {(channel.Storage == Storage.Indexed ? "int" : "void")} {channel.Store}({Calls.List(parameters.OfType<string>())})"))
         {
             WriteReserves();
-            WriteHolds();
+            WriteTimeOfArrival();
             Code.Line(channel.Storage switch
             {
                 Storage.Count => $"{channel.Field}++;",
-                Storage.State => $"{channel.Field}.Put(message, age);",
-                _ => $"{(HasSlots ? "int slot = " : "")}{channel.Field}.Add(message, age);",
+                Storage.Slot => $"{channel.Field}.Put(message, age);",
+                Storage.Queue => $"{channel.Field}.Add(message, age);",
+                Storage.Indexed => $"int slot = {channel.Field}.Add(message, age);",
+                Storage.None => throw new InvalidOperationException("A channel without storage is in no group."),
             });
-            ForEachFit(fit =>
-            {
-                channel.Indexes.FindAll(index => index.Fit == fit).ForEach(WriteLink);
-                channel.Timeouts.FindAll(timeout => timeout.Fit == fit).ForEach(WriteWait);
-                foreach (AtomPlan atom in Triggers(fit).Where(atom => !atom.IsAbsence))
-                {
-                    using (Code.If(Calls.All([atom is { Timeout: { } timeout, IsGroup: false } ? $"!{timeout.Field}.IsWaiting({Slot})" : null, .. HasPartners(atom)])))
-                    {
-                        Code.Line(Raise(atom, Slot, "message"));
-                    }
-                }
-            }, fit => Triggers(fit).Any(atom => !atom.IsAbsence));
-            if (HasSlots)
-            {
-                Code.Line("return slot;");
-            }
-        }
-    }
+            WriteByFit(channel.Indexes.Where(index => index.DueOf is null), index => index.Fit, index => WriteLink(index, "age"));
+            WriteByFit(channel.Timeouts, timeout => timeout.Fit, WriteWait);
 
-    private void WriteRemove()
-    {
-        using (Code.Block($"private {(channel.Storage == Storage.Count ? "void" : channel.Message)} {channel.Remove}({(channel.Storage == Storage.Slab ? "int slot" : "")})"))
-        {
-            Code.Line(channel.Storage switch
-            {
-                Storage.Count => $"{channel.Field}--;",
-                Storage.State => $"var message = {channel.Field}.Take();",
-                _ => $"var message = {channel.Field}.Remove(slot);",
-            });
-            ForEachFit(fit =>
-            {
-                foreach (AtomPlan atom in Triggers(fit).Where(WakesOnDeparture))
-                {
-                    Code.Line(Raise(atom, Slot, "message"));
-                }
-
-                channel.Indexes.FindAll(index => index.Fit == fit).ForEach(WriteUnlink);
-                channel.Timeouts.FindAll(timeout => timeout.Fit == fit).ForEach(timeout => Code.Line($"{timeout.Field}.Remove({Slot});"));
-            }, fit => Triggers(fit).Any(WakesOnDeparture));
-            if (HasSlots)
-            {
-                IEnumerable<string> fields = [channel.Field, .. channel.Indexes.Select(index => index.Field), .. channel.Timeouts.Select(timeout => timeout.Field)];
-                IEnumerable<string> picks = channel.Atoms.Where(atom => atom.IsGroup && channel.Group!.Picks.ContainsKey(atom.Local)).Select(channel.Group!.PicksOf).Distinct();
-                Code.If($"{channel.Field}.IsOversized", [.. fields.Concat(picks).Select(field => $"{field} = default;"), .. ReadySets.Select(ready => $"{ready.Field}.Trim();")]);
-            }
-
-            if (channel.Storage != Storage.Count)
-            {
-                Code.Line("return message;");
-            }
+            WriteByFit(
+                channel.Atoms.Where(atom => atom is { Trigger: not null, IsAbsence: false } && (atom.Timeout is null || atom.IsGroup)),
+                atom => atom.Fit,
+                atom => WriteRaise(atom, atom.MayBeOutranked ? "isContested" : null));
+            Code.Lines(channel.Storage == Storage.Indexed ? ["return slot;"] : []);
         }
     }
 
@@ -121,7 +101,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     private void WriteReserves()
     {
         string[] bySlot = [.. channel.Indexes.Select(index => index.Field), .. channel.Timeouts.Select(timeout => timeout.Field)];
-        if (HasSlots && bySlot.Length > 0)
+        if (channel.Storage == Storage.Indexed && bySlot.Length > 0)
         {
             Code.If($"{channel.Field}.IsFull", [$"int _next = {channel.Field}.Reserve();", .. bySlot.Select(field => $"{field}.Reserve(_next);")]);
         }
@@ -130,68 +110,149 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
             Code.Lines(channel.Timeouts.Select(timeout => $"{timeout.Field}.Reserve({StateSlot});"));
         }
 
-        Code.Lines(channel.Indexes.Where(index => index.Order is not null).Select(index => $"({index.Order} ??= new()).Reserve();"));
+        foreach (ReadySet ready in ReadySets)
+        {
+            IEnumerable<MessageIndex> own = ready.Members.Select(member => member.Index).Intersect(channel.Indexes);
+            Code.Lines(own.Select(index => $"{ready.Field}.Reserve(message.{index.EntryField});"));
+        }
+    }
+
+    private void WriteTimeOfArrival()
+    {
+        if (channel.Timeouts.Count > 0)
+        {
+            IEnumerable<string?> mayStampLater = channel.Timeouts.Select(timeout =>
+                Calls.Any([timeout.Fit is null ? null : $"!{Flag(timeout.Fit)}", $"{timeout.Field}.MayStampLater({DelayOf(timeout)})"]));
+            Code.Line($"now = TimeOfArrival(now, {Calls.All(mayStampLater)});");
+        }
     }
 
     private void WriteWait(Timeout timeout)
     {
-        using (Code.If(timeout.IsHurried ? "!Core.IsDraining" : null))
+        string start = $"StartWait(ref {timeout.Field}, {Slot}, now, {DelayOf(timeout)})";
+        if (timeout.MayBeZero || timeout.IsHurried)
         {
-            Code.Line($"{timeout.Field}.{(timeout.Varies ? "Insert" : "Add")}({Slot}, {timeout.Local});");
+            Code.If($"{(timeout.IsHurried ? "Core.IsDraining || " : "")}!{start}", $"{timeout.OnDue}({Slot});");
+        }
+        else
+        {
+            Code.Line($"{start};");
         }
     }
 
-    private void WriteHolds()
+    private void WriteOnDue(Timeout timeout)
     {
-        foreach (MessageIndex index in channel.Indexes.Where(index => index.Table is not null))
+        using (Code.Block($"private void {timeout.OnDue}(int slot)"))
         {
-            using (Code.If(Flag(index.Fit)))
+            Code.Lines(channel.Storage == Storage.Indexed ? [$"ref var message = ref {channel.Field}[slot];"] : []);
+            foreach (MessageIndex index in channel.Indexes.Where(index => index.DueOf == timeout))
             {
-                Code.Line($"message.{index.EntryField} = {index.Table!.Field}.Hold({index.KeyOf("message")}{Blame(index.Table, index.FirstAtom.Rule, "message")});");
-                Code.Lines(ReadySets.Where(ready => ready.Members.Any(member => member.Index == index)).Select(ready => $"{ready.Field}.Reserve(message.{index.EntryField});"));
+                WriteLink(index, $"{channel.Field}.AgeOf(slot)");
+            }
+
+            foreach (AtomPlan atom in channel.Atoms.Where(atom => atom.Timeout == timeout && atom is { Trigger: not null, IsAbsence: false }))
+            {
+                WriteRaise(atom);
             }
         }
     }
 
-    private void WriteLink(MessageIndex index)
+    private void WriteRemove()
     {
-        string order = index.Order is null ? "" : $", {index.Order}, message.{index.Fit!.DistanceField}";
-        if (index.Table is null)
+        using (Code.Block($"private void {channel.Remove}({(channel.HasSlots ? "int slot" : "")})"))
         {
-            Code.Line($"{index.Field}.Add(slot{order});");
-            return;
+            Code.Line(channel.Storage switch
+            {
+                Storage.Count => $"{channel.Field}--;",
+                Storage.Slot => $"var message = {channel.Field}.Take();",
+                Storage.Queue or Storage.Indexed => $"var message = {channel.Field}.Remove(slot);",
+                Storage.None => throw new InvalidOperationException("A channel without storage is in no group."),
+            });
+            WriteByFit(channel.Indexes.Where(index => index.DueOf is null), index => index.Fit, WriteUnlink);
+            WriteByFit(channel.Timeouts, timeout => timeout.Fit, WriteEndOfWait);
+            WriteByFit(channel.Atoms.Where(atom => atom is { WakesOnDeparture: true, Trigger: not null }), atom => atom.Fit, atom => WriteRaise(atom));
+            WriteByFit(
+                channel.Indexes.Where(index => index.Table is not null),
+                index => index.Fit,
+                index => Code.Line($"{index.Table!.Field}.Release(message.{index.EntryField});"));
+            if (channel.Storage == Storage.Indexed)
+            {
+                WriteTrim();
+            }
         }
+    }
 
-        Code.Line($"{index.Field}.Add({index.Line("message." + index.EntryField)}, slot{(order.Length == 0 ? "" : $"{order}, message.{index.EntryField}")});");
+    private void WriteEndOfWait(Timeout timeout)
+    {
+        string end = $"EndWait(ref {timeout.Field}, {Slot})";
+        List<MessageIndex> ofDue = channel.Indexes.FindAll(index => index.DueOf == timeout);
+        using (Code.If(ofDue.Count == 0 ? null : $"!{end}"))
+        {
+            Code.Lines(ofDue.Count == 0 ? [$"{end};"] : []);
+            ofDue.ForEach(WriteUnlink);
+        }
+    }
+
+    private void WriteTrim()
+    {
+        GroupPlan group = channel.Group!;
+        IEnumerable<string> fields =
+        [
+            channel.Field,
+            .. channel.Indexes.Select(index => index.Field),
+            .. channel.Timeouts.Select(timeout => timeout.Field),
+            .. channel.Atoms.Where(atom => atom.IsGroup && group.Picks.ContainsKey(atom.Local)).Select(group.PicksOf).Distinct(),
+        ];
+        Code.If($"{channel.Field}.IsOversized", [.. fields.Select(field => $"{field} = default;"), .. ReadySets.Select(ready => $"{ready.Field}.Trim();")]);
+    }
+
+    private void WriteLink(MessageIndex index, string age)
+    {
+        string line = index.Line($"message.{index.EntryField}");
+        Code.Line(index.Order switch
+        {
+            IndexOrder.Arrival => $"{index.Field}.Add({(index.Table is null ? "" : $"{line}, ")}slot);",
+            IndexOrder.Sorted => $"{index.Field}.Add({line}, slot, {(index.Fit?.Distance is null ? "0" : $"message.{index.Fit.DistanceField}")}, {age});",
+        });
         WriteReadyUpdates(index);
     }
 
     private void WriteUnlink(MessageIndex index)
     {
-        string order = index.Order is null ? "" : $", {index.Order}, message.{index.Fit!.DistanceField}";
-        if (index.Table is not { } table)
-        {
-            Code.Line($"{index.Field}.Remove(slot{order});");
-            return;
-        }
-
-        Code.Line($"{index.Field}.Remove({index.Line("message." + index.EntryField)}, slot{(order.Length == 0 ? "" : $"{order}, message.{index.EntryField}")});");
+        bool hasOwnHead = index is { Table: null, Order: IndexOrder.Arrival };
+        Code.Line($"{index.Field}.Remove({(hasOwnHead ? "" : $"{index.Line($"message.{index.EntryField}")}, ")}slot);");
         WriteReadyUpdates(index);
-        Code.Line($"{table.Field}.{(HasAgenda ? "ReleaseLater" : "Release")}(message.{index.EntryField});");
     }
 
-    private void WriteReadyUpdates(MessageIndex changed) =>
-        channel.Group!.ReadySets.FindAll(ready => ready.Members.Any(member => member.Index == changed)).ForEach(ready => Code.Line($"{ready.Update}(message.{changed.EntryField});"));
+    private void WriteReadyUpdates(MessageIndex changed) => Code.Lines(ReadySets
+        .Where(ready => ready.Members.Any(member => member.Index == changed))
+        .Select(ready => $"{ready.Update}(message.{changed.EntryField});"));
 
-    private IEnumerable<AtomPlan> Triggers(Fit? fit) => channel.Atoms.Where(atom => HasAgenda && atom.Fit == fit && atom.Trigger is not null);
-
-    private void ForEachFit(Action<Fit?> write, Func<Fit?, bool> raises)
+    /// <summary>Asks the agenda to search for what a change in this atom's messages may have made possible.</summary>
+    private void WriteRaise(AtomPlan atom, string? condition = null)
     {
-        foreach (Fit? fit in channel.Fits.Prepend(null).Where(fit => raises(fit) || channel.Indexes.Exists(index => index.Fit == fit) || channel.Timeouts.Exists(timeout => timeout.Fit == fit)))
+        Search search = atom.Trigger!;
+        MessageIndex? byKey = Conditions.IndexByAllKeys(atom);
+        string subject = search.Seed switch
         {
-            using (Code.If(Flag(fit)))
+            Seed.Slot => Slot,
+            Seed.Key => $"{byKey!.Table!.Field}.Pin(message.{byKey.EntryField})",
+            Seed.None => "0",
+            Seed.Arrival => throw new InvalidOperationException("A trigger starts from what is stored."),
+        };
+        using (Code.If(Calls.All([condition, Conditions.MayFit(atom, "message")])))
+        {
+            Code.Line($"Raise({search.Number}, {subject}); // {atom.Rule.Model.Name}");
+        }
+    }
+
+    private void WriteByFit<T>(IEnumerable<T> items, Func<T, Fit?> fitOf, Action<T> write)
+    {
+        foreach (IGrouping<Fit?, T> same in items.GroupBy(fitOf))
+        {
+            using (Code.If(Flag(same.Key)))
             {
-                write(fit);
+                same.ToList().ForEach(write);
             }
         }
     }

@@ -40,12 +40,39 @@ internal sealed class AtomPlan
 
     public Timeout? Timeout { get; set; }
 
-    /// <summary>The search to run when a message that fits arrives, ripens or leaves, in a group with an agenda.</summary>
+    /// <summary>
+    /// The timeout of a single atom, whose indexes then have only the messages that are due. A group, present or absent, asks
+    /// only about its oldest message, so its indexes have them all.
+    /// </summary>
+    public Timeout? DueOf => Model.Size is null && Channel.Storage != Storage.Slot ? Timeout : null;
+
+    /// <summary>The timeout that a search must ask about.</summary>
+    public Timeout? TimeoutToTest => DueOf is null ? Timeout : null;
+
+    /// <summary>A group takes its oldest messages however near their types are.</summary>
+    public IndexOrder Order => Model.Size is null && !IsAbsence && (HasDistance || DueOf is { Varies: true }) ? IndexOrder.Sorted : IndexOrder.Arrival;
+
+    public ArrivalEffect OnArrival { get; set; }
+
+    /// <summary>Whether the leaving of one of the atom's messages can make its rule fit.</summary>
+    public bool WakesOnDeparture { get; set; }
+
+    /// <summary>The search that a call makes for a match in which this atom takes its message.</summary>
+    public Search? Completion { get; set; }
+
+    /// <summary>The search that the agenda runs when a message that fits is stored, comes due or leaves.</summary>
     public Search? Trigger { get; set; }
+
+    /// <summary>Whether a match that needs the new message stored may be as good as one that this atom completes.</summary>
+    public bool MayBeOutranked => OnArrival == ArrivalEffect.Completes
+        && Channel.Atoms.Exists(other => other.OnArrival == ArrivalEffect.Triggers && other.Rule.Rank <= Rule.Rank);
+
+    /// <summary>Whether any of its messages will do, whatever the other atoms get.</summary>
+    public bool IsIndependent => Keys.Count == 0 && !IsInGuard && HasOnlyTwins;
 
     public bool IsGroup => Model.Size is not null && !IsAbsence;
 
-    public bool IsAbsence => Model.Kind == AtomKind.Absence;
+    public bool IsAbsence => Model.Kind.IsNegative();
 
     public bool HasDistance => Fit?.Distance is not null;
 

@@ -2,17 +2,6 @@ using JoinGen.Model;
 
 namespace JoinGen.Generator;
 
-internal enum Storage
-{
-    /// <summary>Every call is answered or refused at once.</summary>
-    None,
-
-    /// <summary>The messages have no data, and nothing can tell their ages apart.</summary>
-    Count,
-    State,
-    Slab,
-}
-
 /// <summary>How one channel's messages are tested, stored and indexed.</summary>
 internal sealed class ChannelPlan
 {
@@ -59,18 +48,10 @@ internal sealed class ChannelPlan
     /// <summary>The method that takes a message for a rule: for an open channel, from all that have a copy of it.</summary>
     public string Consume { get; }
 
-    /// <summary>The condition that any message is pending.</summary>
-    public string HasMessages => Storage switch
-    {
-        Storage.Count => $"{Field} != 0",
-        Storage.State => $"{Field}.IsPending",
-        _ => $"{Field}.Count != 0",
-    };
-
     public bool IsOpen => Model.Open is not null;
 
     /// <summary>Whether rules tie it to an open channel, so that its matches compete with those of other classes.</summary>
-    public bool IsInNet { get; set; }
+    public bool IsInNet => Locking == Locking.Net;
 
     /// <summary>Whether a call of it is refused until the object is attached. State may be sent before, as by a constructor.</summary>
     public bool NeedsAttach => !IsOpen && !Model.IsState && Atoms.Exists(atom => atom.Rule.NamesOpenChannel);
@@ -95,11 +76,20 @@ internal sealed class ChannelPlan
 
     public Storage Storage { get; set; }
 
-    /// <summary>Whether its slab is a plain queue, since only the oldest message is ever taken.</summary>
-    public bool IsFifo { get; set; }
+    public Locking Locking { get; set; }
+
+    public List<KeyLookup> Lookups { get; } = [];
 
     /// <summary>Whether a call picks its rule from its own arguments, without a lock.</summary>
-    public bool IsDirect { get; set; }
+    public bool IsDirect => Locking == Locking.None;
+
+    /// <summary>Whether its messages are known by slot numbers.</summary>
+    public bool HasSlots => Storage is Storage.Queue or Storage.Indexed;
+
+    /// <summary>Whether storing a new message can make a rule fit.</summary>
+    public bool HasTriggers => Atoms.Exists(atom => atom.OnArrival == ArrivalEffect.Triggers);
+
+    public KeyLookup? LookupOf(KeyTablePlan table, string key) => Lookups.Find(lookup => lookup.Table == table && lookup.Key == key);
 
     /// <summary>Whether one message could be in both channels: two members of one type may hold the same open channel.</summary>
     public bool Overlaps(ChannelPlan other) => other == this || (IsOpen && other.IsOpen && Model.Open!.Member.Type.Identity == other.Model.Open!.Member.Type.Identity);
@@ -114,12 +104,4 @@ internal sealed class ChannelPlan
 
         return locals[occurrence];
     }
-}
-
-/// <summary>The messages of a channel that are still waiting out one <c>after</c>.</summary>
-/// <remarks><c>IsHurried</c> says that it no longer holds once the object drains.</remarks>
-internal sealed record Timeout(Amount Delay, Fit? Fit, bool IsHurried, string Field, string Local)
-{
-    /// <summary>Whether a younger message may be due before an older one.</summary>
-    public bool Varies => Delay.Member is not null;
 }

@@ -8,9 +8,12 @@ internal sealed class ClassPlan
     // Names that a generated one must not hide: those of the runtime, and the emitters' own locals.
     private static readonly string[] Reserved =
     [
-        "IMessage", "NoMessage", "Firing", "JoinGroup", "AgendaGroup", "Line", "KeyedLines", "Deadlines", "Chain", "Fifo", "ReadyKeys", "TokenGroup", "StripedGroup", "Freeze", "Thaw", "Unpack", "counts", "origin", "Inlet", "Consume", "AttachedGroup", "OpenGroup", "OnAttached", "stripes", "Slab", "Pool", "Contest", "Candidate", "Waiter", "Enter", "Exit", "Raise", "Search", "Take", "Sweep", "Of", "Shared", "Durable", "Rematch", "Rules", "Table", "Core",
-        "owner", "core", "arrival", "age", "restoredAge", "slot", "subject", "search", "match", "message", "caller", "result", "exception", "scope", "firing",
-        "offered", "now", "deadline", "cancellationToken", "collector", "best", "nearest", "distance", "entry", "rule", "atom", "gate", "arrivals", "contest", "step", "alarm", "isOpen", "isLocked", "Hurry", "StillAccepts",
+        "AgendaGroup", "AtomUse", "AttachedGroup", "Candidate", "Chain", "Contest", "Deadlines", "Fifo", "Firing", "IMessage", "Inlet", "JoinGroup",
+        "KeyedLines", "Line", "NoMessage", "OpenGroup", "Pool", "ReadyKeys", "Slab", "SortedLines", "Waiter",
+        "Consume", "Core", "Durable", "Enter", "Exit", "Hurry", "Of", "OnAttached", "Raise", "Rematch", "Rules", "Search", "Shared", "Sweep", "Table", "Take",
+        "age", "arrival", "atom", "best", "caller", "cancellationToken", "collector", "core", "deadline", "distance", "entry", "exception", "firing",
+        "isContested", "isLocked", "isOpen", "match", "message", "nearest", "now", "offered", "origin", "owner", "restoredAge", "result", "rule",
+        "scope", "search", "slot", "subject",
     ];
 
     private readonly Dictionary<string, string> accessors = [];

@@ -13,6 +13,8 @@ internal sealed class Fit(AtomPlan firstAtom, string condition, string? distance
     /// <summary>Row 7 for this atom, valid where the condition holds. Null if it is always 0.</summary>
     public string? Distance => distance;
 
+    public bool DeclaresLocals { get; init; }
+
     public bool RunsUserCode => runsUserCode;
 
     /// <summary>The field of the message that remembers the answer.</summary>

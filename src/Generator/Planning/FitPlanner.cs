@@ -22,7 +22,7 @@ internal static class FitPlanner
         {
             string condition = string.Join(" && ", tests);
             string? distance = atom.IsAbsence || lowering.Distances.Count == 0 ? null : string.Join(" + ", lowering.Distances);
-            atom.OwnFit = atom.Fit = FitFor(atom, condition, distance, runsUserCode);
+            atom.OwnFit = atom.Fit = FitFor(atom, condition, distance, runsUserCode, lowering.DeclaresLocals);
         }
 
         foreach (KeyValuePair<string, Value> variable in lowering.Variables)
@@ -37,7 +37,10 @@ internal static class FitPlanner
             atom.Timeout = channel.Timeouts.Find(timeout => timeout.Delay == delay && timeout.Fit == atom.Fit && timeout.IsHurried == isHurried);
             if (atom.Timeout is null)
             {
-                channel.Timeouts.Add(atom.Timeout = new Timeout(delay, atom.Fit, isHurried, plan.Names.New(atom.Local + "Deadlines"), plan.Names.New(atom.Local + "Deadline")));
+                string field = plan.Names.New(atom.Local + "Deadlines");
+                string onDue = plan.Names.New($"On{NameScope.Pascal(atom.Local)}Due");
+                atom.Timeout = new Timeout(delay, atom.Fit, isHurried, field, plan.Names.New(atom.Local + "Delay"), onDue);
+                channel.Timeouts.Add(atom.Timeout);
             }
         }
     }
@@ -53,14 +56,14 @@ internal static class FitPlanner
         }
     }
 
-    private static Fit FitFor(AtomPlan atom, string condition, string? distance, bool runsUserCode)
+    private static Fit FitFor(AtomPlan atom, string condition, string? distance, bool runsUserCode, bool declaresLocals = false)
     {
         if (atom.Channel.Fits.Find(other => other.Condition == condition && other.Distance == distance) is { } same)
         {
             return same;
         }
 
-        var fit = new Fit(atom, condition, distance, runsUserCode);
+        var fit = new Fit(atom, condition, distance, runsUserCode) { DeclaresLocals = declaresLocals };
         if (!atom.Channel.IsDirect)
         {
             string rule = NameScope.Pascal(atom.Rule.Model.Name);

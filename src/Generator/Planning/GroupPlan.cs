@@ -31,13 +31,8 @@ internal sealed class GroupPlan
 
     public bool IsInNet => Channels[0].IsInNet;
 
-    /// <summary>Whether one event can fire several rules, so that the matches need an agenda.</summary>
+    /// <summary>Whether a rule can come to fit in another way than by a call whose message it takes.</summary>
     public bool HasAgenda => IsInNet || Rules.Any(rule => rule.Atoms.Any(atom => !atom.Model.IsPlain));
-
-    /// <summary>Whether its counts are packed in one word, and changed by compare-and-swap.</summary>
-    public bool IsOneWord { get; set; }
-
-    public string BaseType => IsInNet ? "AttachedGroup" : HasAgenda ? "AgendaGroup" : IsOneWord ? "TokenGroup" : "JoinGroup";
 
     public List<ReadySet> ReadySets { get; } = [];
 
@@ -52,14 +47,15 @@ internal sealed class GroupPlan
     public MessageIndex IndexFor(AtomPlan atom, IReadOnlyList<Variable> known)
     {
         (Value Part, TypeName Type)[] key = [.. known.Select(variable => (atom.Values[variable.Name], variable.Type))];
-        bool isNearestFirst = atom.HasDistance && !atom.IsGroup;
-        MessageIndex? index = atom.Channel.Indexes.Find(other => other.Fit == atom.Fit && other.Order is not null == isNearestFirst
+        MessageIndex? index = atom.Channel.Indexes.Find(other => other.Fit == atom.Fit && other.Order == atom.Order && other.DueOf == atom.DueOf
             && other.Key.Select(part => (part.Part.Code, part.Type.Identity)).SequenceEqual(key.Select(part => (part.Part.Code, part.Type.Identity))));
         if (index is null)
         {
-            string name = atom.Channel.Local(0) + (atom.Fit is null ? "" : "For" + NameScope.Pascal(atom.Rule.Model.Name))
+            string name = atom.Channel.Local(0)
+                + (atom.DueOf is null ? "" : "Due")
+                + (atom.Fit is null ? "" : "For" + NameScope.Pascal(atom.Rule.Model.Name))
                 + (key.Length == 0 ? "Line" : "By" + string.Concat(key.Select(part => part.Part.Code)));
-            index = new MessageIndex(names.New(name), atom.Fit, key, key.Length == 0 ? null : TableFor(known), isNearestFirst ? names.New(name + "Order") : null, atom);
+            index = new MessageIndex(names.New(name), key, key.Length == 0 ? null : TableFor(known), atom);
             atom.Channel.Indexes.Add(index);
             index.Table?.Indexes.Add(index);
             index.Column = index.Table is null ? "" : names.New(NameScope.Pascal(name));

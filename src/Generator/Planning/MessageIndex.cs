@@ -4,12 +4,10 @@ namespace JoinGen.Generator;
 
 /// <summary>The slots of a channel's messages that pass a test, in one line or in one for each value of a key.</summary>
 /// <param name="field">The field that holds the lines.</param>
-/// <param name="fit">The test, or null for all messages.</param>
 /// <param name="key">The fields of the message that make the key, and the types in which they are compared.</param>
 /// <param name="table">Null without a key.</param>
-/// <param name="order">The field that keeps the lines nearest type first, or null for oldest first.</param>
 /// <param name="firstAtom">The best atom that uses it, to blame for a failing <c>Equals</c>.</param>
-internal sealed class MessageIndex(string field, Fit? fit, IReadOnlyList<(Value Part, TypeName Type)> key, KeyTablePlan? table, string? order, AtomPlan firstAtom)
+internal sealed class MessageIndex(string field, IReadOnlyList<(Value Part, TypeName Type)> key, KeyTablePlan? table, AtomPlan firstAtom)
 {
     public string Field { get; set; } = field;
 
@@ -19,13 +17,17 @@ internal sealed class MessageIndex(string field, Fit? fit, IReadOnlyList<(Value 
     /// <summary>The field of the message that holds its entry in the table.</summary>
     public string EntryField { get; set; } = "";
 
-    public Fit? Fit => fit;
+    /// <summary>The test, or null for all messages.</summary>
+    public Fit? Fit => firstAtom.Fit;
+
+    /// <summary>If not null, a message joins the index only once it is due.</summary>
+    public Timeout? DueOf => firstAtom.DueOf;
+
+    public IndexOrder Order => firstAtom.Order;
 
     public IReadOnlyList<(Value Part, TypeName Type)> Key => key;
 
     public KeyTablePlan? Table => table;
-
-    public string? Order => order;
 
     public AtomPlan FirstAtom => firstAtom;
 
@@ -34,11 +36,13 @@ internal sealed class MessageIndex(string field, Fit? fit, IReadOnlyList<(Value 
     /// <summary>The first slot of the line, which is that of the given entry if there is a key.</summary>
     public string First(string? entry) => table is null ? $"{Field}.First" : $"{table.Field}.First({entry}, {Column})";
 
-    public string Count(string? entry) => table is null ? $"{Field}.Count" : $"{table.Field}.Count({entry}, {Column})";
+    /// <summary>The length of the entry's line, or without an entry, of all the lines.</summary>
+    public string Count(string? entry) => table is null || entry is null ? $"{Field}.Count" : $"{table.Field}.Count({entry}, {Column})";
 
-    public string Line(string entry) => $"ref {table!.Field}.Line({entry}, {Column})";
+    public string Line(string entry) => table is null ? $"ref {Field}.Only" : $"ref {table.Field}.Line({entry}, {Column})";
 
-    public string Next(string? entry, string slot) => table is null ? $"{Field}.Next({slot})" : $"{Field}.Next({Line(entry!)}, {slot})";
+    public string Next(string? entry, string slot) =>
+        table is null || Order == IndexOrder.Sorted ? $"{Field}.Next({slot})" : $"{Field}.Next({Line(entry!)}, {slot})";
 
     /// <summary>The entry of the message in a slot.</summary>
     public string EntryOf(string slot) => $"{firstAtom.Channel.Field}[{slot}].{EntryField}";
@@ -51,3 +55,11 @@ internal sealed record KeyTablePlan(string Field, string KeyType, string ChainsT
 {
     public List<MessageIndex> Indexes { get; } = [];
 }
+
+/// <summary>A key that is made of a call's own arguments. It is hashed before the lock is taken, and looked up once for all the rules.</summary>
+/// <param name="Table">Where it is looked up.</param>
+/// <param name="Key">The key, as an expression over <c>arrival</c>.</param>
+/// <param name="Rule">The rule to blame for a failing <c>Equals</c>.</param>
+/// <param name="Hash">The local that holds its hash.</param>
+/// <param name="Entry">The local that holds its entry, or 0.</param>
+internal sealed record KeyLookup(KeyTablePlan Table, string Key, RulePlan Rule, string Hash, string Entry);

@@ -18,6 +18,8 @@ internal sealed class PatternLowering(ClassPlan plan, AtomPlan atom)
 
     public bool RunsUserCode { get; private set; }
 
+    public bool DeclaresLocals => locals > 0;
+
     /// <summary>The conditions that must all hold, in order.</summary>
     public List<string> Lower(Pattern pattern, Value value)
     {

@@ -15,12 +15,12 @@ internal sealed class ReadySet(string field, string update, IReadOnlyList<(AtomP
     public KeyTablePlan Table => members[0].Index.Table!;
 
     /// <summary>Whether the rule asks nothing more of these atoms, so that the ready key with the oldest message is the best.</summary>
-    public bool IsExact => members.Any(member => member.Atom.Model.Kind == AtomKind.Take) && members[0].Atom.Rule.Atoms
+    public bool IsExact => members.Any(member => member.Atom.Model.Kind.Takes()) && members[0].Atom.Rule.Atoms
         .Where(atom => atom.Keys.Intersect(members[0].Atom.Keys).Any())
-        .All(atom => members.Any(member => member.Atom == atom) && atom is { Timeout: null, HasDistance: false, IsInGuard: false, HasOnlyTwins: true });
+        .All(atom => members.Any(member => member.Atom == atom) && atom is { TimeoutToTest: null, HasDistance: false, IsInGuard: false, HasOnlyTwins: true });
 
     /// <summary>Whether the number of an atom's messages alone can rule a key out.</summary>
-    public static bool CanJoin(AtomPlan atom) => atom.Channel.Storage == Storage.Slab && (atom.IsAbsence
-        ? atom is { Timeout: null, Model.Size: null } && !atom.Siblings.Any()
+    public static bool CanJoin(AtomPlan atom) => atom.Channel.Storage == Storage.Indexed && (atom.IsAbsence
+        ? atom is { Model.Size: null } && !atom.Siblings.Any()
         : atom.Model.IsRequired && atom.Model.Size?.Least.Member is null);
 }

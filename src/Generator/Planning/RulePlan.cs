@@ -6,6 +6,7 @@ internal sealed class RulePlan
 {
     public RulePlan(ClassPlan owner, Rule model, int index, int rank)
     {
+        Class = owner;
         Model = model;
         Index = index;
         Rank = rank;
@@ -14,6 +15,8 @@ internal sealed class RulePlan
         GuardMethod = model.Guard is null ? "" : owner.Names.New($"__{name}Guard");
         Atoms = [.. model.Atoms.Select((atom, i) => new AtomPlan(this, atom, i, owner.Channels[atom.Channel], model.Atoms.Take(i).Count(earlier => earlier.Channel == atom.Channel)))];
     }
+
+    public ClassPlan Class { get; }
 
     public Rule Model { get; }
 
@@ -48,10 +51,20 @@ internal sealed class RulePlan
     /// <summary>Whether attaching can make it fit although no open channel has a message.</summary>
     public bool NeedsNoOpenMessage => NamesOpenChannel && !Atoms.Any(atom => atom.Channel.IsOpen && atom.Model.IsRequired);
 
-    public bool HasSimpleBody => Model.Method.Body is not null;
+    /// <summary>Whether its body only returns a value, so that it can neither fail nor fire another rule.</summary>
+    public bool IsTrivial => Model.Method.Body is { Sends.Count: 0, UsesReplies: false } && Atoms.All(atom => atom.Model.ReplyName is null);
 
-    /// <summary>Whether its body only returns a value, so that nobody can tell where it runs.</summary>
-    public bool IsTrivial => Model.Method.Body is { Sends.Count: 0 };
+    /// <summary>Whether its body only computes and sends state, so that nobody could tell if it ran twice.</summary>
+    public bool IsPure => Model.Method.Body is { UsesReplies: false } body
+        && body.Sends.All(send => Class.Channels[send.Channel].Model.IsState)
+        && Atoms.All(atom => atom.Model.ReplyName is null);
+
+    /// <summary>Whether it may run on whichever thread is at hand. What it sends must not start an inline rule there, which could tell.</summary>
+    public bool IsQuick => Model.Method.Body is { } body
+        && (body.Sends.Count == 0 || !Class.Rules.Any(rule => rule.Model is { IsInline: true, Method.Body: null }));
+
+    /// <summary>Whether its body can be made part of the matching step.</summary>
+    public bool CanFold { get; set; }
 
     /// <summary>False if it needs two messages of one state channel.</summary>
     public bool CanFire => !Atoms.Any(atom => atom.Channel.Model.IsState && atom.Siblings.Any());
@@ -60,9 +73,9 @@ internal sealed class RulePlan
         || Atoms.Any(atom => atom.Model.AllPatterns.Any(pattern => pattern.RunsUserCode) || atom.Model.Size?.Least.Member is not null || atom.Model.Size?.Most?.Member is not null || atom.ComparesWithUserCode);
 
     /// <summary>The atoms whose messages the firing keeps.</summary>
-    public IEnumerable<AtomPlan> Carried => Atoms.Where(atom => atom.Model.Kind != AtomKind.Absence && (IsDirect || atom.Channel.Storage != Storage.Count));
+    public IEnumerable<AtomPlan> Carried => Atoms.Where(atom => !atom.IsAbsence && (IsDirect || atom.Channel.Storage != Storage.Count));
 
-    public IEnumerable<AtomPlan> Taken => Atoms.Where(atom => atom.Model.Kind == AtomKind.Take);
+    public IEnumerable<AtomPlan> Taken => Atoms.Where(atom => atom.Model.Kind.Takes());
 
     /// <summary>The atom whose callers get the rule's result.</summary>
     public AtomPlan? Answered => Taken.FirstOrDefault(atom => atom.Model.ReplyName is null && atom.Channel.Model.ReplyType is not null);

@@ -2,46 +2,13 @@ using JoinGen.Model;
 
 namespace JoinGen.Generator;
 
-/// <summary>Orders the atoms of each rule into searches, making the indexes that they need.</summary>
+/// <summary>Orders the atoms of a rule into a search, making the indexes that it needs.</summary>
 internal sealed class SearchPlanner(GroupPlan group, Search search)
 {
     private readonly List<AtomPlan> remaining = [.. search.Rule.Atoms];
     private readonly HashSet<Variable> known = [];
 
-    public static void Plan(GroupPlan group)
-    {
-        foreach (RulePlan rule in group.Rules.Where(rule => rule.CanFire))
-        {
-            Search? whole = null;
-            foreach (AtomPlan atom in rule.Atoms)
-            {
-                Seed seed = group.HasAgenda ? SeedOnAgenda(atom) : Seed.Arrival;
-
-                // Of twins the last stands for the new message, since earlier atoms get the older ones.
-                if (seed is Seed.Arrival or Seed.Slot && atom.HasOnlyTwins && atom.Siblings.Any(twin => twin.Position > atom.Position))
-                {
-                    continue;
-                }
-
-                atom.Trigger = seed == Seed.None ? whole ??= Add(group, rule, seed, null) : Add(group, rule, seed, atom);
-            }
-
-            if (rule.NeedsNoOpenMessage && whole is null)
-            {
-                Add(group, rule, Seed.None, null);
-            }
-        }
-    }
-
-    private static Seed SeedOnAgenda(AtomPlan atom) =>
-        atom.Channel.Storage != Storage.Slab ? Seed.None
-        : atom.IsGroup || atom.IsAbsence ? (atom.Keys.Count > 0 ? Seed.Key : Seed.None)
-        : IsIndependent(atom) && atom.Timeout is not { Varies: true } ? Seed.None
-        : Seed.Slot;
-
-    private static bool IsIndependent(AtomPlan atom) => atom.Keys.Count == 0 && !atom.IsInGuard && atom.HasOnlyTwins;
-
-    private static Search Add(GroupPlan group, RulePlan rule, Seed seed, AtomPlan? start)
+    public static Search Plan(GroupPlan group, RulePlan rule, Seed seed, AtomPlan? start)
     {
         var search = new Search(rule, seed, start, group.Searches.Count);
         group.Searches.Add(search);
@@ -73,10 +40,10 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
     /// <summary>Cheap and sure tests go first. Groups go after single atoms, to take what those leave.</summary>
     private int Urgency(AtomPlan atom) => atom switch
     {
-        { Channel.Storage: Storage.State } => 0,
+        { Channel.Storage: Storage.Slot } => 0,
         { IsAbsence: true } => Known(atom).Length == atom.Keys.Count && atom.Siblings.All(other => other.IsAbsence) ? 1 : 7,
         { IsGroup: true } => (Known(atom).Length == atom.Keys.Count ? !WaitsForEarlierGroup(atom) : atom.Model.IsRequired) ? 5 : 6,
-        _ => IsIndependent(atom) ? 2 : Known(atom).Length > 0 ? 3 : 4,
+        _ => atom.IsIndependent ? 2 : Known(atom).Length > 0 ? 3 : 4,
     };
 
     /// <summary>Groups on one channel get their messages in the order written, even if a later one has to choose the key.</summary>
@@ -92,6 +59,11 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
         {
             search.Steps.Add(new Step(StepKind.ReadyKey, atom, key, null) { Ready = group.ReadySetOf(peers) });
             key = [.. atom.Keys];
+            if (atom.IsGroup && WaitsForEarlierGroup(atom))
+            {
+                known.UnionWith(key);
+                return;
+            }
         }
 
         if (atom.IsGroup && key.Length < atom.Keys.Count)
@@ -102,7 +74,7 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
         }
 
         remaining.Remove(atom);
-        StepKind kind = atom.Channel.Storage == Storage.State ? StepKind.State : atom.IsAbsence ? StepKind.Absence : atom.IsGroup ? StepKind.Group : StepKind.Scan;
+        StepKind kind = atom.Channel.Storage == Storage.Slot ? StepKind.State : atom.IsAbsence ? StepKind.Absence : atom.IsGroup ? StepKind.Group : StepKind.Scan;
         search.Steps.Add(new Step(kind, atom, key, kind == StepKind.State ? null : group.IndexFor(atom, key)));
         known.UnionWith(atom.Keys);
         if (kind == StepKind.Group)

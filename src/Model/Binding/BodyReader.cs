@@ -12,7 +12,8 @@ internal sealed class BodyReader(TypeNames types, IReadOnlyList<(Channel Model, 
     private const int MostParts = 400;
 
     private readonly Dictionary<ISymbol, Template> locals = new(SymbolEqualityComparer.Default);
-    private readonly List<StateSend> sends = [];
+    private readonly List<SimpleSend> sends = [];
+    private bool usesReplies;
 
     public SimpleBody? Read(IMethodSymbol method, SyntaxNode declaration, SemanticModel model)
     {
@@ -30,7 +31,7 @@ internal sealed class BodyReader(TypeNames types, IReadOnlyList<(Channel Model, 
             if (statement is IReturnOperation { ReturnedValue: var value })
             {
                 Template? result = value is null ? null : Render(value);
-                return value is null || result is not null ? new SimpleBody([.. sends], result) : null;
+                return value is null || result is not null ? new SimpleBody([.. sends], usesReplies, result) : null;
             }
 
             if (!TryRead(statement))
@@ -39,13 +40,17 @@ internal sealed class BodyReader(TypeNames types, IReadOnlyList<(Channel Model, 
             }
         }
 
-        return method.ReturnsVoid ? new SimpleBody([.. sends], null) : null;
+        return method.ReturnsVoid ? new SimpleBody([.. sends], usesReplies, null) : null;
     }
+
+    /// <summary>A send to a channel with a limit is refused in the ordinary course of things, and one to an open channel leaves the class.</summary>
+    private static bool IsSimpleTarget(Channel channel) => channel.IsState || channel is { Replies: false, IsStatic: false, Limit: null, Open: null };
 
     /// <summary>Spares most bodies from being bound at all.</summary>
     private bool LooksSimple(SyntaxNode body) => body.Span.Length < 1000 && body.DescendantNodes().All(node => node switch
     {
-        InvocationExpressionSyntax call => channels.Any(channel => channel.Model.IsState && channel.Model.Name == call.Expression.GetLastToken().ValueText),
+        InvocationExpressionSyntax call => call.Expression.GetLastToken().ValueText is var name
+            && (name == "Return" || channels.Any(channel => IsSimpleTarget(channel.Model) && channel.Model.Name == name)),
         StatementSyntax => node is ExpressionStatementSyntax or ReturnStatementSyntax or LocalDeclarationStatementSyntax { UsingKeyword.RawKind: 0 },
         _ => node is not (AssignmentExpressionSyntax or BaseObjectCreationExpressionSyntax or AnonymousFunctionExpressionSyntax),
     });
@@ -58,15 +63,21 @@ internal sealed class BodyReader(TypeNames types, IReadOnlyList<(Channel Model, 
             return true;
         }
 
-        if (statement is not IExpressionStatementOperation { Operation: IInvocationOperation { Instance: IInstanceReferenceOperation } call })
+        if (statement is not IExpressionStatementOperation { Operation: IInvocationOperation call })
         {
             return false;
         }
 
-        int channel = channels.ToList().FindIndex(other => other.Model.IsState && SymbolEqualityComparer.Default.Equals(other.Symbol, call.TargetMethod));
         Template?[] arguments = [.. call.Arguments.OrderBy(argument => argument.Parameter!.Ordinal).Select(argument => Render(argument.Value))];
-        sends.Add(new StateSend(channel, [.. arguments!]));
-        return channel >= 0 && !call.IsVirtual && !arguments.Contains(null);
+        if (call is { TargetMethod.Name: "Return", Instance: IParameterReferenceOperation { Type: { } type } } && type.IsReply())
+        {
+            usesReplies = true;
+            return !arguments.Contains(null);
+        }
+
+        int channel = channels.ToList().FindIndex(other => IsSimpleTarget(other.Model) && SymbolEqualityComparer.Default.Equals(other.Symbol, call.TargetMethod));
+        sends.Add(new SimpleSend(channel, [.. arguments!]));
+        return channel >= 0 && call is { IsVirtual: false, Instance: IInstanceReferenceOperation } && !arguments.Contains(null);
     }
 
     private Template? Render(IOperation value) => value.Type is { TypeKind: TypeKind.Dynamic or TypeKind.Error } ? null : value switch

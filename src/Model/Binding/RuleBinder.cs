@@ -43,9 +43,10 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
         (ResultKind returns, ITypeSymbol? result) = Method.Result();
         RuleParameter[] parameters = [.. Method.Parameters.Select(parameter => new RuleParameter(parameter.Name, scope.Types.NameOf(parameter.Type), RoleOf(parameter, atoms, table)))];
 
-        // A conversion operator on the way to the caller is user code too.
-        bool mayBeSimple = parameters.All(parameter => parameter.Role == ParameterRole.Variable)
-            && atoms.Where(atom => atom.Kind == AtomKind.Take).All(atom => channels[atom.Channel].Model.ReplyType is not { } reply || (result is { TypeKind: not TypeKind.Dynamic } && scope.Types.Converts(result, scope.Types[reply])));
+        // In a Debug build each rule is really called, so that its breakpoints are hit and hot reload can change it.
+        bool mayBeSimple = scope.Model.Compilation.Options.OptimizationLevel == OptimizationLevel.Release
+            && parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken)
+            && atoms.Where(atom => atom.Kind.Takes() && atom.ReplyName is null).All(atom => ReachesCallerAsItIs(result, channels[atom.Channel].Model.ReplyType));
         SimpleBody? body = mayBeSimple ? new BodyReader(scope.Types, channels).Read(Method, attributeSyntax.Parent!.Parent!, scope.Model) : null;
         return new Rule(
             new RuleMethod(Method.Name, Method.IsStatic, [.. parameters], returns, result is null ? null : scope.Types.NameOf(result), body),
@@ -56,6 +57,10 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
             Rank.Of(atoms, variables, syntax.Guard is not null, attribute.Argument("Priority") as int? ?? 0),
             attribute.Argument("Inline") is true);
     }
+
+    /// <summary>A conversion operator on the way to the caller is user code too.</summary>
+    private bool ReachesCallerAsItIs(ITypeSymbol? result, TypeName? reply) =>
+        reply is null || (result is { TypeKind: not TypeKind.Dynamic } && scope.Types.Converts(result, scope.Types[reply]));
 
     private void CheckAtoms(Atom[] atoms, ParsedPattern syntax)
     {

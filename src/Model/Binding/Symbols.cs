@@ -12,6 +12,8 @@ internal static class Symbols
 
     public static string Escape(string name) => SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None ? name : "@" + name;
 
+    public static bool IsReply(this ITypeSymbol? type) => type.Is("JoinGen", "Reply");
+
     public static bool Is(this ITypeSymbol? type, string containingNamespace, string name) =>
         type?.Name == name && type.ContainingType is null && type.ContainingNamespace?.ToDisplayString() == containingNamespace;
 

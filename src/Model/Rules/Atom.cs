@@ -7,6 +7,24 @@ internal enum AtomKind
     Absence,
 }
 
+/// <summary>What each kind of atom means. No switch here has a default, so the compiler names each one that a new kind must be added to.</summary>
+internal static class AtomKinds
+{
+    /// <summary>Whether its messages leave their channel when the rule fires.</summary>
+    public static bool Takes(this AtomKind kind) => kind switch
+    {
+        AtomKind.Take => true,
+        AtomKind.Read or AtomKind.Absence => false,
+    };
+
+    /// <summary>Whether it holds while messages are missing, and so has none of its own.</summary>
+    public static bool IsNegative(this AtomKind kind) => kind switch
+    {
+        AtomKind.Absence => true,
+        AtomKind.Take or AtomKind.Read => false,
+    };
+}
+
 /// <summary>One channel in a pattern.</summary>
 /// <param name="Kind">Whether it is plain, or has a <c>?</c> or a <c>!</c>.</param>
 /// <param name="Channel">The channel's index in the class.</param>
@@ -25,10 +43,10 @@ internal sealed record Atom(
     string Text)
 {
     /// <summary>Whether it takes exactly one message, at once.</summary>
-    public bool IsPlain => Kind == AtomKind.Take && Size is null && Delay is null;
+    public bool IsPlain => Kind.Takes() && Size is null && Delay is null;
 
     /// <summary>Whether a match is sure to have a message for it.</summary>
-    public bool IsRequired => Kind != AtomKind.Absence && Size?.Least is not { Member: null, Constant: 0 };
+    public bool IsRequired => !Kind.IsNegative() && Size?.Least is not { Member: null, Constant: 0 };
 
     public IEnumerable<Pattern> AllPatterns => Arguments.SelectMany(argument => argument.SelfAndParts());
 }

@@ -1,6 +1,9 @@
 namespace JoinGen.Model;
 
-/// <summary>The body of a rule that only sends state and returns a value, both computed from its variables. Nobody can tell where it runs.</summary>
-internal sealed record SimpleBody(EquatableArray<StateSend> Sends, Template? Result);
+/// <summary>
+/// The body of a rule that only sends one-way messages of its own class, uses replies and returns a value, all computed from
+/// its variables. Nobody can tell where it runs. A Debug build has none, so that its generated code does not depend on bodies.
+/// </summary>
+internal sealed record SimpleBody(EquatableArray<SimpleSend> Sends, bool UsesReplies, Template? Result);
 
-internal sealed record StateSend(int Channel, EquatableArray<Template> Arguments);
+internal sealed record SimpleSend(int Channel, EquatableArray<Template> Arguments);

@@ -40,7 +40,7 @@ public abstract class JoinCore
     /// <summary>Whether something else, such as the explorer, decides when the object's calls and rules run.</summary>
     public bool IsHosted => host is not null;
 
-    /// <summary>Whether anyone needs to see each rule start, which rules out the short cuts around a <see cref="Firing"/>.</summary>
+    /// <summary>Whether a host or a listener of the meter must hear of each rule that starts.</summary>
     public bool IsObserved
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -106,6 +106,16 @@ public abstract class JoinCore
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Announce<TMessage>(TMessage message, bool isPutBack, CancellationToken cancellationToken)
         where TMessage : struct, IMessage => host!.BeforeCall(this, message, isPutBack, cancellationToken);
+
+    /// <summary>Tells the meter of a rule that runs without a <see cref="Firing"/>. No lock may be held.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CountFiring(int rule)
+    {
+        if (RuleMetrics.CountsFirings)
+        {
+            RuleMetrics.Fired(Table.Rules[rule]);
+        }
+    }
 
     /// <summary>Counts a rule that generated code is about to call itself, so that a drain waits for it.</summary>
     public void EnterRule() => RuleStarting(RunningRules.InCall);

@@ -74,9 +74,11 @@ public sealed class AgreementTests(ITestOutputHelper output)
     private static Plan[] MustBePlanned(ClassShape shape) => shape switch
     {
         ClassShape.OneAtomRules => [Plan.Multimethod],
-        ClassShape.Dataless => [Plan.TokenWord],
+        ClassShape.Dataless => [Plan.Count],
         ClassShape.State => [Plan.FoldedBody],
         ClassShape.General => [Plan.Fifo],
+        ClassShape.TypeTests or ClassShape.Timeouts => [Plan.Sorted],
+        ClassShape.ReadsAndAbsences or ClassShape.Groups => [Plan.Contested],
         ClassShape.TrivialRules => [Plan.TrivialRule, Plan.GuardOnArrival],
         ClassShape.PartialKey => [Plan.OldestReadyKey, Plan.EachReadyKey],
         ClassShape.PartialKeyWithAgenda => [Plan.OldestReadyKeyOnAgenda, Plan.EachReadyKeyOnAgenda],

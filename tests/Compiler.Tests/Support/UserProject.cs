@@ -60,7 +60,7 @@ internal sealed class UserProject
         "User",
         [.. sources.Select((source, i) => Parse(source, $"File{i}.cs")), ImplicitUsings],
         References,
-        new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 10));
+        new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 10));
 
     public static GeneratorDriver CreateDriver() => CSharpGeneratorDriver.Create(
         [new JoinGenerator().AsSourceGenerator()],

@@ -1,27 +1,25 @@
 using System.Collections.Concurrent;
-using JoinGen.CompilerServices;
 
 namespace JoinGen.Runtime.Tests.Stress;
 
-/// <summary>The plans that only one-way channels get, where no stock can reach them: one word, and keys alone.</summary>
+/// <summary>The plans that only one-way channels get, where no stock can reach them: counts, and keys alone.</summary>
 public sealed partial class PlanTests
 {
     private const int Each = 20_000;
 
     [Fact]
-    public async Task Tokens_in_one_word_are_all_paired_or_pending_while_snapshots_freeze_it()
+    public async Task Tokens_are_all_paired_or_pending_while_snapshots_are_taken()
     {
         var tokens = new Tokens();
 
         await Task.WhenAll(Repeat(Each, _ => tokens.A()), Repeat(Each, _ => tokens.A()), Repeat(Each + 7, _ => tokens.B()), Repeat(20, _ => Joins.Of(tokens).Pending()));
 
         await Joins.Of(tokens).WhenIdleAsync().Soon();
-        Assert.IsAssignableFrom<TokenGroup>(Assert.Single(Groups(tokens)));
         Assert.Equal((Each, "B() 7"), (tokens.Fired, Tally(Joins.Of(tokens).Pending())));
     }
 
     [Fact]
-    public void A_count_may_outgrow_its_bits_and_come_back()
+    public void A_rule_may_need_many_counts()
     {
         var tokens = new ManyTokens();
 
@@ -78,8 +76,6 @@ public sealed partial class PlanTests
         }
     }
 
-    private static JoinGroup[] Groups(object join) => Joins.Of(join).Core.AllGroups();
-
     private static Task Repeat(int times, Action<int> call) => Threads.Start(() => Enumerable.Range(0, times).ToList().ForEach(call));
 
     private static string Tally(IEnumerable<PendingMessage> messages) => string.Join(", ", messages.CountBy(message => message.ToString()).Select(kind => $"{kind.Key} {kind.Value}"));
@@ -108,7 +104,6 @@ public sealed partial class PlanTests
         [When("A() & A() & B()")] private void Fire() => Interlocked.Increment(ref Fired);
     }
 
-    /// <summary>Eight channels have seven bits each.</summary>
     private sealed partial class ManyTokens
     {
         public int Fired;

@@ -64,6 +64,11 @@ internal sealed class Agenda : Retryable
     /// <summary>Removes the messages of the best match, if there is one. If memory runs out, they stay.</summary>
     public Firing? TakeBest()
     {
+        if (leader is null && raised.Count == 1)
+        {
+            return TakeFromOnlyTrigger();
+        }
+
         if (IsEmpty || !TryPeek(out AgendaGroup? group, out Candidate? best))
         {
             return null;
@@ -109,6 +114,19 @@ internal sealed class Agenda : Retryable
     }
 
     protected override void Retry() => Interlocked.Exchange(ref unfinished, null)?.Settle();
+
+    /// <summary>Most events raise one trigger, whose matches have no rivals to be put in order with.</summary>
+    private Firing? TakeFromOnlyTrigger()
+    {
+        Trigger trigger = raised[0];
+        if (trigger.Group.FindBest(trigger.Search, trigger.Subject) is { } match)
+        {
+            return trigger.Group.Fire(match);
+        }
+
+        raised.Clear();
+        return null;
+    }
 
     private void Evaluate(Trigger trigger)
     {

@@ -1,10 +1,16 @@
 using System.ComponentModel;
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
-/// <summary>A group with reads, absences, groups or timeouts, where one event can fire many rules, which an <see cref="Agenda"/> puts in order.</summary>
+/// <summary>
+/// A group in which matches can also come about in other ways than by a call whose message is taken: a message is read, joins a
+/// batch, leaves, or has waited long enough. Such a change raises a trigger, and the <see cref="Agenda"/> sees to the triggers
+/// before the lock is released. A call that raises none costs what it does in any group.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
+public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
 {
     private Agenda? agenda;
     private bool isChanged;
@@ -12,10 +18,12 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
 
     /// <summary>Why a match may have been missed, which is a fault.</summary>
     private Exception? breakdown;
-    private long wakeAt = Alarm.Never;
-    private Alarm? alarm;
+    private GroupTimer timer = new();
 
-    internal long WakeAt => Volatile.Read(ref wakeAt);
+    /// <summary>Whether the event in hand has raised a trigger, or needs the timer changed.</summary>
+    private bool isUnsettled;
+
+    internal long WakeAt => timer.WakeAt;
 
     /// <summary>The earliest deadline of a pending message.</summary>
     protected virtual long NextDeadline => Alarm.Never;
@@ -27,26 +35,30 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
 
     private protected virtual Agenda? AgendaIfAny => agenda;
 
-    /// <summary>Code from 0.1.0 cannot hurry some timeouts and not others. It can still drain its batches if it has no others.</summary>
-    private bool IsHurriedWhole => Core.IsDraining && Core.Table.TimesOnlyBatches;
-
-    private Alarm Alarm => alarm ?? WatchedAlarm();
+    private long NextWakeUp => Math.Min(NextDeadline, timer.StampBy);
 
     /// <summary>Serves the earliest deadline, if it has come. The caller starts the rules that it fires.</summary>
     internal bool TryServeDeadline(long now, out FiringList firings)
     {
         Lock();
+        if (timer.StampBy <= now)
+        {
+            // Not the time given: messages may have come since that was read.
+            StampWaits(Stopwatch.GetTimestamp());
+            timer.EndBurst();
+        }
+
         long deadline = NextDeadline;
         if (deadline > now || !Core.IsOpen)
         {
-            Volatile.Write(ref wakeAt, deadline);
+            timer.WakeAt = NextWakeUp;
             Unlock();
             firings = default;
             return false;
         }
 
         Expire(deadline);
-        Volatile.Write(ref wakeAt, NextDeadline);
+        timer.WakeAt = NextWakeUp;
         firings = TakeMatchesAndExit(caller: null, isInsideCall: false);
         return true;
     }
@@ -110,23 +122,59 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
         ? (least, most)
         : throw new InvalidOperationException($"The group {atom} has the bounds {least} and {most}. A size read from a member must be at least 1, and the upper bound no less than the lower.");
 
-    /// <summary>When a message that arrives now will have waited for <paramref name="delay"/>.</summary>
-    protected long DeadlineAfter(TimeSpan delay, ref long now, string name)
+    /// <summary>Checks a duration that was read from the object.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static TimeSpan CheckDelay(TimeSpan delay, string name)
     {
-        if (delay == Timeout.InfiniteTimeSpan)
+        if (delay.Ticks < 0 && delay != Timeout.InfiniteTimeSpan)
         {
-            return Alarm.Never;
+            ArgumentOutOfRangeException.ThrowIfLessThan(delay, TimeSpan.Zero, name);
         }
 
-        ArgumentOutOfRangeException.ThrowIfLessThan(delay, TimeSpan.Zero, name);
-        if (delay == TimeSpan.Zero || IsHurriedWhole)
+        return delay;
+    }
+
+    /// <summary>Reads a user's clock for a new message, before the lock is taken. The system's is left to <see cref="TimeOfArrival"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected long ReadClock() => timer.UsesSystemClock ? GroupTimer.Unread : ReadAlarm();
+
+    /// <summary>The time of a message that is about to be stored, for <see cref="StartWait"/>. It may stand for a reading still to come.</summary>
+    /// <param name="reading">What <see cref="ReadClock"/> gave.</param>
+    /// <param name="mayStampLater">Whether each of the message's waits <see cref="Deadlines.MayStampLater"/>.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected long TimeOfArrival(long reading, bool mayStampLater) =>
+        !timer.UsesSystemClock ? reading
+        : mayStampLater && timer.TrySkipReading() ? GroupTimer.Unread
+        : ReadSystemClock();
+
+    /// <summary>Starts a message's wait. Returns false if it need not wait at all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected bool StartWait(ref Deadlines deadlines, int slot, long arrival, TimeSpan delay)
+    {
+        if (arrival == GroupTimer.Unread)
         {
-            return Deadlines.Passed;
+            deadlines.AddUnstamped(slot);
+        }
+        else if (delay != TimeSpan.Zero)
+        {
+            isUnsettled |= deadlines.Add(slot, arrival, delay, timer.Alarm!) < timer.WakeAt;
         }
 
-        // One reading for the whole call, so that equal delays end at the same instant.
-        now = now == Deadlines.Passed ? ReadClock() : now;
-        return Alarm.After(now, delay);
+        return delay != TimeSpan.Zero;
+    }
+
+    /// <summary>Ends the wait of a message that leaves. Returns false if that was over already.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected bool EndWait(ref Deadlines deadlines, int slot)
+    {
+        bool wasWaiting = deadlines.TryRemove(slot);
+        if (!timer.IsInBurst && wasWaiting && deadlines.IsEmpty)
+        {
+            // An armed timer would keep an idle object alive.
+            isUnsettled = true;
+        }
+
+        return wasWaiting;
     }
 
     /// <summary>Asks for a search.</summary>
@@ -134,6 +182,7 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
     /// <param name="subject">The slot or the key entry that it starts from, or 0.</param>
     protected void Raise(int search, int subject)
     {
+        isUnsettled = true;
         try
         {
             Agenda.Raise(this, search, subject);
@@ -174,6 +223,40 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
     /// <param name="caller">The caller of the call in progress, if it waits.</param>
     protected internal void SettleAndExit(Waiter? caller) => TakeMatchesAndExit(caller, isInsideCall: true).Start();
 
+    /// <summary>Ends a call that has made a firing: that rule comes first, and then those that taking its messages has made fit.</summary>
+    protected void SettleAndExit(Firing first, Waiter? caller)
+    {
+        first.ChoosePlace(caller);
+        ContestIfAny?.Trim();
+        FiringList firings = default;
+        firings.Add(first);
+        if (isUnsettled || this is OpenGroup)
+        {
+            firings = TakeMatchesAndExit(caller, isInsideCall: true, firings);
+        }
+        else
+        {
+            Exit();
+        }
+
+        firings.Start();
+    }
+
+    /// <summary>Ends a call that has made no firing, in a group with a lock of its own.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void ExitSettled(Waiter? caller)
+    {
+        Debug.Assert(this is not OpenGroup, "Another group of the net may have been changed.");
+        if (isUnsettled)
+        {
+            SettleAndExit(caller);
+            return;
+        }
+
+        Exit();
+        UserCode.ReportFailures();
+    }
+
     /// <inheritdoc/>
     protected override void ExitAfterException() => SettleAndExit(null);
 
@@ -186,15 +269,14 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
     }
 
     /// <summary>Raises a trigger for each message of a batch that is waiting to fill.</summary>
-    protected virtual void Hurry()
+    protected virtual void Hurry() => HurryWhole();
+
+    /// <summary>Calls <see cref="Deadlines.Stamp"/> for each <c>after</c>.</summary>
+    protected virtual void StampWaits(long now)
     {
-        if (IsHurriedWhole)
-        {
-            Expire(Alarm.Never - 1);
-        }
     }
 
-    /// <summary>Frees the key entries that emptied while triggers could still refer to them.</summary>
+    /// <summary>Lets go of the key entries that triggers referred to.</summary>
     protected virtual void Sweep()
     {
     }
@@ -207,10 +289,9 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
     }
 
     /// <summary>Takes matches until nothing fits, and releases the lock. It never throws, so that no rule is left without being started.</summary>
-    private protected FiringList TakeMatchesAndExit(Waiter? caller, bool isInsideCall)
+    private protected FiringList TakeMatchesAndExit(Waiter? caller, bool isInsideCall, FiringList firings = default)
     {
         Agenda? current = AgendaIfAny;
-        FiringList firings = default;
         bool isSettled = current is null || current.IsEmpty || TryTakeMatches(current, caller, isInsideCall, ref firings);
 
         // What must wait until no lock is held. Only a net has more than one group to look after.
@@ -267,6 +348,8 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
     /// <summary>Ends an event.</summary>
     private void Tidy(bool isSettled, ref Aftermath aftermath)
     {
+        isUnsettled = !isSettled;
+
         // The triggers of an unfinished event still refer to key entries.
         if (isSettled)
         {
@@ -280,24 +363,37 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
         }
 
         // A deadline that has moved later is left to wake us early.
-        long deadline = alarm is null ? Alarm.Never : NextDeadline;
-        if (deadline < wakeAt || (deadline == Alarm.Never && wakeAt != Alarm.Never))
+        long wakeUp = timer.Alarm is null ? Alarm.Never : NextWakeUp;
+        if (wakeUp < timer.WakeAt || (wakeUp == Alarm.Never && timer.WakeAt != Alarm.Never))
         {
-            Volatile.Write(ref wakeAt, deadline);
-            aftermath.Update(alarm!);
+            timer.WakeAt = wakeUp;
+            aftermath.Update(timer.Alarm!);
         }
     }
 
-    private long ReadClock()
+    private long ReadSystemClock()
+    {
+        long now = Stopwatch.GetTimestamp();
+        if (timer.IsInBurst)
+        {
+            StampWaits(now);
+        }
+
+        isUnsettled |= timer.NoteReading(now);
+        return now;
+    }
+
+    private long ReadAlarm()
     {
         try
         {
-            return Alarm.Now();
+            // The least timestamp stands for something else.
+            return Math.Max(GroupTimer.Unread + 1, (timer.Alarm ?? WatchAlarm()).Now());
         }
-        catch (Exception) when (InlineRules.IsPuttingBack && alarm is not null)
+        catch (Exception) when (InlineRules.IsPuttingBack && timer.Alarm is not null)
         {
             // The state must go back whatever the clock does. Its wait still ends no sooner than it would have.
-            return alarm.LastReading;
+            return timer.Alarm.LastReading;
         }
         catch (Exception exception)
         {
@@ -306,12 +402,13 @@ public abstract class AgendaGroup(JoinCore core) : JoinGroup(core)
         }
     }
 
-    private Alarm WatchedAlarm()
+    private Alarm WatchAlarm()
     {
         Alarm shared = Core.Lifetime.GetAlarm(Core.Host?.ClockFor(Core) ?? Core.Options?.TimeProvider ?? TimeProvider.System);
 
         // Watched before it is published, or a second thread could arm an alarm that does not know this group yet.
         shared.Watch(this);
-        return alarm = shared;
+        timer.Use(shared);
+        return shared;
     }
 }

@@ -1,19 +1,23 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace JoinGen.CompilerServices;
 
 /// <summary>A combination of messages that fits a rule. Generated code fills it atom by atom, in the order of the pattern.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class Candidate
+public sealed partial class Candidate
 {
     private const int FirstCapacity = 4;
 
-    private Pick[] picks = new Pick[FirstCapacity];
+    // Of each message, in the order of the atoms. The age of one that is only read is negated.
+    private int[] slots = new int[FirstCapacity];
+    private long[] ages = new long[FirstCapacity];
     private int count;
     private int atoms;
-    private bool hasGroup;
-    private List<int>? channelsOfEmptyGroups;
+
+    /// <summary>Where each group atom's messages are. Most matches have none.</summary>
+    private List<GroupRange>? groups;
 
     // Sorted only when a comparison gets as far as row 8, which most candidates never meet.
     private long[] takenAges = [];
@@ -32,46 +36,44 @@ public sealed class Candidate
     /// <summary>For a match that competes with those of other objects: its rule, and its object's place in the order of attachment.</summary>
     internal (RuleRow Row, long Attachment)? Standing { get; set; }
 
-    private ReadOnlySpan<Pick> Picks => picks.AsSpan(0, count);
-
     /// <summary>Adds an atom that takes one message.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Candidate Take(int slot, long age) => Add(new Pick(age, slot, (short)atoms++, IsTaken: true));
+    public Candidate Take(int slot, long age) => AddAtom(slot, age);
 
     /// <summary>Adds an atom that reads one message, whose age only breaks ties.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Candidate Read(int slot, long age) => Add(new Pick(age, slot, (short)atoms++, IsTaken: false));
+    public Candidate Read(int slot, long age) => AddAtom(slot, -age);
 
     /// <summary>Adds a group atom on the given channel.</summary>
     public Candidate Take<T>(List<int> group, ref Slab<T> messages, int channel)
-        where T : struct
-    {
-        if (group.Count == 0)
-        {
-            (channelsOfEmptyGroups ??= []).Add(channel);
-        }
-
-        return Add(group, ref messages, isTaken: true);
-    }
+        where T : struct => AddGroup(group, ref messages, takenFrom: channel);
 
     /// <summary>Adds a group atom that reads.</summary>
     public Candidate Read<T>(List<int> group, ref Slab<T> messages)
-        where T : struct => Add(group, ref messages, isTaken: false);
+        where T : struct => AddGroup(group, ref messages, takenFrom: -1);
 
     /// <summary>The slot of the single atom that was added at the given position.</summary>
-    public int SlotOf(int position) => picks[hasGroup ? Start(position) : position].Slot;
-
-    /// <summary>The slots of the group that was added at the given position.</summary>
-    public int[] SlotsOf(int position)
+    public int SlotOf(int position)
     {
-        int start = Start(position);
-        int[] slots = new int[Start(position + 1) - start];
-        for (int i = 0; i < slots.Length; i++)
+        int index = position;
+        foreach (GroupRange group in CollectionsMarshal.AsSpan(groups))
         {
-            slots[i] = picks[start + i].Slot;
+            index += group.Atom < position ? group.Count - 1 : 0;
         }
 
-        return slots;
+        return slots[index];
+    }
+
+    /// <summary>The slots of the group that was added at the given position.</summary>
+    public ReadOnlySpan<int> GroupAt(int position)
+    {
+        int i = 0;
+        while (groups![i].Atom != position)
+        {
+            i++;
+        }
+
+        return slots.AsSpan(groups[i].Start, groups[i].Count);
     }
 
     /// <summary>Negative if <paramref name="left"/> is the better match.</summary>
@@ -85,7 +87,7 @@ public sealed class Candidate
         order = order != 0 ? order : (left.Standing?.Attachment, left.Rule).CompareTo((right.Standing?.Attachment, right.Rule));
         for (int i = 0; order == 0 && i < left.count && i < right.count; i++)
         {
-            order = left.picks[i].Age.CompareTo(right.picks[i].Age);
+            order = Math.Abs(left.ages[i]).CompareTo(Math.Abs(right.ages[i]));
         }
 
         return order != 0 ? order : right.count.CompareTo(left.count);
@@ -94,23 +96,29 @@ public sealed class Candidate
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void Reset(int rule, int rank, long distance)
     {
-        (Rule, this.rank, this.distance) = (rule, rank, distance);
-        (count, atoms, takenCount, hasGroup, Standing) = (0, 0, 0, false, null);
-        channelsOfEmptyGroups?.Clear();
+        Rule = rule;
+        this.rank = rank;
+        this.distance = distance;
+        count = 0;
+        atoms = 0;
+        takenCount = 0;
+        Standing = null;
+        groups?.Clear();
     }
 
     /// <summary>Gives back the memory that a large group took. The candidate must not be in use.</summary>
     internal void Trim()
     {
-        if (picks.Length > Pages.MostKept)
+        if (slots.Length > Pages.MostKept)
         {
-            picks = [];
+            slots = [];
+            ages = [];
             takenAges = [];
             count = 0;
         }
     }
 
-    internal int EmptyGroupsOn(int channel) => channelsOfEmptyGroups?.Count(other => other == channel) ?? 0;
+    internal int EmptyGroupsOn(int channel) => groups?.Count(group => group.TakenFrom == channel && group.Count == 0) ?? 0;
 
     private static int CompareAges(ReadOnlySpan<long> left, ReadOnlySpan<long> right)
     {
@@ -124,11 +132,11 @@ public sealed class Candidate
     {
         if (takenCount == 0)
         {
-            takenAges = takenAges.Length < count ? new long[picks.Length] : takenAges;
-            foreach (Pick pick in Picks)
+            takenAges = takenAges.Length < count ? new long[ages.Length] : takenAges;
+            foreach (long age in ages.AsSpan(0, count))
             {
-                takenAges[takenCount] = pick.Age;
-                takenCount += pick.IsTaken ? 1 : 0;
+                takenAges[takenCount] = age;
+                takenCount += age > 0 ? 1 : 0;
             }
 
             takenAges.AsSpan(0, takenCount).Sort();
@@ -137,41 +145,42 @@ public sealed class Candidate
         return takenAges.AsSpan(0, takenCount);
     }
 
-    private int Start(int position)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Candidate AddAtom(int slot, long age)
     {
-        int start = 0;
-        while (start < count && picks[start].Atom < position)
-        {
-            start++;
-        }
-
-        return start;
+        MakeRoom(1);
+        slots[count] = slot;
+        ages[count++] = age;
+        atoms++;
+        return this;
     }
 
-    private Candidate Add<T>(List<int> group, ref Slab<T> messages, bool isTaken)
+    private Candidate AddGroup<T>(List<int> group, ref Slab<T> messages, int takenFrom)
         where T : struct
     {
-        foreach (int slot in group)
+        MakeRoom(group.Count);
+        (groups ??= []).Add(new GroupRange(atoms++, count, group.Count, takenFrom));
+        foreach (int slot in CollectionsMarshal.AsSpan(group))
         {
-            Add(new Pick(messages.AgeOf(slot), slot, (short)atoms, isTaken));
+            slots[count] = slot;
+            ages[count++] = takenFrom < 0 ? -messages.AgeOf(slot) : messages.AgeOf(slot);
         }
 
-        atoms++;
-        hasGroup = true;
         return this;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Candidate Add(Pick pick)
+    private void MakeRoom(int more)
     {
-        if (count == picks.Length)
+        if (count + more > slots.Length)
         {
-            Array.Resize(ref picks, Math.Max(FirstCapacity, count * 2));
+            // The slots last, since their length stands for both.
+            int length = Math.Max(count + more, Math.Max(FirstCapacity, count * 2));
+            Array.Resize(ref ages, length);
+            Array.Resize(ref slots, length);
         }
-
-        picks[count++] = pick;
-        return this;
     }
 
-    private readonly record struct Pick(long Age, int Slot, short Atom, bool IsTaken);
+    /// <summary><c>TakenFrom</c> is the channel, or -1 if the group is only read.</summary>
+    private readonly record struct GroupRange(int Atom, int Start, int Count, int TakenFrom);
 }

@@ -4,11 +4,11 @@ using System.Runtime.CompilerServices;
 namespace JoinGen.CompilerServices;
 
 /// <summary>
-/// Channels that rules tie together, under one lock. Between calls no rule fits, so a new match always contains the
-/// message that has just arrived, and generated code looks for no other.
+/// Channels that rules tie together, under one lock. Between events no rule fits, so a match that a call makes
+/// possible contains the call's message, and generated code looks for no other.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public abstract class JoinGroup(JoinCore core)
+public abstract partial class JoinGroup(JoinCore core)
 {
     private SpinGate gate;
     private long arrivals;
@@ -124,16 +124,6 @@ public abstract class JoinGroup(JoinCore core)
         JoinStatus.Closed => isState,
         _ => isOwed,
     };
-
-    /// <summary>Releases the lock and throws, unless the object <see cref="StillAccepts"/> the call.</summary>
-    protected void ThrowUnlessAccepted(bool isState = false, bool isOwed = false)
-    {
-        if (!StillAccepts(isState, isOwed))
-        {
-            ExitAndReport();
-            throw Core.Refusal();
-        }
-    }
 
     /// <summary>The exception for a call past a channel's limit.</summary>
     protected Exception ChannelFull(int channel, int limit) => ChannelFullException.Of(Core.Table, channel, limit);

@@ -45,12 +45,12 @@ public readonly ref struct UserCode
     }
 
     /// <summary>Hashes a key of a new message before anything changes, so that its own call throws if that fails.</summary>
-    public static void CheckHash<T>(JoinCore core, T key)
+    public static int Hash<T>(JoinCore core, T key)
     {
         try
         {
             using var scope = new UserCode(core);
-            _ = key?.GetHashCode();
+            return key?.GetHashCode() ?? 0;
         }
         catch
         {
@@ -58,6 +58,9 @@ public readonly ref struct UserCode
             throw;
         }
     }
+
+    /// <summary>As <see cref="Hash"/>, for a key that will be hashed again.</summary>
+    public static void CheckHash<T>(JoinCore core, T key) => Hash(core, key);
 
     /// <summary>Compares two values of a shared variable. If <c>Equals</c> throws, they differ.</summary>
     public static bool AreEqual<T, TMessage>(T left, T right, JoinCore core, int rule, in TMessage message)

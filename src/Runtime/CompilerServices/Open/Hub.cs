@@ -45,9 +45,10 @@ internal class Hub<T>(string name) : Hub(name)
     {
         Announce(value, default);
         Lock();
-        if (!Core.IsOpen)
+        if (!Core.IsOpen && !StillAccepts())
         {
-            ThrowUnlessAccepted();
+            Unlock();
+            throw Core.Refusal();
         }
 
         if (PostAndExit(value, null) is { } refusal)

@@ -8,11 +8,20 @@ namespace JoinGen.CompilerServices;
 /// </summary>
 internal sealed class Net(long lastAge)
 {
+    private const int ReadingsBeforeClaim = 1024;
+
     private static readonly long Origin = Stopwatch.GetTimestamp();
 
     // Leaves room between two ticks of a coarse clock for the messages that are sent within one.
     private static readonly long Stretch = Math.Max(1, 1_000_000_000 / Stopwatch.Frequency);
 
+    private static long lastId;
+
+    /// <summary>The net that was the last to number a message, if it has claimed this. Otherwise 0.</summary>
+    private static long soleNumberer;
+
+    private readonly long id = Interlocked.Increment(ref lastId);
+    private uint clockReadings;
     private SpinGate gate;
     private int owner;
     private long lastAge = lastAge;
@@ -125,7 +134,24 @@ internal sealed class Net(long lastAge)
     public bool IsRefusal(Exception exception) => exception == refusal;
 
     /// <summary>Numbers a message by the clock, so that its age still means something if this net is later merged with another.</summary>
-    public long NextAge() => lastAge = Math.Max(lastAge + 1, (Stopwatch.GetTimestamp() - Origin) * Stretch);
+    public long NextAge()
+    {
+        // While no other net numbers any message, counting keeps the same order, and is far cheaper.
+        long sole = Volatile.Read(ref soleNumberer);
+        if (sole == id)
+        {
+            return ++lastAge;
+        }
+
+        // The shared word is written seldom, so nets that are busy at once do not contend for it.
+        bool claims = ++clockReadings % ReadingsBeforeClaim == 0;
+        if (claims || sole != 0)
+        {
+            Volatile.Write(ref soleNumberer, claims ? id : 0);
+        }
+
+        return lastAge = Math.Max(lastAge + 1, (Stopwatch.GetTimestamp() - Origin) * Stretch);
+    }
 
     public void ThrowIfHeldByThisThread()
     {

@@ -137,7 +137,7 @@ public abstract partial class Firing
     /// <summary>Runs the rule on this thread, which has other things to go on with.</summary>
     internal void RunHere()
     {
-        if (place == Place.Borrowed && ContextOnBorrowedThread() is { } own)
+        if (place == Place.Borrowed && !rule.Row.IsQuick && ContextOnBorrowedThread() is { } own)
         {
             ExecutionContext.Run(own, static firing => ((Firing)firing!).RunOffScheduler(), this);
         }
@@ -212,9 +212,9 @@ public abstract partial class Firing
 
     private Place UsualPlace(bool servesCaller, bool isInsideCall, Place queue) =>
         servesCaller && RuntimeHelpers.TryEnsureSufficientExecutionStack() ? Place.InCall
-        : !rule.Row.IsInline ? queue
-        : isInsideCall ? Place.Inline
-        : Place.Borrowed;
+        : rule.Row.IsInline ? (isInsideCall ? Place.Inline : Place.Borrowed)
+        : rule.Row.IsQuick && queue == Place.ThreadPool && InlineRules.HasRoomForQuickRule ? Place.Borrowed
+        : queue;
 
     private void QueueOnPool()
     {

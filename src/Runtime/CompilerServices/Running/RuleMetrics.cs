@@ -11,7 +11,7 @@ public static class RuleMetrics
     private static readonly Counter<long> Firings = Meter.CreateCounter<long>("joingen.rule.firings", "{firing}", "Rules that have started.");
     private static readonly Counter<long> Failures = Meter.CreateCounter<long>("joingen.rule.failures", "{failure}", "Exceptions from rules, and from user code in their patterns.");
 
-    /// <summary>Whether anyone counts the firings. If so, every rule runs through a <see cref="Firing"/>.</summary>
+    /// <summary>Whether anyone counts the firings.</summary>
     public static bool CountsFirings => Firings.Enabled;
 
     /// <summary>Whether anyone counts the failures. If so, no rule's exception may simply go up its caller's stack.</summary>
@@ -30,7 +30,7 @@ public static class RuleMetrics
 
         try
         {
-            counter.Add(1, new("class", rule.Table.ClassName), new("rule", rule.Name));
+            counter.Add(1, rule.Tags.AsSpan());
         }
         catch (Exception)
         {

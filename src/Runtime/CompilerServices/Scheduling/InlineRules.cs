@@ -16,6 +16,9 @@ public static class InlineRules
     /// <summary>The depth while a failed rule's state is put back. No rule starts on this thread meanwhile.</summary>
     private const int PuttingBack = MaxDepth + 1;
 
+    /// <summary>Nobody has asked for a quick rule to run here, so a chain of them soon moves to the pool.</summary>
+    private const int MaxDepthOfQuickRules = 4;
+
     [ThreadStatic]
     private static int depth;
 
@@ -26,6 +29,8 @@ public static class InlineRules
     /// <summary>Rules that an event has fired together with the one that is running. Those of the innermost event come first.</summary>
     [ThreadStatic]
     private static FiringList siblings;
+
+    internal static bool HasRoomForQuickRule => depth < MaxDepthOfQuickRules;
 
     internal static bool IsPuttingBack => depth == PuttingBack;
 

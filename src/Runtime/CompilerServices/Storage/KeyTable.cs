@@ -11,7 +11,7 @@ namespace JoinGen.CompilerServices;
 /// <typeparam name="TKey">The value of a variable, or a tuple of several.</typeparam>
 /// <typeparam name="TChains">An inline array with a <see cref="Chain"/> for each index on the key, so that one cache line serves them all.</typeparam>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public struct KeyTable<TKey, TChains>
+public partial struct KeyTable<TKey, TChains>
     where TChains : struct
 {
     private const int FirstBuckets = 4;
@@ -21,7 +21,7 @@ public struct KeyTable<TKey, TChains>
     private int count;
     private int lastEntry;
     private int firstFree;
-    private Stack<int>? emptied;
+    private Stack<int>? pinned;
 
     /// <summary>The key of an entry.</summary>
     public readonly TKey this[int entry] => entries[entry].Key;
@@ -48,16 +48,55 @@ public struct KeyTable<TKey, TChains>
     public readonly int Find<TMessage>(TKey key, JoinCore core, int rule, in TMessage message)
         where TMessage : struct, IMessage => count == 0 ? 0 : Find(key, HashOf(key, core, rule, message), core, rule, message);
 
+    /// <summary>The entry of a key whose equality runs no user code, or 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly int Find(TKey key, int hash)
+    {
+        int number = count == 0 ? 0 : BucketOf(hash);
+        while (number != 0)
+        {
+            ref Entry entry = ref entries[number];
+            if (entry.Hash == hash && EqualityComparer<TKey>.Default.Equals(entry.Key, key))
+            {
+                break;
+            }
+
+            number = entry.Next;
+        }
+
+        return number;
+    }
+
+    /// <summary>The entry of a key, or 0. What its <c>Equals</c> throws is noted against the rule and the message.</summary>
+    public readonly int Find<TMessage>(TKey key, int hash, JoinCore core, int rule, in TMessage message)
+        where TMessage : struct, IMessage
+    {
+        int number = count == 0 ? 0 : BucketOf(hash);
+        while (number != 0 && !(entries[number].Hash == hash && UserCode.AreEqual(this[number], key, core, rule, message)))
+        {
+            number = entries[number].Next;
+        }
+
+        return number;
+    }
+
+    /// <summary>Holds the entry that was found for a key for one more message, or makes it if that is 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Hold(int found, TKey key, int hash) => found != 0 ? HoldAgain(found) : Add(key, hash);
+
     /// <summary>Finds or makes the entry of a key whose hash and equality run no user code, and holds it for one more message.</summary>
-    public int Hold(TKey key) => Find(key) is not 0 and int found ? HoldAgain(found) : Add(key, HashOf(key));
+    public int Hold(TKey key)
+    {
+        int hash = HashOf(key);
+        return Hold(Find(key, hash), key, hash);
+    }
 
     /// <summary>Finds or makes the entry of a key, and holds it for one more message.</summary>
     public int Hold<TMessage>(TKey key, JoinCore core, int rule, in TMessage message)
         where TMessage : struct, IMessage
     {
         int hash = HashOf(key, core, rule, message);
-        int found = count == 0 ? 0 : Find(key, hash, core, rule, message);
-        return found != 0 ? HoldAgain(found) : Add(key, hash);
+        return Hold(Find(key, hash, core, rule, message), key, hash);
     }
 
     /// <summary>Lets go of an entry, and frees it if no message holds it now.</summary>
@@ -69,37 +108,34 @@ public struct KeyTable<TKey, TChains>
         }
     }
 
-    /// <summary>Lets go of an entry, whose key stays readable until <see cref="Sweep"/>.</summary>
-    public void ReleaseLater(int entry)
+    /// <summary>Holds an entry until <see cref="Sweep"/>, for a search that will start from its key. Returns the entry.</summary>
+    public int Pin(int entry)
     {
-        ref int holders = ref entries[entry].Holders;
-        if (holders > 1)
-        {
-            holders--;
-            return;
-        }
-
+        HoldAgain(entry);
         try
         {
-            (emptied ??= new Stack<int>()).Push(entry);
+            (pinned ??= new Stack<int>()).Push(entry);
         }
         catch (OutOfMemoryException)
         {
             // Removing a message must not fail. The entry stays, and serves its key if that comes again.
         }
+
+        return entry;
     }
 
-    /// <summary>Completes each <see cref="ReleaseLater"/>.</summary>
+    /// <summary>Lets go of each entry that was pinned.</summary>
     public void Sweep()
     {
-        while (emptied is { Count: > 0 })
+        // Releasing the last entry may reset the table, the stack included.
+        while (pinned is { Count: > 0 })
         {
-            Release(emptied.Pop());
+            Release(pinned.Pop());
         }
 
-        if (emptied is { Capacity: > Pages.MostKept })
+        if (pinned is { Capacity: > Pages.MostKept })
         {
-            emptied = null;
+            pinned = null;
         }
     }
 
@@ -141,36 +177,6 @@ public struct KeyTable<TKey, TChains>
     // A prime number of buckets uses every bit of a hash, and unlike a scrambler keeps consecutive ids side by side.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly ref int BucketOf(int hash) => ref buckets![(uint)hash % (uint)buckets.Length];
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly int Find(TKey key, int hash)
-    {
-        int number = BucketOf(hash);
-        while (number != 0)
-        {
-            ref Entry entry = ref entries[number];
-            if (entry.Hash == hash && EqualityComparer<TKey>.Default.Equals(entry.Key, key))
-            {
-                break;
-            }
-
-            number = entry.Next;
-        }
-
-        return number;
-    }
-
-    private readonly int Find<TMessage>(TKey key, int hash, JoinCore core, int rule, in TMessage message)
-        where TMessage : struct, IMessage
-    {
-        int number = BucketOf(hash);
-        while (number != 0 && !(entries[number].Hash == hash && UserCode.AreEqual(this[number], key, core, rule, message)))
-        {
-            number = entries[number].Next;
-        }
-
-        return number;
-    }
 
     private readonly int HoldAgain(int entry)
     {

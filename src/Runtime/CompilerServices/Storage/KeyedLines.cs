@@ -5,7 +5,7 @@ namespace JoinGen.CompilerServices;
 
 /// <summary>A <see cref="Line"/> for each key. The head of each line is in the key's entry of a <see cref="KeyTable{TKey, TChains}"/>.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public struct KeyedLines
+public partial struct KeyedLines
 {
     private Links links;
 
@@ -26,25 +26,11 @@ public struct KeyedLines
         Count++;
     }
 
-    /// <summary>Puts a slot last among those of its entry whose types are as near.</summary>
-    public void Add(ref Chain line, int slot, NearestFirst order, long distance, int entry)
-    {
-        links.Insert(ref line, slot, order.Insert(entry, distance, slot));
-        Count++;
-    }
-
     /// <summary>Removes a slot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(ref Chain line, int slot)
     {
         links.Remove(ref line, slot);
         Count--;
-    }
-
-    /// <summary>Removes a slot that was added with a distance.</summary>
-    public void Remove(ref Chain line, int slot, NearestFirst order, long distance, int entry)
-    {
-        order.Remove(entry, distance, slot, links.Previous(line, slot));
-        Remove(ref line, slot);
     }
 }

@@ -3,9 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
-/// <summary>The slots of the messages that fit an atom, best first. Slot 0 ends the line.</summary>
+/// <summary>The slots of the messages that fit an atom, oldest first. Slot 0 ends the line.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public struct Line
+public partial struct Line
 {
     private Links links;
     private Chain chain;
@@ -28,17 +28,9 @@ public struct Line
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int slot) => links.Append(ref chain, slot);
 
-    /// <summary>Puts a slot last among those whose types are as near.</summary>
-    public void Add(int slot, NearestFirst order, long distance) => links.Insert(ref chain, slot, order.Insert(1, distance, slot));
-
     /// <summary>Removes a slot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int slot) => links.Remove(ref chain, slot);
 
-    /// <summary>Removes a slot that was added with a distance.</summary>
-    public void Remove(int slot, NearestFirst order, long distance)
-    {
-        order.Remove(1, distance, slot, links.Previous(chain, slot));
-        Remove(slot);
-    }
+    internal readonly int Previous(int slot) => links.Previous(chain, slot);
 }

@@ -6,7 +6,7 @@ namespace JoinGen.CompilerServices;
 /// Circular, doubly linked lists of slots, in one array that parallels the channel's slab. A list of one slot has no links,
 /// so while every key has one message, the array is not touched.
 /// </summary>
-internal struct Links
+internal partial struct Links
 {
     private Pages<Link> links;
 
@@ -42,19 +42,6 @@ internal struct Links
         }
     }
 
-    /// <summary>Inserts a slot after another, or first if <paramref name="previous"/> is 0.</summary>
-    public void Insert(ref Chain chain, int slot, int previous)
-    {
-        if (previous != 0)
-        {
-            LinkAfter(ref chain, slot, previous);
-            return;
-        }
-
-        Append(ref chain, slot);
-        chain.First = slot;
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void Remove(ref Chain chain, int slot)
     {
@@ -72,11 +59,12 @@ internal struct Links
 
     private void LinkAfter(ref Chain chain, int slot, int previous)
     {
+        // Code from 0.1.0 reserves nothing.
         links.Reach(slot);
-        links.Reach(previous);
-        int next = chain.Count++ == 1 ? previous : links[previous].Next;
+        ref Link before = ref links.Reach(previous);
+        int next = chain.Count++ == 1 ? previous : before.Next;
         links[slot] = new Link { Previous = previous, Next = next };
-        links[previous].Next = slot;
+        before.Next = slot;
         links[next].Previous = slot;
     }
 

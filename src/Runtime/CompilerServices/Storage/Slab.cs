@@ -39,6 +39,18 @@ public struct Slab<T>
         return [.. Enumerable.Range(1, LastSlot).Where(slot => slab.Holds(slot)).OrderBy(slot => slab.AgeOf(slot))];
     }
 
+    /// <summary>Copies the messages in some slots.</summary>
+    public readonly T[] Copy(ReadOnlySpan<int> slots)
+    {
+        T[] messages = slots.IsEmpty ? [] : new T[slots.Length];
+        for (int i = 0; i < messages.Length; i++)
+        {
+            messages[i] = this[slots[i]];
+        }
+
+        return messages;
+    }
+
     /// <summary>Makes room in a full slab, so that the next <see cref="Add"/> cannot fail. Returns the slot that it will use.</summary>
     public int Reserve()
     {

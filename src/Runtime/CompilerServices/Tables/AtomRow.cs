@@ -9,11 +9,14 @@ namespace JoinGen.CompilerServices;
 /// <param name="isTimed">Whether it has an <c>after</c>.</param>
 /// <param name="least">Reads the lower bound, if it is a group.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class AtomRow(int channel, string text, string[]? keys = null, bool isTimed = false, Func<JoinCore, int>? least = null)
+public sealed partial class AtomRow(int channel, string text, string[]? keys = null, bool isTimed = false, Func<JoinCore, int>? least = null)
 {
+    /// <summary>What the atom does with its messages.</summary>
+    public AtomUse Use { get; init; } = UseFromPrefix(text);
+
     internal int Channel => channel;
 
-    internal string Text => text;
+    internal string Text { get; } = text;
 
     internal string[] Keys => keys ?? [];
 
@@ -21,12 +24,9 @@ public sealed class AtomRow(int channel, string text, string[]? keys = null, boo
 
     internal Func<JoinCore, int>? Least => least;
 
-    internal bool IsRead => text[0] == '?';
+    internal bool IsRead => Use == AtomUse.Read;
 
-    internal bool IsAbsence => text[0] == '!';
+    internal bool IsAbsence => Use == AtomUse.Absence;
 
-    internal bool Takes => !IsRead && !IsAbsence;
-
-    /// <summary>In an atom with an <c>after</c>, the last braces hold the count, if it has one.</summary>
-    internal bool IsTimedBatch => Takes && isTimed && least is not null && text.AsSpan(text.LastIndexOf('{')).Contains(',');
+    internal bool Takes => Use == AtomUse.Take;
 }

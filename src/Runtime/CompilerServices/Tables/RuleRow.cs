@@ -7,6 +7,9 @@ namespace JoinGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class RuleRow(string name, string pattern, int rank, AtomRow[] atoms, string? guard = null, bool isInline = false, bool isAsync = false, bool takesToken = false, int[]? standing = null, Type[]? interfaces = null)
 {
+    /// <summary>Whether the rule only computes, sends and replies, so that it may run on whichever thread is at hand.</summary>
+    public bool IsQuick { get; init; }
+
     internal string Name => name;
 
     internal string Pattern => pattern;

@@ -4,7 +4,7 @@ namespace JoinGen.CompilerServices;
 
 /// <summary>Describes a join class for inspection and error reports. Matching does not read it.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class RuleTable
+public sealed partial class RuleTable
 {
     /// <summary>Makes the table of a class, its rules in rank order.</summary>
     public RuleTable(string className, ChannelRow[] channels, RuleRow[] rules)
@@ -19,7 +19,4 @@ public sealed class RuleTable
     internal ChannelRow[] Channels { get; }
 
     internal JoinRule[] Rules { get; }
-
-    /// <summary>Whether each <c>after</c> is on a taken group with a range, such as <c>{1,100}</c>.</summary>
-    internal bool TimesOnlyBatches => Array.TrueForAll(Rules, rule => Array.TrueForAll(rule.Row.Atoms, atom => !atom.IsTimed || atom.IsTimedBatch));
 }

@@ -11,8 +11,10 @@ internal sealed record Plan(string Name, Func<JoinClass, string, bool> IsIn)
     private const string OldestKey = @"if \(\w+Ready\d*\.Count > 0\)";
     private const string EachKey = @"for \(.* < \w+Ready\d*\.Count;";
 
-    public static readonly Plan TokenWord = Marked("token word", ": TokenGroup(");
+    public static readonly Plan Count = Marked("count", "a count will do");
     public static readonly Plan Fifo = Marked("ring buffer", "Fifo<");
+    public static readonly Plan Contested = Marked("contested arrival", "the agenda must choose");
+    public static readonly Plan Sorted = Marked("sorted index", "SortedLines<");
     public static readonly Plan GuardOnArrival = Marked("guard on arrival", "its part of the guard");
     public static readonly Plan OldestReadyKey = InGroup("oldest ready key", "JoinGroup", OldestKey);
     public static readonly Plan EachReadyKey = InGroup("each ready key", "JoinGroup", EachKey);
@@ -21,7 +23,7 @@ internal sealed record Plan(string Name, Func<JoinClass, string, bool> IsIn)
 
     // A scheduler turns off the short cuts of these three, so a class that has one does not count.
     public static readonly Plan FoldedBody = Unscheduled("folded body", (_, code) => code.Contains("is done right here", StringComparison.Ordinal));
-    public static readonly Plan Multimethod = Unscheduled("multimethod", (_, code) => code.Contains("ThroughFiring", StringComparison.Ordinal));
+    public static readonly Plan Multimethod = Unscheduled("multimethod", (_, code) => code.Contains("Watched(", StringComparison.Ordinal));
     public static readonly Plan TrivialRule = Unscheduled("trivial rule", (type, _) => HasTrivialRule(type));
 
     /// <summary>Those of the wanted plans that the class gets.</summary>

@@ -12,17 +12,6 @@ public sealed class NearestFirst
     // As many as the payload types have depths of inheritance: a handful.
     private readonly List<long> distances = [];
 
-    /// <summary>Makes room for one more message, so that inserting it cannot fail.</summary>
-    public void Reserve()
-    {
-        if (runs.Count == runs.Capacity)
-        {
-            runs.EnsureCapacity((runs.Count * 2) + 1);
-        }
-
-        distances.EnsureCapacity(distances.Count + 1);
-    }
-
     /// <summary>Returns the slot that the new one goes after, or 0.</summary>
     internal int Insert(int entry, long distance, int slot)
     {
@@ -49,14 +38,7 @@ public sealed class NearestFirst
         run = (run.Last == slot ? previous : run.Last, run.Count - 1);
         if (run.Count == 0 && runs.Remove((entry, distance)) && runs.Count == 0 && runs.Capacity > Pages.MostKept)
         {
-            try
-            {
-                runs.TrimExcess();
-            }
-            catch (OutOfMemoryException)
-            {
-                // Removing a message must not fail.
-            }
+            runs.TrimExcess();
         }
     }
 }

@@ -39,6 +39,8 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
     /// <summary>1 while the alarm is in such a chain.</summary>
     internal int IsListed;
 
+    public bool IsOnSystemClock => clock == TimeProvider.System;
+
     /// <summary>The last time that the clock has told.</summary>
     public long LastReading => Volatile.Read(ref lastReading);
 
@@ -171,7 +173,7 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
     private TimeSpan Until(long deadline)
     {
         Int128 ticks = DivideUp(((Int128)deadline - Now()) * TimeSpan.TicksPerSecond, frequency);
-        if (clock == TimeProvider.System)
+        if (IsOnSystemClock)
         {
             // It rounds down to milliseconds, and would wake us just short of the deadline.
             ticks = DivideUp(ticks, TimeSpan.TicksPerMillisecond) * TimeSpan.TicksPerMillisecond;

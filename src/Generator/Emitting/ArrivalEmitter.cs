@@ -1,0 +1,92 @@
+namespace JoinGen.Generator;
+
+/// <summary>Writes a call's search for the best match that takes its message, rank by rank, before that message is stored.</summary>
+internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
+{
+    private RulePlan? previous;
+
+    public void Write()
+    {
+        Search[] searches = [.. channel.Atoms.Select(atom => atom.Completion).OfType<Search>()];
+        WriteRanks(searches.Where(search => !search.Start!.MayBeOutranked));
+
+        Search[] contestable = [.. searches.Where(search => search.Start!.MayBeOutranked)];
+        if (contestable.Length == 0)
+        {
+            return;
+        }
+
+        int lastRank = contestable[^1].Rule.Rank;
+        string?[] rivals = [.. channel.Atoms.Where(atom => atom.OnArrival == ArrivalEffect.Triggers && atom.Rule.Rank <= lastRank).Select(Conditions.MayFitArrival)];
+        Code.BlankLine();
+        Code.Comment("If a rule that ranks as high may want the message stored, the agenda must choose.");
+        Code.Line($"isContested = {(rivals.Contains(null) ? "true" : Calls.Any(rivals))};");
+        using (Code.If("!isContested"))
+        {
+            WriteRanks(contestable);
+        }
+    }
+
+    private void WriteRanks(IEnumerable<Search> searches)
+    {
+        foreach (Search[] rivals in searches.GroupBy(search => search.Rule.Rank).Select(rivals => rivals.ToArray()))
+        {
+            if (rivals is [{ FindsBestFirst: true } only])
+            {
+                WriteFirstFound(only);
+            }
+            else
+            {
+                WriteContest(rivals);
+            }
+        }
+    }
+
+    private SearchEmitter Begin(Search search)
+    {
+        if (search.Rule != previous)
+        {
+            Introduce(search.Rule, previous);
+        }
+
+        previous = search.Rule;
+        return new SearchEmitter(Plan, Code, search, channel.Lookups.ToDictionary(lookup => $"{lookup.Table.Field}[{lookup.Key}]", lookup => lookup.Entry));
+    }
+
+    private void WriteFirstFound(Search search)
+    {
+        SearchEmitter emitter = Begin(search);
+        string SlotOf(AtomPlan atom) => atom.IsGroup
+            ? $"global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan({channel.Group!.PicksOf(atom)})"
+            : emitter.SlotOf(atom);
+        emitter.Write(() => new FireEmitter(Plan, Code, channel, new MatchCode(search.Rule, SlotOf, search.Start, [])).Write());
+    }
+
+    private void WriteContest(Search[] rivals)
+    {
+        Code.BlankLine();
+        using (Code.Block())
+        {
+            Code.Line("bool offered = false;");
+            foreach (Search search in rivals)
+            {
+                Begin(search).Write(fire: null);
+            }
+
+            Code.BlankLine();
+            using (Code.If("offered"))
+            {
+                Code.Line("var match = Contest.End();");
+                IGrouping<RulePlan, AtomPlan>[] rules = [.. rivals.GroupBy(search => search.Rule, search => search.Start!)];
+                foreach (IGrouping<RulePlan, AtomPlan> starts in rules)
+                {
+                    using (Code.If(rules.Length > 1 ? $"match.Rule == {starts.Key.Index}" : null))
+                    {
+                        bool isCertain = starts.Count() == 1 || channel.Storage == Storage.Count;
+                        new FireEmitter(Plan, Code, channel, MatchCode.OfWinner(starts.Key, isCertain ? starts.Last() : null, isCertain ? [] : [.. starts])).Write();
+                    }
+                }
+            }
+        }
+    }
+}

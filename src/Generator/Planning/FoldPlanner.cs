@@ -1,0 +1,40 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>
+/// Finds the rules that can be folded into matching: they only send messages to their own group, and return a value. As long as
+/// what they send would fire nothing, taking the old messages and storing the new ones is one change under the lock.
+/// </summary>
+internal static class FoldPlanner
+{
+    public static bool CanFold(ClassPlan plan, RulePlan rule)
+    {
+        if (rule.Model.Method.Body is not { UsesReplies: false, Sends.Count: > 0 } body
+            || rule.Atoms.Any(atom => atom.Channel.IsInNet || atom.IsGroup || atom.Model.ReplyName is not null))
+        {
+            return false;
+        }
+
+        ChannelPlan[] sent = [.. body.Sends.Select(send => plan.Channels[send.Channel])];
+        ChannelPlan[] sentStates = [.. sent.Where(channel => channel.Model.IsState)];
+        IEnumerable<ChannelPlan> takenStates = rule.Taken.Select(atom => atom.Channel).Where(channel => channel.Model.IsState);
+
+        // Storing a second ordinary message could run out of memory after the first.
+        return sent.Length - sentStates.Length <= 1
+            && sentStates.OrderBy(state => state.Index).SequenceEqual(takenStates.OrderBy(state => state.Index))
+            && sent.All(channel => CanStoreInPlace(channel, rule) && channel.Atoms.TrueForAll(atom => CanBeRuledOut(atom, sent)));
+    }
+
+    /// <summary>The other atoms of a rule whose empty channel shows that it will not fit what was sent.</summary>
+    public static IEnumerable<AtomPlan> Witnesses(AtomPlan atom, IReadOnlyList<ChannelPlan> sent) =>
+        atom.Rule.Atoms.Where(other => other.Model.IsRequired && !sent.Contains(other.Channel));
+
+    private static bool CanStoreInPlace(ChannelPlan channel, RulePlan rule) =>
+        channel.Group == rule.Atoms[0].Channel.Group
+        && channel.Timeouts.Count == 0
+        && !channel.Fits.Exists(fit => fit.RunsUserCode)
+        && !channel.Atoms.Exists(atom => atom.ComparesWithUserCode);
+
+    private static bool CanBeRuledOut(AtomPlan atom, ChannelPlan[] sent) => atom.IsAbsence || atom.Fit is not null || Witnesses(atom, sent).Any();
+}

@@ -1,0 +1,54 @@
+namespace JoinGen.Generator;
+
+/// <summary>Chooses the <see cref="Storage"/> of each channel of a group. It changes what a call costs, and never what matches.</summary>
+internal static class StoragePlanner
+{
+    /// <summary>Comes before the searches are planned, which need to know where there are slots.</summary>
+    public static void Choose(GroupPlan group)
+    {
+        foreach (ChannelPlan channel in group.Channels)
+        {
+            channel.Storage = channel.Model.IsState ? Storage.Slot : CanBeCounted(channel, group) ? Storage.Count : Storage.Indexed;
+        }
+    }
+
+    /// <summary>Comes after: the searches show which channels need no index. A queue stands in for its own.</summary>
+    public static void Simplify(GroupPlan group)
+    {
+        foreach (ChannelPlan channel in group.Channels.Where(channel => OnlyLosesItsOldest(channel, group)))
+        {
+            channel.Storage = Storage.Queue;
+            channel.Indexes.ForEach(index => index.Field = channel.Field);
+            channel.Indexes.Clear();
+        }
+    }
+
+    /// <summary>Ages cancel out of a comparison if all the rules that can compete in it take equally many of the channel's messages.</summary>
+    private static bool CanBeCounted(ChannelPlan channel, GroupPlan group)
+    {
+        if (channel is not { IsInNet: false, Model: { Replies: false, IsDurable: false }, Parts.Count: 0 }
+            || channel.Atoms.Exists(atom => atom.Model.Size is not null || atom.Model.Delay is not null || atom.Fit is not null))
+        {
+            return false;
+        }
+
+        // Without an agenda, only rules that share the channel just called can compete.
+        IEnumerable<IEnumerable<RulePlan>> contests = group.HasAgenda
+            ? [group.Rules]
+            : group.Channels.Select(called => called.Atoms.Select(atom => atom.Rule));
+        return contests
+            .SelectMany(rules => rules.GroupBy(rule => rule.Rank))
+            .All(rivals => rivals.Select(rule => rule.CountTaken(channel)).Distinct().Count() == 1);
+    }
+
+    private static bool OnlyLosesItsOldest(ChannelPlan channel, GroupPlan group) =>
+        channel is { Storage: Storage.Indexed, IsOpen: false, Model.Replies: false, Timeouts: [], Indexes: [] or [{ Table: null, Fit: null }] }
+        && !(channel.Model.Limit is not null && channel.HasTriggers)
+        && channel.Atoms.TrueForAll(atom => !atom.IsGroup && atom.Trigger is not { Seed: Seed.Slot })
+        && group.Searches.TrueForAll(search => search.Steps.FindAll(step => step.Atom.Channel == channel) switch
+        {
+            [] => true,
+            [{ Kind: StepKind.Absence or StepKind.Scan, Breadth: Breadth.First }] => true,
+            _ => false,
+        });
+}

@@ -1,0 +1,122 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>
+/// Finds, for each atom, the events that can make its rule fit: a message arrives, comes due or leaves. It plans a search for each.
+/// Between events no rule fits, so a search need only look at matches that its event has a part in.
+/// </summary>
+internal static class TriggerPlanner
+{
+    public static void Plan(GroupPlan group)
+    {
+        List<RulePlan> rules = [.. group.Rules.Where(rule => rule.CanFire)];
+        foreach (AtomPlan atom in rules.SelectMany(rule => rule.Atoms))
+        {
+            atom.OnArrival = EffectOfArrival(atom, group);
+            atom.WakesOnDeparture = WakesOnDeparture(atom);
+        }
+
+        rules.ForEach(rule => PlanSearches(rule, group));
+        foreach (ChannelPlan channel in group.Channels.Where(channel => !channel.IsOpen))
+        {
+            PlanLookups(channel);
+        }
+    }
+
+    private static ArrivalEffect EffectOfArrival(AtomPlan atom, GroupPlan group)
+    {
+        // A younger message can still complete a group whose oldest is due.
+        if (atom is { Timeout.MayBeZero: false, IsGroup: false })
+        {
+            return ArrivalEffect.None;
+        }
+
+        return atom.Model.Kind switch
+        {
+            AtomKind.Absence => ArrivalEffect.None,
+            AtomKind.Read => ArrivalEffect.Triggers,
+            AtomKind.Take => atom.Model.IsPlain && MatchesBeforeStoring(atom.Channel, group) ? ArrivalEffect.Completes : ArrivalEffect.Triggers,
+        };
+    }
+
+    /// <summary>
+    /// An open channel stores its message itself. A durable object stores all its messages again, after a restart, before any may
+    /// match. And in a net only the runtime can compare the distances of types.
+    /// </summary>
+    private static bool MatchesBeforeStoring(ChannelPlan channel, GroupPlan group) =>
+        !channel.IsOpen
+        && !(channel.Model.IsDurable && group.HasAgenda)
+        && !(channel.IsInNet && channel.Atoms.SelectMany(atom => atom.Rule.Atoms).Any(atom => atom.HasDistance));
+
+    /// <summary>An absence holds once a message has left. A group may, if what it gets in place of that message makes a difference.</summary>
+    private static bool WakesOnDeparture(AtomPlan atom) => atom.IsAbsence || (atom.IsGroup && (
+        atom.IsInGuard
+        || atom.HasDistance
+        || atom.Siblings.Any()
+        || atom is { Timeout: not null, Model.IsRequired: false } or { Timeout.Varies: true }));
+
+    private static void PlanSearches(RulePlan rule, GroupPlan group)
+    {
+        Search? whole = null;
+        foreach (AtomPlan atom in rule.Atoms)
+        {
+            // Of twins the last stands for the new message, since earlier atoms get the older ones.
+            bool hasLaterTwin = atom.HasOnlyTwins && atom.Siblings.Any(twin => twin.Position > atom.Position);
+            if (atom.OnArrival == ArrivalEffect.Completes && !hasLaterTwin)
+            {
+                atom.Completion = SearchPlanner.Plan(group, rule, Seed.Arrival, atom);
+            }
+
+            Seed seed = SeedOfTrigger(atom);
+            if ((atom.OnArrival != ArrivalEffect.Completes || atom.MayBeOutranked) && !(seed == Seed.Slot && hasLaterTwin))
+            {
+                atom.Trigger = seed == Seed.None
+                    ? whole ??= SearchPlanner.Plan(group, rule, seed, null)
+                    : SearchPlanner.Plan(group, rule, seed, atom);
+            }
+        }
+
+        if (rule.NeedsNoOpenMessage && whole is null)
+        {
+            SearchPlanner.Plan(group, rule, Seed.None, null);
+        }
+    }
+
+    private static Seed SeedOfTrigger(AtomPlan atom) =>
+        atom.Channel.Storage != Storage.Indexed ? Seed.None
+        : atom.IsGroup || atom.IsAbsence ? (atom.Keys.Count > 0 ? Seed.Key : Seed.None)
+        : atom.IsIndependent ? Seed.None
+        : Seed.Slot;
+
+    /// <summary>Finds the keys that a call's searches, or the storing of its message, will want.</summary>
+    private static void PlanLookups(ChannelPlan channel)
+    {
+        foreach (AtomPlan start in channel.Atoms.Where(atom => atom.Completion is not null))
+        {
+            foreach (Step step in start.Completion!.Steps.Where(step => step.Index?.Table is not null && step.Known.All(start.Keys.Contains)))
+            {
+                AddLookup(start, step.Index!.Table!, [.. step.Known.Select(key => (start.Values[key.Name], key.Type))]);
+            }
+        }
+
+        foreach (MessageIndex index in channel.Indexes.Where(index => index.Table is not null))
+        {
+            AddLookup(index.FirstAtom, index.Table!, index.Key);
+        }
+    }
+
+    private static void AddLookup(AtomPlan atom, KeyTablePlan table, IReadOnlyList<(Value Part, TypeName Type)> parts)
+    {
+        // A user's hash must not run on a message that the atom refuses, and a state that is put back must not fail.
+        ChannelPlan channel = atom.Channel;
+        bool isSafe = !table.RunsUserCode || (atom.Fit is null && !channel.Model.IsState);
+        bool isAtHand = parts.All(part => channel.Parts.Contains(part.Part.Code));
+        string key = MessageIndex.Tuple(parts.Select(part => part.Part.In("arrival").As(part.Type)));
+        if (isSafe && isAtHand && channel.LookupOf(table, key) is null)
+        {
+            int number = channel.Lookups.Count + 1;
+            channel.Lookups.Add(new KeyLookup(table, key, atom.Rule, $"_hash{number}", $"_entry{number}"));
+        }
+    }
+}
