@@ -56,8 +56,9 @@ internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     private void WriteFirstFound(Search search)
     {
         SearchEmitter emitter = Begin(search);
-        string SlotOf(AtomPlan atom) => atom.IsGroup
-            ? $"global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan({channel.Group!.PicksOf(atom)})"
+        string SlotOf(AtomPlan atom) =>
+            atom.IsCut ? SearchEmitter.SizeOf(atom)
+            : atom.IsGroup ? $"global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan({channel.Group!.PicksOf(atom)})"
             : emitter.SlotOf(atom);
         emitter.Write(() => new FireEmitter(Plan, Code, channel, new MatchCode(search.Rule, SlotOf, search.Start, [])).Write());
     }

@@ -139,7 +139,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 
         Code.Lines(channel.Model.Replies ? [Caller.RentWaiter] : []);
         bool mayBeTakenBack = limit is not null && channel.HasTriggers;
-        storage.WriteCallOfStore("arrival", "age", needsSlot: channel.HasSlots && (mayBeTakenBack || channel.Model.Replies), isArrival: true);
+        storage.WriteCallOfStore("arrival", "age", needsSlot: channel.Storage == Storage.Indexed && (mayBeTakenBack || channel.Model.Replies), isArrival: true);
         if (channel.Model.Replies)
         {
             string waits = channel.Atoms.TrueForAll(atom => atom.Rule.IsQuick) ? "WaitsWithoutContextIn" : "WaitsIn";

@@ -54,6 +54,10 @@ internal static class Conditions
         return conditions.Contains("false") ? "false" : Calls.All(conditions.Distinct());
     }
 
+    /// <summary>That the message in a slot has waited as long as the atom asks. The deadlines of a queue go by age.</summary>
+    public static string IsDue(AtomPlan atom, string slot) =>
+        $"!{atom.Timeout!.Field}.IsWaiting({(atom.Channel.Storage == Storage.Queue ? $"{atom.Channel.Field}.AgeOf({slot})" : slot)})";
+
     /// <summary>The index whose entry is the atom's whole key, if it has one.</summary>
     public static MessageIndex? IndexByAllKeys(AtomPlan atom) => atom.Keys.Count == 0 ? null : atom.Channel.Indexes.Find(index =>
         index.Fit == atom.Fit
@@ -96,12 +100,12 @@ internal static class Conditions
 
     private static string? IsOldestDue(AtomPlan atom, string? entry)
     {
-        if (atom is not { IsGroup: true, Model.IsRequired: true, Timeout: { } timeout } || atom.Siblings.Any())
+        if (atom is not { IsGroup: true, Model.IsRequired: true, Timeout: not null } || atom.Siblings.Any())
         {
             return null;
         }
 
         MessageIndex? index = atom.Keys.Count > 0 ? IndexByAllKeys(atom) : atom.Trigger?.Steps.Find(step => step.Atom == atom)?.Index;
-        return index is null ? null : $"!{timeout.Field}.IsWaiting({index.First(entry)})";
+        return index is null ? null : IsDue(atom, index.First(entry));
     }
 }

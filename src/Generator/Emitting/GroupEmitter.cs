@@ -64,7 +64,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
                 Code.Line($"private {R}{type} {index.Field};");
             }
 
-            channel.Timeouts.ForEach(timeout => Code.Line($"private {R}Deadlines {timeout.Field};"));
+            channel.Timeouts.ForEach(timeout => Code.Line($"private {R}{(channel.Storage == Storage.Queue ? "Queue" : "")}Deadlines {timeout.Field};"));
         }
 
         foreach (KeyTablePlan table in group.Tables)

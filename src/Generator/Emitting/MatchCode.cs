@@ -4,7 +4,7 @@ namespace JoinGen.Generator;
 
 /// <summary>The statements that get at the messages of a match that a search has found, and that remove them.</summary>
 /// <param name="rule">The rule.</param>
-/// <param name="slotOf">The slot of a single atom, or the span of slots of a group.</param>
+/// <param name="slotOf">The slot of a single atom, the span of slots of a group, or the size of a group that is cut from a queue.</param>
 /// <param name="arrival">The atom that has the call's own message, which is not stored. Null if none has, or if only the slots tell.</param>
 /// <param name="mayHaveArrival">The atoms whose slot may turn out to stand for that message.</param>
 internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, AtomPlan? arrival, IReadOnlyList<AtomPlan> mayHaveArrival)
@@ -20,7 +20,7 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
     public static MatchCode OfWinner(RulePlan rule, AtomPlan? arrival, IReadOnlyList<AtomPlan> mayHaveArrival)
     {
         List<AtomPlan> carried = [.. rule.Carried];
-        return new MatchCode(rule, atom => $"match.{(atom.IsGroup ? "GroupAt" : "SlotOf")}({carried.IndexOf(atom)})", arrival, mayHaveArrival);
+        return new MatchCode(rule, atom => $"match.{(atom.IsGroup ? "GroupAt" : "SlotOf")}({carried.IndexOf(atom)}){(atom.IsCut ? ".Length" : "")}", arrival, mayHaveArrival);
     }
 
     public bool IsArrival(AtomPlan atom) => atom == arrival;
@@ -57,6 +57,12 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
             {
                 // The age shows that a rule owes this state.
                 code.Lines(channel.Storage == Storage.Slot ? [$"{channel.Field}.Age = age;"] : []);
+                continue;
+            }
+
+            if (atom.IsCut)
+            {
+                code.Line($"{channel.Cut}({slotOf(atom)});");
                 continue;
             }
 

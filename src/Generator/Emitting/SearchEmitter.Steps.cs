@@ -151,7 +151,6 @@ internal sealed partial class SearchEmitter
     private void WriteGroup(Step step, Action next)
     {
         AtomPlan atom = step.Atom;
-        string picks = Group.PicksOf(atom);
         string slot = atom.Local + "_item";
         string? entry = Entry(step);
         (string least, string? most, string? areValid) = Sizes(atom);
@@ -161,6 +160,14 @@ internal sealed partial class SearchEmitter
         string? isDue = atom.Timeout is null ? null : IsOldestDue(step, entry);
         using (Code.If(Calls.All([areValid, least == "0" ? null : $"{step.Index!.Count(entry)} >= {least}", isDue])))
         {
+            if (atom.IsCut)
+            {
+                Code.Line($"int {SizeOf(atom)} = {(most is null ? step.Index!.Count(entry) : $"int.Min({step.Index!.Count(entry)}, {most})")};");
+                next();
+                return;
+            }
+
+            string picks = Group.PicksOf(atom);
             Code.Line($"({picks} ??= new()).Clear();");
             using (Code.Block(Loop(step, entry, slot, most is null ? null : $"{picks}.Count < {most}")))
             using (Code.If(isChosen is null ? null : $"!({isChosen})"))
@@ -191,14 +198,14 @@ internal sealed partial class SearchEmitter
         }
         else if (atom.Model.IsRequired)
         {
-            return $"!{atom.Timeout!.Field}.IsWaiting({step.Index!.First(entry)})";
+            return Conditions.IsDue(atom, step.Index!.First(entry));
         }
         else
         {
             oldest = step.Index!.First(entry);
         }
 
-        return $"({oldest} == 0 || !{atom.Timeout!.Field}.IsWaiting({oldest}))";
+        return $"({oldest} == 0 || {Conditions.IsDue(atom, oldest)})";
     }
 
     private void WriteAbsence(Step step, Action next)

@@ -41,6 +41,9 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         }
     }
 
+    /// <summary>The local that holds the size of a group that is cut from a queue.</summary>
+    public static string SizeOf(AtomPlan group) => group.Local + "_count";
+
     public string SlotOf(AtomPlan atom) => atom switch
     {
         { Channel.Storage: Storage.Slot } => StorageEmitter.StateSlot,
@@ -230,6 +233,6 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         string field = atom.Channel.Field;
         string age = IsArrival(atom) ? "age" : atom.Channel.Storage == Storage.Slot ? $"{field}.Age" : $"{field}.AgeOf({SlotOf(atom)})";
         string channel = atom.Model.Kind.Takes() ? $", channel: {atom.Channel.Index}" : "";
-        return $".{(atom.Model.Kind.Takes() ? "Take" : "Read")}({(atom.IsGroup ? $"{Group.PicksOf(atom)}, ref {field}{channel}" : $"{SlotOf(atom)}, {age}")})";
+        return $".{(atom.Model.Kind.Takes() ? "Take" : "Read")}({(atom.IsGroup ? $"{(atom.IsCut ? SizeOf(atom) : Group.PicksOf(atom))}, ref {field}{channel}" : $"{SlotOf(atom)}, {age}")})";
     }
 }

@@ -6,7 +6,10 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     /// <summary>A state message has no slot, but its deadline needs one.</summary>
     public const string StateSlot = "1";
 
-    private string Slot => channel.Storage == Storage.Slot ? StateSlot : "slot";
+    private string Slot => channel.Storage == Storage.Indexed ? "slot" : StateSlot;
+
+    /// <summary>What a message's deadlines know it by.</summary>
+    private string WaitOf => channel.Storage == Storage.Queue ? "age" : Slot;
 
     private bool MayBeContested => channel.Atoms.Exists(atom => atom.MayBeOutranked);
 
@@ -19,6 +22,11 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         if (!channel.IsDirect)
         {
             WriteRemove();
+        }
+
+        if (channel.Atoms.Exists(atom => atom.IsCut))
+        {
+            WriteCut();
         }
     }
 
@@ -105,7 +113,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         {
             Code.If($"{channel.Field}.IsFull", [$"int _next = {channel.Field}.Reserve();", .. bySlot.Select(field => $"{field}.Reserve(_next);")]);
         }
-        else
+        else if (channel.Storage == Storage.Slot)
         {
             Code.Lines(channel.Timeouts.Select(timeout => $"{timeout.Field}.Reserve({StateSlot});"));
         }
@@ -129,7 +137,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
 
     private void WriteWait(Timeout timeout)
     {
-        string start = $"StartWait(ref {timeout.Field}, {Slot}, now, {DelayOf(timeout)})";
+        string start = $"StartWait(ref {timeout.Field}, {WaitOf}, now, {DelayOf(timeout)})";
         if (timeout.MayBeZero || timeout.IsHurried)
         {
             Code.If($"{(timeout.IsHurried ? "Core.IsDraining || " : "")}!{start}", $"{timeout.OnDue}({Slot});");
@@ -161,6 +169,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     {
         using (Code.Block($"private void {channel.Remove}({(channel.HasSlots ? "int slot" : "")})"))
         {
+            Code.Lines(channel is { Storage: Storage.Queue, Timeouts.Count: > 0 } ? [$"long age = {channel.Field}.AgeOf(slot);"] : []);
             Code.Line(channel.Storage switch
             {
                 Storage.Count => $"{channel.Field}--;",
@@ -169,8 +178,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
                 Storage.None => throw new InvalidOperationException("A channel without storage is in no group."),
             });
             WriteByFit(channel.Indexes.Where(index => index.DueOf is null), index => index.Fit, WriteUnlink);
-            WriteByFit(channel.Timeouts, timeout => timeout.Fit, WriteEndOfWait);
-            WriteByFit(channel.Atoms.Where(atom => atom is { WakesOnDeparture: true, Trigger: not null }), atom => atom.Fit, atom => WriteRaise(atom));
+            WriteDeparture();
             WriteByFit(
                 channel.Indexes.Where(index => index.Table is not null),
                 index => index.Fit,
@@ -182,9 +190,25 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         }
     }
 
+    private void WriteCut()
+    {
+        using (Code.Block($"private void {channel.Cut}(int count)"))
+        using (Code.If("count > 0"))
+        {
+            Code.Line($"long age = {channel.Field}.RemoveFirst(count);");
+            WriteDeparture();
+        }
+    }
+
+    private void WriteDeparture()
+    {
+        WriteByFit(channel.Timeouts, timeout => timeout.Fit, WriteEndOfWait);
+        WriteByFit(channel.Atoms.Where(atom => atom is { WakesOnDeparture: true, Trigger: not null }), atom => atom.Fit, atom => WriteRaise(atom));
+    }
+
     private void WriteEndOfWait(Timeout timeout)
     {
-        string end = $"EndWait(ref {timeout.Field}, {Slot})";
+        string end = $"EndWait(ref {timeout.Field}, {WaitOf})";
         List<MessageIndex> ofDue = channel.Indexes.FindAll(index => index.DueOf == timeout);
         using (Code.If(ofDue.Count == 0 ? null : $"!{end}"))
         {

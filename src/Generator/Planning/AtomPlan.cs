@@ -72,6 +72,9 @@ internal sealed class AtomPlan
 
     public bool IsGroup => Model.Size is not null && !IsAbsence;
 
+    /// <summary>Whether it is a group that is cut from the front of a queue, and so is known by its size alone.</summary>
+    public bool IsCut => IsGroup && Channel.Storage == Storage.Queue;
+
     public bool IsAbsence => Model.Kind.IsNegative();
 
     public bool HasDistance => Fit?.Distance is not null;

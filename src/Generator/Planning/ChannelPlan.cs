@@ -18,6 +18,7 @@ internal sealed class ChannelPlan
         OnCall = names.New("On" + name);
         Store = names.New("Store" + name);
         Remove = names.New("Remove" + name);
+        Cut = names.New("Cut" + name);
         Test = names.New("Test" + name);
         (Inlet, Consume) = IsOpen ? (names.New(name + "Inlet"), names.New("Consume" + name)) : ("", Remove);
         Field = names.New(NameScope.Camel(model.Name) + (model.IsState ? "State" : "Messages"));
@@ -37,6 +38,9 @@ internal sealed class ChannelPlan
     public string Store { get; }
 
     public string Remove { get; }
+
+    /// <summary>The method that removes a group from the front of a queue.</summary>
+    public string Cut { get; }
 
     public string Test { get; }
 

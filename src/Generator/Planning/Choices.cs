@@ -14,7 +14,7 @@ internal enum Storage
     /// <summary>The one message of a state channel.</summary>
     Slot,
 
-    /// <summary>Only the oldest message is ever looked at.</summary>
+    /// <summary>Only the oldest message, or a group of the oldest, is ever looked at.</summary>
     Queue,
 
     /// <summary>Each message keeps a numbered slot, and indexes put the slots in order, by key or in one line.</summary>

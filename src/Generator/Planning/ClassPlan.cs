@@ -9,7 +9,7 @@ internal sealed class ClassPlan
     private static readonly string[] Reserved =
     [
         "AgendaGroup", "AtomUse", "AttachedGroup", "Candidate", "Chain", "Contest", "Deadlines", "Fifo", "Firing", "IMessage", "Inlet", "JoinGroup",
-        "KeyedLines", "Line", "NoMessage", "OpenGroup", "Pool", "ReadyKeys", "Slab", "SortedLines", "Waiter",
+        "KeyedLines", "Line", "NoMessage", "OpenGroup", "Pool", "QueueDeadlines", "ReadyKeys", "Slab", "SortedLines", "Waiter",
         "Consume", "Core", "Durable", "Enter", "Exit", "Hurry", "Of", "OnAttached", "Raise", "Rematch", "Rules", "Search", "Shared", "Sweep", "Table", "Take",
         "age", "arrival", "atom", "best", "caller", "cancellationToken", "collector", "core", "deadline", "distance", "entry", "exception", "firing",
         "isContested", "isLocked", "isOpen", "match", "message", "nearest", "now", "offered", "origin", "owner", "restoredAge", "result", "rule",

@@ -39,6 +39,11 @@ internal static class GroupPlanner
         StoragePlanner.Choose(group);
         TriggerPlanner.Plan(group);
         StoragePlanner.Simplify(group);
+        foreach (AtomPlan atom in group.Rules.SelectMany(rule => rule.Atoms).Where(atom => atom is { IsGroup: true, Channel.Storage: Storage.Indexed }))
+        {
+            group.PicksOf(atom);
+        }
+
         return group;
     }
 

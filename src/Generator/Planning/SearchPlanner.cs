@@ -77,10 +77,6 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
         StepKind kind = atom.Channel.Storage == Storage.Slot ? StepKind.State : atom.IsAbsence ? StepKind.Absence : atom.IsGroup ? StepKind.Group : StepKind.Scan;
         search.Steps.Add(new Step(kind, atom, key, kind == StepKind.State ? null : group.IndexFor(atom, key)));
         known.UnionWith(atom.Keys);
-        if (kind == StepKind.Group)
-        {
-            group.PicksOf(atom);
-        }
     }
 
     private static Breadth BreadthOf(Step step, Step[] later)

@@ -1,3 +1,5 @@
+using JoinGen.Model;
+
 namespace JoinGen.Generator;
 
 /// <summary>Chooses the <see cref="Storage"/> of each channel of a group. It changes what a call costs, and never what matches.</summary>
@@ -42,13 +44,18 @@ internal static class StoragePlanner
     }
 
     private static bool OnlyLosesItsOldest(ChannelPlan channel, GroupPlan group) =>
-        channel is { Storage: Storage.Indexed, IsOpen: false, Model.Replies: false, Timeouts: [], Indexes: [] or [{ Table: null, Fit: null }] }
+        channel is { Storage: Storage.Indexed, IsOpen: false, Model.Replies: false, Indexes: [] or [{ Table: null, Fit: null, DueOf: null }] }
         && !(channel.Model.Limit is not null && channel.HasTriggers)
-        && channel.Atoms.TrueForAll(atom => !atom.IsGroup && atom.Trigger is not { Seed: Seed.Slot })
+        && channel.Timeouts.TrueForAll(timeout => timeout is { MayBeZero: false, Fit: null })
+        && channel.Atoms.TrueForAll(atom => atom.IsGroup ? IsPlainBatch(atom) : atom.Timeout is null && atom.Trigger is not { Seed: Seed.Slot })
         && group.Searches.TrueForAll(search => search.Steps.FindAll(step => step.Atom.Channel == channel) switch
         {
             [] => true,
-            [{ Kind: StepKind.Absence or StepKind.Scan, Breadth: Breadth.First }] => true,
+            [{ Kind: StepKind.Absence or StepKind.Scan or StepKind.Group, Breadth: Breadth.First }] => true,
             _ => false,
         });
+
+    /// <summary>Whether a search needs only the number of a group's messages, and none of their slots.</summary>
+    private static bool IsPlainBatch(AtomPlan group) =>
+        group is { Model.Kind: AtomKind.Take, Keys.Count: 0, Fit: null, Rule.SearchGuard: null } && !group.Siblings.Any();
 }

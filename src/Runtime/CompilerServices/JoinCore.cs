@@ -177,10 +177,10 @@ public abstract class JoinCore
     internal void RuleStarting(RunningRules way) => Interlocked.Add(ref Root.ruleCounts, (long)way);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal void RuleEnded(RunningRules way)
+    internal void RuleEnded(RunningRules way, int rules = 1)
     {
         JoinCore root = Root;
-        long counts = Interlocked.Add(ref root.ruleCounts, -(long)way);
+        long counts = Interlocked.Add(ref root.ruleCounts, -(long)way * rules);
         if (CompilerServices.RuleCounts.WasLast(way, counts) | IsHosted)
         {
             Volatile.Read(ref root.lifetime)?.Signal();

@@ -138,7 +138,7 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected long ReadClock() => timer.UsesSystemClock ? GroupTimer.Unread : ReadAlarm();
 
-    /// <summary>The time of a message that is about to be stored, for <see cref="StartWait"/>. It may stand for a reading still to come.</summary>
+    /// <summary>The time of a message that is about to be stored, for starting its waits. It may stand for a reading still to come.</summary>
     /// <param name="reading">What <see cref="ReadClock"/> gave.</param>
     /// <param name="mayStampLater">Whether each of the message's waits <see cref="Deadlines.MayStampLater"/>.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -175,6 +175,29 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
         }
 
         return wasWaiting;
+    }
+
+    /// <summary>Starts the wait of the message that has just joined a queue. The duration is a constant, and not zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected bool StartWait(ref QueueDeadlines deadlines, long age, long arrival, TimeSpan delay)
+    {
+        if (arrival == GroupTimer.Unread)
+        {
+            deadlines.AddUnstamped(age);
+        }
+        else
+        {
+            isUnsettled |= deadlines.Add(age, arrival, delay, timer.Alarm!) < timer.WakeAt;
+        }
+
+        return true;
+    }
+
+    /// <summary>Ends the waits of the messages that have left a queue, up to the given age.</summary>
+    protected void EndWait(ref QueueDeadlines deadlines, long age)
+    {
+        deadlines.EndWaitsUpTo(age);
+        isUnsettled |= !timer.IsInBurst && deadlines.IsEmpty;
     }
 
     /// <summary>Asks for a search.</summary>

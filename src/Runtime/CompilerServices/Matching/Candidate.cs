@@ -48,6 +48,22 @@ public sealed partial class Candidate
     public Candidate Take<T>(List<int> group, ref Slab<T> messages, int channel)
         where T : struct => AddGroup(group, ref messages, takenFrom: channel);
 
+    /// <summary>Adds a group atom that takes the oldest messages of a queue. They have no slots, so only their number counts.</summary>
+    public Candidate Take<T>(int size, ref Fifo<T> messages, int channel)
+        where T : struct
+    {
+        MakeRoom(size);
+        (groups ??= []).Add(new GroupRange(atoms++, count, size, channel));
+        Fifo<T>.Walker walker = messages.Walk();
+        foreach (ref long age in ages.AsSpan(count, size))
+        {
+            age = walker.Next().Age;
+        }
+
+        count += size;
+        return this;
+    }
+
     /// <summary>Adds a group atom that reads.</summary>
     public Candidate Read<T>(List<int> group, ref Slab<T> messages)
         where T : struct => AddGroup(group, ref messages, takenFrom: -1);

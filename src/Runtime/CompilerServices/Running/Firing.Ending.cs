@@ -42,7 +42,7 @@ public abstract partial class Firing
             return;
         }
 
-        Discard();
+        Discard(hasEndedWell: failure is null);
         if (failure is not null)
         {
             InlineRules.RunHeldBack();

@@ -8,6 +8,10 @@ public abstract partial class Firing
     private Place place;
     private RunningRules counted;
 
+    // Copies of what the core knows, so that a thread which only runs rules leaves alone the cache line in which senders count them.
+    private bool isHosted;
+    private bool isOfRoot;
+
     /// <summary>The context of the call that an inline rule is part of, if that rule could not start at once.</summary>
     private ExecutionContext? context;
 
@@ -27,6 +31,10 @@ public abstract partial class Firing
     }
 
     internal bool RunsOnThisThread => place <= Place.Borrowed;
+
+    internal override JoinCore? CountedBy => isEnding ? null : Root;
+
+    private JoinCore Root => isOfRoot ? core : core.Root;
 
     /// <summary>The context of a rule that runs inside no call. Null stands for the empty one.</summary>
     private ExecutionContext? OwnContext => context ?? callers.Only?.Context;
@@ -63,7 +71,10 @@ public abstract partial class Firing
             ? core.Host is not { } host ? Place.Scheduler : host.RunsEveryRule ? Place.Host : UsualPlace(servesCaller, isInsideCall, Place.Host)
             : UsualPlace(servesCaller, isInsideCall, Place.ThreadPool);
         counted = place > Place.Inline ? RunningRules.OnItsOwn : rule.MayGiveBackMessages ? RunningRules.Stoppable : RunningRules.InCall;
-        core.RuleStarting(counted);
+        if (counted != RunningRules.OnItsOwn || !Dispatcher.TrySpendCount(Root))
+        {
+            core.RuleStarting(counted);
+        }
     }
 
     /// <summary>No lock may be held.</summary>
@@ -153,7 +164,7 @@ public abstract partial class Firing
     /// <summary>The rule's awaits must not come back to this thread's synchronization context or scheduler.</summary>
     private void RunOffScheduler()
     {
-        if (!rule.Row.IsAsync | core.IsHosted)
+        if (!rule.Row.IsAsync | isHosted)
         {
             Run();
             return;

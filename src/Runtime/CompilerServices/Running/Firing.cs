@@ -34,16 +34,17 @@ public abstract partial class Firing : Poolable
     }
 
     /// <summary>Lets go of a firing that has ended, or that will not run.</summary>
-    internal void Discard()
+    internal void Discard(bool hasEndedWell = false)
     {
-        JoinCore owner = core;
+        JoinCore owner = Root;
         RunningRules ended = counted;
         callers.Clear();
         core = null!;
         context = null;
         counted = RunningRules.None;
         Recycle();
-        if (ended != RunningRules.None)
+        bool isKept = hasEndedWell && ended == RunningRules.OnItsOwn && Dispatcher.TryKeepCount(owner);
+        if (ended != RunningRules.None && !isKept)
         {
             owner.RuleEnded(ended);
         }
@@ -53,6 +54,8 @@ public abstract partial class Firing : Poolable
     protected void Begin(JoinCore core, int rule)
     {
         this.core = core;
+        isHosted = core.IsHosted;
+        isOfRoot = core.Root == core;
 
         // A pooled firing serves the same rule each time.
         this.rule ??= core.Table.Rules[rule];
@@ -118,9 +121,9 @@ public abstract partial class Firing : Poolable
 
     private void Add(Waiter caller, CallerRole role, long ticket = 0)
     {
-        if (core.Host is { } host)
+        if (isHosted)
         {
-            caller.Host = host;
+            caller.Host = core.Host;
         }
 
         callers.Add(caller, role, ticket);
@@ -128,7 +131,7 @@ public abstract partial class Firing : Poolable
 
     private void Run()
     {
-        if (core.IsObserved)
+        if (RuleMetrics.CountsFirings | isHosted)
         {
             RuleMetrics.Fired(rule);
             core.Host?.RuleStarting(this);

@@ -15,6 +15,9 @@ public abstract class Poolable : IThreadPoolWorkItem
     /// <summary>In a thread's local queue, how many local items led to this one. Otherwise 0.</summary>
     internal int Generation;
 
+    /// <summary>The object that counts this work as a running rule, if any.</summary>
+    internal virtual JoinCore? CountedBy => null;
+
     void IThreadPoolWorkItem.Execute()
     {
         if (Claim() is > 0 and int generation)

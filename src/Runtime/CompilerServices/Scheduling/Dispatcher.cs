@@ -33,6 +33,7 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
     private static Dispatcher? ofThread;
 
     private Poolable? next;
+    private CountCredit credit;
     private bool isRunning;
     private int generation;
     private int branches;
@@ -70,6 +71,12 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
             dispatcher.Branch(work, isHandOver);
         }
     }
+
+    /// <summary>Keeps the count of a rule that has ended well, if this thread is running that object's rules.</summary>
+    public static bool TryKeepCount(JoinCore root) => ofThread is { } dispatcher && dispatcher.credit.TryKeep(root);
+
+    /// <summary>Hands such a count to a rule that has just been fired.</summary>
+    public static bool TrySpendCount(JoinCore root) => ofThread is { } dispatcher && dispatcher.credit.TrySpend(root);
 
     /// <summary>Lets other threads have what this one was going to run next, since it is about to block.</summary>
     public static void ReleaseNext()
@@ -134,18 +141,20 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
     {
         // The pool starts each work item in the empty context.
         ExecutionContext empty = ExecutionContext.Capture()!;
-        for (Poolable? work = first; work is not null; work = TakeNext() ?? TakeFrom(source))
+        Poolable? work = first;
+        while (work is not null)
         {
+            credit.TurnTo(work.CountedBy);
             branches = 0;
             work.RunQueued();
             Contexts.Reset(empty);
             Volatile.Write(ref steps, steps + 1);
-            if (--stepsLeft == 0 && EndTurn())
-            {
-                ReleaseNext();
-                return;
-            }
+            work = --stepsLeft == 0 && EndTurn() ? null : TakeNext() ?? TakeFrom(source);
         }
+
+        // Settling up may complete a drain, whose callers are then posted.
+        credit.TurnTo(null);
+        ReleaseNext();
     }
 
     private Poolable? TakeFrom(WorkQueue? source)

@@ -1,13 +1,22 @@
+using System.Runtime.InteropServices;
+
 namespace JoinGen.CompilerServices;
 
 /// <summary>
 /// Work that waits for a thread of the pool, oldest first. However long the queue is, it has one place in the pool's own queue.
 /// So other work never waits behind a burst of rules, a burst leaves no memory behind, and adding work cannot fail.
 /// </summary>
+/// <remarks>
+/// Those who add and those who take have a list, a lock and a cache line each. They meet only when the takers have run out,
+/// and fetch all that has been added since.
+/// </remarks>
+[StructLayout(LayoutKind.Explicit)]
 internal sealed class WorkQueue : IThreadPoolWorkItem
 {
     /// <summary>How many times work may go ahead of the pool's queue for each caller that blocks. Without a bound, a cycle of rules would.</summary>
     private const int FavoursForABlockedCaller = 64;
+
+    private const int CacheLine = 128;
 
     // Threads on different cores seldom share a queue.
     private static readonly WorkQueue[] Queues = [.. Enumerable.Range(0, Math.Max(1, Environment.ProcessorCount / 2)).Select(_ => new WorkQueue())];
@@ -15,17 +24,34 @@ internal sealed class WorkQueue : IThreadPoolWorkItem
     // Changed without a lock: a lost update only moves the bound a little.
     private static int favours;
 
-    private SpinGate gate;
-    private volatile Poolable? first;
-    private Poolable? last;
+    [FieldOffset(0)]
+    private readonly object takersMonitor = new();
 
-    /// <summary>Whether this queue is in the pool's. It always is, or is about to be, while it has work.</summary>
-    private bool isScheduled;
+    /// <summary>1 while this queue is in the pool's. It always is, or is about to be, while it has work.</summary>
+    [FieldOffset(8)]
+    private int isScheduled;
+
+    [FieldOffset(CacheLine)]
+    private SpinGate addersGate;
+
+    [FieldOffset(CacheLine + 8)]
+    private volatile Poolable? firstAdded;
+
+    [FieldOffset(CacheLine + 16)]
+    private Poolable? lastAdded;
+
+    [FieldOffset(2 * CacheLine)]
+    private SpinGate takersGate;
+
+    [FieldOffset((2 * CacheLine) + 8)]
+    private volatile Poolable? firstFetched;
 
     /// <summary>Whether the queue of the current thread has work.</summary>
-    public static bool IsAnyWaiting => OfThread.first is not null;
+    public static bool IsAnyWaiting => OfThread.HasWork;
 
     private static WorkQueue OfThread => Queues[Queues.Length == 1 ? 0 : Environment.CurrentManagedThreadId % Queues.Length];
+
+    private bool HasWork => firstFetched is not null || firstAdded is not null;
 
     /// <summary>Makes the queues now. If memory ran out while they were made later, they would be unusable for good.</summary>
     public static void Prepare() => GC.KeepAlive(Queues);
@@ -41,18 +67,20 @@ internal sealed class WorkQueue : IThreadPoolWorkItem
         favours = FavoursForABlockedCaller;
         foreach (WorkQueue queue in Queues)
         {
-            if (queue.first is not null)
+            if (queue.HasWork)
             {
                 ThreadPoolQueue.TryAdd(queue, preferLocal: true);
             }
         }
     }
 
-    public Poolable? TryTake() => first is null ? null : Take(hasLeftPool: false);
+    public Poolable? TryTake() => HasWork ? Take() : null;
 
     void IThreadPoolWorkItem.Execute()
     {
-        if (Take(hasLeftPool: true) is { } work)
+        // Cleared before the adders' lock is taken: an adder either sees this, or has added before we look.
+        Interlocked.Exchange(ref isScheduled, 0);
+        if (Take() is { } work)
         {
             Dispatcher.Run(work, generation: 0, this);
         }
@@ -60,50 +88,65 @@ internal sealed class WorkQueue : IThreadPoolWorkItem
 
     private void Append(Poolable work)
     {
-        gate.Enter(this);
-        if (last is null)
+        addersGate.Enter(this);
+        if (lastAdded is null)
         {
-            first = work;
+            firstAdded = work;
         }
         else
         {
-            last.Link = work;
+            lastAdded.Link = work;
         }
 
-        last = work;
-        ExitAndSchedule();
+        lastAdded = work;
+        addersGate.Exit();
+        Schedule();
     }
 
-    private Poolable? Take(bool hasLeftPool)
+    private Poolable? Take()
     {
-        gate.Enter(this);
-        isScheduled &= !hasLeftPool;
-        Poolable? work = first;
-        if (work is not null)
-        {
-            first = work.Link;
-            last = first is null ? null : last;
-            work.Link = null;
-        }
+        takersGate.Enter(takersMonitor);
+        Poolable? work = firstFetched ?? Fetch();
+        Poolable? rest = work?.Link;
+        work?.Link = null;
+        firstFetched = rest;
+        takersGate.Exit();
 
         // The work that was taken may block, so the rest must not depend on this thread.
-        ExitAndSchedule();
+        if (rest is not null || (Volatile.Read(ref isScheduled) == 0 && HasAdded()))
+        {
+            Schedule();
+        }
+
         return work;
     }
 
-    private void ExitAndSchedule()
+    private Poolable? Fetch()
     {
-        bool hasWork = last is not null;
-        bool needsThread = hasWork && !isScheduled;
-        isScheduled |= hasWork;
-        gate.Exit();
+        addersGate.Enter(this);
+        Poolable? added = firstAdded;
+        firstAdded = null;
+        lastAdded = null;
+        addersGate.Exit();
+        return added;
+    }
 
-        if (needsThread)
+    private bool HasAdded()
+    {
+        addersGate.Enter(this);
+        bool hasAdded = lastAdded is not null;
+        addersGate.Exit();
+        return hasAdded;
+    }
+
+    private void Schedule()
+    {
+        if (Volatile.Read(ref isScheduled) == 0 && Interlocked.Exchange(ref isScheduled, 1) == 0)
         {
             ThreadPoolQueue.Add(this, preferLocal: false);
         }
 
-        if (hasWork && favours > 0 && Thread.CurrentThread.IsThreadPoolThread)
+        if (favours > 0 && Thread.CurrentThread.IsThreadPoolThread)
         {
             favours--;
             ThreadPoolQueue.TryAdd(this, preferLocal: true);

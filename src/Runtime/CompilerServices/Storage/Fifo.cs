@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace JoinGen.CompilerServices;
 
 /// <summary>
-/// The pending messages of a channel from which only the oldest is ever taken. It is its own index, whose one slot is 1.
+/// The pending messages of a channel from which only the oldest are ever taken. It is its own index, whose one slot is 1.
 /// The oldest message is a field, so a channel that never has two allocates nothing; the rest are in linked segments, so a
 /// backlog is never copied and its memory goes as it drains.
 /// </summary>
@@ -46,9 +46,63 @@ public struct Fifo<T>
         return message;
     }
 
+    /// <summary>Copies the oldest messages.</summary>
+    public readonly T[] Copy(int count)
+    {
+        T[] messages = count == 0 ? [] : new T[count];
+        Walker walker = Walk();
+        for (int i = 0; i < messages.Length; i++)
+        {
+            messages[i] = walker.Next().Message;
+        }
+
+        return messages;
+    }
+
+    /// <summary>Removes the oldest messages, and returns the age of the last of them, or 0.</summary>
+    public long RemoveFirst(int count)
+    {
+        long age = 0;
+        for (int i = 0; i < count; i++)
+        {
+            age = oldest.Age;
+            Remove(1);
+        }
+
+        return age;
+    }
+
+    internal readonly Walker Walk() => new(oldest, backlog);
+
+    internal void ReplaceLast(in T message, long age) => (Count == 1 ? ref oldest : ref backlog!.Last) = new Cell(message, age);
+
     internal readonly record struct Cell(T Message, long Age);
 
-    private sealed class Backlog
+    /// <summary>Reads the messages from the oldest on. It must not be asked for more than there are.</summary>
+    internal struct Walker(Cell oldest, Backlog? backlog)
+    {
+        private Segment? segment;
+        private int index = -1;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Cell Next()
+        {
+            if (index < 0)
+            {
+                (segment, index) = backlog?.Start ?? (null, 0);
+                return oldest;
+            }
+
+            if (index == segment!.Cells.Length)
+            {
+                (segment, index) = (segment.Next!, 0);
+            }
+
+            return segment.Cells[index++];
+        }
+    }
+
+    internal sealed class Backlog
     {
         private const int LongestSegment = 512;
 
@@ -59,6 +113,10 @@ public struct Fifo<T>
         private int written;
 
         public Backlog() => tail = head;
+
+        public (Segment? Segment, int Index) Start => (head, read);
+
+        public ref Cell Last => ref tail.Cells[written - 1];
 
         /// <summary>From the oldest on, and past the newest.</summary>
         public IEnumerable<Cell> Cells => Segments().SelectMany(segment => segment.Cells).Skip(read);
@@ -105,7 +163,7 @@ public struct Fifo<T>
         }
     }
 
-    private sealed class Segment(int length)
+    internal sealed class Segment(int length)
     {
         public Cell[] Cells { get; } = new Cell[length];
 

@@ -14,6 +14,8 @@ internal sealed record Plan(string Name, Func<JoinClass, string, bool> IsIn)
     public static readonly Plan Count = Marked("count", "a count will do");
     public static readonly Plan Fifo = Marked("ring buffer", "Fifo<");
     public static readonly Plan Contested = Marked("contested arrival", "the agenda must choose");
+    public static readonly Plan Cut = Marked("group cut from a queue", ".RemoveFirst(");
+    public static readonly Plan TimedCut = Marked("timed group cut from a queue", "QueueDeadlines");
     public static readonly Plan Sorted = Marked("sorted index", "SortedLines<");
     public static readonly Plan GuardOnArrival = Marked("guard on arrival", "its part of the guard");
     public static readonly Plan OldestReadyKey = InGroup("oldest ready key", "JoinGroup", OldestKey);
