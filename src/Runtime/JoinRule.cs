@@ -45,6 +45,19 @@ public sealed class JoinRule
     /// <summary>Returns the rule's name.</summary>
     public override string ToString() => Name;
 
+    internal bool TakesFrom(int channel)
+    {
+        foreach (AtomRow atom in Row.Atoms)
+        {
+            if (atom.Channel == channel && atom.Takes)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>Whether a firing that threw would be repeated at once and for ever: all that it took comes back, and nothing waits.</summary>
     internal bool WouldFireAgainOn(PendingMessage[] taken) =>
         Array.TrueForAll(taken, message => message.IsState)

@@ -43,6 +43,12 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
     private static string Kind(ChannelPlan channel) =>
         channel.Model.IsState ? ", isState: true" : channel.Model.IsStatic ? ", isStatic: true" : channel.IsOpen ? ", isOpen: true" : channel.NeedsAttach ? ", needsAttach: true" : "";
 
+    private static string Traits(RulePlan rule)
+    {
+        string?[] traits = [rule.IsQuick ? "IsQuick = true" : null, rule.StateSentLast is { } state ? $"StateSentLast = {state.Index}" : null];
+        return Calls.List(traits.OfType<string>()) is { Length: > 0 } list ? $" {{ {list} }}" : "";
+    }
+
     private static string Standing(RulePlan rule)
     {
         IEnumerable<string> interfaces = rule.Atoms.Where(atom => atom.HasDistance).SelectMany(atom => atom.Model.AllPatterns).OfType<TypePattern>()
@@ -84,7 +90,7 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
                 + (rule.Model.Method.Parameters.Any(parameter => parameter.Role == ParameterRole.ClosingToken) ? ", takesToken: true" : "")
                 + (rule.Atoms[0].Channel.IsInNet ? Standing(rule) : "");
             Code.Line($"        new({Literals.Of(rule.Model.Name)}, {Literals.Of(rule.Model.Pattern)}, rank: {rule.Rank},");
-            Code.Line($"            [{Calls.List(rule.Atoms.Select(Row))}]{options}){(rule.IsQuick ? " { IsQuick = true }" : "")},");
+            Code.Line($"            [{Calls.List(rule.Atoms.Select(Row))}]{options}){Traits(rule)},");
         }
 
         Code.Line("    ]);");

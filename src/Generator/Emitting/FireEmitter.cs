@@ -45,7 +45,8 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             Code.Line(Caller.RentWaiter);
         }
 
-        Code.Line($"var firing = {RentFiring};");
+        bool isTail = FiringEmitter.MayRepeat(Rule) && Rule.StateSentLast == called && wakesNothing is null;
+        Code.Line($"var firing = {FiringEmitter.Rent(Rule, "Core", match.MessageOf, isTail: isTail)};");
         match.WriteRemovals(Code);
         Code.Line(Unlocking);
         Code.Line($"{(Group.HasAgenda ? "SettleAndExit" : "ExitAndStart")}(firing, {Caller.Waiter});");

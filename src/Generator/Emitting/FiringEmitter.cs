@@ -11,11 +11,15 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
     public static IEnumerable<RuleParameter> Loose(RulePlan rule) =>
         rule.Model.Method.Parameters.Where(parameter => parameter.Role == ParameterRole.Variable && !rule.SourceOf(parameter.Name).Values[parameter.Name].IsField);
 
+    /// <summary>Whether a running firing can take on the next match of its own rule, which its last statement has found.</summary>
+    public static bool MayRepeat(RulePlan rule) =>
+        rule is { StateSentLast.IsInNet: false, IsQuick: false, Model.IsInline: false } && !rule.Taken.Any(atom => atom.Channel.Model.Replies);
+
     /// <summary>The expression that makes a firing.</summary>
-    public static string Rent(RulePlan rule, string core, Func<AtomPlan, string> message, Func<RuleParameter, string>? loose = null)
+    public static string Rent(RulePlan rule, string core, Func<AtomPlan, string> message, Func<RuleParameter, string>? loose = null, bool isTail = false)
     {
         IEnumerable<string> messages = rule.Carried.SelectMany(atom => atom.Model.Kind.Takes() && atom.Channel.Model.IsState ? [message(atom), atom.Local + "_age"] : new[] { message(atom) });
-        return $"{rule.Firing}.Rent({Calls.List([rule.IsStatic ? core : $"{core}, owner", .. messages, .. Loose(rule).Select(parameter => loose!(parameter))])})";
+        return $"{rule.Firing}.Rent({Calls.List([rule.IsStatic ? core : $"{core}, owner", .. messages, .. Loose(rule).Select(parameter => loose!(parameter))])}{(isTail ? ", isTail: true" : "")})";
     }
 
     public void Write()
@@ -62,10 +66,11 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
     private void WriteRent(List<(string Type, string Name)> inputs)
     {
         Code.BlankLine();
+        bool mayRepeat = MayRepeat(rule);
         Code.Line(Calls.MethodImpl("NoInlining"));
-        using (Code.Block($"public static {rule.Firing} Rent({Calls.List(inputs.Select(input => $"{input.Type} {input.Name}").Prepend($"{R}JoinCore core"))})"))
+        using (Code.Block($"public static {rule.Firing} Rent({Calls.List(inputs.Select(input => $"{input.Type} {input.Name}").Prepend($"{R}JoinCore core"))}{(mayRepeat ? ", bool isTail = false" : "")})"))
         {
-            Code.Line($"var firing = {R}Pool<{rule.Firing}>.TryRent() ?? new();");
+            Code.Line($"var firing = {(mayRepeat ? $"(isTail ? TryRepeat(core, {rule.Index}) as {rule.Firing} : null) ?? " : "")}{R}Pool<{rule.Firing}>.TryRent() ?? new();");
             Code.Line($"firing.Begin(core, {rule.Index});");
             inputs.ForEach(input => Code.Line($"firing.{input.Name} = {input.Name};"));
             foreach (AtomPlan atom in rule.Taken.Where(atom => atom.Channel.Model.Replies))

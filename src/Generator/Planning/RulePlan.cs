@@ -63,6 +63,11 @@ internal sealed class RulePlan
     public bool IsQuick => Model.Method.Body is { } body
         && (body.Sends.Count == 0 || !Class.Rules.Any(rule => rule.Model is { IsInline: true, Method.Body: null }));
 
+    /// <summary>A state that it sends as the last thing that it does, and that nothing else can send while it runs.</summary>
+    public ChannelPlan? StateSentLast => Taken.Select(atom => atom.Channel).FirstOrDefault(state =>
+        state.Model.Senders.Any(sender => sender.Method == Model.Name)
+        && state.Model.Senders.All(sender => (sender.IsLast || sender.Method != Model.Name) && AlwaysHolds(sender.Method, state)));
+
     /// <summary>Whether its body can be made part of the matching step.</summary>
     public bool CanFold { get; set; }
 
@@ -88,4 +93,7 @@ internal sealed class RulePlan
     }
 
     public int CountTaken(ChannelPlan channel) => Taken.Count(atom => atom.Channel == channel);
+
+    private bool AlwaysHolds(string method, ChannelPlan state) =>
+        Class.Rules.Where(rule => rule.Model.Name == method).ToArray() is [_, ..] rules && rules.All(rule => rule.CountTaken(state) > 0);
 }

@@ -36,7 +36,8 @@ internal sealed class ClassBinder
     {
         CheckClass();
         IMethodSymbol[] methods = [.. type.MethodsInDeclarationOrder()];
-        (Channel Model, IMethodSymbol Symbol)[] channels = [.. methods.Where(Symbols.IsChannel).Select(method => (ChannelBinder.Bind(method, types, problems), method))];
+        var senders = new StateSenders(type, cancellationToken);
+        (Channel Model, IMethodSymbol Symbol)[] channels = [.. methods.Where(Symbols.IsChannel).Select(method => (BindChannel(method, senders), method))];
         foreach (IGrouping<(string Name, int Count), (Channel, IMethodSymbol Symbol)> twins in channels.GroupBy(channel => (channel.Model.Name, channel.Model.Parameters.Count)).Where(twins => twins.Count() > 1))
         {
             problems.Add(new Problem(
@@ -56,6 +57,12 @@ internal sealed class ClassBinder
             IsValid: problems.Count == 0 && channels.All(channel => channel.Model.Signature is not null) && !methods.Any(IsHalfTyped));
         var bound = new BoundClass(type, model, [.. channels.Select(channel => channel.Symbol)], rules, problems, types);
         return bound with { Model = DurableBinder.Bind(bound) };
+    }
+
+    private Channel BindChannel(IMethodSymbol method, StateSenders senders)
+    {
+        Channel channel = ChannelBinder.Bind(method, types, problems);
+        return channel.IsState && types.Compilation.MayReadBodies() ? channel with { Senders = senders.Of(method) } : channel;
     }
 
     /// <summary>A member that no pattern names is no channel of this class: it may be null, or only be sent on.</summary>

@@ -43,8 +43,7 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
         (ResultKind returns, ITypeSymbol? result) = Method.Result();
         RuleParameter[] parameters = [.. Method.Parameters.Select(parameter => new RuleParameter(parameter.Name, scope.Types.NameOf(parameter.Type), RoleOf(parameter, atoms, table)))];
 
-        // In a Debug build each rule is really called, so that its breakpoints are hit and hot reload can change it.
-        bool mayBeSimple = scope.Model.Compilation.Options.OptimizationLevel == OptimizationLevel.Release
+        bool mayBeSimple = scope.Model.Compilation.MayReadBodies()
             && parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken)
             && atoms.Where(atom => atom.Kind.Takes() && atom.ReplyName is null).All(atom => ReachesCallerAsItIs(result, channels[atom.Channel].Model.ReplyType));
         SimpleBody? body = mayBeSimple ? new BodyReader(scope.Types, channels).Read(Method, attributeSyntax.Parent!.Parent!, scope.Model) : null;

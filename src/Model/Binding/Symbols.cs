@@ -12,6 +12,9 @@ internal static class Symbols
 
     public static string Escape(string name) => SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None ? name : "@" + name;
 
+    /// <summary>In a Debug build the generated code must not depend on bodies, so that every breakpoint is hit and hot reload can change any rule.</summary>
+    public static bool MayReadBodies(this Compilation compilation) => compilation.Options.OptimizationLevel == OptimizationLevel.Release;
+
     public static bool IsReply(this ITypeSymbol? type) => type.Is("JoinGen", "Reply");
 
     public static bool Is(this ITypeSymbol? type, string containingNamespace, string name) =>

@@ -37,6 +37,9 @@ internal sealed record Channel(
     /// <summary>Null for a <c>[Join]</c> method.</summary>
     public OpenChannel? Open { get; init; }
 
+    /// <summary>Each place outside the constructors that sends this state. Empty if they are not all known.</summary>
+    public EquatableArray<StateSender> Senders { get; init; } = [];
+
     public bool IsDurable { get; init; }
 
     /// <summary>A remote caller can always withdraw, whether or not the method has a token.</summary>
@@ -49,3 +52,6 @@ internal sealed record Channel(
 internal sealed record OpenChannel(Member Member, string? Payload, bool Spreads);
 
 internal sealed record Parameter(string Name, TypeName Type);
+
+/// <summary>A send of a state in the body of a method, and whether it is the last thing that the method does.</summary>
+internal sealed record StateSender(string Method, bool IsLast);

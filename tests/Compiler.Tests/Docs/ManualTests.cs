@@ -125,7 +125,7 @@ public sealed partial class ManualTests
 
     private static UserProject Build(CompilationUnitSyntax[] files, bool record)
     {
-        CSharpCompilation compilation = UserProject.Compile([.. files.Select(file => file.ToFullString()), record ? RecordingConsole : ""]).AddReferences(Packages);
+        CSharpCompilation compilation = UserProject.Compile([.. files.Select(file => file.ToFullString()), record ? RecordingConsole : ""]).AddReferences(Packages).At(OptimizationLevel.Debug);
         bool isProgram = files.Any(file => file.Members.Any(SyntaxKind.GlobalStatement));
         return new UserProject(isProgram ? compilation.WithOptions(compilation.Options.WithOutputKind(OutputKind.ConsoleApplication)) : compilation);
     }

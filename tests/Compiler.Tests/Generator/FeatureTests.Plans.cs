@@ -16,7 +16,7 @@ public sealed partial class FeatureTests
         "20, 10, False | Count(0), Take()");
 
     [Fact]
-    public Task TokensInOneWord() => Check(
+    public Task RepeatedTokens() => Check(
         """
         [Join] public partial void Hydrogen();
         [Join] public partial void Oxygen();

@@ -77,10 +77,9 @@ public sealed class AgreementTests(ITestOutputHelper output)
         ClassShape.Dataless => [Plan.Count],
         ClassShape.State => [Plan.FoldedBody],
         ClassShape.General => [Plan.Fifo],
-        ClassShape.TypeTests => [Plan.Sorted],
-        ClassShape.Timeouts => [Plan.Sorted, Plan.TimedCut],
-        ClassShape.ReadsAndAbsences => [Plan.Contested],
-        ClassShape.Groups => [Plan.Contested, Plan.Cut],
+        ClassShape.TypeTests or ClassShape.Timeouts => [Plan.Sorted],
+        ClassShape.Batches => [Plan.Cut, Plan.TimedCut],
+        ClassShape.ReadsAndAbsences or ClassShape.Groups => [Plan.Contested],
         ClassShape.TrivialRules => [Plan.TrivialRule, Plan.GuardOnArrival],
         ClassShape.PartialKey => [Plan.OldestReadyKey, Plan.EachReadyKey],
         ClassShape.PartialKeyWithAgenda => [Plan.OldestReadyKeyOnAgenda, Plan.EachReadyKeyOnAgenda],
@@ -115,6 +114,7 @@ public sealed class AgreementTests(ITestOutputHelper output)
             Coverage.WokenByTimer, Coverage.WokenByFiring, Coverage.AcceptedAtLimit,
         ],
         ClassShape.OneWayOnOneKey or ClassShape.PartialKey or ClassShape.PartialKeyWithAgenda => [Coverage.RepeatedChannel, Coverage.Guard, .. Contests(8)],
+        ClassShape.Batches => [Coverage.TimedGroup, Coverage.EmptyGroup, Coverage.WokenByTimer, Coverage.JumpOverDeadlines],
         ClassShape.TrivialRules => [Coverage.Withdrawal, Coverage.Guard, .. Contests(8)],
         _ =>
         [

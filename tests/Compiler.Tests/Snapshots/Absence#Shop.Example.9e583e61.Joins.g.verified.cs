@@ -47,9 +47,9 @@ partial class Example : IJoinObject
             [new("Hold"), new("Lift"), new("Job")],
             [
                 new("Lifted", "Hold(id) & Lift(id)", rank: 0,
-                    [new(0, "Hold(id)", ["id"]), new(1, "Lift(id)", ["id"])], isInline: true),
+                    [new(0, "Hold(id)", ["id"]) { Use = AtomUse.Take }, new(1, "Lift(id)", ["id"]) { Use = AtomUse.Take }], isInline: true),
                 new("Work", "Job(id) & !Hold(id)", rank: 0,
-                    [new(2, "Job(id)", ["id"]), new(0, "!Hold(id)", ["id"])], isInline: true),
+                    [new(2, "Job(id)", ["id"]) { Use = AtomUse.Take }, new(0, "!Hold(id)", ["id"]) { Use = AtomUse.Absence }], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -85,6 +85,8 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -93,14 +95,58 @@ partial class Example : IJoinObject
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        Exit();
+                        ExitSettled(null);
                         throw Core.Refusal();
                     }
 
                     long age = NextAge();
+                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    if (isOpen)
+                    {
+                        // Lifted: Hold(id) & Lift(id)
+                        // Tried first: no rule here ranks higher.
+                        {
+                            if (idKeys.First(_entry1, LiftById) is not 0 and var lift_slot)
+                            {
+                                var lift = liftMessages[lift_slot];
+                                if (!Core.IsHosted && InlineRules.TryEnter())
+                                {
+                                    RemoveLift(lift_slot);
+                                    Core.EnterRule();
+                                    isLocked = false;
+                                    ExitSettled(null);
+                                    Core.CountFiring(0);
+                                    try
+                                    {
+                                        owner.Lifted();
+                                        return;
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        LiftedFiring.Rent(Core, owner, arrival, lift).Fail(exception);
+                                        return;
+                                    }
+                                    finally
+                                    {
+                                        InlineRules.Leave();
+                                        Core.LeaveRule();
+                                    }
+                                }
+
+                                var firing = LiftedFiring.Rent(Core, owner, arrival, lift);
+                                RemoveLift(lift_slot);
+                                isLocked = false;
+                                SettleAndExit(firing, null);
+                                return;
+                            }
+                        }
+                    }
+
+                    // No rule takes the message yet.
+                    arrival.EntryInHoldById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
                     StoreHold(arrival, age);
                     isLocked = false;
-                    SettleAndExit(null);
+                    ExitSettled(null);
                 }
                 finally
                 {
@@ -118,6 +164,8 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -126,14 +174,58 @@ partial class Example : IJoinObject
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        Exit();
+                        ExitSettled(null);
                         throw Core.Refusal();
                     }
 
                     long age = NextAge();
+                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    if (isOpen)
+                    {
+                        // Lifted: Hold(id) & Lift(id)
+                        // Tried first: no rule here ranks higher.
+                        {
+                            if (idKeys.First(_entry1, HoldById) is not 0 and var hold_slot)
+                            {
+                                var hold = holdMessages[hold_slot];
+                                if (!Core.IsHosted && !(idKeys.Count(hold.EntryInHoldById, JobById) != 0) && InlineRules.TryEnter())
+                                {
+                                    RemoveHold(hold_slot);
+                                    Core.EnterRule();
+                                    isLocked = false;
+                                    ExitSettled(null);
+                                    Core.CountFiring(0);
+                                    try
+                                    {
+                                        owner.Lifted();
+                                        return;
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        LiftedFiring.Rent(Core, owner, hold, arrival).Fail(exception);
+                                        return;
+                                    }
+                                    finally
+                                    {
+                                        InlineRules.Leave();
+                                        Core.LeaveRule();
+                                    }
+                                }
+
+                                var firing = LiftedFiring.Rent(Core, owner, hold, arrival);
+                                RemoveHold(hold_slot);
+                                isLocked = false;
+                                SettleAndExit(firing, null);
+                                return;
+                            }
+                        }
+                    }
+
+                    // No rule takes the message yet.
+                    arrival.EntryInLiftById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
                     StoreLift(arrival, age);
                     isLocked = false;
-                    SettleAndExit(null);
+                    ExitSettled(null);
                 }
                 finally
                 {
@@ -151,6 +243,8 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -159,14 +253,55 @@ partial class Example : IJoinObject
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        Exit();
+                        ExitSettled(null);
                         throw Core.Refusal();
                     }
 
                     long age = NextAge();
+                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    if (isOpen)
+                    {
+                        // Work: Job(id) & !Hold(id)
+                        // Tried first: no rule here ranks higher.
+                        {
+                            if (idKeys.Count(_entry1, HoldById) == 0)
+                            {
+                                if (!Core.IsHosted && InlineRules.TryEnter())
+                                {
+                                    Core.EnterRule();
+                                    isLocked = false;
+                                    ExitSettled(null);
+                                    Core.CountFiring(1);
+                                    try
+                                    {
+                                        owner.Work(arrival.Id);
+                                        return;
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        WorkFiring.Rent(Core, owner, arrival).Fail(exception);
+                                        return;
+                                    }
+                                    finally
+                                    {
+                                        InlineRules.Leave();
+                                        Core.LeaveRule();
+                                    }
+                                }
+
+                                var firing = WorkFiring.Rent(Core, owner, arrival);
+                                isLocked = false;
+                                SettleAndExit(firing, null);
+                                return;
+                            }
+                        }
+                    }
+
+                    // No rule takes the message yet.
+                    arrival.EntryInJobById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
                     StoreJob(arrival, age);
                     isLocked = false;
-                    SettleAndExit(null);
+                    ExitSettled(null);
                 }
                 finally
                 {
@@ -182,55 +317,8 @@ partial class Example : IJoinObject
             {
                 switch (search)
                 {
-                    // Lifted: Hold(id) & Lift(id)
-                    // Tried first: no rule here ranks higher.
-                    case 0:
-                    {
-                        // With the given message as Hold(id).
-                        if (holdMessages.Holds(subject))
-                        {
-                            if (idKeys.First(holdMessages[subject].EntryInHoldById, LiftById) is not 0 and var lift_slot)
-                            {
-                                Contest.Begin(rule: 0, rank: 0, distance: 0).Take(subject, holdMessages.AgeOf(subject)).Take(lift_slot, liftMessages.AgeOf(lift_slot));
-                                Contest.Offer();
-                            }
-                        }
-
-                        break;
-                    }
-
-                    case 1:
-                    {
-                        // With the given message as Lift(id).
-                        if (liftMessages.Holds(subject))
-                        {
-                            if (idKeys.First(liftMessages[subject].EntryInLiftById, HoldById) is not 0 and var hold_slot)
-                            {
-                                Contest.Begin(rule: 0, rank: 0, distance: 0).Take(hold_slot, holdMessages.AgeOf(hold_slot)).Take(subject, liftMessages.AgeOf(subject));
-                                Contest.Offer();
-                            }
-                        }
-
-                        break;
-                    }
-
                     // Work: Job(id) & !Hold(id)
-                    // Ranks equal with Lifted: nearer types win, then older messages, then the rule declared first.
-                    case 2:
-                    {
-                        // With the given message as Job(id).
-                        if (jobMessages.Holds(subject))
-                        {
-                            if (idKeys.Count(jobMessages[subject].EntryInJobById, HoldById) == 0)
-                            {
-                                Contest.Begin(rule: 1, rank: 0, distance: 0).Take(subject, jobMessages.AgeOf(subject));
-                                Contest.Offer();
-                            }
-                        }
-
-                        break;
-                    }
-
+                    // Tried first: no rule here ranks higher.
                     case 3:
                     {
                         // From a key of !Hold(id).
@@ -252,23 +340,15 @@ partial class Example : IJoinObject
             {
                 switch (match.Rule)
                 {
-                    case 0: // Lifted
-                    {
-                        var hold = holdMessages[match.SlotOf(0)];
-                        var lift = liftMessages[match.SlotOf(1)];
-                        var firing = LiftedFiring.Rent(Core, owner, hold, lift);
-                        RemoveHold(match.SlotOf(0));
-                        RemoveLift(match.SlotOf(1));
-                        return firing;
-                    }
-
-                    default: // Work
+                    case 1: // Work
                     {
                         var job = jobMessages[match.SlotOf(0)];
                         var firing = WorkFiring.Rent(Core, owner, job);
                         RemoveJob(match.SlotOf(0));
                         return firing;
                     }
+
+                    default: throw new global::System.Diagnostics.UnreachableException();
                 }
             }
 
@@ -285,30 +365,26 @@ partial class Example : IJoinObject
                     holdById.Reserve(_next);
                 }
 
-                message.EntryInHoldById = idKeys.Hold(message.Id);
                 int slot = holdMessages.Add(message, age);
                 holdById.Add(ref idKeys.Line(message.EntryInHoldById, HoldById), slot);
-                if (liftMessages.Count != 0)
-                {
-                    Raise(0, slot); // Lifted
-                }
-
                 return slot;
             }
 
-            private HoldMessage RemoveHold(int slot)
+            private void RemoveHold(int slot)
             {
                 var message = holdMessages.Remove(slot);
-                Raise(3, message.EntryInHoldById); // Work
                 holdById.Remove(ref idKeys.Line(message.EntryInHoldById, HoldById), slot);
-                idKeys.ReleaseLater(message.EntryInHoldById);
+                if (idKeys.Count(message.EntryInHoldById, JobById) != 0)
+                {
+                    Raise(3, idKeys.Pin(message.EntryInHoldById)); // Work
+                }
+
+                idKeys.Release(message.EntryInHoldById);
                 if (holdMessages.IsOversized)
                 {
                     holdMessages = default;
                     holdById = default;
                 }
-
-                return message;
             }
 
             private int StoreLift(LiftMessage message, long age)
@@ -319,29 +395,21 @@ partial class Example : IJoinObject
                     liftById.Reserve(_next);
                 }
 
-                message.EntryInLiftById = idKeys.Hold(message.Id);
                 int slot = liftMessages.Add(message, age);
                 liftById.Add(ref idKeys.Line(message.EntryInLiftById, LiftById), slot);
-                if (holdMessages.Count != 0)
-                {
-                    Raise(1, slot); // Lifted
-                }
-
                 return slot;
             }
 
-            private LiftMessage RemoveLift(int slot)
+            private void RemoveLift(int slot)
             {
                 var message = liftMessages.Remove(slot);
                 liftById.Remove(ref idKeys.Line(message.EntryInLiftById, LiftById), slot);
-                idKeys.ReleaseLater(message.EntryInLiftById);
+                idKeys.Release(message.EntryInLiftById);
                 if (liftMessages.IsOversized)
                 {
                     liftMessages = default;
                     liftById = default;
                 }
-
-                return message;
             }
 
             private int StoreJob(JobMessage message, long age)
@@ -352,25 +420,21 @@ partial class Example : IJoinObject
                     jobById.Reserve(_next);
                 }
 
-                message.EntryInJobById = idKeys.Hold(message.Id);
                 int slot = jobMessages.Add(message, age);
                 jobById.Add(ref idKeys.Line(message.EntryInJobById, JobById), slot);
-                Raise(2, slot); // Work
                 return slot;
             }
 
-            private JobMessage RemoveJob(int slot)
+            private void RemoveJob(int slot)
             {
                 var message = jobMessages.Remove(slot);
                 jobById.Remove(ref idKeys.Line(message.EntryInJobById, JobById), slot);
-                idKeys.ReleaseLater(message.EntryInJobById);
+                idKeys.Release(message.EntryInJobById);
                 if (jobMessages.IsOversized)
                 {
                     jobMessages = default;
                     jobById = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

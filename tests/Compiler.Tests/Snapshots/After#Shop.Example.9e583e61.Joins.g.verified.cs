@@ -33,9 +33,9 @@ partial class Example : IJoinObject
             [new("Row")],
             [
                 new("Flush", "Row(rows){3}", rank: 0,
-                    [new(0, "Row(rows){3}", least: static _ => 3)], isInline: true),
+                    [new(0, "Row(rows){3}", least: static _ => 3) { Use = AtomUse.Take }], isInline: true),
                 new("Flush", "Row(rows){1,3} after 50ms", rank: 1,
-                    [new(0, "Row(rows){1,3} after 50ms", isTimed: true, least: static _ => 1)], isInline: true),
+                    [new(0, "Row(rows){1,3} after 50ms", isTimed: true, least: static _ => 1) { Use = AtomUse.Take }], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -55,10 +55,8 @@ partial class Example : IJoinObject
         // Row: matched under one lock, which no other channel shares.
         public sealed class RowGroup(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
         {
-            private Slab<RowMessage> rowMessages;
-            private Line rowLine;
-            private Deadlines rowDeadlines;
-            private global::System.Collections.Generic.List<int>? rowPicks;
+            private Fifo<RowMessage> rowMessages;
+            private QueueDeadlines rowDeadlines;
 
             public void OnRow(RowMessage arrival)
             {
@@ -68,8 +66,7 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
-                long now = Deadlines.Passed;
-                long rowDeadline = DeadlineAfter(new global::System.TimeSpan(ticks: 500000), ref now, "");
+                long now = ReadClock();
 
                 Enter();
                 bool isLocked = true;
@@ -79,14 +76,16 @@ partial class Example : IJoinObject
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        Exit();
+                        ExitSettled(null);
                         throw Core.Refusal();
                     }
 
                     long age = NextAge();
-                    StoreRow(arrival, age, rowDeadline);
+
+                    // No rule takes the message yet.
+                    StoreRow(arrival, age, now);
                     isLocked = false;
-                    SettleAndExit(null);
+                    ExitSettled(null);
                 }
                 finally
                 {
@@ -106,15 +105,10 @@ partial class Example : IJoinObject
                     // Tried first: no rule here ranks higher.
                     case 0:
                     {
-                        if (rowLine.Count >= 3)
+                        if (rowMessages.Count >= 3)
                         {
-                            (rowPicks ??= new()).Clear();
-                            for (int row_item = rowLine.First; row_item != 0 && rowPicks.Count < 3; row_item = rowLine.Next(row_item))
-                            {
-                                rowPicks.Add(row_item);
-                            }
-
-                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(rowPicks, ref rowMessages, channel: 0);
+                            int row_count = int.Min(rowMessages.Count, 3);
+                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(row_count, ref rowMessages, channel: 0);
                             Contest.Offer();
                         }
 
@@ -125,15 +119,10 @@ partial class Example : IJoinObject
                     // Tried after Flush, which has a higher priority.
                     case 1:
                     {
-                        if (rowLine.Count >= 1 && !rowDeadlines.IsWaiting(rowLine.First))
+                        if (rowMessages.Count >= 1 && !rowDeadlines.IsWaiting(rowMessages.AgeOf(rowMessages.First)))
                         {
-                            (rowPicks ??= new()).Clear();
-                            for (int row_item = rowLine.First; row_item != 0 && rowPicks.Count < 3; row_item = rowLine.Next(row_item))
-                            {
-                                rowPicks.Add(row_item);
-                            }
-
-                            Contest.Begin(rule: 1, rank: 1, distance: 0).Take(rowPicks, ref rowMessages, channel: 0);
+                            int row_count = int.Min(rowMessages.Count, 3);
+                            Contest.Begin(rule: 1, rank: 1, distance: 0).Take(row_count, ref rowMessages, channel: 0);
                             Contest.Offer();
                         }
 
@@ -148,29 +137,21 @@ partial class Example : IJoinObject
                 {
                     case 0: // Flush
                     {
-                        int[] row_slots = match.SlotsOf(0);
-                        var row = global::System.Array.ConvertAll(row_slots, slot => rowMessages[slot]);
+                        var row = rowMessages.Copy(match.GroupAt(0).Length);
                         var firing = FlushFiring.Rent(Core, owner, row);
-                        foreach (int slot in row_slots)
-                        {
-                            RemoveRow(slot);
-                        }
-
+                        CutRow(match.GroupAt(0).Length);
                         return firing;
                     }
 
-                    default: // Flush
+                    case 1: // Flush
                     {
-                        int[] row_slots = match.SlotsOf(0);
-                        var row = global::System.Array.ConvertAll(row_slots, slot => rowMessages[slot]);
+                        var row = rowMessages.Copy(match.GroupAt(0).Length);
                         var firing = FlushFiring2.Rent(Core, owner, row);
-                        foreach (int slot in row_slots)
-                        {
-                            RemoveRow(slot);
-                        }
-
+                        CutRow(match.GroupAt(0).Length);
                         return firing;
                     }
+
+                    default: throw new global::System.Diagnostics.UnreachableException();
                 }
             }
 
@@ -180,7 +161,7 @@ partial class Example : IJoinObject
             {
                 while (rowDeadlines.TryExpire(deadline, out int slot))
                 {
-                    Raise(1, 0); // Flush
+                    OnRowDue(slot);
                 }
             }
 
@@ -188,50 +169,62 @@ partial class Example : IJoinObject
             {
                 while (rowDeadlines.TryExpire(long.MaxValue, out int slot))
                 {
+                    OnRowDue(slot);
+                }
+            }
+
+            protected override void StampWaits(long now)
+            {
+                rowDeadlines.Stamp(now);
+            }
+
+            private void StoreRow(RowMessage message, long age, long now)
+            {
+                now = TimeOfArrival(now, rowDeadlines.MayStampLater(new global::System.TimeSpan(ticks: 500000)));
+                rowMessages.Add(message, age);
+                if (Core.IsDraining || !StartWait(ref rowDeadlines, age, now, new global::System.TimeSpan(ticks: 500000)))
+                {
+                    OnRowDue(1);
+                }
+
+                if (rowMessages.Count >= 3)
+                {
+                    Raise(0, 0); // Flush
+                }
+
+                if (rowMessages.Count != 0 && !rowDeadlines.IsWaiting(rowMessages.AgeOf(rowMessages.First)))
+                {
                     Raise(1, 0); // Flush
                 }
             }
 
-            private int StoreRow(RowMessage message, long age, long rowDeadline)
+            private void OnRowDue(int slot)
             {
-                if (rowMessages.IsFull)
+                if (rowMessages.Count != 0 && !rowDeadlines.IsWaiting(rowMessages.AgeOf(rowMessages.First)))
                 {
-                    int _next = rowMessages.Reserve();
-                    rowLine.Reserve(_next);
-                    rowDeadlines.Reserve(_next);
+                    Raise(1, 0); // Flush
                 }
-
-                int slot = rowMessages.Add(message, age);
-                rowLine.Add(slot);
-                if (!Core.IsDraining)
-                {
-                    rowDeadlines.Add(slot, rowDeadline);
-                }
-
-                Raise(0, 0); // Flush
-                Raise(1, 0); // Flush
-                return slot;
             }
 
-            private RowMessage RemoveRow(int slot)
+            private void RemoveRow(int slot)
             {
+                long age = rowMessages.AgeOf(slot);
                 var message = rowMessages.Remove(slot);
-                rowLine.Remove(slot);
-                rowDeadlines.Remove(slot);
-                if (rowMessages.IsOversized)
-                {
-                    rowMessages = default;
-                    rowLine = default;
-                    rowDeadlines = default;
-                    rowPicks = default;
-                }
+                EndWait(ref rowDeadlines, age);
+            }
 
-                return message;
+            private void CutRow(int count)
+            {
+                if (count > 0)
+                {
+                    long age = rowMessages.RemoveFirst(count);
+                    EndWait(ref rowDeadlines, age);
+                }
             }
 
             protected override void Collect(MessageCollector collector)
             {
-                collector.Add(ref rowMessages, replies: false);
+                collector.Add(ref rowMessages);
             }
         }
 
@@ -261,7 +254,7 @@ partial class Example : IJoinObject
 
             protected override global::System.Threading.Tasks.ValueTask InvokeAsync()
             {
-                owner.Flush((global::System.Collections.Generic.IReadOnlyList<int>)[.. global::System.Linq.Enumerable.Select(row, _item => _item.N)]);
+                owner.Flush(global::System.Array.ConvertAll(row, static _item => _item.N));
                 return default;
             }
 
@@ -293,7 +286,7 @@ partial class Example : IJoinObject
 
             protected override global::System.Threading.Tasks.ValueTask InvokeAsync()
             {
-                owner.Flush((global::System.Collections.Generic.IReadOnlyList<int>)[.. global::System.Linq.Enumerable.Select(row, _item => _item.N)]);
+                owner.Flush(global::System.Array.ConvertAll(row, static _item => _item.N));
                 return default;
             }
 

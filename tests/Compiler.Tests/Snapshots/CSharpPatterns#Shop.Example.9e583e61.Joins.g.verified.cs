@@ -36,15 +36,15 @@ partial class Example : IJoinObject
             [new("Read")],
             [
                 new("Go", "Read(string[] and [\"go\", way])", rank: 0,
-                    [new(0, "Read(string[] and [\"go\", way])")]),
+                    [new(0, "Read(string[] and [\"go\", way])") { Use = AtomUse.Take }]),
                 new("Zero", "Read(0)", rank: 1,
-                    [new(0, "Read(0)")], isInline: true),
+                    [new(0, "Read(0)") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
                 new("Short", "Read(string { Length: 1 or 2 } s)", rank: 2,
-                    [new(0, "Read(string { Length: 1 or 2 } s)")]),
+                    [new(0, "Read(string { Length: 1 or 2 } s)") { Use = AtomUse.Take }]),
                 new("Large", "Read(> 9 and n)", rank: 3,
-                    [new(0, "Read(> 9 and n)")]),
+                    [new(0, "Read(> 9 and n)") { Use = AtomUse.Take }]),
                 new("Other", "Read(_)", rank: 4,
-                    [new(0, "Read(_)")], isInline: true),
+                    [new(0, "Read(_)") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
@@ -62,9 +62,9 @@ partial class Example : IJoinObject
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         public string OnRead(ReadMessage arrival)
         {
-            if (!(!this.IsObserved && !RuleMetrics.CountsFailures && IsOpen))
+            if (IsObserved || !IsOpen || RuleMetrics.CountsFailures)
             {
-                return OnReadThroughFiring(arrival);
+                return OnReadWatched(arrival);
             }
 
             // Go: Read(string[] and ["go", way])
@@ -141,7 +141,7 @@ partial class Example : IJoinObject
 
         // The same, for when someone counts the firings or the object has stopped.
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-        public string OnReadThroughFiring(ReadMessage arrival)
+        public string OnReadWatched(ReadMessage arrival)
         {
             if (this.IsHosted)
             {
@@ -153,6 +153,28 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is string[] _1 && _1 is ["go", var _2])
                 {
+                    if (!this.IsHosted && IsOpen)
+                    {
+                        if (TryEnterRule())
+                        {
+                            this.CountFiring(0);
+                            try
+                            {
+                                return owner.Go(_2);
+                            }
+                            catch (global::System.Exception exception)
+                            {
+                                arrival.Caller = Waiter<string>.RentBlocking();
+                                GoFiring.Rent(this, owner, arrival, _2).Fail(exception);
+                                return arrival.Caller.Block(default);
+                            }
+                            finally
+                            {
+                                this.LeaveRule();
+                            }
+                        }
+                    }
+
                     arrival.Caller = Waiter<string>.RentBlocking();
                     if (GoFiring.Rent(this, owner, arrival, _2).TryStart(arrival.Caller))
                     {
@@ -165,6 +187,12 @@ partial class Example : IJoinObject
             // Tried after Go, which has more type tests.
             if (arrival.Value is 0)
             {
+                if (!this.IsHosted && IsOpen)
+                {
+                    this.CountFiring(1);
+                    return owner.Zero();
+                }
+
                 arrival.Caller = Waiter<string>.RentBlocking();
                 if (ZeroFiring.Rent(this, owner, arrival).TryStart(arrival.Caller))
                 {
@@ -177,6 +205,28 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is string _1 && _1 is { Length: var _2 } && (_2 is 1 || _2 is 2))
                 {
+                    if (!this.IsHosted && IsOpen)
+                    {
+                        if (TryEnterRule())
+                        {
+                            this.CountFiring(2);
+                            try
+                            {
+                                return owner.Short(_1);
+                            }
+                            catch (global::System.Exception exception)
+                            {
+                                arrival.Caller = Waiter<string>.RentBlocking();
+                                ShortFiring.Rent(this, owner, arrival, _1).Fail(exception);
+                                return arrival.Caller.Block(default);
+                            }
+                            finally
+                            {
+                                this.LeaveRule();
+                            }
+                        }
+                    }
+
                     arrival.Caller = Waiter<string>.RentBlocking();
                     if (ShortFiring.Rent(this, owner, arrival, _1).TryStart(arrival.Caller))
                     {
@@ -190,6 +240,28 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is > 9 && arrival.Value is int _1)
                 {
+                    if (!this.IsHosted && IsOpen)
+                    {
+                        if (TryEnterRule())
+                        {
+                            this.CountFiring(3);
+                            try
+                            {
+                                return owner.Large(_1);
+                            }
+                            catch (global::System.Exception exception)
+                            {
+                                arrival.Caller = Waiter<string>.RentBlocking();
+                                LargeFiring.Rent(this, owner, arrival, _1).Fail(exception);
+                                return arrival.Caller.Block(default);
+                            }
+                            finally
+                            {
+                                this.LeaveRule();
+                            }
+                        }
+                    }
+
                     arrival.Caller = Waiter<string>.RentBlocking();
                     if (LargeFiring.Rent(this, owner, arrival, _1).TryStart(arrival.Caller))
                     {
@@ -200,6 +272,12 @@ partial class Example : IJoinObject
 
             // Other: Read(_)
             // Tried after Large, which has more other tests.
+            if (!this.IsHosted && IsOpen)
+            {
+                this.CountFiring(4);
+                return owner.Other();
+            }
+
             arrival.Caller = Waiter<string>.RentBlocking();
             if (OtherFiring.Rent(this, owner, arrival).TryStart(arrival.Caller))
             {

@@ -42,9 +42,9 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
             [new("Placed"), new("Fetch")],
             [
                 new("Hand", "Placed(id, item) & Fetch(id)", rank: 0,
-                    [new(0, "Placed(id, item)", ["id"]), new(1, "Fetch(id)", ["id"])], isInline: true),
+                    [new(0, "Placed(id, item)", ["id"]) { Use = AtomUse.Take }, new(1, "Fetch(id)", ["id"]) { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
                 new("Expire", "Placed(_, { Length: > 0 } item) after 15m", rank: 1,
-                    [new(0, "Placed(_, { Length: > 0 } item) after 15m", isTimed: true)]),
+                    [new(0, "Placed(_, { Length: > 0 } item) after 15m", isTimed: true) { Use = AtomUse.Take }]),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -89,7 +89,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
         {
             private Slab<PlacedMessage> placedMessages;
             private KeyedLines placedById;
-            private Line placedForExpireLine;
+            private Line placedDueForExpireLine;
             private Deadlines placedDeadlines;
             private Slab<FetchMessage> fetchMessages;
             private KeyedLines fetchById;
@@ -105,8 +105,8 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 }
 
                 arrival = TestPlaced(arrival);
-                long now = Deadlines.Passed;
-                long placedDeadline = DeadlineAfter(new global::System.TimeSpan(ticks: 9000000000), ref now, "");
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+                long now = ReadClock();
 
                 Enter();
                 bool isLocked = true;
@@ -116,12 +116,16 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        Exit();
+                        ExitSettled(null);
                         throw Core.Refusal();
                     }
 
                     long age = NextAge();
-                    StorePlaced(arrival, age, placedDeadline);
+                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+
+                    // No rule takes the message yet.
+                    arrival.EntryInPlacedById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                    StorePlaced(arrival, age, now);
                     if (global::JoinGen.Orleans.CompilerServices.Sites.IsLoading(Core))
                     {
                         // Nothing may match until all the stored messages are back.
@@ -131,7 +135,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     }
 
                     isLocked = false;
-                    SettleAndExit(null);
+                    ExitSettled(null);
                 }
                 finally
                 {
@@ -160,6 +164,8 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     return global::System.Threading.Tasks.ValueTask.FromException<string>(global::JoinGen.Orleans.CompilerServices.Sites.CannotWait(Core, 1));
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -167,16 +173,20 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     if (!Core.IsOpen)
                     {
                         isLocked = false;
-                        Exit();
+                        ExitSettled(null);
                         return global::System.Threading.Tasks.ValueTask.FromException<string>(Core.Refusal());
                     }
 
                     long age = NextAge();
+                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+
+                    // No rule takes the message yet.
                     arrival.Caller = Waiter<string>.Rent();
+                    arrival.EntryInFetchById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
                     int slot = StoreFetch(arrival, age);
                     arrival.Caller.WaitsWithoutContextIn(this, 1, slot);
                     isLocked = false;
-                    SettleAndExit(arrival.Caller);
+                    ExitSettled(arrival.Caller);
                     return arrival.Caller.ValueAsync(cancellationToken);
                 }
                 finally
@@ -229,7 +239,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     // Tried after Hand, which has more atoms.
                     case 2:
                     {
-                        if (placedForExpireLine.First is not 0 and var placed_slot && !placedDeadlines.IsWaiting(placed_slot))
+                        if (placedDueForExpireLine.First is not 0 and var placed_slot)
                         {
                             Contest.Begin(rule: 1, rank: 1, distance: 0).Take(placed_slot, placedMessages.AgeOf(placed_slot));
                             Contest.Offer();
@@ -254,13 +264,15 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                         return firing;
                     }
 
-                    default: // Expire
+                    case 1: // Expire
                     {
                         var placed = placedMessages[match.SlotOf(0)];
                         var firing = ExpireFiring.Rent(Core, owner, placed);
                         RemovePlaced(match.SlotOf(0));
                         return firing;
                     }
+
+                    default: throw new global::System.Diagnostics.UnreachableException();
                 }
             }
 
@@ -270,7 +282,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
             {
                 while (placedDeadlines.TryExpire(deadline, out int slot))
                 {
-                    Raise(2, 0); // Expire
+                    OnPlacedDue(slot);
                 }
             }
 
@@ -278,62 +290,64 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
             {
             }
 
-            protected override void Sweep()
+            protected override void StampWaits(long now)
             {
-                idKeys.Sweep();
+                placedDeadlines.Stamp(now);
             }
 
-            private int StorePlaced(PlacedMessage message, long age, long placedDeadline)
+            private int StorePlaced(PlacedMessage message, long age, long now)
             {
                 if (placedMessages.IsFull)
                 {
                     int _next = placedMessages.Reserve();
                     placedById.Reserve(_next);
-                    placedForExpireLine.Reserve(_next);
+                    placedDueForExpireLine.Reserve(_next);
                     placedDeadlines.Reserve(_next);
                 }
 
-                message.EntryInPlacedById = idKeys.Hold(message.Id);
+                now = TimeOfArrival(now, (!message.FitsExpire || placedDeadlines.MayStampLater(new global::System.TimeSpan(ticks: 9000000000))));
                 int slot = placedMessages.Add(message, age);
                 placedById.Add(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
-                if (fetchMessages.Count != 0)
-                {
-                    Raise(0, slot); // Hand
-                }
-
                 if (message.FitsExpire)
                 {
-                    placedForExpireLine.Add(slot);
-                    placedDeadlines.Add(slot, placedDeadline);
-                    if (!placedDeadlines.IsWaiting(slot))
-                    {
-                        Raise(2, 0); // Expire
-                    }
+                    StartWait(ref placedDeadlines, slot, now, new global::System.TimeSpan(ticks: 9000000000));
+                }
+
+                if (idKeys.Count(message.EntryInPlacedById, FetchById) != 0)
+                {
+                    Raise(0, slot); // Hand
                 }
 
                 return slot;
             }
 
-            private PlacedMessage RemovePlaced(int slot)
+            private void OnPlacedDue(int slot)
+            {
+                ref var message = ref placedMessages[slot];
+                placedDueForExpireLine.Add(slot);
+                Raise(2, 0); // Expire
+            }
+
+            private void RemovePlaced(int slot)
             {
                 var message = placedMessages.Remove(slot);
                 placedById.Remove(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
-                idKeys.ReleaseLater(message.EntryInPlacedById);
                 if (message.FitsExpire)
                 {
-                    placedForExpireLine.Remove(slot);
-                    placedDeadlines.Remove(slot);
+                    if (!EndWait(ref placedDeadlines, slot))
+                    {
+                        placedDueForExpireLine.Remove(slot);
+                    }
                 }
 
+                idKeys.Release(message.EntryInPlacedById);
                 if (placedMessages.IsOversized)
                 {
                     placedMessages = default;
                     placedById = default;
-                    placedForExpireLine = default;
+                    placedDueForExpireLine = default;
                     placedDeadlines = default;
                 }
-
-                return message;
             }
 
             private int StoreFetch(FetchMessage message, long age)
@@ -344,10 +358,9 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     fetchById.Reserve(_next);
                 }
 
-                message.EntryInFetchById = idKeys.Hold(message.Id);
                 int slot = fetchMessages.Add(message, age);
                 fetchById.Add(ref idKeys.Line(message.EntryInFetchById, FetchById), slot);
-                if (placedMessages.Count != 0)
+                if (idKeys.Count(message.EntryInFetchById, PlacedById) != 0)
                 {
                     Raise(1, slot); // Hand
                 }
@@ -355,18 +368,16 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 return slot;
             }
 
-            private FetchMessage RemoveFetch(int slot)
+            private void RemoveFetch(int slot)
             {
                 var message = fetchMessages.Remove(slot);
                 fetchById.Remove(ref idKeys.Line(message.EntryInFetchById, FetchById), slot);
-                idKeys.ReleaseLater(message.EntryInFetchById);
+                idKeys.Release(message.EntryInFetchById);
                 if (fetchMessages.IsOversized)
                 {
                     fetchMessages = default;
                     fetchById = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

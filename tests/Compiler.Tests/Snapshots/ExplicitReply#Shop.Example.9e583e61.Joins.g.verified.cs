@@ -32,7 +32,7 @@ partial class Example : IJoinObject
             [new("Swap")],
             [
                 new("Exchange", "Swap(a) -> first & Swap(b)", rank: 0,
-                    [new(0, "Swap(a)"), new(0, "Swap(b)")]),
+                    [new(0, "Swap(a)") { Use = AtomUse.Take }, new(0, "Swap(b)") { Use = AtomUse.Take }]) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
@@ -74,10 +74,10 @@ partial class Example : IJoinObject
 
                     long age = NextAge();
 
+                    // Exchange: Swap(a) -> first & Swap(b)
+                    // Tried first: no rule here ranks higher.
+                    // With the new message as Swap(b).
                     {
-                        // Exchange: Swap(a) -> first & Swap(b)
-                        // Tried first: no rule here ranks higher.
-                        // With the new message as Swap(b).
                         if (swapLine.First is not 0 and var swap_slot)
                         {
                             var swap = swapMessages[swap_slot];
@@ -93,7 +93,7 @@ partial class Example : IJoinObject
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<string>.Rent();
                     int slot = StoreSwap(arrival, age);
-                    arrival.Caller.WaitsIn(this, 0, slot);
+                    arrival.Caller.WaitsWithoutContextIn(this, 0, slot);
                     isLocked = false;
                     Exit();
                     return arrival.Caller.ValueAsync(default);
@@ -120,7 +120,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private SwapMessage RemoveSwap(int slot)
+            private void RemoveSwap(int slot)
             {
                 var message = swapMessages.Remove(slot);
                 swapLine.Remove(slot);
@@ -129,8 +129,6 @@ partial class Example : IJoinObject
                     swapMessages = default;
                     swapLine = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

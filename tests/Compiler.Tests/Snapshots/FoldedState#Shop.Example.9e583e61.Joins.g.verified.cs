@@ -47,9 +47,9 @@ partial class Example : IJoinObject
             [new("Count", isState: true), new("Add"), new("Take")],
             [
                 new("OnTake", "Count(> 0 and n) & Take()", rank: 0,
-                    [new(0, "Count(> 0 and n)"), new(2, "Take()")], isInline: true),
+                    [new(0, "Count(> 0 and n)") { Use = AtomUse.Take }, new(2, "Take()") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
                 new("OnAdd", "Count(n) & Add(amount)", rank: 1,
-                    [new(0, "Count(n)"), new(1, "Add(amount)")], isInline: true),
+                    [new(0, "Count(n)") { Use = AtomUse.Take }, new(1, "Add(amount)") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
@@ -112,51 +112,55 @@ partial class Example : IJoinObject
                     long age = restoredAge != 0 ? restoredAge : NextAge();
                     if (isOpen)
                     {
+                        // OnTake: Count(> 0 and n) & Take()
+                        // Tried first: no rule here ranks higher.
+                        if (arrival.FitsOnTake)
                         {
-                            // OnTake: Count(> 0 and n) & Take()
-                            // Tried first: no rule here ranks higher.
-                            if (arrival.FitsOnTake)
+                            if (takeLine.First is not 0 and var take_slot)
                             {
-                                if (takeLine.First is not 0 and var take_slot)
+                                long count_age = age;
+                                var take = takeMessages[take_slot];
+                                // OnTake only computes and sends. Unless that could fire another rule, it is done right here.
+                                var _sent1 = TestCount(new CountMessage((arrival.N - (1))));
+                                if (!Core.IsHosted && (!_sent1.FitsOnTake || !(takeMessages.Count >= 2)) && !(addMessages.Count != 0))
                                 {
-                                    long count_age = age;
-                                    var take = takeMessages[take_slot];
-                                    // OnTake only computes and sends its state. Unless that could fire another rule, it is done right here.
-                                    if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
-                                    {
-                                        RemoveTake(take_slot);
-                                        countState.Put(TestCount(new((arrival.N - (1)))), NextAge());
-                                        isLocked = false;
-                                        Exit();
-                                        long result = ((arrival.N - (1)) * (10));
-                                        take.Caller.Return(result);
-                                        return;
-                                    }
-
-                                    var firing = OnTakeFiring.Rent(Core, owner, arrival, count_age, take);
-                                    countState.Age = age;
+                                    long _sentAge1 = NextAge();
                                     RemoveTake(take_slot);
+                                    countState.Put(_sent1, _sentAge1);
                                     isLocked = false;
-                                    ExitAndStart(firing, null);
+                                    Exit();
+                                    Core.CountFiring(0);
+                                    long result = ((arrival.N - (1)) * (10));
+                                    take.Caller.Return(result);
                                     return;
                                 }
+
+                                var firing = OnTakeFiring.Rent(Core, owner, arrival, count_age, take);
+                                countState.Age = age;
+                                RemoveTake(take_slot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
+                                return;
                             }
                         }
 
+                        // OnAdd: Count(n) & Add(amount)
+                        // Tried after OnTake, which has more other tests.
                         {
-                            // OnAdd: Count(n) & Add(amount)
-                            // Tried after OnTake, which has more other tests.
                             if (addMessages.First is not 0 and var add2_slot)
                             {
                                 long count_age = age;
                                 var add2 = addMessages[add2_slot];
-                                // OnAdd only computes and sends its state. Unless that could fire another rule, it is done right here.
-                                if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
+                                // OnAdd only computes and sends. Unless that could fire another rule, it is done right here.
+                                var _sent1 = TestCount(new CountMessage((arrival.N + add2.Amount)));
+                                if (!Core.IsHosted && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count >= 2))
                                 {
+                                    long _sentAge1 = NextAge();
                                     RemoveAdd(add2_slot);
-                                    countState.Put(TestCount(new((arrival.N + add2.Amount))), NextAge());
+                                    countState.Put(_sent1, _sentAge1);
                                     isLocked = false;
                                     Exit();
+                                    Core.CountFiring(1);
                                     return;
                                 }
 
@@ -217,19 +221,22 @@ partial class Example : IJoinObject
                     long age = NextAge();
                     if (isOpen)
                     {
+                        // OnAdd: Count(n) & Add(amount)
+                        // Tried first: no rule here ranks higher.
                         {
-                            // OnAdd: Count(n) & Add(amount)
-                            // Tried first: no rule here ranks higher.
                             if (countState.IsPending)
                             {
                                 long count_age = countState.Age;
                                 var count = countState.Message;
-                                // OnAdd only computes and sends its state. Unless that could fire another rule, it is done right here.
-                                if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
+                                // OnAdd only computes and sends. Unless that could fire another rule, it is done right here.
+                                var _sent1 = TestCount(new CountMessage((count.N + arrival.Amount)));
+                                if (!Core.IsHosted && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count != 0))
                                 {
-                                    countState.Put(TestCount(new((count.N + arrival.Amount))), NextAge());
+                                    long _sentAge1 = NextAge();
+                                    countState.Put(_sent1, _sentAge1);
                                     isLocked = false;
                                     Exit();
+                                    Core.CountFiring(1);
                                     return;
                                 }
 
@@ -276,19 +283,22 @@ partial class Example : IJoinObject
 
                     long age = NextAge();
 
+                    // OnTake: Count(> 0 and n) & Take()
+                    // Tried first: no rule here ranks higher.
                     {
-                        // OnTake: Count(> 0 and n) & Take()
-                        // Tried first: no rule here ranks higher.
                         if (countState.IsPending && countState.Message.FitsOnTake)
                         {
                             long count_age = countState.Age;
                             var count = countState.Message;
-                            // OnTake only computes and sends its state. Unless that could fire another rule, it is done right here.
-                            if (!Core.IsObserved && !(takeMessages.Count != 0) && !(addMessages.Count != 0))
+                            // OnTake only computes and sends. Unless that could fire another rule, it is done right here.
+                            var _sent1 = TestCount(new CountMessage((count.N - (1))));
+                            if (!Core.IsHosted && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count != 0))
                             {
-                                countState.Put(TestCount(new((count.N - (1)))), NextAge());
+                                long _sentAge1 = NextAge();
+                                countState.Put(_sent1, _sentAge1);
                                 isLocked = false;
                                 Exit();
+                                Core.CountFiring(0);
                                 long result = ((count.N - (1)) * (10));
                                 return new(result: result);
                             }
@@ -305,7 +315,7 @@ partial class Example : IJoinObject
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<long>.Rent();
                     int slot = StoreTake(arrival, age);
-                    arrival.Caller.WaitsIn(this, 2, slot);
+                    arrival.Caller.WaitsWithoutContextIn(this, 2, slot);
                     isLocked = false;
                     Exit();
                     return arrival.Caller.ValueAsync(default);
@@ -324,10 +334,9 @@ partial class Example : IJoinObject
                 countState.Put(message, age);
             }
 
-            private CountMessage RemoveCount()
+            private void RemoveCount()
             {
                 var message = countState.Take();
-                return message;
             }
 
             private void StoreAdd(AddMessage message, long age)
@@ -335,10 +344,9 @@ partial class Example : IJoinObject
                 addMessages.Add(message, age);
             }
 
-            private AddMessage RemoveAdd(int slot)
+            private void RemoveAdd(int slot)
             {
                 var message = addMessages.Remove(slot);
-                return message;
             }
 
             private int StoreTake(TakeMessage message, long age)
@@ -354,7 +362,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private TakeMessage RemoveTake(int slot)
+            private void RemoveTake(int slot)
             {
                 var message = takeMessages.Remove(slot);
                 takeLine.Remove(slot);
@@ -363,8 +371,6 @@ partial class Example : IJoinObject
                     takeMessages = default;
                     takeLine = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

@@ -39,7 +39,7 @@ partial class Example : IJoinObject
             [new("Bid"), new("Ask")],
             [
                 new("Trade", "Bid(b) & Ask(a) when Math.Round(b) >= a", rank: 0,
-                    [new(0, "Bid(b)"), new(1, "Ask(a)")], guard: "Math.Round(b) >= a", isInline: true),
+                    [new(0, "Bid(b)") { Use = AtomUse.Take }, new(1, "Ask(a)") { Use = AtomUse.Take }], guard: "Math.Round(b) >= a", isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -86,9 +86,9 @@ partial class Example : IJoinObject
                     long age = NextAge();
                     if (isOpen)
                     {
+                        // Trade: Bid(b) & Ask(a) when Math.Round(b) >= a
+                        // Tried first: no rule here ranks higher.
                         {
-                            // Trade: Bid(b) & Ask(a) when Math.Round(b) >= a
-                            // Tried first: no rule here ranks higher.
                             for (int ask_slot = askLine.First; ask_slot != 0; ask_slot = askLine.Next(ask_slot))
                             {
                                 bool _passes = false;
@@ -105,12 +105,13 @@ partial class Example : IJoinObject
                                 if (_passes)
                                 {
                                     var ask = askMessages[ask_slot];
-                                    if (!Core.IsObserved && InlineRules.TryEnter())
+                                    if (!Core.IsHosted && InlineRules.TryEnter())
                                     {
                                         RemoveAsk(ask_slot);
                                         Core.EnterRule();
                                         isLocked = false;
                                         ExitAndReport();
+                                        Core.CountFiring(0);
                                         try
                                         {
                                             owner.Trade(arrival.Price, ask.Price);
@@ -175,9 +176,9 @@ partial class Example : IJoinObject
                     long age = NextAge();
                     if (isOpen)
                     {
+                        // Trade: Bid(b) & Ask(a) when Math.Round(b) >= a
+                        // Tried first: no rule here ranks higher.
                         {
-                            // Trade: Bid(b) & Ask(a) when Math.Round(b) >= a
-                            // Tried first: no rule here ranks higher.
                             for (int bid_slot = bidLine.First; bid_slot != 0; bid_slot = bidLine.Next(bid_slot))
                             {
                                 bool _passes = false;
@@ -194,12 +195,13 @@ partial class Example : IJoinObject
                                 if (_passes)
                                 {
                                     var bid = bidMessages[bid_slot];
-                                    if (!Core.IsObserved && InlineRules.TryEnter())
+                                    if (!Core.IsHosted && InlineRules.TryEnter())
                                     {
                                         RemoveBid(bid_slot);
                                         Core.EnterRule();
                                         isLocked = false;
                                         ExitAndReport();
+                                        Core.CountFiring(0);
                                         try
                                         {
                                             owner.Trade(bid.Price, arrival.Price);
@@ -254,7 +256,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private BidMessage RemoveBid(int slot)
+            private void RemoveBid(int slot)
             {
                 var message = bidMessages.Remove(slot);
                 bidLine.Remove(slot);
@@ -263,8 +265,6 @@ partial class Example : IJoinObject
                     bidMessages = default;
                     bidLine = default;
                 }
-
-                return message;
             }
 
             private int StoreAsk(AskMessage message, long age)
@@ -280,7 +280,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private AskMessage RemoveAsk(int slot)
+            private void RemoveAsk(int slot)
             {
                 var message = askMessages.Remove(slot);
                 askLine.Remove(slot);
@@ -289,8 +289,6 @@ partial class Example : IJoinObject
                     askMessages = default;
                     askLine = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

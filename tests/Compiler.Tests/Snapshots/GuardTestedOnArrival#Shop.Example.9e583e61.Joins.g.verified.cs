@@ -39,7 +39,7 @@ partial class Example : IJoinObject
             [new("Put"), new("Take")],
             [
                 new("Even", "Put(item) & Take(most) when item % 2 == 0 && item <= most", rank: 0,
-                    [new(0, "Put(item)"), new(1, "Take(most)")], guard: "item % 2 == 0 && item <= most", isInline: true),
+                    [new(0, "Put(item)") { Use = AtomUse.Take }, new(1, "Take(most)") { Use = AtomUse.Take }], guard: "item % 2 == 0 && item <= most", isInline: true) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
@@ -91,32 +91,31 @@ partial class Example : IJoinObject
                     long age = NextAge();
                     if (isOpen)
                     {
+                        // Even: Put(item) & Take(most) when item % 2 == 0 && item <= most
+                        // Tried first: no rule here ranks higher.
+                        if (arrival.FitsEven)
                         {
-                            // Even: Put(item) & Take(most) when item % 2 == 0 && item <= most
-                            // Tried first: no rule here ranks higher.
-                            if (arrival.FitsEven)
+                            for (int take_slot = takeLine.First; take_slot != 0; take_slot = takeLine.Next(take_slot))
                             {
-                                for (int take_slot = takeLine.First; take_slot != 0; take_slot = takeLine.Next(take_slot))
+                                if (owner.__EvenGuard(arrival.Item, takeMessages[take_slot].Most))
                                 {
-                                    if (owner.__EvenGuard(arrival.Item, takeMessages[take_slot].Most))
+                                    var take = takeMessages[take_slot];
+                                    if (!Core.IsHosted)
                                     {
-                                        var take = takeMessages[take_slot];
-                                        if (!Core.IsObserved)
-                                        {
-                                            RemoveTake(take_slot);
-                                            isLocked = false;
-                                            Exit();
-                                            int result = owner.Even(arrival.Item);
-                                            take.Caller.Return(result);
-                                            return;
-                                        }
-
-                                        var firing = EvenFiring.Rent(Core, owner, arrival, take);
                                         RemoveTake(take_slot);
                                         isLocked = false;
-                                        ExitAndStart(firing, null);
+                                        Exit();
+                                        Core.CountFiring(0);
+                                        int result = owner.Even(arrival.Item);
+                                        take.Caller.Return(result);
                                         return;
                                     }
+
+                                    var firing = EvenFiring.Rent(Core, owner, arrival, take);
+                                    RemoveTake(take_slot);
+                                    isLocked = false;
+                                    ExitAndStart(firing, null);
+                                    return;
                                 }
                             }
                         }
@@ -156,19 +155,20 @@ partial class Example : IJoinObject
 
                     long age = NextAge();
 
+                    // Even: Put(item) & Take(most) when item % 2 == 0 && item <= most
+                    // Tried first: no rule here ranks higher.
                     {
-                        // Even: Put(item) & Take(most) when item % 2 == 0 && item <= most
-                        // Tried first: no rule here ranks higher.
                         for (int put_slot = putForEvenLine.First; put_slot != 0; put_slot = putForEvenLine.Next(put_slot))
                         {
                             if (owner.__EvenGuard(putMessages[put_slot].Item, arrival.Most))
                             {
                                 var put = putMessages[put_slot];
-                                if (!Core.IsObserved)
+                                if (!Core.IsHosted)
                                 {
                                     RemovePut(put_slot);
                                     isLocked = false;
                                     Exit();
+                                    Core.CountFiring(0);
                                     return owner.Even(put.Item);
                                 }
 
@@ -216,7 +216,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private PutMessage RemovePut(int slot)
+            private void RemovePut(int slot)
             {
                 var message = putMessages.Remove(slot);
                 if (message.FitsEven)
@@ -229,8 +229,6 @@ partial class Example : IJoinObject
                     putMessages = default;
                     putForEvenLine = default;
                 }
-
-                return message;
             }
 
             private int StoreTake(TakeMessage message, long age)
@@ -246,7 +244,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private TakeMessage RemoveTake(int slot)
+            private void RemoveTake(int slot)
             {
                 var message = takeMessages.Remove(slot);
                 takeLine.Remove(slot);
@@ -255,8 +253,6 @@ partial class Example : IJoinObject
                     takeMessages = default;
                     takeLine = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

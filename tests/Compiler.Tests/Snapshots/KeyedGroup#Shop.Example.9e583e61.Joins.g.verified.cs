@@ -37,7 +37,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             [new("Line"), new("Close")],
             [
                 new("Total", "Line(id, lines){0,} & Close(id)", rank: 0,
-                    [new(0, "Line(id, lines){0,}", ["id"], least: static _ => 0), new(1, "Close(id)", ["id"])]),
+                    [new(0, "Line(id, lines){0,}", ["id"], least: static _ => 0) { Use = global::JoinGen.CompilerServices.AtomUse.Take }, new(1, "Close(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take }]),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -72,6 +72,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -80,14 +82,18 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        Exit();
+                        ExitSettled(null);
                         throw Core.Refusal();
                     }
 
                     long age = NextAge();
+                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+
+                    // No rule takes the message yet.
+                    arrival.EntryInLineById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
                     StoreLine(arrival, age);
                     isLocked = false;
-                    SettleAndExit(null);
+                    ExitSettled(null);
                 }
                 finally
                 {
@@ -105,6 +111,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -112,16 +120,42 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     if (!Core.IsOpen)
                     {
                         isLocked = false;
-                        Exit();
+                        ExitSettled(null);
                         throw Core.Refusal();
                     }
 
                     long age = NextAge();
+                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+
+                    // Total: Line(id, lines){0,} & Close(id)
+                    // Tried first: no rule here ranks higher.
+                    {
+                        (linePicks ??= new()).Clear();
+                        for (int line_item = idKeys.First(_entry1, LineById); line_item != 0; line_item = lineById.Next(ref idKeys.Line(_entry1, LineById), line_item))
+                        {
+                            linePicks.Add(line_item);
+                        }
+
+                        var line = lineMessages.Copy(global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan(linePicks));
+                        arrival.Caller = global::JoinGen.CompilerServices.Waiter<string>.RentBlocking();
+                        var firing = TotalFiring.Rent(Core, owner, line, arrival);
+                        foreach (int _taken in global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan(linePicks))
+                        {
+                            RemoveLine(_taken);
+                        }
+
+                        isLocked = false;
+                        SettleAndExit(firing, arrival.Caller);
+                        return arrival.Caller.Block(default);
+                    }
+
+                    // No rule takes the message yet.
                     arrival.Caller = global::JoinGen.CompilerServices.Waiter<string>.RentBlocking();
+                    arrival.EntryInCloseById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
                     int slot = StoreClose(arrival, age);
                     arrival.Caller.WaitsIn(this, 1, slot);
                     isLocked = false;
-                    SettleAndExit(arrival.Caller);
+                    ExitSettled(arrival.Caller);
                     return arrival.Caller.Block(default);
                 }
                 finally
@@ -157,24 +191,6 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
                         break;
                     }
-
-                    case 1:
-                    {
-                        // With the given message as Close(id).
-                        if (closeMessages.Holds(subject))
-                        {
-                            (linePicks ??= new()).Clear();
-                            for (int line_item = idKeys.First(closeMessages[subject].EntryInCloseById, LineById); line_item != 0; line_item = lineById.Next(ref idKeys.Line(closeMessages[subject].EntryInCloseById, LineById), line_item))
-                            {
-                                linePicks.Add(line_item);
-                            }
-
-                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(linePicks, ref lineMessages, channel: 0).Take(subject, closeMessages.AgeOf(subject));
-                            Contest.Offer();
-                        }
-
-                        break;
-                    }
                 }
             }
 
@@ -182,20 +198,21 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             {
                 switch (match.Rule)
                 {
-                    default: // Total
+                    case 0: // Total
                     {
-                        int[] line_slots = match.SlotsOf(0);
-                        var line = global::System.Array.ConvertAll(line_slots, slot => lineMessages[slot]);
+                        var line = lineMessages.Copy(match.GroupAt(0));
                         var close = closeMessages[match.SlotOf(1)];
                         var firing = TotalFiring.Rent(Core, owner, line, close);
-                        foreach (int slot in line_slots)
+                        foreach (int _taken in match.GroupAt(0))
                         {
-                            RemoveLine(slot);
+                            RemoveLine(_taken);
                         }
 
                         RemoveClose(match.SlotOf(1));
                         return firing;
                     }
+
+                    default: throw new global::System.Diagnostics.UnreachableException();
                 }
             }
 
@@ -212,30 +229,27 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     lineById.Reserve(_next);
                 }
 
-                message.EntryInLineById = idKeys.Hold(message.Id);
                 int slot = lineMessages.Add(message, age);
                 lineById.Add(ref idKeys.Line(message.EntryInLineById, LineById), slot);
-                if (closeMessages.Count != 0)
+                if (idKeys.Count(message.EntryInLineById, CloseById) != 0)
                 {
-                    Raise(0, message.EntryInLineById); // Total
+                    Raise(0, idKeys.Pin(message.EntryInLineById)); // Total
                 }
 
                 return slot;
             }
 
-            private LineMessage RemoveLine(int slot)
+            private void RemoveLine(int slot)
             {
                 var message = lineMessages.Remove(slot);
                 lineById.Remove(ref idKeys.Line(message.EntryInLineById, LineById), slot);
-                idKeys.ReleaseLater(message.EntryInLineById);
+                idKeys.Release(message.EntryInLineById);
                 if (lineMessages.IsOversized)
                 {
                     lineMessages = default;
                     lineById = default;
                     linePicks = default;
                 }
-
-                return message;
             }
 
             private int StoreClose(CloseMessage message, long age)
@@ -246,25 +260,21 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     closeById.Reserve(_next);
                 }
 
-                message.EntryInCloseById = idKeys.Hold(message.Id);
                 int slot = closeMessages.Add(message, age);
                 closeById.Add(ref idKeys.Line(message.EntryInCloseById, CloseById), slot);
-                Raise(1, slot); // Total
                 return slot;
             }
 
-            private CloseMessage RemoveClose(int slot)
+            private void RemoveClose(int slot)
             {
                 var message = closeMessages.Remove(slot);
                 closeById.Remove(ref idKeys.Line(message.EntryInCloseById, CloseById), slot);
-                idKeys.ReleaseLater(message.EntryInCloseById);
+                idKeys.Release(message.EntryInCloseById);
                 if (closeMessages.IsOversized)
                 {
                     closeMessages = default;
                     closeById = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(global::JoinGen.CompilerServices.MessageCollector collector)
@@ -336,7 +346,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 return firing;
             }
 
-            protected override global::System.Threading.Tasks.ValueTask InvokeAsync() => Answer<string>(owner.Total((global::System.Collections.Generic.IReadOnlyList<string>)[.. global::System.Linq.Enumerable.Select(line, _item => _item.Text)]));
+            protected override global::System.Threading.Tasks.ValueTask InvokeAsync() => Answer<string>(owner.Total(global::System.Array.ConvertAll(line, static _item => _item.Text)));
 
             protected override global::JoinGen.CompilerServices.IMessage[] GetMessages() => [.. line, close];
 

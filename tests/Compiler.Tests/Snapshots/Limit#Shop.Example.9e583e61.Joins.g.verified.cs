@@ -39,7 +39,7 @@ partial class Example : IJoinObject
             [new("Put"), new("Take")],
             [
                 new("Pass", "Put(item) & Take()", rank: 0,
-                    [new(0, "Put(item)"), new(1, "Take()")], isInline: true),
+                    [new(0, "Put(item)") { Use = AtomUse.Take }, new(1, "Take()") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
@@ -84,17 +84,18 @@ partial class Example : IJoinObject
                     long age = NextAge();
                     if (isOpen)
                     {
+                        // Pass: Put(item) & Take()
+                        // Tried first: no rule here ranks higher.
                         {
-                            // Pass: Put(item) & Take()
-                            // Tried first: no rule here ranks higher.
                             if (takeLine.First is not 0 and var take_slot)
                             {
                                 var take = takeMessages[take_slot];
-                                if (!Core.IsObserved)
+                                if (!Core.IsHosted)
                                 {
                                     RemoveTake(take_slot);
                                     isLocked = false;
                                     Exit();
+                                    Core.CountFiring(0);
                                     int result = owner.Pass(arrival.Item);
                                     take.Caller.Return(result);
                                     return;
@@ -110,7 +111,7 @@ partial class Example : IJoinObject
                     }
 
                     // No rule takes the message yet.
-                    if (putMessages.Count >= 1)
+                    if (putMessages.Count != 0)
                     {
                         isLocked = false;
                         Exit();
@@ -150,17 +151,18 @@ partial class Example : IJoinObject
 
                     long age = NextAge();
 
+                    // Pass: Put(item) & Take()
+                    // Tried first: no rule here ranks higher.
                     {
-                        // Pass: Put(item) & Take()
-                        // Tried first: no rule here ranks higher.
                         if (putMessages.First is not 0 and var put_slot)
                         {
                             var put = putMessages[put_slot];
-                            if (!Core.IsObserved)
+                            if (!Core.IsHosted)
                             {
                                 RemovePut(put_slot);
                                 isLocked = false;
                                 Exit();
+                                Core.CountFiring(0);
                                 return owner.Pass(put.Item);
                             }
 
@@ -195,10 +197,9 @@ partial class Example : IJoinObject
                 putMessages.Add(message, age);
             }
 
-            private PutMessage RemovePut(int slot)
+            private void RemovePut(int slot)
             {
                 var message = putMessages.Remove(slot);
-                return message;
             }
 
             private int StoreTake(TakeMessage message, long age)
@@ -214,7 +215,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private TakeMessage RemoveTake(int slot)
+            private void RemoveTake(int slot)
             {
                 var message = takeMessages.Remove(slot);
                 takeLine.Remove(slot);
@@ -223,8 +224,6 @@ partial class Example : IJoinObject
                     takeMessages = default;
                     takeLine = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

@@ -41,11 +41,11 @@ partial class Example : IJoinObject
             [new("Unused"), new("Hit", isStatic: true)],
             [
                 new("Shapes", "Hit(Shape, Shape)", rank: 0,
-                    [new(1, "Hit(Shape, Shape)")], isInline: true),
+                    [new(1, "Hit(Shape, Shape)") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
                 new("Round", "Hit(Circle c, Shape)", rank: 0,
-                    [new(1, "Hit(Circle c, Shape)")]),
+                    [new(1, "Hit(Circle c, Shape)") { Use = AtomUse.Take }]),
                 new("Miss", "Hit(_, _)", rank: 1,
-                    [new(1, "Hit(_, _)")], isInline: true),
+                    [new(1, "Hit(_, _)") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
             ]);
 
         public static readonly __Joins Shared = new(null);
@@ -78,9 +78,9 @@ partial class Example : IJoinObject
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         public string OnHit(HitMessage arrival)
         {
-            if (!(!RuleMetrics.CountsFirings && !RuleMetrics.CountsFailures))
+            if (RuleMetrics.CountsFirings || RuleMetrics.CountsFailures)
             {
-                return OnHitThroughFiring(arrival);
+                return OnHitWatched(arrival);
             }
 
             {
@@ -130,7 +130,7 @@ partial class Example : IJoinObject
 
         // The same, for when someone counts the firings or the object has stopped.
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-        public string OnHitThroughFiring(HitMessage arrival)
+        public string OnHitWatched(HitMessage arrival)
         {
             {
                 int best = -1;
@@ -160,6 +160,8 @@ partial class Example : IJoinObject
 
                 if (best == 0)
                 {
+                    this.CountFiring(0);
+                    return global::Shop.Example.Shapes();
                     arrival.Caller = Waiter<string>.RentBlocking();
                     if (ShapesFiring.Rent(this, arrival).TryStart(arrival.Caller))
                     {
@@ -169,6 +171,18 @@ partial class Example : IJoinObject
 
                 if (best == 1)
                 {
+                    this.CountFiring(1);
+                    try
+                    {
+                        return global::Shop.Example.Round(_1_c);
+                    }
+                    catch (global::System.Exception exception)
+                    {
+                        arrival.Caller = Waiter<string>.RentBlocking();
+                        RoundFiring.Rent(this, arrival, _1_c).Fail(exception);
+                        return arrival.Caller.Block(default);
+                    }
+
                     arrival.Caller = Waiter<string>.RentBlocking();
                     if (RoundFiring.Rent(this, arrival, _1_c).TryStart(arrival.Caller))
                     {
@@ -179,6 +193,8 @@ partial class Example : IJoinObject
 
             // Miss: Hit(_, _)
             // Tried after Round, which has more type tests.
+            this.CountFiring(2);
+            return global::Shop.Example.Miss();
             arrival.Caller = Waiter<string>.RentBlocking();
             if (MissFiring.Rent(this, arrival).TryStart(arrival.Caller))
             {

@@ -39,7 +39,7 @@ partial class Example : IJoinObject
             [new("Put"), new("Take")],
             [
                 new("Pass", "Put & Take", rank: 0,
-                    [new(0, "Put"), new(1, "Take")], isAsync: true, takesToken: true),
+                    [new(0, "Put") { Use = AtomUse.Take }, new(1, "Take") { Use = AtomUse.Take }], isAsync: true, takesToken: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -84,9 +84,9 @@ partial class Example : IJoinObject
                     long age = NextAge();
                     if (isOpen)
                     {
+                        // Pass: Put & Take
+                        // Tried first: no rule here ranks higher.
                         {
-                            // Pass: Put & Take
-                            // Tried first: no rule here ranks higher.
                             if (takeLine.First is not 0 and var take_slot)
                             {
                                 var take = takeMessages[take_slot];
@@ -133,9 +133,9 @@ partial class Example : IJoinObject
 
                     long age = NextAge();
 
+                    // Pass: Put & Take
+                    // Tried first: no rule here ranks higher.
                     {
-                        // Pass: Put & Take
-                        // Tried first: no rule here ranks higher.
                         if (putMessages.First is not 0 and var put_slot)
                         {
                             var put = putMessages[put_slot];
@@ -170,10 +170,9 @@ partial class Example : IJoinObject
                 putMessages.Add(message, age);
             }
 
-            private PutMessage RemovePut(int slot)
+            private void RemovePut(int slot)
             {
                 var message = putMessages.Remove(slot);
-                return message;
             }
 
             private int StoreTake(TakeMessage message, long age)
@@ -189,7 +188,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private TakeMessage RemoveTake(int slot)
+            private void RemoveTake(int slot)
             {
                 var message = takeMessages.Remove(slot);
                 takeLine.Remove(slot);
@@ -198,8 +197,6 @@ partial class Example : IJoinObject
                     takeMessages = default;
                     takeLine = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

@@ -39,7 +39,7 @@ partial class Example : IJoinObject
             [new("Draw"), new("Next")],
             [
                 new("Name", "Draw(shape) & Next()", rank: 0,
-                    [new(0, "Draw(shape)"), new(1, "Next()")]),
+                    [new(0, "Draw(shape)") { Use = AtomUse.Take }, new(1, "Next()") { Use = AtomUse.Take }]),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -59,8 +59,7 @@ partial class Example : IJoinObject
         public sealed class DrawGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
             private Slab<DrawMessage> drawMessages;
-            private Line drawForNameLine;
-            private NearestFirst? drawForNameLineOrder;
+            private SortedLines<long> drawForNameLine;
             private Slab<NextMessage> nextMessages;
             private Line nextLine;
 
@@ -96,20 +95,18 @@ partial class Example : IJoinObject
                     long age = NextAge();
                     if (isOpen)
                     {
+                        // Name: Draw(shape) & Next()
+                        // Tried first: no rule here ranks higher.
+                        if (arrival.FitsName)
                         {
-                            // Name: Draw(shape) & Next()
-                            // Tried first: no rule here ranks higher.
-                            if (arrival.FitsName)
+                            if (nextLine.First is not 0 and var next_slot)
                             {
-                                if (nextLine.First is not 0 and var next_slot)
-                                {
-                                    var next = nextMessages[next_slot];
-                                    var firing = NameFiring.Rent(Core, owner, arrival, next);
-                                    RemoveNext(next_slot);
-                                    isLocked = false;
-                                    ExitAndStart(firing, null);
-                                    return;
-                                }
+                                var next = nextMessages[next_slot];
+                                var firing = NameFiring.Rent(Core, owner, arrival, next);
+                                RemoveNext(next_slot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
+                                return;
                             }
                         }
                     }
@@ -148,21 +145,28 @@ partial class Example : IJoinObject
 
                     long age = NextAge();
 
+                    // Name: Draw(shape) & Next()
+                    // Tried first: no rule here ranks higher.
                     {
-                        // Name: Draw(shape) & Next()
-                        // Tried first: no rule here ranks higher.
                         if (drawForNameLine.First is not 0 and var draw_slot)
                         {
                             var draw = drawMessages[draw_slot];
-                            if (!Core.IsObserved && !RuleMetrics.CountsFailures)
+                            if (!Core.IsHosted)
                             {
                                 RemoveDraw(draw_slot);
                                 Core.EnterRule();
                                 isLocked = false;
                                 Exit();
+                                Core.CountFiring(0);
                                 try
                                 {
                                     return owner.Name(draw.Shape);
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    arrival.Caller = Waiter<string>.RentBlocking();
+                                    NameFiring.Rent(Core, owner, draw, arrival).Fail(exception);
+                                    return arrival.Caller.Block(default);
                                 }
                                 finally
                                 {
@@ -204,22 +208,21 @@ partial class Example : IJoinObject
                     drawForNameLine.Reserve(_next);
                 }
 
-                (drawForNameLineOrder ??= new()).Reserve();
                 int slot = drawMessages.Add(message, age);
                 if (message.FitsName)
                 {
-                    drawForNameLine.Add(slot, drawForNameLineOrder, message.DistanceForName);
+                    drawForNameLine.Add(ref drawForNameLine.Only, slot, message.DistanceForName, age);
                 }
 
                 return slot;
             }
 
-            private DrawMessage RemoveDraw(int slot)
+            private void RemoveDraw(int slot)
             {
                 var message = drawMessages.Remove(slot);
                 if (message.FitsName)
                 {
-                    drawForNameLine.Remove(slot, drawForNameLineOrder, message.DistanceForName);
+                    drawForNameLine.Remove(ref drawForNameLine.Only, slot);
                 }
 
                 if (drawMessages.IsOversized)
@@ -227,8 +230,6 @@ partial class Example : IJoinObject
                     drawMessages = default;
                     drawForNameLine = default;
                 }
-
-                return message;
             }
 
             private int StoreNext(NextMessage message, long age)
@@ -244,7 +245,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private NextMessage RemoveNext(int slot)
+            private void RemoveNext(int slot)
             {
                 var message = nextMessages.Remove(slot);
                 nextLine.Remove(slot);
@@ -253,8 +254,6 @@ partial class Example : IJoinObject
                     nextMessages = default;
                     nextLine = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

@@ -32,7 +32,7 @@ partial class Example : IJoinObject
             [new("TakeForks", needsAttach: true), new("Left", isOpen: true), new("Right", isOpen: true)],
             [
                 new("Take", "Left() & Right() & TakeForks()", rank: 0,
-                    [new(1, "Left()"), new(2, "Right()"), new(0, "TakeForks()")], isInline: true, standing: [0, 3, 0, 0, 0, 0, 0], interfaces: []),
+                    [new(1, "Left()") { Use = AtomUse.Take }, new(2, "Right()") { Use = AtomUse.Take }, new(0, "TakeForks()") { Use = AtomUse.Take }], isInline: true, standing: [0, 3, 0, 0, 0, 0, 0], interfaces: []),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -73,18 +73,61 @@ partial class Example : IJoinObject
                     if (!Core.IsOpen)
                     {
                         isLocked = false;
-                        Exit();
+                        SettleAndExit(null);
                         return global::System.Threading.Tasks.ValueTask.FromException(Core.Refusal());
                     }
 
                     if (!IsAttached)
                     {
                         isLocked = false;
-                        Exit();
+                        SettleAndExit(null);
                         return global::System.Threading.Tasks.ValueTask.FromException(NotAttached(0));
                     }
 
                     long age = NextAge();
+
+                    {
+                        bool offered = false;
+
+                        // Take: Left() & Right() & TakeForks()
+                        // Tried first: no rule here ranks higher.
+                        if (IsAttached && rightLine.Count >= 1)
+                        {
+                            int left_tries = 2;
+                            for (int left_slot = leftLine.First; left_slot != 0 && left_tries > 0; left_slot = leftLine.Next(left_slot))
+                            {
+                                left_tries--;
+                                for (int right_slot = rightLine.First; right_slot != 0; right_slot = rightLine.Next(right_slot))
+                                {
+                                    if ((AreOne(1, 2) && leftMessages[left_slot].Origin == rightMessages[right_slot].Origin))
+                                    {
+                                        continue;
+                                    }
+
+                                    Contest.Begin(rule: 0, rank: 0, distance: 0).Take(left_slot, leftMessages.AgeOf(left_slot)).Take(right_slot, rightMessages.AgeOf(right_slot)).Take(Contest.Arrival, age);
+                                    Contest.Offer();
+                                    offered = true;
+                                    break;
+                                }
+                            }
+                        }
+
+                        if (offered)
+                        {
+                            var match = Contest.End();
+                            var left = leftMessages[match.SlotOf(0)];
+                            var right = rightMessages[match.SlotOf(1)];
+                            arrival.Caller = Waiter<NoValue>.Rent();
+                            var firing = TakeFiring.Rent(Core, owner, left, right, arrival);
+                            ConsumeLeft(match.SlotOf(0));
+                            ConsumeRight(match.SlotOf(1));
+                            isLocked = false;
+                            SettleAndExit(firing, arrival.Caller);
+                            return arrival.Caller.ReleaseAsync(default);
+                        }
+                    }
+
+                    // No rule takes the message yet.
                     arrival.Caller = Waiter<NoValue>.Rent();
                     int slot = StoreTakeForks(arrival, age);
                     arrival.Caller.WaitsIn(this, 0, slot);
@@ -103,12 +146,14 @@ partial class Example : IJoinObject
 
             private int OnLeft(LeftMessage arrival, long age)
             {
-                return StoreLeft(arrival, age);
+                int slot = StoreLeft(arrival, age);
+                return slot;
             }
 
             private int OnRight(RightMessage arrival, long age)
             {
-                return StoreRight(arrival, age);
+                int slot = StoreRight(arrival, age);
+                return slot;
             }
 
             // Each search offers the matches that one change can have made. The agenda fires the best of all that are offered.
@@ -165,34 +210,6 @@ partial class Example : IJoinObject
 
                         break;
                     }
-
-                    case 2:
-                    {
-                        if (IsAttached && rightLine.Count >= 1)
-                        {
-                            if (takeForksLine.First is not 0 and var takeForks_slot)
-                            {
-                                int left_tries = 2;
-                                for (int left_slot = leftLine.First; left_slot != 0 && left_tries > 0; left_slot = leftLine.Next(left_slot))
-                                {
-                                    left_tries--;
-                                    for (int right_slot = rightLine.First; right_slot != 0; right_slot = rightLine.Next(right_slot))
-                                    {
-                                        if ((AreOne(1, 2) && leftMessages[left_slot].Origin == rightMessages[right_slot].Origin))
-                                        {
-                                            continue;
-                                        }
-
-                                        Contest.Begin(rule: 0, rank: 0, distance: 0).Take(left_slot, leftMessages.AgeOf(left_slot)).Take(right_slot, rightMessages.AgeOf(right_slot)).Take(takeForks_slot, takeForksMessages.AgeOf(takeForks_slot));
-                                        Contest.Offer();
-                                        break;
-                                    }
-                                }
-                            }
-                        }
-
-                        break;
-                    }
                 }
             }
 
@@ -200,7 +217,7 @@ partial class Example : IJoinObject
             {
                 switch (match.Rule)
                 {
-                    default: // Take
+                    case 0: // Take
                     {
                         var left = leftMessages[match.SlotOf(0)];
                         var right = rightMessages[match.SlotOf(1)];
@@ -211,6 +228,8 @@ partial class Example : IJoinObject
                         RemoveTakeForks(match.SlotOf(2));
                         return firing;
                     }
+
+                    default: throw new global::System.Diagnostics.UnreachableException();
                 }
             }
 
@@ -224,15 +243,10 @@ partial class Example : IJoinObject
 
                 int slot = takeForksMessages.Add(message, age);
                 takeForksLine.Add(slot);
-                if (leftMessages.Count != 0 && rightMessages.Count != 0)
-                {
-                    Raise(2, 0); // Take
-                }
-
                 return slot;
             }
 
-            private TakeForksMessage RemoveTakeForks(int slot)
+            private void RemoveTakeForks(int slot)
             {
                 var message = takeForksMessages.Remove(slot);
                 takeForksLine.Remove(slot);
@@ -241,8 +255,6 @@ partial class Example : IJoinObject
                     takeForksMessages = default;
                     takeForksLine = default;
                 }
-
-                return message;
             }
 
             private int StoreLeft(LeftMessage message, long age)
@@ -263,7 +275,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private LeftMessage RemoveLeft(int slot)
+            private void RemoveLeft(int slot)
             {
                 var message = leftMessages.Remove(slot);
                 leftLine.Remove(slot);
@@ -272,8 +284,6 @@ partial class Example : IJoinObject
                     leftMessages = default;
                     leftLine = default;
                 }
-
-                return message;
             }
 
             private int StoreRight(RightMessage message, long age)
@@ -294,7 +304,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private RightMessage RemoveRight(int slot)
+            private void RemoveRight(int slot)
             {
                 var message = rightMessages.Remove(slot);
                 rightLine.Remove(slot);
@@ -303,8 +313,6 @@ partial class Example : IJoinObject
                     rightMessages = default;
                     rightLine = default;
                 }
-
-                return message;
             }
 
             protected override Inlet[] CreateInlets() => [new LeftInlet(this, owner, owner.Left), new RightInlet(this, owner, owner.Right)];

@@ -25,9 +25,9 @@ partial class Example : IJoinObject
             [new("Hit", isOpen: true)],
             [
                 new("Text", "Hit(string s, n)", rank: 0,
-                    [new(0, "Hit(string s, n)")], standing: [0, 1, 0, 0, 0, 1, 0], interfaces: []),
+                    [new(0, "Hit(string s, n)") { Use = AtomUse.Take }], standing: [0, 1, 0, 0, 0, 1, 0], interfaces: []),
                 new("Comparable", "Hit(IComparable, _)", rank: 0,
-                    [new(0, "Hit(IComparable, _)")], isInline: true, standing: [0, 1, 0, 0, 0, 1, 0], interfaces: [typeof(global::System.IComparable)]),
+                    [new(0, "Hit(IComparable, _)") { Use = AtomUse.Take }], isInline: true, standing: [0, 1, 0, 0, 0, 1, 0], interfaces: [typeof(global::System.IComparable)]) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
@@ -49,8 +49,7 @@ partial class Example : IJoinObject
         {
             private Slab<HitMessage> hitMessages;
             private Line hitForTextLine;
-            private Line hitForComparableLine;
-            private NearestFirst? hitForComparableLineOrder;
+            private SortedLines<long> hitForComparableLine;
 
             private int OnHit(HitMessage arrival, long age)
             {
@@ -72,7 +71,8 @@ partial class Example : IJoinObject
                     }
                 }
 
-                return StoreHit(arrival, age);
+                int slot = StoreHit(arrival, age);
+                return slot;
             }
 
             // Each search offers the matches that one change can have made. The agenda fires the best of all that are offered.
@@ -126,13 +126,15 @@ partial class Example : IJoinObject
                         return firing;
                     }
 
-                    default: // Comparable
+                    case 1: // Comparable
                     {
                         var hit = hitMessages[match.SlotOf(0)];
                         var firing = ComparableFiring.Rent(Core, owner, hit);
                         ConsumeHit(match.SlotOf(0));
                         return firing;
                     }
+
+                    default: throw new global::System.Diagnostics.UnreachableException();
                 }
             }
 
@@ -145,24 +147,31 @@ partial class Example : IJoinObject
                     hitForComparableLine.Reserve(_next);
                 }
 
-                (hitForComparableLineOrder ??= new()).Reserve();
                 int slot = hitMessages.Add(message, age);
                 if (message.FitsText)
                 {
                     hitForTextLine.Add(slot);
+                }
+
+                if (message.FitsComparable)
+                {
+                    hitForComparableLine.Add(ref hitForComparableLine.Only, slot, message.DistanceForComparable, age);
+                }
+
+                if (message.FitsText)
+                {
                     Raise(0, 0); // Text
                 }
 
                 if (message.FitsComparable)
                 {
-                    hitForComparableLine.Add(slot, hitForComparableLineOrder, message.DistanceForComparable);
                     Raise(1, 0); // Comparable
                 }
 
                 return slot;
             }
 
-            private HitMessage RemoveHit(int slot)
+            private void RemoveHit(int slot)
             {
                 var message = hitMessages.Remove(slot);
                 if (message.FitsText)
@@ -172,7 +181,7 @@ partial class Example : IJoinObject
 
                 if (message.FitsComparable)
                 {
-                    hitForComparableLine.Remove(slot, hitForComparableLineOrder, message.DistanceForComparable);
+                    hitForComparableLine.Remove(ref hitForComparableLine.Only, slot);
                 }
 
                 if (hitMessages.IsOversized)
@@ -181,8 +190,6 @@ partial class Example : IJoinObject
                     hitForTextLine = default;
                     hitForComparableLine = default;
                 }
-
-                return message;
             }
 
             protected override Inlet[] CreateInlets() => [new HitInlet(this, owner, owner.Hit)];

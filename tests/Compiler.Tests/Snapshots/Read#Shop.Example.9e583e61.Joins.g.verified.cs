@@ -39,7 +39,7 @@ partial class Example : IJoinObject
             [new("Rate"), new("Price")],
             [
                 new("Convert", "?Rate(c, rate) & Price(c, amount)", rank: 0,
-                    [new(0, "?Rate(c, rate)", ["c"]), new(1, "Price(c, amount)", ["c"])], isInline: true),
+                    [new(0, "?Rate(c, rate)", ["c"]) { Use = AtomUse.Read }, new(1, "Price(c, amount)", ["c"]) { Use = AtomUse.Take }], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -73,6 +73,8 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<string>.Default.GetHashCode(arrival.Currency);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -81,14 +83,18 @@ partial class Example : IJoinObject
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        Exit();
+                        ExitSettled(null);
                         throw Core.Refusal();
                     }
 
                     long age = NextAge();
+                    int _entry1 = cKeys.Find(arrival.Currency, _hash1);
+
+                    // No rule takes the message yet.
+                    arrival.EntryInRateByCurrency = _entry1 = cKeys.Hold(_entry1, arrival.Currency, _hash1);
                     StoreRate(arrival, age);
                     isLocked = false;
-                    SettleAndExit(null);
+                    ExitSettled(null);
                 }
                 finally
                 {
@@ -106,6 +112,8 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<string>.Default.GetHashCode(arrival.Currency);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -114,14 +122,56 @@ partial class Example : IJoinObject
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        Exit();
+                        ExitSettled(null);
                         throw Core.Refusal();
                     }
 
                     long age = NextAge();
+                    int _entry1 = cKeys.Find(arrival.Currency, _hash1);
+                    if (isOpen)
+                    {
+                        // Convert: ?Rate(c, rate) & Price(c, amount)
+                        // Tried first: no rule here ranks higher.
+                        {
+                            if (cKeys.First(_entry1, RateByCurrency) is not 0 and var rate_slot)
+                            {
+                                var rate = rateMessages[rate_slot];
+                                if (!Core.IsHosted && InlineRules.TryEnter())
+                                {
+                                    Core.EnterRule();
+                                    isLocked = false;
+                                    ExitSettled(null);
+                                    Core.CountFiring(0);
+                                    try
+                                    {
+                                        owner.Convert(rate.Rate, arrival.Amount);
+                                        return;
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        ConvertFiring.Rent(Core, owner, rate, arrival).Fail(exception);
+                                        return;
+                                    }
+                                    finally
+                                    {
+                                        InlineRules.Leave();
+                                        Core.LeaveRule();
+                                    }
+                                }
+
+                                var firing = ConvertFiring.Rent(Core, owner, rate, arrival);
+                                isLocked = false;
+                                SettleAndExit(firing, null);
+                                return;
+                            }
+                        }
+                    }
+
+                    // No rule takes the message yet.
+                    arrival.EntryInPriceByCurrency = _entry1 = cKeys.Hold(_entry1, arrival.Currency, _hash1);
                     StorePrice(arrival, age);
                     isLocked = false;
-                    SettleAndExit(null);
+                    ExitSettled(null);
                 }
                 finally
                 {
@@ -153,21 +203,6 @@ partial class Example : IJoinObject
 
                         break;
                     }
-
-                    case 1:
-                    {
-                        // With the given message as Price(c, amount).
-                        if (priceMessages.Holds(subject))
-                        {
-                            if (cKeys.First(priceMessages[subject].EntryInPriceByCurrency, RateByCurrency) is not 0 and var rate_slot)
-                            {
-                                Contest.Begin(rule: 0, rank: 0, distance: 0).Read(rate_slot, rateMessages.AgeOf(rate_slot)).Take(subject, priceMessages.AgeOf(subject));
-                                Contest.Offer();
-                            }
-                        }
-
-                        break;
-                    }
                 }
             }
 
@@ -175,7 +210,7 @@ partial class Example : IJoinObject
             {
                 switch (match.Rule)
                 {
-                    default: // Convert
+                    case 0: // Convert
                     {
                         var rate = rateMessages[match.SlotOf(0)];
                         var price = priceMessages[match.SlotOf(1)];
@@ -183,12 +218,9 @@ partial class Example : IJoinObject
                         RemovePrice(match.SlotOf(1));
                         return firing;
                     }
-                }
-            }
 
-            protected override void Sweep()
-            {
-                cKeys.Sweep();
+                    default: throw new global::System.Diagnostics.UnreachableException();
+                }
             }
 
             private int StoreRate(RateMessage message, long age)
@@ -199,10 +231,9 @@ partial class Example : IJoinObject
                     rateByCurrency.Reserve(_next);
                 }
 
-                message.EntryInRateByCurrency = cKeys.Hold(message.Currency);
                 int slot = rateMessages.Add(message, age);
                 rateByCurrency.Add(ref cKeys.Line(message.EntryInRateByCurrency, RateByCurrency), slot);
-                if (priceMessages.Count != 0)
+                if (cKeys.Count(message.EntryInRateByCurrency, PriceByCurrency) != 0)
                 {
                     Raise(0, slot); // Convert
                 }
@@ -210,18 +241,16 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private RateMessage RemoveRate(int slot)
+            private void RemoveRate(int slot)
             {
                 var message = rateMessages.Remove(slot);
                 rateByCurrency.Remove(ref cKeys.Line(message.EntryInRateByCurrency, RateByCurrency), slot);
-                cKeys.ReleaseLater(message.EntryInRateByCurrency);
+                cKeys.Release(message.EntryInRateByCurrency);
                 if (rateMessages.IsOversized)
                 {
                     rateMessages = default;
                     rateByCurrency = default;
                 }
-
-                return message;
             }
 
             private int StorePrice(PriceMessage message, long age)
@@ -232,29 +261,21 @@ partial class Example : IJoinObject
                     priceByCurrency.Reserve(_next);
                 }
 
-                message.EntryInPriceByCurrency = cKeys.Hold(message.Currency);
                 int slot = priceMessages.Add(message, age);
                 priceByCurrency.Add(ref cKeys.Line(message.EntryInPriceByCurrency, PriceByCurrency), slot);
-                if (rateMessages.Count != 0)
-                {
-                    Raise(1, slot); // Convert
-                }
-
                 return slot;
             }
 
-            private PriceMessage RemovePrice(int slot)
+            private void RemovePrice(int slot)
             {
                 var message = priceMessages.Remove(slot);
                 priceByCurrency.Remove(ref cKeys.Line(message.EntryInPriceByCurrency, PriceByCurrency), slot);
-                cKeys.ReleaseLater(message.EntryInPriceByCurrency);
+                cKeys.Release(message.EntryInPriceByCurrency);
                 if (priceMessages.IsOversized)
                 {
                     priceMessages = default;
                     priceByCurrency = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

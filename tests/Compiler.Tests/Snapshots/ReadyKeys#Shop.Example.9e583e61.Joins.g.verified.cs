@@ -46,7 +46,7 @@ partial class Example : IJoinObject
             [new("Placed"), new("Paid"), new("Ship")],
             [
                 new("Next", "Placed(id) & Paid(id) & Ship()", rank: 0,
-                    [new(0, "Placed(id)", ["id"]), new(1, "Paid(id)", ["id"]), new(2, "Ship()")], isInline: true),
+                    [new(0, "Placed(id)", ["id"]) { Use = AtomUse.Take }, new(1, "Paid(id)", ["id"]) { Use = AtomUse.Take }, new(2, "Ship()") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
@@ -83,6 +83,8 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -96,25 +98,25 @@ partial class Example : IJoinObject
                     }
 
                     long age = NextAge();
+                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
                     if (isOpen)
                     {
-                        int _entry1 = idKeys.Find(arrival.Id);
-
+                        // Next: Placed(id) & Paid(id) & Ship()
+                        // Tried first: no rule here ranks higher.
                         {
-                            // Next: Placed(id) & Paid(id) & Ship()
-                            // Tried first: no rule here ranks higher.
                             if (shipLine.First is not 0 and var ship_slot)
                             {
                                 if (idKeys.First(_entry1, PaidById) is not 0 and var paid_slot)
                                 {
                                     var paid = paidMessages[paid_slot];
                                     var ship = shipMessages[ship_slot];
-                                    if (!Core.IsObserved)
+                                    if (!Core.IsHosted)
                                     {
                                         RemovePaid(paid_slot);
                                         RemoveShip(ship_slot);
                                         isLocked = false;
                                         Exit();
+                                        Core.CountFiring(0);
                                         int result = owner.Next(arrival.Id);
                                         ship.Caller.Return(result);
                                         return;
@@ -132,6 +134,7 @@ partial class Example : IJoinObject
                     }
 
                     // No rule takes the message yet.
+                    arrival.EntryInPlacedById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
                     StorePlaced(arrival, age);
                     isLocked = false;
                     Exit();
@@ -152,6 +155,8 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -165,25 +170,25 @@ partial class Example : IJoinObject
                     }
 
                     long age = NextAge();
+                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
                     if (isOpen)
                     {
-                        int _entry1 = idKeys.Find(arrival.Id);
-
+                        // Next: Placed(id) & Paid(id) & Ship()
+                        // Tried first: no rule here ranks higher.
                         {
-                            // Next: Placed(id) & Paid(id) & Ship()
-                            // Tried first: no rule here ranks higher.
                             if (shipLine.First is not 0 and var ship_slot)
                             {
                                 if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
                                 {
                                     var placed = placedMessages[placed_slot];
                                     var ship = shipMessages[ship_slot];
-                                    if (!Core.IsObserved)
+                                    if (!Core.IsHosted)
                                     {
                                         RemovePlaced(placed_slot);
                                         RemoveShip(ship_slot);
                                         isLocked = false;
                                         Exit();
+                                        Core.CountFiring(0);
                                         int result = owner.Next(placed.Id);
                                         ship.Caller.Return(result);
                                         return;
@@ -201,6 +206,7 @@ partial class Example : IJoinObject
                     }
 
                     // No rule takes the message yet.
+                    arrival.EntryInPaidById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
                     StorePaid(arrival, age);
                     isLocked = false;
                     Exit();
@@ -234,9 +240,9 @@ partial class Example : IJoinObject
 
                     long age = NextAge();
 
+                    // Next: Placed(id) & Paid(id) & Ship()
+                    // Tried first: no rule here ranks higher.
                     {
-                        // Next: Placed(id) & Paid(id) & Ship()
-                        // Tried first: no rule here ranks higher.
                         if (nextReady.Count > 0)
                         {
                             int placed_ready = nextReady[0];
@@ -246,12 +252,13 @@ partial class Example : IJoinObject
                                 {
                                     var placed = placedMessages[placed_slot];
                                     var paid = paidMessages[paid_slot];
-                                    if (!Core.IsObserved)
+                                    if (!Core.IsHosted)
                                     {
                                         RemovePlaced(placed_slot);
                                         RemovePaid(paid_slot);
                                         isLocked = false;
                                         Exit();
+                                        Core.CountFiring(0);
                                         return owner.Next(placed.Id);
                                     }
 
@@ -292,7 +299,6 @@ partial class Example : IJoinObject
                     placedById.Reserve(_next);
                 }
 
-                message.EntryInPlacedById = idKeys.Hold(message.Id);
                 nextReady.Reserve(message.EntryInPlacedById);
                 int slot = placedMessages.Add(message, age);
                 placedById.Add(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
@@ -300,7 +306,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private PlacedMessage RemovePlaced(int slot)
+            private void RemovePlaced(int slot)
             {
                 var message = placedMessages.Remove(slot);
                 placedById.Remove(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
@@ -312,8 +318,6 @@ partial class Example : IJoinObject
                     placedById = default;
                     nextReady.Trim();
                 }
-
-                return message;
             }
 
             private int StorePaid(PaidMessage message, long age)
@@ -324,7 +328,6 @@ partial class Example : IJoinObject
                     paidById.Reserve(_next);
                 }
 
-                message.EntryInPaidById = idKeys.Hold(message.Id);
                 nextReady.Reserve(message.EntryInPaidById);
                 int slot = paidMessages.Add(message, age);
                 paidById.Add(ref idKeys.Line(message.EntryInPaidById, PaidById), slot);
@@ -332,7 +335,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private PaidMessage RemovePaid(int slot)
+            private void RemovePaid(int slot)
             {
                 var message = paidMessages.Remove(slot);
                 paidById.Remove(ref idKeys.Line(message.EntryInPaidById, PaidById), slot);
@@ -344,8 +347,6 @@ partial class Example : IJoinObject
                     paidById = default;
                     nextReady.Trim();
                 }
-
-                return message;
             }
 
             private int StoreShip(ShipMessage message, long age)
@@ -361,7 +362,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private ShipMessage RemoveShip(int slot)
+            private void RemoveShip(int slot)
             {
                 var message = shipMessages.Remove(slot);
                 shipLine.Remove(slot);
@@ -370,8 +371,6 @@ partial class Example : IJoinObject
                     shipMessages = default;
                     shipLine = default;
                 }
-
-                return message;
             }
 
             // A key is ready once it has Placed(id) & Paid(id).

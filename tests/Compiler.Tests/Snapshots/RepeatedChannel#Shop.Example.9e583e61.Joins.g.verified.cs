@@ -39,7 +39,7 @@ partial class Example : IJoinObject
             [new("Fork"), new("Grab")],
             [
                 new("Take", "Grab(l, r) & Fork(l) & Fork(r)", rank: 0,
-                    [new(1, "Grab(l, r)", ["l", "r"]), new(0, "Fork(l)", ["l"]), new(0, "Fork(r)", ["r"])], isInline: true),
+                    [new(1, "Grab(l, r)", ["l", "r"]) { Use = AtomUse.Take }, new(0, "Fork(l)", ["l"]) { Use = AtomUse.Take }, new(0, "Fork(r)", ["r"]) { Use = AtomUse.Take }], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -74,6 +74,8 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Place);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -87,10 +89,9 @@ partial class Example : IJoinObject
                     }
 
                     long age = NextAge();
+                    int _entry1 = lKeys.Find(arrival.Place, _hash1);
                     if (isOpen)
                     {
-                        int _entry1 = lKeys.Find(arrival.Place);
-
                         {
                             bool offered = false;
 
@@ -152,6 +153,7 @@ partial class Example : IJoinObject
                     }
 
                     // No rule takes the message yet.
+                    arrival.EntryInForkByPlace = _entry1 = lKeys.Hold(_entry1, arrival.Place, _hash1);
                     StoreFork(arrival, age);
                     isLocked = false;
                     Exit();
@@ -172,6 +174,9 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Left);
+                int _hash2 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Right);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -184,8 +189,8 @@ partial class Example : IJoinObject
                     }
 
                     long age = NextAge();
-                    int _entry1 = lKeys.Find(arrival.Left);
-                    int _entry2 = lKeys.Find(arrival.Right);
+                    int _entry1 = lKeys.Find(arrival.Left, _hash1);
+                    int _entry2 = lKeys.Find(arrival.Right, _hash2);
 
                     {
                         bool offered = false;
@@ -218,13 +223,14 @@ partial class Example : IJoinObject
                             var match = Contest.End();
                             var fork = forkMessages[match.SlotOf(1)];
                             var fork2 = forkMessages[match.SlotOf(2)];
-                            if (!Core.IsObserved)
+                            if (!Core.IsHosted)
                             {
                                 RemoveFork(match.SlotOf(1));
                                 RemoveFork(match.SlotOf(2));
                                 Core.EnterRule();
                                 isLocked = false;
                                 Exit();
+                                Core.CountFiring(0);
                                 try
                                 {
                                     owner.Take(arrival.Left);
@@ -254,6 +260,8 @@ partial class Example : IJoinObject
 
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<NoValue>.Rent();
+                    arrival.EntryInGrabByLeft = _entry1 = lKeys.Hold(_entry1 != 0 ? _entry1 : lKeys.Find(arrival.Left, _hash1), arrival.Left, _hash1);
+                    arrival.EntryInGrabByRight = _entry2 = lKeys.Hold(_entry2 != 0 ? _entry2 : lKeys.Find(arrival.Right, _hash2), arrival.Right, _hash2);
                     int slot = StoreGrab(arrival, age);
                     arrival.Caller.WaitsIn(this, 1, slot);
                     isLocked = false;
@@ -277,13 +285,12 @@ partial class Example : IJoinObject
                     forkByPlace.Reserve(_next);
                 }
 
-                message.EntryInForkByPlace = lKeys.Hold(message.Place);
                 int slot = forkMessages.Add(message, age);
                 forkByPlace.Add(ref lKeys.Line(message.EntryInForkByPlace, ForkByPlace), slot);
                 return slot;
             }
 
-            private ForkMessage RemoveFork(int slot)
+            private void RemoveFork(int slot)
             {
                 var message = forkMessages.Remove(slot);
                 forkByPlace.Remove(ref lKeys.Line(message.EntryInForkByPlace, ForkByPlace), slot);
@@ -293,8 +300,6 @@ partial class Example : IJoinObject
                     forkMessages = default;
                     forkByPlace = default;
                 }
-
-                return message;
             }
 
             private int StoreGrab(GrabMessage message, long age)
@@ -306,20 +311,18 @@ partial class Example : IJoinObject
                     grabByRight.Reserve(_next);
                 }
 
-                message.EntryInGrabByLeft = lKeys.Hold(message.Left);
-                message.EntryInGrabByRight = lKeys.Hold(message.Right);
                 int slot = grabMessages.Add(message, age);
                 grabByLeft.Add(ref lKeys.Line(message.EntryInGrabByLeft, GrabByLeft), slot);
                 grabByRight.Add(ref lKeys.Line(message.EntryInGrabByRight, GrabByRight), slot);
                 return slot;
             }
 
-            private GrabMessage RemoveGrab(int slot)
+            private void RemoveGrab(int slot)
             {
                 var message = grabMessages.Remove(slot);
                 grabByLeft.Remove(ref lKeys.Line(message.EntryInGrabByLeft, GrabByLeft), slot);
-                lKeys.Release(message.EntryInGrabByLeft);
                 grabByRight.Remove(ref lKeys.Line(message.EntryInGrabByRight, GrabByRight), slot);
+                lKeys.Release(message.EntryInGrabByLeft);
                 lKeys.Release(message.EntryInGrabByRight);
                 if (grabMessages.IsOversized)
                 {
@@ -327,8 +330,6 @@ partial class Example : IJoinObject
                     grabByLeft = default;
                     grabByRight = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

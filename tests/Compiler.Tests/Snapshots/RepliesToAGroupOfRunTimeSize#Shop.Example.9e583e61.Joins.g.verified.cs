@@ -32,7 +32,7 @@ partial class Example : IJoinObject
             [new("Arrive")],
             [
                 new("Release", "Arrive(all){this.parties} -> replies", rank: 0,
-                    [new(0, "Arrive(all){this.parties}", least: static core => ((__Joins)core).owner.parties)]),
+                    [new(0, "Arrive(all){this.parties}", least: static core => ((__Joins)core).owner.parties) { Use = AtomUse.Take }]),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -70,16 +70,18 @@ partial class Example : IJoinObject
                     if (!Core.IsOpen)
                     {
                         isLocked = false;
-                        ExitAndReport();
+                        ExitSettled(null);
                         return global::System.Threading.Tasks.ValueTask.FromException<int>(Core.Refusal());
                     }
 
                     long age = NextAge();
+
+                    // No rule takes the message yet.
                     arrival.Caller = Waiter<int>.Rent();
                     int slot = StoreArrive(arrival, age);
                     arrival.Caller.WaitsIn(this, 0, slot);
                     isLocked = false;
-                    SettleAndExit(arrival.Caller);
+                    ExitSettled(arrival.Caller);
                     return arrival.Caller.ValueAsync(default);
                 }
                 finally
@@ -132,18 +134,19 @@ partial class Example : IJoinObject
             {
                 switch (match.Rule)
                 {
-                    default: // Release
+                    case 0: // Release
                     {
-                        int[] arrive_slots = match.SlotsOf(0);
-                        var arrive = global::System.Array.ConvertAll(arrive_slots, slot => arriveMessages[slot]);
+                        var arrive = arriveMessages.Copy(match.GroupAt(0));
                         var firing = ReleaseFiring.Rent(Core, owner, arrive);
-                        foreach (int slot in arrive_slots)
+                        foreach (int _taken in match.GroupAt(0))
                         {
-                            RemoveArrive(slot);
+                            RemoveArrive(_taken);
                         }
 
                         return firing;
                     }
+
+                    default: throw new global::System.Diagnostics.UnreachableException();
                 }
             }
 
@@ -157,11 +160,15 @@ partial class Example : IJoinObject
 
                 int slot = arriveMessages.Add(message, age);
                 arriveLine.Add(slot);
-                Raise(0, 0); // Release
+                if (arriveMessages.Count >= owner.parties)
+                {
+                    Raise(0, 0); // Release
+                }
+
                 return slot;
             }
 
-            private ArriveMessage RemoveArrive(int slot)
+            private void RemoveArrive(int slot)
             {
                 var message = arriveMessages.Remove(slot);
                 arriveLine.Remove(slot);
@@ -171,8 +178,6 @@ partial class Example : IJoinObject
                     arriveLine = default;
                     arrivePicks = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)
@@ -223,7 +228,7 @@ partial class Example : IJoinObject
 
             protected override global::System.Threading.Tasks.ValueTask InvokeAsync()
             {
-                owner.Release((global::System.Collections.Generic.IReadOnlyList<int>)[.. global::System.Linq.Enumerable.Select(arrive, _item => _item.N)], _replies_);
+                owner.Release(global::System.Array.ConvertAll(arrive, static _item => _item.N), _replies_);
                 return default;
             }
 

@@ -41,9 +41,9 @@ partial class Example : IJoinObject
             [new("Placed"), new("Paid")],
             [
                 new("Reject", "Placed(id, order) & Paid(id, { Declined: true })", rank: 0,
-                    [new(0, "Placed(id, order)", ["id"]), new(1, "Paid(id, { Declined: true })", ["id"])], isInline: true),
+                    [new(0, "Placed(id, order)", ["id"]) { Use = AtomUse.Take }, new(1, "Paid(id, { Declined: true })", ["id"]) { Use = AtomUse.Take }], isInline: true),
                 new("Ship", "Placed(id, order) & Paid(id, _)", rank: 1,
-                    [new(0, "Placed(id, order)", ["id"]), new(1, "Paid(id, _)", ["id"])], isInline: true),
+                    [new(0, "Placed(id, order)", ["id"]) { Use = AtomUse.Take }, new(1, "Paid(id, _)", ["id"]) { Use = AtomUse.Take }], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -78,6 +78,8 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -91,22 +93,22 @@ partial class Example : IJoinObject
                     }
 
                     long age = NextAge();
+                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
                     if (isOpen)
                     {
-                        int _entry1 = idKeys.Find(arrival.Id);
-
+                        // Reject: Placed(id, order) & Paid(id, { Declined: true })
+                        // Tried first: no rule here ranks higher.
                         {
-                            // Reject: Placed(id, order) & Paid(id, { Declined: true })
-                            // Tried first: no rule here ranks higher.
                             if (idKeys.First(_entry1, PaidForRejectById) is not 0 and var paid_slot)
                             {
                                 var paid = paidMessages[paid_slot];
-                                if (!Core.IsObserved && InlineRules.TryEnter())
+                                if (!Core.IsHosted && InlineRules.TryEnter())
                                 {
                                     RemovePaid(paid_slot);
                                     Core.EnterRule();
                                     isLocked = false;
                                     Exit();
+                                    Core.CountFiring(0);
                                     try
                                     {
                                         owner.Reject(arrival.Order);
@@ -132,18 +134,19 @@ partial class Example : IJoinObject
                             }
                         }
 
+                        // Ship: Placed(id, order) & Paid(id, _)
+                        // Tried after Reject, which has more values tested for equality.
                         {
-                            // Ship: Placed(id, order) & Paid(id, _)
-                            // Tried after Reject, which has more values tested for equality.
                             if (idKeys.First(_entry1, PaidById) is not 0 and var paid_slot)
                             {
                                 var paid = paidMessages[paid_slot];
-                                if (!Core.IsObserved && InlineRules.TryEnter())
+                                if (!Core.IsHosted && InlineRules.TryEnter())
                                 {
                                     RemovePaid(paid_slot);
                                     Core.EnterRule();
                                     isLocked = false;
                                     Exit();
+                                    Core.CountFiring(1);
                                     try
                                     {
                                         owner.Ship(arrival.Order);
@@ -171,6 +174,7 @@ partial class Example : IJoinObject
                     }
 
                     // No rule takes the message yet.
+                    arrival.EntryInPlacedById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
                     StorePlaced(arrival, age);
                     isLocked = false;
                     Exit();
@@ -197,6 +201,8 @@ partial class Example : IJoinObject
                     arrival.FitsReject = true;
                 }
 
+                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+
                 Enter();
                 bool isLocked = true;
                 try
@@ -210,62 +216,61 @@ partial class Example : IJoinObject
                     }
 
                     long age = NextAge();
+                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
                     if (isOpen)
                     {
-                        int _entry1 = idKeys.Find(arrival.Id);
-
+                        // Reject: Placed(id, order) & Paid(id, { Declined: true })
+                        // Tried first: no rule here ranks higher.
+                        if (arrival.FitsReject)
                         {
-                            // Reject: Placed(id, order) & Paid(id, { Declined: true })
-                            // Tried first: no rule here ranks higher.
-                            if (arrival.FitsReject)
-                            {
-                                if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
-                                {
-                                    var placed = placedMessages[placed_slot];
-                                    if (!Core.IsObserved && InlineRules.TryEnter())
-                                    {
-                                        RemovePlaced(placed_slot);
-                                        Core.EnterRule();
-                                        isLocked = false;
-                                        Exit();
-                                        try
-                                        {
-                                            owner.Reject(placed.Order);
-                                            return;
-                                        }
-                                        catch (global::System.Exception exception)
-                                        {
-                                            RejectFiring.Rent(Core, owner, placed, arrival).Fail(exception);
-                                            return;
-                                        }
-                                        finally
-                                        {
-                                            InlineRules.Leave();
-                                            Core.LeaveRule();
-                                        }
-                                    }
-
-                                    var firing = RejectFiring.Rent(Core, owner, placed, arrival);
-                                    RemovePlaced(placed_slot);
-                                    isLocked = false;
-                                    ExitAndStart(firing, null);
-                                    return;
-                                }
-                            }
-                        }
-
-                        {
-                            // Ship: Placed(id, order) & Paid(id, _)
-                            // Tried after Reject, which has more values tested for equality.
                             if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
                             {
                                 var placed = placedMessages[placed_slot];
-                                if (!Core.IsObserved && InlineRules.TryEnter())
+                                if (!Core.IsHosted && InlineRules.TryEnter())
                                 {
                                     RemovePlaced(placed_slot);
                                     Core.EnterRule();
                                     isLocked = false;
                                     Exit();
+                                    Core.CountFiring(0);
+                                    try
+                                    {
+                                        owner.Reject(placed.Order);
+                                        return;
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        RejectFiring.Rent(Core, owner, placed, arrival).Fail(exception);
+                                        return;
+                                    }
+                                    finally
+                                    {
+                                        InlineRules.Leave();
+                                        Core.LeaveRule();
+                                    }
+                                }
+
+                                var firing = RejectFiring.Rent(Core, owner, placed, arrival);
+                                RemovePlaced(placed_slot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
+                                return;
+                            }
+                        }
+
+                        // Ship: Placed(id, order) & Paid(id, _)
+                        // Tried after Reject, which has more values tested for equality.
+                        {
+                            if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
+                            {
+                                var placed = placedMessages[placed_slot];
+                                if (!Core.IsHosted && InlineRules.TryEnter())
+                                {
+                                    RemovePlaced(placed_slot);
+                                    Core.EnterRule();
+                                    isLocked = false;
+                                    Exit();
+                                    Core.CountFiring(1);
                                     try
                                     {
                                         owner.Ship(placed.Order);
@@ -293,6 +298,12 @@ partial class Example : IJoinObject
                     }
 
                     // No rule takes the message yet.
+                    if (arrival.FitsReject)
+                    {
+                        arrival.EntryInPaidForRejectById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                    }
+
+                    arrival.EntryInPaidById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
                     StorePaid(arrival, age);
                     isLocked = false;
                     Exit();
@@ -314,13 +325,12 @@ partial class Example : IJoinObject
                     placedById.Reserve(_next);
                 }
 
-                message.EntryInPlacedById = idKeys.Hold(message.Id);
                 int slot = placedMessages.Add(message, age);
                 placedById.Add(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
                 return slot;
             }
 
-            private PlacedMessage RemovePlaced(int slot)
+            private void RemovePlaced(int slot)
             {
                 var message = placedMessages.Remove(slot);
                 placedById.Remove(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
@@ -330,8 +340,6 @@ partial class Example : IJoinObject
                     placedMessages = default;
                     placedById = default;
                 }
-
-                return message;
             }
 
             private int StorePaid(PaidMessage message, long age)
@@ -343,41 +351,37 @@ partial class Example : IJoinObject
                     paidById.Reserve(_next);
                 }
 
-                if (message.FitsReject)
-                {
-                    message.EntryInPaidForRejectById = idKeys.Hold(message.Id);
-                }
-
-                message.EntryInPaidById = idKeys.Hold(message.Id);
                 int slot = paidMessages.Add(message, age);
-                paidById.Add(ref idKeys.Line(message.EntryInPaidById, PaidById), slot);
                 if (message.FitsReject)
                 {
                     paidForRejectById.Add(ref idKeys.Line(message.EntryInPaidForRejectById, PaidForRejectById), slot);
                 }
 
+                paidById.Add(ref idKeys.Line(message.EntryInPaidById, PaidById), slot);
                 return slot;
             }
 
-            private PaidMessage RemovePaid(int slot)
+            private void RemovePaid(int slot)
             {
                 var message = paidMessages.Remove(slot);
-                paidById.Remove(ref idKeys.Line(message.EntryInPaidById, PaidById), slot);
-                idKeys.Release(message.EntryInPaidById);
                 if (message.FitsReject)
                 {
                     paidForRejectById.Remove(ref idKeys.Line(message.EntryInPaidForRejectById, PaidForRejectById), slot);
+                }
+
+                paidById.Remove(ref idKeys.Line(message.EntryInPaidById, PaidById), slot);
+                if (message.FitsReject)
+                {
                     idKeys.Release(message.EntryInPaidForRejectById);
                 }
 
+                idKeys.Release(message.EntryInPaidById);
                 if (paidMessages.IsOversized)
                 {
                     paidMessages = default;
                     paidForRejectById = default;
                     paidById = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

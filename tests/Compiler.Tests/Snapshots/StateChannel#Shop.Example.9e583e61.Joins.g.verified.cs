@@ -39,7 +39,7 @@ partial class Example : IJoinObject
             [new("Count", isState: true), new("Add")],
             [
                 new("OnAdd", "Count(n) & Add(amount)", rank: 0,
-                    [new(0, "Count(n)"), new(1, "Add(amount)")]),
+                    [new(0, "Count(n)") { Use = AtomUse.Take }, new(1, "Add(amount)") { Use = AtomUse.Take }]),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -99,9 +99,9 @@ partial class Example : IJoinObject
                     long age = restoredAge != 0 ? restoredAge : NextAge();
                     if (isOpen)
                     {
+                        // OnAdd: Count(n) & Add(amount)
+                        // Tried first: no rule here ranks higher.
                         {
-                            // OnAdd: Count(n) & Add(amount)
-                            // Tried first: no rule here ranks higher.
                             if (add2Line.First is not 0 and var add2_slot)
                             {
                                 long count_age = age;
@@ -150,19 +150,20 @@ partial class Example : IJoinObject
 
                     long age = NextAge();
 
+                    // OnAdd: Count(n) & Add(amount)
+                    // Tried first: no rule here ranks higher.
                     {
-                        // OnAdd: Count(n) & Add(amount)
-                        // Tried first: no rule here ranks higher.
                         if (countState.IsPending)
                         {
                             long count_age = countState.Age;
                             var count = countState.Message;
-                            if (!Core.IsObserved && !RuleMetrics.CountsFailures)
+                            if (!Core.IsHosted)
                             {
                                 RemoveCount();
                                 Core.EnterRule();
                                 isLocked = false;
                                 Exit();
+                                Core.CountFiring(0);
                                 try
                                 {
                                     return owner.OnAdd(count.N, arrival.Amount);
@@ -210,10 +211,9 @@ partial class Example : IJoinObject
                 countState.Put(message, age);
             }
 
-            private CountMessage RemoveCount()
+            private void RemoveCount()
             {
                 var message = countState.Take();
-                return message;
             }
 
             private int StoreAdd(AddMessage message, long age)
@@ -229,7 +229,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private AddMessage RemoveAdd(int slot)
+            private void RemoveAdd(int slot)
             {
                 var message = addMessages.Remove(slot);
                 add2Line.Remove(slot);
@@ -238,8 +238,6 @@ partial class Example : IJoinObject
                     addMessages = default;
                     add2Line = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

@@ -40,9 +40,9 @@ partial class Example : IJoinObject
             [new("Unused"), new("Size", isStatic: true)],
             [
                 new("OfText", "Size(string s)", rank: 0,
-                    [new(1, "Size(string s)")]),
+                    [new(1, "Size(string s)") { Use = AtomUse.Take }]),
                 new("OfNumber", "Size(int n)", rank: 0,
-                    [new(1, "Size(int n)")], isInline: true),
+                    [new(1, "Size(int n)") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
             ]);
 
         public static readonly __Joins Shared = new(null);
@@ -75,9 +75,9 @@ partial class Example : IJoinObject
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         public int OnSize(SizeMessage arrival)
         {
-            if (!(!RuleMetrics.CountsFirings && !RuleMetrics.CountsFailures))
+            if (RuleMetrics.CountsFirings || RuleMetrics.CountsFailures)
             {
-                return OnSizeThroughFiring(arrival);
+                return OnSizeWatched(arrival);
             }
 
             // OfText: Size(string s)
@@ -104,13 +104,25 @@ partial class Example : IJoinObject
 
         // The same, for when someone counts the firings or the object has stopped.
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-        public int OnSizeThroughFiring(SizeMessage arrival)
+        public int OnSizeWatched(SizeMessage arrival)
         {
             // OfText: Size(string s)
             // Tried first: no rule here ranks higher.
             {
                 if (arrival.Value is string _1)
                 {
+                    this.CountFiring(0);
+                    try
+                    {
+                        return global::Shop.Example.OfText(_1);
+                    }
+                    catch (global::System.Exception exception)
+                    {
+                        arrival.Caller = Waiter<int>.RentBlocking();
+                        OfTextFiring.Rent(this, arrival, _1).Fail(exception);
+                        return arrival.Caller.Block(default);
+                    }
+
                     arrival.Caller = Waiter<int>.RentBlocking();
                     if (OfTextFiring.Rent(this, arrival, _1).TryStart(arrival.Caller))
                     {
@@ -124,6 +136,8 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is int _1)
                 {
+                    this.CountFiring(1);
+                    return global::Shop.Example.OfNumber(_1);
                     arrival.Caller = Waiter<int>.RentBlocking();
                     if (OfNumberFiring.Rent(this, arrival, _1).TryStart(arrival.Caller))
                     {

@@ -32,7 +32,7 @@ partial class Example : IJoinObject
             [new("Job")],
             [
                 new("Work", "Job(this.region, number)", rank: 0,
-                    [new(0, "Job(this.region, number)")], isInline: true),
+                    [new(0, "Job(this.region, number)") { Use = AtomUse.Take }], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -60,10 +60,11 @@ partial class Example : IJoinObject
             // Tried first: no rule here ranks higher.
             if (global::System.Collections.Generic.EqualityComparer<string>.Default.Equals(arrival.Region, owner.region))
             {
-                if (!this.IsObserved && IsOpen && InlineRules.TryEnter())
+                if (!this.IsHosted && IsOpen && InlineRules.TryEnter())
                 {
                     if (TryEnterRule())
                     {
+                        this.CountFiring(0);
                         try
                         {
                             owner.Work(arrival.Number);

@@ -39,7 +39,7 @@ partial class Example : IJoinObject
             [new("Free"), new("Acquire")],
             [
                 new("Grant", "Free() & Acquire()", rank: 0,
-                    [new(0, "Free()"), new(1, "Acquire()")], isInline: true),
+                    [new(0, "Free()") { Use = AtomUse.Take }, new(1, "Acquire()") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
@@ -83,17 +83,18 @@ partial class Example : IJoinObject
 
                     if (isOpen)
                     {
+                        // Grant: Free() & Acquire()
+                        // Tried first: no rule here ranks higher.
                         {
-                            // Grant: Free() & Acquire()
-                            // Tried first: no rule here ranks higher.
                             if (acquireLine.First is not 0 and var acquire_slot)
                             {
                                 var acquire = acquireMessages[acquire_slot];
-                                if (!Core.IsObserved)
+                                if (!Core.IsHosted)
                                 {
                                     RemoveAcquire(acquire_slot);
                                     isLocked = false;
                                     Exit();
+                                    Core.CountFiring(0);
                                     owner.Grant();
                                     acquire.Caller.Return(default);
                                     return;
@@ -143,27 +144,26 @@ partial class Example : IJoinObject
 
                     long age = NextAge();
 
+                    // Grant: Free() & Acquire()
+                    // Tried first: no rule here ranks higher.
+                    if (freeMessages >= 1)
                     {
-                        // Grant: Free() & Acquire()
-                        // Tried first: no rule here ranks higher.
-                        if (freeMessages >= 1)
+                        if (!Core.IsHosted)
                         {
-                            if (!Core.IsObserved)
-                            {
-                                RemoveFree();
-                                isLocked = false;
-                                Exit();
-                                owner.Grant();
-                                return default;
-                            }
-
-                            arrival.Caller = Waiter<NoValue>.Rent();
-                            var firing = GrantFiring.Rent(Core, owner, arrival);
                             RemoveFree();
                             isLocked = false;
-                            ExitAndStart(firing, arrival.Caller);
-                            return arrival.Caller.ReleaseAsync(default);
+                            Exit();
+                            Core.CountFiring(0);
+                            owner.Grant();
+                            return default;
                         }
+
+                        arrival.Caller = Waiter<NoValue>.Rent();
+                        var firing = GrantFiring.Rent(Core, owner, arrival);
+                        RemoveFree();
+                        isLocked = false;
+                        ExitAndStart(firing, arrival.Caller);
+                        return arrival.Caller.ReleaseAsync(default);
                     }
 
                     // No rule takes the message yet.
@@ -206,7 +206,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
-            private AcquireMessage RemoveAcquire(int slot)
+            private void RemoveAcquire(int slot)
             {
                 var message = acquireMessages.Remove(slot);
                 acquireLine.Remove(slot);
@@ -215,8 +215,6 @@ partial class Example : IJoinObject
                     acquireMessages = default;
                     acquireLine = default;
                 }
-
-                return message;
             }
 
             protected override void Collect(MessageCollector collector)

@@ -249,8 +249,14 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
     /// <summary>Ends a call that has made a firing: that rule comes first, and then those that taking its messages has made fit.</summary>
     protected void SettleAndExit(Firing first, Waiter? caller)
     {
-        first.ChoosePlace(caller);
         ContestIfAny?.Trim();
+        if (first.IsRepeating)
+        {
+            ExitSettled(caller);
+            return;
+        }
+
+        first.ChoosePlace(caller);
         FiringList firings = default;
         firings.Add(first);
         if (isUnsettled || this is OpenGroup)

@@ -110,6 +110,12 @@ public abstract partial class JoinGroup(JoinCore core)
     /// <param name="caller">The caller of the call in progress, if it waits.</param>
     protected void ExitAndStart(Firing firing, Waiter? caller)
     {
+        if (firing.IsRepeating)
+        {
+            ExitAndReport();
+            return;
+        }
+
         firing.ChoosePlace(caller);
         Unlock();
         firing.ReportFailuresAndStart();

@@ -86,7 +86,8 @@ public abstract partial class Firing
         alone.Start();
     }
 
-    internal void Start()
+    /// <param name="isAlone">Whether this thread has no other rule to start.</param>
+    internal void Start(bool isAlone = false)
     {
         switch (place)
         {
@@ -97,7 +98,7 @@ public abstract partial class Firing
                 InlineRules.Run(this);
                 break;
             case Place.ThreadPool:
-                QueueOnPool();
+                QueueOnPool(isAlone);
                 break;
             case Place.Host:
                 core.Host!.Queue(this);
@@ -107,6 +108,9 @@ public abstract partial class Firing
                 break;
         }
     }
+
+    /// <summary>Whether this rule has a state that the given one had, and so was fired by the last thing that the given one does.</summary>
+    internal bool Succeeds(Firing running) => running.core == core && rule.TakesFrom(running.rule.Row.StateSentLast);
 
     /// <summary>Starts on another thread a rule that may have been meant for this one.</summary>
     internal void StartElsewhere()
@@ -227,7 +231,7 @@ public abstract partial class Firing
         : rule.Row.IsQuick && queue == Place.ThreadPool && InlineRules.HasRoomForQuickRule ? Place.Borrowed
         : queue;
 
-    private void QueueOnPool()
+    private void QueueOnPool(bool isAlone)
     {
         // If every pool thread were blocked on rules queued behind them, the pool would starve.
         if (callers.BlockingPoolThread is { } blocked && RuntimeHelpers.TryEnsureSufficientExecutionStack())
@@ -235,7 +239,7 @@ public abstract partial class Firing
             place = Place.Borrowed;
             blocked.HandOver(this);
         }
-        else
+        else if (!(isAlone && rule.TakesState && Dispatcher.TryRunAfterSender(this)))
         {
             Dispatcher.Post(this, isHandOver: rule.TakesState);
         }

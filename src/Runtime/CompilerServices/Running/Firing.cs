@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
@@ -12,6 +13,9 @@ public abstract partial class Firing : Poolable
     private JoinCore core = null!;
     private JoinRule rule = null!;
     private CallerList callers;
+
+    /// <summary>Whether the rule, which is about to return, has been given its next match.</summary>
+    internal bool IsRepeating { get; private set; }
 
     internal JoinCore Owner => core;
 
@@ -50,9 +54,30 @@ public abstract partial class Firing : Poolable
         }
     }
 
+    /// <summary>
+    /// For a rule's last statement, which sends its state and has found another match of the same rule. Returns the firing that is
+    /// running, to be filled with that match, unless its turn on the thread is over.
+    /// </summary>
+    protected static Firing? TryRepeat(JoinCore core, int rule)
+    {
+        Firing? running = Dispatcher.TryExtendTurn();
+        if (running?.core != core || running.rule != core.Table.Rules[rule])
+        {
+            return null;
+        }
+
+        running.IsRepeating = true;
+        return running;
+    }
+
     /// <summary>Names the object and the rule. Comes before all else.</summary>
     protected void Begin(JoinCore core, int rule)
     {
+        if (IsRepeating)
+        {
+            return;
+        }
+
         this.core = core;
         isHosted = core.IsHosted;
         isOfRoot = core.Root == core;
@@ -131,15 +156,19 @@ public abstract partial class Firing : Poolable
 
     private void Run()
     {
-        if (RuleMetrics.CountsFirings | isHosted)
-        {
-            RuleMetrics.Fired(rule);
-            core.Host?.RuleStarting(this);
-        }
-
+        Announce();
         try
         {
             ValueTask body = InvokeAsync();
+            while (IsRepeating)
+            {
+                body.GetAwaiter().GetResult();
+                IsRepeating = false;
+                Contexts.Reset(Contexts.Empty!);
+                Announce();
+                body = InvokeAsync();
+            }
+
             if (!body.IsCompleted)
             {
                 CountAs(RunningRules.OnItsOwn);
@@ -151,11 +180,22 @@ public abstract partial class Firing : Poolable
         }
         catch (Exception exception)
         {
+            IsRepeating = false;
             End(exception);
             return;
         }
 
         End(null);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Announce()
+    {
+        if (RuleMetrics.CountsFirings | isHosted)
+        {
+            RuleMetrics.Fired(rule);
+            core.Host?.RuleStarting(this);
+        }
     }
 
     private async Task EndLaterAsync(ValueTask body)

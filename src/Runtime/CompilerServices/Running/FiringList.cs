@@ -84,7 +84,7 @@ internal struct FiringList
         }
         else
         {
-            First?.Start();
+            First?.Start(isAlone: true);
         }
     }
 

@@ -10,6 +10,9 @@ internal static class Contexts
     /// <summary>The context without any values. Null if there is no memory to find it just now.</summary>
     public static ExecutionContext? Empty => empty ?? FindEmpty();
 
+    /// <summary>For a thread that is known to be in the empty context. Returns that.</summary>
+    public static ExecutionContext NoteEmpty() => empty ??= ExecutionContext.Capture()!;
+
     /// <summary>Undoes what one piece of work has left on its thread, as the pool does between work items.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Reset(ExecutionContext context)

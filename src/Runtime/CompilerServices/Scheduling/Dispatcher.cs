@@ -24,6 +24,10 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
     private const int StepsInATree = 64;
 
     private const int MostStepsInATurn = 64;
+
+    /// <summary>A rule and its successors work off an object's backlog. They keep the thread for longer, as a loop over a Channel would.</summary>
+    private const int MostTurnsOfSuccessors = 16;
+
     private const int PausesOfWatcher = 2;
 
     /// <summary>Two microseconds.</summary>
@@ -33,6 +37,11 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
     private static Dispatcher? ofThread;
 
     private Poolable? next;
+
+    /// <summary>What to run as soon as the work in hand ends, which it is known to be about to. So this needs no watcher.</summary>
+    private Poolable? successor;
+    private Poolable? running;
+    private int turnsOfSuccessors;
     private CountCredit credit;
     private bool isRunning;
     private int generation;
@@ -72,6 +81,32 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
         }
     }
 
+    /// <summary>Has a rule run next on this thread, if the rule that is running has fired it with its last statement.</summary>
+    public static bool TryRunAfterSender(Firing firing)
+    {
+        if (ofThread is not { successor: null, running: Firing sender } dispatcher || !firing.Succeeds(sender))
+        {
+            return false;
+        }
+
+        dispatcher.successor = firing;
+        return true;
+    }
+
+    /// <summary>Counts one more step for the firing that is running, and returns it. Null if something else should have the thread.</summary>
+    public static Firing? TryExtendTurn()
+    {
+        if (ofThread is not { next: null, successor: null, stepsLeft: > 1 } dispatcher)
+        {
+            return null;
+        }
+
+        dispatcher.stepsLeft--;
+        return dispatcher.running as Firing;
+    }
+
+    public static void ForgetRunning() => ofThread?.running = null;
+
     /// <summary>Keeps the count of a rule that has ended well, if this thread is running that object's rules.</summary>
     public static bool TryKeepCount(JoinCore root) => ofThread is { } dispatcher && dispatcher.credit.TryKeep(root);
 
@@ -81,7 +116,7 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
     /// <summary>Lets other threads have what this one was going to run next, since it is about to block.</summary>
     public static void ReleaseNext()
     {
-        if (ofThread?.TakeNext() is { } work)
+        while (ofThread?.TakeNext() is { } work)
         {
             WorkQueue.Add(work);
         }
@@ -140,17 +175,20 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
     private void RunTurn(Poolable first, WorkQueue? source)
     {
         // The pool starts each work item in the empty context.
-        ExecutionContext empty = ExecutionContext.Capture()!;
+        ExecutionContext empty = Contexts.NoteEmpty();
         Poolable? work = first;
         while (work is not null)
         {
             credit.TurnTo(work.CountedBy);
             branches = 0;
+            running = work;
             work.RunQueued();
             Contexts.Reset(empty);
             Volatile.Write(ref steps, steps + 1);
             work = --stepsLeft == 0 && EndTurn() ? null : TakeNext() ?? TakeFrom(source);
         }
+
+        running = null;
 
         // Settling up may complete a drain, whose callers are then posted.
         credit.TurnTo(null);
@@ -174,6 +212,11 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
             : (int)Math.Max(1, stepsInATurn * TurnLength / elapsed);
         stepsLeft = stepsInATurn;
 
+        if (successor is not null && ++turnsOfSuccessors % MostTurnsOfSuccessors != 0)
+        {
+            return false;
+        }
+
         // If another thread has had time for the watcher in this turn, it has had time for the rest of the pool's queue.
         bool isQueueServed = isWatcherRunning || hasWatcherRun;
         hasWatcherRun = false;
@@ -192,7 +235,25 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
         }
     }
 
-    private Poolable? TakeNext() => next is null ? null : Interlocked.Exchange(ref next, null);
+    /// <summary>What was handed over earlier comes first, or an endless line of successors would keep it waiting.</summary>
+    private Poolable? TakeNext()
+    {
+        Poolable? work = next is null ? null : Interlocked.Exchange(ref next, null);
+        if (successor is not { } following)
+        {
+            return work;
+        }
+
+        successor = null;
+        if (work is null)
+        {
+            return following;
+        }
+
+        // Its sender has ended, and the other work may take long.
+        RunNext(following);
+        return work;
+    }
 
     private void Branch(Poolable work, bool isHandOver)
     {

@@ -10,6 +10,9 @@ public sealed class RuleRow(string name, string pattern, int rank, AtomRow[] ato
     /// <summary>Whether the rule only computes, sends and replies, so that it may run on whichever thread is at hand.</summary>
     public bool IsQuick { get; init; }
 
+    /// <summary>The channel of a state that only the rule itself sends while it runs, as the last thing that it does. Otherwise -1.</summary>
+    public int StateSentLast { get; init; } = -1;
+
     internal string Name => name;
 
     internal string Pattern => pattern;

@@ -28,6 +28,7 @@ internal sealed class RandomAtoms(Dice dice, int reads = 0, int absences = 0, in
         ClassShape.Timeouts => new(dice, reads: 20, absences: 10, groups: 20, timeouts: 50, limits: 10),
         ClassShape.Everything => new(dice, reads: 25, absences: 30, groups: 40, timeouts: 30, limits: 30),
         ClassShape.PartialKeyWithAgenda => new(dice, reads: 15, absences: 10, groups: 20, timeouts: 10),
+        ClassShape.Batches => new(dice, absences: 10, groups: 80, timeouts: 50),
         _ => new(dice),
     };
 

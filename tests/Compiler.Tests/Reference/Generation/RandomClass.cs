@@ -23,6 +23,9 @@ public enum ClassShape
 
     // General, with numbers to return and bodies that do not log.
     TrivialRules,
+
+    // General, with groups and timeouts on untested one-way channels.
+    Batches,
 }
 
 /// <summary>Makes a valid class of a given shape, whose rules compete and whose every chain of firings ends.</summary>
@@ -37,6 +40,7 @@ internal sealed class RandomClass
     private readonly RandomAtoms forms;
     private readonly bool isPlain;
     private readonly bool isOneWay;
+    private readonly bool isUntested;
     private readonly bool hasKeylessChannel;
     private readonly RunMode mode;
     private readonly Parameter[] keys;
@@ -52,10 +56,11 @@ internal sealed class RandomClass
         forms = RandomAtoms.For(dice, shape);
         bool isTrivial = shape == ClassShape.TrivialRules;
         isOneWay = shape == ClassShape.OneWayOnOneKey;
+        isUntested = shape == ClassShape.Batches;
         hasKeylessChannel = shape is ClassShape.PartialKey or ClassShape.PartialKeyWithAgenda;
         isPlain = shape <= ClassShape.General || isOneWay || hasKeylessChannel || isTrivial;
         this.shape = shape = isOneWay || hasKeylessChannel ? ClassShape.OneKey
-            : isTrivial ? ClassShape.General
+            : isTrivial || isUntested ? ClassShape.General
             : isPlain ? shape
             : dice.Pick(ClassShape.Dataless, ClassShape.OneKey, ClassShape.OneKey, ClassShape.State, ClassShape.TypeTests, ClassShape.General, ClassShape.General);
         this.mode = mode;
@@ -121,7 +126,7 @@ internal sealed class RandomClass
 
     private Channel NewChannel(int index)
     {
-        ChannelKind kind = dice.Percent(isOneWay ? 100 : shape == ClassShape.State ? 40 : isPlain ? 65 : 50) ? ChannelKind.OneWay
+        ChannelKind kind = dice.Percent(isUntested ? 85 : isOneWay ? 100 : shape == ClassShape.State ? 40 : isPlain ? 65 : 50) ? ChannelKind.OneWay
             : shape == ClassShape.OneAtomRules && mode == RunMode.Inline && dice.Percent(50) ? ChannelKind.BlocksForValue
             : dice.Pick(ChannelKind.AwaitsValue, ChannelKind.AwaitsValue, ChannelKind.AwaitsRelease);
         bool isDataless = dice.Percent(shape switch { ClassShape.Dataless => 100, ClassShape.OneKey => 0, ClassShape.State => 50, _ => 15 });
@@ -168,7 +173,7 @@ internal sealed class RandomClass
     private Rule NewRule(Atom[]? atoms = null)
     {
         var patterns = new RandomPatterns(dice);
-        int testedPercent = dice.Pick(shape == ClassShape.OneKey ? 0 : 30, 70, 100);
+        int testedPercent = isUntested ? 0 : dice.Pick(shape == ClassShape.OneKey ? 0 : 30, 70, 100);
         atoms ??= forms.On(ChannelsOfRule());
 
         // An atom that may have no message can only repeat the variables of the others.
@@ -178,7 +183,7 @@ internal sealed class RandomClass
             atoms[position] = atom with { Arguments = [.. atom.Channel.Parameters.Select((_, i) => NewArgument(patterns, atom, i, testedPercent))] };
         }
 
-        Expression? guard = dice.Percent(shape == ClassShape.TypeTests ? 5 : 25) ? NewGuard(patterns) : null;
+        Expression? guard = dice.Percent(shape == ClassShape.TypeTests || isUntested ? 5 : 25) ? NewGuard(patterns) : null;
 
         // A variable that occurs twice need not be a parameter, unless the parameter's type is a test.
         Parameter[] parameters = [.. patterns.Variables.Where(variable => patterns.UsesOf(variable) == 1 || !variable.AcceptsNull || variable.Collects || dice.Percent(70))];

@@ -39,7 +39,7 @@ partial class Example : IJoinObject
             [new("Hydrogen"), new("Oxygen")],
             [
                 new("Water", "Hydrogen() & Hydrogen() & Oxygen()", rank: 0,
-                    [new(0, "Hydrogen()"), new(0, "Hydrogen()"), new(1, "Oxygen()")], isInline: true),
+                    [new(0, "Hydrogen()") { Use = AtomUse.Take }, new(0, "Hydrogen()") { Use = AtomUse.Take }, new(1, "Oxygen()") { Use = AtomUse.Take }], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -56,7 +56,7 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [HydrogenChannels];
 
         // Hydrogen, Oxygen: matched under one lock, which no other channel shares.
-        public sealed class HydrogenGroup(JoinCore core, global::Shop.Example owner) : TokenGroup(core)
+        public sealed class HydrogenGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
             private long hydrogenMessages; // No data, and no rule can tell their ages apart: a count will do.
             private long oxygenMessages; // No data, and no rule can tell their ages apart: a count will do.
@@ -68,37 +68,10 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
-                while (TryRead(out long counts))
-                {
-                    // Water: Hydrogen() & Hydrogen() & Oxygen()
-                    // Tried first: no rule here ranks higher.
-                    if ((counts >> 0 & 0x7FFFFFFF) >= 1 && (counts >> 31 & 0x7FFFFFFF) >= 1)
-                    {
-                        if (TryFire(counts, counts - (1L << 0) - (1L << 31), WaterFiring.Rent(Core, owner)))
-                        {
-                            return;
-                        }
-
-                        continue;
-                    }
-
-                    if ((counts >> 0 & 0x7FFFFFFF) == 0x7FFFFFFF)
-                    {
-                        break;
-                    }
-
-                    if (TrySwap(counts, counts + (1L << 0)))
-                    {
-                        return;
-                    }
-                }
-
-                // The count has outgrown its bits, or the word is frozen.
                 Enter();
                 bool isLocked = true;
                 try
                 {
-                    Unpack();
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -109,49 +82,47 @@ partial class Example : IJoinObject
 
                     if (isOpen)
                     {
+                        // Water: Hydrogen() & Hydrogen() & Oxygen()
+                        // Tried first: no rule here ranks higher.
+                        // With the new message as Hydrogen().
+                        if (hydrogenMessages >= 1 && oxygenMessages >= 1)
                         {
-                            // Water: Hydrogen() & Hydrogen() & Oxygen()
-                            // Tried first: no rule here ranks higher.
-                            // With the new message as Hydrogen().
-                            if (hydrogenMessages >= 1 && oxygenMessages >= 1)
+                            if (!Core.IsHosted && InlineRules.TryEnter())
                             {
-                                if (!Core.IsObserved && InlineRules.TryEnter())
-                                {
-                                    RemoveHydrogen();
-                                    RemoveOxygen();
-                                    Core.EnterRule();
-                                    isLocked = false;
-                                    Exit();
-                                    try
-                                    {
-                                        owner.Water();
-                                        return;
-                                    }
-                                    catch (global::System.Exception exception)
-                                    {
-                                        WaterFiring.Rent(Core, owner).Fail(exception);
-                                        return;
-                                    }
-                                    finally
-                                    {
-                                        InlineRules.Leave();
-                                        Core.LeaveRule();
-                                    }
-                                }
-
-                                var firing = WaterFiring.Rent(Core, owner);
                                 RemoveHydrogen();
                                 RemoveOxygen();
+                                Core.EnterRule();
                                 isLocked = false;
-                                ExitAndStart(firing, null);
-                                return;
+                                Exit();
+                                Core.CountFiring(0);
+                                try
+                                {
+                                    owner.Water();
+                                    return;
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    WaterFiring.Rent(Core, owner).Fail(exception);
+                                    return;
+                                }
+                                finally
+                                {
+                                    InlineRules.Leave();
+                                    Core.LeaveRule();
+                                }
                             }
+
+                            var firing = WaterFiring.Rent(Core, owner);
+                            RemoveHydrogen();
+                            RemoveOxygen();
+                            isLocked = false;
+                            ExitAndStart(firing, null);
+                            return;
                         }
                     }
 
                     // No rule takes the message yet.
                     StoreHydrogen();
-                    PackIfSmall();
                     isLocked = false;
                     Exit();
                 }
@@ -171,37 +142,10 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
-                while (TryRead(out long counts))
-                {
-                    // Water: Hydrogen() & Hydrogen() & Oxygen()
-                    // Tried first: no rule here ranks higher.
-                    if ((counts >> 0 & 0x7FFFFFFF) >= 2)
-                    {
-                        if (TryFire(counts, counts - (2L << 0), WaterFiring.Rent(Core, owner)))
-                        {
-                            return;
-                        }
-
-                        continue;
-                    }
-
-                    if ((counts >> 31 & 0x7FFFFFFF) == 0x7FFFFFFF)
-                    {
-                        break;
-                    }
-
-                    if (TrySwap(counts, counts + (1L << 31)))
-                    {
-                        return;
-                    }
-                }
-
-                // The count has outgrown its bits, or the word is frozen.
                 Enter();
                 bool isLocked = true;
                 try
                 {
-                    Unpack();
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -212,48 +156,46 @@ partial class Example : IJoinObject
 
                     if (isOpen)
                     {
+                        // Water: Hydrogen() & Hydrogen() & Oxygen()
+                        // Tried first: no rule here ranks higher.
+                        if (hydrogenMessages >= 2)
                         {
-                            // Water: Hydrogen() & Hydrogen() & Oxygen()
-                            // Tried first: no rule here ranks higher.
-                            if (hydrogenMessages >= 2)
+                            if (!Core.IsHosted && InlineRules.TryEnter())
                             {
-                                if (!Core.IsObserved && InlineRules.TryEnter())
-                                {
-                                    RemoveHydrogen();
-                                    RemoveHydrogen();
-                                    Core.EnterRule();
-                                    isLocked = false;
-                                    Exit();
-                                    try
-                                    {
-                                        owner.Water();
-                                        return;
-                                    }
-                                    catch (global::System.Exception exception)
-                                    {
-                                        WaterFiring.Rent(Core, owner).Fail(exception);
-                                        return;
-                                    }
-                                    finally
-                                    {
-                                        InlineRules.Leave();
-                                        Core.LeaveRule();
-                                    }
-                                }
-
-                                var firing = WaterFiring.Rent(Core, owner);
                                 RemoveHydrogen();
                                 RemoveHydrogen();
+                                Core.EnterRule();
                                 isLocked = false;
-                                ExitAndStart(firing, null);
-                                return;
+                                Exit();
+                                Core.CountFiring(0);
+                                try
+                                {
+                                    owner.Water();
+                                    return;
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    WaterFiring.Rent(Core, owner).Fail(exception);
+                                    return;
+                                }
+                                finally
+                                {
+                                    InlineRules.Leave();
+                                    Core.LeaveRule();
+                                }
                             }
+
+                            var firing = WaterFiring.Rent(Core, owner);
+                            RemoveHydrogen();
+                            RemoveHydrogen();
+                            isLocked = false;
+                            ExitAndStart(firing, null);
+                            return;
                         }
                     }
 
                     // No rule takes the message yet.
                     StoreOxygen();
-                    PackIfSmall();
                     isLocked = false;
                     Exit();
                 }
@@ -286,25 +228,8 @@ partial class Example : IJoinObject
                 oxygenMessages--;
             }
 
-            private void Unpack()
-            {
-                long counts = Freeze();
-                hydrogenMessages += (counts >> 0 & 0x7FFFFFFF);
-                oxygenMessages += (counts >> 31 & 0x7FFFFFFF);
-            }
-
-            private void PackIfSmall()
-            {
-                if (Core.IsOpen && (hydrogenMessages | oxygenMessages) <= 0x7FFFFFFF / 2)
-                {
-                    Thaw(hydrogenMessages << 0 | oxygenMessages << 31);
-                    hydrogenMessages = oxygenMessages = 0;
-                }
-            }
-
             protected override void Collect(MessageCollector collector)
             {
-                Unpack();
                 collector.Add(new HydrogenMessage(), hydrogenMessages);
                 collector.Add(new OxygenMessage(), oxygenMessages);
             }
