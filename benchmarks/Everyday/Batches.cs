@@ -37,6 +37,7 @@ public partial class Batches
         return total;
     }
 
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1859", Justification = "Both contestants run the same body.")]
     private static long Sum(IReadOnlyList<int> rows)
     {
         long sum = 0;

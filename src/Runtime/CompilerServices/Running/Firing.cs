@@ -159,16 +159,7 @@ public abstract partial class Firing : Poolable
         Announce();
         try
         {
-            ValueTask body = InvokeAsync();
-            while (IsRepeating)
-            {
-                body.GetAwaiter().GetResult();
-                IsRepeating = false;
-                Contexts.Reset(Contexts.Empty!);
-                Announce();
-                body = InvokeAsync();
-            }
-
+            ValueTask body = InvokeWhileRepeatingAsync();
             if (!body.IsCompleted)
             {
                 CountAs(RunningRules.OnItsOwn);
@@ -186,6 +177,24 @@ public abstract partial class Firing : Poolable
         }
 
         End(null);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ValueTask InvokeWhileRepeatingAsync()
+    {
+        while (true)
+        {
+            ValueTask body = InvokeAsync();
+            if (!IsRepeating || !body.IsCompleted)
+            {
+                return body;
+            }
+
+            body.GetAwaiter().GetResult();
+            IsRepeating = false;
+            Contexts.Reset(Contexts.Empty!);
+            Announce();
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
