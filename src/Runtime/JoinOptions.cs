@@ -11,4 +11,7 @@ public sealed class JoinOptions
 
     /// <summary>Hears of every failure, on any thread and outside every lock. Without it, a failure that no caller hears of faults the object.</summary>
     public Action<RuleFailure>? OnError { get; init; }
+
+    /// <summary>Gets each message that is dropped, outside every lock and before the call that dropped it returns. An exception from it is a failure like a rule's.</summary>
+    public Action<PendingMessage>? OnDropped { get; init; }
 }

@@ -11,8 +11,8 @@ public sealed class JoinRule
         Row = row;
         Channels = [.. row.Atoms.Select(atom => table.Channels[atom.Channel].Name).Distinct()];
         Tags = [new("class", table.ClassName), new("rule", row.Name)];
-        TakesState = row.Atoms.Any(atom => atom.Takes && table.Channels[atom.Channel].IsState);
-        MayGiveBackMessages = row.TakesToken && row.Atoms.Any(atom => atom.Takes && !table.Channels[atom.Channel].IsState);
+        TakesState = row.GivesBack || row.Atoms.Any(ComesBack);
+        MayGiveBackMessages = row.TakesToken && row.Atoms.Any(atom => atom.Takes && !ComesBack(atom));
     }
 
     /// <summary>The name of the rule's method.</summary>
@@ -37,6 +37,7 @@ public sealed class JoinRule
     /// <summary>What the meter knows the rule by.</summary>
     internal KeyValuePair<string, object?>[] Tags { get; }
 
+    /// <summary>Whether it gets something that rules hand from one to the next: a state, a key or a borrowed message.</summary>
     internal bool TakesState { get; }
 
     /// <summary>Whether the rule may stop on the closing token, so that closing must wait to see if its messages come back.</summary>
@@ -59,7 +60,10 @@ public sealed class JoinRule
     }
 
     /// <summary>Whether a firing that threw would be repeated at once and for ever: all that it took comes back, and nothing waits.</summary>
+    /// <param name="taken">Its messages, apart from the borrowed ones.</param>
     internal bool WouldFireAgainOn(PendingMessage[] taken) =>
         Array.TrueForAll(taken, message => message.IsState)
-        && !Array.Exists(Row.Atoms, atom => atom is { Takes: true, IsTimed: true } && Table.Channels[atom.Channel].IsState);
+        && !Array.Exists(Row.Atoms, atom => atom.IsTimed && ComesBack(atom));
+
+    private bool ComesBack(AtomRow atom) => atom.Use == AtomUse.Borrow || (atom.Takes && Table.Channels[atom.Channel].IsState);
 }

@@ -48,11 +48,18 @@ internal sealed class ClassFlow
 
     public EquatableArray<Channel> Channels => Bound.Model.Channels;
 
-    public static IEnumerable<int> Taken(BoundRule rule) => rule.Model.Atoms.Where(atom => atom.Kind == AtomKind.Take).Select(atom => atom.Channel).Distinct();
+    public static IEnumerable<int> Taken(BoundRule rule) => rule.Model.Atoms.Where(atom => atom.Kind.Takes()).Select(atom => atom.Channel).Distinct();
 
-    /// <summary>The state channels of which the rule is sure to have taken the message.</summary>
+    /// <summary>The state channels of which the rule is sure to have taken the one message. With keys, a name does not tell which is meant.</summary>
     public IEnumerable<int> StatesHeldBy(BoundRule rule) =>
-        rule.Model.Atoms.Where(atom => atom is { Kind: AtomKind.Take, IsRequired: true } && Channels[atom.Channel].IsState).Select(atom => atom.Channel).Distinct();
+        rule.Model.Atoms.Where(atom => atom is { Kind: AtomKind.Take, IsRequired: true } && Channels[atom.Channel] is { IsState: true, Key: null }).Select(atom => atom.Channel).Distinct();
+
+    /// <summary>The states without keys that no other rule can have before this one ends.</summary>
+    public IEnumerable<int> StatesBorrowedBy(BoundRule rule) =>
+        rule.Model.Atoms.Where(atom => atom.Kind == AtomKind.Borrow && Channels[atom.Channel] is { IsState: true, Key: null }).Select(atom => atom.Channel).Distinct();
+
+    /// <summary>Whether some rule claims the state, so that being free is one of its conditions.</summary>
+    public bool IsClaimed(int state) => Bound.Rules.Any(rule => rule.Model.Atoms.Any(atom => atom.Kind == AtomKind.Claim && atom.Channel == state));
 
     public IEnumerable<BoundRule> TakersOf(int channel) => takers[channel];
 

@@ -79,7 +79,8 @@ internal static class Livelocks
         bool takesAnything = rule.Model.Rank is { Equalities: 0, Values: 0, OtherTests: 0, TypeTests: 0, ShapeTests: 0 }
             && rule.Model.Atoms.All(atom => atom.Kind == AtomKind.Read
                 ? !flow.TakersOf(atom.Channel).Any()
-                : atom.IsPlain && !flow.Channels[atom.Channel].Replies && atom.Arguments.All(argument => argument is AnyPattern or VariablePattern));
+                : atom is { IsPlain: true, Kind: AtomKind.Take } && flow.Channels[atom.Channel] is { Replies: false, Drops: false }
+                    && atom.Arguments.All(argument => argument is AnyPattern or VariablePattern));
         bool IsRival(BoundRule other) => !ReferenceEquals(other, rule) && (rule.Model.Atoms.Count > 1 || other.Model.Rank.CompareTo(rule.Model.Rank) <= 0);
         if (!takesAnything || flow.Bound.NamesOpenChannel(rule) || ClassFlow.Taken(rule).SelectMany(flow.TakersOf).Any(IsRival)
             || !flow.SentBy(rule).Any() || flow.GraphOf(rule) is not { } graph || graph.Nodes.Any(node => node.Step is Pause or Wait or Acquire))

@@ -68,9 +68,14 @@ internal static class Races
             && (flow.Channels[channel].Replies || !flow.TakersOf(channel).Any(rule => rule.Model.Atoms.Count > 1 && MayReturn(rule, channel)));
 
         // Any object may be the one that sends an open channel's token back.
-        bool MayReturn(BoundRule rule, int channel) => flow.Channels[channel].Open is not null || flow.SentBy(rule).Contains(channel);
+        bool MayReturn(BoundRule rule, int channel) => flow.Channels[channel].Open is not null
+            || flow.SentBy(rule).Contains(channel)
+            || rule.Model.Atoms.Any(atom => atom.Kind == AtomKind.Borrow && atom.Channel == channel);
 
         HashSet<int> plentiful = [.. Enumerable.Range(0, flow.Channels.Count).Where(channel => (!flow.IsPrivate(channel) || flow.SentByMethods.Contains(channel)) && MayBe(channel))];
+
+        // Rules on other keys run meanwhile, so a state with keys keeps nothing apart.
+        plentiful.UnionWith(Enumerable.Range(0, flow.Channels.Count).Where(channel => flow.Channels[channel] is { IsState: true, Key: not null }));
         var pending = new Stack<int>(plentiful);
         while (pending.Count > 0)
         {
@@ -92,7 +97,9 @@ internal static class Races
             yield break;
         }
 
-        Dictionary<int, Uses[]> sends = ClassFlow.Taken(rule).Where(channel => !plentiful.Contains(channel))
+        // What a rule borrows it has to its end, whatever it sends.
+        int[] borrowed = [.. ChannelsOf(rule, AtomKind.Borrow).Except(plentiful)];
+        Dictionary<int, Uses[]> sends = ChannelsOf(rule, AtomKind.Take).Concat(ChannelsOf(rule, AtomKind.Claim)).Except(plentiful)
             .ToDictionary(token => token, token => graph.Arrivals(StateSends.Counter(flow, rule, token)));
         Uses[] locks = graph.Arrivals((step, count) => step is Acquire or Wait ? Uses.Once : count);
         bool isOrdered = rule.Model.Atoms.Any(atom => !plentiful.Contains(atom.Channel) && flow.SentWithoutTaking.Contains(atom.Channel));
@@ -100,10 +107,12 @@ internal static class Races
         {
             if (node.Step is Access access && locks[node.Index] == Uses.Never)
             {
-                yield return new Use(rule, access, [.. sends.Keys.Where(token => (sends[token][node.Index] & (Uses.Never | Uses.Elsewhere)) != 0)], isOrdered);
+                yield return new Use(rule, access, [.. sends.Keys.Where(token => (sends[token][node.Index] & (Uses.Never | Uses.Elsewhere)) != 0), .. borrowed], isOrdered);
             }
         }
     }
+
+    private static IEnumerable<int> ChannelsOf(BoundRule rule, AtomKind kind) => rule.Model.Atoms.Where(atom => atom.Kind == kind).Select(atom => atom.Channel);
 
     private static bool MayChange(ISymbol symbol) =>
         symbol is IFieldSymbol { IsReadOnly: false, IsConst: false } or IPropertySymbol { SetMethod: not null } or IParameterSymbol { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } };

@@ -10,7 +10,8 @@ internal static class SelfDeadlocks
     {
         foreach (BoundRule rule in flow.Bound.Rules)
         {
-            if (!flow.StatesHeldBy(rule).Any() || flow.GraphOf(rule) is not { } graph || !graph.Nodes.Any(node => node.Step is Wait))
+            int[] borrowed = [.. flow.StatesBorrowedBy(rule)];
+            if (!flow.StatesHeldBy(rule).Concat(borrowed).Any() || flow.GraphOf(rule) is not { } graph || !graph.Nodes.Any(node => node.Step is Wait))
             {
                 continue;
             }
@@ -23,9 +24,9 @@ internal static class SelfDeadlocks
                     continue;
                 }
 
-                int[] held = [.. sends.Keys.Where(state => sends[state][node.Index] == Uses.Never)];
+                int[] held = [.. sends.Keys.Where(state => sends[state][node.Index] == Uses.Never), .. borrowed];
                 BoundRule[] servers = [.. flow.TakersOf(wait.Channel)];
-                if (servers is not [] && servers.All(server => held.Any(state => Needs(server, state))))
+                if (servers is not [] && flow.Channels[wait.Channel].Replies && servers.All(server => held.Any(state => Needs(server, state))))
                 {
                     string channel = flow.Channels[wait.Channel].Name;
                     string states = Finding.List(held.Where(state => servers.Any(server => Needs(server, state))).Select(state => flow.Channels[state].Name));
@@ -33,7 +34,7 @@ internal static class SelfDeadlocks
                         Warnings.SelfDeadlock,
                         wait.Location,
                         channel,
-                        $"'{rule.Model.Name}' waits for '{channel}' while it holds {states}, without which no rule for '{channel}' can fire. Send {states} first",
+                        $"'{rule.Model.Name}' waits for '{channel}' while it holds {states}, without which no rule for '{channel}' can fire. {(held.Intersect(borrowed).Any() ? "Do not wait for it in this rule" : $"Send {states} first")}",
                         servers.Select(server => server.Source.Locate()));
                 }
             }

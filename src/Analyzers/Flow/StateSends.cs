@@ -23,7 +23,7 @@ internal static class StateSends
                             name,
                             $"'{rule.Model.Name}' can send the state message '{name}' a second time here, and only one may be pending. Send it once on each path");
                     }
-                    else if (!MayKeepOnPurpose(flow, rule, state))
+                    else if (!flow.IsClaimed(state) && !MayKeepOnPurpose(flow, rule, state))
                     {
                         yield return Finding.Of(
                             Warnings.StateNotSentOnce,

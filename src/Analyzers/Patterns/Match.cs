@@ -93,12 +93,12 @@ internal sealed class Match
         Enumerable.Range(0, (int)Math.Min(LargestGroup, Math.Max(1, atom.Size?.Least.Constant ?? 1))).Select(copy => copy == 0 ? atom : atom with { Delay = null }));
 
     /// <summary>Whether the rule's atoms fitting is enough for it to fit.</summary>
-    private static bool IsSureToFire(Rule rule) => rule.Guard is null && rule.Atoms.All(atom => atom.Kind != AtomKind.Absence
+    private static bool IsSureToFire(Rule rule) => rule.Guard is null && rule.Atoms.All(atom => !atom.Kind.IsNegative()
         && (atom.Size is null || (atom.Size is { Least: { Member: null, Constant: <= LargestGroup }, Most: null or { Member: null } } && rule.Atoms.Count(other => other.Channel == atom.Channel) == 1)));
 
     private static bool IsRipe(Amount? needed, Amount? waited, Timing timing) =>
         needed is null
-        || (needed == waited && timing == Timing.Same)
+        || (needed == waited && needed.Member is not { Kind: MemberKind.Variable } && timing == Timing.Same)
         || (needed.Member is null && waited is { Member: null } && needed.Constant < waited.Constant);
 }
 

@@ -76,13 +76,13 @@ internal sealed class Reachability(BoundClass bound, Budget budget)
         {
             Channel channel = bound.Model.Channels[atoms.Key];
             long needed = atoms.Sum(atom => Math.Max(1, atom.Size?.Least.Constant ?? 1));
-            if (channel.IsState && needed > 1)
+            if (channel is { IsState: true, Key: null } && needed > 1)
             {
                 return $"it needs {needed} messages of '{channel.Name}', a state channel, which has at most one. Use a plain channel";
             }
 
             // The call that completes a match is never pending, so it may exceed the limit by one.
-            if (needed - 1 > channel.Limit)
+            if (channel.Key is null && needed - 1 > channel.Limit)
             {
                 return $"it needs {needed} messages of '{channel.Name}', whose Limit is {channel.Limit}. Raise the limit";
             }

@@ -31,7 +31,7 @@ internal sealed class NewRule(BoundClass bound, ShortNames names, int priority)
         }
 
         string written = string.Join(", ", arguments.Select(new PatternWriter(names).Write));
-        Add(channel, $"{(kind == AtomKind.Read ? "?" : "")}{Symbols.Escape(channel.Name)}({written}){(delay is null ? "" : $" after {delay}")}");
+        Add(channel, $"{kind.Prefix()}{Symbols.Escape(channel.Name)}({written}){(delay is null ? "" : $" after {delay}")}");
         return arguments;
     }
 

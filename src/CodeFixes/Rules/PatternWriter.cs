@@ -9,7 +9,7 @@ internal sealed class PatternWriter(ShortNames names)
     {
         VariablePattern variable => Symbols.Escape(variable.Name),
         ConstantPattern constant => Relation(constant.Operator) + names.Constant(constant.Code),
-        MemberPattern member => $"{Relation(member.Operator)}this.{Symbols.Escape(member.Member.Name)}",
+        MemberPattern member => $"{Relation(member.Operator)}this.{Symbols.Escape(member.Member.Name)}{member.Member.Path}",
         TypePattern test => names.Type(test.Type.Identity),
         AndPattern both => WriteAll([.. both.Conjuncts()]),
         OrPattern either => $"{Write(either.Left)} or {Write(either.Right)}",

@@ -10,6 +10,7 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan g
         WriteSearches();
         WriteTake();
         WriteTimeouts([.. group.Channels.SelectMany(channel => channel.Timeouts)]);
+        WriteAcceptAll([.. group.Channels.Select(channel => channel.Senders).OfType<SenderPlan>()]);
         if (triggers.Exists(search => search.Seed == Seed.Key))
         {
             using (Code.Block("protected override void Sweep()"))
@@ -56,12 +57,31 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan g
                     var match = MatchCode.OfWinner(rule, arrival: null, mayHaveArrival: []);
                     match.WriteCopies(Code);
                     Code.Line($"var firing = {FiringEmitter.Rent(rule, "Core", match.MessageOf)};");
-                    match.WriteRemovals(Code);
+                    match.WriteTaking(Code);
                     Code.Line("return firing;");
                 }
             }
 
             Code.Line("default: throw new global::System.Diagnostics.UnreachableException();");
+        }
+    }
+
+    private void WriteAcceptAll(SenderPlan[] channels)
+    {
+        if (channels.Length == 0)
+        {
+            return;
+        }
+
+        using (Code.Block("protected override void AcceptAllSenders()"))
+        {
+            foreach (SenderPlan senders in channels)
+            {
+                using (Code.Block($"foreach (int slot in {senders.Field}.OldestFirst())"))
+                {
+                    Code.Line($"{senders.Accept}(slot);");
+                }
+            }
         }
     }
 

@@ -7,13 +7,11 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 {
     private readonly PreparationEmitter preparation = new(plan, code, channel);
     private readonly StorageEmitter storage = new(plan, code, channel);
+    private readonly LimitEmitter limit = new(plan, code, channel);
 
     private CallerCode Caller => CallerOf(channel);
 
     private GroupPlan Group => channel.Group!;
-
-    /// <summary>A durable message that has been accepted once is never refused.</summary>
-    private string? IsNew => channel.Model.IsDurable ? $"!{Calls.Durable}Sites.IsAccepted(arrival.{channel.Tag})" : null;
 
     /// <summary>
     /// Whether the call mostly just hands over a value. Its rare routes make it look too large to the JIT, and a ValueTask
@@ -43,14 +41,14 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         using (Code.Block($"private int {channel.OnCall}({channel.Message} arrival, long age)"))
         {
             preparation.Write();
-            storage.WriteCallOfStore("arrival", "age", needsSlot: true, isArrival: true);
+            storage.WriteCallOfStore("arrival", "age", needsSlot: true, Origin.Call);
             Code.Line("return slot;");
         }
     }
 
     private void WriteCall()
     {
-        string restore = channel.Model.IsState ? ", long restoredAge = 0" : "";
+        string restore = channel.IsSlot ? ", long restoredAge = 0" : channel.ReturnsByCall ? ", bool isReturning = false" : "";
         Code.Lines(IsShort ? [Calls.MethodImpl("AggressiveInlining")] : []);
         using (Code.Block($"public {Caller.ReturnType} {channel.OnCall}({channel.Message} arrival{Caller.TokenParameter}{restore})"))
         {
@@ -61,62 +59,60 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             }
 
             Code.BlankLine();
-            Code.Line("Enter();");
-            Code.Line("bool isLocked = true;");
-            using (Code.Block("try"))
+            WriteUnderLock(() =>
             {
                 WriteAdmission();
                 WriteMatching();
                 WriteStoring();
-            }
-
-            using (Code.Block("finally"))
-            {
-                Code.If("isLocked", "ExitAfterException();");
-            }
+            });
         }
     }
 
-    private void RefuseIf(string condition, string exception) => Code.If(condition, [.. Exit(Group), Caller.Fail(exception)]);
-
     private void WriteAdmission()
     {
-        if (channel.Model.IsState)
+        if (channel.IsSlot)
         {
             Code.If($"restoredAge != 0 && !{channel.Field}.IsOwedSince(restoredAge)", ["// The failed rule had sent its state already.", .. Exit(Group), "return;"]);
         }
 
+        // The status is read once: had it changed since, CloseAsync would wait for this lock.
+        Code.Lines(channel.Model.Replies ? [] : ["bool isOpen = Core.IsOpen;"]);
+        string? isNew = channel.ReturnsByCall ? "!isReturning" : null;
         if (channel.Model.Replies)
         {
-            RefuseIf("!Core.IsOpen", "Core.Refusal()");
+            RefuseIf(channel, "!Core.IsOpen", "Core.Refusal()");
         }
-        else
+        else if (channel.IsSlot)
         {
-            // The status is read once: had it changed since, CloseAsync would wait for this lock.
-            Code.Line("bool isOpen = Core.IsOpen;");
-            RefuseIf($"!isOpen && !StillAccepts({(channel.Model.IsState ? $"isState: true, {channel.Field}.IsOwed" : "")})", "Core.Refusal()");
+            RefuseIf(channel, $"!isOpen && !StillAccepts(isState: true, {channel.Field}.IsOwed)", "Core.Refusal()");
+            RefuseIf(channel, $"{channel.Field}.IsPending", $"ChannelFull({channel.Index}, 1)");
+        }
+        else if (!channel.Model.IsState)
+        {
+            RefuseIf(channel, Calls.All(["!isOpen && !StillAccepts()", isNew])!, "Core.Refusal()");
         }
 
         if (channel.NeedsAttach)
         {
-            RefuseIf(channel.Model.Replies ? "!IsAttached" : "!WasAttached", $"NotAttached({channel.Index})");
+            RefuseIf(channel, Calls.All([channel.Model.Replies ? "!IsAttached" : "!WasAttached", isNew])!, $"NotAttached({channel.Index})");
         }
 
-        if (channel.Model.IsState)
+        Code.Lines(channel.Lookups.Select(lookup =>
+            $"int {lookup.Entry} = {lookup.Table.Field}.Find({lookup.Key}, {lookup.Hash}{Blame(lookup.Table, lookup.Rule, "arrival")});"));
+        if (channel is { Model.IsState: true, IsSlot: false })
         {
-            RefuseIf($"{channel.Field}.IsPending", $"ChannelFull({channel.Index}, 1)");
+            new HoldEmitter(Plan, Code, channel).WriteAdmission();
         }
 
+        Code.Lines(channel is { Senders: { } senders, Model.LimitFrom: not null } ? [$"{senders.Limit} = {LimitEmitter.Local};"] : []);
         if (channel.Storage != Storage.Count)
         {
-            Code.Line(channel.Model.IsState ? "long age = restoredAge != 0 ? restoredAge : NextAge();" : "long age = NextAge();");
+            Code.Line(channel.IsSlot ? "long age = restoredAge != 0 ? restoredAge : NextAge();" : "long age = NextAge();");
         }
     }
 
     private void WriteMatching()
     {
-        Code.Lines(channel.Lookups.Select(lookup =>
-            $"int {lookup.Entry} = {lookup.Table.Field}.Find({lookup.Key}, {lookup.Hash}{Blame(lookup.Table, lookup.Rule, "arrival")});"));
         Code.Lines(channel.Atoms.Exists(atom => atom.MayBeOutranked) ? ["bool isContested = false;"] : []);
         if (channel.Atoms.Exists(atom => atom.Completion is not null))
         {
@@ -129,17 +125,16 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 
     private void WriteStoring()
     {
-        int? limit = channel.Model.IsState ? null : channel.Model.Limit;
         Code.BlankLine();
         Code.Comment("No rule takes the message yet.");
-        if (limit is not null && !channel.HasTriggers)
+        limit.WriteBeforeStoring();
+        Code.Lines(channel.Model.Replies ? [Caller.RentWaiter] : []);
+        storage.WriteCallOfStore("arrival", "age", needsSlot: channel.Storage == Storage.Indexed && (limit.StoresFirst || channel.Model.Replies), Origin.Call);
+        if (channel is { Model.IsState: true, Holds: { } holds })
         {
-            RefuseIf(Calls.All([limit == 0 ? "true" : Conditions.Has(channel, limit.Value), IsNew])!, $"ChannelFull({channel.Index}, {limit})");
+            Code.If("_held != 0", $"{holds.Free}(_held, isReplaced: true);");
         }
 
-        Code.Lines(channel.Model.Replies ? [Caller.RentWaiter] : []);
-        bool mayBeTakenBack = limit is not null && channel.HasTriggers;
-        storage.WriteCallOfStore("arrival", "age", needsSlot: channel.Storage == Storage.Indexed && (mayBeTakenBack || channel.Model.Replies), isArrival: true);
         if (channel.Model.Replies)
         {
             string waits = channel.Atoms.TrueForAll(atom => atom.Rule.IsQuick) ? "WaitsWithoutContextIn" : "WaitsIn";
@@ -151,14 +146,8 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             Code.If($"{Calls.Durable}Sites.IsLoading(Core)", "// Nothing may match until all the stored messages are back.", Unlocking, "Exit();", "return;");
         }
 
-        if (mayBeTakenBack)
-        {
-            Code.If(
-                Calls.All([Conditions.Has(channel, limit!.Value + 1L), IsNew, $"!BestMatchTakesFrom({channel.Index})"])!,
-                [$"{channel.Remove}({(channel.HasSlots ? "slot" : "")});", .. Exit(Group), Caller.Fail($"ChannelFull({channel.Index}, {limit})")]);
-        }
-
+        limit.WriteAfterStoring();
         Code.Lines(Exit(Group, Caller.Waiter));
-        Code.Lines(channel.Model.Replies ? Caller.Wait(mayBePending: true) : []);
+        Code.Lines(channel.Model.Call == CallKind.GoesOn ? [] : Caller.Wait(mayBePending: true));
     }
 }

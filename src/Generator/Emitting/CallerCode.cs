@@ -32,7 +32,7 @@ internal sealed class CallerCode(Channel channel, string runtime)
     public string[] Wait(bool mayBePending)
     {
         string token = mayBePending && channel.CanBeWithdrawn ? "cancellationToken" : "default";
-        return !channel.Replies ? ["return;"]
+        return !channel.Replies ? [Succeed("")]
             : IsAwaited ? [$"return arrival.Caller.{(channel.ReplyType is null ? "ReleaseAsync" : "ValueAsync")}({token});"]
             : channel.ReplyType is null ? [$"arrival.Caller.Block({token});", "return;"]
             : [$"return arrival.Caller.Block({token});"];

@@ -151,7 +151,7 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         {
             Code.BlankLine();
             Code.Line(Hidden);
-            Code.Line($"private {parameter.Type.Code} {name} => {Symbols.Escape(parameter.Name)};");
+            Code.Line($"private {parameter.RootType.Code} {name} => {Symbols.Escape(parameter.Name)};");
         }
 
         Code.BlankLine();

@@ -14,6 +14,10 @@ internal static class Conditions
         Storage.None => "false",
     };
 
+    /// <summary>How many messages count toward the channel's limit, for the key of the given entry if it has keys.</summary>
+    public static string CountForLimit(ChannelPlan channel, string? entry) =>
+        entry is not null ? channel.KeyIndex!.Count(entry) : channel.Storage == Storage.Count ? channel.Field : $"{channel.Field}.Count";
+
     /// <summary>That the atom's rule may fit, now that one of its messages has been stored, has come due or has left.</summary>
     /// <param name="atom">The atom.</param>
     /// <param name="message">That message.</param>
@@ -44,6 +48,12 @@ internal static class Conditions
         List<string> conditions = [];
         foreach (AtomPlan taken in rule.Taken.Where(atom => storedMessageOf(atom) is not null))
         {
+            // Nobody can tell whether a trivial rule has run before those that the room has let in.
+            if (taken.Channel.Senders is { } senders && !rule.IsTrivial)
+            {
+                conditions.Add($"{senders.Field}.Count == 0");
+            }
+
             foreach (AtomPlan woken in taken.Channel.Atoms.Where(atom => atom is { WakesOnDeparture: true, Trigger: not null }))
             {
                 string? entry = taken.IsGroup ? null : EntryOf(woken, storedMessageOf(taken)!);
@@ -59,11 +69,7 @@ internal static class Conditions
         $"!{atom.Timeout!.Field}.IsWaiting({(atom.Channel.Storage == Storage.Queue ? $"{atom.Channel.Field}.AgeOf({slot})" : slot)})";
 
     /// <summary>The index whose entry is the atom's whole key, if it has one.</summary>
-    public static MessageIndex? IndexByAllKeys(AtomPlan atom) => atom.Keys.Count == 0 ? null : atom.Channel.Indexes.Find(index =>
-        index.Fit == atom.Fit
-        && index.DueOf == atom.DueOf
-        && index.Order == atom.Order
-        && index.Key.Select(part => (part.Part.Code, part.Type.Identity)).SequenceEqual(atom.Keys.Select(key => (atom.Values[key.Name].Code, key.Type.Identity))));
+    public static MessageIndex? IndexByAllKeys(AtomPlan atom) => atom.Keys.Count == 0 ? null : atom.Channel.Indexes.Find(index => index.Serves(atom, atom.Keys));
 
     private static string AtLeast(string count, long least) => least == 1 ? $"{count} != 0" : $"{count} >= {least}";
 

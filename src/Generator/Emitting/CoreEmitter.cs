@@ -43,11 +43,14 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
     private static string Kind(ChannelPlan channel) =>
         channel.Model.IsState ? ", isState: true" : channel.Model.IsStatic ? ", isStatic: true" : channel.IsOpen ? ", isOpen: true" : channel.NeedsAttach ? ", needsAttach: true" : "";
 
-    private static string Traits(RulePlan rule)
-    {
-        string?[] traits = [rule.IsQuick ? "IsQuick = true" : null, rule.StateSentLast is { } state ? $"StateSentLast = {state.Index}" : null];
-        return Calls.List(traits.OfType<string>()) is { Length: > 0 } list ? $" {{ {list} }}" : "";
-    }
+    private static string Traits(RulePlan rule) => Initializer(
+        rule.IsQuick ? "IsQuick = true" : null,
+        rule.StateSentLast is { } state ? $"StateSentLast = {state.Index}" : null,
+        rule.GivesBack ? "GivesBack = true" : null);
+
+    private static string Traits(Channel channel) => Initializer(channel.Key is int key ? $"Key = {key}" : null, channel.WaitsForRoom ? "WaitsForRoom = true" : null);
+
+    private static string Initializer(params string?[] settings) => Calls.List(settings.OfType<string>()) is { Length: > 0 } list ? $" {{ {list} }}" : "";
 
     private static string Standing(RulePlan rule)
     {
@@ -73,6 +76,8 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         AtomKind.Take => "Take",
         AtomKind.Read => "Read",
         AtomKind.Absence => "Absence",
+        AtomKind.Borrow => "Borrow",
+        AtomKind.Claim => "Claim",
     };
 
     private void WriteTable()
@@ -80,7 +85,7 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         Code.Comment("The channels, then the rules from the best rank down. Matching does not read this table.");
         Code.Line($"private static readonly {R}RuleTable Rules = new(");
         Code.Line($"    {Literals.Of(Plan.Model.Shell.Name)},");
-        Code.Line($"    [{Calls.List(Plan.Channels.Select(channel => $"new({Literals.Of(channel.Model.Name)}{Kind(channel)})"))}],");
+        Code.Line($"    [{Calls.List(Plan.Channels.Select(channel => $"new({Literals.Of(channel.Model.Name)}{Kind(channel)}){Traits(channel.Model)}"))}],");
         Code.Line("    [");
         foreach (RulePlan rule in Plan.Rules)
         {

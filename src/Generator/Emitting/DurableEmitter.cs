@@ -55,7 +55,7 @@ internal sealed class DurableEmitter(ClassPlan plan, CodeWriter code, Durability
             ChannelPlan channel = atom.Channel;
             string Tested(string message) => channel.Fits.Count == 0 ? $"({channel.Message}){message}" : $"Of(owner).{channel.Group!.Property}.{channel.Test}(({channel.Message}){message})";
             Code.Line($"var {atom.Local} = {(atom.IsGroup ? $"global::System.Array.ConvertAll(_match[{position}], message => {Tested("message")})" : Tested($"_match[{position}][0]"))};");
-            if (channel.Model.IsState)
+            if (channel.IsSlot)
             {
                 Code.Line($"long {atom.Local}_age = -1;");
             }

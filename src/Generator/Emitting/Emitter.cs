@@ -27,7 +27,33 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
     ];
 
     /// <summary>The arguments that tell a key table whom to blame if the user's <c>Equals</c> throws.</summary>
-    protected static string Blame(KeyTablePlan table, RulePlan rule, string message) => table.RunsUserCode ? $", Core, {rule.Index}, {message}" : "";
+    protected static string Blame(KeyTablePlan table, RulePlan? rule, string message) => table.RunsUserCode ? $", Core, {rule?.Index ?? 0}, {message}" : "";
+
+    /// <summary>Writes a change under the lock, and what must follow it.</summary>
+    protected void WriteLocked(GroupPlan group, Action write) => WriteUnderLock(() =>
+    {
+        write();
+        code.Lines(Exit(group));
+    });
+
+    /// <summary>Writes code that releases the lock itself, unless an exception passes.</summary>
+    protected void WriteUnderLock(Action write)
+    {
+        code.Line("Enter();");
+        code.Line("bool isLocked = true;");
+        using (code.Block("try"))
+        {
+            write();
+        }
+
+        using (code.Block("finally"))
+        {
+            code.If("isLocked", "ExitAfterException();");
+        }
+    }
+
+    /// <summary>Ends a call with an exception, under the lock.</summary>
+    protected void RefuseIf(ChannelPlan channel, string condition, string exception) => code.If(condition, [.. Exit(channel.Group!), CallerOf(channel).Fail(exception)]);
 
     /// <summary>Says which rule the next block matches, and why it comes after the one before.</summary>
     protected void Introduce(RulePlan rule, RulePlan? previous)
@@ -76,7 +102,7 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
 
         if (mayBeHosted && !channel.Model.IsStatic)
         {
-            string isPutBack = channel.Model.IsState ? "restoredAge != 0" : "false";
+            string isPutBack = channel.IsSlot ? "restoredAge != 0" : channel.ReturnsByCall ? "isReturning" : "false";
             string arguments = $"arrival, isPutBack: {isPutBack}, {(channel.Model.Token is null ? "default" : "cancellationToken")}";
             if (!channel.Model.IsDurable)
             {
@@ -99,5 +125,7 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
         {
             code.If("cancellationToken.IsCancellationRequested", CallerOf(channel).Cancel);
         }
+
+        code.Lines(channel.TokenField is null ? [] : [$"arrival.{channel.TokenField} = cancellationToken;"]);
     }
 }

@@ -47,7 +47,7 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 
         bool isTail = FiringEmitter.MayRepeat(Rule) && Rule.StateSentLast == called && wakesNothing is null;
         Code.Line($"var firing = {FiringEmitter.Rent(Rule, "Core", match.MessageOf, isTail: isTail)};");
-        match.WriteRemovals(Code);
+        match.WriteTaking(Code);
         Code.Line(Unlocking);
         Code.Line($"{(Group.HasAgenda ? "SettleAndExit" : "ExitAndStart")}(firing, {Caller.Waiter});");
         Code.Lines(Caller.Wait(mayBePending: false));
@@ -101,13 +101,13 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     private void WriteReplacement(ChannelPlan[] sent)
     {
         Code.Lines(sent.Select((_, i) => $"long _sentAge{i + 1} = NextAge();").Where((_, i) => sent[i].Storage != Storage.Count));
-        foreach (int i in Enumerable.Range(0, sent.Length).Where(i => !sent[i].Model.IsState))
+        foreach (int i in Enumerable.Range(0, sent.Length).Where(i => !sent[i].IsSlot))
         {
-            new StorageEmitter(Plan, Code, sent[i]).WriteCallOfStore($"_sent{i + 1}", $"_sentAge{i + 1}", needsSlot: false, isArrival: false);
+            new StorageEmitter(Plan, Code, sent[i]).WriteCallOfStore($"_sent{i + 1}", $"_sentAge{i + 1}", needsSlot: false, Origin.FoldedRule);
         }
 
-        match.WriteRemovals(Code, only: atom => !atom.Channel.Model.IsState);
-        Code.Lines(sent.Select((state, i) => $"{state.Field}.Put(_sent{i + 1}, _sentAge{i + 1});").Where((_, i) => sent[i].Model.IsState));
+        match.WriteRemovals(Code, only: atom => !atom.Channel.IsSlot);
+        Code.Lines(sent.Select((state, i) => $"{state.Field}.Put(_sent{i + 1}, _sentAge{i + 1});").Where((_, i) => sent[i].IsSlot));
     }
 
     /// <summary>That a message which the rule sends will fire nothing through this atom, once the rule's own messages have gone.</summary>

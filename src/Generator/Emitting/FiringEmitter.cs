@@ -5,7 +5,7 @@ namespace JoinGen.Generator;
 /// <summary>Writes the pooled object that carries one rule's messages to wherever the rule runs.</summary>
 internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan rule) : Emitter(plan, code)
 {
-    private IEnumerable<AtomPlan> States => rule.Taken.Where(atom => atom.Channel.Model.IsState);
+    private IEnumerable<AtomPlan> States => rule.Taken.Where(atom => atom.Channel.IsSlot);
 
     /// <summary>The values that a direct call took out of its arguments, which its message has no field for.</summary>
     public static IEnumerable<RuleParameter> Loose(RulePlan rule) =>
@@ -18,7 +18,7 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
     /// <summary>The expression that makes a firing.</summary>
     public static string Rent(RulePlan rule, string core, Func<AtomPlan, string> message, Func<RuleParameter, string>? loose = null, bool isTail = false)
     {
-        IEnumerable<string> messages = rule.Carried.SelectMany(atom => atom.Model.Kind.Takes() && atom.Channel.Model.IsState ? [message(atom), atom.Local + "_age"] : new[] { message(atom) });
+        IEnumerable<string> messages = rule.Carried.SelectMany(atom => atom.Model.Kind.Takes() && atom.Channel.IsSlot ? [message(atom), atom.Local + "_age"] : new[] { message(atom) });
         return $"{rule.Firing}.Rent({Calls.List([rule.IsStatic ? core : $"{core}, owner", .. messages, .. Loose(rule).Select(parameter => loose!(parameter))])}{(isTail ? ", isTail: true" : "")})";
     }
 
@@ -39,11 +39,17 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
         using (Code.Block($"private sealed class {rule.Firing} : {R}Firing{(rule.IsDurable ? $", {Calls.Durable}IDurableFiring" : "")}"))
         {
             Array.ForEach(fields, field => Code.Line($"private {field.Type} {field.Name};"));
+            Code.Lines(rule.Atoms.Where(atom => atom.IsClaim).Select(claim => $"public {R}Hold {GiveBackEmitter.HoldOf(claim)};"));
             WriteRent(inputs);
             WriteInvoke();
-            WriteStateRecovery();
+            new GiveBackEmitter(Plan, Code, rule).Write();
+            if (rule.Atoms.FirstOrDefault(atom => atom.Model.TokenName is not null) is { } caller)
+            {
+                Code.Line($"protected override {Calls.Token} CallerToken => {caller.Local}.{caller.Channel.TokenField};");
+            }
+
             Code.BlankLine();
-            Code.Line($"protected override {R}IMessage[] GetMessages() => [{Calls.List(rule.Taken.Select(Describe))}];");
+            Code.Line($"protected override {R}IMessage[] GetMessages() => [{Calls.List(rule.Taken.OrderBy(atom => atom.IsBorrow).Select(Describe))}];");
             if (rule.IsDurable)
             {
                 Code.Line($"bool {Calls.Durable}IDurableFiring.IsPure => {Literals.Of(rule.IsPure)};");
@@ -147,25 +153,5 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
         return rule.Model.VariableNamed(parameter.Name).Collects
             ? $"global::System.Array.ConvertAll({source.Local}, static _item => {source.Values[parameter.Name].In("_item").Code})"
             : source.Read(parameter.Name, source.IsGroup ? source.Local + "[0]" : source.Local, parameter.Type);
-    }
-
-    private void WriteStateRecovery()
-    {
-        if (!States.Any())
-        {
-            return;
-        }
-
-        string group = $"Of(owner).{States.First().Channel.Group!.Property}";
-        Code.BlankLine();
-        Code.Line($"protected override bool HoldsState => {string.Join(" || ", States.Select(state => $"{group}.{state.Channel.Field}.IsOwedSince({state.Local}_age)"))};");
-        Code.BlankLine();
-        using (Code.Block("protected override void RestoreState()"))
-        {
-            foreach (AtomPlan state in States)
-            {
-                Code.Line($"{group}.{state.Channel.OnCall}(new({Calls.List(state.Channel.Parts.Select(part => $"{state.Local}.{part}"))}), {state.Local}_age);");
-            }
-        }
     }
 }

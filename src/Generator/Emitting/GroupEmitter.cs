@@ -28,7 +28,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
 
             foreach (ChannelPlan channel in group.Channels)
             {
-                new StorageEmitter(Plan, Code, channel).Write();
+                WriteStorage(channel);
             }
 
             group.ReadySets.ForEach(WriteReadyUpdate);
@@ -39,6 +39,20 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
 
             WriteCollect();
             WriteWithdrawal();
+        }
+    }
+
+    private void WriteStorage(ChannelPlan channel)
+    {
+        new StorageEmitter(Plan, Code, channel).Write();
+        if (channel.Holds is not null)
+        {
+            new HoldEmitter(Plan, Code, channel).Write();
+        }
+
+        if (channel.Senders is not null)
+        {
+            new SenderEmitter(Plan, Code, channel).Write();
         }
     }
 
@@ -65,6 +79,10 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
             }
 
             channel.Timeouts.ForEach(timeout => Code.Line($"private {R}{(channel.Storage == Storage.Queue ? "Queue" : "")}Deadlines {timeout.Field};"));
+            if (channel.Senders is not null)
+            {
+                new SenderEmitter(Plan, Code, channel).WriteFields();
+            }
         }
 
         foreach (KeyTablePlan table in group.Tables)
@@ -72,6 +90,11 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
             Code.Line($"private {R}KeyTable<{table.KeyType}, {table.ChainsType}> {table.Field};");
             Code.Line($"private const int {Calls.List(table.Indexes.Select((index, i) => $"{index.Column} = {i}"))};");
             Code.Line($"[global::System.Runtime.CompilerServices.InlineArray({table.Indexes.Count})] private struct {table.ChainsType} {{ private {R}Chain first; }}");
+        }
+
+        foreach (AtomPlan claim in group.Rules.SelectMany(rule => rule.Atoms).Where(atom => atom is { IsClaim: true, KeyPattern: MemberPattern }))
+        {
+            Code.Line($"private {claim.Channel.KeyIndex!.Key[0].Type.Code} {claim.FixedKey};");
         }
 
         group.ReadySets.ForEach(ready => Code.Line($"private {R}ReadyKeys {ready.Field};"));
@@ -107,15 +130,18 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
                 {
                     Storage.Count => $"collector.Add(new {channel.Message}(), {channel.Field});",
                     Storage.Queue or Storage.Slot => $"collector.Add(ref {channel.Field});",
+                    _ when channel.Holds is { } holds => $"collector.Add(ref {channel.Field}, static message => message.{holds.Field}.Status);",
                     _ => $"collector.Add(ref {channel.Field}, replies: {Literals.Of(channel.Model.Replies)});",
                 });
+                Code.Lines(channel.Senders is { } senders ? [$"collector.AddSenders(ref {senders.Field});"] : []);
             }
         }
     }
 
     private void WriteWithdrawal()
     {
-        if (!group.Channels.Any(channel => channel.Model.Replies && !channel.IsOpen))
+        ChannelPlan[] channels = [.. group.Channels.Where(channel => channel.Model.Call != CallKind.GoesOn && !channel.IsOpen)];
+        if (channels.Length == 0)
         {
             return;
         }
@@ -123,9 +149,11 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
         using (Code.Block($"protected override bool TryRemove({R}Waiter caller)"))
         {
             Code.Line("int slot = caller.Slot;");
-            foreach (ChannelPlan channel in group.Channels.Where(channel => channel.Model.Replies && !channel.IsOpen))
+            foreach (ChannelPlan channel in channels)
             {
-                Code.If($"caller.Channel == {channel.Index} && {channel.Field}.Holds(slot) && {channel.Field}[slot].Caller == caller", $"{channel.Remove}(slot);", "return true;");
+                string field = channel.Senders?.Field ?? channel.Field;
+                string remove = channel.Senders?.Remove ?? channel.Remove;
+                Code.If($"caller.Channel == {channel.Index} && {field}.Holds(slot) && {field}[slot].Caller == caller", $"{remove}(slot);", "return true;");
             }
 
             Code.Line("return false;");

@@ -13,7 +13,9 @@ namespace JoinGen.Generator;
 /// <param name="isWatched">False where it is known that the meter has no listener.</param>
 internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan called, RulePlan rule, bool isWatched = true) : Emitter(plan, code)
 {
-    public bool IsPossible => rule.IsTrivial || ((called.Model.Replies || rule.Model.IsInline)
+    /// <summary>Only a firing gives anything back. A trivial rule need hold no key, since it is over as soon as it has begun.</summary>
+    public bool IsPossible => (rule.IsTrivial && !rule.Atoms.Any(atom => atom.IsBorrow)) || ((called.Model.Replies || rule.Model.IsInline)
+        && !rule.GivesBack
         && rule.Model.Method.Returns == ResultKind.Immediate
         && rule.Atoms.All(atom => atom.Model.ReplyName is null)
         && (rule.IsStatic || rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken)));
@@ -23,7 +25,7 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
 
     /// <summary>Whether an exception can simply go up the stack, if there is no other caller.</summary>
     public bool OnlyCallerCares => called.Model.Call == CallKind.Blocks && !Plan.MayHaveOptions(called)
-        && !rule.Atoms.Any(atom => atom.Channel.Model.IsState) && rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken);
+        && !rule.Atoms.Any(atom => atom.Channel.Model.IsState || atom.Model.TokenName is not null) && rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken);
 
     /// <summary>That nobody else decides where the rule runs. Null if nobody can.</summary>
     public string? Condition(string core) => Calls.All(

@@ -28,7 +28,8 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
     public string MessageOf(AtomPlan atom) => IsArrival(atom) ? "arrival" : atom.Local;
 
     /// <summary>The value of a variable that is not collected from a group.</summary>
-    public string Read(string variable, TypeName type) => rule.SourceOf(variable).Read(variable, MessageOf(rule.SourceOf(variable)), type);
+    public string Read(string variable, TypeName type) =>
+        rule.SourceOf(variable) is var source && source.IsGroup ? source.Read(variable, $"{source.Local}[0]", type) : source.Read(variable, MessageOf(source), type);
 
     /// <summary>Copies the messages into locals. They leave their channels only once nothing can fail.</summary>
     public void WriteCopies(CodeWriter code)
@@ -48,9 +49,24 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
         }
     }
 
-    public void WriteRemovals(CodeWriter code, Func<AtomPlan, bool>? only = null)
+    /// <summary>Takes the messages and the keys for a local called <c>firing</c>. The claims come first, since only they can fail.</summary>
+    public void WriteTaking(CodeWriter code)
     {
-        foreach (AtomPlan atom in rule.Taken.Where(only ?? (_ => true)))
+        foreach (AtomPlan claim in rule.Atoms.Where(atom => atom.IsClaim))
+        {
+            string? key = claim.KeyPattern is VariablePattern variable ? Read(variable.Name, variable.Type) : claim.FixedKey;
+            code.Line($"firing.{GiveBackEmitter.HoldOf(claim)} = {claim.Channel.Holds!.Claim}({key});");
+        }
+
+        WriteRemovals(code, rule.Taken, makesHolds: true);
+    }
+
+    /// <summary>Removes messages for a rule that needs no firing, and so holds nothing.</summary>
+    public void WriteRemovals(CodeWriter code, Func<AtomPlan, bool>? only = null) => WriteRemovals(code, rule.Taken.Where(only ?? (_ => true)), makesHolds: false);
+
+    private void WriteRemovals(CodeWriter code, IEnumerable<AtomPlan> atoms, bool makesHolds)
+    {
+        foreach (AtomPlan atom in atoms)
         {
             ChannelPlan channel = atom.Channel;
             if (IsArrival(atom))
@@ -69,7 +85,9 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
             using (atom.IsGroup ? code.Block($"foreach (int _taken in {slotOf(atom)})") : default)
             using (code.If(mayHaveArrival.Contains(atom) ? $"{slotOf(atom)} != {ArrivalSlot}" : null))
             {
-                code.Line($"{channel.Consume}({(atom.IsGroup ? "_taken" : channel.HasSlots ? slotOf(atom) : "")});");
+                string slot = atom.IsGroup ? "_taken" : channel.HasSlots ? slotOf(atom) : "";
+                string status = $"{rule.Class.Runtime}HoldStatus.{(atom.IsBorrow ? "Borrowed" : "Held")}";
+                code.Line(makesHolds && atom.MakesHold ? $"{channel.Holds!.Take}({slot}, {status});" : $"{channel.Consume}({slot});");
             }
         }
     }

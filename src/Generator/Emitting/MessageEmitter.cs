@@ -33,6 +33,9 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
                 Code.Line("public int Origin; // The slot of the message in its channel, of which this is a copy.");
             }
 
+            Code.Lines(channel.TokenField is null ? [] : [$"public {Calls.Token} {channel.TokenField};"]);
+            Code.Lines(channel.Holds is null ? [] : [$"public {R}Hold {channel.Holds.Field};"]);
+            Code.Lines(channel.Timeouts.Select(timeout => timeout.Saved).OfType<string>().Select(saved => $"public global::System.TimeSpan {saved};"));
             channel.Indexes.FindAll(index => index.Table is not null).ForEach(index => Code.Line($"public int {index.EntryField};"));
             channel.Fits.ForEach(WriteFit);
             Code.BlankLine();
@@ -50,7 +53,7 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     /// <summary>Only <c>Explain</c> asks for keys, and only where a caller can wait.</summary>
     private void WriteKeys()
     {
-        AtomPlan[] atoms = [.. channel.Atoms.Where(atom => atom.OwnFit is not null || atom.Keys.Count > 0)];
+        AtomPlan[] atoms = [.. channel.Atoms.Where(atom => atom.OwnFit is not null || atom.Keys.Count > 0 || atom.FixedKey is not null)];
         if (channel.IsDirect || atoms.Length == 0 || !channel.Group!.Channels.Any(other => other.Model.Replies))
         {
             return;
@@ -60,7 +63,7 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         {
             foreach (AtomPlan atom in atoms)
             {
-                string keys = $"[{Calls.List(atom.Keys.Select(key => atom.Read(key.Name, "this", key.Type)))}]";
+                string keys = atom.FixedKey is not null ? "null" : $"[{Calls.List(atom.Keys.Select(key => atom.Read(key.Name, "this", key.Type)))}]";
                 Code.Line($"({atom.Rule.Index}, {atom.Position}) => {(atom.OwnFit is null ? keys : $"{atom.OwnFit.Flag} ? {keys} : null")},");
             }
 

@@ -23,6 +23,7 @@ internal sealed class PreparationEmitter(ClassPlan plan, CodeWriter code, Channe
         {
             WriteUnmatched();
             WriteHashes();
+            WriteLimit();
         }
 
         WriteTime();
@@ -87,21 +88,34 @@ internal sealed class PreparationEmitter(ClassPlan plan, CodeWriter code, Channe
             .Where(other => !channel.Lookups.Exists(lookup => lookup.Key == other.Key));
         foreach ((Fit? fit, string key) in others.Distinct())
         {
-            using (Code.If(Calls.All([channel.Model.IsState ? "restoredAge == 0" : null, fit is null ? null : $"arrival.{fit.Flag}"])))
+            using (Code.If(Calls.All([channel.IsSlot ? "restoredAge == 0" : null, fit is null ? null : $"arrival.{fit.Flag}"])))
             {
                 Code.Line($"{R}UserCode.CheckHash(Core, {key});");
             }
         }
     }
 
+    private void WriteLimit()
+    {
+        if (channel.Model.LimitFrom is { } member)
+        {
+            Code.Line($"int {LimitEmitter.Local} = CheckLimit({Plan.Read(member)}, least: {(channel.Model.WaitsForRoom ? 1 : 0)}, {Literals.Of(member.Name)});");
+        }
+    }
+
     private void WriteTime()
     {
+        // What goes back to an object that has stopped must not fail on a duration that no longer matters.
+        string? isPutBack = channel.IsSlot ? "restoredAge != 0" : channel.ReturnsByCall ? "isReturning" : null;
         foreach (Timeout timeout in channel.Timeouts.Where(timeout => timeout.Varies))
         {
-            // A state that goes back to an object that has stopped must not fail on a duration that no longer matters.
             Member member = timeout.Delay.Member!;
-            string unlessStopped = channel.Model.IsState ? "restoredAge != 0 && !Core.IsOpen ? default : " : "";
-            Code.Line($"var {timeout.Local} = {unlessStopped}CheckDelay({Plan.Read(member)}, {Literals.Of(member.Name)});");
+            string? isNeedless = timeout.Source is null
+                ? isPutBack is null ? null : $"{isPutBack} && !Core.IsOpen"
+                : timeout.Fit is null ? null : $"!arrival.{timeout.Fit.Flag}";
+            string read = $"CheckDelay({timeout.Source?.In("arrival").Code ?? Plan.Read(member)}, {Literals.Of(member.Name + member.Path)})";
+            Code.Line($"var {timeout.Local} = {(isNeedless is null ? "" : $"{isNeedless} ? default : ")}{read};");
+            Code.Lines(timeout.Saved is null ? [] : [$"arrival.{timeout.Saved} = {timeout.Local};"]);
         }
 
         Code.Lines(channel.Timeouts.Count > 0 ? ["long now = ReadClock();"] : []);

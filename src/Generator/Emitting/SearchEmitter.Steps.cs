@@ -16,11 +16,11 @@ internal sealed partial class SearchEmitter
             return null;
         }
 
-        string key = KeyOf(step.Known);
+        string key = step.Atom.FixedKey ?? KeyOf(step.Known);
         if (!entries.TryGetValue($"{table.Field}[{key}]", out string? entry))
         {
             entries[$"{table.Field}[{key}]"] = entry = $"{step.Atom.Local}_entry{(step.Kind == StepKind.ChooseKey ? "s" : "")}";
-            Code.Line($"int {entry} = {table.Field}.Find({key}{Blame(table, Rule, keys[step.Known[0]].Message)});");
+            Code.Line($"int {entry} = {table.Field}.Find({key}{Blame(table, Rule, step.Known is [var first, ..] ? keys[first].Message : $"default({R}NoMessage)")});");
         }
 
         return entry;
@@ -212,9 +212,12 @@ internal sealed partial class SearchEmitter
     {
         AtomPlan atom = step.Atom;
         string slot = atom.Local + "_item";
+        string? hasKey = ReadClaimedKey(atom);
         string? entry = Entry(step);
         (string forbidden, _, string? isValid) = atom.Model.Size is null ? ("1", null, null) : Sizes(atom);
-        string? isChosen = IsChosen(atom, slot);
+
+        // A key whose message the match takes is not free.
+        string? isChosen = atom.IsClaim ? null : IsChosen(atom, slot);
         string found = step.Index!.Count(entry);
         if (isChosen is not null || atom.TimeoutToTest is not null)
         {
@@ -231,10 +234,24 @@ internal sealed partial class SearchEmitter
             }
         }
 
-        using (Code.If(Calls.All([isValid, forbidden == "1" ? $"{found} == 0" : $"{found} < {forbidden}"])))
+        using (Code.If(Calls.All([hasKey, isValid, forbidden == "1" ? $"{found} == 0" : $"{found} < {forbidden}"])))
         {
             next();
         }
+    }
+
+    /// <summary>Reads the member that gives a claim its key, so that taking the match need not. Returns the condition that this went well.</summary>
+    private string? ReadClaimedKey(AtomPlan atom)
+    {
+        if (atom is not { IsClaim: true, KeyPattern: MemberPattern { Member: var member } })
+        {
+            return null;
+        }
+
+        string hasKey = atom.Local + "_hasKey";
+        Code.Line($"bool {hasKey} = false;");
+        Protect(member.RunsUserCode, "Core", Rule, "", () => Code.Lines([$"{atom.FixedKey} = {Plan.Read(member)};", $"{hasKey} = true;"]));
+        return hasKey;
     }
 
     /// <summary>The bounds of a group, and the condition that those read from members make sense.</summary>

@@ -90,6 +90,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         return
         [
             $"{start.Channel.Field}.Holds(subject)",
+            start.Channel.Holds is { } holds ? $"{MessageOf(start)}.{holds.Field}.Status == {R}HoldStatus.Pending" : null,
             start.Fit is null ? null : $"{MessageOf(start)}.{start.Fit.Flag}",
             start.Timeout is null ? null : $"!{start.Timeout.Field}.IsWaiting(subject)",
         ];

@@ -1,7 +1,9 @@
+using JoinGen.Model;
+
 namespace JoinGen.Generator;
 
 /// <summary>Writes the methods that change a channel's pending messages, and keep its indexes, deadlines and triggers in step.</summary>
-internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
+internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
 {
     /// <summary>A state message has no slot, but its deadline needs one.</summary>
     public const string StateSlot = "1";
@@ -11,7 +13,7 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     /// <summary>What a message's deadlines know it by.</summary>
     private string WaitOf => channel.Storage == Storage.Queue ? "age" : Slot;
 
-    private bool MayBeContested => channel.Atoms.Exists(atom => atom.MayBeOutranked);
+    private bool MayBeContested => channel.Atoms.Exists(atom => atom.IsSometimesStoredFirst);
 
     private IEnumerable<ReadySet> ReadySets => channel.Group!.ReadySets.Where(ready => ready.Members.Any(member => member.Atom.Channel == channel));
 
@@ -19,7 +21,11 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     {
         WriteStore();
         channel.Timeouts.ForEach(WriteOnDue);
-        if (!channel.IsDirect)
+        if (channel.Holds is not null)
+        {
+            WriteHolds();
+        }
+        else if (!channel.IsDirect)
         {
             WriteRemove();
         }
@@ -34,18 +40,14 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     /// <param name="message">A variable, which gets the entries of its keys.</param>
     /// <param name="age">Its arrival number.</param>
     /// <param name="needsSlot">Whether to declare a local <c>slot</c>.</param>
-    /// <param name="isArrival">Whether this is the call's own message, whose keys have been looked up and whose rules have been tried.</param>
-    public void WriteCallOfStore(string message, string age, bool needsSlot, bool isArrival)
+    /// <param name="origin">Where it comes from.</param>
+    public void WriteCallOfStore(string message, string age, bool needsSlot, Origin origin)
     {
         foreach (MessageIndex index in channel.Indexes.Where(index => index.Table is not null))
         {
-            KeyTablePlan table = index.Table!;
-            KeyLookup? lookup = isArrival ? channel.LookupOf(table, index.KeyOf(message)) : null;
             using (Code.If(index.Fit is null ? null : $"{message}.{index.Fit.Flag}"))
             {
-                Code.Line($"{message}.{index.EntryField} = " + (lookup is null
-                    ? $"{table.Field}.Hold({index.KeyOf(message)}{Blame(table, index.FirstAtom.Rule, message)});"
-                    : $"{lookup.Entry} = {table.Field}.Hold({FoundEntry(lookup)}, {lookup.Key}, {lookup.Hash});"));
+                Code.Line($"{message}.{index.EntryField} = {HoldEntry(index, message, origin)};");
             }
         }
 
@@ -53,8 +55,10 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         [
             .. channel.Storage == Storage.Count ? [] : new[] { message, age },
             channel.Timeouts.Count > 0 ? "now" : null,
-            .. channel.Timeouts.Where(timeout => timeout.Varies).Select(timeout => timeout.Local),
-            !MayBeContested ? null : isArrival ? "isContested" : "isContested: false",
+            .. channel.Timeouts.Where(timeout => timeout.Varies).Select(timeout => origin == Origin.Return ? $"{message}.{timeout.Saved}" : timeout.Local),
+            !MayBeContested ? null
+                : origin == Origin.Call && channel.Atoms.Exists(atom => atom.MayBeOutranked) ? "isContested"
+                : $"isContested: {Literals.Of(origin == Origin.Return)}",
         ];
         Code.Line($"{(needsSlot ? "int slot = " : "")}{channel.Store}({Calls.List(arguments.OfType<string>())});");
     }
@@ -62,6 +66,21 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     private static string? Flag(Fit? fit) => fit is null ? null : $"message.{fit.Flag}";
 
     private static string DelayOf(Timeout timeout) => timeout.Varies ? timeout.Local : $"new global::System.TimeSpan(ticks: {timeout.Delay.Constant})";
+
+    /// <summary>Finds or makes the entry of a message's key in an index, and holds it.</summary>
+    private string HoldEntry(MessageIndex index, string message, Origin origin)
+    {
+        KeyTablePlan table = index.Table!;
+        string key = index.KeyOf(message);
+        if (origin == Origin.Call && channel.LookupOf(table, key) is { } lookup)
+        {
+            return $"{lookup.Entry} = {table.Field}.Hold({FoundEntry(lookup)}, {lookup.Key}, {lookup.Hash})";
+        }
+
+        return origin == Origin.Return && channel.KeyIndex is { } own && own.Table == table && own.KeyOf(message) == key
+            ? $"{table.Field}.HoldAgain({message}.{own.EntryField})"
+            : $"{table.Field}.Hold({key}{Blame(table, index.Rule, message)})";
+    }
 
     /// <summary>
     /// Two entries for one key would keep its messages apart. So a key that was not found is looked for again if an Equals may
@@ -94,13 +113,14 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
                 Storage.Indexed => $"int slot = {channel.Field}.Add(message, age);",
                 Storage.None => throw new InvalidOperationException("A channel without storage is in no group."),
             });
+            Code.Lines(channel.Holds is null ? [] : [$"{channel.Field}[slot].{Holds.Field} = new(slot, age);"]);
             WriteByFit(channel.Indexes.Where(index => index.DueOf is null), index => index.Fit, index => WriteLink(index, "age"));
             WriteByFit(channel.Timeouts, timeout => timeout.Fit, WriteWait);
 
             WriteByFit(
                 channel.Atoms.Where(atom => atom is { Trigger: not null, IsAbsence: false } && (atom.Timeout is null || atom.IsGroup)),
                 atom => atom.Fit,
-                atom => WriteRaise(atom, atom.MayBeOutranked ? "isContested" : null));
+                atom => WriteRaise(atom, atom.IsSometimesStoredFirst ? "isContested" : null));
             Code.Lines(channel.Storage == Storage.Indexed ? ["return slot;"] : []);
         }
     }
@@ -179,10 +199,8 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
             });
             WriteByFit(channel.Indexes.Where(index => index.DueOf is null), index => index.Fit, WriteUnlink);
             WriteDeparture();
-            WriteByFit(
-                channel.Indexes.Where(index => index.Table is not null),
-                index => index.Fit,
-                index => Code.Line($"{index.Table!.Field}.Release(message.{index.EntryField});"));
+            WriteFillRoom();
+            WriteReleases(channel.Indexes);
             if (channel.Storage == Storage.Indexed)
             {
                 WriteTrim();
@@ -197,13 +215,28 @@ internal sealed class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         {
             Code.Line($"long age = {channel.Field}.RemoveFirst(count);");
             WriteDeparture();
+            WriteFillRoom();
         }
     }
 
+    private void WriteReleases(IEnumerable<MessageIndex> indexes) => WriteByFit(
+        indexes.Where(index => index.Table is not null),
+        index => index.Fit,
+        index => Code.Line($"{index.Table!.Field}.Release(message.{index.EntryField});"));
+
+    private void WriteFillRoom()
+    {
+        if (channel.Senders is { } senders)
+        {
+            Code.If($"{senders.Field}.Count != 0", $"{senders.FillRoom}({(senders.Lines.Table is null ? "" : $"message.{ByKey.EntryField}")});");
+        }
+    }
+
+    /// <summary>A claim is not woken yet, since the key may now be held.</summary>
     private void WriteDeparture()
     {
         WriteByFit(channel.Timeouts, timeout => timeout.Fit, WriteEndOfWait);
-        WriteByFit(channel.Atoms.Where(atom => atom is { WakesOnDeparture: true, Trigger: not null }), atom => atom.Fit, atom => WriteRaise(atom));
+        WriteByFit(channel.Atoms.Where(atom => atom is { WakesOnDeparture: true, IsClaim: false, Trigger: not null }), atom => atom.Fit, atom => WriteRaise(atom));
     }
 
     private void WriteEndOfWait(Timeout timeout)

@@ -77,6 +77,27 @@ internal sealed class AtomPlan
 
     public bool IsAbsence => Model.Kind.IsNegative();
 
+    public bool IsBorrow => Model.Kind == AtomKind.Borrow;
+
+    public bool IsClaim => Model.Kind == AtomKind.Claim;
+
+    /// <summary>Whether a firing leaves a hold in the channel for it.</summary>
+    public bool MakesHold => Channel.NeedsHolds && (IsBorrow || IsClaim || (Model.Kind.Takes() && Channel.Model.IsState));
+
+    /// <summary>What it asks of its channel's <c>Key</c>.</summary>
+    public Pattern? KeyPattern => Channel.Model.Key is int key ? Model.Arguments[key] : null;
+
+    /// <summary>The key of a claim that has no variable: a constant, or the field in which the search leaves the value of a member.</summary>
+    public string? FixedKey => !IsClaim ? null : KeyPattern switch
+    {
+        ConstantPattern constant => $"(({Channel.KeyIndex!.Key[0].Type.Code})({constant.Code}))",
+        MemberPattern => field ??= Rule.Class.Names.New(Local + "Key"),
+        _ => null,
+    };
+
+    /// <summary>Whether the agenda must be able to find the matches that a call would complete: not each message comes by a call that may fire it.</summary>
+    public bool IsSometimesStoredFirst => MayBeOutranked || (OnArrival == ArrivalEffect.Completes && Channel.Model.WaitsForRoom);
+
     public bool HasDistance => Fit?.Distance is not null;
 
     /// <summary>The rule's other atoms that could want the same messages.</summary>

@@ -84,6 +84,30 @@ internal sealed class ChannelPlan
 
     public List<KeyLookup> Lookups { get; } = [];
 
+    /// <summary>All that counts toward the state or the limit, for each key, oldest first. Null where the number of messages will do.</summary>
+    public MessageIndex? KeyIndex { get; set; }
+
+    public HoldPlan? Holds { get; set; }
+
+    public SenderPlan? Senders { get; set; }
+
+    /// <summary>The field of the message that holds its caller's token, if a pattern names that.</summary>
+    public string? TokenField { get; set; }
+
+    /// <summary>Whether it needs a <see cref="HoldPlan"/>.</summary>
+    public bool NeedsHolds => Model.IsState
+        ? Model.Key is not null || Atoms.Exists(atom => atom.IsClaim || atom.IsBorrow)
+        : Model.HasLimit && Atoms.Exists(atom => atom.IsBorrow);
+
+    /// <summary>Whether it is a state whose one message is a field.</summary>
+    public bool IsSlot => Model.IsState && !NeedsHolds;
+
+    /// <summary>Whether a borrowed message comes back through an ordinary call.</summary>
+    public bool ReturnsByCall => !NeedsHolds && Atoms.Exists(atom => atom.IsBorrow);
+
+    /// <summary>The local that holds the entry of the call's own key, if the channel has a <c>Key</c>.</summary>
+    public string? EntryOfArrival => KeyIndex?.Table is { } table ? LookupOf(table, KeyIndex.KeyOf("arrival"))!.Entry : null;
+
     /// <summary>Whether a call picks its rule from its own arguments, without a lock.</summary>
     public bool IsDirect => Locking == Locking.None;
 

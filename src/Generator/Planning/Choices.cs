@@ -11,7 +11,7 @@ internal enum Storage
     /// <summary>The messages have no data, and nothing can tell their ages apart.</summary>
     Count,
 
-    /// <summary>The one message of a state channel.</summary>
+    /// <summary>The one message of a state channel that needs no holds.</summary>
     Slot,
 
     /// <summary>Only the oldest message, or a group of the oldest, is ever looked at.</summary>
@@ -55,4 +55,17 @@ internal enum IndexOrder
 
     /// <summary>Nearest types first, then oldest, in whatever order they are added.</summary>
     Sorted,
+}
+
+/// <summary>Where a message that is being stored comes from.</summary>
+internal enum Origin
+{
+    /// <summary>The call in progress. Its keys have been looked up, and the rules that it can complete have been tried.</summary>
+    Call,
+
+    /// <summary>A folded rule, which has made sure that it fires nothing.</summary>
+    FoldedRule,
+
+    /// <summary>A hold or a waiting sender. The message has been tested and knows its key's entry, but no rule has been tried.</summary>
+    Return,
 }

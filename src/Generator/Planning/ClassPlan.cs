@@ -8,11 +8,11 @@ internal sealed class ClassPlan
     // Names that a generated one must not hide: those of the runtime, and the emitters' own locals.
     private static readonly string[] Reserved =
     [
-        "AgendaGroup", "AtomUse", "AttachedGroup", "Candidate", "Chain", "Contest", "Deadlines", "Fifo", "Firing", "IMessage", "Inlet", "JoinGroup",
-        "KeyedLines", "Line", "NoMessage", "OpenGroup", "Pool", "QueueDeadlines", "ReadyKeys", "Slab", "SortedLines", "Waiter",
-        "Consume", "Core", "Durable", "Enter", "Exit", "Hurry", "Of", "OnAttached", "Raise", "Rematch", "Rules", "Search", "Shared", "Sweep", "Table", "Take",
+        "AgendaGroup", "AtomUse", "AttachedGroup", "Candidate", "Chain", "Contest", "Deadlines", "Fifo", "Firing", "Hold", "HoldStatus", "IMessage", "Inlet", "JoinGroup",
+        "KeyedLines", "Line", "NoMessage", "OpenGroup", "Pool", "QueueDeadlines", "ReadyKeys", "Slab", "SortedLines", "Waiter", "WaitingSender",
+        "Accept", "Consume", "Core", "Durable", "Enter", "Exit", "Hurry", "Of", "OnAttached", "Raise", "Rematch", "Rules", "Search", "Shared", "Sweep", "Table", "Take",
         "age", "arrival", "atom", "best", "caller", "cancellationToken", "collector", "core", "deadline", "distance", "entry", "exception", "firing",
-        "isContested", "isLocked", "isOpen", "match", "message", "nearest", "now", "offered", "origin", "owner", "restoredAge", "result", "rule",
+        "hasFailed", "isContested", "isLocked", "isOpen", "isReplaced", "isReturning", "match", "message", "nearest", "now", "offered", "origin", "owner", "restoredAge", "result", "rule",
         "scope", "search", "slot", "subject",
     ];
 
@@ -29,7 +29,7 @@ internal sealed class ClassPlan
         int rank = 0;
         Rules = [.. model.Rules.Select((rule, i) => new RulePlan(this, rule, i, i > 0 && rule.Rank != model.Rules[i - 1].Rank ? ++rank : rank))];
         Groups = GroupPlanner.Plan(this);
-        RunsUserCode = Rules.Any(rule => !rule.IsStatic && rule.RunsUserCode);
+        RunsUserCode = Rules.Any(rule => !rule.IsStatic && rule.RunsUserCode) || Channels.Any(channel => channel.KeyIndex is { Table.RunsUserCode: true });
     }
 
     public JoinClass Model { get; }
@@ -59,10 +59,11 @@ internal sealed class ClassPlan
         .SelectMany(rule => rule.Atoms)
         .SelectMany(atom => atom.AllPatterns.OfType<MemberPattern>().Select(test => test.Member).Concat([atom.Size?.Least.Member, atom.Size?.Most?.Member, atom.Delay?.Member]))
         .Concat(Model.Channels.Select(channel => channel.Open?.Member))
+        .Concat(Model.Channels.Select(channel => channel.LimitFrom))
         .Append(Model.Options)
         .OfType<Member>()
         .Where(member => member.Kind == MemberKind.ConstructorParameter)
-        .Distinct()
+        .GroupBy(member => member.Name, (_, uses) => uses.First())
         .Select(member => (member, AccessorOf(member)));
 
     public bool MayHaveOptions(ChannelPlan channel) =>
@@ -73,8 +74,10 @@ internal sealed class ClassPlan
     {
         MemberKind.Static => $"{Model.Shell.Code}.{Symbols.Escape(member.Name)}",
         MemberKind.Instance => $"{owner}.{Symbols.Escape(member.Name)}",
-        _ => $"{owner}.{AccessorOf(member)}",
-    };
+        MemberKind.ConstructorParameter => $"{owner}.{AccessorOf(member)}",
+        MemberKind.Qualified => member.Name,
+        MemberKind.Variable => throw new InvalidOperationException("A variable is read from its message."),
+    } + member.Path;
 
     private string AccessorOf(Member parameter) =>
         accessors.TryGetValue(parameter.Name, out string? name) ? name : accessors[parameter.Name] = Names.New("__" + NameScope.Pascal(parameter.Name) + "Parameter");

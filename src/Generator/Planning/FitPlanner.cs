@@ -10,8 +10,16 @@ internal static class FitPlanner
         ChannelPlan channel = atom.Channel;
         RulePlan rule = atom.Rule;
         var lowering = new PatternLowering(plan, atom);
-        List<string> tests = [.. atom.Model.Arguments.SelectMany((argument, i) => lowering.Lower(argument, new Value($"arrival.{channel.Parts[i]}", channel.Model.Parameters[i].Type, IsField: false)))];
+        // A claim looks its key up, so of its pattern only a variable is left.
+        IEnumerable<Pattern> arguments = atom.Model.Arguments.Select(argument => atom.IsClaim && argument is not VariablePattern ? AnyPattern.Instance : argument);
+        List<string> tests = [.. arguments.SelectMany((argument, i) => lowering.Lower(argument, new Value($"arrival.{channel.Parts[i]}", channel.Model.Parameters[i].Type, IsField: false)))];
         bool runsUserCode = lowering.RunsUserCode;
+        if (atom.Model.TokenName is { } token)
+        {
+            channel.TokenField ??= channel.MessageNames.New("Token");
+            lowering.Variables[token] = new Value($"arrival.{channel.TokenField}", rule.Model.VariableNamed(token).Type, IsField: false);
+        }
+
         if (rule.HasGuardOnArrival)
         {
             tests.Add(Calls.Guard(plan, rule, variable => lowering.Variables[variable.Name].As(variable.Type)));
@@ -33,16 +41,29 @@ internal static class FitPlanner
         AddGuardParts(atom);
         if (atom.Model.Delay is { } delay)
         {
-            bool isHurried = atom.Model is { Kind: AtomKind.Take, Size: { } size } && size.Most != size.Least;
-            atom.Timeout = channel.Timeouts.Find(timeout => timeout.Delay == delay && timeout.Fit == atom.Fit && timeout.IsHurried == isHurried);
-            if (atom.Timeout is null)
-            {
-                string field = plan.Names.New(atom.Local + "Deadlines");
-                string onDue = plan.Names.New($"On{NameScope.Pascal(atom.Local)}Due");
-                atom.Timeout = new Timeout(delay, atom.Fit, isHurried, field, plan.Names.New(atom.Local + "Delay"), onDue);
-                channel.Timeouts.Add(atom.Timeout);
-            }
+            atom.Timeout = TimeoutFor(plan, atom, delay);
         }
+    }
+
+    private static Timeout TimeoutFor(ClassPlan plan, AtomPlan atom, Amount delay)
+    {
+        ChannelPlan channel = atom.Channel;
+        bool isHurried = atom.Model is { Kind: AtomKind.Take, Size: { } size } && size.Most != size.Least;
+        Value? source = delay.Member is { Kind: MemberKind.Variable } variable ? atom.Values[variable.Name] : null;
+        if (channel.Timeouts.Find(other => other.Delay == delay && other.Source == source && other.Fit == atom.Fit && other.IsHurried == isHurried) is { } same)
+        {
+            return same;
+        }
+
+        string field = plan.Names.New(atom.Local + "Deadlines");
+        string onDue = plan.Names.New($"On{NameScope.Pascal(atom.Local)}Due");
+        var timeout = new Timeout(delay, atom.Fit, isHurried, field, plan.Names.New(atom.Local + "Delay"), onDue)
+        {
+            Source = source,
+            Saved = delay.Member is not null && (channel.NeedsHolds || channel.Model.WaitsForRoom) ? channel.MessageNames.New("Delay") : null,
+        };
+        channel.Timeouts.Add(timeout);
+        return timeout;
     }
 
     /// <summary>A message that the guard would always refuse is then in no index, and no search passes it.</summary>
@@ -78,7 +99,7 @@ internal static class FitPlanner
     private static Value Place(AtomPlan atom, string variable, Value value)
     {
         ChannelPlan channel = atom.Channel;
-        if (channel.Parts.FirstOrDefault(part => value.Code == $"arrival.{part}") is { } argument)
+        if (channel.Parts.Append(channel.TokenField).FirstOrDefault(part => value.Code == $"arrival.{part}") is { } argument)
         {
             return new Value(argument, value.Type, IsField: true);
         }

@@ -11,14 +11,15 @@ internal static class FoldPlanner
     public static bool CanFold(ClassPlan plan, RulePlan rule)
     {
         if (rule.Model.Method.Body is not { UsesReplies: false, Sends.Count: > 0 } body
-            || rule.Atoms.Any(atom => atom.Channel.IsInNet || atom.IsGroup || atom.Model.ReplyName is not null))
+            || rule.Atoms.Any(atom => atom.Channel.IsInNet || atom.IsGroup || atom.IsBorrow || atom.Model.ReplyName is not null || atom.Channel.Model.WaitsForRoom)
+            || !body.Sends.All(send => GoesToOwnKey(send, plan.Channels[send.Channel], rule)))
         {
             return false;
         }
 
         ChannelPlan[] sent = [.. body.Sends.Select(send => plan.Channels[send.Channel])];
-        ChannelPlan[] sentStates = [.. sent.Where(channel => channel.Model.IsState)];
-        IEnumerable<ChannelPlan> takenStates = rule.Taken.Select(atom => atom.Channel).Where(channel => channel.Model.IsState);
+        ChannelPlan[] sentStates = [.. sent.Where(channel => channel.IsSlot)];
+        IEnumerable<ChannelPlan> takenStates = rule.Taken.Select(atom => atom.Channel).Where(channel => channel.IsSlot);
 
         // Storing a second ordinary message could run out of memory after the first.
         return sent.Length - sentStates.Length <= 1
@@ -30,9 +31,19 @@ internal static class FoldPlanner
     public static IEnumerable<AtomPlan> Witnesses(AtomPlan atom, IReadOnlyList<ChannelPlan> sent) =>
         atom.Rule.Atoms.Where(other => other.Model.IsRequired && !sent.Contains(other.Channel));
 
+    /// <summary>A state with holds cannot refuse a message for the very key that the rule has.</summary>
+    private static bool GoesToOwnKey(SimpleSend send, ChannelPlan channel, RulePlan rule)
+    {
+        string? sentKey = channel.Model.Key is int key ? send.Arguments[key].Fill(variable => variable.Name) : null;
+        bool HasThatKey(AtomPlan atom) => sentKey is null
+            || (atom.KeyPattern is VariablePattern own && own.Name == sentKey && rule.Model.VariableNamed(own.Name).Type.Identity == own.Type.Identity);
+        return !channel.NeedsHolds || rule.Atoms.Any(atom => atom.Channel == channel && atom.MakesHold && HasThatKey(atom));
+    }
+
     private static bool CanStoreInPlace(ChannelPlan channel, RulePlan rule) =>
         channel.Group == rule.Atoms[0].Channel.Group
         && channel.Timeouts.Count == 0
+        && channel.KeyIndex is not { Table.RunsUserCode: true }
         && !channel.Fits.Exists(fit => fit.RunsUserCode)
         && !channel.Atoms.Exists(atom => atom.ComparesWithUserCode);
 

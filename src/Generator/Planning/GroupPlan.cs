@@ -32,7 +32,9 @@ internal sealed class GroupPlan
     public bool IsInNet => Channels[0].IsInNet;
 
     /// <summary>Whether a rule can come to fit in another way than by a call whose message it takes.</summary>
-    public bool HasAgenda => IsInNet || Rules.Any(rule => rule.Atoms.Any(atom => !atom.Model.IsPlain));
+    public bool HasAgenda => IsInNet
+        || Rules.Any(rule => rule.Atoms.Any(atom => !atom.Model.IsPlain))
+        || Channels.Any(channel => channel.NeedsHolds || channel.Model.WaitsForRoom);
 
     public List<ReadySet> ReadySets { get; } = [];
 
@@ -46,23 +48,27 @@ internal sealed class GroupPlan
     /// <summary>Finds or makes the index that serves an atom once the given variables are known.</summary>
     public MessageIndex IndexFor(AtomPlan atom, IReadOnlyList<Variable> known)
     {
-        (Value Part, TypeName Type)[] key = [.. known.Select(variable => (atom.Values[variable.Name], variable.Type))];
-        MessageIndex? index = atom.Channel.Indexes.Find(other => other.Fit == atom.Fit && other.Order == atom.Order && other.DueOf == atom.DueOf
-            && other.Key.Select(part => (part.Part.Code, part.Type.Identity)).SequenceEqual(key.Select(part => (part.Part.Code, part.Type.Identity))));
-        if (index is null)
+        if ((atom.IsClaim ? atom.Channel.KeyIndex : atom.Channel.Indexes.Find(other => other.Serves(atom, known))) is { } index)
         {
-            string name = atom.Channel.Local(0)
-                + (atom.DueOf is null ? "" : "Due")
-                + (atom.Fit is null ? "" : "For" + NameScope.Pascal(atom.Rule.Model.Name))
-                + (key.Length == 0 ? "Line" : "By" + string.Concat(key.Select(part => part.Part.Code)));
-            index = new MessageIndex(names.New(name), key, key.Length == 0 ? null : TableFor(known), atom);
-            atom.Channel.Indexes.Add(index);
-            index.Table?.Indexes.Add(index);
-            index.Column = index.Table is null ? "" : names.New(NameScope.Pascal(name));
-            index.EntryField = index.Table is null ? "" : atom.Channel.MessageNames.New("EntryIn" + NameScope.Pascal(name));
+            return index;
         }
 
+        (Value Part, TypeName Type)[] key = [.. known.Select(variable => (atom.Values[variable.Name], variable.Type))];
+        string name = atom.Channel.Local(0)
+            + (atom.DueOf is null ? "" : "Due")
+            + (atom.Fit is null ? "" : "For" + NameScope.Pascal(atom.Rule.Model.Name))
+            + (key.Length == 0 ? "Line" : "By" + string.Concat(key.Select(part => part.Part.Code)));
+        index = NewIndex(name, atom.Channel, atom, key, [.. known.Select(variable => new Parameter(variable.Name, variable.Type))]);
+        atom.Channel.Indexes.Add(index);
         return index;
+    }
+
+    /// <summary>Makes an index by the channel's own <c>Key</c>, or without one, a single line.</summary>
+    public MessageIndex IndexByOwnKey(ChannelPlan channel, string suffix)
+    {
+        Parameter[] parameters = channel.Model.Key is int position ? [channel.Model.Parameters[position]] : [];
+        (Value, TypeName)[] key = [.. parameters.Select(own => (new Value(channel.Parts[channel.Model.Key!.Value], own.Type, IsField: true), own.Type))];
+        return NewIndex(channel.Local(0) + suffix, channel, atom: null, key, parameters);
     }
 
     public ReadySet ReadySetOf(IReadOnlyList<AtomPlan> atoms)
@@ -80,7 +86,20 @@ internal sealed class GroupPlan
 
     public string PicksOf(AtomPlan group) => Picks.TryGetValue(group.Local, out string? name) ? name : Picks[group.Local] = names.New(group.Local + "Picks");
 
-    private KeyTablePlan TableFor(IReadOnlyList<Variable> key)
+    private MessageIndex NewIndex(string name, ChannelPlan channel, AtomPlan? atom, (Value Part, TypeName Type)[] key, Parameter[] keyNames)
+    {
+        var index = new MessageIndex(names.New(name), key, key.Length == 0 ? null : TableFor(keyNames), channel, atom);
+        if (index.Table is { } table)
+        {
+            table.Indexes.Add(index);
+            index.Column = names.New(NameScope.Pascal(name));
+            index.EntryField = channel.MessageNames.New("EntryIn" + NameScope.Pascal(name));
+        }
+
+        return index;
+    }
+
+    private KeyTablePlan TableFor(IReadOnlyList<Parameter> key)
     {
         string type = MessageIndex.Tuple(key.Select(variable => variable.Type.Identity));
         KeyTablePlan? table = Tables.Find(other => other.KeyType == type);

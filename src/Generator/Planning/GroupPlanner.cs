@@ -1,3 +1,5 @@
+using JoinGen.Model;
+
 namespace JoinGen.Generator;
 
 /// <summary>Splits the channels into groups, chooses the <see cref="Locking"/> of each channel, and has each group planned.</summary>
@@ -36,7 +38,7 @@ internal static class GroupPlanner
     {
         var group = new GroupPlan(channels, [.. plan.Rules.Where(rule => !rule.IsDirect && channels.Contains(rule.Atoms[0].Channel))], plan.Names);
         Array.ForEach(channels, channel => channel.Group = group);
-        StoragePlanner.Choose(group);
+        StoragePlanner.Choose(group, plan.Names);
         TriggerPlanner.Plan(group);
         StoragePlanner.Simplify(group);
         foreach (AtomPlan atom in group.Rules.SelectMany(rule => rule.Atoms).Where(atom => atom is { IsGroup: true, Channel.Storage: Storage.Indexed }))
@@ -48,7 +50,8 @@ internal static class GroupPlanner
     }
 
     private static bool MeetsNoOtherMessage(ChannelPlan channel) =>
-        channel.Model is { IsState: false, IsDurable: false } && channel.Atoms.TrueForAll(atom => atom.Model.IsPlain && atom.Rule.Atoms.Count == 1);
+        channel.Model is { IsState: false, IsDurable: false, Key: null, LimitFrom: null, FullMode: FullMode.Throw }
+        && channel.Atoms.TrueForAll(atom => atom.Model.IsPlain && atom.Rule.Atoms.Count == 1);
 
     private static HashSet<ChannelPlan> Connected(IEnumerable<ChannelPlan> start)
     {

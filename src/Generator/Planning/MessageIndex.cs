@@ -6,8 +6,9 @@ namespace JoinGen.Generator;
 /// <param name="field">The field that holds the lines.</param>
 /// <param name="key">The fields of the message that make the key, and the types in which they are compared.</param>
 /// <param name="table">Null without a key.</param>
-/// <param name="firstAtom">The best atom that uses it, to blame for a failing <c>Equals</c>.</param>
-internal sealed class MessageIndex(string field, IReadOnlyList<(Value Part, TypeName Type)> key, KeyTablePlan? table, AtomPlan firstAtom)
+/// <param name="channel">Whose messages they are.</param>
+/// <param name="firstAtom">The best atom that uses it. Null for an index of all the messages that the channel itself needs.</param>
+internal sealed class MessageIndex(string field, IReadOnlyList<(Value Part, TypeName Type)> key, KeyTablePlan? table, ChannelPlan channel, AtomPlan? firstAtom)
 {
     public string Field { get; set; } = field;
 
@@ -18,18 +19,30 @@ internal sealed class MessageIndex(string field, IReadOnlyList<(Value Part, Type
     public string EntryField { get; set; } = "";
 
     /// <summary>The test, or null for all messages.</summary>
-    public Fit? Fit => firstAtom.Fit;
+    public Fit? Fit => firstAtom?.Fit;
 
     /// <summary>If not null, a message joins the index only once it is due.</summary>
-    public Timeout? DueOf => firstAtom.DueOf;
+    public Timeout? DueOf => firstAtom?.DueOf;
 
-    public IndexOrder Order => firstAtom.Order;
+    public IndexOrder Order => firstAtom?.Order ?? IndexOrder.Arrival;
 
     public IReadOnlyList<(Value Part, TypeName Type)> Key => key;
 
     public KeyTablePlan? Table => table;
 
-    public AtomPlan FirstAtom => firstAtom;
+    /// <summary>The rule to blame for a failing <c>Equals</c>.</summary>
+    public RulePlan? Rule => (firstAtom ?? channel.Atoms.FirstOrDefault())?.Rule;
+
+    /// <summary>Whether it has the channel's holds too, and so serves claims and no other atom.</summary>
+    public bool HasHolds => this == channel.KeyIndex && channel.NeedsHolds;
+
+    /// <summary>Whether it has just the messages that an atom asks for, in its order, by the given ones of its keys.</summary>
+    public bool Serves(AtomPlan atom, IEnumerable<Variable> known) =>
+        Fit == atom.Fit
+        && Order == atom.Order
+        && DueOf == atom.DueOf
+        && HasHolds == atom.IsClaim
+        && key.Select(part => (part.Part.Code, part.Type.Identity)).SequenceEqual(known.Select(variable => (atom.Values[variable.Name].Code, variable.Type.Identity)));
 
     public static string Tuple(IEnumerable<string> parts) => parts.ToArray() is [var single] ? single : $"({string.Join(", ", parts)})";
 
@@ -45,7 +58,7 @@ internal sealed class MessageIndex(string field, IReadOnlyList<(Value Part, Type
         table is null || Order == IndexOrder.Sorted ? $"{Field}.Next({slot})" : $"{Field}.Next({Line(entry!)}, {slot})";
 
     /// <summary>The entry of the message in a slot.</summary>
-    public string EntryOf(string slot) => $"{firstAtom.Channel.Field}[{slot}].{EntryField}";
+    public string EntryOf(string slot) => $"{channel.Field}[{slot}].{EntryField}";
 
     public string KeyOf(string message) => Tuple(key.Select(part => part.Part.In(message).As(part.Type)));
 }
@@ -62,4 +75,4 @@ internal sealed record KeyTablePlan(string Field, string KeyType, string ChainsT
 /// <param name="Rule">The rule to blame for a failing <c>Equals</c>.</param>
 /// <param name="Hash">The local that holds its hash.</param>
 /// <param name="Entry">The local that holds its entry, or 0.</param>
-internal sealed record KeyLookup(KeyTablePlan Table, string Key, RulePlan Rule, string Hash, string Entry);
+internal sealed record KeyLookup(KeyTablePlan Table, string Key, RulePlan? Rule, string Hash, string Entry);

@@ -64,7 +64,7 @@ internal sealed class RulePlan
         && (body.Sends.Count == 0 || !Class.Rules.Any(rule => rule.Model is { IsInline: true, Method.Body: null }));
 
     /// <summary>A state that it sends as the last thing that it does, and that nothing else can send while it runs.</summary>
-    public ChannelPlan? StateSentLast => Taken.Select(atom => atom.Channel).FirstOrDefault(state =>
+    public ChannelPlan? StateSentLast => GivesBack ? null : Taken.Select(atom => atom.Channel).FirstOrDefault(state =>
         state.Model.Senders.Any(sender => sender.Method == Model.Name)
         && state.Model.Senders.All(sender => (sender.IsLast || sender.Method != Model.Name) && AlwaysHolds(sender.Method, state)));
 
@@ -72,7 +72,10 @@ internal sealed class RulePlan
     public bool CanFold { get; set; }
 
     /// <summary>False if it needs two messages of one state channel.</summary>
-    public bool CanFire => !Atoms.Any(atom => atom.Channel.Model.IsState && atom.Siblings.Any());
+    public bool CanFire => !Atoms.Any(atom => atom.Channel.IsSlot && atom.Siblings.Any());
+
+    /// <summary>Whether its end must return borrowed messages, or free keys.</summary>
+    public bool GivesBack => Atoms.Any(atom => atom.IsBorrow || atom.MakesHold);
 
     public bool RunsUserCode => Model.Guard is { RunsUserCode: true }
         || Atoms.Any(atom => atom.Model.AllPatterns.Any(pattern => pattern.RunsUserCode) || atom.Model.Size?.Least.Member is not null || atom.Model.Size?.Most?.Member is not null || atom.ComparesWithUserCode);

@@ -6,11 +6,19 @@ namespace JoinGen.Generator;
 internal static class StoragePlanner
 {
     /// <summary>Comes before the searches are planned, which need to know where there are slots.</summary>
-    public static void Choose(GroupPlan group)
+    public static void Choose(GroupPlan group, NameScope names)
     {
         foreach (ChannelPlan channel in group.Channels)
         {
-            channel.Storage = channel.Model.IsState ? Storage.Slot : CanBeCounted(channel, group) ? Storage.Count : Storage.Indexed;
+            channel.Storage = channel.IsSlot ? Storage.Slot : CanBeCounted(channel, group) ? Storage.Count : Storage.Indexed;
+            if (channel.Storage == Storage.Indexed && (channel.NeedsHolds || channel.Model is { Key: not null } or { FullMode: FullMode.DropOldest }))
+            {
+                channel.KeyIndex = group.IndexByOwnKey(channel, "Counted");
+                channel.Indexes.Add(channel.KeyIndex);
+            }
+
+            channel.Holds = channel.NeedsHolds ? PlanHolds(channel, names) : null;
+            channel.Senders = channel.Model.WaitsForRoom ? PlanSenders(channel, group, names) : null;
         }
     }
 
@@ -25,10 +33,36 @@ internal static class StoragePlanner
         }
     }
 
+    private static HoldPlan PlanHolds(ChannelPlan channel, NameScope names)
+    {
+        string name = NameScope.Pascal(channel.Model.Name);
+        return new HoldPlan(
+            Field: channel.MessageNames.New("Hold"),
+            Take: names.New("Hold" + name),
+            Claim: names.New("Claim" + name),
+            Free: names.New("Free" + name),
+            End: names.New("EndHoldOf" + name),
+            Return: names.New("Return" + name),
+            IsHeld: names.New("IsHolding" + name));
+    }
+
+    private static SenderPlan PlanSenders(ChannelPlan channel, GroupPlan group, NameScope names)
+    {
+        string name = NameScope.Pascal(channel.Model.Name);
+        return new SenderPlan(
+            Field: names.New(NameScope.Camel(name) + "Senders"),
+            Lines: group.IndexByOwnKey(channel, "SendersInLine"),
+            Limit: names.New(NameScope.Camel(name) + "Limit"),
+            Wait: names.New("WaitForRoomIn" + name),
+            FillRoom: names.New("FillRoomIn" + name),
+            Accept: names.New("AcceptSenderOf" + name),
+            Remove: names.New("RemoveSenderOf" + name));
+    }
+
     /// <summary>Ages cancel out of a comparison if all the rules that can compete in it take equally many of the channel's messages.</summary>
     private static bool CanBeCounted(ChannelPlan channel, GroupPlan group)
     {
-        if (channel is not { IsInNet: false, Model: { Replies: false, IsDurable: false }, Parts.Count: 0 }
+        if (channel is not { IsInNet: false, NeedsHolds: false, Model: { Replies: false, IsDurable: false }, Parts.Count: 0 }
             || channel.Atoms.Exists(atom => atom.Model.Size is not null || atom.Model.Delay is not null || atom.Fit is not null))
         {
             return false;
@@ -44,8 +78,8 @@ internal static class StoragePlanner
     }
 
     private static bool OnlyLosesItsOldest(ChannelPlan channel, GroupPlan group) =>
-        channel is { Storage: Storage.Indexed, IsOpen: false, Model.Replies: false, Indexes: [] or [{ Table: null, Fit: null, DueOf: null }] }
-        && !(channel.Model.Limit is not null && channel.HasTriggers)
+        channel is { Storage: Storage.Indexed, IsOpen: false, NeedsHolds: false, Model.Replies: false, Indexes: [] or [{ Table: null, Fit: null, DueOf: null }] }
+        && !(channel.Model.HasLimit && channel.HasTriggers)
         && channel.Timeouts.TrueForAll(timeout => timeout is { MayBeZero: false, Fit: null })
         && channel.Atoms.TrueForAll(atom => atom.IsGroup ? IsPlainBatch(atom) : atom.Timeout is null && atom.Trigger is not { Seed: Seed.Slot })
         && group.Searches.TrueForAll(search => search.Steps.FindAll(step => step.Atom.Channel == channel) switch

@@ -11,6 +11,12 @@ namespace JoinGen.Generator;
 /// <param name="OnDue">The method that is called when a message is due.</param>
 internal sealed record Timeout(Amount Delay, Fit? Fit, bool IsHurried, string Field, string Local, string OnDue)
 {
+    /// <summary>Where the duration is in the message, if a variable gives it.</summary>
+    public Value? Source { get; init; }
+
+    /// <summary>The field of the message that keeps a duration that varies, if the message may be stored long after its call.</summary>
+    public string? Saved { get; init; }
+
     /// <summary>Whether a younger message may be due before an older one.</summary>
     public bool Varies => Delay.Member is not null;
 

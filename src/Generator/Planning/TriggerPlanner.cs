@@ -34,18 +34,19 @@ internal static class TriggerPlanner
 
         return atom.Model.Kind switch
         {
-            AtomKind.Absence => ArrivalEffect.None,
+            AtomKind.Absence or AtomKind.Claim => ArrivalEffect.None,
             AtomKind.Read => ArrivalEffect.Triggers,
-            AtomKind.Take => atom.Model.IsPlain && MatchesBeforeStoring(atom.Channel, group) ? ArrivalEffect.Completes : ArrivalEffect.Triggers,
+            AtomKind.Take or AtomKind.Borrow => atom.Model.IsPlain && MatchesBeforeStoring(atom.Channel, group) ? ArrivalEffect.Completes : ArrivalEffect.Triggers,
         };
     }
 
     /// <summary>
-    /// An open channel stores its message itself. A durable object stores all its messages again, after a restart, before any may
+    /// An open channel stores its message itself, and a hold needs a slot. A durable object stores all its messages again, after a restart, before any may
     /// match. And in a net only the runtime can compare the distances of types.
     /// </summary>
     private static bool MatchesBeforeStoring(ChannelPlan channel, GroupPlan group) =>
         !channel.IsOpen
+        && !channel.NeedsHolds
         && !(channel.Model.IsDurable && group.HasAgenda)
         && !(channel.IsInNet && channel.Atoms.SelectMany(atom => atom.Rule.Atoms).Any(atom => atom.HasDistance));
 
@@ -69,7 +70,7 @@ internal static class TriggerPlanner
             }
 
             Seed seed = SeedOfTrigger(atom);
-            if ((atom.OnArrival != ArrivalEffect.Completes || atom.MayBeOutranked) && !(seed == Seed.Slot && hasLaterTwin))
+            if ((atom.OnArrival != ArrivalEffect.Completes || atom.IsSometimesStoredFirst) && !(seed == Seed.Slot && hasLaterTwin))
             {
                 atom.Trigger = seed == Seed.None
                     ? whole ??= SearchPlanner.Plan(group, rule, seed, null)
@@ -94,29 +95,28 @@ internal static class TriggerPlanner
     {
         foreach (AtomPlan start in channel.Atoms.Where(atom => atom.Completion is not null))
         {
-            foreach (Step step in start.Completion!.Steps.Where(step => step.Index?.Table is not null && step.Known.All(start.Keys.Contains)))
+            foreach (Step step in start.Completion!.Steps.Where(step => step.Index?.Table is not null && step.Atom.FixedKey is null && step.Known.All(start.Keys.Contains)))
             {
-                AddLookup(start, step.Index!.Table!, [.. step.Known.Select(key => (start.Values[key.Name], key.Type))]);
+                AddLookup(channel, start.Fit, start.Rule, step.Index!.Table!, [.. step.Known.Select(key => (start.Values[key.Name], key.Type))]);
             }
         }
 
         foreach (MessageIndex index in channel.Indexes.Where(index => index.Table is not null))
         {
-            AddLookup(index.FirstAtom, index.Table!, index.Key);
+            AddLookup(channel, index.Fit, index.Rule, index.Table!, index.Key);
         }
     }
 
-    private static void AddLookup(AtomPlan atom, KeyTablePlan table, IReadOnlyList<(Value Part, TypeName Type)> parts)
+    private static void AddLookup(ChannelPlan channel, Fit? fit, RulePlan? rule, KeyTablePlan table, IReadOnlyList<(Value Part, TypeName Type)> parts)
     {
         // A user's hash must not run on a message that the atom refuses, and a state that is put back must not fail.
-        ChannelPlan channel = atom.Channel;
-        bool isSafe = !table.RunsUserCode || (atom.Fit is null && !channel.Model.IsState);
+        bool isSafe = !table.RunsUserCode || (fit is null && !channel.IsSlot);
         bool isAtHand = parts.All(part => channel.Parts.Contains(part.Part.Code));
         string key = MessageIndex.Tuple(parts.Select(part => part.Part.In("arrival").As(part.Type)));
         if (isSafe && isAtHand && channel.LookupOf(table, key) is null)
         {
             int number = channel.Lookups.Count + 1;
-            channel.Lookups.Add(new KeyLookup(table, key, atom.Rule, $"_hash{number}", $"_entry{number}"));
+            channel.Lookups.Add(new KeyLookup(table, key, rule, $"_hash{number}", $"_entry{number}"));
         }
     }
 }

@@ -13,6 +13,7 @@ internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IRead
     {
         int channel = FindChannel(syntax);
         Channel model = channels[channel].Model;
+        AtomKind kind = syntax.Kind == AtomKind.Absence && model.IsState ? AtomKind.Claim : syntax.Kind;
         var binder = new PatternBinder(scope, variables, index, isGroup: syntax is { Size: not null, Kind: not AtomKind.Absence }, syntax.Arguments?.Offset ?? 0);
         Pattern[] arguments =
         [
@@ -21,14 +22,17 @@ internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IRead
                 : Implied(parameter)),
         ];
         var atom = new Atom(
-            syntax.Kind,
+            kind,
             channel,
             [.. arguments],
             syntax.Size is null ? null : BindSize(syntax.Size),
-            syntax.Delay is null ? null : BindDelay(syntax.Delay),
+            syntax.Delay is null ? null : BindDelay(syntax.Delay, arguments),
             syntax.ReplyName?.ValueText,
-            PatternParser.OneLine(pattern.Substring(syntax.Span.Start, syntax.Span.Length)));
-        return Objection(atom, model) is { } objection ? throw new PatternException(ProblemKind.InvalidAtom, syntax.Span, objection) : atom;
+            PatternParser.OneLine(pattern.Substring(syntax.Span.Start, syntax.Span.Length)))
+        {
+            TokenName = syntax.Arguments is { } all && all.Syntax.Subpatterns.Count > model.Parameters.Count ? BindToken(all, model, binder) : null,
+        };
+        return AtomObjections.To(atom, model) is { } objection ? throw new PatternException(ProblemKind.InvalidAtom, syntax.Span, objection) : atom;
 
         Pattern Implied(Parameter parameter)
         {
@@ -55,17 +59,19 @@ internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IRead
             : throw new PatternException(ProblemKind.UnknownName, arguments.Shift(name.Span), $"The parameter in this place is named '{parameter.Name}', not '{name}'", new Remedy(parameter.Name));
     }
 
-    private static string? Objection(Atom atom, Channel channel) => atom switch
+    /// <summary>The name that the last argument gives to the caller's token, or null for '_'.</summary>
+    private string? BindToken(Fragment<PositionalPatternClauseSyntax> arguments, Channel channel, PatternBinder binder)
     {
-        { IsPlain: false } or { ReplyName: not null } when channel.IsStatic => $"'{channel.Name}' is static, so no call of it ever waits: its atom can have only arguments",
-        { Kind: AtomKind.Read } when channel.Replies => $"'{channel.Name}' has a waiting caller, so it cannot be read with '?'. Take it, or read a one-way channel",
-        { Kind: AtomKind.Absence } when channel.IsState => $"'{channel.Name}' is a state channel, whose message is away whenever a rule holds it, so '!' would mean nothing. Test its value",
-        { Size: not null } when channel.IsState => $"'{channel.Name}' is a state channel and has at most one message, so it cannot form a group",
-        { Kind: AtomKind.Absence, Size: { } size } when size.Least != size.Most || size.Least == new Amount(0) => $"An absent group has one size, at least 1: '!{channel.Name}{{3}}' means that fewer than 3 are pending",
-        { Kind: AtomKind.Absence, ReplyName: not null } => "An absent message has no caller, so '->' has nobody to answer",
-        { ReplyName: not null } when !channel.Replies => $"'{channel.Name}' is one-way, so '->' has nobody to answer. Make it return a ValueTask",
-        _ => null,
-    };
+        INamedTypeSymbol type = scope.Types.Compilation.GetTypeByMetadataName("System.Threading.CancellationToken")!;
+        PatternSyntax syntax = Argument(arguments, channel.Parameters.Count, new Parameter(channel.Token!, scope.Types.NameOf(type)));
+        return binder.Bind(syntax, type) switch
+        {
+            AnyPattern => null,
+            VariablePattern variable => variable.Name,
+            _ => throw new PatternException(
+                ProblemKind.InvalidAtom, arguments.Shift(syntax.Span), "The caller's token is no part of the message, so it cannot be tested. Write a name, or '_'"),
+        };
+    }
 
     private int FindChannel(ParsedAtom syntax)
     {
@@ -78,6 +84,12 @@ internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IRead
 
         int? count = syntax.Arguments?.Syntax.Subpatterns.Count;
         int[] fitting = [.. overloads.Where(i => count is null || channels[i].Model.Parameters.Count == count)];
+        if (fitting.Length == 0)
+        {
+            // One more argument stands for the caller's token.
+            fitting = [.. overloads.Where(i => channels[i].Model is { Replies: true, Token: not null } channel && channel.Parameters.Count + 1 == count)];
+        }
+
         if (fitting.Length == 1 || (fitting.Length > 1 && count is not null))
         {
             return fitting[0];
@@ -140,9 +152,9 @@ internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IRead
 
     private Amount BindCount(Fragment<ExpressionSyntax> count)
     {
-        if (count.Syntax is MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax, Name: var name })
+        if (MemberBinder.StartsWithThis(count.Syntax))
         {
-            return BindMember(name.Identifier.ValueText, count.Shift(name.Span), "int", type => scope.Types.Converts(type, scope.Types.Compilation.GetSpecialType(SpecialType.System_Int32)));
+            return BindMember(count, "int", type => scope.Types.Converts(type, scope.Types.Compilation.GetSpecialType(SpecialType.System_Int32)))!;
         }
 
         return scope.FindConstant(count.Syntax) is { Value: int size and >= 0 }
@@ -150,12 +162,39 @@ internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IRead
             : throw new PatternException(ProblemKind.InvalidAtom, count.Span, $"The size of a group is an int that is not negative: a number, a constant or 'this.member'. '{count.Syntax}' is none of them");
     }
 
-    private Amount BindDelay(ParsedDelay syntax) =>
-        syntax.Member is { } name ? BindMember(name.ValueText, name.Span, "TimeSpan", type => type.Is("System", "TimeSpan")) : new Amount(syntax.Ticks);
-
-    private Amount BindMember(string name, TextSpan span, string expected, Func<ITypeSymbol, bool> fits)
+    private Amount BindDelay(ParsedDelay syntax, Pattern[] arguments)
     {
-        (Member member, ITypeSymbol type) = scope.BindMember(name, span);
-        return fits(type) ? new Amount(0, member) : throw new PatternException(ProblemKind.ArgumentType, span, $"'this.{name}' is '{member.Type.Display}', and must be '{expected}' here");
+        if (syntax.Source is not { } source)
+        {
+            return new Amount(syntax.Ticks);
+        }
+
+        string? name = (source.Syntax as IdentifierNameSyntax)?.Identifier.ValueText;
+        if (arguments.SelectMany(argument => argument.SelfAndParts()).OfType<VariablePattern>().FirstOrDefault(own => own.Name == name) is { } variable)
+        {
+            return IsTimeSpan(scope.Types[variable.Type])
+                ? new Amount(0, new Member(variable.Name, MemberKind.Variable, variable.Type, RunsUserCode: false))
+                : throw new PatternException(ProblemKind.ArgumentType, source.Span, $"'{name}' is '{variable.Type.Display}', and must be 'TimeSpan' here");
+        }
+
+        string? own = name is not null && scope.FindMember(name) is not null ? $"this.{name}" : null;
+        return BindMember(source, "TimeSpan", IsTimeSpan) ?? throw new PatternException(
+            ProblemKind.UnknownName,
+            source.Span,
+            $"'{source.Syntax}' is not a variable of this atom, a static readonly field or 'this.member'. {Spelling.Suggest(own, "Write one of those, or a duration such as 5s")}",
+            new Remedy(own));
+
+        static bool IsTimeSpan(ITypeSymbol type) => type.Is("System", "TimeSpan");
+    }
+
+    private Amount? BindMember(Fragment<ExpressionSyntax> source, string expected, Func<ITypeSymbol, bool> fits)
+    {
+        if (new MemberBinder(scope, source.Offset).Bind(source.Syntax) is not ({ } member, { } type))
+        {
+            return null;
+        }
+
+        TextSpan span = source.Shift(source.Syntax.GetLastToken().Span);
+        return fits(type) ? new Amount(0, member) : throw new PatternException(ProblemKind.ArgumentType, span, $"'{source.Syntax}' is '{member.Type.Display}', and must be '{expected}' here");
     }
 }

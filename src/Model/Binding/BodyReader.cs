@@ -44,7 +44,7 @@ internal sealed class BodyReader(TypeNames types, IReadOnlyList<(Channel Model, 
     }
 
     /// <summary>A send to a channel with a limit is refused in the ordinary course of things, and one to an open channel leaves the class.</summary>
-    private static bool IsSimpleTarget(Channel channel) => channel.IsState || channel is { Replies: false, IsStatic: false, Limit: null, Open: null };
+    private static bool IsSimpleTarget(Channel channel) => channel.IsState || channel is { Replies: false, IsStatic: false, HasLimit: false, Open: null };
 
     /// <summary>Spares most bodies from being bound at all.</summary>
     private bool LooksSimple(SyntaxNode body) => body.Span.Length < 1000 && body.DescendantNodes().All(node => node switch

@@ -36,6 +36,7 @@ internal static class ChannelBinder
             attribute.Argument("Limit") is int limit and < int.MaxValue ? limit : null,
             DocumentationOf(method, syntax),
             method.GetAttributes().Length > 1);
+        channel = CapacityBinder.Bind(channel, method, attribute, types);
 
         IParameterSymbol? unstorable = method.Parameters.FirstOrDefault(parameter => parameter.RefKind is not (RefKind.None or RefKind.In) || !parameter.Type.CanBeStored());
         if (unstorable is not null)
@@ -43,7 +44,7 @@ internal static class ChannelBinder
             problems.Add(new Problem(
                 ProblemKind.InvalidChannel, unstorable.Locations[0], $"A message outlives its call, so '{unstorable.Name}' cannot be ref, out, a ref struct or a pointer. Pass a value, and return what the caller needs"));
         }
-        else if (Objection(method, syntax, channel) is { } objection)
+        else if ((Objection(method, syntax, channel) ?? CapacityBinder.Objection(channel, attribute)) is { } objection)
         {
             problems.Add(new Problem(ProblemKind.InvalidChannel, method.Locations[0], objection));
         }

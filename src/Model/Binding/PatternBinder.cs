@@ -139,9 +139,9 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
 
     private Bound? BindComparison(string relation, ExpressionSyntax syntax, TextSpan span, ITypeSymbol input)
     {
-        if (syntax is MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax, Name: IdentifierNameSyntax member })
+        if (MemberBinder.StartsWithThis(syntax))
         {
-            return BindMember(relation, member.Identifier.ValueText, TextSpan.FromBounds(span.End - member.Span.Length, span.End), input);
+            return BindMember(relation, syntax, span, input);
         }
 
         if (scope.FindConstant(syntax) is not (var value, var type, var field))
@@ -175,13 +175,14 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
         return new Bound(pattern, type);
     }
 
-    private Bound BindMember(string relation, string name, TextSpan span, ITypeSymbol input)
+    private Bound BindMember(string relation, ExpressionSyntax syntax, TextSpan whole, ITypeSymbol input)
     {
-        (Member member, ITypeSymbol type) = scope.BindMember(name, span);
+        (Member member, ITypeSymbol type) = new MemberBinder(scope, whole.Start - syntax.SpanStart).Bind(syntax)!.Value;
+        var span = TextSpan.FromBounds(whole.End - syntax.GetLastToken().Span.Length, whole.End);
         ITypeSymbol? common = Types.Converts(type, input) ? input : Types.Converts(input, type) ? type : null;
         if (common is null || (relation != "==" && !TypeNames.IsNumeric(common.Unwrapped()) && common.Unwrapped().TypeKind != TypeKind.Enum))
         {
-            throw Mismatch(span, $"A value of type '{Display(input)}' cannot be compared with 'this.{name}', which is '{Display(type)}'. Use a guard");
+            throw Mismatch(span, $"A value of type '{Display(input)}' cannot be compared with '{syntax}', which is '{Display(type)}'. Use a guard");
         }
 
         return new Bound(new MemberPattern(relation, member, Types.NameOf(common)), input);

@@ -32,12 +32,13 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
     private Rule Bind(ParsedPattern syntax, AttributeData attribute, AttributeSyntax attributeSyntax)
     {
         HashSet<string> inGuard = [.. NamesIn(syntax.Guard?.Syntax)];
-        HashSet<string> written = [.. inGuard, .. syntax.Atoms.SelectMany(atom => NamesIn(atom.Arguments?.Syntax))];
+        HashSet<string> written = [.. inGuard, .. syntax.Atoms.SelectMany(atom => NamesIn(atom.Arguments?.Syntax).Concat(NamesIn(atom.Delay?.Source?.Syntax)))];
         var table = new VariableTable(scope);
         var atomBinder = new AtomBinder(scope, table, channels, source.Text);
         Atom[] atoms = [.. syntax.Atoms.Select((atom, i) => atomBinder.Bind(atom, i, written))];
         Variable[] variables = [.. table.Resolve(atoms, inGuard)];
         CheckAtoms(atoms, syntax);
+        CheckVariables(atoms, variables, syntax);
         new ReplyChecker(scope, channels, table).Check(atoms, syntax);
 
         (ResultKind returns, ITypeSymbol? result) = Method.Result();
@@ -64,9 +65,11 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
     private void CheckAtoms(Atom[] atoms, ParsedPattern syntax)
     {
         var whole = TextSpan.FromBounds(syntax.Atoms[0].Span.Start, syntax.Atoms[^1].Span.End);
-        if (!atoms.Any(atom => atom.Kind == AtomKind.Take && atom.IsRequired))
+        if (!atoms.Any(atom => atom is { Kind: AtomKind.Take, IsRequired: true } or { Kind: AtomKind.Borrow, Delay: not null }))
         {
-            throw new PatternException(ProblemKind.InvalidAtom, whole, "A rule must take at least one message, or it would fire for ever. Add a plain atom, or a group of at least 1");
+            throw new PatternException(ProblemKind.InvalidAtom, whole, atoms.Any(atom => atom.Kind == AtomKind.Borrow)
+                ? "A rule that only borrows would fire for ever. Add a plain atom, or an 'after' on what it borrows"
+                : "A rule must take at least one message, or it would fire for ever. Add a plain atom, or a group of at least 1");
         }
 
         if (atoms.Select(atom => channels[atom.Channel].Model).FirstOrDefault(channel => channel.IsStatic) is { } multimethod)
@@ -81,6 +84,44 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
                 throw new PatternException(ProblemKind.InvalidAtom, whole, $"'{multimethod.Name}' is static, a multimethod, so {objection}");
             }
         }
+    }
+
+    private void CheckVariables(Atom[] atoms, Variable[] variables, ParsedPattern syntax)
+    {
+        for (int i = 0; i < atoms.Length; i++)
+        {
+            Atom atom = atoms[i];
+            Channel channel = channels[atom.Channel].Model;
+            if (atom.TokenName is not null && atoms.Count(other => other.Kind.Takes() && channels[other.Channel].Model.Replies) > 1)
+            {
+                throw Invalid($"A rule that has its caller's token can have no other caller, whom that token would cancel too. Remove '{atom.TokenName}'");
+            }
+
+            if (atom.TokenName is { } token && (Named(token).Atoms.Count > 1 || atom.AllPatterns.OfType<VariablePattern>().Any(other => other.Name == token)))
+            {
+                throw Invalid($"'{token}' is the caller's token, which no message has. Give it a name of its own");
+            }
+
+            if (atom.Kind == AtomKind.Claim && channel.Key is int key && atom.Arguments[key] is VariablePattern claimed)
+            {
+                TypeName type = channel.Parameters[key].Type;
+                if (!Named(claimed.Name).Atoms.Any(other => atoms[other].IsRequired) || Named(claimed.Name).Type.Identity != type.Identity)
+                {
+                    throw Invalid($"'{claimed.Name}' is the key that the rule claims. Bind it in another atom, to a value of type '{type.Display}'");
+                }
+            }
+
+            if (atom.Kind == AtomKind.Claim && channel.Key is int position && !HasType(atom.Arguments[position], channel.Parameters[position].Type))
+            {
+                throw Invalid($"The key that the rule claims must be of type '{channel.Parameters[position].Type.Display}'. Change the member's type");
+            }
+
+            PatternException Invalid(string message) => new(ProblemKind.InvalidAtom, syntax.Atoms[i].Span, message);
+        }
+
+        static bool HasType(Pattern key, TypeName type) => key is not MemberPattern test || test.Type.Identity == type.Identity;
+
+        Variable Named(string name) => Array.Find(variables, variable => variable.Name == name);
     }
 
     private ParameterRole RoleOf(IParameterSymbol parameter, Atom[] atoms, VariableTable table)

@@ -39,6 +39,11 @@ internal sealed class RuleScope(IMethodSymbol method, AttributeSyntax attribute,
             ? type
             : null;
 
+    public ISymbol? FindSymbol(ExpressionSyntax name) => model.GetSpeculativeSymbolInfo(position, name, SpeculativeBindingOption.BindAsExpression).Symbol;
+
+    /// <summary>Notes that the pattern reads a member, for the check that it cannot change.</summary>
+    public void NoteUse(ISymbol member, TextSpan span) => Members.Add(new MemberUse(member, source.Locate(span)));
+
     /// <summary>The value and type of a constant expression, and the field that it names, if it is one.</summary>
     public (object? Value, ITypeSymbol? Type, IFieldSymbol? Field)? FindConstant(ExpressionSyntax expression)
     {
@@ -78,7 +83,7 @@ internal sealed class RuleScope(IMethodSymbol method, AttributeSyntax attribute,
                 new Remedy(nearest));
         }
 
-        Members.Add(new MemberUse(symbol, source.Locate(span)));
+        NoteUse(symbol, span);
         return (ToMember(symbol, types), types.WithoutDynamic(symbol.ValueType()!));
     }
 }

@@ -30,7 +30,7 @@ internal static class Symbols
     public static bool IsRule(this ISymbol symbol) => symbol is IMethodSymbol && symbol.Attributes(WhenAttribute).Any();
 
     public static object? Argument(this AttributeData attribute, string name) =>
-        attribute.NamedArguments.FirstOrDefault(argument => argument.Key == name).Value is { Kind: TypedConstantKind.Primitive } constant ? constant.Value : null;
+        attribute.NamedArguments.FirstOrDefault(argument => argument.Key == name).Value is { Kind: TypedConstantKind.Primitive or TypedConstantKind.Enum } constant ? constant.Value : null;
 
     /// <summary>The type inside a <c>Nullable</c>, or the type itself.</summary>
     public static ITypeSymbol Unwrapped(this ITypeSymbol type) =>

@@ -26,7 +26,8 @@ internal sealed class VariableTable(RuleScope scope)
             Use first = variable.First();
             int[] standsIn = [.. variable.Select(use => use.Atom).Distinct()];
             bool isNeeded = scope.Parameter(first.Name) is not null || inGuard.Contains(first.Name);
-            if (!isNeeded && first.IsBare && variable.Count() == 1)
+            bool isDelay = atoms[first.Atom].Delay?.Member is { Kind: MemberKind.Variable } delay && delay.Name == first.Name;
+            if (!isNeeded && !isDelay && first.IsBare && variable.Count() == 1)
             {
                 throw Lone(first, atoms[first.Atom].Size is not null);
             }

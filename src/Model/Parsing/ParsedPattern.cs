@@ -19,7 +19,8 @@ internal sealed record ParsedAtom(
 /// <summary><c>{n}</c> has the same fragment twice, and <c>{n,}</c> has no <c>Most</c>.</summary>
 internal sealed record ParsedSize(Fragment<ExpressionSyntax> Least, Fragment<ExpressionSyntax>? Most, TextSpan Span);
 
-internal sealed record ParsedDelay(long Ticks, SyntaxToken? Member, TextSpan Span);
+/// <summary>A duration that is written out, or the name or chain of names that gives it.</summary>
+internal sealed record ParsedDelay(long Ticks, Fragment<ExpressionSyntax>? Source, TextSpan Span);
 
 /// <summary>C# syntax that was parsed on its own, and how far its positions are from those of the pattern.</summary>
 internal sealed record Fragment<T>(T Syntax, int Offset)

@@ -118,7 +118,7 @@ internal sealed class PatternParser
     private ParsedAtom ParseAtom()
     {
         int start = Current.SpanStart;
-        AtomKind kind = Accept(SyntaxKind.QuestionToken) ? AtomKind.Read : Accept(SyntaxKind.ExclamationToken) ? AtomKind.Absence : AtomKind.Take;
+        AtomKind kind = ParsePrefix();
 
         // nameof(@event) gives the bare keyword.
         SyntaxToken name = SyntaxFacts.IsReservedKeyword(Current.Kind()) ? tokens[position++] : ExpectName("the name of a channel");
@@ -128,6 +128,27 @@ internal sealed class PatternParser
         var span = TextSpan.FromBounds(start, tokens[position - 1].Span.End);
         SyntaxToken? replyName = Accept(SyntaxKind.MinusGreaterThanToken) ? ExpectName("the name of a Reply parameter after '->'") : null;
         return new ParsedAtom(kind, name, arguments, size, delay, replyName, span);
+    }
+
+    private AtomKind ParsePrefix()
+    {
+        AtomKind kind = Accept(SyntaxKind.QuestionToken) ? AtomKind.Read : Accept(SyntaxKind.ExclamationToken) ? AtomKind.Absence : AtomKind.Take;
+
+        // A channel may itself be called 'using'. Then no other name follows it.
+        SyntaxToken next = tokens[Math.Min(position + 1, tokens.Length - 1)];
+        bool isNameNext = (next.IsKind(SyntaxKind.IdentifierToken) || SyntaxFacts.IsReservedKeyword(next.Kind())) && next.Text is not ("after" or "when");
+        if (!Current.IsKind(SyntaxKind.UsingKeyword) || !isNameNext)
+        {
+            return kind;
+        }
+
+        if (kind != AtomKind.Take)
+        {
+            throw Error(Current.Span, $"An atom has one of '?', '!' and 'using'. Remove '{kind.Prefix()}' or 'using'");
+        }
+
+        position++;
+        return AtomKind.Borrow;
     }
 
     private Fragment<PositionalPatternClauseSyntax> ParseArguments()
@@ -152,10 +173,10 @@ internal sealed class PatternParser
     {
         position++;
         int start = Current.SpanStart;
-        if (Accept(SyntaxKind.ThisKeyword))
+        if (Current.IsKind(SyntaxKind.ThisKeyword) || (Current.IsKind(SyntaxKind.IdentifierToken) && Current.Text != "when"))
         {
-            SyntaxToken member = Accept(SyntaxKind.DotToken) ? ExpectName("the name of a TimeSpan member") : throw Expected("'.'");
-            return new ParsedDelay(0, member, TextSpan.FromBounds(start, member.Span.End));
+            Fragment<ExpressionSyntax> chain = ParseChain();
+            return new ParsedDelay(0, chain, chain.Span);
         }
 
         // C# has no token for 250ms, so this is read from the characters.
@@ -185,6 +206,22 @@ internal sealed class PatternParser
         return ticks <= long.MaxValue
             ? new ParsedDelay((long)ticks, null, span)
             : throw new PatternException(ProblemKind.TooLarge, span, "This duration is longer than a TimeSpan can hold");
+    }
+
+    private Fragment<ExpressionSyntax> ParseChain()
+    {
+        int first = position++;
+        if (tokens[first].IsKind(SyntaxKind.ThisKeyword) && !Current.IsKind(SyntaxKind.DotToken))
+        {
+            throw Expected("'.'");
+        }
+
+        while (Accept(SyntaxKind.DotToken))
+        {
+            ExpectName("the name of a TimeSpan member");
+        }
+
+        return ParseExpression(first, position, "a duration");
     }
 
     private Fragment<ExpressionSyntax> ParseExpression(int first, int end, string what)

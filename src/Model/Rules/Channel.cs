@@ -42,10 +42,26 @@ internal sealed record Channel(
 
     public bool IsDurable { get; init; }
 
+    /// <summary>The position of the parameter for each of whose values the state or the limit counts.</summary>
+    public int? Key { get; init; }
+
+    /// <summary>The member that gives the limit, in place of <see cref="Limit"/>.</summary>
+    public Member? LimitFrom { get; init; }
+
+    public FullMode FullMode { get; init; }
+
+    /// <summary>Whether it has a limit of its own. That of a state channel goes without saying.</summary>
+    public bool HasLimit => !IsState && (Limit is not null || LimitFrom is not null);
+
+    public bool Drops => FullMode is FullMode.DropOldest or FullMode.DropWrite;
+
+    /// <summary>Whether it is one-way, although its sender awaits a task.</summary>
+    public bool WaitsForRoom => FullMode == FullMode.Wait;
+
     /// <summary>A remote caller can always withdraw, whether or not the method has a token.</summary>
     public bool CanBeWithdrawn => Token is not null || (IsDurable && Replies);
 
-    public bool Replies => Call != CallKind.GoesOn;
+    public bool Replies => Call != CallKind.GoesOn && !WaitsForRoom;
 }
 
 /// <summary>A member that holds a <c>JoinChannel</c>, the code of its message type if it has one, and whether that is a tuple.</summary>

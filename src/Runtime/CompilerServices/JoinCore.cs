@@ -107,6 +107,20 @@ public abstract class JoinCore
     public void Announce<TMessage>(TMessage message, bool isPutBack, CancellationToken cancellationToken)
         where TMessage : struct, IMessage => host!.BeforeCall(this, message, isPutBack, cancellationToken);
 
+    /// <summary>Tells the host that a rule is about to let go of a key.</summary>
+    public void AnnounceEndOfHold() => host?.Before(this, HostedOperation.EndHold);
+
+    /// <summary>Tells of a message that has been dropped. No lock may be held.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Drop<TMessage>(in TMessage message)
+        where TMessage : struct, IMessage
+    {
+        if (RuleMetrics.CountsDrops | IsHosted || Options?.OnDropped is not null)
+        {
+            TellOfDrop(message);
+        }
+    }
+
     /// <summary>Tells the meter of a rule that runs without a <see cref="Firing"/>. No lock may be held.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CountFiring(int rule)
@@ -192,4 +206,16 @@ public abstract class JoinCore
 
     /// <summary>Reads the class's <see cref="JoinOptions"/> member.</summary>
     protected virtual JoinOptions? ReadOptions() => null;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void TellOfDrop<TMessage>(TMessage message)
+        where TMessage : struct, IMessage
+    {
+        RuleMetrics.Dropped(Table, message.Channel);
+        host?.Dropped(message);
+        if (Options?.OnDropped is { } onDropped)
+        {
+            Failures.TellOnDropped(this, onDropped, new PendingMessage(Table, message));
+        }
+    }
 }

@@ -41,6 +41,10 @@ internal abstract class JoinHost
     {
     }
 
+    public virtual void Dropped(IMessage message)
+    {
+    }
+
     public abstract void Queue(Firing firing);
 
     public virtual void RuleStarting(Firing firing)
@@ -72,4 +76,5 @@ internal enum HostedOperation
     Attach,
     Detach,
     Drain,
+    EndHold,
 }

@@ -16,7 +16,7 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
 
     public static string Of(JoinCore core)
     {
-        PendingMessage[] pending = Snapshot.Take(core);
+        PendingMessage[] pending = Snapshot.Take(core, Gather.Everything);
         var text = new StringBuilder();
         foreach (JoinCore part in core.Lineage)
         {
@@ -28,6 +28,9 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
 
     private static string Where(AtomRow atom, Dictionary<string, object?> known) =>
         string.Join(" and ", atom.Keys.Where(known.ContainsKey).Select(key => $"{key} = {ValueText.Of(known[key])}")) is { Length: > 0 } values ? $" where {values}" : "";
+
+    private static string Blocker(PendingMessage message, AtomRow absence, Dictionary<string, object?> known) =>
+        message.Source is HeldMessage ? $"a rule that holds {message.Channel}{Where(absence, known)}" : message.ToString();
 
     private static Dictionary<string, object?> With(Dictionary<string, object?> known, AtomRow atom, object?[] values)
     {
@@ -44,7 +47,7 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
     {
         foreach (PendingMessage caller in pending.Where(message => message.Source.Caller is not null))
         {
-            text.Append(caller).AppendLine(" is waiting.");
+            text.Append(caller).AppendLine(core.Table.Channels[caller.Source.Channel].WaitsForRoom ? " is waiting for room." : " is waiting.");
             foreach ((int rule, JoinRule info) in core.Table.Rules.Index())
             {
                 if (Verdict(rule, caller) is { } verdict)
@@ -73,6 +76,7 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
     private static string LastObstacle(RuleRow rule) => "has its messages, but " + string.Join(
         ", or ",
         rule.Atoms.Where(atom => atom.IsTimed).Select(atom => $"the time of {atom.Text} has not come")
+            .Concat(rule.Atoms.Where(atom => atom is { Use: AtomUse.Claim, Keys: [] }).Select(atom => $"the key of {atom.Text} is not free"))
             .Concat(rule.Guard is null ? [] : [$"its guard {rule.Guard} is false"])
             .DefaultIfEmpty("testing them failed"));
 
@@ -109,7 +113,7 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
         if (atom.IsAbsence || least == 0)
         {
             bool isHeldBack = atom.IsAbsence && !atom.IsTimed && atom.Keys.All(known.ContainsKey) && CountUnused(rule, positions[0], known, used) >= Math.Max(1, least);
-            return [.. isHeldBack ? [$"is held back by {fitting.First().Message}"] : Array.Empty<string>(), .. Lacks(rule, positions[1..], known, used)];
+            return [.. isHeldBack ? [$"is held back by {Blocker(fitting.First().Message, atom, known)}"] : Array.Empty<string>(), .. Lacks(rule, positions[1..], known, used)];
         }
 
         List<string>? fewest = null;
@@ -156,7 +160,7 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
         {
             // Lazy remembers a failure too, so a key that throws costs one pass and not one for each caller.
             indexes[name] = index = new(() => pending
-                .Where(message => message.Source.Channel == atom.Channel)
+                .Where(message => message.Source.Channel == atom.Channel && (atom.Use == AtomUse.Claim || message.Source is not HeldMessage))
                 .Select(message => new Fitting(message, message.Source.GetKeys(rule, position)!))
                 .Where(candidate => candidate.Keys is not null)
                 .ToLookup(candidate => Array.ConvertAll(columns, column => candidate.Keys[column]), KeyComparer.Instance));

@@ -24,7 +24,13 @@ internal static class MermaidNet
                 text.Append(CultureInfo.InvariantCulture, $"    r{node}[\"{Escape(rule.Name)}{(rule.Row.Guard is { } guard ? " when " + Escape(guard) : "")}\"]\n");
                 foreach (AtomRow atom in rule.Row.Atoms)
                 {
-                    string arrow = atom.IsRead ? "-.->" : atom.IsAbsence ? "--x" : "-->";
+                    string arrow = atom.Use switch
+                    {
+                        AtomUse.Read => "-.->",
+                        AtomUse.Absence or AtomUse.Claim => "--x",
+                        AtomUse.Borrow => "<-->",
+                        _ => "-->",
+                    };
                     text.Append(CultureInfo.InvariantCulture, $"    c{firstChannel + atom.Channel} {arrow}|\"{Escape(atom.Text)}\"| r{node}\n");
                 }
 

@@ -75,6 +75,7 @@ internal sealed partial class Run
                 HostedOperation.WhenIdle => "waits until no rule runs",
                 HostedOperation.Close => "closes the object",
                 HostedOperation.Drain => "drains the object",
+                HostedOperation.EndHold => "lets go of a key",
                 HostedOperation.Attach => "attaches the object",
                 HostedOperation.Detach => "detaches the object",
                 _ => "finishes closing",

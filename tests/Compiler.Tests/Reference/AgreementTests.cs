@@ -76,6 +76,7 @@ public sealed class AgreementTests(ITestOutputHelper output)
         ClassShape.OneAtomRules => [Plan.Multimethod],
         ClassShape.Dataless => [Plan.Count],
         ClassShape.State => [Plan.FoldedBody],
+        ClassShape.KeyedStates => [Plan.FoldedBody],
         ClassShape.General => [Plan.Fifo],
         ClassShape.TypeTests or ClassShape.Timeouts => [Plan.Sorted],
         ClassShape.Batches => [Plan.Cut, Plan.TimedCut],
@@ -115,6 +116,13 @@ public sealed class AgreementTests(ITestOutputHelper output)
         ],
         ClassShape.OneWayOnOneKey or ClassShape.PartialKey or ClassShape.PartialKeyWithAgenda => [Coverage.RepeatedChannel, Coverage.Guard, .. Contests(8)],
         ClassShape.Batches => [Coverage.TimedGroup, Coverage.EmptyGroup, Coverage.WokenByTimer, Coverage.JumpOverDeadlines],
+        ClassShape.KeyedStates => [Coverage.KeyedState, Coverage.Claim, Coverage.EqualClaims, Coverage.Kept, Coverage.WokenByEnd, Coverage.TimedState, nameof(ChannelFullException)],
+        ClassShape.Borrowing => [Coverage.Borrow, Coverage.BorrowedGroup, Coverage.Claim, Coverage.Kept, Coverage.WokenByEnd, Coverage.WokenByTimer, nameof(ChannelFullException)],
+        ClassShape.FullChannels =>
+        [
+            nameof(JoinFullMode.DropOldest), nameof(JoinFullMode.DropWrite), Coverage.SenderAccepted, Coverage.SenderWithdrawn, Coverage.KeyedLimit,
+            Coverage.AcceptedAtLimit, Coverage.Borrow,
+        ],
         ClassShape.TrivialRules => [Coverage.Withdrawal, Coverage.Guard, .. Contests(8)],
         _ =>
         [

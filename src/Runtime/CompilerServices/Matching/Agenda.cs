@@ -18,6 +18,7 @@ internal sealed class Agenda : Retryable
     private readonly List<Trigger> raised = new(Few);
     private readonly Stack<Candidate> spares = new(Few);
     private HashSet<Trigger>? manyRaised;
+    private SenderList accepted;
 
     // The best match is kept out of the heap, which most events then never need.
     private Candidate? leader;
@@ -32,6 +33,9 @@ internal sealed class Agenda : Retryable
 
     /// <summary>The first of the other groups whose storage this event has changed. Each leads to the next.</summary>
     public AgendaGroup? FirstChanged { get; set; }
+
+    /// <summary>The senders that this event has found room for.</summary>
+    public ref SenderList Accepted => ref accepted;
 
     public bool IsEmpty => raised.Count == 0 && leader is null;
 

@@ -218,7 +218,7 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
         }
     }
 
-    /// <summary>Whether the best match takes from a channel, and so makes room for a message past its limit.</summary>
+    /// <summary>Whether the best match takes from a channel, and so makes room for a message past its limit. Borrowing makes none.</summary>
     protected bool BestMatchTakesFrom(int channel)
     {
         bool takes;
@@ -226,7 +226,7 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
         {
             takes = Agenda.TryPeek(out AgendaGroup? group, out Candidate? best)
                 && group == this
-                && Core.Table.Rules[best.Rule].Row.Atoms.Count(atom => atom.Takes && atom.Channel == channel) > best.EmptyGroupsOn(channel);
+                && Core.Table.Rules[best.Rule].Row.Atoms.Count(atom => atom.Use == AtomUse.Take && atom.Channel == channel) > best.EmptyGroupsOn(channel);
         }
         catch (OutOfMemoryException)
         {
@@ -334,7 +334,9 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
             other.Tidy(isSettled, ref aftermath);
         }
 
+        SenderList accepted = current?.Accepted.Take() ?? default;
         Unlock();
+        accepted.Release();
         aftermath.Run();
         return firings;
     }

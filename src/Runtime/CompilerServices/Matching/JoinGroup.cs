@@ -37,9 +37,9 @@ public abstract partial class JoinGroup(JoinCore core)
 
     internal virtual void Unlock() => Exit();
 
-    internal IEnumerable<IMessage> ReadMessages(bool callersOnly)
+    internal IEnumerable<IMessage> ReadMessages(Gather what)
     {
-        var collector = new MessageCollector(callersOnly);
+        var collector = new MessageCollector(what);
         Collect(collector);
         return collector.OldestFirst();
     }
@@ -68,7 +68,7 @@ public abstract partial class JoinGroup(JoinCore core)
         Lock();
         try
         {
-            callers = [.. ReadMessages(callersOnly: true).Select(message => message.Caller!)];
+            callers = [.. ReadMessages(Gather.Callers).Select(message => message.Caller!)];
         }
         catch
         {
@@ -130,6 +130,14 @@ public abstract partial class JoinGroup(JoinCore core)
         JoinStatus.Closed => isState,
         _ => isOwed,
     };
+
+    /// <summary>Checks a limit that was read from the object.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static int CheckLimit(int limit, int least, string name)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(limit, least, name);
+        return limit;
+    }
 
     /// <summary>The exception for a call past a channel's limit.</summary>
     protected Exception ChannelFull(int channel, int limit) => ChannelFullException.Of(Core.Table, channel, limit);

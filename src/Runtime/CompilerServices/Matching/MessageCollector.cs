@@ -2,20 +2,44 @@ using System.ComponentModel;
 
 namespace JoinGen.CompilerServices;
 
+/// <summary>What a <see cref="MessageCollector"/> gathers.</summary>
+internal enum Gather
+{
+    Pending,
+
+    /// <summary>The pending messages that have a caller, and those whose senders wait for room.</summary>
+    Callers,
+
+    /// <summary>The pending messages, those whose senders wait for room, and a <see cref="HeldMessage"/> for each that a rule has.</summary>
+    Everything,
+}
+
+/// <summary>Stands for a key that a rule holds, or for a message that it has borrowed.</summary>
+internal sealed class HeldMessage(IMessage message) : IMessage
+{
+    public int Channel => message.Channel;
+
+    public object?[] GetArguments() => message.GetArguments();
+
+    public object?[]? GetKeys(int rule, int atom) => message.GetKeys(rule, atom);
+}
+
 /// <summary>Gathers boxed copies of a group's pending messages.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class MessageCollector
 {
     private readonly List<(IMessage Message, long Age)> found = [];
-    private readonly bool callersOnly;
+    private readonly Gather what;
 
-    internal MessageCollector(bool callersOnly) => this.callersOnly = callersOnly;
+    internal MessageCollector(Gather what) => this.what = what;
+
+    private bool CallersOnly => what == Gather.Callers;
 
     /// <summary>Adds the messages of a channel.</summary>
     public void Add<T>(ref Slab<T> messages, bool replies)
         where T : struct, IMessage
     {
-        for (int slot = 1; (replies || !callersOnly) && slot <= messages.LastSlot; slot++)
+        for (int slot = 1; (replies || !CallersOnly) && slot <= messages.LastSlot; slot++)
         {
             if (messages.Holds(slot))
             {
@@ -24,11 +48,35 @@ public sealed class MessageCollector
         }
     }
 
+    /// <summary>Adds the messages of a one-way channel, some of whose slots stand for what rules have.</summary>
+    public void Add<T>(ref Slab<T> messages, Func<T, HoldStatus> statusOf)
+        where T : struct, IMessage
+    {
+        for (int slot = 1; !CallersOnly && slot <= messages.LastSlot; slot++)
+        {
+            bool isPending = messages.Holds(slot) && statusOf(messages[slot]) == HoldStatus.Pending;
+            if (isPending || (messages.Holds(slot) && what == Gather.Everything))
+            {
+                found.Add((isPending ? messages[slot] : new HeldMessage(messages[slot]), messages.AgeOf(slot)));
+            }
+        }
+    }
+
+    /// <summary>Adds the senders that wait for room in a channel.</summary>
+    public void AddSenders<T>(ref Slab<WaitingSender<T>> senders)
+        where T : struct, IMessage
+    {
+        if (what != Gather.Pending)
+        {
+            Add(ref senders, replies: true);
+        }
+    }
+
     /// <summary>Adds the messages of a one-way channel that is a plain queue.</summary>
     public void Add<T>(ref Fifo<T> messages)
         where T : struct, IMessage
     {
-        if (!callersOnly)
+        if (!CallersOnly)
         {
             found.AddRange(messages.Cells.Select(cell => ((IMessage)cell.Message, cell.Age)));
         }
@@ -38,7 +86,7 @@ public sealed class MessageCollector
     public void Add<T>(ref StateSlot<T> state)
         where T : struct, IMessage
     {
-        if (state.IsPending && !callersOnly)
+        if (state.IsPending && !CallersOnly)
         {
             found.Add((state.Message, state.Age));
         }
@@ -47,7 +95,7 @@ public sealed class MessageCollector
     /// <summary>Adds the messages of a channel that is kept as a count. They have no age, and come first.</summary>
     public void Add(IMessage message, long count)
     {
-        for (long i = 0; i < count && !callersOnly; i++)
+        for (long i = 0; i < count && !CallersOnly; i++)
         {
             found.Add((message, 0));
         }

@@ -81,7 +81,7 @@ public abstract class AttachedGroup(JoinCore core) : OpenGroup(core)
         {
             // Nobody hangs: no rule could serve these callers any more.
             hubs = [.. Neighbours.Distinct()];
-            stranded = Core.IsOpen ? [.. ReadMessages(callersOnly: true).Where(NeedsAttach).Select(message => message.Caller!)] : [];
+            stranded = Core.IsOpen ? [.. ReadMessages(Gather.Callers).Where(NeedsAttach).Select(message => message.Caller!)] : [];
             reasons = Array.ConvertAll(stranded, caller => NotAttached(caller.Channel));
         }
         catch

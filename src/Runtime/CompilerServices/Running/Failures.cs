@@ -38,6 +38,20 @@ internal static class Failures
         }
     }
 
+    /// <summary>Passes a message to <see cref="JoinOptions.OnDropped"/>. The best rule of its channel answers for what that throws.</summary>
+    public static void TellOnDropped(JoinCore core, Action<PendingMessage> onDropped, PendingMessage message)
+    {
+        try
+        {
+            onDropped(message);
+        }
+        catch (Exception exception) when (core.Table.Rules is [var first, ..])
+        {
+            JoinRule? own = Array.Find(core.Table.Rules, rule => rule.Channels.Contains(message.Channel));
+            TellOnErrorOrFault(core, new RuleFailure(own ?? first, exception, [message]));
+        }
+    }
+
     /// <summary>A clock belongs to no rule, so the first that has an <c>after</c> answers for it.</summary>
     public static void ReportOfClock(JoinCore core, Exception exception, bool isBroken)
     {

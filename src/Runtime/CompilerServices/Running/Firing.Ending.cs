@@ -21,15 +21,22 @@ public abstract partial class Firing
     internal void End(Exception? failure)
     {
         bool isForCallToHear = false;
+        bool mayHaveHeldBack = failure is not null || rule.Row.GivesBack;
         try
         {
             if (failure is null)
             {
+                GiveBackAfterSuccess();
                 callers.Release(core);
             }
             else if (HasStoppedOnClosingToken(failure))
             {
                 GiveBackMessages();
+            }
+            else if (HasStoppedOnCallerToken(failure))
+            {
+                PutBackState(Messages);
+                callers.Fail(failure);
             }
             else
             {
@@ -43,7 +50,7 @@ public abstract partial class Firing
         }
 
         Discard(hasEndedWell: failure is null);
-        if (failure is not null)
+        if (mayHaveHeldBack)
         {
             InlineRules.RunHeldBack();
         }
@@ -56,6 +63,10 @@ public abstract partial class Firing
 
     private bool HasStoppedOnClosingToken(Exception exception) =>
         exception is OperationCanceledException && rule.Row.TakesToken && core.Lifetime.IsClosing;
+
+    /// <summary>That is no failure, unless it has cost a one-way message.</summary>
+    private bool HasStoppedOnCallerToken(Exception exception) =>
+        exception is OperationCanceledException && CallerToken.IsCancellationRequested && UsedUp(Messages).Length == 0;
 
     /// <summary>Its callers do not wait for the memory, since they may be the ones to free it.</summary>
     private void EndWhenMemoryIsBack(Exception? failure)
@@ -92,7 +103,7 @@ public abstract partial class Firing
         Exception refusal = core.Refusal();
         PendingMessage[] messages = Messages;
         PutBackState(messages);
-        core.Lifetime.GiveBack(Array.FindAll(messages, message => message.Source.Caller is null && !message.IsState));
+        core.Lifetime.GiveBack(UsedUp(messages));
         callers.Fail(refusal);
         wasHeard = false;
     }
@@ -106,7 +117,7 @@ public abstract partial class Firing
         Lifetime lifetime = core.Lifetime;
 
         // The fault comes before the state goes back, or the rule would fire again at once.
-        bool wouldRepeat = rule.WouldFireAgainOn(messages) && HoldsState;
+        bool wouldRepeat = rule.WouldFireAgainOn(messages[..^BorrowedCount]) && HoldsState;
         if (wouldRepeat)
         {
             lifetime.Fault(failure);
@@ -147,6 +158,7 @@ public abstract partial class Firing
         try
         {
             RestoreState();
+            GiveBack(hasFailed: !isGivingBack);
         }
         catch (Exception exception) when (exception is not OutOfMemoryException && !core.IsHosted)
         {
@@ -165,6 +177,7 @@ public abstract partial class Firing
         try
         {
             RestoreState();
+            GiveBack(hasFailed: !isGivingBack);
         }
         catch (Exception exception) when (exception is not OutOfMemoryException)
         {

@@ -110,7 +110,7 @@ public abstract partial class Firing
     }
 
     /// <summary>Whether this rule has a state that the given one had, and so was fired by the last thing that the given one does.</summary>
-    internal bool Succeeds(Firing running) => running.core == core && rule.TakesFrom(running.rule.Row.StateSentLast);
+    internal bool Succeeds(Firing running) => running.core == core && (running.IsAboutToEnd || rule.TakesFrom(running.rule.Row.StateSentLast));
 
     /// <summary>Starts on another thread a rule that may have been meant for this one.</summary>
     internal void StartElsewhere()

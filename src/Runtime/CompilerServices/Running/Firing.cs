@@ -45,6 +45,9 @@ public abstract partial class Firing : Poolable
         callers.Clear();
         core = null!;
         context = null;
+        returned = 0;
+        hasGivenBack = false;
+        isGivingBack = false;
         counted = RunningRules.None;
         Recycle();
         bool isKept = hasEndedWell && ended == RunningRules.OnItsOwn && Dispatcher.TryKeepCount(owner);
@@ -114,6 +117,7 @@ public abstract partial class Firing : Poolable
     /// <summary>Gives the rule's result to the callers that wait for it.</summary>
     protected ValueTask Answer<T>(T result)
     {
+        GiveBackAfterSuccess();
         callers.Answer(result);
         return default;
     }
@@ -126,6 +130,7 @@ public abstract partial class Firing : Poolable
         async ValueTask AnswerLaterAsync(ValueTask<T> pending)
         {
             T value = await pending.ConfigureAwait(continueOnCapturedContext: core.IsHosted);
+            GiveBackAfterSuccess();
             callers.Answer(value);
         }
     }

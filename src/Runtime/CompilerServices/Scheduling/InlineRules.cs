@@ -13,7 +13,7 @@ public static class InlineRules
 {
     private const int MaxDepth = 16;
 
-    /// <summary>The depth while a failed rule's state is put back. No rule starts on this thread meanwhile.</summary>
+    /// <summary>The depth while a rule's state or borrowed messages are put back. No rule starts on this thread meanwhile.</summary>
     private const int PuttingBack = MaxDepth + 1;
 
     /// <summary>Nobody has asked for a quick rule to run here, so a chain of them soon moves to the pool.</summary>
@@ -33,6 +33,8 @@ public static class InlineRules
     internal static bool HasRoomForQuickRule => depth < MaxDepthOfQuickRules;
 
     internal static bool IsPuttingBack => depth == PuttingBack;
+
+    internal static bool HasHeldBack => deferred.First is not null;
 
     /// <summary>Lets generated code call an inline rule itself, short of the last level, at which rules must take turns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -99,6 +99,13 @@ public partial struct KeyTable<TKey, TChains>
         return Hold(Find(key, hash, core, rule, message), key, hash);
     }
 
+    /// <summary>Holds an entry that is in use for one more message, and returns it.</summary>
+    public readonly int HoldAgain(int entry)
+    {
+        entries[entry].Holders++;
+        return entry;
+    }
+
     /// <summary>Lets go of an entry, and frees it if no message holds it now.</summary>
     public void Release(int entry)
     {
@@ -177,12 +184,6 @@ public partial struct KeyTable<TKey, TChains>
     // A prime number of buckets uses every bit of a hash, and unlike a scrambler keeps consecutive ids side by side.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly ref int BucketOf(int hash) => ref buckets![(uint)hash % (uint)buckets.Length];
-
-    private readonly int HoldAgain(int entry)
-    {
-        entries[entry].Holders++;
-        return entry;
-    }
 
     private int Add(TKey key, int hash)
     {

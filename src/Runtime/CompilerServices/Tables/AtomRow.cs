@@ -26,7 +26,7 @@ public sealed partial class AtomRow(int channel, string text, string[]? keys = n
 
     internal bool IsRead => Use == AtomUse.Read;
 
-    internal bool IsAbsence => Use == AtomUse.Absence;
+    internal bool IsAbsence => Use is AtomUse.Absence or AtomUse.Claim;
 
-    internal bool Takes => Use == AtomUse.Take;
+    internal bool Takes => Use is AtomUse.Take or AtomUse.Borrow;
 }

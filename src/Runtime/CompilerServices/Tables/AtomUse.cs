@@ -14,4 +14,10 @@ public enum AtomUse
 
     /// <summary>It needs there to be none.</summary>
     Absence,
+
+    /// <summary>It takes them, and they come back when the rule ends.</summary>
+    Borrow,
+
+    /// <summary>It needs a key of a state channel to be free, and holds it.</summary>
+    Claim,
 }

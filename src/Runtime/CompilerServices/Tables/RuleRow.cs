@@ -13,6 +13,9 @@ public sealed class RuleRow(string name, string pattern, int rank, AtomRow[] ato
     /// <summary>The channel of a state that only the rule itself sends while it runs, as the last thing that it does. Otherwise -1.</summary>
     public int StateSentLast { get; init; } = -1;
 
+    /// <summary>Whether the rule borrows messages or holds keys, which its end must give back.</summary>
+    public bool GivesBack { get; init; }
+
     internal string Name => name;
 
     internal string Pattern => pattern;

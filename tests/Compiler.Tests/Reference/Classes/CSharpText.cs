@@ -8,7 +8,12 @@ internal static class CSharpText
 {
     public static string Of(JoinClass type)
     {
-        string?[] settings = [type.Mode == RunMode.Scheduler ? "Scheduler = scheduler" : null, type.Delays.Length > 0 ? "TimeProvider = clock" : null];
+        string?[] settings =
+        [
+            type.Mode == RunMode.Scheduler ? "Scheduler = scheduler" : null,
+            type.Delays.Length > 0 ? "TimeProvider = clock" : null,
+            type.Drops ? "OnDropped = message => Log(\"dropped \" + message.Channel, [.. message.Arguments])" : null,
+        ];
         string options = Commas(settings.OfType<string>());
         bool hasOptions = options.Length > 0;
         return $$"""
@@ -65,11 +70,17 @@ internal static class CSharpText
             ChannelKind.AwaitsRelease => "ValueTask",
             ChannelKind.AwaitsValue => "ValueTask<int>",
             ChannelKind.BlocksForValue => "int",
-            _ => "void",
+            _ => channel.FullMode == JoinFullMode.Wait ? "ValueTask" : "void",
         };
         IEnumerable<string> parameters = channel.Parameters.Select((type, i) => $"{Of(type, acceptsNull: true)} p{i}");
-        string settings = channel.Kind == ChannelKind.State ? "(State = true)" : channel.Limit is int limit ? $"(Limit = {Value(limit)})" : "";
-        return $"[Join{settings}] public partial {result} {channel.Name}"
+        string?[] settings =
+        [
+            channel.Kind == ChannelKind.State ? "State = true" : null,
+            channel.ReadsLimit ? $"LimitFrom = nameof({Member.Batch.Name})" : channel.Limit is int limit ? $"Limit = {Value(limit)}" : null,
+            channel.IsKeyed ? "Key = nameof(p0)" : null,
+            channel.FullMode == JoinFullMode.Throw ? null : $"FullMode = JoinFullMode.{channel.FullMode}",
+        ];
+        return $"[Join({Commas(settings.OfType<string>())})] public partial {result} {channel.Name}"
             + $"({Commas(channel.IsCancellable ? parameters.Append("CancellationToken token") : parameters)});";
     }
 
@@ -105,7 +116,7 @@ internal static class CSharpText
         : $"{atom.ReplyName}.Return({(atom.Answer is null ? "" : Of(atom.Answer))});";
 
     public static string Of(Atom atom) => string.Concat(
-        atom.Kind switch { AtomKind.Read => "?", AtomKind.Absence => "!", _ => "" },
+        atom.Kind switch { AtomKind.Read => "?", AtomKind.Absence => "!", AtomKind.Borrow => "using ", _ => "" },
         $"{atom.Channel.Name}({Commas(atom.Arguments.Select(Of))})",
         atom.Size is null ? "" : $"{{{Of(atom.Size)}}}",
         atom.Delay is null ? "" : $" after {Of(atom.Delay)}",

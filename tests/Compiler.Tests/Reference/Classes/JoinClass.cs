@@ -24,11 +24,14 @@ internal enum AtomKind
     Take,
     Read,
     Absence,
+    Borrow,
 }
 
 /// <summary>A join class, as data. Rules are in the order of their declaration.</summary>
 internal sealed record JoinClass(string Name, Channel[] Channels, Rule[] Rules, RunMode Mode = RunMode.Inline)
 {
+    public bool Drops => Channels.Any(channel => channel.FullMode != JoinFullMode.Throw || channel.IsLeftToCallers);
+
     public TimeSpan[] Delays { get; } = [.. Rules.SelectMany(rule => rule.Atoms).Select(atom => atom.Delay?.Value).OfType<TimeSpan>().Distinct()];
 }
 
@@ -36,6 +39,17 @@ internal sealed record Channel(string Name, Type[] Parameters, ChannelKind Kind 
 {
     /// <summary>Whether it is a member that holds a <c>JoinChannel</c>.</summary>
     public bool IsOpen { get; init; }
+
+    /// <summary>Whether its state or its limit counts for each value of its first parameter.</summary>
+    public bool IsKeyed { get; init; }
+
+    public JoinFullMode FullMode { get; init; }
+
+    /// <summary>Whether its limit is read from <see cref="Member.Batch"/>.</summary>
+    public bool ReadsLimit { get; init; }
+
+    /// <summary>Whether it is a state that no rule sends, so that a script may send it at any moment.</summary>
+    public bool IsLeftToCallers { get; init; }
 
     public bool Replies => Kind is not (ChannelKind.OneWay or ChannelKind.State);
 
@@ -54,6 +68,10 @@ internal sealed record Atom(Channel Channel, params Pattern[] Arguments)
     public bool IsRequired => Kind != AtomKind.Absence && Size is not { Least.Value: 0 };
 
     public bool IsGroup => Kind != AtomKind.Absence && Size is not null;
+
+    public bool IsClaim => Kind == AtomKind.Absence && Channel.Kind == ChannelKind.State;
+
+    public bool Takes => Kind is AtomKind.Take or AtomKind.Borrow;
 
     public bool HasCallers => Kind == AtomKind.Take && Channel.Replies;
 

@@ -34,16 +34,24 @@ internal sealed class SabotagedRun : IDisposable
         saboteur = new Saboteur(seed, percent: seed % 2 == 0 ? 2 : 12, tally);
         clock = new SabotagedClock(saboteur);
 
-        // Only OnError can tell which messages a rule had that its scheduler refused.
+        // Only OnError can tell which messages a rule had that its scheduler refused, and it cannot tell which of them were borrowed.
         bool listens = random.Next(5) > 0;
-        scheduler = new SabotagedScheduler(listens ? saboteur : null);
-        var options = new JoinOptions { TimeProvider = clock, Scheduler = type.Mode == RunMode.Scheduler ? scheduler : null, OnError = listens ? OnError : null };
+        scheduler = new SabotagedScheduler(listens && !Atoms.Any(atom => atom.Kind == AtomKind.Borrow) ? saboteur : null);
+        var options = new JoinOptions
+        {
+            TimeProvider = clock,
+            Scheduler = type.Mode == RunMode.Scheduler ? scheduler : null,
+            OnError = listens ? OnError : null,
+            OnDropped = OnDropped,
+        };
         subject = (ISabotaged)Activator.CreateInstance(compiled, saboteur, ledger, () => options)!;
     }
 
     public int Firings => ledger.Taken.Count;
 
     public bool HasFaulted => View.Completion.IsFaulted;
+
+    private IEnumerable<Atom> Atoms => type.Rules.SelectMany(rule => rule.Atoms);
 
     private JoinView View => Joins.Of(subject);
 
@@ -95,6 +103,16 @@ internal sealed class SabotagedRun : IDisposable
         {
             saboteur.Trip(Point.OnError);
         }
+    }
+
+    private void OnDropped(PendingMessage message)
+    {
+        if (!message.IsState)
+        {
+            ledger.Taken.Enqueue(Entry(message));
+        }
+
+        saboteur.Trip(Point.OnError);
     }
 
     private void Attach()
@@ -193,18 +211,32 @@ internal sealed class SabotagedRun : IDisposable
         foreach ((string channel, int number, Task call) in calls)
         {
             int times = gone.Count(entry => entry == (channel, number));
-            Assert.InRange(times, call.IsCompletedSuccessfully ? 1 : 0, call.IsCanceled ? 0 : 1);
+            if (ChannelOf(channel).FullMode != JoinFullMode.Wait)
+            {
+                Assert.InRange(times, call.IsCompletedSuccessfully ? 1 : 0, call.IsCanceled ? 0 : 1);
+            }
+
             Assert.True(call.Exception?.InnerException is not { } exception || IsRefusal(exception), call.Exception?.ToString());
         }
     }
 
-    /// <summary>Every rule sends its state again, or fails and has it put back.</summary>
+    /// <summary>Every rule sends its state again, or fails and has it put back. Only a key, or a state that is claimed, may be left free.</summary>
     private void CheckStates(IReadOnlyList<PendingMessage> pending)
     {
         foreach (Channel state in type.Channels.Where(channel => channel.Kind == ChannelKind.State))
         {
-            Assert.Equal(ledger.Accepted.Any(entry => entry.Channel == state.Name) ? 1 : 0, pending.Count(message => message.Channel == state.Name));
+            PendingMessage[] own = [.. pending.Where(message => message.Channel == state.Name)];
+            if (state.IsKeyed || Atoms.Any(atom => atom.Channel == state && atom.IsClaim))
+            {
+                Assert.Distinct(own.Select(message => state.IsKeyed ? message.Arguments[0] : null));
+            }
+            else
+            {
+                Assert.Equal(ledger.Accepted.Any(entry => entry.Channel == state.Name) ? 1 : 0, own.Length);
+            }
         }
+
+        Assert.DoesNotContain(Inspection.Snapshot.Take(View.Core, CompilerServices.Gather.Everything), message => message.Source is CompilerServices.HeldMessage);
     }
 
     private Channel ChannelOf(string name) => type.Channels.Single(channel => channel.Name == name);

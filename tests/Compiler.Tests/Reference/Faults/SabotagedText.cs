@@ -30,6 +30,7 @@ internal sealed class SabotagedText(JoinClass type, bool isInline)
 
             private bool Survives(Point point) => saboteur.Trip(point);
             private void Note(string channel, int number) => ledger.Accepted.Enqueue((channel, number));
+            private async Task NoteOnceAccepted(ValueTask call, string channel, int number) { await call; Note(channel, number); }
             private static async Task Await(ValueTask call) => await call;
             private static async Task Await(ValueTask<int> call) => await call;
         }
@@ -44,17 +45,19 @@ internal sealed class SabotagedText(JoinClass type, bool isInline)
     {
         string message = AsMessage(channel, [.. arguments, .. IsNumbered(type, channel) ? [number] : Array.Empty<string>()]);
         string method = !channel.IsOpen ? "" : channel.Replies ? ".CallAsync" : ".Send";
-        return $"{channel.Name}{method}({message}{(channel.IsCancellable ? ", token" : "")})";
+        return $"{channel.Name}{method}({message}{(!channel.IsCancellable ? "" : message == "" ? "token" : ", token")})";
     }
 
     private string Dispatch(Channel channel)
     {
         string call = CallOf(channel, channel.Parameters.Select((parameter, i) => $"({Of(parameter, acceptsNull: true)})arguments[{i}]!"), "number");
+        string number = IsNumbered(type, channel) ? "number" : "0";
         string result = channel.Kind switch
         {
             ChannelKind.AwaitsRelease or ChannelKind.AwaitsValue => $"return Await({call});",
             ChannelKind.BlocksForValue => $"return Task.FromResult({call});",
-            _ => $"{call}; Note(channel, {(IsNumbered(type, channel) ? "number" : "0")}); return null;",
+            _ when channel.FullMode == JoinFullMode.Wait => $"return NoteOnceAccepted({call}, channel, {number});",
+            _ => $"{call}; Note(channel, {number}); return null;",
         };
         return $"if (channel == {Value(channel.Name)}) {{ {result} }}";
     }

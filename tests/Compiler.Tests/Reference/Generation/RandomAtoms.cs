@@ -1,7 +1,7 @@
 namespace JoinGen.Compiler.Tests.Reference;
 
 /// <summary>Turns some of a class's atoms into reads, absences, groups and timeouts. Each number is a chance in percent.</summary>
-internal sealed class RandomAtoms(Dice dice, int reads = 0, int absences = 0, int groups = 0, int timeouts = 0, int limits = 0)
+internal sealed class RandomAtoms(Dice dice, int reads = 0, int absences = 0, int groups = 0, int timeouts = 0, int limits = 0, int claims = 0, int borrows = 0, int fullModes = 0)
 {
     private static readonly Amount<int> Zero = new(0), One = new(1), Two = new(2), Three = new(3), Batch = new(Member.Batch);
 
@@ -29,10 +29,34 @@ internal sealed class RandomAtoms(Dice dice, int reads = 0, int absences = 0, in
         ClassShape.Everything => new(dice, reads: 25, absences: 30, groups: 40, timeouts: 30, limits: 30),
         ClassShape.PartialKeyWithAgenda => new(dice, reads: 15, absences: 10, groups: 20, timeouts: 10),
         ClassShape.Batches => new(dice, absences: 10, groups: 80, timeouts: 50),
+        ClassShape.KeyedStates => new(dice, reads: 15, absences: 5, groups: 10, timeouts: 10, claims: 40, borrows: 15),
+        ClassShape.Borrowing => new(dice, reads: 10, absences: 10, groups: 20, timeouts: 15, limits: 25, claims: 15, borrows: 45, fullModes: 40),
+        ClassShape.FullChannels => new(dice, reads: 10, absences: 10, groups: 20, timeouts: 10, limits: 80, borrows: 5, fullModes: 90),
         _ => new(dice),
     };
 
     public int? Limit() => dice.Sometimes(limits) ? dice.Pick(1, 1, 2, 2, 3, 4) : null;
+
+    /// <summary>May give a limited channel a key, a limit from a member, and another way to be full.</summary>
+    public Channel WithCapacity(Channel channel)
+    {
+        if (channel.Limit is null || !dice.Sometimes(fullModes))
+        {
+            return channel;
+        }
+
+        JoinFullMode mode = channel.Replies ? JoinFullMode.Throw : dice.Pick(JoinFullMode.Wait, JoinFullMode.Wait, JoinFullMode.DropOldest, JoinFullMode.DropWrite, JoinFullMode.Throw);
+        bool mayBeZero = mode is JoinFullMode.DropOldest or JoinFullMode.DropWrite;
+        int limit = dice.Pick(1, 1, 2, 2, mayBeZero ? 0 : 3);
+        return channel with
+        {
+            FullMode = mode,
+            Limit = limit,
+            ReadsLimit = Member.Batch.Value.Equals(limit) && dice.Percent(50),
+            IsKeyed = channel.Parameters is [{ IsArray: false }, ..] && dice.Percent(40),
+            IsCancellable = channel.IsCancellable || (mode == JoinFullMode.Wait && dice.Percent(60)),
+        };
+    }
 
     public bool WantsWatcher() => dice.Sometimes(2 * absences);
 
@@ -62,11 +86,23 @@ internal sealed class RandomAtoms(Dice dice, int reads = 0, int absences = 0, in
 
     /// <summary>Whether the atom keeps its rule from firing for ever at one instant.</summary>
     private static bool EndsChain(Atom atom) =>
-        atom is { Kind: AtomKind.Take, IsRequired: true } && (atom.Channel.Kind != ChannelKind.State || atom.Delay?.Value > TimeSpan.Zero);
+        atom is { Takes: true, IsRequired: true } && (atom is { Kind: AtomKind.Take, Channel.Kind: not ChannelKind.State } || atom.Delay?.Value > TimeSpan.Zero);
 
     private Atom On(Channel channel, bool mayWait)
     {
         bool isState = channel.Kind == ChannelKind.State;
+        if (isState && dice.Sometimes(claims))
+        {
+            return new Atom(channel) { Kind = AtomKind.Absence };
+        }
+
+        if (channel is { Replies: false, IsOpen: false, FullMode: not JoinFullMode.DropOldest } && dice.Sometimes(borrows))
+        {
+            return !isState && dice.Sometimes(groups)
+                ? new Atom(channel) { Kind = AtomKind.Borrow, Size = dice.Pick(Sizes) }
+                : new Atom(channel) { Kind = AtomKind.Borrow, Delay = mayWait && dice.Sometimes(timeouts) ? dice.Pick(Delays) : null };
+        }
+
         AtomKind kind = !isState && dice.Sometimes(absences) ? AtomKind.Absence : !channel.Replies && dice.Sometimes(reads) ? AtomKind.Read : AtomKind.Take;
         return new Atom(channel)
         {

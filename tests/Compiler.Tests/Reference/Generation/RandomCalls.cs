@@ -13,7 +13,7 @@ internal static class RandomCalls
         // Uneven traffic lets messages pile up on some channels, so that a rule has many to choose from.
         Channel[] traffic = [.. plain.SelectMany(channel => Enumerable.Repeat(channel, IsInRule(channel) ? dice.Pick(4, 4, 12) : 1))];
         List<Channel> called = [.. dice.Several(10, 24, _ => dice.Pick(traffic))];
-        foreach (Channel state in type.Channels.Except(plain).SelectMany(state => Enumerable.Repeat(state, dice.Pick(1, 1, 1, 2))))
+        foreach (Channel state in type.Channels.Except(plain).SelectMany(state => Enumerable.Repeat(state, state.IsKeyed ? dice.Between(1, 8) : dice.Pick(1, 1, 1, 2))))
         {
             called.Insert(dice.Between(0, dice.Pick(0, called.Count)), state);
         }

@@ -26,12 +26,20 @@ public enum ClassShape
 
     // General, with groups and timeouts on untested one-way channels.
     Batches,
+
+    // OneKey, with states for each key.
+    KeyedStates,
+
+    // Each class of these is built on one of the first families.
+    Borrowing,
+    FullChannels,
 }
 
 /// <summary>Makes a valid class of a given shape, whose rules compete and whose every chain of firings ends.</summary>
 internal sealed class RandomClass
 {
     private static readonly Type[] KeyTypes = [typeof(int), typeof(int), typeof(string), typeof(Key), typeof(int?), typeof((int, string))];
+    private static readonly Type[] ConstantTypes = [typeof(int), typeof(string), typeof(int?)];
     private static readonly Type[] Hierarchies = [typeof(Shape), typeof(Shape), typeof(object), typeof(IRolls)];
     private static readonly Type[] AllTypes = [.. KeyTypes, .. Hierarchies, typeof(int), typeof(bool), typeof(int[])];
 
@@ -58,21 +66,22 @@ internal sealed class RandomClass
         isOneWay = shape == ClassShape.OneWayOnOneKey;
         isUntested = shape == ClassShape.Batches;
         hasKeylessChannel = shape is ClassShape.PartialKey or ClassShape.PartialKeyWithAgenda;
+        bool hasKeyedStates = shape == ClassShape.KeyedStates;
         isPlain = shape <= ClassShape.General || isOneWay || hasKeylessChannel || isTrivial;
-        this.shape = shape = isOneWay || hasKeylessChannel ? ClassShape.OneKey
+        this.shape = shape = isOneWay || hasKeylessChannel || hasKeyedStates ? ClassShape.OneKey
             : isTrivial || isUntested ? ClassShape.General
             : isPlain ? shape
             : dice.Pick(ClassShape.Dataless, ClassShape.OneKey, ClassShape.OneKey, ClassShape.State, ClassShape.TypeTests, ClassShape.General, ClassShape.General);
         this.mode = mode;
-        keys = shape == ClassShape.OneKey ? dice.Several(1, dice.Pick(1, 1, 2), i => new Parameter($"k{i}", dice.Pick(KeyTypes))) : [];
+        keys = shape == ClassShape.OneKey ? dice.Several(1, dice.Pick(1, 1, 2), i => new Parameter($"k{i}", dice.Pick(hasKeyedStates && i == 0 ? ConstantTypes : KeyTypes))) : [];
 
         // Few types to a class, so that its atoms have values to share.
         payloads = isTrivial ? [typeof(int)] : dice.Several(1, 3, _ => dice.Pick(shape == ClassShape.TypeTests ? Hierarchies : AllTypes));
         plain = dice.Several(shape is ClassShape.OneAtomRules or ClassShape.TypeTests ? 1 : 2, shape == ClassShape.OneAtomRules ? 2 : 4, NewChannel);
         plain = hasOpenChannels ? [.. plain.Select((channel, i) => i == 0 || dice.Percent(60) ? Opened(channel) : channel)] : plain;
         bool hasState = shape == ClassShape.State || (shape is ClassShape.General or ClassShape.Dataless && dice.Percent(25));
-        states = hasState ? dice.Several(1, dice.Pick(1, 1, 2), NewState) : [];
-        loggingPercent = isTrivial ? 0 : shape == ClassShape.State ? dice.Pick(0, 0, 50) : dice.Pick(100, 100, 100, 50);
+        states = hasKeyedStates ? dice.Several(1, 2, NewKeyedState) : hasState ? dice.Several(1, dice.Pick(1, 1, 2), NewState) : [];
+        loggingPercent = isTrivial ? 0 : shape == ClassShape.State || hasKeyedStates ? dice.Pick(0, 0, 50) : dice.Pick(100, 100, 100, 50);
     }
 
     public static JoinClass Create(Dice dice, string name, ClassShape shape, RunMode mode) =>
@@ -120,6 +129,7 @@ internal sealed class RandomClass
 
         Channel watched = Array.Find(taken, channel => channel.IsCancellable) ?? dice.Pick(taken);
         Channel watcher = watched with { Name = "Watch", Kind = ChannelKind.OneWay, IsCancellable = false, IsOpen = false, Limit = forms.Limit() };
+        watcher = watcher with { IsKeyed = false, ReadsLimit = false, FullMode = JoinFullMode.Throw };
         rules.Add(NewRule(forms.Watch(watcher, watched)));
         return [watcher];
     }
@@ -136,13 +146,19 @@ internal sealed class RandomClass
             .. dice.Several(keys.Length > 0 ? 0 : 1, keys.Length > 0 ? 1 : 2, _ => dice.Pick(payloads)),
             .. dice.Percent(85) ? [RandomCalls.Id] : Type.EmptyTypes,
         ];
-        return new Channel($"C{index}", parameters, kind, IsCancellable: kind != ChannelKind.OneWay && dice.Percent(60), forms.Limit());
+        return forms.WithCapacity(new Channel($"C{index}", parameters, kind, IsCancellable: kind != ChannelKind.OneWay && dice.Percent(60), forms.Limit()));
     }
 
     private Channel NewState(int index) => new(
         $"S{index}",
         shape == ClassShape.Dataless ? [] : dice.Pick<Type[]>([typeof(int)], [typeof(int)], [typeof(int), dice.Pick(payloads)], []),
         ChannelKind.State);
+
+    private Channel NewKeyedState(int index) => new($"S{index}", dice.Pick<Type[]>([keys[0].Type], [keys[0].Type, typeof(int)]), ChannelKind.State)
+    {
+        IsKeyed = true,
+        IsLeftToCallers = dice.Percent(30),
+    };
 
     private Channel[] ChannelsOfRule()
     {
@@ -165,7 +181,8 @@ internal sealed class RandomClass
             return channels;
         }
 
-        Channel[] held = [.. states.Where(_ => dice.Percent(shape == ClassShape.State ? 85 : 50))];
+        Channel[] held = [.. states.Where(state => dice.Percent(shape == ClassShape.State || state.IsKeyed ? 85 : 50))];
+        held = [.. held, .. held.Where(state => state.IsKeyed && dice.Percent(25))];
         int count = shape == ClassShape.OneAtomRules ? 1 : Math.Max(1, dice.Pick(1, 2, 2, 2, 2, 2, 3, 3, 4) - held.Length);
         return [.. dice.Several(count, count, _ => dice.Pick(plain)).Concat(held).OrderBy(_ => dice.Between(0, 9))];
     }
@@ -201,7 +218,12 @@ internal sealed class RandomClass
     {
         Channel channel = atom.Channel;
         Type type = channel.Parameters[index];
-        if (index < keys.Length && type != RandomCalls.Id && channel.Kind != ChannelKind.State && (atom.IsRequired || patterns.Variables.Contains(keys[index])) && (isPlain || dice.Percent(85)))
+        if (atom.IsClaim)
+        {
+            return index == 0 && channel.IsKeyed ? NewClaimedKey(patterns, type) : new Pattern.Discard();
+        }
+
+        if (index < keys.Length && type != RandomCalls.Id && (channel.Kind != ChannelKind.State || (channel.IsKeyed && index == 0)) && (atom.IsRequired || patterns.Variables.Contains(keys[index])) && (isPlain || dice.Percent(85)))
         {
             var key = new Pattern.Variable(patterns.Use(keys[index]));
             return type == keys[index].Type ? key : new Pattern.Recursive(null, [new(nameof(Key.X), key)]);
@@ -212,6 +234,11 @@ internal sealed class RandomClass
             : dice.Percent(testedPercent) ? patterns.Any(type)
             : new Pattern.Discard();
     }
+
+    private Pattern NewClaimedKey(RandomPatterns patterns, Type type) =>
+        patterns.Variables.Contains(keys[0]) && dice.Percent(85) ? new Pattern.Variable(patterns.Use(keys[0]))
+        : type == typeof(string) ? dice.Pick<Pattern>(new Pattern.Constant("a"), new Pattern.EqualTo(Member.Region))
+        : dice.Pick<Pattern>(new Pattern.Constant(0), new Pattern.EqualTo(Member.Level));
 
     private Expression.Binary? NewGuard(RandomPatterns patterns)
     {
@@ -256,8 +283,28 @@ internal sealed class RandomClass
         // A send to a channel with a limit could throw.
         Channel[] taken = [.. atoms.Where(atom => atom is { Kind: AtomKind.Take, IsRequired: true }).Select(atom => atom.Channel)];
         Channel[] later = [.. plain.SkipWhile(channel => !taken.Contains(channel)).Skip(1).Where(channel => channel is { Replies: false, Limit: null })];
-        IEnumerable<Channel> targets = taken.Where(states.Contains).Concat(later.Length > 0 && dice.Percent(20) ? [dice.Pick(later)] : []);
-        return [.. targets.OrderBy(_ => dice.Between(0, 9)).Select(channel => new Send(channel, [.. channel.Parameters.Select(type => NewValue(type, parameters))]))];
+        IEnumerable<Channel> targets = taken.Where(channel => states.Contains(channel) && !channel.IsKeyed).Concat(later.Length > 0 && dice.Percent(20) ? [dice.Pick(later)] : []);
+        return
+        [
+            .. targets.OrderBy(_ => dice.Between(0, 9)).Select(channel => new Send(channel, [.. channel.Parameters.Select(type => NewValue(type, parameters))])),
+            .. atoms.Where(atom => atom.Channel.Kind == ChannelKind.State && (atom.Channel.IsKeyed || atom.IsClaim || atom.Kind == AtomKind.Borrow))
+                .DistinctBy(atom => atom.Channel)
+                .Where(atom => atom is { Kind: not AtomKind.Read, Channel.IsLeftToCallers: false } && dice.Percent(65))
+                .SelectMany(atom => SendOfOwnKey(atom, parameters)),
+        ];
+    }
+
+    /// <summary>Any other key might be pending, and the send would throw.</summary>
+    private Send[] SendOfOwnKey(Atom atom, Parameter[] parameters)
+    {
+        Expression[] values = [.. atom.Channel.Parameters.Select(type => NewValue(type, parameters))];
+        if (!atom.Channel.IsKeyed)
+        {
+            return [new Send(atom.Channel, values)];
+        }
+
+        bool knowsKey = atom.Arguments[0] == new Pattern.Variable(keys[0].Name) && parameters.Contains(keys[0]);
+        return knowsKey ? [new Send(atom.Channel, [new Expression.Variable(keys[0].Name), .. values[1..]])] : [];
     }
 
     private Expression NewValue(Type type, Parameter[] parameters)

@@ -14,10 +14,11 @@ internal sealed class BestMatch(params Rule[] rules)
     /// <summary>Every match that the messages allow, the winner first.</summary>
     /// <param name="pending">The messages, oldest first.</param>
     /// <param name="now">The time up to which deadlines have been served.</param>
-    public Match[] Among(IReadOnlyList<Message> pending, TimeSpan now = default) =>
+    /// <param name="isHeld">Whether a rule holds a key.</param>
+    public Match[] Among(IReadOnlyList<Message> pending, TimeSpan now = default, Func<Place, bool>? isHeld = null) =>
     [
         .. rules
-            .SelectMany((rule, i) => !Counts(rule) ? [] : new Choices(rule, pending, now).All()
+            .SelectMany((rule, i) => !Counts(rule) ? [] : new Choices(rule, pending, now, isHeld ?? (_ => false)).All()
                 .Select(found => new Match(found.Fit, found.ByAtom, ranks[i], found.Fit.TypeTests.Sum(test => Distance(test.Actual, test.Tested, i)), i)))
             .Order(Match.BestFirst),
     ];

@@ -4,7 +4,7 @@ namespace JoinGen.Compiler.Tests.Reference;
 /// Every way to give one rule its messages. Single atoms choose freely, and groups choose their keys. Then the groups get
 /// the oldest messages that are left, in the order written, and last the absences and the guard are checked.
 /// </summary>
-internal sealed class Choices(Rule rule, IReadOnlyList<Message> pending, TimeSpan now)
+internal sealed class Choices(Rule rule, IReadOnlyList<Message> pending, TimeSpan now, Func<Place, bool> isHeld)
 {
     private readonly Message[][] candidates = [.. rule.Atoms.Select(atom => pending.Where(message => ReferenceEquals(message.Channel, atom.Channel)).ToArray())];
     private readonly string[] collected = [.. rule.Parameters.Where(parameter => parameter.Collects).Select(parameter => parameter.Name)];
@@ -71,6 +71,11 @@ internal sealed class Choices(Rule rule, IReadOnlyList<Message> pending, TimeSpa
             {
                 fit = fit with { Variables = fit.Variables.Add(name, new Collected(fits.Select(item => item.Variables[name]))) };
             }
+        }
+
+        if (rule.Atoms.Where(atom => atom.IsClaim).Select(keys.PlaceOf).Any(place => isHeld(place) || pending.Any(message => message.Place == place)))
+        {
+            return;
         }
 
         // An absence holds where the same atom without its '!' would not.

@@ -32,6 +32,16 @@ internal sealed class Coverage
     public const string WokenByAttaching = "woken by attaching";
     public const string WokenByDetaching = "woken by detaching";
     public const string Stranded = "caller stranded by detaching";
+    public const string Claim = "claim";
+    public const string EqualClaims = "equal claims";
+    public const string KeyedState = "state with a key";
+    public const string Borrow = "borrowing";
+    public const string BorrowedGroup = "borrowed group";
+    public const string Kept = "send to a borrowed key";
+    public const string WokenByEnd = "woken by the end of a rule";
+    public const string SenderAccepted = "waiting sender accepted";
+    public const string SenderWithdrawn = "waiting sender withdrawn";
+    public const string KeyedLimit = "limit for a key";
     public const string TwoMembers = "one channel through two members";
 
     private readonly SortedDictionary<string, int> counts = new(StringComparer.Ordinal);
@@ -90,6 +100,10 @@ internal sealed class Coverage
 
     private static (string What, bool Happened)[] FeaturesOf(Atom atom, int messages, string[] keys) =>
     [
+        (Claim, atom.IsClaim),
+        (KeyedState, atom is { Takes: true, Channel: { Kind: ChannelKind.State, IsKeyed: true } }),
+        (Borrow, atom.Kind == AtomKind.Borrow),
+        (BorrowedGroup, messages > 1 && atom.Kind == AtomKind.Borrow),
         (Read, atom.Kind == AtomKind.Read),
         (Absence, atom.Kind == AtomKind.Absence),
         (CountedAbsence, atom is { Kind: AtomKind.Absence, Size: not null }),

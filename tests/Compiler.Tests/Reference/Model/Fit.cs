@@ -15,6 +15,14 @@ internal sealed record Fit(Rule Rule, ImmutableDictionary<string, object?> Varia
     public Fit? With(Atom atom, Message message) =>
         atom.Channel == message.Channel ? WithAll(atom.Arguments.Zip(message.Arguments, atom.Channel.Parameters)) : null;
 
+    /// <summary>The key that a claim asks for.</summary>
+    public Place PlaceOf(Atom claim) => new(claim.Channel, !claim.Channel.IsKeyed ? null : claim.Arguments[0] switch
+    {
+        Pattern.Constant constant => constant.Value,
+        Pattern.EqualTo equal => equal.Member.Value,
+        var variable => Variables[variable.BoundName!],
+    });
+
     private Fit? WithAll(IEnumerable<(Pattern Pattern, object? Value, Type Declared)> items) =>
         items.Aggregate((Fit?)this, (fit, item) => fit?.With(item.Pattern, item.Value, item.Declared));
 

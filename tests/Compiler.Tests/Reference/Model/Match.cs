@@ -1,6 +1,13 @@
 namespace JoinGen.Compiler.Tests.Reference;
 
-internal sealed record Message(Channel Channel, object?[] Arguments, int Arrival, TimeSpan SentAt = default);
+internal sealed record Message(Channel Channel, object?[] Arguments, int Arrival, TimeSpan SentAt = default)
+{
+    /// <summary>What its state or its limit counts for.</summary>
+    public Place Place => new(Channel, Channel.IsKeyed ? Arguments[0] : null);
+}
+
+/// <summary>A channel, or one key of a channel that has keys.</summary>
+internal sealed record Place(Channel Channel, object? Key);
 
 /// <summary>One way to fire a rule: the messages for each of its atoms, oldest first, and none for an absence.</summary>
 internal sealed record Match(Fit Fit, Message[][] ByAtom, Rank Rank, long Distance, int Declared)
@@ -16,7 +23,9 @@ internal sealed record Match(Fit Fit, Message[][] ByAtom, Rank Rank, long Distan
 
     /// <summary>The messages that a firing removes, oldest first.</summary>
     public Message[] Taken { get; } =
-        [.. ByAtom.Where((_, i) => Fit.Rule.Atoms[i].Kind == AtomKind.Take).SelectMany(messages => messages).OrderBy(message => message.Arrival)];
+        [.. ByAtom.Where((_, i) => Fit.Rule.Atoms[i].Takes).SelectMany(messages => messages).OrderBy(message => message.Arrival)];
+
+    public bool UsesUp(Channel channel) => Rule.Atoms.Zip(ByAtom).Any(pair => pair.First.Kind == AtomKind.Take && pair.First.Channel == channel && pair.Second.Length > 0);
 
     /// <summary>The first row that tells two matches apart, and a negative order if this one wins there.</summary>
     public (int Row, int Order) Against(Match other) => Differences(other).Index().FirstOrDefault(row => row.Item != 0);

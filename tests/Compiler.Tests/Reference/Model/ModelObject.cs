@@ -3,7 +3,7 @@ using System.Collections.Immutable;
 namespace JoinGen.Compiler.Tests.Reference;
 
 /// <summary>A join object as the language reference describes it: one list of messages, searched in full after every change.</summary>
-internal class ModelObject(JoinClass type, Coverage coverage) : ISubject
+internal partial class ModelObject(JoinClass type, Coverage coverage) : ISubject
 {
     private readonly List<Message> pending = [];
     private readonly Queue<Match> scheduled = [];
@@ -29,15 +29,19 @@ internal class ModelObject(JoinClass type, Coverage coverage) : ISubject
             return () => refusal;
         }
 
-        if (pending.Count(other => other.Channel == channel) >= channel.Limit)
+        if (IsPastLimit(message))
         {
-            coverage.Add(Coverage.AcceptedAtLimit);
+            return TurnAway(message, token);
         }
 
-        pending.Add(message);
-        token.Register(() => Withdraw(message));
-        FireWhatFits(cause: null);
-        return () => channel.Replies ? outcomes.GetValueOrDefault(message) : Outcome.Sent;
+        if (!TryKeep(message))
+        {
+            Store(message);
+            token.Register(() => Withdraw(channel.Replies ? message : null));
+            FireWhatFits(cause: null);
+        }
+
+        return () => channel.Replies ? outcomes.GetValueOrDefault(message) : channel.FullMode == JoinFullMode.Wait ? Outcome.Released : Outcome.Sent;
     }
 
     public void Advance(TimeSpan time)
@@ -88,20 +92,29 @@ internal class ModelObject(JoinClass type, Coverage coverage) : ISubject
         token.IsCancellationRequested ? Outcome.Cancelled
         : message.Channel is { Replies: true, IsOpen: false } && !table.CouldTake(message) ? nameof(UnmatchedCallException)
         : LacksAttachment(message.Channel) ? Outcome.NotAttached
-        : message.Channel.Kind == ChannelKind.State && pending.Any(other => other.Channel == message.Channel) ? nameof(ChannelFullException)
-        : IsPastLimit(message) ? nameof(ChannelFullException)
+        : message.Channel.Kind == ChannelKind.State && HasMessage(message.Place) ? nameof(ChannelFullException)
+        : message.Channel.FullMode == JoinFullMode.Throw && IsPastLimit(message) ? nameof(ChannelFullException)
         : null;
 
-    private bool IsPastLimit(Message message) =>
-        pending.Count(other => other.Channel == message.Channel) >= message.Channel.Limit
-        && !(table.Among([.. pending, message], served) is [Match best, ..] && best.Taken.Any(taken => taken.Channel == message.Channel));
+    private void Store(Message message)
+    {
+        if (IsFull(message.Place))
+        {
+            coverage.Add(Coverage.AcceptedAtLimit);
+        }
+
+        holds.RemoveAll(hold => hold.Place == message.Place && hold.Borrowed is null);
+        pending.Add(message);
+    }
+
+    private Message AsNew(Message message) => message with { Arrival = arrivals++, SentAt = clock };
 
     private TimeSpan? NextDeadline() =>
         pending.SelectMany(message => type.Delays.Select(TimeSpan? (delay) => message.SentAt + delay)).Where(deadline => deadline > served && deadline <= clock).Min();
 
-    private void Withdraw(Message message)
+    private void Withdraw(Message? message)
     {
-        if (pending.Remove(message))
+        if (message is not null && pending.Remove(message))
         {
             coverage.Add(Coverage.Withdrawal);
             outcomes.Add(message, Outcome.Cancelled);
@@ -113,7 +126,7 @@ internal class ModelObject(JoinClass type, Coverage coverage) : ISubject
     {
         List<Match> taken = [];
         HashSet<int>? fitAtFirst = null;
-        while (table.Among(pending, served) is [Match best, ..] matches)
+        while (table.Among(pending, served, IsHeld) is [Match best, ..] matches)
         {
             coverage.AddFiring(matches);
             fitAtFirst ??= [.. matches.Select(match => match.Declared)];
@@ -122,11 +135,11 @@ internal class ModelObject(JoinClass type, Coverage coverage) : ISubject
                 coverage.Add(woken);
             }
 
-            pending.RemoveAll(best.Taken.Contains);
+            Take(best);
             taken.Add(best);
         }
 
-        taken.ForEach(type.Mode == RunMode.Inline ? Run : scheduled.Enqueue);
+        taken.ForEach(type.Mode == RunMode.Scheduler ? scheduled.Enqueue : isGivingBack ? heldBack.Enqueue : Run);
         return taken.Count;
     }
 
@@ -143,12 +156,18 @@ internal class ModelObject(JoinClass type, Coverage coverage) : ISubject
             Call(send.Channel, [.. send.Arguments.Select(argument => argument.Evaluate(variables))], CancellationToken.None);
         }
 
+        GiveBack(match);
         foreach ((Atom atom, Message[] callers) in match.Rule.Atoms.Zip(match.ByAtom).Where(pair => pair.First.HasCallers))
         {
             foreach ((int i, Message caller) in callers.Index())
             {
                 outcomes.Add(caller, atom.Answer?.Evaluate(variables) is int answer ? CSharpText.Value(answer + (atom.ReplyName is null ? 0 : i)) : Outcome.Released);
             }
+        }
+
+        while (GivesBack(match.Rule) && heldBack.TryDequeue(out Match? next))
+        {
+            Run(next);
         }
     }
 }

@@ -14,7 +14,7 @@ internal static class CompiledCall
         }
         catch (TargetInvocationException thrown)
         {
-            bool isAwaitable = channel.Kind is ChannelKind.AwaitsRelease or ChannelKind.AwaitsValue;
+            bool isAwaitable = channel.Kind is ChannelKind.AwaitsRelease or ChannelKind.AwaitsValue || channel.FullMode == JoinFullMode.Wait;
             return () => (isAwaitable ? "thrown in place of a task: " : "") + Describe(thrown.InnerException!);
         }
 

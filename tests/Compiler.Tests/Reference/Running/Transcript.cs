@@ -28,7 +28,7 @@ internal sealed class Transcript
         {
             case Step.Call call:
                 // State that is sent while a scheduled rule holds it would make that rule throw.
-                if (call.Channel.Kind == ChannelKind.State)
+                if (call.Channel is { Kind: ChannelKind.State, IsLeftToCallers: false })
                 {
                     Play(new Step.RunAll());
                 }

@@ -1,0 +1,90 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+/// <summary>Writes the part of a firing that returns what its rule has taken but does not keep: states, keys and borrowed messages.</summary>
+internal sealed class GiveBackEmitter(ClassPlan plan, CodeWriter code, RulePlan rule) : Emitter(plan, code)
+{
+    private string Group => $"Of(owner).{rule.Atoms[0].Channel.Group!.Property}";
+
+    /// <summary>The field of the firing that holds a claim.</summary>
+    public static string HoldOf(AtomPlan claim) => claim.Local + "_hold";
+
+    public void Write()
+    {
+        AtomPlan[] states = [.. rule.Taken.Where(atom => atom.Channel.Model.IsState && !atom.IsBorrow)];
+        if (states.Length > 0)
+        {
+            Code.BlankLine();
+            Code.Line($"protected override bool HoldsState => {string.Join(" || ", states.Select(IsStillHeld))};");
+        }
+
+        WriteRestoreState([.. states.Where(state => state.Channel.IsSlot)]);
+        if (rule.GivesBack)
+        {
+            WriteGiveBack();
+        }
+    }
+
+    private static string Copy(ChannelPlan channel, string message) => $"new({Calls.List(channel.Parts.Select(part => $"{message}.{part}"))})";
+
+    private string IsStillHeld(AtomPlan state)
+    {
+        ChannelPlan channel = state.Channel;
+        return channel.Holds is not { } holds ? $"{Group}.{channel.Field}.IsOwedSince({state.Local}_age)"
+            : state.IsGroup ? $"global::System.Array.Exists({state.Local}, message => {Group}.{holds.IsHeld}(message.{holds.Field}))"
+            : $"{Group}.{holds.IsHeld}({state.Local}.{holds.Field})";
+    }
+
+    private void WriteRestoreState(AtomPlan[] states)
+    {
+        if (states.Length > 0)
+        {
+            Code.BlankLine();
+            using (Code.Block("protected override void RestoreState()"))
+            {
+                Code.Lines(states.Select(state => $"{Group}.{state.Channel.OnCall}({Copy(state.Channel, state.Local)}, {state.Local}_age);"));
+            }
+        }
+    }
+
+    private void WriteGiveBack()
+    {
+        string[] counts = [.. rule.Atoms.Where(atom => atom.IsBorrow).Select(atom => atom.IsGroup ? $"{atom.Local}.Length" : "1")];
+        Code.BlankLine();
+        Code.Lines(counts.Length == 0 ? [] : [$"protected override int BorrowedCount => {string.Join(" + ", counts)};"]);
+        using (Code.Block("protected override void GiveBack(bool hasFailed)"))
+        {
+            Code.Lines(rule.Atoms.Any(atom => atom is { IsBorrow: true, Channel.Holds: null }) ? ["int _position = 0;"] : []);
+            foreach (AtomPlan atom in rule.Atoms.Where(atom => atom.IsBorrow || atom.MakesHold))
+            {
+                using (atom.IsGroup ? Code.Block($"foreach (var message in {atom.Local})") : default)
+                {
+                    WriteGiveBack(atom, atom.IsGroup ? "message" : atom.Local);
+                }
+            }
+        }
+    }
+
+    private void WriteGiveBack(AtomPlan atom, string message)
+    {
+        ChannelPlan channel = atom.Channel;
+        if (channel.Holds is not { } holds)
+        {
+            Code.If("IsOut(_position++)", $"{Group}.{channel.OnCall}({Copy(channel, message)}, isReturning: true);", "NoteReturn();");
+        }
+        else if (atom.IsClaim)
+        {
+            Code.Line($"{Group}.{holds.End}({HoldOf(atom)});");
+        }
+        else if (atom.IsBorrow)
+        {
+            Code.Line($"{Group}.{holds.Return}({message}, hasFailed);");
+        }
+        else
+        {
+            Code.If("hasFailed", $"{Group}.{holds.Return}({message}, hasFailed);");
+            Code.If("!hasFailed", $"{Group}.{holds.End}({message}.{holds.Field});");
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using JoinGen.Model;
+
+namespace JoinGen.Generator;
+
+// In a channel with holds, a message leaves in two steps: first the rules lose sight of it, and later its key or its room is free.
+internal sealed partial class StorageEmitter
+{
+    private HoldPlan Holds => channel.Holds!;
+
+    private MessageIndex ByKey => channel.KeyIndex!;
+
+    private void WriteHolds()
+    {
+        using (Code.Block($"private void {channel.Remove}(int slot)"))
+        {
+            Code.Line($"{Holds.Take}(slot, {R}HoldStatus.Held);");
+            Code.Line($"{Holds.Free}(slot, isReplaced: false);");
+        }
+
+        WriteTakeHold();
+        WriteFreeHold();
+        if (channel.Atoms.Exists(atom => atom.IsClaim))
+        {
+            WriteClaim();
+        }
+    }
+
+    private void WriteTakeHold()
+    {
+        MessageIndex[] others = [.. channel.Indexes.Where(index => index != ByKey)];
+        using (Code.Block($"private void {Holds.Take}(int slot, {R}HoldStatus _status)"))
+        {
+            Code.Line($"ref var message = ref {channel.Field}[slot];");
+            Code.Line($"message.{Holds.Field}.Status = _status;");
+            WriteByFit(others.Where(index => index.DueOf is null), index => index.Fit, WriteUnlink);
+            WriteDeparture();
+            WriteReleases(others);
+        }
+    }
+
+    private void WriteFreeHold()
+    {
+        using (Code.Block($"private void {Holds.Free}(int slot, bool isReplaced)"))
+        {
+            Code.Line($"var message = {channel.Field}.Remove(slot);");
+            WriteUnlink(ByKey);
+            using (Code.If("!isReplaced"))
+            {
+                foreach (AtomPlan claim in channel.Atoms.Where(atom => atom is { IsClaim: true, Trigger: not null }))
+                {
+                    WriteRaise(claim);
+                }
+
+                WriteFillRoom();
+            }
+
+            WriteReleases([ByKey]);
+            WriteTrim();
+        }
+    }
+
+    private void WriteClaim()
+    {
+        KeyTablePlan? table = ByKey.Table;
+        using (Code.Block($"private {R}Hold {Holds.Claim}({(table is null ? "" : $"{ByKey.Key[0].Type.Code} _key")})"))
+        {
+            Code.Line($"var message = new {channel.Message}(){(table is null ? "" : $" {{ {ByKey.Key[0].Part.Code} = _key }}")};");
+            Code.Lines(table is null ? [] : [$"int entry = {table.Field}.Hold(_key{Blame(table, ByKey.Rule, "message")});"]);
+            using (Code.If($"{ByKey.First(table is null ? null : "entry")} != 0"))
+            {
+                Code.Comment("Equal claims in one match are one claim.");
+                Code.Lines(table is null ? [] : [$"{table.Field}.Release(entry);"]);
+                Code.Line("return default;");
+            }
+
+            Code.Lines(table is null ? [] : [$"message.{ByKey.EntryField} = entry;"]);
+            WriteReserves();
+            Code.Line("long age = NextAge();");
+            Code.Line($"int slot = {channel.Field}.Add(message, age);");
+            WriteLink(ByKey, "age");
+            Code.Line($"return {channel.Field}[slot].{Holds.Field} = new(slot, age) {{ Status = {R}HoldStatus.Held }};");
+        }
+    }
+}

@@ -1,0 +1,10 @@
+namespace JoinGen.Model;
+
+/// <summary>What a call does at its channel's limit. The numbers are those of <c>JoinFullMode</c>.</summary>
+internal enum FullMode
+{
+    Throw,
+    Wait,
+    DropOldest,
+    DropWrite,
+}
