@@ -55,30 +55,18 @@ public partial class Pipeline
         }
     }
 
-    private sealed partial class Import
+    private sealed partial class Import(Func<IReadOnlyList<string>, Task> save)
     {
-        private readonly Func<IReadOnlyList<string>, Task> save;
-
-        public Import(Func<IReadOnlyList<string>, Task> save)
-        {
-            this.save = save;
-            Slot();
-        }
-
         [Join] public partial void Name(int id, string name);
         [Join] public partial void Price(int id, int price);
         [Join] private partial void Row(string row);
-        [Join(State = true)] private partial void Slot();
+        [Join(State = true)] private partial void Saving();
 
         [When("Name(id, name) & Price(id, price)")]
         private void Pair(string name, int price) => Row($"{name} costs {price}");
 
-        [When("Row(rows){100} & Slot()")]
-        [When("Row(rows){1,100} after 50ms & Slot()")]
-        private async Task Save(IReadOnlyList<string> rows)
-        {
-            await save(rows);
-            Slot();
-        }
+        [When("Row(rows){100} & !Saving()")]
+        [When("Row(rows){1,100} after 50ms & !Saving()")]
+        private Task Save(IReadOnlyList<string> rows) => save(rows);
     }
 }

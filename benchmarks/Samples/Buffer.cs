@@ -2,22 +2,25 @@ using System.Threading.Channels;
 
 namespace JoinGen.Benchmarks.Samples;
 
-/// <summary>A producer and a consumer, with room for 100 items between them.</summary>
+/// <summary>A producer and a consumer, with room for so many items between them.</summary>
 public class Buffer
 {
     private const int Items = 200_000;
 
+    [Params(100, 100_000)]
+    public int Capacity { get; set; }
+
     [Benchmark(OperationsPerInvoke = Items)]
     public long Joins()
     {
-        var buffer = new Classics.BoundedBuffer<int>(100);
+        var buffer = new Classics.BoundedBuffer<int>(Capacity);
         return Run(Items, item => buffer.PutAsync(item), () => buffer.TakeAsync());
     }
 
     [Benchmark(OperationsPerInvoke = Items)]
     public long BoundedChannel()
     {
-        Channel<int> channel = Channel.CreateBounded<int>(100);
+        Channel<int> channel = Channel.CreateBounded<int>(Capacity);
         return Run(Items, item => channel.Writer.WriteAsync(item), () => channel.Reader.ReadAsync());
     }
 

@@ -5,11 +5,8 @@ namespace Classics;
 /// <summary>Acts on the last value of a burst, once no other has come for a while.</summary>
 public sealed partial class Debouncer<T>(TimeSpan quiet, Func<T, Task> act, JoinOptions options)
 {
-    [Join] public partial void Signal(T value);
-
-    // Of two signals, the older is taken and the newer only read, so it stays with its own deadline.
-    [When("Signal(_) & ?Signal(_)")]
-    private static void Supersede() { }
+    // Each signal replaces the one before, and waits for its own deadline.
+    [Join(Limit = 1, FullMode = JoinFullMode.DropOldest)] public partial void Signal(T value);
 
     [When("Signal(value) after this.quiet")]
     private Task Settle(T value) => act(value);

@@ -27,17 +27,6 @@ public sealed partial class DiningPhilosophers
     [Join] private partial void Fork(int number);
     [Join] private partial Task Hungry(int left, int right, Func<Task> eat);
 
-    [When("Hungry(left, right, eat) & Fork(left) & Fork(right)")]
-    private async Task Eat(int left, int right, Func<Task> eat)
-    {
-        try
-        {
-            await eat();
-        }
-        finally
-        {
-            Fork(left);
-            Fork(right);
-        }
-    }
+    [When("Hungry(left, right, eat) & using Fork(left) & using Fork(right)")]
+    private static Task Eat(Func<Task> eat) => eat();
 }

@@ -43,8 +43,8 @@ internal sealed class Partitioning(BoundClass bound, string key)
         string? objection = bound.Model.Channels[index] switch
         {
             { IsStatic: true } => null,
-            { IsState: true } => "is a state channel, whose one message would be in one partition. Use a plain channel with a message for each key",
-            { Limit: not null } => "has a Limit, which no partition can count alone. Remove it",
+            { IsState: true, Key: var own } when own != KeyOf(index) => $"is a state channel, whose one message would be in one partition. Give it Key = nameof({key})",
+            { HasLimit: true, Key: var own } when own != KeyOf(index) => $"has a Limit, which no partition can count alone. Remove it, or give it Key = nameof({key})",
             _ when KeyOf(index) < 0 => $"has no parameter '{key}', so nothing picks its partition",
             _ when !HashesAlike(method.Parameters[KeyOf(index)].Type.Unwrapped()) => $"cannot be partitioned by '{key}', which must be a whole number, a string, an enum or a Guid",
             _ when !bound.Types.AreSame(method.Parameters[KeyOf(index)].Type, first!) => $"must give '{key}' the same type as the other channels do",

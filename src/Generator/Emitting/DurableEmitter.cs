@@ -66,7 +66,31 @@ internal sealed class DurableEmitter(ClassPlan plan, CodeWriter code, Durability
             }
         }
 
-        string rent = FiringEmitter.Rent(rule, "Of(owner)", atom => atom.Local);
-        Code.Line(Calls.All(fits) is { } all ? $"return {all} ? {rent} : null;" : $"return {rent};");
+        if (Calls.All(fits) is { } all)
+        {
+            Code.If($"!({all})", "return null;");
+        }
+
+        // The store is still being read, so nothing else runs and no lock is needed.
+        foreach (AtomPlan atom in rule.Carried.Where(atom => atom.MakesHold))
+        {
+            string message = atom.IsGroup ? "_held" : atom.Local;
+            using (atom.IsGroup ? Code.Block($"foreach (ref var _held in global::System.MemoryExtensions.AsSpan({atom.Local}))") : default)
+            {
+                Code.Line($"{message}.{atom.Channel.Holds!.Field} = {Claim(atom, atom.Channel.KeyIndex is { Table: not null } byKey ? byKey.KeyOf(message) : null)};");
+            }
+        }
+
+        var match = new MatchCode(rule, _ => "", arrival: null, mayHaveArrival: []);
+        Code.Line($"var firing = {FiringEmitter.Rent(rule, "Of(owner)", match.MessageOf)};");
+        foreach (AtomPlan claim in rule.Atoms.Where(atom => atom.IsClaim))
+        {
+            string? key = claim.KeyPattern is MemberPattern test ? Plan.Read(test.Member) : match.KeyOf(claim);
+            Code.Line($"firing.{GiveBackEmitter.HoldOf(claim)} = {Claim(claim, key)};");
+        }
+
+        Code.Line("return firing;");
     }
+
+    private static string Claim(AtomPlan atom, string? key) => $"Of(owner).{atom.Channel.Group!.Property}.{atom.Channel.Holds!.Claim}({key})";
 }

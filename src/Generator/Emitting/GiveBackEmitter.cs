@@ -24,6 +24,11 @@ internal sealed class GiveBackEmitter(ClassPlan plan, CodeWriter code, RulePlan 
         {
             WriteGiveBack();
         }
+
+        if (rule.IsDurable && rule.Atoms.Any(atom => atom.MakesHold))
+        {
+            WriteEndHolds();
+        }
     }
 
     private static string Copy(ChannelPlan channel, string message) => $"new({Calls.List(channel.Parts.Select(part => $"{message}.{part}"))})";
@@ -61,6 +66,21 @@ internal sealed class GiveBackEmitter(ClassPlan plan, CodeWriter code, RulePlan 
                 using (atom.IsGroup ? Code.Block($"foreach (var message in {atom.Local})") : default)
                 {
                     WriteGiveBack(atom, atom.IsGroup ? "message" : atom.Local);
+                }
+            }
+        }
+    }
+
+    private void WriteEndHolds()
+    {
+        using (Code.Block("protected override void EndHolds()"))
+        {
+            foreach (AtomPlan atom in rule.Atoms.Where(atom => atom.MakesHold))
+            {
+                HoldPlan holds = atom.Channel.Holds!;
+                using (atom.IsGroup ? Code.Block($"foreach (var message in {atom.Local})") : default)
+                {
+                    Code.Line($"{Group}.{holds.End}({(atom.IsClaim ? HoldOf(atom) : $"{(atom.IsGroup ? "message" : atom.Local)}.{holds.Field}")});");
                 }
             }
         }

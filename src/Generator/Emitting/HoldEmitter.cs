@@ -17,9 +17,9 @@ internal sealed class HoldEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     public void Write()
     {
         WriteReturn();
+        WriteEnd();
         if (channel.Model.IsState)
         {
-            WriteEnd();
             WriteIsHeld();
         }
     }

@@ -9,8 +9,11 @@ internal sealed class LimitEmitter(ClassPlan plan, CodeWriter code, ChannelPlan 
 
     private string Limit => channel.Model.LimitFrom is null ? $"{channel.Model.Limit}" : Local;
 
-    /// <summary>A durable message that has been accepted once is never refused.</summary>
-    private string? IsNew => channel.Model is { IsDurable: true, Drops: false } ? $"!{Calls.Durable}Sites.IsAccepted(arrival.{channel.Tag})" : null;
+    /// <summary>A durable message that has been accepted once is never refused, and none is dropped as the store is read.</summary>
+    private string? IsNew => !channel.Model.IsDurable ? null
+        : channel.Model.Drops && !channel.NeedsHolds ? $"!{Calls.Durable}Sites.IsLoading(Core)"
+        : channel.Model.Drops ? $"!{Calls.Durable}Sites.IsLoading(Core) && !{Calls.Durable}Sites.IsReturning(arrival.{channel.Tag})"
+        : $"!{Calls.Durable}Sites.IsAccepted(arrival.{channel.Tag})";
 
     /// <summary>Whether the message is stored before the limit is looked at: only then can it be seen whether a rule makes room.</summary>
     public bool StoresFirst => channel.Model.HasLimit && (channel.HasTriggers || channel.Model.FullMode == FullMode.DropOldest);

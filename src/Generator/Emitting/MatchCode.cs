@@ -31,6 +31,9 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
     public string Read(string variable, TypeName type) =>
         rule.SourceOf(variable) is var source && source.IsGroup ? source.Read(variable, $"{source.Local}[0]", type) : source.Read(variable, MessageOf(source), type);
 
+    /// <summary>The key that a claim holds, or null if its channel has none.</summary>
+    public string? KeyOf(AtomPlan claim) => claim.KeyPattern is VariablePattern variable ? Read(variable.Name, variable.Type) : claim.FixedKey;
+
     /// <summary>Copies the messages into locals. They leave their channels only once nothing can fail.</summary>
     public void WriteCopies(CodeWriter code)
     {
@@ -54,8 +57,7 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
     {
         foreach (AtomPlan claim in rule.Atoms.Where(atom => atom.IsClaim))
         {
-            string? key = claim.KeyPattern is VariablePattern variable ? Read(variable.Name, variable.Type) : claim.FixedKey;
-            code.Line($"firing.{GiveBackEmitter.HoldOf(claim)} = {claim.Channel.Holds!.Claim}({key});");
+            code.Line($"firing.{GiveBackEmitter.HoldOf(claim)} = {claim.Channel.Holds!.Claim}({KeyOf(claim)});");
         }
 
         WriteRemovals(code, rule.Taken, makesHolds: true);
@@ -86,10 +88,17 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
             using (code.If(mayHaveArrival.Contains(atom) ? $"{slotOf(atom)} != {ArrivalSlot}" : null))
             {
                 string slot = atom.IsGroup ? "_taken" : channel.HasSlots ? slotOf(atom) : "";
-                string status = $"{rule.Class.Runtime}HoldStatus.{(atom.IsBorrow ? "Borrowed" : "Held")}";
-                code.Line(makesHolds && atom.MakesHold ? $"{channel.Holds!.Take}({slot}, {status});" : $"{channel.Consume}({slot});");
+                code.Line(makesHolds && atom.MakesHold ? $"{channel.Holds!.Take}({slot}, {StatusOf(atom)});" : $"{channel.Consume}({slot});");
             }
         }
+    }
+
+    /// <summary>A site sends a borrowed message again itself, when the rule commits.</summary>
+    private string StatusOf(AtomPlan atom)
+    {
+        string held = $"{rule.Class.Runtime}HoldStatus.Held";
+        string borrowed = $"{rule.Class.Runtime}HoldStatus.Borrowed";
+        return !atom.IsBorrow ? held : rule.IsDurable ? $"{Calls.Durable}Sites.IsInSite(Core) ? {held} : {borrowed}" : borrowed;
     }
 
     private string Stored(AtomPlan atom) =>

@@ -19,7 +19,7 @@ internal sealed partial class StorageEmitter
 
         WriteTakeHold();
         WriteFreeHold();
-        if (channel.Atoms.Exists(atom => atom.IsClaim))
+        if (channel.Model.IsDurable || channel.Atoms.Exists(atom => atom.IsClaim))
         {
             WriteClaim();
         }
@@ -62,15 +62,14 @@ internal sealed partial class StorageEmitter
     private void WriteClaim()
     {
         KeyTablePlan? table = ByKey.Table;
-        using (Code.Block($"private {R}Hold {Holds.Claim}({(table is null ? "" : $"{ByKey.Key[0].Type.Code} _key")})"))
+        using (Code.Block($"public {R}Hold {Holds.Claim}({(table is null ? "" : $"{ByKey.Key[0].Type.Code} _key")})"))
         {
             Code.Line($"var message = new {channel.Message}(){(table is null ? "" : $" {{ {ByKey.Key[0].Part.Code} = _key }}")};");
             Code.Lines(table is null ? [] : [$"int entry = {table.Field}.Hold(_key{Blame(table, ByKey.Rule, "message")});"]);
-            using (Code.If($"{ByKey.First(table is null ? null : "entry")} != 0"))
+            if (channel.Model.IsState)
             {
-                Code.Comment("Equal claims in one match are one claim.");
-                Code.Lines(table is null ? [] : [$"{table.Field}.Release(entry);"]);
-                Code.Line("return default;");
+                string[] release = table is null ? [] : [$"{table.Field}.Release(entry);"];
+                Code.If($"{ByKey.First(table is null ? null : "entry")} != 0", ["// Equal claims in one match are one claim.", .. release, "return default;"]);
             }
 
             Code.Lines(table is null ? [] : [$"message.{ByKey.EntryField} = entry;"]);

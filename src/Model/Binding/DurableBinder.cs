@@ -57,6 +57,11 @@ internal static class DurableBinder
         {
             yield return (method, $"The channel '{method.Name}' blocks its caller, which would stop the whole grain. Make it return a Task or a ValueTask");
         }
+
+        foreach (IMethodSymbol method in bound.Channels.Where((_, index) => bound.Model.Channels[index].WaitsForRoom))
+        {
+            yield return (method, $"A sender of '{method.Name}' cannot wait for room, since a durable call is stored or refused at once. Use JoinFullMode.Throw, and send again later");
+        }
     }
 
     private static string? ToClass(BoundClass bound) => bound.Symbol switch

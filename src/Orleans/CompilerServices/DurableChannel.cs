@@ -33,5 +33,14 @@ public sealed class DurableChannel(int index, Type[] parameters, Type? reply, in
 
     internal bool IsState { get; private set; }
 
-    internal void BelongTo(RuleTable table) => (StoredName, IsState) = ($"{table.Channels[index].Name}/{parameters.Length}", table.Channels[index].IsState);
+    /// <summary>The position of the part for each of whose values a state has a message, or -1.</summary>
+    internal int StateKey { get; private set; }
+
+    internal void BelongTo(RuleTable table)
+    {
+        ChannelRow row = table.Channels[index];
+        StoredName = $"{row.Name}/{parameters.Length}";
+        IsState = row.IsState;
+        StateKey = row.Key;
+    }
 }

@@ -33,4 +33,10 @@ public static class Sites
 
     /// <summary>Whether it is too late to refuse a message.</summary>
     public static bool IsAccepted(object? tag) => tag is Entry { IsAccepted: true };
+
+    /// <summary>Whether a message is one that a rule had borrowed.</summary>
+    public static bool IsReturning(object? tag) => tag is Entry { IsReturning: true };
+
+    /// <summary>Whether the object lives at a site, and is not an ordinary one of the same class.</summary>
+    public static bool IsInSite(JoinCore core) => core.Host is Site;
 }

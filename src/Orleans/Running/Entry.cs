@@ -21,6 +21,14 @@ internal sealed class Entry(DurableChannel? channel, string storedName, string a
     /// <summary>Whether it was sent by the object itself, or comes from the store, so that no limit may refuse it.</summary>
     public bool IsAccepted { get; init; }
 
+    /// <summary>Whether it takes the place of a message that a rule had borrowed.</summary>
+    public bool IsReturning { get; set; }
+
+    public bool IsDropped { get; set; }
+
+    /// <summary>Null unless it is a state.</summary>
+    public StateKey? State { get; init; }
+
     public Transaction? TakenBy { get; set; }
 
     /// <summary>Why it could not be delivered.</summary>
@@ -34,3 +42,6 @@ internal sealed class Entry(DurableChannel? channel, string storedName, string a
 
 /// <summary>A message on its way to being stored and delivered.</summary>
 internal readonly record struct Send(Entry Entry, IDurableMessage Message);
+
+/// <summary>What a state message is the only one of: a channel, or one key of a channel.</summary>
+internal sealed record StateKey(int Channel, object? Key);

@@ -55,7 +55,7 @@ internal sealed partial class Site
 
         // With its state put back, a rule that takes nothing else would fire again at once.
         PendingMessage[] taken = transaction.Firing!.Messages;
-        return TellOnError(new RuleFailure(transaction.Rule!, exception, taken)) && !transaction.Rule!.WouldFireAgainOn(taken);
+        return TellOnError(new RuleFailure(transaction.Rule!, exception, taken)) && !transaction.Firing.WouldFireAgainOn(taken);
     }
 
     private bool TellOnError(RuleFailure failure)
@@ -95,22 +95,38 @@ internal sealed partial class Site
 
     private void TakeBackSends(Transaction transaction)
     {
-        foreach (DurableChannel channel in transaction.Sends.Select(send => send.Entry.Channel!).Where(channel => channel.IsState))
+        foreach (Send send in transaction.Sends)
         {
-            states[channel.Index] = transaction.Taken.Find(taken => taken.Channel == channel);
+            TakeBackState(send.Entry, transaction);
         }
 
         transaction.Sends.Clear();
     }
 
+    private void TakeBackState(Entry sent, Transaction transaction)
+    {
+        if (sent.State is { } state && states.Remove(state) && transaction.Taken.Find(taken => taken.State == state) is { } old)
+        {
+            states[state] = old;
+        }
+    }
+
+    /// <summary>What the rule has sent to the keys that it borrowed is dropped, so that a transfer happens whole or not at all.</summary>
     private void PutBackState(Transaction transaction)
     {
         using (Enter())
         {
-            foreach (Entry state in transaction.Taken.Where(taken => states[taken.Channel!.Index] == taken))
+            bool IsKept(Send send) => send.Entry.State is { } state && transaction.Borrowed?.Exists(borrowed => borrowed.State == state) == true;
+            foreach (Send kept in transaction.Sends.FindAll(IsKept))
             {
-                transaction.Sends.Add(Prepare(state.Channel!, state.Record.Arguments, isAccepted: true));
-                states[state.Channel!.Index] = transaction.Sends[^1].Entry;
+                transaction.Sends.Remove(kept);
+                TakeBackState(kept.Entry, transaction);
+                core!.TellOfDrop(kept.Message);
+            }
+
+            foreach (Entry state in transaction.Taken.Where(taken => HolderOf(taken) == taken))
+            {
+                SendAgain(state, transaction);
             }
         }
     }

@@ -30,7 +30,7 @@ internal sealed partial class Site
         {
             clock = new SiteClock(core!.LoadOptions()?.TimeProvider ?? TimeProvider.System, () => Enter(hasTimerRung: true).Dispose());
             stage = Stage.Loading;
-            Array.Clear(states);
+            states.Clear();
             Restore(stored);
             stage = Stage.Open;
             foreach (AgendaGroup group in core.AllGroups().OfType<AgendaGroup>())
@@ -166,7 +166,7 @@ internal sealed partial class Site
             journal.Set(LayoutRecord.Key, new LayoutRecord(type.Partitions, [.. started.Union(construction.Sends.Select(send => send.Entry.Channel!.StoredName))]).ToString());
         }
 
-        construction.Sends.RemoveAll(send => states[send.Entry.Channel!.Index] is not null);
+        construction.Sends.RemoveAll(send => HolderOf(send.Entry) is not null);
         sender = null;
         Commit(construction);
     }

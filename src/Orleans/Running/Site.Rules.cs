@@ -41,12 +41,8 @@ internal sealed partial class Site
         {
             Transaction? transaction = CurrentTransaction;
             ObjectDisposedException.ThrowIf(transaction is null && stage > Stage.Open, type.Type);
-            if (channel.IsState)
-            {
-                ThrowIfStateIsHeld(channel, except: states[channel.Index] is { TakenBy: { } taker } held && taker == transaction ? held : null);
-                states[channel.Index] = send.Entry;
-            }
-
+            ThrowIfStateIsHeld(send.Entry, except: HolderOf(send.Entry) is { TakenBy: { } taker } held && taker == transaction ? held : null);
+            NoteState(send.Entry);
             if (transaction is null)
             {
                 Post(send);
@@ -113,7 +109,11 @@ internal sealed partial class Site
                 if (message.Tag is Entry entry)
                 {
                     (entry.TakenBy = transaction).Taken.Add(entry);
-                    states[entry.Channel!.Index] = entry.Channel.IsState ? entry : null;
+                    NoteState(entry);
+                    if (atoms[i].Use == AtomUse.Borrow)
+                    {
+                        (transaction.Borrowed ??= []).Add(entry);
+                    }
                 }
                 else
                 {
@@ -171,20 +171,8 @@ internal sealed partial class Site
     private void Commit(Transaction transaction)
     {
         transaction.IsOpen = false;
-        foreach (Entry entry in transaction.Taken)
-        {
-            entries.Remove(entry.Number);
-            if (entry.Number <= lastRecorded)
-            {
-                journal.Set(entry.Key, null);
-            }
-
-            if (states[entry.Channel!.Index] == entry)
-            {
-                states[entry.Channel.Index] = null;
-            }
-        }
-
+        ReturnBorrowed(transaction);
+        transaction.Taken.ForEach(Forget);
         if (transaction.Key is { } key)
         {
             journal.Set(key, null);
@@ -209,7 +197,33 @@ internal sealed partial class Site
             Post(send);
         }
 
+        // Only now, or another rule could claim a key whose message was about to arrive.
+        if (transaction.Rule is { Row.GivesBack: true })
+        {
+            transaction.Firing!.EndForHost();
+        }
+
         // A timer that the rule made keeps its transaction, which would keep the next state, its taker, and so on for ever.
         transaction.Sends.Clear();
+    }
+
+    /// <summary>A borrowed message is stored anew, unless the rule has sent another for its key.</summary>
+    private void ReturnBorrowed(Transaction transaction)
+    {
+        foreach (Entry borrowed in transaction.Borrowed ?? [])
+        {
+            if (borrowed.State is null || HolderOf(borrowed) == borrowed)
+            {
+                SendAgain(borrowed, transaction).IsReturning = true;
+            }
+        }
+    }
+
+    private Entry SendAgain(Entry taken, Transaction transaction)
+    {
+        Send send = Prepare(taken.Channel!, taken.Record.Arguments, isAccepted: true);
+        transaction.Sends.Add(send);
+        NoteState(send.Entry);
+        return send.Entry;
     }
 }

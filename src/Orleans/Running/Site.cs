@@ -15,8 +15,8 @@ internal sealed partial class Site(DurableClass type, SiteAddress address, IHome
     private readonly Lock gate = new();
     private readonly Dictionary<long, Entry> entries = [];
 
-    /// <summary>For each state channel, its one message: pending, taken by a running rule, or sent by one.</summary>
-    private readonly Entry?[] states = new Entry?[type.Table.Channels.Length];
+    /// <summary>For each state, its one message: pending, taken by a running rule, or sent by one.</summary>
+    private readonly Dictionary<StateKey, Entry> states = [];
 
     private Journal journal = new();
     private JoinCore? core;
@@ -56,6 +56,17 @@ internal sealed partial class Site(DurableClass type, SiteAddress address, IHome
         if (operation is HostedOperation.Close or HostedOperation.Drain && stage < Stage.Closing)
         {
             throw new InvalidOperationException($"{type.Table.ClassName} is durable, and is closed only by its silo.");
+        }
+    }
+
+    /// <summary>Comes inside the turn that has delivered the message, or the one that it has made room for.</summary>
+    public override void Dropped(IMessage message)
+    {
+        var entry = (Entry)((IDurableMessage)message).Tag!;
+        entry.IsDropped = true;
+        if (entry.Number != 0)
+        {
+            Forget(entry);
         }
     }
 
@@ -130,8 +141,13 @@ internal sealed partial class Site(DurableClass type, SiteAddress address, IHome
     /// <summary>Makes a message from its JSON. So rules see the same values whether or not it has been through the store.</summary>
     private Send Prepare(DurableChannel channel, string arguments, bool isAccepted, object?[]? values = null)
     {
-        var entry = new Entry(channel, channel.StoredName, arguments) { IsAccepted = isAccepted };
-        return new Send(entry, channel.Make(values is not null && channel.HasOnlyNumbers ? values : payloads.Read(channel, arguments), entry));
+        values = values is not null && channel.HasOnlyNumbers ? values : payloads.Read(channel, arguments);
+        var entry = new Entry(channel, channel.StoredName, arguments)
+        {
+            IsAccepted = isAccepted,
+            State = channel.IsState ? new StateKey(channel.Index, channel.StateKey < 0 ? null : values[channel.StateKey]) : null,
+        };
+        return new Send(entry, channel.Make(values, entry));
     }
 
     /// <summary>Delivers and stores a new message. Only one that is not accepted yet can be refused, and then nothing has changed.</summary>
@@ -145,7 +161,11 @@ internal sealed partial class Site(DurableClass type, SiteAddress address, IHome
             Deliver(entry, send.Message);
         }
 
-        entries[entry.Number] = entry;
+        if (!entry.IsDropped)
+        {
+            entries[entry.Number] = entry;
+        }
+
         journal.IsDirty = true;
         if (entry.Problem is { } problem)
         {
@@ -158,9 +178,9 @@ internal sealed partial class Site(DurableClass type, SiteAddress address, IHome
         DurableChannel channel = entry.Channel!;
         try
         {
-            ThrowIfStateIsHeld(channel, entry);
+            ThrowIfStateIsHeld(entry, except: entry);
             channel.Deliver(instance!, message, null);
-            states[channel.Index] = channel.IsState ? entry : null;
+            NoteState(entry);
         }
         catch (Exception exception) when (entry.IsAccepted)
         {
@@ -168,11 +188,36 @@ internal sealed partial class Site(DurableClass type, SiteAddress address, IHome
         }
     }
 
-    private void ThrowIfStateIsHeld(DurableChannel channel, Entry? except)
+    private Entry? HolderOf(Entry entry) => entry.State is { } state ? states.GetValueOrDefault(state) : null;
+
+    private void NoteState(Entry entry)
     {
-        if (states[channel.Index] is { } held && held != except)
+        if (entry.State is { } state)
         {
-            throw ChannelFullException.Of(type.Table, channel.Index, 1);
+            states[state] = entry;
+        }
+    }
+
+    private void ThrowIfStateIsHeld(Entry entry, Entry? except)
+    {
+        if (HolderOf(entry) is { } held && held != except)
+        {
+            throw ChannelFullException.Of(type.Table, entry.Channel!.Index, 1);
+        }
+    }
+
+    /// <summary>Removes a message from the store, with the next write.</summary>
+    private void Forget(Entry entry)
+    {
+        entries.Remove(entry.Number);
+        if (entry.Number <= lastRecorded)
+        {
+            journal.Set(entry.Key, null);
+        }
+
+        if (HolderOf(entry) == entry)
+        {
+            states.Remove(entry.State!);
         }
     }
 

@@ -19,6 +19,9 @@ internal sealed class Transaction(Site site, Firing? firing)
 
     public List<Entry> Taken { get; } = new(capacity: 2);
 
+    /// <summary>Those of the taken messages that come back. Null if there are none.</summary>
+    public List<Entry>? Borrowed { get; set; }
+
     public List<WaitingCall> Callers { get; } = [];
 
     public List<Send> Sends { get; } = new(capacity: 1);

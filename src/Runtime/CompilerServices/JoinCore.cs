@@ -186,6 +186,18 @@ public abstract class JoinCore
     /// <summary>The groups made so far by the whole object, always in the same order.</summary>
     internal JoinGroup[] AllGroups() => [.. (Root.lifetime?.Cores ?? [Root]).SelectMany(core => core.GetGroups()).OfType<JoinGroup>()];
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    internal void TellOfDrop<TMessage>(TMessage message)
+        where TMessage : IMessage
+    {
+        RuleMetrics.Dropped(Table, message.Channel);
+        host?.Dropped(message);
+        if (Options?.OnDropped is { } onDropped)
+        {
+            Failures.TellOnDropped(this, onDropped, new PendingMessage(Table, message));
+        }
+    }
+
     internal AttachedGroup? GetAttachedGroup() => Attachable;
 
     internal void RuleStarting(RunningRules way) => Interlocked.Add(ref Root.ruleCounts, (long)way);
@@ -206,16 +218,4 @@ public abstract class JoinCore
 
     /// <summary>Reads the class's <see cref="JoinOptions"/> member.</summary>
     protected virtual JoinOptions? ReadOptions() => null;
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void TellOfDrop<TMessage>(TMessage message)
-        where TMessage : struct, IMessage
-    {
-        RuleMetrics.Dropped(Table, message.Channel);
-        host?.Dropped(message);
-        if (Options?.OnDropped is { } onDropped)
-        {
-            Failures.TellOnDropped(this, onDropped, new PendingMessage(Table, message));
-        }
-    }
 }

@@ -49,7 +49,11 @@ public abstract partial class Firing
             return;
         }
 
-        Discard(hasEndedWell: failure is null);
+        if (!IsLeftToHost)
+        {
+            Discard(hasEndedWell: failure is null);
+        }
+
         if (mayHaveHeldBack)
         {
             InlineRules.RunHeldBack();
@@ -117,7 +121,7 @@ public abstract partial class Firing
         Lifetime lifetime = core.Lifetime;
 
         // The fault comes before the state goes back, or the rule would fire again at once.
-        bool wouldRepeat = rule.WouldFireAgainOn(messages[..^BorrowedCount]) && HoldsState;
+        bool wouldRepeat = WouldFireAgainOn(messages) && HoldsState;
         if (wouldRepeat)
         {
             lifetime.Fault(failure);
@@ -157,8 +161,7 @@ public abstract partial class Firing
         int outer = InlineRules.BeginPuttingBack();
         try
         {
-            RestoreState();
-            GiveBack(hasFailed: !isGivingBack);
+            RestoreAll();
         }
         catch (Exception exception) when (exception is not OutOfMemoryException && !core.IsHosted)
         {
@@ -176,8 +179,7 @@ public abstract partial class Firing
     {
         try
         {
-            RestoreState();
-            GiveBack(hasFailed: !isGivingBack);
+            RestoreAll();
         }
         catch (Exception exception) when (exception is not OutOfMemoryException)
         {

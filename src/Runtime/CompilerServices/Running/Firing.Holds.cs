@@ -17,11 +17,29 @@ public abstract partial class Firing
     /// <summary>An inline rule that was held back would still run before this thread is free.</summary>
     private bool IsAboutToEnd => isGivingBack && InlineRules.IsPuttingBack && !InlineRules.HasHeldBack;
 
+    /// <summary>A host that runs every rule sends the borrowed messages again itself, and then calls <see cref="EndForHost"/>.</summary>
+    private bool IsLeftToHost => isHosted && rule.Row.GivesBack && core.Host!.RunsEveryRule;
+
     /// <summary>How many of the messages, the last ones, are borrowed.</summary>
     protected virtual int BorrowedCount => 0;
 
     /// <summary>The token of the rule's one caller, if the pattern names it.</summary>
     protected virtual CancellationToken CallerToken => default;
+
+    /// <summary>Lets go of a rule that gives back, once its host has delivered what it sent.</summary>
+    internal void EndForHost()
+    {
+        EndHolds();
+        Discard();
+    }
+
+    /// <summary>Whether a failure of the rule would be repeated at once and for ever, given its messages.</summary>
+    internal bool WouldFireAgainOn(PendingMessage[] messages) => rule.WouldFireAgainOn(messages[..^BorrowedCount]);
+
+    /// <summary>Ends each hold, and returns nothing. Only the rules of a durable class have this.</summary>
+    protected virtual void EndHolds()
+    {
+    }
 
     /// <summary>Returns each borrowed message and ends each hold. Doing that twice must do no harm.</summary>
     /// <param name="hasFailed">Whether the old messages come back in place of those that were kept.</param>
@@ -39,7 +57,7 @@ public abstract partial class Firing
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void GiveBackAfterSuccess()
     {
-        if (rule.Row.GivesBack && !hasGivenBack)
+        if (rule.Row.GivesBack && !hasGivenBack && !IsLeftToHost)
         {
             GiveBackAll();
         }
@@ -66,6 +84,16 @@ public abstract partial class Firing
         }
 
         hasGivenBack = true;
+    }
+
+    /// <summary>After a failure, the old messages go back.</summary>
+    private void RestoreAll()
+    {
+        RestoreState();
+        if (!IsLeftToHost)
+        {
+            GiveBack(hasFailed: !isGivingBack);
+        }
     }
 
     /// <summary>The one-way messages that are gone for good if the rule stops.</summary>
