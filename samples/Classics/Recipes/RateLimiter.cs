@@ -6,10 +6,12 @@ namespace Classics;
 public sealed partial class RateLimiter
 {
     private readonly TimeSpan window;
+    private readonly JoinOptions? options;
 
-    public RateLimiter(int permits, TimeSpan window)
+    public RateLimiter(int permits, TimeSpan window, JoinOptions? options = null)
     {
         this.window = window;
+        this.options = options;
         for (int permit = 0; permit < permits; permit++)
         {
             Permit();

@@ -31,9 +31,9 @@ internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     {
         foreach (Search[] rivals in searches.GroupBy(search => search.Rule.Rank).Select(rivals => rivals.ToArray()))
         {
-            if (rivals is [{ FindsBestFirst: true } only])
+            if (rivals.All(search => search.FindsBestFirst && rivals.All(other => other == search || search.Excludes(other))))
             {
-                WriteFirstFound(only);
+                Array.ForEach(rivals, WriteFirstFound);
             }
             else
             {

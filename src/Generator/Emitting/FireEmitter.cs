@@ -82,7 +82,8 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         }
 
         IEnumerable<string?> firesNothing = sent.SelectMany((channel, i) => channel.Atoms.Select(atom => IsRuledOut(atom, $"_sent{i + 1}", sent)));
-        using (Code.If(Calls.All([inCall.Condition("Core"), wakesNothing, .. firesNothing.Distinct()])))
+        IEnumerable<string> hasPlainKeys = FoldPlanner.KeysToCheck(sent).Select(type => $"{R}UserCode.IsPlainKey<{type}>()");
+        using (Code.If(Calls.All([.. hasPlainKeys, inCall.Condition("Core"), wakesNothing, .. firesNothing.Distinct()])))
         {
             WriteReplacement(sent);
             Code.Lines(Exit(Group));

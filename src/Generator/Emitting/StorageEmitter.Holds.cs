@@ -44,13 +44,10 @@ internal sealed partial class StorageEmitter
         {
             Code.Line($"var message = {channel.Field}.Remove(slot);");
             WriteUnlink(ByKey);
-            using (Code.If("!isReplaced"))
+            List<AtomPlan> claims = channel.Atoms.FindAll(atom => atom is { IsClaim: true, Trigger: not null });
+            using (Code.If(claims.Count > 0 || channel.Senders is not null ? "!isReplaced" : null))
             {
-                foreach (AtomPlan claim in channel.Atoms.Where(atom => atom is { IsClaim: true, Trigger: not null }))
-                {
-                    WriteRaise(claim);
-                }
-
+                claims.ForEach(claim => WriteRaise(claim));
                 WriteFillRoom();
             }
 

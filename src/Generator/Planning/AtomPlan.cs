@@ -87,6 +87,11 @@ internal sealed class AtomPlan
     /// <summary>What it asks of its channel's <c>Key</c>.</summary>
     public Pattern? KeyPattern => Channel.Model.Key is int key ? Model.Arguments[key] : null;
 
+    /// <summary>The variable that stands for the whole key of a state, in the key's own type.</summary>
+    public Variable? StateKey => Channel.Model is { IsState: true, Key: int position } && KeyPattern is VariablePattern own
+        ? Keys.FirstOrDefault(key => key.Name == own.Name && key.Type.Identity == Channel.Model.Parameters[position].Type.Identity)
+        : null;
+
     /// <summary>The key of a claim that has no variable: a constant, or the field in which the search leaves the value of a member.</summary>
     public string? FixedKey => !IsClaim ? null : KeyPattern switch
     {

@@ -31,21 +31,22 @@ internal static class FoldPlanner
     public static IEnumerable<AtomPlan> Witnesses(AtomPlan atom, IReadOnlyList<ChannelPlan> sent) =>
         atom.Rule.Atoms.Where(other => other.Model.IsRequired && !sent.Contains(other.Channel));
 
+    /// <summary>The types of the keys that storing the sent messages hashes, and that may turn out to run no user code.</summary>
+    public static IEnumerable<string> KeysToCheck(IEnumerable<ChannelPlan> sent) =>
+        sent.SelectMany(channel => channel.Indexes).Select(index => index.Table).Where(table => table is { RunsUserCode: true }).Select(table => table!.KeyType).Distinct();
+
     /// <summary>A state with holds cannot refuse a message for the very key that the rule has.</summary>
     private static bool GoesToOwnKey(SimpleSend send, ChannelPlan channel, RulePlan rule)
     {
         string? sentKey = channel.Model.Key is int key ? send.Arguments[key].Fill(variable => variable.Name) : null;
-        bool HasThatKey(AtomPlan atom) => sentKey is null
-            || (atom.KeyPattern is VariablePattern own && own.Name == sentKey && rule.Model.VariableNamed(own.Name).Type.Identity == own.Type.Identity);
-        return !channel.NeedsHolds || rule.Atoms.Any(atom => atom.Channel == channel && atom.MakesHold && HasThatKey(atom));
+        return !channel.NeedsHolds || rule.Atoms.Any(atom => atom.Channel == channel && atom.MakesHold && atom.StateKey?.Name == sentKey);
     }
 
     private static bool CanStoreInPlace(ChannelPlan channel, RulePlan rule) =>
         channel.Group == rule.Atoms[0].Channel.Group
         && channel.Timeouts.Count == 0
-        && channel.KeyIndex is not { Table.RunsUserCode: true }
         && !channel.Fits.Exists(fit => fit.RunsUserCode)
-        && !channel.Atoms.Exists(atom => atom.ComparesWithUserCode);
+        && (channel.NeedsHolds || !channel.Atoms.Exists(atom => atom.ComparesWithUserCode));
 
     private static bool CanBeRuledOut(AtomPlan atom, ChannelPlan[] sent) => atom.IsAbsence || atom.Fit is not null || Witnesses(atom, sent).Any();
 }

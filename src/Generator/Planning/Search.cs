@@ -65,6 +65,14 @@ internal sealed class Search(RulePlan rule, Seed seed, AtomPlan? start, int numb
 
     /// <summary>Whether the first match that it finds is its best.</summary>
     public bool FindsBestFirst => Steps.TrueForAll(step => step.Breadth <= Breadth.FirstThatFits);
+
+    /// <summary>Whether this search and another from the same call cannot both find a match: one needs a key to be free, and the other its message.</summary>
+    public bool Excludes(Search other) => rule.Atoms.Any(own => other.Rule.Atoms.Any(theirs =>
+        own.Channel == theirs.Channel
+        && ((own.IsClaim && theirs.Model.IsRequired) || (theirs.IsClaim && own.Model.IsRequired))
+        && (own.Channel.Model.Key is null || (KeyInArrival(own) is { } key && key == other.KeyInArrival(theirs)))));
+
+    private Value? KeyInArrival(AtomPlan state) => state.StateKey is { } key && start!.Keys.Contains(key) ? start.Values[key.Name] : null;
 }
 
 /// <summary>One atom's part in a search. <c>Known</c> has those of its keys that earlier steps have fixed.</summary>
@@ -73,6 +81,9 @@ internal sealed record Step(StepKind Kind, AtomPlan Atom, IReadOnlyList<Variable
     public Breadth Breadth { get; set; }
 
     public ReadySet? Ready { get; init; }
+
+    /// <summary>Whether it looks up a state by its key.</summary>
+    public bool HasOneChoice => Atom.StateKey is { } key && Known.Contains(key);
 
     public IEnumerable<Variable> Binds => Atom.IsAbsence ? [] : Atom.Keys.Except(Known);
 }

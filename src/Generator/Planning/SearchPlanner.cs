@@ -86,7 +86,7 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
             return step is { Kind: StepKind.ChooseKey } or { Ready.IsExact: false } ? Breadth.All : Breadth.First;
         }
 
-        if (!Matters(step, later))
+        if (step.HasOneChoice || !Matters(step, later))
         {
             return Breadth.First;
         }

@@ -19,6 +19,11 @@ public sealed class ErrorTests
         [Join] public partial ValueTask<int> Take();
         [Join] public partial ValueTask Wait();
         [Join(State = true)] public partial void Count(int n);
+        [Join(State = true, Key = nameof(id))] public partial void Row(int id, string text);
+        [Join(Limit = 1, FullMode = JoinFullMode.DropOldest)] public partial void Latest(int n);
+        [Join(Limit = 1, FullMode = JoinFullMode.Wait)] public partial ValueTask Push(int n, CancellationToken token);
+        [Join] public partial ValueTask Fetch(long id, CancellationToken token);
+        public Order Last { get; } = new(1, 1);
         [Join] public static partial int Size(object value);
 
         """;
@@ -62,7 +67,28 @@ public sealed class ErrorTests
     [InlineData("JG1013", "[|Put(_)|] -> reply", "Reply reply", "is one-way")]
     [InlineData("JG1013", "[|Size(_)|] -> r", "Reply<int> r", "is static")]
     [InlineData("JG1013", "Put(_) & [|?Wait()|]", "", "cannot be read")]
-    [InlineData("JG1013", "Put(_) & [|!Count(_)|]", "", "state channel")]
+    [InlineData("JG1013", "Put(_) & [|!Count(1)|]", "", "Write '_' for each argument")]
+    [InlineData("JG1013", "Put(_) & [|!Count(_){2}|]", "", "no count and no 'after'")]
+    [InlineData("JG1013", "Put(id) & [|!Row(id, _) after 1s|]", "", "no count and no 'after'")]
+    [InlineData("JG1013", "Put(_) & [|!Row(_, _)|]", "", "Write a constant, a 'this.member' or a variable of another atom for 'id'")]
+    [InlineData("JG1013", "Put(_) & [|!Row(> 1, _)|]", "", "claims one key")]
+    [InlineData("JG1013", "Put(_) & [|!Row(var id, _)|]", "", "Bind it in another atom")]
+    [InlineData("JG1013", "Fetch(id) & [|!Row(id, _)|]", "", "to a value of type 'int'")]
+    [InlineData("JG1013", "[|!Count(_)|]", "", "at least one message")]
+    [InlineData("JG1013", "[|using Put(_)|]", "", "or an 'after' on what it borrows")]
+    [InlineData("JG1013", "Put(_) & [|using Wait()|]", "", "cannot come back")]
+    [InlineData("JG1013", "Put(_) & [|using Latest(_)|]", "", "drops its oldest")]
+    [InlineData("JG1013", "Put(_) & [|using Tag(_){2} after 1s|]", "", "borrowed group takes no 'after'")]
+    [InlineData("JG1013", "[|Push(_)|] -> reply", "Reply reply", "goes on once there is room")]
+    [InlineData("JG1013", "[|Fetch(_, token)|] & Wait()", "CancellationToken token", "no other caller")]
+    [InlineData("JG1013", "[|Fetch(_, token){2}|]", "CancellationToken token", "the token of one caller")]
+    [InlineData("JG1013", "Fetch(_, [|{ CanBeCanceled: true }|])", "", "cannot be tested")]
+    [InlineData("JG1004", "Push[|(_, token)|]", "CancellationToken token", "does not take 2 arguments")]
+    [InlineData("JG1001", "Put(_) & ?[|using|] Tag(_)", "", "one of '?', '!' and 'using'")]
+    [InlineData("JG1005", "Put(n) after [|n|]", "", "must be 'TimeSpan'")]
+    [InlineData("JG1005", "Put(_) after this.Last.[|Id|]", "", "must be 'TimeSpan'")]
+    [InlineData("JG1015", "Put(_) after [|delay|]", "", "not a variable of this atom")]
+    [InlineData("JG1015", "Put(this.Last.[|Idd|])", "", "Did you mean 'Id'?")]
     [InlineData("JG1013", "[|?Put(_) & !Tag(_)|]", "", "at least one message")]
     [InlineData("JG1013", "[|Put(_){0,}|]", "", "at least one message")]
     [InlineData("JG1013", "Put(_)[|{3,2}|]", "", "no less than the least")]
@@ -88,6 +114,18 @@ public sealed class ErrorTests
     [InlineData("JG1010", "[Join] public partial void [|F|](); public partial void F() { }", "without a body")]
     [InlineData("JG1010", "[Join(State = true)] public partial Task [|F|]();", "must be one-way")]
     [InlineData("JG1010", "[Join(Limit = -1)] public partial void [|F|]();", "cannot be negative")]
+    [InlineData("JG1010", "[Join(State = true, Key = \"a, b\")] public partial void [|F|](int a, int b);", "pass a tuple or a record")]
+    [InlineData("JG1010", "[Join(Key = \"a\")] public partial void [|F|](int a);", "Add State = true")]
+    [InlineData("JG1010", "[Join(LimitFrom = \"Last\")] public partial void [|F|]();", "must name an int")]
+    [InlineData("JG1010", "[Join(Limit = 1, LimitFrom = \"Region\")] public partial void [|F|]();", "Remove one")]
+    [InlineData("JG1010", "[Join(FullMode = JoinFullMode.DropWrite)] public partial void [|F|]();", "never full")]
+    [InlineData("JG1010", "[Join(State = true, FullMode = JoinFullMode.DropOldest)] public partial void [|F|]();", "in place of State")]
+    [InlineData("JG1010", "[Join(Limit = 1, FullMode = JoinFullMode.Wait)] public partial void [|F|]();", "plain Task or ValueTask")]
+    [InlineData("JG1010", "[Join(Limit = 1, FullMode = JoinFullMode.Wait)] public partial Task<int> [|F|]();", "plain Task or ValueTask")]
+    [InlineData("JG1010", "[Join(Limit = 0, FullMode = JoinFullMode.Wait)] public partial Task [|F|]();", "at least 1")]
+    [InlineData("JG1010", "[Join(Limit = 1, FullMode = JoinFullMode.DropOldest)] public partial Task [|F|]();", "cannot drop")]
+    [InlineData("JG1010", "[Join(Limit = 1, FullMode = (JoinFullMode)9)] public partial void [|F|]();", "must be Throw, Wait")]
+    [InlineData("JG1013", "public JoinChannel Fork { get; } = new(); [When(\"Put(_) & [|using Fork()|]\")] private void R() { }", "is an open channel")]
     [InlineData("JG1010", "[Join] public partial void [|Put|](string text);", "number of parameters")]
     [InlineData("JG1012", "[When(\"Put(_)\")] private async void [|R|]() => await Task.Yield();", "async void")]
     [InlineData("JG1012", "[When(\"Put(_)\")] private void [|R|]<T>() { }", "cannot be generic")]

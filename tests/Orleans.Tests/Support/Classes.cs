@@ -198,3 +198,35 @@ public sealed partial class NewStock
 
     [When("Sell() & Item(name) & ?Open(true)")] private static string OnSell(string name) => name;
 }
+
+[Durable]
+public sealed partial class Accounts(World world, JoinOptions options)
+{
+    [Join(State = true, Key = nameof(id))] public partial void Account(int id, int balance);
+    [Join] public partial void Move(int from, int to, int amount);
+    [Join] public partial void Open(int id);
+
+    [When("Move(from, to, amount) & using Account(from, source) & using Account(to, target)")]
+    private Task Transfer(int from, int to, int amount, int source, int target)
+    {
+        Account(from, source - amount);
+        Account(to, target + amount);
+        return world.Do($"move {amount}");
+    }
+
+    [When("Open(id) & !Account(id, _)")]
+    private async Task Create(int id)
+    {
+        await world.Do($"open {id}");
+        Account(id, 10);
+    }
+}
+
+[Durable(PartitionBy = "id", Partitions = 2)]
+public sealed partial class Sensors(World world)
+{
+    [Join(Limit = 1, Key = nameof(id), FullMode = JoinFullMode.DropOldest)] public partial void Reading(int id, int value);
+    [Join(Limit = 1, Key = nameof(id))] public partial void Link(int id);
+
+    [When("Reading(id, value) & using Link(id)")] private Task Upload(int value) => world.Do($"upload {value}");
+}

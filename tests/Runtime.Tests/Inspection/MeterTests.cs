@@ -4,7 +4,7 @@ using JoinGen.Runtime.Tests.Memory;
 
 namespace JoinGen.Runtime.Tests.Inspection;
 
-/// <summary>A listener switches off the fast paths of the whole process, so these run alone.</summary>
+/// <summary>A listener hears the whole process, so these run alone.</summary>
 [Collection(nameof(Alone))]
 public sealed partial class MeterTests : IDisposable
 {
@@ -25,12 +25,21 @@ public sealed partial class MeterTests : IDisposable
         listener.SetMeasurementEventCallback<long>((instrument, value, tags, _) =>
         {
             var named = tags.ToArray().ToDictionary();
-            counts.AddOrUpdate((instrument.Name, (string?)named["class"], (string?)named["rule"]), value, (_, sum) => sum + value);
+            counts.AddOrUpdate((instrument.Name, (string?)named["class"], (string?)(named.GetValueOrDefault("rule") ?? named["channel"])), value, (_, sum) => sum + value);
         });
         listener.Start();
     }
 
     public void Dispose() => listener.Dispose();
+
+    [Fact]
+    public void Dropped_messages_are_counted_by_channel()
+    {
+        var latest = new Latest();
+        Array.ForEach([1, 2, 3], latest.Value);
+
+        Assert.Equal(2, counts[("joingen.message.drops", nameof(Latest), nameof(Latest.Value))]);
+    }
 
     [Theory]
     [MemberData(nameof(Stocks.Shapes), MemberType = typeof(Stocks))]
@@ -142,5 +151,10 @@ public sealed partial class MeterTests : IDisposable
 
         [When("Guarded(n) when 1 / n > 0")]
         private void Check() { }
+    }
+
+    private sealed partial class Latest
+    {
+        [Join(Limit = 1, FullMode = JoinFullMode.DropOldest)] public partial void Value(int value);
     }
 }

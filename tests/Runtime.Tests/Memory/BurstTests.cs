@@ -11,7 +11,11 @@ public sealed partial class BurstTests
     // Less than two bytes for each message of a burst.
     private const long Slack = 500_000;
 
-    public static TheoryData<string> Shapes => ["group", "group of callers", "equal deadlines", "varying deadlines", "ready keys", "absence", "kept replies", "queued rules", "deep inline", "failing guards", "open"];
+    public static TheoryData<string> Shapes =>
+    [
+        "group", "group of callers", "equal deadlines", "varying deadlines", "ready keys", "absence", "kept replies", "queued rules", "deep inline", "failing guards", "open",
+        "held keys", "pending keys", "waiting senders",
+    ];
 
     [Theory]
     [MemberData(nameof(Shapes))]
@@ -27,6 +31,25 @@ public sealed partial class BurstTests
         await subject.Idle();
 
         Assert.Empty(subject.Pending());
+        Assert.InRange(GC.GetTotalMemory(forceFullCollection: true) - before, long.MinValue, Slack);
+        GC.KeepAlive(subject);
+    }
+
+    [Fact]
+    public async Task A_million_keys_that_came_and_went_leave_nothing_behind()
+    {
+        var subject = new Subject();
+        long before = GC.GetTotalMemory(forceFullCollection: true);
+
+        // One key stays throughout, so that the storage is never empty.
+        subject.Value(-1);
+        for (int key = 0; key < 1_000_000; key++)
+        {
+            subject.Value(key);
+            await subject.Evict(key);
+        }
+
+        Assert.Equal(["Value(-1)"], subject.Pending());
         Assert.InRange(GC.GetTotalMemory(forceFullCollection: true) - before, long.MinValue, Slack);
         GC.KeepAlive(subject);
     }
@@ -113,6 +136,20 @@ public sealed partial class BurstTests
                     Bid(0);
                     Clear();
                     break;
+                case "held keys":
+                    // With one source for all, the thread pool's own queue would grow.
+                    TaskCompletionSource[] releases = [.. Enumerable.Range(0, count).Select(_ => new TaskCompletionSource())];
+                    Repeat(key => calls.Add(Lock(key, releases[key].Task)));
+                    Repeat(key => releases[key].SetResult());
+                    break;
+                case "pending keys":
+                    Repeat(Value);
+                    Repeat(key => calls.Add(Evict(key)));
+                    break;
+                case "waiting senders":
+                    Repeat(key => calls.AddRange(Push(key), Push(key)));
+                    Repeat(key => calls.AddRange(Pull(key), Pull(key)));
+                    break;
                 default:
                     Repeat(Open.Send);
                     Flush();
@@ -163,6 +200,18 @@ public sealed partial class BurstTests
         [Join] private partial void Bid(int n);
         [Join] private partial void Clear();
         [When("Offer(a) & Bid(b) when a / b > 0"), When("Offer(_){1,} & Bid(_) & Clear()")] private static void Trade() { }
+
+        [Join] private partial Task Lock(int key, Task release);
+        [Join(State = true, Key = nameof(key))] private partial void Locked(int key);
+        [When("Lock(key, release) & !Locked(key)")] private static Task Hold(Task release) => release;
+
+        [Join(State = true, Key = nameof(key))] public partial void Value(int key);
+        [Join] public partial Task Evict(int key);
+        [When("Evict(key) & Value(key)")] private static void Forget() => Touch();
+
+        [Join(Limit = 1, Key = nameof(key), FullMode = JoinFullMode.Wait)] private partial Task Push(int key);
+        [Join] private partial Task Pull(int key);
+        [When("Pull(key) & Push(key)")] private static void Move() { }
 
         private static void Touch() => GC.KeepAlive(null);
     }

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
@@ -44,20 +45,14 @@ public readonly ref struct UserCode
         }
     }
 
+    /// <summary>Whether keys of a type, which the generator knew only as a type parameter, are hashed and compared without user code.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsPlainKey<T>() =>
+        typeof(T).IsValueType ? typeof(T).IsPrimitive || typeof(T).IsEnum || typeof(T) == typeof(Guid) : typeof(T) == typeof(string);
+
     /// <summary>Hashes a key of a new message before anything changes, so that its own call throws if that fails.</summary>
-    public static int Hash<T>(JoinCore core, T key)
-    {
-        try
-        {
-            using var scope = new UserCode(core);
-            return key?.GetHashCode() ?? 0;
-        }
-        catch
-        {
-            ReportFailures();
-            throw;
-        }
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Hash<T>(JoinCore core, T key) => IsPlainKey<T>() ? key?.GetHashCode() ?? 0 : HashAsUserCode(core, key);
 
     /// <summary>As <see cref="Hash"/>, for a key that will be hashed again.</summary>
     public static void CheckHash<T>(JoinCore core, T key) => Hash(core, key);
@@ -92,6 +87,20 @@ public readonly ref struct UserCode
     }
 
     internal static bool IsRunningFor(JoinCore core) => matching is { Count: > 0 } stack && stack.Contains(core.Root);
+
+    private static int HashAsUserCode<T>(JoinCore core, T key)
+    {
+        try
+        {
+            using var scope = new UserCode(core);
+            return key?.GetHashCode() ?? 0;
+        }
+        catch
+        {
+            ReportFailures();
+            throw;
+        }
+    }
 
     private static bool AreAlike(Exception left, Exception right) =>
         left.GetType() == right.GetType() && RuleFailure.MessageOf(left) == RuleFailure.MessageOf(right);

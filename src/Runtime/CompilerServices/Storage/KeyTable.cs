@@ -68,17 +68,9 @@ public partial struct KeyTable<TKey, TChains>
     }
 
     /// <summary>The entry of a key, or 0. What its <c>Equals</c> throws is noted against the rule and the message.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly int Find<TMessage>(TKey key, int hash, JoinCore core, int rule, in TMessage message)
-        where TMessage : struct, IMessage
-    {
-        int number = count == 0 ? 0 : BucketOf(hash);
-        while (number != 0 && !(entries[number].Hash == hash && UserCode.AreEqual(this[number], key, core, rule, message)))
-        {
-            number = entries[number].Next;
-        }
-
-        return number;
-    }
+        where TMessage : struct, IMessage => UserCode.IsPlainKey<TKey>() ? Find(key, hash) : FindWithUserCode(key, hash, core, rule, message);
 
     /// <summary>Holds the entry that was found for a key for one more message, or makes it if that is 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -161,7 +153,11 @@ public partial struct KeyTable<TKey, TChains>
 
     private static int HashOf(TKey key) => key?.GetHashCode() ?? 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int HashOf<TMessage>(TKey key, JoinCore core, int rule, in TMessage message)
+        where TMessage : struct, IMessage => UserCode.IsPlainKey<TKey>() ? HashOf(key) : HashWithUserCode(key, core, rule, message);
+
+    private static int HashWithUserCode<TMessage>(TKey key, JoinCore core, int rule, in TMessage message)
         where TMessage : struct, IMessage
     {
         try
@@ -179,6 +175,18 @@ public partial struct KeyTable<TKey, TChains>
 
             return 0;
         }
+    }
+
+    private readonly int FindWithUserCode<TMessage>(TKey key, int hash, JoinCore core, int rule, in TMessage message)
+        where TMessage : struct, IMessage
+    {
+        int number = count == 0 ? 0 : BucketOf(hash);
+        while (number != 0 && !(entries[number].Hash == hash && UserCode.AreEqual(this[number], key, core, rule, message)))
+        {
+            number = entries[number].Next;
+        }
+
+        return number;
     }
 
     // A prime number of buckets uses every bit of a hash, and unlike a scrambler keeps consecutive ids side by side.
