@@ -12,6 +12,7 @@ OrderedDictionary<string, Func<Task<(bool IsCorrect, string Summary)>>> demos = 
     ["batcher"] = Demos.BatcherAsync,
     ["debouncer"] = Demos.DebouncerAsync,
     ["tuples"] = Demos.TupleSpaceAsync,
+    ["bank"] = RecipeDemos.BankAsync,
     ["forks"] = OpenDemos.ForksAsync,
     ["generators"] = OpenDemos.GeneratorsAsync,
     ["evaluator"] = OpenDemos.EvaluatorAsync,

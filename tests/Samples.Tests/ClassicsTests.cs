@@ -57,7 +57,8 @@ public sealed class ClassicsTests
         await buffer.PutAsync(2).Soon();
 
         Task third = buffer.PutAsync(3).Soon();
-        Assert.Equal(["Full(1)", "Full(2)", "PutAsync(3)"], await Patience.SettledAsync(buffer));
+        Assert.Equal(["PutAsync(1)", "PutAsync(2)"], await Patience.SettledAsync(buffer));
+        Assert.Equal("PutAsync(3) is waiting for room.", Joins.Of(buffer).Explain());
 
         Assert.Equal(1, await buffer.TakeAsync().Soon());
         await third;
@@ -76,7 +77,7 @@ public sealed class ClassicsTests
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => taking);
         await buffer.PutAsync(1).Soon();
 
-        Assert.Equal(["Full(1)"], await Patience.SettledAsync(buffer));
+        Assert.Equal(["PutAsync(1)"], await Patience.SettledAsync(buffer));
     }
 
     [Fact]

@@ -3,11 +3,9 @@
 #nullable enable annotations
 #pragma warning disable // The user's types may be obsolete or experimental, under ids of their own.
 
-using global::JoinGen.CompilerServices;
-
 namespace Shop;
 
-partial class Example : IJoinObject
+partial class Example : global::JoinGen.CompilerServices.IJoinObject
 {
     /// <summary>
     /// <para>Rules, best rank first:</para>
@@ -32,24 +30,24 @@ partial class Example : IJoinObject
         => __Joins.Of(this).HoldChannels.OnJob(new(id));
 
     [global::System.Diagnostics.DebuggerBrowsable(global::System.Diagnostics.DebuggerBrowsableState.Never)]
-    JoinCore IJoinObject.Core => __Joins.Of(this);
+    global::JoinGen.CompilerServices.JoinCore global::JoinGen.CompilerServices.IJoinObject.Core => __Joins.Of(this);
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
-    private sealed class __Joins : JoinCore
+    private sealed class __Joins : global::JoinGen.CompilerServices.JoinCore
     {
         // The channels, then the rules from the best rank down. Matching does not read this table.
-        private static readonly RuleTable Rules = new(
+        private static readonly global::JoinGen.CompilerServices.RuleTable Rules = new(
             "Example",
             [new("Hold"), new("Lift"), new("Job")],
             [
                 new("Lifted", "Hold(id) & Lift(id)", rank: 0,
-                    [new(0, "Hold(id)", ["id"]) { Use = AtomUse.Take }, new(1, "Lift(id)", ["id"]) { Use = AtomUse.Take }], isInline: true),
+                    [new(0, "Hold(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take }, new(1, "Lift(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take }], isInline: true),
                 new("Work", "Job(id) & !Hold(id)", rank: 0,
-                    [new(2, "Job(id)", ["id"]) { Use = AtomUse.Take }, new(0, "!Hold(id)", ["id"]) { Use = AtomUse.Absence }], isInline: true),
+                    [new(2, "Job(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take }, new(0, "!Hold(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Absence }], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
@@ -61,22 +59,22 @@ partial class Example : IJoinObject
             HoldChannels = new(this, owner);
         }
 
-        public override RuleTable Table => Rules;
+        public override global::JoinGen.CompilerServices.RuleTable Table => Rules;
         public static __Joins Of(global::Shop.Example owner) => owner.__joins ?? Publish(ref owner.__joins, new(owner));
-        protected override JoinGroup?[] GetGroups() => [HoldChannels];
+        protected override global::JoinGen.CompilerServices.JoinGroup?[] GetGroups() => [HoldChannels];
 
         // Hold, Lift, Job: matched under one lock, which no other channel shares.
-        public sealed class HoldGroup(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
+        public sealed class HoldGroup(global::JoinGen.CompilerServices.JoinCore core, global::Shop.Example owner) : global::JoinGen.CompilerServices.AgendaGroup(core)
         {
-            private Slab<HoldMessage> holdMessages;
-            private KeyedLines holdById;
-            private Slab<LiftMessage> liftMessages;
-            private KeyedLines liftById;
-            private Slab<JobMessage> jobMessages;
-            private KeyedLines jobById;
-            private KeyTable<int, IdKeysLines> idKeys;
+            private global::JoinGen.CompilerServices.Slab<HoldMessage> holdMessages;
+            private global::JoinGen.CompilerServices.KeyedLines holdById;
+            private global::JoinGen.CompilerServices.Slab<LiftMessage> liftMessages;
+            private global::JoinGen.CompilerServices.KeyedLines liftById;
+            private global::JoinGen.CompilerServices.Slab<JobMessage> jobMessages;
+            private global::JoinGen.CompilerServices.KeyedLines jobById;
+            private global::JoinGen.CompilerServices.KeyTable<int, IdKeysLines> idKeys;
             private const int LiftById = 0, HoldById = 1, JobById = 2;
-            [global::System.Runtime.CompilerServices.InlineArray(3)] private struct IdKeysLines { private Chain first; }
+            [global::System.Runtime.CompilerServices.InlineArray(3)] private struct IdKeysLines { private global::JoinGen.CompilerServices.Chain first; }
 
             public void OnHold(HoldMessage arrival)
             {
@@ -99,8 +97,8 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    long age = NextAge();
                     int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    long age = NextAge();
                     if (isOpen)
                     {
                         // Lifted: Hold(id) & Lift(id)
@@ -109,7 +107,7 @@ partial class Example : IJoinObject
                             if (idKeys.First(_entry1, LiftById) is not 0 and var lift_slot)
                             {
                                 var lift = liftMessages[lift_slot];
-                                if (!Core.IsHosted && InlineRules.TryEnter())
+                                if (!Core.IsHosted && global::JoinGen.CompilerServices.InlineRules.TryEnter())
                                 {
                                     RemoveLift(lift_slot);
                                     Core.EnterRule();
@@ -128,7 +126,7 @@ partial class Example : IJoinObject
                                     }
                                     finally
                                     {
-                                        InlineRules.Leave();
+                                        global::JoinGen.CompilerServices.InlineRules.Leave();
                                         Core.LeaveRule();
                                     }
                                 }
@@ -178,8 +176,8 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    long age = NextAge();
                     int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    long age = NextAge();
                     if (isOpen)
                     {
                         // Lifted: Hold(id) & Lift(id)
@@ -188,7 +186,7 @@ partial class Example : IJoinObject
                             if (idKeys.First(_entry1, HoldById) is not 0 and var hold_slot)
                             {
                                 var hold = holdMessages[hold_slot];
-                                if (!Core.IsHosted && !(idKeys.Count(hold.EntryInHoldById, JobById) != 0) && InlineRules.TryEnter())
+                                if (!Core.IsHosted && !(idKeys.Count(hold.EntryInHoldById, JobById) != 0) && global::JoinGen.CompilerServices.InlineRules.TryEnter())
                                 {
                                     RemoveHold(hold_slot);
                                     Core.EnterRule();
@@ -207,7 +205,7 @@ partial class Example : IJoinObject
                                     }
                                     finally
                                     {
-                                        InlineRules.Leave();
+                                        global::JoinGen.CompilerServices.InlineRules.Leave();
                                         Core.LeaveRule();
                                     }
                                 }
@@ -257,8 +255,8 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    long age = NextAge();
                     int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    long age = NextAge();
                     if (isOpen)
                     {
                         // Work: Job(id) & !Hold(id)
@@ -266,7 +264,7 @@ partial class Example : IJoinObject
                         {
                             if (idKeys.Count(_entry1, HoldById) == 0)
                             {
-                                if (!Core.IsHosted && InlineRules.TryEnter())
+                                if (!Core.IsHosted && global::JoinGen.CompilerServices.InlineRules.TryEnter())
                                 {
                                     Core.EnterRule();
                                     isLocked = false;
@@ -284,7 +282,7 @@ partial class Example : IJoinObject
                                     }
                                     finally
                                     {
-                                        InlineRules.Leave();
+                                        global::JoinGen.CompilerServices.InlineRules.Leave();
                                         Core.LeaveRule();
                                     }
                                 }
@@ -336,7 +334,7 @@ partial class Example : IJoinObject
                 }
             }
 
-            protected override Firing Take(Candidate match)
+            protected override global::JoinGen.CompilerServices.Firing Take(global::JoinGen.CompilerServices.Candidate match)
             {
                 switch (match.Rule)
                 {
@@ -437,7 +435,7 @@ partial class Example : IJoinObject
                 }
             }
 
-            protected override void Collect(MessageCollector collector)
+            protected override void Collect(global::JoinGen.CompilerServices.MessageCollector collector)
             {
                 collector.Add(ref holdMessages, replies: false);
                 collector.Add(ref liftMessages, replies: false);
@@ -445,44 +443,44 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct HoldMessage(int _1) : IMessage
+        public struct HoldMessage(int _1) : global::JoinGen.CompilerServices.IMessage
         {
             public int Id = _1;
             public int EntryInHoldById;
 
-            readonly int IMessage.Channel => 0;
-            readonly object?[] IMessage.GetArguments() => [Id];
+            readonly int global::JoinGen.CompilerServices.IMessage.Channel => 0;
+            readonly object?[] global::JoinGen.CompilerServices.IMessage.GetArguments() => [Id];
         }
 
-        public struct LiftMessage(int _1) : IMessage
+        public struct LiftMessage(int _1) : global::JoinGen.CompilerServices.IMessage
         {
             public int Id = _1;
             public int EntryInLiftById;
 
-            readonly int IMessage.Channel => 1;
-            readonly object?[] IMessage.GetArguments() => [Id];
+            readonly int global::JoinGen.CompilerServices.IMessage.Channel => 1;
+            readonly object?[] global::JoinGen.CompilerServices.IMessage.GetArguments() => [Id];
         }
 
-        public struct JobMessage(int _1) : IMessage
+        public struct JobMessage(int _1) : global::JoinGen.CompilerServices.IMessage
         {
             public int Id = _1;
             public int EntryInJobById;
 
-            readonly int IMessage.Channel => 2;
-            readonly object?[] IMessage.GetArguments() => [Id];
+            readonly int global::JoinGen.CompilerServices.IMessage.Channel => 2;
+            readonly object?[] global::JoinGen.CompilerServices.IMessage.GetArguments() => [Id];
         }
 
         // One match of Lifted, on its way to being run.
-        private sealed class LiftedFiring : Firing
+        private sealed class LiftedFiring : global::JoinGen.CompilerServices.Firing
         {
             private global::Shop.Example owner;
             private HoldMessage hold;
             private LiftMessage lift;
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-            public static LiftedFiring Rent(JoinCore core, global::Shop.Example owner, HoldMessage hold, LiftMessage lift)
+            public static LiftedFiring Rent(global::JoinGen.CompilerServices.JoinCore core, global::Shop.Example owner, HoldMessage hold, LiftMessage lift)
             {
-                var firing = Pool<LiftedFiring>.TryRent() ?? new();
+                var firing = global::JoinGen.CompilerServices.Pool<LiftedFiring>.TryRent() ?? new();
                 firing.Begin(core, 0);
                 firing.owner = owner;
                 firing.hold = hold;
@@ -496,27 +494,27 @@ partial class Example : IJoinObject
                 return default;
             }
 
-            protected override IMessage[] GetMessages() => [hold, lift];
+            protected override global::JoinGen.CompilerServices.IMessage[] GetMessages() => [hold, lift];
 
             protected override void Recycle()
             {
                 owner = default;
                 hold = default;
                 lift = default;
-                Pool<LiftedFiring>.Return(this);
+                global::JoinGen.CompilerServices.Pool<LiftedFiring>.Return(this);
             }
         }
 
         // One match of Work, on its way to being run.
-        private sealed class WorkFiring : Firing
+        private sealed class WorkFiring : global::JoinGen.CompilerServices.Firing
         {
             private global::Shop.Example owner;
             private JobMessage job;
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-            public static WorkFiring Rent(JoinCore core, global::Shop.Example owner, JobMessage job)
+            public static WorkFiring Rent(global::JoinGen.CompilerServices.JoinCore core, global::Shop.Example owner, JobMessage job)
             {
-                var firing = Pool<WorkFiring>.TryRent() ?? new();
+                var firing = global::JoinGen.CompilerServices.Pool<WorkFiring>.TryRent() ?? new();
                 firing.Begin(core, 1);
                 firing.owner = owner;
                 firing.job = job;
@@ -529,13 +527,13 @@ partial class Example : IJoinObject
                 return default;
             }
 
-            protected override IMessage[] GetMessages() => [job];
+            protected override global::JoinGen.CompilerServices.IMessage[] GetMessages() => [job];
 
             protected override void Recycle()
             {
                 owner = default;
                 job = default;
-                Pool<WorkFiring>.Return(this);
+                global::JoinGen.CompilerServices.Pool<WorkFiring>.Return(this);
             }
         }
     }

@@ -78,7 +78,13 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
             if (rule == 1)
             {
                 var placed = Of(owner).PlacedChannels.TestPlaced((PlacedMessage)_match[0][0]);
-                return placed.FitsExpire ? ExpireFiring.Rent(Of(owner), owner, placed) : null;
+                if (!(placed.FitsExpire))
+                {
+                    return null;
+                }
+
+                var firing = ExpireFiring.Rent(Of(owner), owner, placed);
+                return firing;
             }
 
             return null;
@@ -120,8 +126,8 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                         throw Core.Refusal();
                     }
 
-                    long age = NextAge();
                     int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    long age = NextAge();
 
                     // No rule takes the message yet.
                     arrival.EntryInPlacedById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
@@ -177,8 +183,8 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                         return global::System.Threading.Tasks.ValueTask.FromException<string>(Core.Refusal());
                     }
 
-                    long age = NextAge();
                     int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    long age = NextAge();
 
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<string>.Rent();

@@ -86,8 +86,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         throw Core.Refusal();
                     }
 
-                    long age = NextAge();
                     int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    long age = NextAge();
 
                     // No rule takes the message yet.
                     arrival.EntryInLineById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
@@ -124,8 +124,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         throw Core.Refusal();
                     }
 
-                    long age = NextAge();
                     int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    long age = NextAge();
 
                     // Total: Line(id, lines){0,} & Close(id)
                     // Tried first: no rule here ranks higher.

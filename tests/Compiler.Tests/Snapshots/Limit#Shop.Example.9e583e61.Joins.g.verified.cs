@@ -111,7 +111,7 @@ partial class Example : IJoinObject
                     }
 
                     // No rule takes the message yet.
-                    if (putMessages.Count != 0)
+                    if (putMessages.Count >= 1)
                     {
                         isLocked = false;
                         Exit();

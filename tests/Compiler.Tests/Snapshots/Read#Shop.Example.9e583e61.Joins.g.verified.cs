@@ -87,8 +87,8 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    long age = NextAge();
                     int _entry1 = cKeys.Find(arrival.Currency, _hash1);
+                    long age = NextAge();
 
                     // No rule takes the message yet.
                     arrival.EntryInRateByCurrency = _entry1 = cKeys.Hold(_entry1, arrival.Currency, _hash1);
@@ -126,8 +126,8 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    long age = NextAge();
                     int _entry1 = cKeys.Find(arrival.Currency, _hash1);
+                    long age = NextAge();
                     if (isOpen)
                     {
                         // Convert: ?Rate(c, rate) & Price(c, amount)

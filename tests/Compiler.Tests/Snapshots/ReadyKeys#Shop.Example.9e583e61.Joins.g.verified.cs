@@ -97,8 +97,8 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    long age = NextAge();
                     int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    long age = NextAge();
                     if (isOpen)
                     {
                         // Next: Placed(id) & Paid(id) & Ship()
@@ -169,8 +169,8 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    long age = NextAge();
                     int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    long age = NextAge();
                     if (isOpen)
                     {
                         // Next: Placed(id) & Paid(id) & Ship()

@@ -88,8 +88,8 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    long age = NextAge();
                     int _entry1 = lKeys.Find(arrival.Place, _hash1);
+                    long age = NextAge();
                     if (isOpen)
                     {
                         {
@@ -188,9 +188,9 @@ partial class Example : IJoinObject
                         return global::System.Threading.Tasks.ValueTask.FromException(Core.Refusal());
                     }
 
-                    long age = NextAge();
                     int _entry1 = lKeys.Find(arrival.Left, _hash1);
                     int _entry2 = lKeys.Find(arrival.Right, _hash2);
+                    long age = NextAge();
 
                     {
                         bool offered = false;

@@ -92,8 +92,8 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    long age = NextAge();
                     int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    long age = NextAge();
                     if (isOpen)
                     {
                         // Reject: Placed(id, order) & Paid(id, { Declined: true })
@@ -215,8 +215,8 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    long age = NextAge();
                     int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    long age = NextAge();
                     if (isOpen)
                     {
                         // Reject: Placed(id, order) & Paid(id, { Declined: true })
