@@ -17,6 +17,17 @@ public sealed partial class FeatureTests
         "1 | Put(2)");
 
     [Fact]
+    public Task ClaimAndBorrowing() => Check(
+        """
+        [Join] public partial void Job(int key);
+        [Join(Limit = 1, FullMode = JoinFullMode.Wait)] public partial ValueTask Slot();
+        [Join(State = true, Key = nameof(key))] private partial void Busy(int key);
+        [When("Job(key) & !Busy(key) & using Slot()", Inline = true)] private void Run(int key) => Log(key);
+        """,
+        "x.Job(1); x.Job(2); await x.Slot();",
+        "1, 2 | Slot()");
+
+    [Fact]
     public Task SharedVariableAndBestMatch() => Check(
         """
         public sealed record Payment(bool Declined);
