@@ -11,7 +11,7 @@ public sealed class JoinAnalyzer : DiagnosticAnalyzer
 {
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-        [.. Errors.ByKind.Values, Warnings.Unreachable, Warnings.Ambiguous, Warnings.Uncovered, Warnings.UnindexedEquality];
+        [.. Errors.ByKind.Values, Warnings.Unreachable, Warnings.Ambiguous, Warnings.Uncovered, Warnings.UnindexedEquality, Warnings.Search];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -30,7 +30,7 @@ public sealed class JoinAnalyzer : DiagnosticAnalyzer
         }
 
         IEnumerable<Diagnostic> found = bound.Model.IsValid
-            ? new PatternChecks(bound, context.CancellationToken).Run().Concat(bound.Rules.SelectMany(GuardEqualities.Find))
+            ? new PatternChecks(bound, context.CancellationToken).Run().Concat(bound.Rules.SelectMany(GuardEqualities.Find)).Concat(Searches.Find(bound))
             : bound.Problems.Select(problem => Diagnostic.Create(Errors.ByKind[problem.Kind], problem.Location, problem.Message));
         foreach (Diagnostic diagnostic in found)
         {

@@ -19,4 +19,5 @@ internal static class Warnings
     public static readonly DiagnosticDescriptor MutableInPattern = new("JG2008", "A pattern reads mutable state", Message, Category, Warning, true, helpLinkUri: Help.Page + "jg2008");
     public static readonly DiagnosticDescriptor UnindexedEquality = new("JG2009", "A guard compares two messages with ==", Message, Category, DiagnosticSeverity.Info, true, helpLinkUri: Help.Page + "jg2009");
     public static readonly DiagnosticDescriptor DataRace = new("JG2010", "Rules race on a field", Message, Category, Warning, true, helpLinkUri: Help.Page + "jg2010");
+    public static readonly DiagnosticDescriptor Search = new("JG2011", "A rule searches its pending messages", Message, Category, DiagnosticSeverity.Info, true, helpLinkUri: Help.Page + "jg2011");
 }

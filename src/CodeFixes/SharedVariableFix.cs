@@ -25,6 +25,8 @@ public sealed class SharedVariableFix : JoinFixProvider
             || VariableIn(equality.Left, rule.Model) is not { } left
             || VariableIn(equality.Right, rule.Model) is not { } right
             || left == right
+            || rule.Model.Order.Count > 0
+            || rule.Model.Atoms.Any(atom => atom.IsOldest || atom.Delay?.Member is { Kind: MemberKind.Variable })
             || left.Type.Identity != right.Type.Identity
             || !EqualsAgreesWithOperator(site.Class!.Types[left.Type]))
         {

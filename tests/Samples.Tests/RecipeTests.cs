@@ -184,4 +184,52 @@ public sealed class RecipeTests
             return Task.FromResult(false);
         }
     }
+
+    [Fact]
+    public void A_priority_queue_gives_the_most_urgent_of_what_is_there() => Assert.Equal(
+        ["high, low", "low, high"],
+        Exhaustively.Outcomes(async scenario =>
+        {
+            var queue = new UrgentFirst<string>();
+            queue.Put(1, "low");
+            _ = scenario.Spawn(() =>
+            {
+                queue.Put(9, "high");
+                return Task.CompletedTask;
+            });
+            scenario.Observe(await queue.TakeAsync());
+            scenario.Observe(await queue.TakeAsync());
+        }));
+
+    [Fact]
+    public void Racing_buyers_get_the_best_offers_in_turn() => Assert.Equal(
+        ["0 from 7, 1 from 9", "1 from 7, 0 from 9"],
+        Exhaustively.Outcomes(async scenario =>
+        {
+            SortedList<int, int> buyers = [];
+            var book = new OrderBook((buyer, seller) => buyers.Add(seller, buyer));
+            Array.ForEach([9, 12, 7], price => book.Ask(price, seller: price));
+            await scenario.SpawnAll(2, buyer =>
+            {
+                book.Bid(10, buyer);
+                return Task.CompletedTask;
+            });
+            buyers.ToList().ForEach(trade => scenario.Observe($"{trade.Value} from {trade.Key}"));
+        }));
+
+    [Fact]
+    public void A_small_request_never_overtakes_a_large_one() => Assert.Equal(
+        ["False"],
+        Exhaustively.Outcomes(async scenario =>
+        {
+            var permits = new FairSemaphore(1);
+            Task large = permits.AcquireAsync(3).AsTask();
+            Task small = permits.AcquireAsync(1).AsTask();
+            permits.Release(1);
+            permits.Release(1);
+            await large;
+            scenario.Observe(small.IsCompleted);
+            permits.Release(3);
+            await small;
+        }));
 }

@@ -42,7 +42,7 @@ internal sealed class Ambiguity(BoundClass bound, Budget budget)
     }
 
     /// <summary>A guard may exclude the other rule, and the messages of groups and absences are not all in view.</summary>
-    private static bool IsComparable(Rule rule) => rule.Guard is null && rule.Atoms.All(atom => !atom.Kind.IsNegative() && atom.Size is null);
+    private static bool IsComparable(Rule rule) => rule is { Guard: null, Order: [] } && rule.Atoms.All(atom => !atom.IsOldest && !atom.Kind.IsNegative() && atom.Size is null);
 
     /// <summary>A rule that is attached later may take the very call that both fit.</summary>
     private bool MayMeetOtherClasses(BoundRule rule) => bound.NamesOpenChannel(rule);

@@ -22,7 +22,7 @@ internal static class GuardEqualities
                 yield return Diagnostic.Create(
                     Warnings.UnindexedEquality,
                     rule.Source.Locate(guard.Shift(equality.Span)),
-                    $"'{PatternParser.OneLine(equality.ToString())}' is tested on one pair of pending messages after another. Use one variable in both atoms, and a hash index finds the pair");
+                    $"'{PatternParser.OneLine(equality.ToString())}' may be tested on one pair of pending messages after another. Use one variable in both atoms, and a hash index finds the pair");
             }
         }
     }

@@ -93,7 +93,7 @@ internal sealed class Match
         Enumerable.Range(0, (int)Math.Min(LargestGroup, Math.Max(1, atom.Size?.Least.Constant ?? 1))).Select(copy => copy == 0 ? atom : atom with { Delay = null }));
 
     /// <summary>Whether the rule's atoms fitting is enough for it to fit.</summary>
-    private static bool IsSureToFire(Rule rule) => rule.Guard is null && rule.Atoms.All(atom => !atom.Kind.IsNegative()
+    private static bool IsSureToFire(Rule rule) => rule is { Guard: null, Order: [] } && rule.Atoms.All(atom => !atom.IsOldest && !atom.Kind.IsNegative()
         && (atom.Size is null || (atom.Size is { Least: { Member: null, Constant: <= LargestGroup }, Most: null or { Member: null } } && rule.Atoms.Count(other => other.Channel == atom.Channel) == 1)));
 
     private static bool IsRipe(Amount? needed, Amount? waited, Timing timing) =>

@@ -27,7 +27,7 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         yield return (model.Shell.FileName, code.ToString());
 
         int number = 0;
-        foreach (IGrouping<FileScope, RulePlan> rules in plan.Rules.Where(rule => rule.Model.Guard is not null).GroupBy(rule => rule.Model.Guard!.Scope))
+        foreach (IGrouping<FileScope, RulePlan> rules in plan.Rules.Where(rule => FileOf(rule) is not null).GroupBy(rule => FileOf(rule)!))
         {
             code = StartFile();
             new GuardEmitter(plan, code).Write(rules.Key, rules);
@@ -42,6 +42,8 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         write();
         Array.ForEach(scopes, scope => scope.Dispose());
     }
+
+    private static FileScope? FileOf(RulePlan rule) => (rule.Model.Guard ?? rule.Model.Order.FirstOrDefault()?.Expression)?.Scope;
 
     private static CodeWriter StartFile()
     {

@@ -46,7 +46,8 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
     private static string Traits(RulePlan rule) => Initializer(
         rule.IsQuick ? "IsQuick = true" : null,
         rule.StateSentLast is { } state ? $"StateSentLast = {state.Index}" : null,
-        rule.GivesBack ? "GivesBack = true" : null);
+        rule.GivesBack ? "GivesBack = true" : null,
+        rule.Model.Order.Count == 0 ? null : $"Order = {Literals.Of(Calls.List(rule.Model.Order.Select(key => key.Expression.Text + (key.IsDescending ? " descending" : ""))))}");
 
     private static string Traits(Channel channel) => Initializer(channel.Key is int key ? $"Key = {key}" : null, channel.WaitsForRoom ? "WaitsForRoom = true" : null);
 
@@ -69,7 +70,7 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
             { Member: { } member } => $", least: static core => {Plan.Read(member, $"(({Plan.CoreType})core).owner")})",
             var least => $", least: static _ => {least.Constant})",
         }
-        + $" {{ Use = {R}AtomUse.{UseOf(atom)} }}";
+        + Initializer($"Use = {R}AtomUse.{UseOf(atom)}", atom.Model.IsOldest ? "IsOldest = true" : null);
 
     private static string UseOf(AtomPlan atom) => atom.Model.Kind switch
     {

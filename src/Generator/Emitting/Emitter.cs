@@ -60,6 +60,7 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
     {
         code.BlankLine();
         code.Comment($"{rule.Model.Name}: {PatternParser.OneLine(rule.Model.Pattern)}");
+        code.Comment($"Cost: {Costs.Describe(rule)}.");
         code.Comment(
             previous is null ? "Tried first: no rule here ranks higher."
             : previous.Rank < rule.Rank ? $"Tried after {previous.Model.Name}, which has {previous.Model.Rank.AdvantageOver(rule.Model.Rank)}."

@@ -32,6 +32,11 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
             }
 
             group.ReadySets.ForEach(WriteReadyUpdate);
+            foreach (AtomPlan atom in group.Channels.SelectMany(channel => channel.Indexes).Select(index => index.SortedFor).OfType<AtomPlan>().Distinct())
+            {
+                new OrderEmitter(Plan, Code, atom.Rule).WriteSortKey(atom);
+            }
+
             if (group.IsInNet)
             {
                 new InletEmitter(Plan, Code, group).Write();
@@ -73,7 +78,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
                 string type = index.Order switch
                 {
                     IndexOrder.Arrival => index.Table is null ? "Line" : "KeyedLines",
-                    IndexOrder.Sorted => "SortedLines<long>",
+                    IndexOrder.Sorted => $"SortedLines<{index.SortedFor?.Ordering!.Type ?? "long"}>",
                 };
                 Code.Line($"private {R}{type} {index.Field};");
             }
@@ -108,13 +113,14 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
     {
         IEnumerable<string> conditions = ready.Members.GroupBy(member => (member.Index, member.Atom.IsAbsence)).Select(same =>
             $"{same.Key.Index.Count("entry")} {(same.Key.IsAbsence ? "== 0" : $">= {same.Sum(member => member.Atom.Model.Size?.Least.Constant ?? 1)}")}");
+        IEnumerable<string> areDue = ready.Members.Where(member => ReadySet.AsksOldestOnly(member.Atom)).Select(member => Conditions.IsDue(member.Atom, member.Index.First("entry")));
         string oldest = ready.Members.Where(member => member.Atom.Model.Kind.Takes())
             .Select(member => $"{member.Atom.Channel.Field}.AgeOf({member.Index.First("entry")})").Distinct().DefaultIfEmpty("1").Aggregate((left, right) => $"long.Min({left}, {right})");
         Code.BlankLine();
         Code.Comment($"A key is ready once it has {string.Join(" & ", ready.Members.Select(member => member.Atom.Model.Text))}.");
         using (Code.Block($"private void {ready.Update}(int entry)"))
         {
-            Code.Line($"bool _isReady = {Calls.All(conditions)};");
+            Code.Line($"bool _isReady = {Calls.All([.. conditions, .. areDue])};");
             Code.Line($"{ready.Field}.Set(entry, _isReady ? {oldest} : 0);");
         }
     }

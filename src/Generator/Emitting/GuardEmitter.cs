@@ -2,7 +2,7 @@ using JoinGen.Model;
 
 namespace JoinGen.Generator;
 
-/// <summary>Writes guards as methods of the user's class, under their file's usings and mapped back into their strings.</summary>
+/// <summary>Writes guards and the keys of orders as methods of the user's class, under their file's usings and mapped back into their strings.</summary>
 internal sealed class GuardEmitter(ClassPlan plan, CodeWriter code) : Emitter(plan, code)
 {
     public void Write(FileScope file, IEnumerable<RulePlan> rules)
@@ -27,18 +27,32 @@ internal sealed class GuardEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         {
             foreach (RulePlan rule in rules)
             {
-                WriteGuard(rule, rule.Model.Guard!);
+                WriteExpressions(rule);
             }
         });
         scopes.ForEach(scope => scope.Dispose());
     }
 
-    private void WriteGuard(RulePlan rule, Guard guard)
+    private void WriteExpressions(RulePlan rule)
+    {
+        if (rule.Model.Guard is { } guard)
+        {
+            WriteMethod(rule, $"The guard of {rule.Model.Name}.", $"bool {rule.GuardMethod}", guard);
+        }
+
+        for (int i = 0; i < rule.Model.Order.Count; i++)
+        {
+            OrderKey key = rule.Model.Order[i];
+            WriteMethod(rule, $"A key that {rule.Model.Name} orders by.", $"{key.Type.Code} {rule.OrderMethods[i]}", key.Expression);
+        }
+    }
+
+    private void WriteMethod(RulePlan rule, string comment, string typeAndName, Guard guard)
     {
         Code.BlankLine();
-        Code.Comment($"The guard of {rule.Model.Name}.");
+        Code.Comment(comment);
         Code.Line(ClassEmitter.Hidden);
-        Code.Line($"private {(rule.IsStatic ? "static " : "")}bool {rule.GuardMethod}({Calls.List(guard.Variables.Select(variable => $"{variable.Type.Code} {Symbols.Escape(variable.Name)}"))}) =>");
+        Code.Line($"private {(rule.IsStatic ? "static " : "")}{typeAndName}({Calls.List(guard.Variables.Select(variable => $"{variable.Type.Code} {Symbols.Escape(variable.Name)}"))}) =>");
 
         // A directive has no escapes, so some paths cannot be written in one.
         string path = guard.Scope.Path;

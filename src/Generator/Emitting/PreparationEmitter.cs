@@ -47,6 +47,7 @@ internal sealed class PreparationEmitter(ClassPlan plan, CodeWriter code, Channe
     {
         AtomPlan atom = fit.FirstAtom;
         string guard = atom.Rule.HasGuardOnArrival ? $" when {atom.Rule.Model.Guard!.Text}" : fit == atom.OwnFit ? "" : ", and its part of the guard";
+        guard = fit.HasOrderKeys ? ", and what are the keys of its order" : guard;
         Code.BlankLine();
         Code.Comment($"Does it fit {atom.Model.Text}{guard}? Asked once{(channel.IsOpen ? "" : ", outside the lock")}.");
         using (!fit.RunsUserCode && fit.DeclaresLocals ? Code.Block() : default)

@@ -72,7 +72,7 @@ internal sealed partial class SearchEmitter
         Bind(atom, step.Binds, MessageOf(atom));
         if (step.Breadth == Breadth.First && isChosen is null)
         {
-            using (Code.If($"{step.Index!.First(entry)} is not 0 and var {slot}"))
+            using (Code.If(Calls.All([$"{step.Index!.First(entry)} is not 0 and var {slot}", atom.TimeoutToTest is null ? null : Conditions.IsDue(atom, slot)])))
             {
                 next();
             }
@@ -93,6 +93,7 @@ internal sealed partial class SearchEmitter
                 Code.If(isChosen, "continue;");
             }
 
+            WriteStopIfBeaten(step);
             if (step.Breadth == Breadth.Few)
             {
                 Code.Line($"{tries}--;");
@@ -154,6 +155,17 @@ internal sealed partial class SearchEmitter
         string slot = atom.Local + "_item";
         string? entry = Entry(step);
         (string least, string? most, string? areValid) = Sizes(atom);
+        if (atom.IsCounted)
+        {
+            int taken = Rule.Atoms.Count(other => other != atom && other.Channel == atom.Channel && !IsArrival(other));
+            using (Code.If(Calls.All([areValid, $"{step.Index!.Count(entry)} - {taken} >= {least}"])))
+            {
+                next();
+            }
+
+            return;
+        }
+
         string? isChosen = IsChosen(atom, slot);
 
         // Checked before any message is picked, so that filling a batch costs O(1) a call.

@@ -37,7 +37,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         string? condition = Calls.All([Rule.NamesOpenChannel ? "IsAttached" : null, .. Start(), .. Prechecks()]);
         using (condition is not null ? Code.If(condition) : search.Seed == Seed.Arrival ? Code.Block() : default)
         {
-            WithOnward($"_done{search.Number}", () => WriteStep(0));
+            WithHeat(() => WithOnward($"_done{search.Number}", () => WriteStep(0)));
         }
     }
 
@@ -113,7 +113,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
                 yield return $"{step.Index.Field}.Count >= {step.Atom.Model.Size?.Least.Constant ?? 1}";
             }
 
-            isInLoop |= step.Breadth != Breadth.First || step.Kind == StepKind.Group;
+            isInLoop |= step.Breadth != Breadth.First || step is { Kind: StepKind.Group, Atom.IsCounted: false };
         }
     }
 
@@ -153,6 +153,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
 
     private void WriteStep(int position)
     {
+        using CodeWriter.Scope passed = Code.If(TestEarly(position));
         if (position == search.Steps.Count)
         {
             WriteMatch();
@@ -184,7 +185,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
             {
                 string call = passes;
                 Code.Line($"bool {passes = "_passes"} = false;");
-                Protect(runsUserCode: true, "Core", Rule, Calls.List(Rule.Atoms.Where(atom => !atom.IsAbsence).Select(Describe)), () => Code.Line($"_passes = {call};"));
+                Protect(runsUserCode: true, "Core", Rule, Calls.List(Rule.Atoms.Where(atom => !atom.IsAbsence && !atom.IsCounted).Select(Describe)), () => Code.Line($"_passes = {call};"));
             }
         }
 
@@ -215,8 +216,13 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
                 ? $"({Group.PicksOf(atom)}.Count == 0 ? 0 : {MessageOf(atom)}.{atom.Fit!.DistanceField})"
                 : $"{MessageOf(atom)}.{atom.Fit!.DistanceField}"),
         ];
-        Code.Line($"Contest.Begin(rule: {Rule.Index}, rank: {Rule.Rank}, distance: {(distances.Length == 0 ? "0" : string.Join(" + ", distances))}){string.Concat(Rule.Carried.Select(Pick))};");
-        Code.Line("Contest.Offer();");
+        string contest = HasHeat ? "Heat" : "Contest";
+        using (Code.If(HasHeat ? WriteHeatEntry() : null))
+        {
+            Code.Line($"{contest}.Begin(rule: {Rule.Index}, rank: {Rule.Rank}, distance: {(distances.Length == 0 ? "0" : string.Join(" + ", distances))}){string.Concat(Rule.Carried.Select(Pick))};");
+            Code.Line($"{contest}.Offer();");
+        }
+
         if (search.Seed == Seed.Arrival)
         {
             Code.Line("offered = true;");

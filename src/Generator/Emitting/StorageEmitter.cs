@@ -65,6 +65,9 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
 
     private static string? Flag(Fit? fit) => fit is null ? null : $"message.{fit.Flag}";
 
+    private static string SortKey(MessageIndex index) =>
+        index.SortedFor is { } atom ? OrderEmitter.SortKey(atom, "message") : index.Fit?.Distance is null ? "0" : $"message.{index.Fit.DistanceField}";
+
     private static string DelayOf(Timeout timeout) => timeout.Varies ? timeout.Local : $"new global::System.TimeSpan(ticks: {timeout.Delay.Constant})";
 
     /// <summary>Finds or makes the entry of a message's key in an index, and holds it.</summary>
@@ -118,7 +121,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
             WriteByFit(channel.Timeouts, timeout => timeout.Fit, WriteWait);
 
             WriteByFit(
-                channel.Atoms.Where(atom => atom is { Trigger: not null, IsAbsence: false } && (atom.Timeout is null || atom.IsGroup)),
+                channel.Atoms.Where(atom => atom.Trigger is not null && (atom.OnArrival == ArrivalEffect.Triggers || atom.IsSometimesStoredFirst) && (atom.Timeout is null || atom.IsGroup)),
                 atom => atom.Fit,
                 atom => WriteRaise(atom, atom.IsSometimesStoredFirst ? "isContested" : null));
             Code.Lines(channel.Storage == Storage.Indexed ? ["return slot;"] : []);
@@ -166,6 +169,8 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         {
             Code.Line($"{start};");
         }
+
+        WriteReadyUpdates(timeout);
     }
 
     private void WriteOnDue(Timeout timeout)
@@ -178,6 +183,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
                 WriteLink(index, $"{channel.Field}.AgeOf(slot)");
             }
 
+            WriteReadyUpdates(timeout);
             foreach (AtomPlan atom in channel.Atoms.Where(atom => atom.Timeout == timeout && atom is { Trigger: not null, IsAbsence: false }))
             {
                 WriteRaise(atom);
@@ -269,7 +275,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         Code.Line(index.Order switch
         {
             IndexOrder.Arrival => $"{index.Field}.Add({(index.Table is null ? "" : $"{line}, ")}slot);",
-            IndexOrder.Sorted => $"{index.Field}.Add({line}, slot, {(index.Fit?.Distance is null ? "0" : $"message.{index.Fit.DistanceField}")}, {age});",
+            IndexOrder.Sorted => $"{index.Field}.Add({line}, slot, {SortKey(index)}, {age});",
         });
         WriteReadyUpdates(index);
     }
@@ -284,6 +290,10 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
     private void WriteReadyUpdates(MessageIndex changed) => Code.Lines(ReadySets
         .Where(ready => ready.Members.Any(member => member.Index == changed))
         .Select(ready => $"{ready.Update}(message.{changed.EntryField});"));
+
+    private void WriteReadyUpdates(Timeout changed) => Code.Lines(ReadySets.SelectMany(ready => ready.Members
+        .Where(member => member.Atom.Timeout == changed && ReadySet.AsksOldestOnly(member.Atom))
+        .Select(member => $"{ready.Update}(message.{member.Index.EntryField});")));
 
     /// <summary>Asks the agenda to search for what a change in this atom's messages may have made possible.</summary>
     private void WriteRaise(AtomPlan atom, string? condition = null)

@@ -42,15 +42,31 @@ internal sealed class AtomPlan
 
     /// <summary>
     /// The timeout of a single atom, whose indexes then have only the messages that are due. A group, present or absent, asks
-    /// only about its oldest message, so its indexes have them all.
+    /// only about its oldest message, as an <c>oldest</c> atom does, so its indexes have them all.
     /// </summary>
-    public Timeout? DueOf => Model.Size is null && Channel.Storage != Storage.Slot ? Timeout : null;
+    public Timeout? DueOf => Model is { Size: null, IsOldest: false } && Channel.Storage != Storage.Slot ? Timeout : null;
 
     /// <summary>The timeout that a search must ask about.</summary>
     public Timeout? TimeoutToTest => DueOf is null ? Timeout : null;
 
     /// <summary>A group takes its oldest messages however near their types are.</summary>
-    public IndexOrder Order => Model.Size is null && !IsAbsence && (HasDistance || DueOf is { Varies: true }) ? IndexOrder.Sorted : IndexOrder.Arrival;
+    public IndexOrder Order => Model is { Size: null, IsOldest: false } && !IsAbsence && (Ordering is not null || HasDistance || DueOf is { Varies: true })
+        ? IndexOrder.Sorted
+        : IndexOrder.Arrival;
+
+    /// <summary>The keys of the rule's order that are computed from this atom's message.</summary>
+    public IReadOnlyList<OrderKey> OrderKeys => Rule.IsOrdered ? [.. Rule.Model.Order.Where(key => key.Atom == Position)] : [];
+
+    public OrderPlan? Ordering { get; set; }
+
+    /// <summary>
+    /// Whether it is a group that is read, and of which the rule sees nothing. The rule's other atoms on its channel each take one
+    /// of the same messages, so only the number of those matters.
+    /// </summary>
+    public bool IsCounted => Model is { Kind: AtomKind.Read, Size: not null, Delay: null }
+        && Model.Arguments.All(argument => argument is AnyPattern)
+        && Channel is { IsOpen: false, Model.IsDurable: false }
+        && Rule.Atoms.All(other => other == this || other.Channel != Channel || other.Model is { Kind: AtomKind.Take, Size: null });
 
     public ArrivalEffect OnArrival { get; set; }
 
@@ -106,10 +122,13 @@ internal sealed class AtomPlan
     public bool HasDistance => Fit?.Distance is not null;
 
     /// <summary>The rule's other atoms that could want the same messages.</summary>
-    public IEnumerable<AtomPlan> Siblings => Rule.Atoms.Where(other => other != this && other.Channel.Overlaps(Channel));
+    public IEnumerable<AtomPlan> Siblings => Rule.Atoms.Where(other => other != this && other.Channel.Overlaps(Channel) && !IsCounted && !other.IsCounted);
 
-    /// <summary>Whether the guard's answer depends on which message this atom gets, other than through its keys.</summary>
-    public bool IsInGuard => Rule.OpenConjuncts.SelectMany(conjunct => conjunct.Variables).Any(variable => Rule.SourceOf(variable) == this);
+    /// <summary>Whether the guard's answer depends on which message this atom gets, other than through its keys and its order.</summary>
+    public bool IsInGuard => Rule.OpenConjuncts
+        .Where(conjunct => !GuardPlanner.CutsOff(conjunct, this))
+        .SelectMany(conjunct => conjunct.Variables)
+        .Any(variable => Rule.SourceOf(variable) == this);
 
     /// <summary>Whether the siblings all ask for the very same, so that handing out messages oldest first is the best choice.</summary>
     public bool HasOnlyTwins => Siblings.All(other => other.Channel == Channel && !IsGroup && !IsAbsence && !IsInGuard && !other.IsInGuard && !HasDistance && other.Fit == Fit
@@ -119,7 +138,7 @@ internal sealed class AtomPlan
     public bool ComparesWithUserCode => Model.AllPatterns.OfType<VariablePattern>().GroupBy(variable => Rule.Model.VariableNamed(variable.Name))
         .Any(uses => !uses.Key.Type.HasPlainEquality && (uses.Count() > 1 || Keys.Contains(uses.Key)));
 
-    public bool CanTest(Conjunct conjunct) => !Rule.HasGuardOnArrival && !IsAbsence && !IsGroup && conjunct is { Template: not null, Variables.Count: > 0 }
+    public bool CanTest(Conjunct conjunct) => !Rule.HasGuardOnArrival && !IsAbsence && !IsGroup && !Model.IsOldest && conjunct is { Template: not null, Variables.Count: > 0 }
         && conjunct.Variables.All(variable => Rule.Model.VariableNamed(variable).Atoms.Contains(Position));
 
     /// <summary>A variable's value in the given message, as the given type.</summary>

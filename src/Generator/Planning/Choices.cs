@@ -53,7 +53,7 @@ internal enum IndexOrder
     /// <summary>Oldest first, which is the order in which they are added.</summary>
     Arrival,
 
-    /// <summary>Nearest types first, then oldest, in whatever order they are added.</summary>
+    /// <summary>By the keys of an <c>orderby</c>, then nearest types first, then oldest, in whatever order they are added.</summary>
     Sorted,
 }
 

@@ -9,8 +9,8 @@ internal sealed class ClassPlan
     private static readonly string[] Reserved =
     [
         "AgendaGroup", "AtomUse", "AttachedGroup", "Candidate", "Chain", "Contest", "Deadlines", "Fifo", "Firing", "Hold", "HoldStatus", "IMessage", "Inlet", "JoinGroup",
-        "KeyedLines", "Line", "NoMessage", "OpenGroup", "Pool", "QueueDeadlines", "ReadyKeys", "Slab", "SortedLines", "Waiter", "WaitingSender",
-        "Accept", "Consume", "Core", "Durable", "Enter", "Exit", "Hurry", "Of", "OnAttached", "Raise", "Rematch", "Rules", "Search", "Shared", "Sweep", "Table", "Take",
+        "KeyedLines", "Line", "NoMessage", "OpenGroup", "Ordering", "Pool", "QueueDeadlines", "ReadyKeys", "Slab", "SortedLines", "Waiter", "WaitingSender",
+        "Accept", "Consume", "Core", "Durable", "Enter", "Exit", "Heat", "Hurry", "Of", "OnAttached", "Raise", "Rematch", "Rules", "Search", "Shared", "Sweep", "Table", "Take",
         "age", "arrival", "atom", "best", "caller", "cancellationToken", "collector", "core", "deadline", "distance", "entry", "exception", "firing",
         "hasFailed", "isContested", "isLocked", "isOpen", "isReplaced", "isReturning", "match", "message", "nearest", "now", "offered", "origin", "owner", "restoredAge", "result", "rule",
         "scope", "search", "slot", "subject",

@@ -15,6 +15,9 @@ internal sealed class Fit(AtomPlan firstAtom, string condition, string? distance
 
     public bool DeclaresLocals { get; init; }
 
+    /// <summary>Whether it computes the keys of an order, and so serves one atom alone.</summary>
+    public bool HasOrderKeys { get; init; }
+
     public bool RunsUserCode => runsUserCode;
 
     /// <summary>The field of the message that remembers the answer.</summary>

@@ -38,7 +38,17 @@ internal static class FitPlanner
             atom.Values[variable.Key] = Place(atom, variable.Key, variable.Value);
         }
 
+        foreach (SharedVariable shared in rule.SharedVariables.Where(shared => shared.Atom == atom.Position))
+        {
+            atom.Values[shared.Name] = atom.Values[shared.InPlaceOf];
+        }
+
         AddGuardParts(atom);
+        if (atom.OrderKeys.Count > 0)
+        {
+            AddOrderKeys(plan, atom);
+        }
+
         if (atom.Model.Delay is { } delay)
         {
             atom.Timeout = TimeoutFor(plan, atom, delay);
@@ -69,7 +79,7 @@ internal static class FitPlanner
     /// <summary>A message that the guard would always refuse is then in no index, and no search passes it.</summary>
     private static void AddGuardParts(AtomPlan atom)
     {
-        string[] parts = [.. (atom.Rule.Model.Guard?.Conjuncts ?? []).Where(atom.CanTest).Select(part => $"({part.Template!.Fill(variable => atom.Read(variable.Name, "arrival", variable.Type))})")];
+        string[] parts = [.. atom.Rule.Conjuncts.Where(atom.CanTest).Select(part => $"({part.Template!.Fill(variable => atom.Read(variable.Name, "arrival", variable.Type))})")];
         if (parts.Length > 0)
         {
             Fit? own = atom.OwnFit;
@@ -77,19 +87,46 @@ internal static class FitPlanner
         }
     }
 
+    /// <summary>A message whose key cannot be computed does not fit. Nor does a NaN that a comparison would always refuse, and that would sort first.</summary>
+    private static void AddOrderKeys(ClassPlan plan, AtomPlan atom)
+    {
+        string Read(Parameter variable) => atom.Read(variable.Name, "arrival", variable.Type);
+        OrderKey first = atom.OrderKeys[0];
+        bool refusesNaN = first.Type.Identity is "float" or "double" && atom.Rule.OpenConjuncts.Any(part => GuardPlanner.CutsOff(part, atom));
+        string? condition = Calls.All([atom.Fit is null ? null : $"arrival.{atom.Fit.Flag}", refusesNaN ? $"!double.IsNaN({Read(first.Expression.Variables[0])})" : null]);
+        var fit = new Fit(atom, condition ?? "true", atom.HasDistance ? $"arrival.{atom.Fit!.DistanceField}" : null, atom.OrderKeys.Any(key => key.Expression.RunsUserCode || !key.Type.HasPlainEquality))
+        {
+            HasOrderKeys = true,
+        };
+        List<(OrderKey, string)> fields = [];
+        foreach ((OrderKey key, string method) in atom.Rule.Model.Order.Zip(atom.Rule.OrderMethods, (key, method) => (key, method)).Where(pair => pair.key.Atom == atom.Position))
+        {
+            var field = new Parameter(atom.Channel.MessageNames.New($"KeyFor{NameScope.Pascal(atom.Rule.Model.Name)}"), key.Type);
+            fit.Extracts.Add(($"owner.{method}({Calls.List(key.Expression.Variables.Select(Read))})", field));
+            fields.Add((key, field.Name));
+        }
+
+        atom.Fit = Register(atom, fit);
+        atom.Ordering = new OrderPlan(plan.Names.New(NameScope.Pascal(atom.Local) + "Place"), fields);
+    }
+
     private static Fit FitFor(AtomPlan atom, string condition, string? distance, bool runsUserCode, bool declaresLocals = false)
     {
-        if (atom.Channel.Fits.Find(other => other.Condition == condition && other.Distance == distance) is { } same)
+        if (atom.Channel.Fits.Find(other => other.Condition == condition && other.Distance == distance && !other.HasOrderKeys) is { } same)
         {
             return same;
         }
 
-        var fit = new Fit(atom, condition, distance, runsUserCode) { DeclaresLocals = declaresLocals };
+        return Register(atom, new Fit(atom, condition, distance, runsUserCode) { DeclaresLocals = declaresLocals });
+    }
+
+    private static Fit Register(AtomPlan atom, Fit fit)
+    {
         if (!atom.Channel.IsDirect)
         {
             string rule = NameScope.Pascal(atom.Rule.Model.Name);
             fit.Flag = atom.Channel.MessageNames.New("Fits" + rule);
-            fit.DistanceField = distance is null ? "" : atom.Channel.MessageNames.New("DistanceFor" + rule);
+            fit.DistanceField = fit.Distance is null ? "" : atom.Channel.MessageNames.New("DistanceFor" + rule);
             atom.Channel.Fits.Add(fit);
         }
 

@@ -41,7 +41,7 @@ internal static class GroupPlanner
         StoragePlanner.Choose(group, plan.Names);
         TriggerPlanner.Plan(group);
         StoragePlanner.Simplify(group);
-        foreach (AtomPlan atom in group.Rules.SelectMany(rule => rule.Atoms).Where(atom => atom is { IsGroup: true, Channel.Storage: Storage.Indexed }))
+        foreach (AtomPlan atom in group.Rules.SelectMany(rule => rule.Atoms).Where(atom => atom is { IsGroup: true, IsCounted: false, Channel.Storage: Storage.Indexed }))
         {
             group.PicksOf(atom);
         }

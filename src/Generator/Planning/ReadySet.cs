@@ -15,9 +15,13 @@ internal sealed class ReadySet(string field, string update, IReadOnlyList<(AtomP
     public KeyTablePlan Table => members[0].Index.Table!;
 
     /// <summary>Whether the rule asks nothing more of these atoms, so that the ready key with the oldest message is the best.</summary>
-    public bool IsExact => members.Any(member => member.Atom.Model.Kind.Takes()) && members[0].Atom.Rule.Atoms
+    public bool IsExact => !members.Any(member => member.Atom.Ordering is not null) && members.Any(member => member.Atom.Model.Kind.Takes()) && members[0].Atom.Rule.Atoms
         .Where(atom => atom.Keys.Intersect(members[0].Atom.Keys).Any())
-        .All(atom => members.Any(member => member.Atom == atom) && atom is { TimeoutToTest: null, HasDistance: false, IsInGuard: false, HasOnlyTwins: true });
+        .All(atom => members.Any(member => member.Atom == atom) && atom is { HasDistance: false, IsInGuard: false, HasOnlyTwins: true }
+            && (atom.TimeoutToTest is null || AsksOldestOnly(atom)));
+
+    /// <summary>Whether a key is ready only once the first message of the atom's line is due.</summary>
+    public static bool AsksOldestOnly(AtomPlan atom) => atom is { TimeoutToTest: not null, IsAbsence: false } && !atom.Siblings.Any();
 
     /// <summary>Whether the number of an atom's messages alone can rule a key out.</summary>
     public static bool CanJoin(AtomPlan atom) => atom.Channel.Storage == Storage.Indexed && (atom.IsAbsence

@@ -7,12 +7,13 @@ internal sealed class RulePlan
     public RulePlan(ClassPlan owner, Rule model, int index, int rank)
     {
         Class = owner;
-        Model = model;
+        Model = GuardPlanner.ShareEqualVariables(model, SharedVariables);
         Index = index;
         Rank = rank;
         string name = NameScope.Pascal(model.Name);
         Firing = owner.Names.New(name + "Firing");
         GuardMethod = model.Guard is null ? "" : owner.Names.New($"__{name}Guard");
+        OrderMethods = [.. model.Order.Select((_, i) => owner.Names.New($"__{name}Key{i + 1}"))];
         Atoms = [.. model.Atoms.Select((atom, i) => new AtomPlan(this, atom, i, owner.Channels[atom.Channel], model.Atoms.Take(i).Count(earlier => earlier.Channel == atom.Channel)))];
     }
 
@@ -29,7 +30,15 @@ internal sealed class RulePlan
 
     public string GuardMethod { get; }
 
+    /// <summary>The method that computes each key of the order.</summary>
+    public IReadOnlyList<string> OrderMethods { get; }
+
+    public List<SharedVariable> SharedVariables { get; } = [];
+
     public IReadOnlyList<AtomPlan> Atoms { get; }
+
+    /// <summary>Whether its matches must be put in order. A call that takes no lock has only one.</summary>
+    public bool IsOrdered => Model.Order.Count > 0 && !IsDirect;
 
     public bool IsStatic => Atoms[0].Channel.Model.IsStatic;
 
@@ -38,13 +47,16 @@ internal sealed class RulePlan
     public bool IsDirect => Atoms[0].Channel.IsDirect;
 
     /// <summary>A guard over a single message is tested with the rest of its pattern, when it arrives.</summary>
-    public bool HasGuardOnArrival => Model.Guard is not null && Atoms is [{ Model.Size: null }];
+    public bool HasGuardOnArrival => Model.Guard is not null && Atoms is [{ Model: { Size: null, IsOldest: false } }];
 
     /// <summary>The guard that a search must still test.</summary>
     public Guard? SearchGuard => OpenConjuncts.Any() ? Model.Guard : null;
 
+    /// <summary>The parts of the guard that have not become keys.</summary>
+    public IEnumerable<Conjunct> Conjuncts => (Model.Guard?.Conjuncts ?? []).Except(SharedVariables.Select(shared => shared.Equality));
+
     /// <summary>The parts of the guard that no single message can be tested against when it arrives.</summary>
-    public IEnumerable<Conjunct> OpenConjuncts => HasGuardOnArrival ? [] : (Model.Guard?.Conjuncts ?? []).Where(conjunct => !Atoms.Any(atom => atom.CanTest(conjunct)));
+    public IEnumerable<Conjunct> OpenConjuncts => HasGuardOnArrival ? [] : Conjuncts.Where(conjunct => !Atoms.Any(atom => atom.CanTest(conjunct)));
 
     public bool NamesOpenChannel => Atoms.Any(atom => atom.Channel.IsOpen);
 
@@ -78,10 +90,11 @@ internal sealed class RulePlan
     public bool GivesBack => Atoms.Any(atom => atom.IsBorrow || atom.MakesHold);
 
     public bool RunsUserCode => Model.Guard is { RunsUserCode: true }
+        || Model.Order.Any(key => key.Expression.RunsUserCode || !key.Type.HasPlainEquality)
         || Atoms.Any(atom => atom.Model.AllPatterns.Any(pattern => pattern.RunsUserCode) || atom.Model.Size?.Least.Member is not null || atom.Model.Size?.Most?.Member is not null || atom.ComparesWithUserCode);
 
     /// <summary>The atoms whose messages the firing keeps.</summary>
-    public IEnumerable<AtomPlan> Carried => Atoms.Where(atom => !atom.IsAbsence && (IsDirect || atom.Channel.Storage != Storage.Count));
+    public IEnumerable<AtomPlan> Carried => Atoms.Where(atom => !atom.IsAbsence && !atom.IsCounted && (IsDirect || atom.Channel.Storage != Storage.Count));
 
     public IEnumerable<AtomPlan> Taken => Atoms.Where(atom => atom.Model.Kind.Takes());
 

@@ -41,6 +41,7 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
     private int Urgency(AtomPlan atom) => atom switch
     {
         { Channel.Storage: Storage.Slot } => 0,
+        { IsCounted: true } => 1,
         { IsAbsence: true } => Known(atom).Length == atom.Keys.Count && atom.Siblings.All(other => other.IsAbsence) ? 1 : 7,
         { IsGroup: true } => (Known(atom).Length == atom.Keys.Count ? !WaitsForEarlierGroup(atom) : atom.Model.IsRequired) ? 5 : 6,
         _ => atom.IsIndependent ? 2 : Known(atom).Length > 0 ? 3 : 4,
@@ -55,7 +56,7 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
     {
         Variable[] key = Known(atom);
         AtomPlan[] peers = [.. search.Rule.Atoms.Where(other => other.Keys.SequenceEqual(atom.Keys) && ReadySet.CanJoin(other))];
-        if (key.Length == 0 && atom.Keys.Count > 0 && !atom.IsAbsence && peers.Contains(atom) && (peers.Length > 1 || atom.IsGroup))
+        if (key.Length == 0 && atom.Keys.Count > 0 && !atom.IsAbsence && peers.Contains(atom) && (peers.Length > 1 || atom.IsGroup || atom.Model.IsOldest))
         {
             search.Steps.Add(new Step(StepKind.ReadyKey, atom, key, null) { Ready = group.ReadySetOf(peers) });
             key = [.. atom.Keys];
@@ -66,7 +67,7 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
             }
         }
 
-        if (atom.IsGroup && key.Length < atom.Keys.Count)
+        if ((atom.IsGroup || atom is { Model.IsOldest: true, Channel.Storage: Storage.Indexed }) && key.Length < atom.Keys.Count)
         {
             search.Steps.Add(new Step(StepKind.ChooseKey, atom, key, group.IndexFor(atom, key)));
             known.UnionWith(atom.Keys);
@@ -91,17 +92,17 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
             return Breadth.First;
         }
 
-        if (!step.Binds.Any() && !step.Atom.IsInGuard && later.All(other => !other.Atom.Channel.Overlaps(step.Atom.Channel) || other.Kind == StepKind.Scan))
+        if (!step.Binds.Any() && !step.Atom.IsInGuard && later.All(other => !step.Atom.Siblings.Contains(other.Atom) || other.Kind == StepKind.Scan))
         {
             return Breadth.Few;
         }
 
         bool affectsLaterChoice = later.Where(other => !other.Atom.IsAbsence)
-            .Any(other => other.Known.Intersect(step.Binds).Any() || other.Atom.Channel.Overlaps(step.Atom.Channel) || Matters(other, [.. later.SkipWhile(next => next != other).Skip(1)]));
+            .Any(other => other.Known.Intersect(step.Binds).Any() || step.Atom.Siblings.Contains(other.Atom) || Matters(other, [.. later.SkipWhile(next => next != other).Skip(1)]));
         return affectsLaterChoice ? Breadth.All : Breadth.FirstThatFits;
     }
 
     /// <summary>Whether anything later depends on which message the step chooses.</summary>
     private static bool Matters(Step step, Step[] later) =>
-        step.Binds.Any() || step.Atom.IsInGuard || (!step.Atom.HasOnlyTwins && later.Any(other => other.Atom.Channel.Overlaps(step.Atom.Channel)));
+        step.Binds.Any() || step.Atom.IsInGuard || (!step.Atom.HasOnlyTwins && later.Any(other => step.Atom.Siblings.Contains(other.Atom)));
 }

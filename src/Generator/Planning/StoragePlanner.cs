@@ -63,7 +63,7 @@ internal static class StoragePlanner
     private static bool CanBeCounted(ChannelPlan channel, GroupPlan group)
     {
         if (channel is not { IsInNet: false, NeedsHolds: false, Model: { Replies: false, IsDurable: false }, Parts.Count: 0 }
-            || channel.Atoms.Exists(atom => atom.Model.Size is not null || atom.Model.Delay is not null || atom.Fit is not null))
+            || channel.Atoms.Exists(atom => atom.Model.Size is not null || atom.Model.Delay is not null || atom.Model.IsOldest || atom.Fit is not null))
         {
             return false;
         }
@@ -81,7 +81,7 @@ internal static class StoragePlanner
         channel is { Storage: Storage.Indexed, IsOpen: false, NeedsHolds: false, Model.Replies: false, Indexes: [] or [{ Table: null, Fit: null, DueOf: null }] }
         && !(channel.Model.HasLimit && channel.HasTriggers)
         && channel.Timeouts.TrueForAll(timeout => timeout is { MayBeZero: false, Fit: null })
-        && channel.Atoms.TrueForAll(atom => atom.IsGroup ? IsPlainBatch(atom) : atom.Timeout is null && atom.Trigger is not { Seed: Seed.Slot })
+        && channel.Atoms.TrueForAll(atom => atom.IsGroup ? IsPlainBatch(atom) : atom is { Timeout: null, Model.IsOldest: false } && atom.Trigger is not { Seed: Seed.Slot })
         && group.Searches.TrueForAll(search => search.Steps.FindAll(step => step.Atom.Channel == channel) switch
         {
             [] => true,
@@ -91,5 +91,5 @@ internal static class StoragePlanner
 
     /// <summary>Whether a search needs only the number of a group's messages, and none of their slots.</summary>
     private static bool IsPlainBatch(AtomPlan group) =>
-        group is { Model.Kind: AtomKind.Take, Keys.Count: 0, Fit: null, Rule.SearchGuard: null } && !group.Siblings.Any();
+        group is { Model.Kind: AtomKind.Take, Keys.Count: 0, Fit: null, Rule.SearchGuard: null } && group.Rule.Atoms.All(other => other == group || other.Channel != group.Channel);
 }

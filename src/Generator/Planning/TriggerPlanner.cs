@@ -14,7 +14,7 @@ internal static class TriggerPlanner
         foreach (AtomPlan atom in rules.SelectMany(rule => rule.Atoms))
         {
             atom.OnArrival = EffectOfArrival(atom, group);
-            atom.WakesOnDeparture = WakesOnDeparture(atom);
+            atom.WakesOnDeparture = WakesOnDeparture(atom) || (group.HasAgenda && MayOvertakeRivals(atom.Rule, group));
         }
 
         rules.ForEach(rule => PlanSearches(rule, group));
@@ -36,7 +36,9 @@ internal static class TriggerPlanner
         {
             AtomKind.Absence or AtomKind.Claim => ArrivalEffect.None,
             AtomKind.Read => ArrivalEffect.Triggers,
-            AtomKind.Take or AtomKind.Borrow => atom.Model.IsPlain && MatchesBeforeStoring(atom.Channel, group) ? ArrivalEffect.Completes : ArrivalEffect.Triggers,
+            AtomKind.Take or AtomKind.Borrow => atom.Model.IsPlain && MatchesBeforeStoring(atom.Channel, group) && !(atom.Rule.IsOrdered && atom.Siblings.Any())
+                ? ArrivalEffect.Completes
+                : ArrivalEffect.Triggers,
         };
     }
 
@@ -50,12 +52,16 @@ internal static class TriggerPlanner
         && !(channel.Model.IsDurable && group.HasAgenda)
         && !(channel.IsInNet && channel.Atoms.SelectMany(atom => atom.Rule.Atoms).Any(atom => atom.HasDistance));
 
-    /// <summary>An absence holds once a message has left. A group may, if what it gets in place of that message makes a difference.</summary>
-    private static bool WakesOnDeparture(AtomPlan atom) => atom.IsAbsence || (atom.IsGroup && (
+    /// <summary>An absence holds once a message has left, and an <c>oldest</c> atom is offered the next. A group may fit, if what it gets in place of that message makes a difference.</summary>
+    private static bool WakesOnDeparture(AtomPlan atom) => atom.IsAbsence || atom.Model.IsOldest || (atom.IsGroup && (
         atom.IsInGuard
         || atom.HasDistance
         || atom.Siblings.Any()
         || atom is { Timeout: not null, Model.IsRequired: false } or { Timeout.Varies: true }));
+
+    /// <summary>When the match that comes first in a rule's order is spoilt, the next may have older messages, and so beat another rule's.</summary>
+    private static bool MayOvertakeRivals(RulePlan rule, GroupPlan group) =>
+        rule.IsOrdered && (group.IsInNet || group.Rules.Any(other => other != rule && other.Rank == rule.Rank));
 
     private static void PlanSearches(RulePlan rule, GroupPlan group)
     {
@@ -70,7 +76,7 @@ internal static class TriggerPlanner
             }
 
             Seed seed = SeedOfTrigger(atom);
-            if ((atom.OnArrival != ArrivalEffect.Completes || atom.IsSometimesStoredFirst) && !(seed == Seed.Slot && hasLaterTwin))
+            if ((atom.OnArrival != ArrivalEffect.Completes || atom.IsSometimesStoredFirst || atom.WakesOnDeparture) && !(seed == Seed.Slot && hasLaterTwin))
             {
                 atom.Trigger = seed == Seed.None
                     ? whole ??= SearchPlanner.Plan(group, rule, seed, null)
@@ -84,11 +90,30 @@ internal static class TriggerPlanner
         }
     }
 
-    private static Seed SeedOfTrigger(AtomPlan atom) =>
-        atom.Channel.Storage != Storage.Indexed ? Seed.None
-        : atom.IsGroup || atom.IsAbsence ? (atom.Keys.Count > 0 ? Seed.Key : Seed.None)
-        : atom.IsIndependent ? Seed.None
-        : Seed.Slot;
+    /// <summary>
+    /// Many messages can come due, or be attached to, in one event. With a trigger for each, and all wanting the same partner, each
+    /// firing would spoil all the other matches. So they share a trigger wherever one search finds the best of them at once.
+    /// </summary>
+    private static Seed SeedOfTrigger(AtomPlan atom)
+    {
+        bool comesInBursts = atom.Timeout is not null || atom.Channel.IsOpen;
+        if (atom.Channel.Storage != Storage.Indexed || atom.Rule.IsOrdered || (comesInBursts && SharesPartnerAmongReadyKeys(atom)))
+        {
+            return Seed.None;
+        }
+
+        bool onlyKeyMatters = atom.IsGroup || atom.IsAbsence || atom.Model.IsOldest || (comesInBursts && atom is { IsInGuard: false, HasOnlyTwins: true });
+        return onlyKeyMatters ? (atom.Keys.Count > 0 ? Seed.Key : Seed.None) : atom.IsIndependent ? Seed.None : Seed.Slot;
+    }
+
+    private static bool SharesPartnerAmongReadyKeys(AtomPlan atom) =>
+        atom.Keys.Count > 0
+        && atom.Rule.SearchGuard is null
+        && atom.Rule.Taken.Any(other => other.Keys.Count == 0)
+        && atom.Rule.Taken.Any(other => other.Keys.Count > 0)
+        && atom.Rule.Atoms.Count(other => other.Keys.Count > 0 && other.Model.IsRequired) > (atom.IsGroup ? 0 : 1)
+        && atom.Rule.Atoms.All(other => other is { HasDistance: false, HasOnlyTwins: true }
+            && (other.Keys.Count == 0 || (other.Keys.SequenceEqual(atom.Keys) && ReadySet.CanJoin(other))));
 
     /// <summary>Finds the keys that a call's searches, or the storing of its message, will want.</summary>
     private static void PlanLookups(ChannelPlan channel)

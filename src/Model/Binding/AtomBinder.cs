@@ -30,6 +30,7 @@ internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IRead
             syntax.ReplyName?.ValueText,
             PatternParser.OneLine(pattern.Substring(syntax.Span.Start, syntax.Span.Length)))
         {
+            IsOldest = syntax.IsOldest,
             TokenName = syntax.Arguments is { } all && all.Syntax.Subpatterns.Count > model.Parameters.Count ? BindToken(all, model, binder) : null,
         };
         return AtomObjections.To(atom, model) is { } objection ? throw new PatternException(ProblemKind.InvalidAtom, syntax.Span, objection) : atom;

@@ -24,6 +24,8 @@ internal static class AtomObjections
             $"The sender of '{channel.Name}' goes on once there is room, so '->' has nobody to answer. Remove '->', or the channel's FullMode",
         { ReplyName: not null } when !channel.Replies =>
             $"'{channel.Name}' is one-way, so '->' has nobody to answer. Make it return a ValueTask",
+        { IsOldest: true, Size: not null } =>
+            "A group always takes its oldest messages. Remove 'oldest'",
         { TokenName: not null } and ({ Kind: not AtomKind.Take } or { Size: not null }) =>
             $"A rule can have the token of one caller, whose message it takes. Remove '{atom.TokenName}' from this atom",
         _ => null,

@@ -53,7 +53,15 @@ internal static class GuardBinder
         }));
 
         // A mistake must show only in the guard itself, which is mapped to the user's string.
-        return new Conjunct([.. names], scope.IsCondition(SyntaxFactory.ParseExpression(template.Fill(variable => $"(new {variable.Type.Identity}[1])[0]"))) ? template : null);
+        if (!scope.IsCondition(SyntaxFactory.ParseExpression(template.Fill(variable => $"(new {variable.Type.Identity}[1])[0]"))))
+        {
+            return new Conjunct([.. names], null);
+        }
+
+        Comparison? comparison = syntax is BinaryExpressionSyntax { Left: IdentifierNameSyntax left, Right: IdentifierNameSyntax right } binary
+            ? new Comparison(left.Identifier.ValueText, binary.OperatorToken.Text, right.Identifier.ValueText)
+            : null;
+        return new Conjunct([.. names], template, comparison);
     }
 
     /// <summary>Cuts the guard wherever an escape or a line break puts the next token at another distance from its origin.</summary>

@@ -31,7 +31,7 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
 
     private Rule Bind(ParsedPattern syntax, AttributeData attribute, AttributeSyntax attributeSyntax)
     {
-        HashSet<string> inGuard = [.. NamesIn(syntax.Guard?.Syntax)];
+        HashSet<string> inGuard = [.. NamesIn(syntax.Guard?.Syntax), .. syntax.Order.SelectMany(key => NamesIn(key.Expression.Syntax))];
         HashSet<string> written = [.. inGuard, .. syntax.Atoms.SelectMany(atom => NamesIn(atom.Arguments?.Syntax).Concat(NamesIn(atom.Delay?.Source?.Syntax)))];
         var table = new VariableTable(scope);
         var atomBinder = new AtomBinder(scope, table, channels, source.Text);
@@ -55,7 +55,10 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
             [.. variables],
             syntax.Guard is null ? null : GuardBinder.Bind(syntax.Guard, variables, scope, source, attributeSyntax),
             Rank.Of(atoms, variables, syntax.Guard is not null, attribute.Argument("Priority") as int? ?? 0),
-            attribute.Argument("Inline") is true);
+            attribute.Argument("Inline") is true)
+        {
+            Order = [.. syntax.Order.Select(new OrderBinder(scope, source, attributeSyntax, atoms, variables).Bind)],
+        };
     }
 
     /// <summary>A conversion operator on the way to the caller is user code too.</summary>
@@ -92,6 +95,11 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
         {
             Atom atom = atoms[i];
             Channel channel = channels[atom.Channel].Model;
+            if (atom.IsOldest && atoms.Count(other => other.Channel == atom.Channel) > 1)
+            {
+                throw Invalid($"'oldest' offers one message of '{channel.Name}', so no other atom of the rule may name that channel. Remove 'oldest'");
+            }
+
             if (atom.TokenName is not null && atoms.Count(other => other.Kind.Takes() && channels[other.Channel].Model.Replies) > 1)
             {
                 throw Invalid($"A rule that has its caller's token can have no other caller, whom that token would cancel too. Remove '{atom.TokenName}'");

@@ -4,11 +4,14 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace JoinGen.Model;
 
-internal sealed record ParsedPattern(IReadOnlyList<ParsedAtom> Atoms, Fragment<ExpressionSyntax>? Guard);
+internal sealed record ParsedPattern(IReadOnlyList<ParsedAtom> Atoms, Fragment<ExpressionSyntax>? Guard, IReadOnlyList<ParsedKey> Order);
+
+internal sealed record ParsedKey(Fragment<ExpressionSyntax> Expression, bool IsDescending);
 
 /// <summary>An atom as written. Spans count from the start of the pattern, and <c>Span</c> stops before any <c>-&gt;</c>.</summary>
 internal sealed record ParsedAtom(
     AtomKind Kind,
+    bool IsOldest,
     SyntaxToken Name,
     Fragment<PositionalPatternClauseSyntax>? Arguments,
     ParsedSize? Size,

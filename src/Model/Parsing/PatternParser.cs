@@ -9,7 +9,7 @@ using Microsoft.CodeAnalysis.Text;
 namespace JoinGen.Model;
 
 /// <summary>Splits a pattern into atoms and a guard. Roslyn's lexer finds the tokens, and its parser reads all that is C#.</summary>
-internal sealed class PatternParser
+internal sealed partial class PatternParser
 {
     public const int MaxLength = 4096;
     public const int MaxAtoms = 32;
@@ -77,12 +77,7 @@ internal sealed class PatternParser
             }
         }
 
-        if (Current.Text == "when")
-        {
-            return new ParsedPattern(atoms, ParseExpression(position + 1, tokens.Length - 1, "a condition after 'when'"));
-        }
-
-        return Current.IsKind(SyntaxKind.EndOfFileToken) ? new ParsedPattern(atoms, null) : throw Expected("'&', 'when' or the end of the pattern");
+        return ParseGuardAndOrder(atoms);
     }
 
     private void CheckTokens()
@@ -118,7 +113,7 @@ internal sealed class PatternParser
     private ParsedAtom ParseAtom()
     {
         int start = Current.SpanStart;
-        AtomKind kind = ParsePrefix();
+        (AtomKind kind, bool isOldest) = ParsePrefix();
 
         // nameof(@event) gives the bare keyword.
         SyntaxToken name = SyntaxFacts.IsReservedKeyword(Current.Kind()) ? tokens[position++] : ExpectName("the name of a channel");
@@ -127,29 +122,24 @@ internal sealed class PatternParser
         ParsedDelay? delay = Current.Text == "after" ? ParseDelay() : null;
         var span = TextSpan.FromBounds(start, tokens[position - 1].Span.End);
         SyntaxToken? replyName = Accept(SyntaxKind.MinusGreaterThanToken) ? ExpectName("the name of a Reply parameter after '->'") : null;
-        return new ParsedAtom(kind, name, arguments, size, delay, replyName, span);
+        return new ParsedAtom(kind, isOldest, name, arguments, size, delay, replyName, span);
     }
 
-    private AtomKind ParsePrefix()
+    private (AtomKind Kind, bool IsOldest) ParsePrefix()
     {
-        AtomKind kind = Accept(SyntaxKind.QuestionToken) ? AtomKind.Read : Accept(SyntaxKind.ExclamationToken) ? AtomKind.Absence : AtomKind.Take;
-
-        // A channel may itself be called 'using'. Then no other name follows it.
-        SyntaxToken next = tokens[Math.Min(position + 1, tokens.Length - 1)];
-        bool isNameNext = (next.IsKind(SyntaxKind.IdentifierToken) || SyntaxFacts.IsReservedKeyword(next.Kind())) && next.Text is not ("after" or "when");
-        if (!Current.IsKind(SyntaxKind.UsingKeyword) || !isNameNext)
-        {
-            return kind;
-        }
-
-        if (kind != AtomKind.Take)
-        {
-            throw Error(Current.Span, $"An atom has one of '?', '!' and 'using'. Remove '{kind.Prefix()}' or 'using'");
-        }
-
-        position++;
-        return AtomKind.Borrow;
+        int first = position;
+        AtomKind kind = Accept(SyntaxKind.QuestionToken) ? AtomKind.Read
+            : Accept(SyntaxKind.ExclamationToken) ? AtomKind.Absence
+            : IsPrefix() && Accept(SyntaxKind.UsingKeyword) ? AtomKind.Borrow
+            : AtomKind.Take;
+        bool isOldest = position == first && IsPrefix() && Accept(SyntaxKind.IdentifierToken);
+        return IsPrefix() ? throw Error(Current.Span, "An atom has only one of '?', '!', 'using' and 'oldest'. Remove the other") : (kind, isOldest);
     }
+
+    /// <summary>A channel may itself be called 'using' or 'oldest'. Then no other name follows it.</summary>
+    private bool IsPrefix() => Current.Text is "using" or "oldest"
+        && tokens[position + 1] is { Text: not ("after" or "when" or "orderby") } next
+        && (next.IsKind(SyntaxKind.IdentifierToken) || SyntaxFacts.IsReservedKeyword(next.Kind()));
 
     private Fragment<PositionalPatternClauseSyntax> ParseArguments()
     {
@@ -173,7 +163,7 @@ internal sealed class PatternParser
     {
         position++;
         int start = Current.SpanStart;
-        if (Current.IsKind(SyntaxKind.ThisKeyword) || (Current.IsKind(SyntaxKind.IdentifierToken) && Current.Text != "when"))
+        if (Current.IsKind(SyntaxKind.ThisKeyword) || (Current.IsKind(SyntaxKind.IdentifierToken) && Current.Text is not ("when" or "orderby")))
         {
             Fragment<ExpressionSyntax> chain = ParseChain();
             return new ParsedDelay(0, chain, chain.Span);

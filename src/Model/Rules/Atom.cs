@@ -60,8 +60,11 @@ internal sealed record Atom(
     /// <summary>The variable that stands for the caller's token, if any.</summary>
     public string? TokenName { get; init; }
 
-    /// <summary>Whether it takes exactly one message, at once.</summary>
-    public bool IsPlain => Kind.Takes() && Size is null && Delay is null;
+    /// <summary>Whether it is offered only the oldest message that fits its pattern and its shared variables.</summary>
+    public bool IsOldest { get; init; }
+
+    /// <summary>Whether it takes exactly one message, any that fits, at once.</summary>
+    public bool IsPlain => Kind.Takes() && Size is null && Delay is null && !IsOldest;
 
     /// <summary>Whether a match is sure to have a message for it.</summary>
     public bool IsRequired => !Kind.IsNegative() && Size?.Least is not { Member: null, Constant: 0 };

@@ -10,7 +10,10 @@ namespace JoinGen.Model;
 internal sealed record Guard(string Text, EquatableArray<GuardPiece> Pieces, EquatableArray<Parameter> Variables, FileScope Scope, bool RunsUserCode, EquatableArray<Conjunct> Conjuncts);
 
 /// <summary>An operand of a guard's outermost <c>&amp;&amp;</c>. It has a template if it may be tested on its own, at any time.</summary>
-internal sealed record Conjunct(EquatableArray<string> Variables, Template? Template);
+internal sealed record Conjunct(EquatableArray<string> Variables, Template? Template, Comparison? Comparison = null);
+
+/// <summary>A part of a guard that only compares two variables, with an operator of the language's own.</summary>
+internal sealed record Comparison(string Left, string Operator, string Right);
 
 /// <summary>A run of a guard's tokens. Lines and columns count from 0.</summary>
 internal sealed record GuardPiece(string Code, int Line, int Column);

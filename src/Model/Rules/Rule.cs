@@ -12,6 +12,9 @@ internal sealed record Rule(
 {
     public string Name => Method.Name;
 
+    /// <summary>The keys of its <c>orderby</c>.</summary>
+    public EquatableArray<OrderKey> Order { get; init; } = [];
+
     public Variable VariableNamed(string name) => Variables.First(variable => variable.Name == name);
 }
 

@@ -77,6 +77,7 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
         ", or ",
         rule.Atoms.Where(atom => atom.IsTimed).Select(atom => $"the time of {atom.Text} has not come")
             .Concat(rule.Atoms.Where(atom => atom is { Use: AtomUse.Claim, Keys: [] }).Select(atom => $"the key of {atom.Text} is not free"))
+            .Concat(rule.Atoms.Where(atom => atom.IsOldest).Select(atom => $"an older message comes first for {atom.Text}"))
             .Concat(rule.Guard is null ? [] : [$"its guard {rule.Guard} is false"])
             .DefaultIfEmpty("testing them failed"));
 

@@ -21,7 +21,8 @@ internal static class MermaidNet
 
             foreach (JoinRule rule in table.Rules)
             {
-                text.Append(CultureInfo.InvariantCulture, $"    r{node}[\"{Escape(rule.Name)}{(rule.Row.Guard is { } guard ? " when " + Escape(guard) : "")}\"]\n");
+                string label = rule.Name + (rule.Row.Guard is { } guard ? " when " + guard : "") + (rule.Row.Order is { } order ? " orderby " + order : "");
+                text.Append(CultureInfo.InvariantCulture, $"    r{node}[\"{Escape(label)}\"]\n");
                 foreach (AtomRow atom in rule.Row.Atoms)
                 {
                     string arrow = atom.Use switch

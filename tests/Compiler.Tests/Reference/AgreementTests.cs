@@ -76,6 +76,8 @@ public sealed class AgreementTests(ITestOutputHelper output)
         ClassShape.OneAtomRules => [Plan.Multimethod],
         ClassShape.Dataless => [Plan.Count],
         ClassShape.State => [Plan.FoldedBody],
+        ClassShape.Ordered => [Plan.Heat, Plan.SortedByKeys],
+        ClassShape.Comparisons => [Plan.StopIfBeaten],
         ClassShape.KeyedStates => [Plan.FoldedBody],
         ClassShape.General => [Plan.Fifo],
         ClassShape.TypeTests or ClassShape.Timeouts => [Plan.Sorted],
@@ -123,6 +125,8 @@ public sealed class AgreementTests(ITestOutputHelper output)
             nameof(JoinFullMode.DropOldest), nameof(JoinFullMode.DropWrite), Coverage.SenderAccepted, Coverage.SenderWithdrawn, Coverage.KeyedLimit,
             Coverage.AcceptedAtLimit, Coverage.Borrow,
         ],
+        ClassShape.Ordered => [Coverage.Order, Coverage.OrderAndGuard, Coverage.Oldest, Coverage.Borrow, Coverage.WokenByTimer, Coverage.RepeatedChannel, .. Contests(8)],
+        ClassShape.Comparisons => [Coverage.Guard, Coverage.Atoms(3), Coverage.RepeatedChannel, Coverage.WithinRule(8)],
         ClassShape.TrivialRules => [Coverage.Withdrawal, Coverage.Guard, .. Contests(8)],
         _ =>
         [

@@ -22,6 +22,18 @@ public sealed class RecoveryTests : IDisposable
     }
 
     [Fact]
+    public async Task The_order_of_a_rule_survives()
+    {
+        JoinClient<Triage> triage = cluster.Client<Triage>();
+        await triage.Patient(1, "cough").Soon();
+        await triage.Patient(5, "burn").Soon();
+        await triage.Patient(5, "cut").Soon();
+        cluster.Crash();
+
+        Assert.Equal(("burn", "cut", "cough"), (await triage.Next().Soon(), await triage.Next().Soon(), await triage.Next().Soon()));
+    }
+
+    [Fact]
     public async Task An_interrupted_rule_runs_again_and_what_it_sends_commits_with_what_it_took()
     {
         JoinClient<Orders> orders = cluster.Client<Orders>();

@@ -230,3 +230,12 @@ public sealed partial class Sensors(World world)
 
     [When("Reading(id, value) & using Link(id)")] private Task Upload(int value) => world.Do($"upload {value}");
 }
+
+[Durable]
+public sealed partial class Triage
+{
+    [Join] public partial void Patient(int urgency, string name);
+    [Join] public partial Task<string> Next();
+
+    [When("oldest Next() & Patient(urgency, name) orderby urgency descending")] private static string Call(string name) => name;
+}

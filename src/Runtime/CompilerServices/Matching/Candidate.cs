@@ -95,11 +95,7 @@ public sealed partial class Candidate
     /// <summary>Negative if <paramref name="left"/> is the better match.</summary>
     internal static int Compare(Candidate left, Candidate right)
     {
-        (RuleRow? leftRow, RuleRow? rightRow) = (left.Standing?.Row, right.Standing?.Row);
-        int order = leftRow is null ? left.rank.CompareTo(right.rank) : RuleRow.CompareRanks(leftRow, rightRow!);
-        order = order != 0 ? order : left.distance.CompareTo(right.distance);
-        order = order != 0 || leftRow is null ? order : RuleRow.CompareInterfaces(leftRow, rightRow!);
-        order = order != 0 ? order : CompareAges(left.SortedAges(), right.SortedAges());
+        int order = CompareByRows(left, right);
         order = order != 0 ? order : (left.Standing?.Attachment, left.Rule).CompareTo((right.Standing?.Attachment, right.Rule));
         for (int i = 0; order == 0 && i < left.count && i < right.count; i++)
         {
@@ -107,6 +103,16 @@ public sealed partial class Candidate
         }
 
         return order != 0 ? order : right.count.CompareTo(left.count);
+    }
+
+    /// <summary>Compares by rank, types and ages alone.</summary>
+    internal static int CompareByRows(Candidate left, Candidate right)
+    {
+        (RuleRow? leftRow, RuleRow? rightRow) = (left.Standing?.Row, right.Standing?.Row);
+        int order = leftRow is null ? left.rank.CompareTo(right.rank) : RuleRow.CompareRanks(leftRow, rightRow!);
+        order = order != 0 ? order : left.distance.CompareTo(right.distance);
+        order = order != 0 || leftRow is null ? order : RuleRow.CompareInterfaces(leftRow, rightRow!);
+        return order != 0 ? order : CompareAges(left.SortedAges(), right.SortedAges());
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

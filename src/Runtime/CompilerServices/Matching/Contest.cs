@@ -12,10 +12,16 @@ public sealed class Contest
     private Candidate challenger = new();
     private Candidate leader = new();
     private bool hasLeader;
+    private Contest? heat;
 
     internal Contest()
     {
     }
+
+    /// <summary>Whether anything has been offered.</summary>
+    public bool HasLeader => hasLeader;
+
+    internal Contest Heat => heat ??= new Contest();
 
     /// <summary>Starts a candidate, to be filled and then offered.</summary>
     public Candidate Begin(int rule, int rank, long distance)
@@ -33,6 +39,20 @@ public sealed class Contest
         }
     }
 
+    /// <summary>Whether a match could still win, if the given one, which was begun last, has the oldest messages that it could have.</summary>
+    public bool MayWin(Candidate atBest) => Candidate.CompareByRows(atBest, leader) <= 0;
+
+    /// <summary>Ends another contest, and enters its winner.</summary>
+    public void OfferWinnerOf(Contest heat)
+    {
+        if (heat.End() is { } winner)
+        {
+            heat.leader = challenger;
+            challenger = winner;
+            Offer();
+        }
+    }
+
     /// <summary>Ends the contest. The winner, if anything was offered, is valid until the next one begins.</summary>
     public Candidate? End()
     {
@@ -46,6 +66,7 @@ public sealed class Contest
     {
         challenger.Trim();
         leader.Trim();
+        heat?.Trim();
     }
 
     /// <summary>Lets the last winner go for good, in exchange for a candidate to reuse.</summary>

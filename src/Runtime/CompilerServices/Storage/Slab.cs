@@ -29,6 +29,9 @@ public struct Slab<T>
     /// <summary>The arrival number of the message in a slot.</summary>
     public readonly long AgeOf(int slot) => cells[slot].Age;
 
+    /// <summary>The arrival number of the message in a slot, or for slot 0, the least that there is.</summary>
+    public readonly long AgeOrLeast(int slot) => slot == 0 ? 1 : AgeOf(slot);
+
     /// <summary>Whether a slot has a message.</summary>
     public readonly bool Holds(int slot) => slot <= LastSlot && AgeOf(slot) > 0;
 

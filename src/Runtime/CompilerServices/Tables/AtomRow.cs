@@ -14,6 +14,9 @@ public sealed partial class AtomRow(int channel, string text, string[]? keys = n
     /// <summary>What the atom does with its messages.</summary>
     public AtomUse Use { get; init; } = UseFromPrefix(text);
 
+    /// <summary>Whether it is offered only its oldest message.</summary>
+    public bool IsOldest { get; init; }
+
     internal int Channel => channel;
 
     internal string Text { get; } = text;

@@ -16,6 +16,9 @@ public sealed class RuleRow(string name, string pattern, int rank, AtomRow[] ato
     /// <summary>Whether the rule borrows messages or holds keys, which its end must give back.</summary>
     public bool GivesBack { get; init; }
 
+    /// <summary>What follows its <c>orderby</c>.</summary>
+    public string? Order { get; init; }
+
     internal string Name => name;
 
     internal string Pattern => pattern;

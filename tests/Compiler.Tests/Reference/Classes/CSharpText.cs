@@ -86,7 +86,7 @@ internal static class CSharpText
 
     private static string Of(Rule rule, RunMode mode)
     {
-        string pattern = string.Join(" & ", rule.Atoms.Select(Of)) + (rule.Guard is null ? "" : $" when {Of(rule.Guard)}");
+        string pattern = string.Join(" & ", rule.Atoms.Select(Of)) + (rule.Guard is null ? "" : $" when {Of(rule.Guard)}") + OrderOf(rule);
         string settings = (rule.Priority == 0 ? "" : $", Priority = {Value(rule.Priority)}") + (mode == RunMode.Inline ? ", Inline = true" : "");
         Atom[] named = [.. rule.Atoms.Where(atom => atom.ReplyName is not null)];
         Expression? result = rule.Atoms.SingleOrDefault(atom => atom is { ReplyName: null, Answer: not null })?.Answer;
@@ -100,6 +100,9 @@ internal static class CSharpText
         return $"[When({Value(pattern)}{settings})]\n"
             + $"    private {(result is null ? "void" : "int")} {rule.Name}({Commas(ParametersOf(rule))}) {{ {string.Join(" ", statements.OfType<string>())} }}";
     }
+
+    public static string OrderOf(Rule rule) =>
+        rule.Order.Length == 0 ? "" : " orderby " + Commas(rule.Order.Select(key => Of(key.Key) + (key.IsDescending ? " descending" : "")));
 
     public static string[] ParametersOf(Rule rule) =>
     [
@@ -116,7 +119,7 @@ internal static class CSharpText
         : $"{atom.ReplyName}.Return({(atom.Answer is null ? "" : Of(atom.Answer))});";
 
     public static string Of(Atom atom) => string.Concat(
-        atom.Kind switch { AtomKind.Read => "?", AtomKind.Absence => "!", AtomKind.Borrow => "using ", _ => "" },
+        atom.Kind switch { AtomKind.Read => "?", AtomKind.Absence => "!", AtomKind.Borrow => "using ", _ => atom.IsOldest ? "oldest " : "" },
         $"{atom.Channel.Name}({Commas(atom.Arguments.Select(Of))})",
         atom.Size is null ? "" : $"{{{Of(atom.Size)}}}",
         atom.Delay is null ? "" : $" after {Of(atom.Delay)}",

@@ -10,6 +10,7 @@ internal abstract record Expression
         Sum sum => ((Collected)variables[sum.Name]!).Values.Sum(value => (int)value!),
         Literal literal => literal.Value,
         This self => self.Member.Value,
+        Binary { Operator: "&&" } both => (bool)both.Left.Evaluate(variables)! && (bool)both.Right.Evaluate(variables)!,
         Binary binary => Apply(binary.Operator, (int)binary.Left.Evaluate(variables)!, (int)binary.Right.Evaluate(variables)!),
         _ => throw new NotSupportedException(GetType().Name),
     };

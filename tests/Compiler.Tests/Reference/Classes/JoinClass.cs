@@ -60,6 +60,8 @@ internal sealed record Atom(Channel Channel, params Pattern[] Arguments)
 {
     public AtomKind Kind { get; init; }
 
+    public bool IsOldest { get; init; }
+
     public GroupSize? Size { get; init; }
 
     public Amount<TimeSpan>? Delay { get; init; }
@@ -98,6 +100,9 @@ internal sealed record Rule(string Name, params Atom[] Atoms)
     public int Priority { get; init; }
 
     public Expression? Guard { get; init; }
+
+    /// <summary>The keys of its orderby, which are numbers.</summary>
+    public (Expression Key, bool IsDescending)[] Order { get; init; } = [];
 
     public Parameter[] Parameters { get; init; } = [];
 

@@ -67,7 +67,7 @@ internal sealed class SabotagedText(JoinClass type, bool isInline)
         bool Binds(Atom atom) => atom.Kind == AtomKind.Take && IsNumbered(type, atom.Channel);
         IEnumerable<string> atoms = rule.Atoms.Select((atom, i) => Of(!IsNumbered(type, atom.Channel) ? atom
             : atom with { Arguments = [.. atom.Arguments, Binds(atom) ? new Pattern.Variable($"number{i}") : new Pattern.Discard()] }));
-        string pattern = string.Join(" & ", atoms) + (rule.Guard is null ? "" : $" when Survives(Point.Guard) && {Of(rule.Guard)}");
+        string pattern = string.Join(" & ", atoms) + (rule.Guard is null ? "" : $" when Survives(Point.Guard) && {Of(rule.Guard)}") + OrderOf(rule);
 
         // A blocked script could not let a paused rule go on.
         bool pauses = index % 3 == 1 && rule.Atoms.All(atom => atom.Channel.Kind != ChannelKind.BlocksForValue);

@@ -1,7 +1,7 @@
 namespace JoinGen.Compiler.Tests.Reference;
 
 /// <summary>Turns some of a class's atoms into reads, absences, groups and timeouts. Each number is a chance in percent.</summary>
-internal sealed class RandomAtoms(Dice dice, int reads = 0, int absences = 0, int groups = 0, int timeouts = 0, int limits = 0, int claims = 0, int borrows = 0, int fullModes = 0)
+internal sealed class RandomAtoms(Dice dice, int reads = 0, int absences = 0, int groups = 0, int timeouts = 0, int limits = 0, int claims = 0, int borrows = 0, int fullModes = 0, int oldest = 0)
 {
     private static readonly Amount<int> Zero = new(0), One = new(1), Two = new(2), Three = new(3), Batch = new(Member.Batch);
 
@@ -32,6 +32,7 @@ internal sealed class RandomAtoms(Dice dice, int reads = 0, int absences = 0, in
         ClassShape.KeyedStates => new(dice, reads: 15, absences: 5, groups: 10, timeouts: 10, claims: 40, borrows: 15),
         ClassShape.Borrowing => new(dice, reads: 10, absences: 10, groups: 20, timeouts: 15, limits: 25, claims: 15, borrows: 45, fullModes: 40),
         ClassShape.FullChannels => new(dice, reads: 10, absences: 10, groups: 20, timeouts: 10, limits: 80, borrows: 5, fullModes: 90),
+        ClassShape.Ordered => new(dice, reads: 10, absences: 8, groups: 10, timeouts: 12, limits: 10, borrows: 10, oldest: 20),
         _ => new(dice),
     };
 
@@ -76,6 +77,8 @@ internal sealed class RandomAtoms(Dice dice, int reads = 0, int absences = 0, in
         }
         while (!atoms.Any(EndsChain));
 
+        bool MayBeOldest(Atom atom) => atom is { Kind: AtomKind.Take, Size: null } && atoms.Count(other => other.Channel == atom.Channel) == 1;
+        atoms = Array.ConvertAll(atoms, atom => MayBeOldest(atom) && dice.Sometimes(oldest) ? atom with { IsOldest = true } : atom);
         if (atoms.Any(atom => atom.Delay is not null))
         {
             timed.UnionWith(channels);

@@ -33,6 +33,10 @@ public enum ClassShape
     // Each class of these is built on one of the first families.
     Borrowing,
     FullChannels,
+
+    // OneKey or General, with numbers to order by and to compare.
+    Ordered,
+    Comparisons,
 }
 
 /// <summary>Makes a valid class of a given shape, whose rules compete and whose every chain of firings ends.</summary>
@@ -49,6 +53,8 @@ internal sealed class RandomClass
     private readonly bool isPlain;
     private readonly bool isOneWay;
     private readonly bool isUntested;
+    private readonly int orderedPercent;
+    private readonly int guardedPercent;
     private readonly bool hasKeylessChannel;
     private readonly RunMode mode;
     private readonly Parameter[] keys;
@@ -66,17 +72,21 @@ internal sealed class RandomClass
         isOneWay = shape == ClassShape.OneWayOnOneKey;
         isUntested = shape == ClassShape.Batches;
         hasKeylessChannel = shape is ClassShape.PartialKey or ClassShape.PartialKeyWithAgenda;
+        bool isNumeric = shape is ClassShape.Ordered or ClassShape.Comparisons;
+        orderedPercent = shape == ClassShape.Ordered ? 80 : 0;
+        guardedPercent = shape == ClassShape.Comparisons ? 90 : isNumeric ? 50 : 0;
         bool hasKeyedStates = shape == ClassShape.KeyedStates;
         isPlain = shape <= ClassShape.General || isOneWay || hasKeylessChannel || isTrivial;
         this.shape = shape = isOneWay || hasKeylessChannel || hasKeyedStates ? ClassShape.OneKey
             : isTrivial || isUntested ? ClassShape.General
             : isPlain ? shape
+            : isNumeric ? dice.Pick(ClassShape.OneKey, ClassShape.General, ClassShape.General)
             : dice.Pick(ClassShape.Dataless, ClassShape.OneKey, ClassShape.OneKey, ClassShape.State, ClassShape.TypeTests, ClassShape.General, ClassShape.General);
         this.mode = mode;
         keys = shape == ClassShape.OneKey ? dice.Several(1, dice.Pick(1, 1, 2), i => new Parameter($"k{i}", dice.Pick(hasKeyedStates && i == 0 ? ConstantTypes : KeyTypes))) : [];
 
         // Few types to a class, so that its atoms have values to share.
-        payloads = isTrivial ? [typeof(int)] : dice.Several(1, 3, _ => dice.Pick(shape == ClassShape.TypeTests ? Hierarchies : AllTypes));
+        payloads = isTrivial || isNumeric ? [typeof(int)] : dice.Several(1, 3, _ => dice.Pick(shape == ClassShape.TypeTests ? Hierarchies : AllTypes));
         plain = dice.Several(shape is ClassShape.OneAtomRules or ClassShape.TypeTests ? 1 : 2, shape == ClassShape.OneAtomRules ? 2 : 4, NewChannel);
         plain = hasOpenChannels ? [.. plain.Select((channel, i) => i == 0 || dice.Percent(60) ? Opened(channel) : channel)] : plain;
         bool hasState = shape == ClassShape.State || (shape is ClassShape.General or ClassShape.Dataless && dice.Percent(25));
@@ -200,7 +210,9 @@ internal sealed class RandomClass
             atoms[position] = atom with { Arguments = [.. atom.Channel.Parameters.Select((_, i) => NewArgument(patterns, atom, i, testedPercent))] };
         }
 
-        Expression? guard = dice.Percent(shape == ClassShape.TypeTests || isUntested ? 5 : 25) ? NewGuard(patterns) : null;
+        Expression? guard = dice.Percent(shape == ClassShape.TypeTests || isUntested ? 5 : Math.Max(25, guardedPercent)) ? NewGuard(patterns) : null;
+        guard = guard is not null && dice.Sometimes(guardedPercent / 2) && NewGuard(patterns) is { } more ? new Expression.Binary(guard, "&&", more) : guard;
+        (Expression, bool)[] order = dice.Sometimes(orderedPercent) ? NewOrder(patterns, atoms) : [];
 
         // A variable that occurs twice need not be a parameter, unless the parameter's type is a test.
         Parameter[] parameters = [.. patterns.Variables.Where(variable => patterns.UsesOf(variable) == 1 || !variable.AcceptsNull || variable.Collects || dice.Percent(70))];
@@ -208,6 +220,7 @@ internal sealed class RandomClass
         {
             Priority = dice.Percent(10) ? dice.Pick(-1, 1, 2) : 0,
             Guard = guard,
+            Order = order,
             Parameters = parameters,
             Logs = dice.Percent(loggingPercent),
             Sends = NewSends(atoms, parameters),
@@ -229,7 +242,7 @@ internal sealed class RandomClass
             return type == keys[index].Type ? key : new Pattern.Recursive(null, [new(nameof(Key.X), key)]);
         }
 
-        return type == RandomCalls.Id || (channel.Kind == ChannelKind.State && dice.Percent(60)) ? patterns.Fresh(type)
+        return type == RandomCalls.Id || dice.Sometimes(guardedPercent * 2 / 3) || (channel.Kind == ChannelKind.State && dice.Percent(60)) ? patterns.Fresh(type)
             : shape == ClassShape.TypeTests && dice.Percent(92) ? patterns.TypeTest(type)
             : dice.Percent(testedPercent) ? patterns.Any(type)
             : new Pattern.Discard();
@@ -239,6 +252,17 @@ internal sealed class RandomClass
         patterns.Variables.Contains(keys[0]) && dice.Percent(85) ? new Pattern.Variable(patterns.Use(keys[0]))
         : type == typeof(string) ? dice.Pick<Pattern>(new Pattern.Constant("a"), new Pattern.EqualTo(Member.Region))
         : dice.Pick<Pattern>(new Pattern.Constant(0), new Pattern.EqualTo(Member.Level));
+
+    private (Expression, bool)[] NewOrder(RandomPatterns patterns, Atom[] atoms)
+    {
+        bool IsInSingleAtom(Parameter variable) => atoms.Any(atom => atom is { Size: null, IsRequired: true } && atom.Arguments.Any(argument => argument.Binds(variable.Name)));
+        Parameter[] numbers = [.. patterns.Variables.Where(variable => variable.Type == typeof(int) && IsInSingleAtom(variable))];
+        return numbers.Length == 0 ? [] : dice.Several(1, 3, _ =>
+        {
+            Expression key = new Expression.Variable(patterns.Use(dice.Pick(numbers)));
+            return (dice.Percent(20) ? new Expression.Binary(key, "%", new Expression.Literal(2)) : key, dice.Percent(50));
+        });
+    }
 
     private Expression.Binary? NewGuard(RandomPatterns patterns)
     {

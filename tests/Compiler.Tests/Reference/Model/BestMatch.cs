@@ -25,7 +25,7 @@ internal sealed class BestMatch(params Rule[] rules)
 
     /// <summary>Whether a message fits the own pattern of some atom that takes it, and so may wait for a reply.</summary>
     public bool CouldTake(Message message) => rules.Any(rule => rule.Atoms.Any(atom =>
-        atom.Kind == AtomKind.Take && new Fit(rule).With(atom, message) is Fit fit && (rule.Atoms is not [{ Size: null }] || fit.PassesGuard)));
+        atom.Kind == AtomKind.Take && new Fit(rule).With(atom, message) is Fit fit && (rule.Atoms is not [{ Size: null, IsOldest: false }] || fit.PassesGuard)));
 
     private long Distance(Type actual, Type tested, int rule)
     {

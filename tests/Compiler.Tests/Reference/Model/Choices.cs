@@ -13,6 +13,13 @@ internal sealed class Choices(Rule rule, IReadOnlyList<Message> pending, TimeSpa
     public List<(Fit Fit, Message[][] ByAtom)> All()
     {
         Choose(new Fit(rule), []);
+        foreach ((Expression key, bool isDescending) in rule.Order)
+        {
+            int Place(Fit fit) => (int)key.Evaluate(fit.Variables)! * (isDescending ? -1 : 1);
+            int first = found.Select(match => Place(match.Fit)).DefaultIfEmpty().Min();
+            found.RemoveAll(match => Place(match.Fit) != first);
+        }
+
         return found;
     }
 
@@ -55,6 +62,11 @@ internal sealed class Choices(Rule rule, IReadOnlyList<Message> pending, TimeSpa
 
     private void Complete(Fit keys, Message[][] byAtom)
     {
+        if (rule.Atoms.Index().Any(item => item.Item.IsOldest && IsOvertaking(item.Index, byAtom[item.Index][0], keys)))
+        {
+            return;
+        }
+
         Fit fit = keys;
         foreach ((int i, Atom atom) in rule.Atoms.Index().Where(item => item.Item.IsGroup))
         {
@@ -85,6 +97,14 @@ internal sealed class Choices(Rule rule, IReadOnlyList<Message> pending, TimeSpa
         }
 
         IEnumerable<Message> Left(int i) => candidates[i].Where(message => !IsIn(byAtom, message) && keys.With(rule.Atoms[i], message) is not null);
+    }
+
+    /// <summary>Whether an older message fits the atom's own pattern, and the variables that it shares with the others.</summary>
+    private bool IsOvertaking(int position, Message message, Fit fit)
+    {
+        bool IsShared(string name) => rule.Atoms.Where((_, i) => i != position).Any(other => other.Arguments.Any(argument => argument.Binds(name)));
+        Fit shared = new Fit(rule) with { Variables = fit.Variables.RemoveRange(fit.Variables.Keys.Where(name => !IsShared(name))) };
+        return candidates[position].Any(older => older.Arrival < message.Arrival && shared.With(rule.Atoms[position], older) is not null);
     }
 
     private bool Satisfies(Atom atom, Message[] messages) =>

@@ -42,6 +42,9 @@ internal sealed class Coverage
     public const string SenderAccepted = "waiting sender accepted";
     public const string SenderWithdrawn = "waiting sender withdrawn";
     public const string KeyedLimit = "limit for a key";
+    public const string Oldest = "oldest";
+    public const string Order = "order";
+    public const string OrderAndGuard = "order and guard";
     public const string TwoMembers = "one channel through two members";
 
     private readonly SortedDictionary<string, int> counts = new(StringComparer.Ordinal);
@@ -81,6 +84,8 @@ internal sealed class Coverage
             (RepeatedChannel, rule.Atoms.DistinctBy(atom => atom.Channel).Count() < rule.Atoms.Length),
             (TwoMembers, rule.JoinsAliases),
             (Guard, rule.Guard is not null),
+            (Order, rule.Order.Length > 0),
+            (OrderAndGuard, rule is { Order.Length: > 0, Guard: not null }),
             (NamedReply, rule.Atoms.Any(atom => atom.ReplyName is not null)),
             (SimpleStateRule, !rule.Logs && rule.Atoms.Any(atom => atom.Channel.Kind == ChannelKind.State)),
             (GuardOverList, rule.Guard is Expression.Binary { Left: Expression.Count or Expression.Sum }),
@@ -101,6 +106,7 @@ internal sealed class Coverage
     private static (string What, bool Happened)[] FeaturesOf(Atom atom, int messages, string[] keys) =>
     [
         (Claim, atom.IsClaim),
+        (Oldest, atom.IsOldest),
         (KeyedState, atom is { Takes: true, Channel: { Kind: ChannelKind.State, IsKeyed: true } }),
         (Borrow, atom.Kind == AtomKind.Borrow),
         (BorrowedGroup, messages > 1 && atom.Kind == AtomKind.Borrow),

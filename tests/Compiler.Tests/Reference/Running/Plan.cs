@@ -17,6 +17,9 @@ internal sealed record Plan(string Name, Func<JoinClass, string, bool> IsIn)
     public static readonly Plan Cut = Marked("group cut from a queue", ".RemoveFirst(");
     public static readonly Plan TimedCut = Marked("timed group cut from a queue", "QueueDeadlines");
     public static readonly Plan Sorted = Marked("sorted index", "SortedLines<");
+    public static readonly Plan SortedByKeys = Marked("index sorted by the keys of an order", "The place of a message");
+    public static readonly Plan Heat = Marked("heat of an ordered rule", "OfferWinnerOf");
+    public static readonly Plan StopIfBeaten = Marked("search that stops when it is beaten", "MayWin");
     public static readonly Plan GuardOnArrival = Marked("guard on arrival", "its part of the guard");
     public static readonly Plan OldestReadyKey = InGroup("oldest ready key", "JoinGroup", OldestKey);
     public static readonly Plan EachReadyKey = InGroup("each ready key", "JoinGroup", EachKey);

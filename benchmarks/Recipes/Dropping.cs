@@ -3,7 +3,7 @@ using System.Threading.Channels;
 namespace JoinGen.Benchmarks.Recipes;
 
 /// <summary>A writer that is four times as fast as its reader, on a queue that drops its oldest items.</summary>
-public class DroppingQueue
+public class Dropping
 {
     private const int Items = 400_000;
 

@@ -1,0 +1,24 @@
+using JoinGen.Generator;
+using JoinGen.Model;
+using Microsoft.CodeAnalysis;
+
+namespace JoinGen.Analyzers;
+
+/// <summary>JG2011: rules for which no index finds the match at once. It asks the generator's own planner.</summary>
+internal static class Searches
+{
+    public static IEnumerable<Diagnostic> Find(BoundClass bound)
+    {
+        foreach (RulePlan rule in new ClassPlan(bound.Model).Rules)
+        {
+            if (Costs.TriedInTurn(rule) is [_, ..] atoms)
+            {
+                string what = atoms is [var only] ? $"each pending '{only.Text}'" : $"each combination of {string.Join(" and ", atoms.Select(atom => $"'{atom.Text}'"))}";
+                yield return Diagnostic.Create(
+                    Warnings.Search,
+                    bound.Rules[rule.Index].Source.Locate(),
+                    $"To match '{rule.Model.Name}', a call may try {what}, under the lock. If many can be pending, join on a shared variable, or add an 'orderby' or an 'oldest'");
+            }
+        }
+    }
+}
