@@ -78,7 +78,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
                 string type = index.Order switch
                 {
                     IndexOrder.Arrival => index.Table is null ? "Line" : "KeyedLines",
-                    IndexOrder.Sorted => $"SortedLines<{index.SortedFor?.Ordering!.Type ?? "long"}>",
+                    IndexOrder.Sorted => $"Sorted{(index.IsHeap ? "Heap" : "Lines")}<{index.SortedFor?.Ordering!.Type ?? "long"}>",
                 };
                 Code.Line($"private {R}{type} {index.Field};");
             }

@@ -275,14 +275,14 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         Code.Line(index.Order switch
         {
             IndexOrder.Arrival => $"{index.Field}.Add({(index.Table is null ? "" : $"{line}, ")}slot);",
-            IndexOrder.Sorted => $"{index.Field}.Add({line}, slot, {SortKey(index)}, {age});",
+            IndexOrder.Sorted => $"{index.Field}.Add({(index.IsHeap ? "" : $"{line}, ")}slot, {SortKey(index)}, {age});",
         });
         WriteReadyUpdates(index);
     }
 
     private void WriteUnlink(MessageIndex index)
     {
-        bool hasOwnHead = index is { Table: null, Order: IndexOrder.Arrival };
+        bool hasOwnHead = index is { Table: null, Order: IndexOrder.Arrival } or { IsHeap: true };
         Code.Line($"{index.Field}.Remove({(hasOwnHead ? "" : $"{index.Line($"message.{index.EntryField}")}, ")}slot);");
         WriteReadyUpdates(index);
     }

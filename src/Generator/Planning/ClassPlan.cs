@@ -9,7 +9,7 @@ internal sealed class ClassPlan
     private static readonly string[] Reserved =
     [
         "AgendaGroup", "AtomUse", "AttachedGroup", "Candidate", "Chain", "Contest", "Deadlines", "Fifo", "Firing", "Hold", "HoldStatus", "IMessage", "Inlet", "JoinGroup",
-        "KeyedLines", "Line", "NoMessage", "OpenGroup", "Ordering", "Pool", "QueueDeadlines", "ReadyKeys", "Slab", "SortedLines", "Waiter", "WaitingSender",
+        "KeyedLines", "Line", "NoMessage", "OpenGroup", "Ordering", "Pool", "QueueDeadlines", "ReadyKeys", "Slab", "SortedHeap", "SortedLines", "Waiter", "WaitingSender",
         "Accept", "Consume", "Core", "Durable", "Enter", "Exit", "Heat", "Hurry", "Of", "OnAttached", "Raise", "Rematch", "Rules", "Search", "Shared", "Sweep", "Table", "Take",
         "age", "arrival", "atom", "best", "caller", "cancellationToken", "collector", "core", "deadline", "distance", "entry", "exception", "firing",
         "hasFailed", "isContested", "isLocked", "isOpen", "isReplaced", "isReturning", "match", "message", "nearest", "now", "offered", "origin", "owner", "restoredAge", "result", "rule",

@@ -33,6 +33,9 @@ internal sealed class MessageIndex(string field, IReadOnlyList<(Value Part, Type
     /// <summary>The atom by whose keys it is sorted, if it is sorted by more than distance and age.</summary>
     public AtomPlan? SortedFor => Order == IndexOrder.Sorted && firstAtom!.Ordering is not null ? firstAtom : null;
 
+    /// <summary>Whether it is sorted, and only ever asked for its first slot.</summary>
+    public bool IsHeap { get; set; }
+
     /// <summary>The rule to blame for a failing <c>Equals</c>.</summary>
     public RulePlan? Rule => (firstAtom ?? channel.Atoms.FirstOrDefault())?.Rule;
 

@@ -31,6 +31,13 @@ internal static class StoragePlanner
             channel.Indexes.ForEach(index => index.Field = channel.Field);
             channel.Indexes.Clear();
         }
+
+        foreach (MessageIndex index in group.Channels.SelectMany(channel => channel.Indexes).Where(index => index is { Order: IndexOrder.Sorted, Table: null }))
+        {
+            index.IsHeap = group.Searches
+                .SelectMany(search => search.Steps)
+                .All(step => step.Index != index || (step is { Kind: StepKind.Scan, Breadth: Breadth.First } && !step.Atom.Siblings.Any()));
+        }
     }
 
     private static HoldPlan PlanHolds(ChannelPlan channel, NameScope names)

@@ -102,7 +102,10 @@ internal static class TriggerPlanner
             return Seed.None;
         }
 
-        bool onlyKeyMatters = atom.IsGroup || atom.IsAbsence || atom.Model.IsOldest || (comesInBursts && atom is { IsInGuard: false, HasOnlyTwins: true });
+        bool onlyKeyMatters = atom.IsGroup
+            || atom.IsAbsence
+            || atom.Model.IsOldest
+            || (comesInBursts && !atom.IsInGuard && atom.Siblings.All(other => other.Model is { Size: null, IsRequired: true }));
         return onlyKeyMatters ? (atom.Keys.Count > 0 ? Seed.Key : Seed.None) : atom.IsIndependent ? Seed.None : Seed.Slot;
     }
 

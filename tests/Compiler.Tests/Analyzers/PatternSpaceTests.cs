@@ -117,7 +117,7 @@ public sealed class PatternSpaceTests
     public Task Uncovered(string channels, string patterns, string? says) => Check("JG2003", channels, patterns, says);
 
     [Theory]
-    [InlineData("A(x) & B(y) when x == y", "'x == y' is tested on one pair")]
+    [InlineData("A(x) & B(y) when x == y", "'x == y' may be tested on one pair")]
     [InlineData("A(x) & P(p) when x > 0 && (p.X == x)", "'p.X == x'")]
     [InlineData("A(x) & B(y) when x == y + 1", null)]
     [InlineData("A(x) & B(y) when x == y || x > 9", null)]

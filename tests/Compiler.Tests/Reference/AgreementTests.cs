@@ -76,7 +76,7 @@ public sealed class AgreementTests(ITestOutputHelper output)
         ClassShape.OneAtomRules => [Plan.Multimethod],
         ClassShape.Dataless => [Plan.Count],
         ClassShape.State => [Plan.FoldedBody],
-        ClassShape.Ordered => [Plan.Heat, Plan.SortedByKeys],
+        ClassShape.Ordered => [Plan.Heat, Plan.Heap, Plan.SortedByKeys],
         ClassShape.Comparisons => [Plan.StopIfBeaten],
         ClassShape.KeyedStates => [Plan.FoldedBody],
         ClassShape.General => [Plan.Fifo],

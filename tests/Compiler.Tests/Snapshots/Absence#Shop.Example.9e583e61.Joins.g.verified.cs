@@ -102,6 +102,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     if (isOpen)
                     {
                         // Lifted: Hold(id) & Lift(id)
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
                             if (idKeys.First(_entry1, LiftById) is not 0 and var lift_slot)
@@ -181,6 +182,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     if (isOpen)
                     {
                         // Lifted: Hold(id) & Lift(id)
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
                             if (idKeys.First(_entry1, HoldById) is not 0 and var hold_slot)
@@ -260,6 +262,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     if (isOpen)
                     {
                         // Work: Job(id) & !Hold(id)
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
                             if (idKeys.Count(_entry1, HoldById) == 0)
@@ -316,6 +319,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 switch (search)
                 {
                     // Work: Job(id) & !Hold(id)
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     case 3:
                     {

@@ -102,6 +102,7 @@ partial class Example : IJoinObject
                 switch (search)
                 {
                     // Flush: Row(rows){3}
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     case 0:
                     {
@@ -116,6 +117,7 @@ partial class Example : IJoinObject
                     }
 
                     // Flush: Row(rows){1,3} after 50ms
+                    // Cost: O(1) for each message.
                     // Tried after Flush, which has a higher priority.
                     case 1:
                     {

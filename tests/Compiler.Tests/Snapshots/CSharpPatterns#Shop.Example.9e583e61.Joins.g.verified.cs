@@ -68,6 +68,7 @@ partial class Example : IJoinObject
             }
 
             // Go: Read(string[] and ["go", way])
+            // Cost: O(log n) for each message.
             // Tried first: no rule here ranks higher.
             {
                 if (arrival.Value is string[] _1 && _1 is ["go", var _2])
@@ -87,6 +88,7 @@ partial class Example : IJoinObject
             }
 
             // Zero: Read(0)
+            // Cost: O(1) for each message.
             // Tried after Go, which has more type tests.
             if (arrival.Value is 0)
             {
@@ -94,6 +96,7 @@ partial class Example : IJoinObject
             }
 
             // Short: Read(string { Length: 1 or 2 } s)
+            // Cost: O(1) for each message.
             // Tried after Zero, which has more values tested for equality.
             {
                 if (arrival.Value is string _1 && _1 is { Length: var _2 } && (_2 is 1 || _2 is 2))
@@ -113,6 +116,7 @@ partial class Example : IJoinObject
             }
 
             // Large: Read(> 9 and n)
+            // Cost: O(1) for each message.
             // Tried after Short, which has more type tests.
             {
                 if (arrival.Value is > 9 && arrival.Value is int _1)
@@ -132,6 +136,7 @@ partial class Example : IJoinObject
             }
 
             // Other: Read(_)
+            // Cost: O(1) for each message.
             // Tried after Large, which has more other tests.
             return owner.Other();
 
@@ -149,6 +154,7 @@ partial class Example : IJoinObject
             }
 
             // Go: Read(string[] and ["go", way])
+            // Cost: O(log n) for each message.
             // Tried first: no rule here ranks higher.
             {
                 if (arrival.Value is string[] _1 && _1 is ["go", var _2])
@@ -184,6 +190,7 @@ partial class Example : IJoinObject
             }
 
             // Zero: Read(0)
+            // Cost: O(1) for each message.
             // Tried after Go, which has more type tests.
             if (arrival.Value is 0)
             {
@@ -201,6 +208,7 @@ partial class Example : IJoinObject
             }
 
             // Short: Read(string { Length: 1 or 2 } s)
+            // Cost: O(1) for each message.
             // Tried after Zero, which has more values tested for equality.
             {
                 if (arrival.Value is string _1 && _1 is { Length: var _2 } && (_2 is 1 || _2 is 2))
@@ -236,6 +244,7 @@ partial class Example : IJoinObject
             }
 
             // Large: Read(> 9 and n)
+            // Cost: O(1) for each message.
             // Tried after Short, which has more type tests.
             {
                 if (arrival.Value is > 9 && arrival.Value is int _1)
@@ -271,6 +280,7 @@ partial class Example : IJoinObject
             }
 
             // Other: Read(_)
+            // Cost: O(1) for each message.
             // Tried after Large, which has more other tests.
             if (!this.IsHosted && IsOpen)
             {

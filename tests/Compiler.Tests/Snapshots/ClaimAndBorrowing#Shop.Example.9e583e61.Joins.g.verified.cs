@@ -105,6 +105,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Run: Job(key) & !Busy(key) & using Slot()
+                        // Cost: O(log n) for each message.
                         // Tried first: no rule here ranks higher.
                         {
                             if (keyKeys.Count(_entry1, BusyCounted) == 0)
@@ -241,6 +242,7 @@ partial class Example : IJoinObject
                 switch (search)
                 {
                     // Run: Job(key) & !Busy(key) & using Slot()
+                    // Cost: O(log n) for each message.
                     // Tried first: no rule here ranks higher.
                     case 1:
                     {

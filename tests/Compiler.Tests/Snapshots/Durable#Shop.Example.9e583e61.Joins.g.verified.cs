@@ -210,6 +210,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 switch (search)
                 {
                     // Hand: Placed(id, item) & Fetch(id)
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     case 0:
                     {
@@ -242,6 +243,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     }
 
                     // Expire: Placed(_, { Length: > 0 } item) after 15m
+                    // Cost: O(1) for each message.
                     // Tried after Hand, which has more atoms.
                     case 2:
                     {

@@ -75,6 +75,7 @@ partial class Example : IJoinObject
                     long age = NextAge();
 
                     // Exchange: Swap(a) -> first & Swap(b)
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     // With the new message as Swap(b).
                     {

@@ -113,6 +113,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // OnTake: Count(> 0 and n) & Take()
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         if (arrival.FitsOnTake)
                         {
@@ -145,6 +146,7 @@ partial class Example : IJoinObject
                         }
 
                         // OnAdd: Count(n) & Add(amount)
+                        // Cost: O(1) for each message.
                         // Tried after OnTake, which has more other tests.
                         {
                             if (addMessages.First is not 0 and var add2_slot)
@@ -222,6 +224,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // OnAdd: Count(n) & Add(amount)
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
                             if (countState.IsPending)
@@ -284,6 +287,7 @@ partial class Example : IJoinObject
                     long age = NextAge();
 
                     // OnTake: Count(> 0 and n) & Take()
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     {
                         if (countState.IsPending && countState.Message.FitsOnTake)

@@ -87,6 +87,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Trade: Bid(b) & Ask(a) when Math.Round(b) >= a
+                        // Cost: at worst, each pending Ask(a) is tried.
                         // Tried first: no rule here ranks higher.
                         {
                             for (int ask_slot = askLine.First; ask_slot != 0; ask_slot = askLine.Next(ask_slot))
@@ -177,6 +178,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Trade: Bid(b) & Ask(a) when Math.Round(b) >= a
+                        // Cost: at worst, each pending Ask(a) is tried.
                         // Tried first: no rule here ranks higher.
                         {
                             for (int bid_slot = bidLine.First; bid_slot != 0; bid_slot = bidLine.Next(bid_slot))

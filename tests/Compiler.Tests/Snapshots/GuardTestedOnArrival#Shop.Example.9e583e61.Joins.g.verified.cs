@@ -92,6 +92,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Even: Put(item) & Take(most) when item % 2 == 0 && item <= most
+                        // Cost: at worst, each pending Take(most) is tried.
                         // Tried first: no rule here ranks higher.
                         if (arrival.FitsEven)
                         {
@@ -156,6 +157,7 @@ partial class Example : IJoinObject
                     long age = NextAge();
 
                     // Even: Put(item) & Take(most) when item % 2 == 0 && item <= most
+                    // Cost: at worst, each pending Take(most) is tried.
                     // Tried first: no rule here ranks higher.
                     {
                         for (int put_slot = putForEvenLine.First; put_slot != 0; put_slot = putForEvenLine.Next(put_slot))

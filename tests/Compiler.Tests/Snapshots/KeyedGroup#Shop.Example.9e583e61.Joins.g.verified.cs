@@ -128,6 +128,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     long age = NextAge();
 
                     // Total: Line(id, lines){0,} & Close(id)
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     {
                         (linePicks ??= new()).Clear();
@@ -173,6 +174,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 switch (search)
                 {
                     // Total: Line(id, lines){0,} & Close(id)
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     case 0:
                     {

@@ -85,6 +85,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Pass: Put(item) & Take()
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
                             if (takeLine.First is not 0 and var take_slot)
@@ -152,6 +153,7 @@ partial class Example : IJoinObject
                     long age = NextAge();
 
                     // Pass: Put(item) & Take()
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     {
                         if (putMessages.First is not 0 and var put_slot)

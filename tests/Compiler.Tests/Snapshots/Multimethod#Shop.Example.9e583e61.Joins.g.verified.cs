@@ -88,6 +88,7 @@ partial class Example : IJoinObject
                 long nearest = long.MaxValue;
 
                 // Shapes: Hit(Shape, Shape)
+                // Cost: O(log n) for each message.
                 // Tried first: no rule here ranks higher.
                 if (nearest > 0)
                 {
@@ -98,6 +99,7 @@ partial class Example : IJoinObject
                 }
 
                 // Round: Hit(Circle c, Shape)
+                // Cost: O(log n) for each message.
                 // Ranks equal with Shapes: nearer types win, then older messages, then the rule declared first.
                 global::Shop.Example.Circle _1_c = default;
                 if (nearest > 0)
@@ -121,6 +123,7 @@ partial class Example : IJoinObject
             }
 
             // Miss: Hit(_, _)
+            // Cost: O(1) for each message.
             // Tried after Round, which has more type tests.
             return global::Shop.Example.Miss();
 
@@ -137,6 +140,7 @@ partial class Example : IJoinObject
                 long nearest = long.MaxValue;
 
                 // Shapes: Hit(Shape, Shape)
+                // Cost: O(log n) for each message.
                 // Tried first: no rule here ranks higher.
                 if (nearest > 0)
                 {
@@ -147,6 +151,7 @@ partial class Example : IJoinObject
                 }
 
                 // Round: Hit(Circle c, Shape)
+                // Cost: O(log n) for each message.
                 // Ranks equal with Shapes: nearer types win, then older messages, then the rule declared first.
                 global::Shop.Example.Circle _1_c = default;
                 if (nearest > 0)
@@ -192,6 +197,7 @@ partial class Example : IJoinObject
             }
 
             // Miss: Hit(_, _)
+            // Cost: O(1) for each message.
             // Tried after Round, which has more type tests.
             this.CountFiring(2);
             return global::Shop.Example.Miss();

@@ -59,7 +59,7 @@ partial class Example : IJoinObject
         public sealed class DrawGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
             private Slab<DrawMessage> drawMessages;
-            private SortedLines<long> drawForNameLine;
+            private SortedHeap<long> drawForNameLine;
             private Slab<NextMessage> nextMessages;
             private Line nextLine;
 
@@ -96,6 +96,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Name: Draw(shape) & Next()
+                        // Cost: O(log n) for each message.
                         // Tried first: no rule here ranks higher.
                         if (arrival.FitsName)
                         {
@@ -146,6 +147,7 @@ partial class Example : IJoinObject
                     long age = NextAge();
 
                     // Name: Draw(shape) & Next()
+                    // Cost: O(log n) for each message.
                     // Tried first: no rule here ranks higher.
                     {
                         if (drawForNameLine.First is not 0 and var draw_slot)
@@ -211,7 +213,7 @@ partial class Example : IJoinObject
                 int slot = drawMessages.Add(message, age);
                 if (message.FitsName)
                 {
-                    drawForNameLine.Add(ref drawForNameLine.Only, slot, message.DistanceForName, age);
+                    drawForNameLine.Add(slot, message.DistanceForName, age);
                 }
 
                 return slot;
@@ -222,7 +224,7 @@ partial class Example : IJoinObject
                 var message = drawMessages.Remove(slot);
                 if (message.FitsName)
                 {
-                    drawForNameLine.Remove(ref drawForNameLine.Only, slot);
+                    drawForNameLine.Remove(slot);
                 }
 
                 if (drawMessages.IsOversized)

@@ -90,6 +90,7 @@ partial class Example : IJoinObject
                         bool offered = false;
 
                         // Take: Left() & Right() & TakeForks()
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         if (IsAttached && rightLine.Count >= 1)
                         {
@@ -162,48 +163,29 @@ partial class Example : IJoinObject
                 switch (search)
                 {
                     // Take: Left() & Right() & TakeForks()
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     case 0:
                     {
-                        // With the given message as Left().
-                        if (IsAttached && leftMessages.Holds(subject))
+                        if (IsAttached && rightLine.Count >= 1)
                         {
                             if (takeForksLine.First is not 0 and var takeForks_slot)
                             {
-                                for (int right_slot = rightLine.First; right_slot != 0; right_slot = rightLine.Next(right_slot))
+                                int left_tries = 2;
+                                for (int left_slot = leftLine.First; left_slot != 0 && left_tries > 0; left_slot = leftLine.Next(left_slot))
                                 {
-                                    if ((AreOne(1, 2) && leftMessages[subject].Origin == rightMessages[right_slot].Origin))
+                                    left_tries--;
+                                    for (int right_slot = rightLine.First; right_slot != 0; right_slot = rightLine.Next(right_slot))
                                     {
-                                        continue;
+                                        if ((AreOne(1, 2) && leftMessages[left_slot].Origin == rightMessages[right_slot].Origin))
+                                        {
+                                            continue;
+                                        }
+
+                                        Contest.Begin(rule: 0, rank: 0, distance: 0).Take(left_slot, leftMessages.AgeOf(left_slot)).Take(right_slot, rightMessages.AgeOf(right_slot)).Take(takeForks_slot, takeForksMessages.AgeOf(takeForks_slot));
+                                        Contest.Offer();
+                                        break;
                                     }
-
-                                    Contest.Begin(rule: 0, rank: 0, distance: 0).Take(subject, leftMessages.AgeOf(subject)).Take(right_slot, rightMessages.AgeOf(right_slot)).Take(takeForks_slot, takeForksMessages.AgeOf(takeForks_slot));
-                                    Contest.Offer();
-                                    break;
-                                }
-                            }
-                        }
-
-                        break;
-                    }
-
-                    case 1:
-                    {
-                        // With the given message as Right().
-                        if (IsAttached && rightMessages.Holds(subject))
-                        {
-                            if (takeForksLine.First is not 0 and var takeForks_slot)
-                            {
-                                for (int left_slot = leftLine.First; left_slot != 0; left_slot = leftLine.Next(left_slot))
-                                {
-                                    if ((AreOne(2, 1) && rightMessages[subject].Origin == leftMessages[left_slot].Origin))
-                                    {
-                                        continue;
-                                    }
-
-                                    Contest.Begin(rule: 0, rank: 0, distance: 0).Take(left_slot, leftMessages.AgeOf(left_slot)).Take(subject, rightMessages.AgeOf(subject)).Take(takeForks_slot, takeForksMessages.AgeOf(takeForks_slot));
-                                    Contest.Offer();
-                                    break;
                                 }
                             }
                         }
@@ -269,7 +251,7 @@ partial class Example : IJoinObject
                 leftLine.Add(slot);
                 if (rightMessages.Count != 0 && takeForksMessages.Count != 0)
                 {
-                    Raise(0, slot); // Take
+                    Raise(0, 0); // Take
                 }
 
                 return slot;
@@ -298,7 +280,7 @@ partial class Example : IJoinObject
                 rightLine.Add(slot);
                 if (leftMessages.Count != 0 && takeForksMessages.Count != 0)
                 {
-                    Raise(1, slot); // Take
+                    Raise(0, 0); // Take
                 }
 
                 return slot;

@@ -49,7 +49,7 @@ partial class Example : IJoinObject
         {
             private Slab<HitMessage> hitMessages;
             private Line hitForTextLine;
-            private SortedLines<long> hitForComparableLine;
+            private SortedHeap<long> hitForComparableLine;
 
             private int OnHit(HitMessage arrival, long age)
             {
@@ -81,6 +81,7 @@ partial class Example : IJoinObject
                 switch (search)
                 {
                     // Text: Hit(string s, n)
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     case 0:
                     {
@@ -97,6 +98,7 @@ partial class Example : IJoinObject
                     }
 
                     // Comparable: Hit(IComparable, _)
+                    // Cost: O(log n) for each message.
                     // Ranks equal with Text: nearer types win, then older messages, then the rule declared first.
                     case 1:
                     {
@@ -155,7 +157,7 @@ partial class Example : IJoinObject
 
                 if (message.FitsComparable)
                 {
-                    hitForComparableLine.Add(ref hitForComparableLine.Only, slot, message.DistanceForComparable, age);
+                    hitForComparableLine.Add(slot, message.DistanceForComparable, age);
                 }
 
                 if (message.FitsText)
@@ -181,7 +183,7 @@ partial class Example : IJoinObject
 
                 if (message.FitsComparable)
                 {
-                    hitForComparableLine.Remove(ref hitForComparableLine.Only, slot);
+                    hitForComparableLine.Remove(slot);
                 }
 
                 if (hitMessages.IsOversized)

@@ -131,6 +131,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Convert: ?Rate(c, rate) & Price(c, amount)
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
                             if (cKeys.First(_entry1, RateByCurrency) is not 0 and var rate_slot)
@@ -188,6 +189,7 @@ partial class Example : IJoinObject
                 switch (search)
                 {
                     // Convert: ?Rate(c, rate) & Price(c, amount)
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     case 0:
                     {

@@ -102,6 +102,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Next: Placed(id) & Paid(id) & Ship()
+                        // Cost: O(log n) for each message.
                         // Tried first: no rule here ranks higher.
                         {
                             if (shipLine.First is not 0 and var ship_slot)
@@ -174,6 +175,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Next: Placed(id) & Paid(id) & Ship()
+                        // Cost: O(log n) for each message.
                         // Tried first: no rule here ranks higher.
                         {
                             if (shipLine.First is not 0 and var ship_slot)
@@ -241,6 +243,7 @@ partial class Example : IJoinObject
                     long age = NextAge();
 
                     // Next: Placed(id) & Paid(id) & Ship()
+                    // Cost: O(log n) for each message.
                     // Tried first: no rule here ranks higher.
                     {
                         if (nextReady.Count > 0)

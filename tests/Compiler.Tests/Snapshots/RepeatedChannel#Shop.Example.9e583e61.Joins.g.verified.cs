@@ -96,12 +96,18 @@ partial class Example : IJoinObject
                             bool offered = false;
 
                             // Take: Grab(l, r) & Fork(l) & Fork(r)
+                            // Cost: at worst, each pending Grab(l, r) is tried.
                             // Tried first: no rule here ranks higher.
                             // With the new message as Fork(l).
                             if (forkByPlace.Count >= 1)
                             {
                                 for (int grab_slot = lKeys.First(_entry1, GrabByLeft); grab_slot != 0; grab_slot = grabByLeft.Next(ref lKeys.Line(_entry1, GrabByLeft), grab_slot))
                                 {
+                                    if (Contest.HasLeader && !Contest.MayWin(Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grab_slot, grabMessages.AgeOf(grab_slot)).Take(Contest.Arrival, age).Take(0, 1)))
+                                    {
+                                        break;
+                                    }
+
                                     int fork2_entry = lKeys.Find(grabMessages[grab_slot].Right);
                                     if (lKeys.First(fork2_entry, ForkByPlace) is not 0 and var fork2_slot)
                                     {
@@ -117,6 +123,11 @@ partial class Example : IJoinObject
                             {
                                 for (int grab_slot = lKeys.First(_entry1, GrabByRight); grab_slot != 0; grab_slot = grabByRight.Next(ref lKeys.Line(_entry1, GrabByRight), grab_slot))
                                 {
+                                    if (Contest.HasLeader && !Contest.MayWin(Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grab_slot, grabMessages.AgeOf(grab_slot)).Take(0, 1).Take(Contest.Arrival, age)))
+                                    {
+                                        break;
+                                    }
+
                                     int fork_entry = lKeys.Find(grabMessages[grab_slot].Left);
                                     if (lKeys.First(fork_entry, ForkByPlace) is not 0 and var fork_slot)
                                     {
@@ -196,6 +207,7 @@ partial class Example : IJoinObject
                         bool offered = false;
 
                         // Take: Grab(l, r) & Fork(l) & Fork(r)
+                        // Cost: at worst, each pending Grab(l, r) is tried.
                         // Tried first: no rule here ranks higher.
                         if (forkByPlace.Count >= 1)
                         {

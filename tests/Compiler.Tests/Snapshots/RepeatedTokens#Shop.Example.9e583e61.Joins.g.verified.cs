@@ -83,6 +83,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Water: Hydrogen() & Hydrogen() & Oxygen()
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         // With the new message as Hydrogen().
                         if (hydrogenMessages >= 1 && oxygenMessages >= 1)
@@ -157,6 +158,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Water: Hydrogen() & Hydrogen() & Oxygen()
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         if (hydrogenMessages >= 2)
                         {

@@ -99,6 +99,7 @@ partial class Example : IJoinObject
                 switch (search)
                 {
                     // Release: Arrive(all){this.parties} -> replies
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     case 0:
                     {

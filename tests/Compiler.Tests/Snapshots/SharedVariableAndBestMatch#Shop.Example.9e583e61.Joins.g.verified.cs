@@ -97,6 +97,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Reject: Placed(id, order) & Paid(id, { Declined: true })
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
                             if (idKeys.First(_entry1, PaidForRejectById) is not 0 and var paid_slot)
@@ -135,6 +136,7 @@ partial class Example : IJoinObject
                         }
 
                         // Ship: Placed(id, order) & Paid(id, _)
+                        // Cost: O(1) for each message.
                         // Tried after Reject, which has more values tested for equality.
                         {
                             if (idKeys.First(_entry1, PaidById) is not 0 and var paid_slot)
@@ -220,6 +222,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Reject: Placed(id, order) & Paid(id, { Declined: true })
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         if (arrival.FitsReject)
                         {
@@ -259,6 +262,7 @@ partial class Example : IJoinObject
                         }
 
                         // Ship: Placed(id, order) & Paid(id, _)
+                        // Cost: O(1) for each message.
                         // Tried after Reject, which has more values tested for equality.
                         {
                             if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)

@@ -100,6 +100,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // OnAdd: Count(n) & Add(amount)
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
                             if (add2Line.First is not 0 and var add2_slot)
@@ -151,6 +152,7 @@ partial class Example : IJoinObject
                     long age = NextAge();
 
                     // OnAdd: Count(n) & Add(amount)
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     {
                         if (countState.IsPending)

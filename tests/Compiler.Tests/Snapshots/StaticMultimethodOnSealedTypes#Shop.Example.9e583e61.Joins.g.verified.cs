@@ -81,6 +81,7 @@ partial class Example : IJoinObject
             }
 
             // OfText: Size(string s)
+            // Cost: O(1) for each message.
             // Tried first: no rule here ranks higher.
             {
                 if (arrival.Value is string _1)
@@ -90,6 +91,7 @@ partial class Example : IJoinObject
             }
 
             // OfNumber: Size(int n)
+            // Cost: O(1) for each message.
             // Ranks equal with OfText: nearer types win, then older messages, then the rule declared first.
             {
                 if (arrival.Value is int _1)
@@ -107,6 +109,7 @@ partial class Example : IJoinObject
         public int OnSizeWatched(SizeMessage arrival)
         {
             // OfText: Size(string s)
+            // Cost: O(1) for each message.
             // Tried first: no rule here ranks higher.
             {
                 if (arrival.Value is string _1)
@@ -132,6 +135,7 @@ partial class Example : IJoinObject
             }
 
             // OfNumber: Size(int n)
+            // Cost: O(1) for each message.
             // Ranks equal with OfText: nearer types win, then older messages, then the rule declared first.
             {
                 if (arrival.Value is int _1)

@@ -57,6 +57,7 @@ partial class Example : IJoinObject
             }
 
             // Work: Job(this.region, number)
+            // Cost: O(1) for each message.
             // Tried first: no rule here ranks higher.
             if (global::System.Collections.Generic.EqualityComparer<string>.Default.Equals(arrival.Region, owner.region))
             {

@@ -84,6 +84,7 @@ partial class Example : IJoinObject
                     if (isOpen)
                     {
                         // Grant: Free() & Acquire()
+                        // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
                             if (acquireLine.First is not 0 and var acquire_slot)
@@ -145,6 +146,7 @@ partial class Example : IJoinObject
                     long age = NextAge();
 
                     // Grant: Free() & Acquire()
+                    // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     if (freeMessages >= 1)
                     {

@@ -23,7 +23,7 @@ public sealed class EditorTests
         }
         """;
 
-    private static readonly string[] All = ["JG2004", "JG2005", "JG2006", "JG2007", "JG2008", "JG2010"];
+    private static readonly string[] All = ["JG2004", "JG2005", "JG2006", "JG2007", "JG2008", "JG2010", "JG2011"];
 
     public static TheoryData<string> Ids => [.. All];
 

@@ -18,6 +18,7 @@ internal sealed record Plan(string Name, Func<JoinClass, string, bool> IsIn)
     public static readonly Plan TimedCut = Marked("timed group cut from a queue", "QueueDeadlines");
     public static readonly Plan Sorted = Marked("sorted index", "SortedLines<");
     public static readonly Plan SortedByKeys = Marked("index sorted by the keys of an order", "The place of a message");
+    public static readonly Plan Heap = Marked("heap", "SortedHeap<");
     public static readonly Plan Heat = Marked("heat of an ordered rule", "OfferWinnerOf");
     public static readonly Plan StopIfBeaten = Marked("search that stops when it is beaten", "MayWin");
     public static readonly Plan GuardOnArrival = Marked("guard on arrival", "its part of the guard");

@@ -1,0 +1,38 @@
+using JoinGen.Compiler.Tests.Analyzers.Flow;
+
+namespace JoinGen.Compiler.Tests.Analyzers;
+
+/// <summary>JG2011 names the atoms that a call may try in turn, and is silent where an index finds the match.</summary>
+public sealed class SearchTests
+{
+    private const string Channels = """
+        [Join] public partial void A(int n);
+        [Join] public partial void B(int n);
+        [Join] public partial void D(double x);
+        [Join] public partial void Slot();
+        [Join(State = true)] public partial void Level(int n);
+        [Join(State = true, Key = nameof(n))] public partial void Busy(int n);
+
+        """;
+
+    [Theory]
+    [InlineData("A(a) & B(b) when a < b", "each pending 'B(b)'")]
+    [InlineData("A(a) & B(b) & Slot() when a + b == 9", "each combination of 'A(a)' and 'B(b)'")]
+    [InlineData("A(a) & B(b) when a >= b orderby a, b", "each pending 'A(a)'")]
+    [InlineData("D(x) & D(y) when x == y", "each pending 'D(")]
+    [InlineData("A(a) & using Level(n) when n >= a", "each pending 'A(a)'")]
+    [InlineData("A(a) & B(b) when a == b", null)]
+    [InlineData("A(a) & B(b) when a >= b orderby a descending, b", null)]
+    [InlineData("A(a) & using Slot() orderby a descending", null)]
+    [InlineData("oldest A(a) & using Level(n) when n >= a", null)]
+    [InlineData("A(n) & !Busy(n) & using Slot()", null)]
+    [InlineData("A(var n){1,9} after 1s & using Slot()", null)]
+    [InlineData("A(n) after 1s & B(n) & Slot()", null)]
+    [InlineData("A(_) & ?A(_){100}", null)]
+    public async Task A_search_that_remains_is_named(string pattern, string? says)
+    {
+        string[] messages = await FlowCheck.Run("JG2011", $"{Channels}[When(\"{(says is null ? pattern : $"[|{pattern}|]")}\")] void R() {{ }}");
+
+        Assert.All(messages, message => Assert.Contains(says!, message, StringComparison.Ordinal));
+    }
+}
