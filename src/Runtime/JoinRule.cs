@@ -59,6 +59,18 @@ public sealed class JoinRule
         return false;
     }
 
+    /// <summary>How many atoms take from a channel without borrowing.</summary>
+    internal int AtomsThatUseUp(int channel)
+    {
+        int count = 0;
+        foreach (AtomRow atom in Row.Atoms)
+        {
+            count += atom.Channel == channel && atom.Use == AtomUse.Take ? 1 : 0;
+        }
+
+        return count;
+    }
+
     /// <summary>Whether a firing that threw would be repeated at once and for ever: all that it took comes back, and nothing waits.</summary>
     /// <param name="taken">Its messages, apart from the borrowed ones.</param>
     internal bool WouldFireAgainOn(PendingMessage[] taken) =>

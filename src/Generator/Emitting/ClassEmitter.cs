@@ -43,7 +43,7 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         Array.ForEach(scopes, scope => scope.Dispose());
     }
 
-    private static FileScope? FileOf(RulePlan rule) => (rule.Model.Guard ?? rule.Model.Order.FirstOrDefault()?.Expression)?.Scope;
+    private static FileScope? FileOf(RulePlan rule) => rule.Model.Order is [var key, ..] ? key.Expression.Scope : rule.Model.Guard?.Scope;
 
     private static CodeWriter StartFile()
     {

@@ -139,7 +139,7 @@ public sealed partial class ManualTests
         return (IEnumerable<string>)program.GetType("Console")!.GetField("Lines")!.GetValue(null)!;
     }
 
-    private static string Read(string path) => File.ReadAllText(Path.Combine(Root, path)).ReplaceLineEndings("\n");
+    internal static string Read(string path) => File.ReadAllText(Path.Combine(Root, path)).ReplaceLineEndings("\n");
 
     private static string FindRoot()
     {

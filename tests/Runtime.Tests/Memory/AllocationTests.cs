@@ -36,6 +36,15 @@ public sealed partial class AllocationTests
     }
 
     [Fact]
+    public void Nor_does_claiming_a_key_borrowing_or_dropping()
+    {
+        var join = new Holder();
+        join.Slot();
+        Assert.Equal(0, Allocated(i => Answer(join.WorkAsync(i))));
+        Assert.Equal(0, Allocated(join.Latest));
+    }
+
+    [Fact]
     public void Matching_a_struct_key_under_a_guard_boxes_nothing()
     {
         var join = new Immediate();
@@ -204,5 +213,16 @@ public sealed partial class AllocationTests
 
         [When("Placed(id) & Paid(id)", Inline = true), When("Job(0) & Worker()", Inline = true)]
         private void Meet() { }
+    }
+
+    private sealed partial class Holder
+    {
+        [Join] public partial ValueTask<int> WorkAsync(int key);
+        [Join] public partial void Slot();
+        [Join(State = true, Key = nameof(key))] private partial void Busy(int key);
+        [Join(Limit = 1, FullMode = JoinFullMode.DropOldest)] public partial void Latest(int value);
+
+        [When("WorkAsync(key) & !Busy(key) & using Slot() & ?Latest(_){0,}")]
+        private static int Work(int key) => Math.Abs(key);
     }
 }

@@ -226,7 +226,7 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
         {
             takes = Agenda.TryPeek(out AgendaGroup? group, out Candidate? best)
                 && group == this
-                && Core.Table.Rules[best.Rule].Row.Atoms.Count(atom => atom.Use == AtomUse.Take && atom.Channel == channel) > best.EmptyGroupsOn(channel);
+                && Core.Table.Rules[best.Rule].AtomsThatUseUp(channel) > best.EmptyGroupsOn(channel);
         }
         catch (OutOfMemoryException)
         {

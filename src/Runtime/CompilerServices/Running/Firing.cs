@@ -119,6 +119,12 @@ public abstract partial class Firing : Poolable
     {
         GiveBackAfterSuccess();
         callers.Answer(result);
+        if (rule.Row is { GivesBack: true, IsAsync: true })
+        {
+            // The rule may end on another thread, which would know nothing of what this one has held back.
+            InlineRules.RunHeldBack();
+        }
+
         return default;
     }
 
@@ -130,8 +136,7 @@ public abstract partial class Firing : Poolable
         async ValueTask AnswerLaterAsync(ValueTask<T> pending)
         {
             T value = await pending.ConfigureAwait(continueOnCapturedContext: core.IsHosted);
-            GiveBackAfterSuccess();
-            callers.Answer(value);
+            await Answer(value).ConfigureAwait(false);
         }
     }
 
