@@ -82,8 +82,8 @@ internal sealed record Step(StepKind Kind, AtomPlan Atom, IReadOnlyList<Variable
 
     public ReadySet? Ready { get; init; }
 
-    /// <summary>Whether it looks up a state by its key, or is offered only its oldest message.</summary>
-    public bool HasOneChoice => Atom.Model.IsOldest || (Atom.StateKey is { } key && Known.Contains(key));
+    /// <summary>Whether it looks up a state that has no key or by its key, or is offered only its oldest message.</summary>
+    public bool HasOneChoice => Atom.Model.IsOldest || Atom.Channel.Model is { IsState: true, Key: null } || (Atom.StateKey is { } key && Known.Contains(key));
 
     public IEnumerable<Variable> Binds => Atom.IsAbsence ? [] : Atom.Keys.Except(Known);
 }

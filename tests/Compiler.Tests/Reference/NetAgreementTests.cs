@@ -18,6 +18,7 @@ public sealed class NetAgreementTests(ITestOutputHelper output)
     [
         ClassShape.OneAtomRules, ClassShape.Dataless, ClassShape.OneKey, ClassShape.OneKey, ClassShape.State, ClassShape.TypeTests, ClassShape.General,
         ClassShape.ReadsAndAbsences, ClassShape.ReadsAndAbsences, ClassShape.ReadsAndAbsences, ClassShape.Groups, ClassShape.Groups,
+        ClassShape.KeyedStates, ClassShape.Borrowing, ClassShape.Ordered, ClassShape.Ordered, ClassShape.Comparisons,
     ];
 
     private static readonly string[] MustHappen =
@@ -34,7 +35,7 @@ public sealed class NetAgreementTests(ITestOutputHelper output)
         for (int round = 0; round < Rounds; round++)
         {
             var dice = new Dice(new PCG(1, 0x9E3779B97F4A7C15 * (ulong)(round + 1)));
-            JoinNet[] nets = [.. Shapes.Select((shape, i) => dice.Net($"{shape}{i}", shape, (i + round) % 2 == 0 ? RunMode.Inline : RunMode.Scheduler))];
+            JoinNet[] nets = [.. Shapes.Select((shape, i) => NewNet(dice, $"{shape}{i}", shape, (i + round) % 2 == 0 ? RunMode.Inline : RunMode.Scheduler))];
             Assembly assembly = await CompiledClasses.LoadAsync([.. nets.SelectMany(net => net.Classes)]);
             disagreements.AddRange(nets.Select(net => Disagreement(net, assembly, dice.Several(ScriptsPerNet, ScriptsPerNet, _ => dice.Script(net)), coverage)).OfType<string>());
         }
@@ -43,6 +44,11 @@ public sealed class NetAgreementTests(ITestOutputHelper output)
         Assert.True(disagreements.Count == 0, $"{disagreements.Count} nets disagree with the model.\n\n{string.Join("\n\n", disagreements.OrderBy(text => text.Length).Take(3))}");
         Assert.All(MustHappen, what => Assert.True(coverage[what] >= EnoughOfEach, $"Too little was exercised: {coverage}"));
     }
+
+    /// <summary>The scripts of a net have no clock, and its logs no drops.</summary>
+    private static JoinNet NewNet(Dice dice, string name, ClassShape shape, RunMode mode) => Enumerable.InfiniteSequence(0, 1)
+        .Select(_ => dice.Net(name, shape, mode))
+        .First(net => net.Whole.Delays.Length == 0 && net.Whole.Channels.All(channel => channel.FullMode is JoinFullMode.Throw or JoinFullMode.Wait));
 
     private static string? Disagreement(JoinNet net, Assembly assembly, Step[][] scripts, Coverage coverage)
     {
