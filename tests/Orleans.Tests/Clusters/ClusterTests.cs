@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Cluster;
+using Microsoft.Extensions.DependencyInjection;
 using StackExchange.Redis;
 
 namespace JoinGen.Orleans.Tests;
@@ -130,6 +131,11 @@ public sealed class WaitingTests : ClusterTest
         RealCluster.Silo home = await Cluster.StartSiloAsync();
         await Task.WhenAll("abc".Select(key => home.Grains.GetJoinClient<Mailbox>($"{key}").PendingAsync())).Soon();
         RealCluster.Silo away = await Cluster.StartSiloAsync();
+
+        // While a silo joins, the directory may not know a grain. A second activation must not then land on the new silo.
+        RequestContext.Set(
+            global::Orleans.Runtime.Placement.IPlacementDirector.PlacementHintKey,
+            home.Host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress);
         using var cancellation = new CancellationTokenSource();
         Task<string>[] takes = [.. "abc".Select(key => away.Grains.GetJoinClient<Mailbox>($"{key}").Take(key == 'b' ? cancellation.Token : default))];
 
