@@ -33,4 +33,57 @@ public static class RecipeDemos
             return id;
         }
     }
+
+    public static async Task<(bool IsCorrect, string Summary)> MailerAsync()
+    {
+        const int Letters = 20;
+        var limiter = new RateLimiter(permits: 10, TimeSpan.FromMilliseconds(2));
+        var outcomes = new BoundedBuffer<bool>(Letters);
+        int[] attempts = new int[Letters];
+        var mailer = new Retrier<int>(SendAsync, _ => outcomes.PutAsync(false).AsTask(), attempts: 3, TimeSpan.FromMilliseconds(1));
+        for (int letter = 0; letter < Letters; letter++)
+        {
+            mailer.Post(letter);
+        }
+
+        int sent = 0;
+        for (int letter = 0; letter < Letters; letter++)
+        {
+            sent += await outcomes.TakeAsync() ? 1 : 0;
+        }
+
+        return (sent == 15 && attempts.Sum() == 45, $"{sent} of {Letters} letters went out, in {attempts.Sum()} attempts");
+
+        // Every fourth letter would need one attempt more than it gets.
+        async Task<bool> SendAsync(int letter)
+        {
+            await limiter.WaitAsync();
+            bool isSent = ++attempts[letter] > letter % 4;
+            if (isSent)
+            {
+                await outcomes.PutAsync(true);
+            }
+
+            return isSent;
+        }
+    }
+
+    public static async Task<(bool IsCorrect, string Summary)> MarketAsync()
+    {
+        var ticker = new RecentItems<int>(capacity: 2);
+        var book = new OrderBook((_, seller) => ticker.Put(seller));
+        int[] asks = [12, 10, 13, 11];
+        foreach ((int seller, int price) in asks.Index())
+        {
+            book.Ask(price, seller);
+        }
+
+        for (int buyer = 0; buyer < asks.Length; buyer++)
+        {
+            book.Bid(price: 12, buyer);
+        }
+
+        int[] last = [asks[await ticker.TakeAsync()], asks[await ticker.TakeAsync()]];
+        return (last is [11, 12], $"the cheapest offers sold first, and the ticker kept the last two: {string.Join(" and ", last)}");
+    }
 }

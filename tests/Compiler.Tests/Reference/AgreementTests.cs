@@ -127,6 +127,8 @@ public sealed class AgreementTests(ITestOutputHelper output)
         ],
         ClassShape.Ordered => [Coverage.Order, Coverage.OrderAndGuard, Coverage.Oldest, Coverage.Borrow, Coverage.WokenByTimer, Coverage.RepeatedChannel, .. Contests(8)],
         ClassShape.Comparisons => [Coverage.Guard, Coverage.Atoms(3), Coverage.RepeatedChannel, Coverage.WithinRule(8)],
+        ClassShape.Durations => [Coverage.OwnDelay, Coverage.StaticDelay, Coverage.Chain, Coverage.WokenByTimer, Coverage.JumpOverDeadlines, Coverage.Withdrawal],
+        ClassShape.CallerTokens => [Coverage.StoppedOnToken, Coverage.StatePutBack, Coverage.Borrow, Coverage.Withdrawal],
         ClassShape.TrivialRules => [Coverage.Withdrawal, Coverage.Guard, .. Contests(8)],
         _ =>
         [

@@ -79,6 +79,46 @@ public sealed class HoldTests : IDisposable
         Assert.Equal("Link(1)", await sensors.SettledAsync());
     }
 
+    [Fact]
+    public async Task Durations_from_messages_static_fields_and_chains_come_due_in_order_after_a_crash()
+    {
+        JoinClient<Reminders> reminders = cluster.Client<Reminders>();
+        await reminders.Own("late", TimeSpan.FromMinutes(11)).Soon();
+        await reminders.Row(1).Soon();
+        await reminders.Row(2).Soon();
+        await reminders.Graced().Soon();
+        await reminders.Own("early", TimeSpan.FromMinutes(5)).Soon();
+        cluster.Clock.Advance(TimeSpan.FromMinutes(3));
+
+        foreach (string expected in new[] { "early", "grace", "rows 3", "late" })
+        {
+            cluster.Crash();
+            await reminders.SettledAsync();
+            cluster.Clock.Advance(TimeSpan.FromMinutes(2));
+            Assert.Equal(expected, await World.Next());
+            await reminders.SettledAsync();
+        }
+
+        Assert.Equal("", await reminders.TextAsync());
+    }
+
+    [Fact]
+    public async Task A_rule_that_stops_on_its_callers_token_cancels_it_and_keeps_the_state()
+    {
+        JoinClient<Fetcher> fetcher = cluster.Client<Fetcher>();
+        using var source = new CancellationTokenSource();
+        World.Hang();
+        Task<int> first = fetcher.Fetch(source.Token);
+        Assert.Equal("fetch", await World.Next());
+
+        await source.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => first.Soon());
+        Assert.True(first.IsCanceled);
+
+        World.Mend();
+        Assert.Equal(1, await fetcher.Fetch().Soon());
+    }
+
     private async Task<JoinClient<Accounts>> TwoAccountsAsync()
     {
         JoinClient<Accounts> accounts = cluster.Client<Accounts>();

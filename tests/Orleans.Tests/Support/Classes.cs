@@ -239,3 +239,41 @@ public sealed partial class Triage
 
     [When("oldest Next() & Patient(urgency, name) orderby urgency descending")] private static string Call(string name) => name;
 }
+
+[Durable]
+public sealed partial class Reminders(World world, JoinOptions options)
+{
+    private static readonly TimeSpan Grace = TimeSpan.FromMinutes(7);
+    private readonly (int Batch, TimeSpan Wait) settings = (2, TimeSpan.FromMinutes(9));
+
+    [Join] public partial void Own(string text, TimeSpan delay);
+    [Join] public partial void Graced();
+    [Join] public partial void Row(int row);
+
+    [When("Own(text, delay) after delay")] private Task Ring(string text) => world.Do(text);
+    [When("Graced() after Grace")] private Task EndGrace() => world.Do("grace");
+    [When("Row(rows){this.settings.Batch} after this.settings.Wait")] private Task Flush(IReadOnlyList<int> rows) => world.Do($"rows {rows.Sum()}");
+}
+
+[Durable]
+public sealed partial class Fetcher
+{
+    private readonly World world;
+
+    public Fetcher(World world)
+    {
+        this.world = world;
+        Fetched(0);
+    }
+
+    [Join] public partial Task<int> Fetch(CancellationToken cancellationToken = default);
+    [Join(State = true)] private partial void Fetched(int count);
+
+    [When("Fetch(token) & Fetched(count)")]
+    private async Task<int> Load(int count, CancellationToken token)
+    {
+        await world.Do("fetch").WaitAsync(token);
+        Fetched(count + 1);
+        return count + 1;
+    }
+}

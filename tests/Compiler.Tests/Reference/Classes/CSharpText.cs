@@ -6,6 +6,23 @@ namespace JoinGen.Compiler.Tests.Reference;
 /// <summary>Prints classes and values as a user would write them.</summary>
 internal static class CSharpText
 {
+    /// <summary>The declaration of each <see cref="Member"/>.</summary>
+    private static readonly string[] Members =
+    [
+        $"public readonly int {Member.Level.Name} = {Value(Member.Level.Value)};",
+        $"public string {Member.Region.Name} {{ get; }} = {Value(Member.Region.Value)};",
+        $"public readonly int {Member.Batch.Name} = {Value(Member.Batch.Value)};",
+        $"public readonly TimeSpan {Member.Patience.Name} = {Value(Member.Patience.Value)};",
+        $"public readonly TimeSpan {Member.NoWait.Name} = {Value(Member.NoWait.Value)};",
+        GraceField,
+        $"public Settings Settings {{ get; }} = {NewSettings};",
+    ];
+
+    public static string GraceField => $"public static readonly TimeSpan {Member.Grace.Name} = {Value(Member.Grace.Value)};";
+
+    public static string NewSettings =>
+        $"new({Value(Member.ChainedLevel.Value)}, {Call("", [Member.ChainedBatch.Value, Member.ChainedPatience.Value])})";
+
     public static string Of(JoinClass type)
     {
         string?[] settings =
@@ -21,10 +38,7 @@ internal static class CSharpText
 
             public sealed partial class {{type.Name}}
             {
-                public readonly int {{Member.Level.Name}} = {{Value(Member.Level.Value)}};
-                public string {{Member.Region.Name}} { get; } = {{Value(Member.Region.Value)}};
-                public readonly int {{Member.Batch.Name}} = {{Value(Member.Batch.Value)}};
-                public readonly TimeSpan {{Member.Patience.Name}} = {{Value(Member.Patience.Value)}}, {{Member.NoWait.Name}} = {{Value(Member.NoWait.Value)}};
+                {{string.Join("\n    ", Members)}}
                 public Action<string, object?[]> Log = null!;
                 {{(hasOptions ? "public JoinOptions Options { get; }" : "")}}
                 public {{type.Name}}(TaskScheduler scheduler, TimeProvider clock) { {{(hasOptions ? $"Options = new() {{ {options} }}; " : "")}}}
@@ -92,6 +106,7 @@ internal static class CSharpText
         Expression? result = rule.Atoms.SingleOrDefault(atom => atom is { ReplyName: null, Answer: not null })?.Answer;
         string?[] statements =
         [
+            rule.NamesToken ? "token.ThrowIfCancellationRequested();" : null,
             rule.Logs ? $"Log({Value(rule.Name)}, [{Commas(rule.Parameters.Select(Logged))}]);" : null,
             .. rule.Sends.Select(send => $"{send.Channel.Name}{(send.Channel.IsOpen ? ".Send" : "")}({AsMessage(send.Channel, [.. send.Arguments.Select(Of)])});"),
             .. named.Select(Answer),
@@ -108,6 +123,7 @@ internal static class CSharpText
     [
         .. rule.Parameters.Select(parameter => Declare(Of(parameter.Type, parameter.AcceptsNull), parameter.Collects, parameter.Name)),
         .. rule.Atoms.Where(atom => atom.ReplyName is not null).Select(atom => Declare(atom.Answer is null ? "Reply" : "Reply<int>", atom.IsGroup, atom.ReplyName!)),
+        .. rule.Atoms.Where(atom => atom.NamesToken).Select(_ => "CancellationToken token"),
     ];
 
     private static string Declare(string type, bool isList, string name) => isList ? $"IReadOnlyList<{type}> {name}" : $"{type} {name}";
@@ -120,16 +136,16 @@ internal static class CSharpText
 
     public static string Of(Atom atom) => string.Concat(
         atom.Kind switch { AtomKind.Read => "?", AtomKind.Absence => "!", AtomKind.Borrow => "using ", _ => atom.IsOldest ? "oldest " : "" },
-        $"{atom.Channel.Name}({Commas(atom.Arguments.Select(Of))})",
+        $"{atom.Channel.Name}({Commas(atom.Arguments.Select(Of).Concat(atom.NamesToken ? ["token"] : []))})",
         atom.Size is null ? "" : $"{{{Of(atom.Size)}}}",
-        atom.Delay is null ? "" : $" after {Of(atom.Delay)}",
+        atom.Delay is null ? "" : $" after {(atom.DelayArgument is int index ? Of(atom.Arguments[index]) : Of(atom.Delay))}",
         atom.ReplyName is null ? "" : $" -> {atom.ReplyName}");
 
     private static string Of(GroupSize size) => size.Most == size.Least ? Of(size.Least) : $"{Of(size.Least)},{(size.Most is null ? "" : Of(size.Most))}";
 
     private static string Of<T>(Amount<T> amount) => amount switch
     {
-        { MemberName: string name } => $"this.{name}",
+        { Member: Member member } => member.Text,
         { Value: TimeSpan { Milliseconds: 0 } time } => $"{Value((int)time.TotalSeconds)}s",
         { Value: TimeSpan time } => $"{Value((int)time.TotalMilliseconds)}ms",
         _ => Value(amount.Value),

@@ -32,7 +32,8 @@ internal sealed record JoinClass(string Name, Channel[] Channels, Rule[] Rules, 
 {
     public bool Drops => Channels.Any(channel => channel.FullMode != JoinFullMode.Throw || channel.IsLeftToCallers);
 
-    public TimeSpan[] Delays { get; } = [.. Rules.SelectMany(rule => rule.Atoms).Select(atom => atom.Delay?.Value).OfType<TimeSpan>().Distinct()];
+    /// <summary>Each time that a message may have to wait.</summary>
+    public TimeSpan[] Delays { get; } = [.. Rules.SelectMany(rule => rule.Atoms).SelectMany(atom => atom.Delays).Distinct()];
 }
 
 internal sealed record Channel(string Name, Type[] Parameters, ChannelKind Kind = ChannelKind.OneWay, bool IsCancellable = false, int? Limit = null)
@@ -66,6 +67,14 @@ internal sealed record Atom(Channel Channel, params Pattern[] Arguments)
 
     public Amount<TimeSpan>? Delay { get; init; }
 
+    /// <summary>The argument whose variable follows <c>after</c>, in place of <see cref="Delay"/>'s own text.</summary>
+    public int? DelayArgument { get; init; }
+
+    public TimeSpan[] Delays => DelayArgument is not null ? RandomCalls.Durations : Delay is null ? [] : [Delay.Value];
+
+    /// <summary>Whether it names its caller's token, on which the rule's body then stops.</summary>
+    public bool NamesToken { get; init; }
+
     /// <summary>Whether every match has a message for this atom.</summary>
     public bool IsRequired => Kind != AtomKind.Absence && Size is not { Least.Value: 0 };
 
@@ -84,11 +93,11 @@ internal sealed record Atom(Channel Channel, params Pattern[] Arguments)
     public Expression? Answer { get; init; }
 }
 
-/// <summary>A size or a duration, written out or read from the member of the given name.</summary>
-internal sealed record Amount<T>(T Value, string? MemberName = null)
+/// <summary>A size or a duration, written out or read from a member.</summary>
+internal sealed record Amount<T>(T Value, Member? Member = null)
 {
     public Amount(Member member)
-        : this((T)member.Value, member.Name)
+        : this((T)member.Value, member)
     {
     }
 }
@@ -119,6 +128,8 @@ internal sealed record Rule(string Name, params Atom[] Atoms)
 
     /// <summary>Whether a chain of rules ties it to an open channel, so that it may meet the rules of any class.</summary>
     public bool MeetsOtherClasses { get; init; }
+
+    public bool NamesToken => Atoms.Any(atom => atom.NamesToken);
 
     public bool NamesOpenChannel => Atoms.Any(atom => atom.Channel.IsOpen);
 }

@@ -61,4 +61,16 @@ internal sealed record Member(string Name, object Value)
     public static readonly Member Patience = new("Patience", TimeSpan.FromSeconds(2));
 
     public static readonly Member NoWait = new("NoWait", TimeSpan.Zero);
+
+    public static readonly Member ChainedLevel = new("Settings.Level", 1);
+
+    public static readonly Member ChainedBatch = new("Settings.Inner.Batch", 2);
+
+    public static readonly Member ChainedPatience = new("Settings.Inner.Patience", TimeSpan.FromSeconds(3));
+
+    public static readonly Member Grace = new("Grace", TimeSpan.FromSeconds(1)) { IsStatic = true };
+
+    public bool IsStatic { get; init; }
+
+    public string Text => IsStatic ? Name : $"this.{Name}";
 }

@@ -35,6 +35,9 @@ public sealed record Key(int X, string? Y)
     public override int GetHashCode() => Saboteur.TripOnThisThread(Point.GetHashCode) ? HashCode.Combine(X, Y) : 0;
 }
 
+/// <summary>What a chain such as <c>this.Settings.Inner.Batch</c> reads.</summary>
+public sealed record Settings(int Level, (int Batch, TimeSpan Patience) Inner);
+
 /// <summary>The values that a variable has collected from a group.</summary>
 public sealed class Collected(IEnumerable values)
 {

@@ -15,6 +15,8 @@ internal sealed class SabotagedText(JoinClass type, bool isInline)
         public sealed partial class {{type.Name}}(Saboteur saboteur, Ledger ledger, Func<JoinOptions> options) : ISabotaged
         {
             {{string.Join("\n    ", new[] { Member.Level, Member.Region, Member.Batch, Member.Patience, Member.NoWait }.Select(Property))}}
+            {{GraceField}}
+            public Settings Settings => Survives(Point.Member) ? {{NewSettings}} : null!;
             private JoinOptions Options => Survives(Point.Options) ? options() : null!;
             public object[] Parts => [{{Commas(type.Channels.Where(channel => channel.IsOpen).Select(channel => channel.Name).Prepend("this"))}}];
 
@@ -81,6 +83,7 @@ internal sealed class SabotagedText(JoinClass type, bool isInline)
         ];
         string?[] statements =
         [
+            rule.NamesToken ? "token.ThrowIfCancellationRequested();" : null,
             pauses ? "await ledger.PauseAsync(closing).ConfigureAwait(false);" : null,
             .. rule.Atoms.Select((atom, i) => atom is { Kind: AtomKind.Take, Channel.Kind: not ChannelKind.State }
                 ? $"ledger.Took({Value(atom.Channel.Name)}, {(Binds(atom) ? $"number{i}" : "0")});"

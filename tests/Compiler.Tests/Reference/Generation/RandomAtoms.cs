@@ -1,7 +1,20 @@
 namespace JoinGen.Compiler.Tests.Reference;
 
 /// <summary>Turns some of a class's atoms into reads, absences, groups and timeouts. Each number is a chance in percent.</summary>
-internal sealed class RandomAtoms(Dice dice, int reads = 0, int absences = 0, int groups = 0, int timeouts = 0, int limits = 0, int claims = 0, int borrows = 0, int fullModes = 0, int oldest = 0)
+internal sealed class RandomAtoms(
+    Dice dice,
+    int reads = 0,
+    int absences = 0,
+    int groups = 0,
+    int timeouts = 0,
+    int limits = 0,
+    int claims = 0,
+    int borrows = 0,
+    int fullModes = 0,
+    int oldest = 0,
+    int farMembers = 0,
+    int ownDelays = 0,
+    int tokens = 0)
 {
     private static readonly Amount<int> Zero = new(0), One = new(1), Two = new(2), Three = new(3), Batch = new(Member.Batch);
 
@@ -33,8 +46,30 @@ internal sealed class RandomAtoms(Dice dice, int reads = 0, int absences = 0, in
         ClassShape.Borrowing => new(dice, reads: 10, absences: 10, groups: 20, timeouts: 15, limits: 25, claims: 15, borrows: 45, fullModes: 40),
         ClassShape.FullChannels => new(dice, reads: 10, absences: 10, groups: 20, timeouts: 10, limits: 80, borrows: 5, fullModes: 90),
         ClassShape.Ordered => new(dice, reads: 10, absences: 8, groups: 10, timeouts: 12, limits: 10, borrows: 10, oldest: 20),
+        ClassShape.Durations => new(dice, reads: 15, absences: 10, groups: 25, timeouts: 60, borrows: 15, farMembers: 60, ownDelays: 70),
+        ClassShape.CallerTokens => new(dice, reads: 10, claims: 15, borrows: 45, tokens: 90),
         _ => new(dice),
     };
+
+    public Member Level() => dice.Sometimes(farMembers) ? Member.ChainedLevel : Member.Level;
+
+    /// <summary>The argument that is to say how long the atom's message waits, if any.</summary>
+    public int? DelayArgumentOf(Atom atom)
+    {
+        // A message of no duration is due at once, so a rule that gives it back would never stop.
+        bool mayHaveOne = atom is { Delay: not null, Size: null, Kind: AtomKind.Read } or { Delay: not null, Size: null, Kind: AtomKind.Take, Channel.Kind: not ChannelKind.State };
+        int index = Array.IndexOf(atom.Channel.Parameters, typeof(TimeSpan));
+        return mayHaveOne && index >= 0 && dice.Sometimes(ownDelays) ? index : null;
+    }
+
+    /// <summary>May name the token of a rule's one caller, where stopping on it loses no message.</summary>
+    public Atom[] WithToken(Atom[] atoms)
+    {
+        Atom[] usedUp = Array.FindAll(atoms, atom => atom is { Kind: AtomKind.Take, Channel.Kind: not ChannelKind.State });
+        return usedUp is [{ HasCallers: true, Size: null, Channel.IsCancellable: true } caller] && dice.Sometimes(tokens)
+            ? Array.ConvertAll(atoms, atom => ReferenceEquals(atom, caller) ? atom with { NamesToken = true } : atom)
+            : atoms;
+    }
 
     public int? Limit() => dice.Sometimes(limits) ? dice.Pick(1, 1, 2, 2, 3, 4) : null;
 
@@ -102,16 +137,20 @@ internal sealed class RandomAtoms(Dice dice, int reads = 0, int absences = 0, in
         if (channel is { Replies: false, IsOpen: false, FullMode: not JoinFullMode.DropOldest } && dice.Sometimes(borrows))
         {
             return !isState && dice.Sometimes(groups)
-                ? new Atom(channel) { Kind = AtomKind.Borrow, Size = dice.Pick(Sizes) }
-                : new Atom(channel) { Kind = AtomKind.Borrow, Delay = mayWait && dice.Sometimes(timeouts) ? dice.Pick(Delays) : null };
+                ? new Atom(channel) { Kind = AtomKind.Borrow, Size = Size(Sizes) }
+                : new Atom(channel) { Kind = AtomKind.Borrow, Delay = mayWait && dice.Sometimes(timeouts) ? Delay() : null };
         }
 
         AtomKind kind = !isState && dice.Sometimes(absences) ? AtomKind.Absence : !channel.Replies && dice.Sometimes(reads) ? AtomKind.Read : AtomKind.Take;
         return new Atom(channel)
         {
             Kind = kind,
-            Size = isState || !dice.Sometimes(groups) ? null : dice.Pick(kind == AtomKind.Absence ? ExactSizes : Sizes),
-            Delay = mayWait && dice.Sometimes(timeouts) ? dice.Pick(Delays) : null,
+            Size = isState || !dice.Sometimes(groups) ? null : Size(kind == AtomKind.Absence ? ExactSizes : Sizes),
+            Delay = mayWait && dice.Sometimes(timeouts) ? Delay() : null,
         };
     }
+
+    private GroupSize Size(GroupSize[] usual) => dice.Sometimes(farMembers) ? new(new(Member.ChainedBatch), new(Member.ChainedBatch)) : dice.Pick(usual);
+
+    private Amount<TimeSpan> Delay() => dice.Sometimes(farMembers) ? new(dice.Pick(Member.Grace, Member.ChainedPatience)) : dice.Pick(Delays);
 }

@@ -6,6 +6,8 @@ internal static class RandomCalls
     /// <summary>A parameter of this type carries the number of the call, which tells equal messages apart in a log.</summary>
     public static readonly Type Id = typeof(long);
 
+    public static readonly TimeSpan[] Durations = [.. new[] { 0, 500, 1000, 2500, 4000 }.Select(time => TimeSpan.FromMilliseconds(time))];
+
     public static Step[] Script(this Dice dice, JoinClass type)
     {
         Channel[] plain = [.. type.Channels.Where(channel => channel.Kind != ChannelKind.State)];
@@ -23,7 +25,7 @@ internal static class RandomCalls
         Dictionary<Type, object?> favourites = called.SelectMany(channel => channel.Parameters).Distinct().ToDictionary(key => key, key => dice.Value(key));
         int loyalty = dice.Pick(0, 40, 70);
         int diligence = type.Mode == RunMode.Scheduler ? dice.Pick(20, 60, 100) : 0;
-        int fickleness = type.Rules.Any(rule => rule.Atoms.Any(atom => atom is { Kind: AtomKind.Absence, Channel.IsCancellable: true })) ? 50 : 20;
+        int fickleness = type.Rules.Any(rule => rule.Atoms.Any(atom => atom is { Kind: AtomKind.Absence, Channel.IsCancellable: true } or { NamesToken: true })) ? 50 : 20;
         int haste = type.Delays.Length > 0 ? dice.Pick(10, 30, 60) : 0;
         foreach ((int id, Channel channel) in called.Index())
         {
@@ -66,6 +68,7 @@ internal static class RandomCalls
     public static object? Value(this Dice dice, Type type) =>
         type == Id ? (long)dice.Between(100, 999)
         : type == typeof(int) ? dice.Between(0, 2)
+        : type == typeof(TimeSpan) ? dice.Pick(Durations)
         : type == typeof(bool) ? dice.Percent(50)
         : type == typeof((int, string)) ? (dice.Between(0, 1), dice.Text())
         : type == typeof(string) ? dice.Text()

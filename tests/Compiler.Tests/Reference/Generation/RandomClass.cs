@@ -37,6 +37,12 @@ public enum ClassShape
     // OneKey or General, with numbers to order by and to compare.
     Ordered,
     Comparisons,
+
+    // OneKey or General, with durations in the messages, and members that are static or at the end of a chain.
+    Durations,
+
+    // State, with rules that stop on their caller's token.
+    CallerTokens,
 }
 
 /// <summary>Makes a valid class of a given shape, whose rules compete and whose every chain of firings ends.</summary>
@@ -75,18 +81,22 @@ internal sealed class RandomClass
         bool isNumeric = shape is ClassShape.Ordered or ClassShape.Comparisons;
         orderedPercent = shape == ClassShape.Ordered ? 80 : 0;
         guardedPercent = shape == ClassShape.Comparisons ? 90 : isNumeric ? 50 : 0;
+        bool hasDurations = shape == ClassShape.Durations;
         bool hasKeyedStates = shape == ClassShape.KeyedStates;
         isPlain = shape <= ClassShape.General || isOneWay || hasKeylessChannel || isTrivial;
         this.shape = shape = isOneWay || hasKeylessChannel || hasKeyedStates ? ClassShape.OneKey
             : isTrivial || isUntested ? ClassShape.General
             : isPlain ? shape
-            : isNumeric ? dice.Pick(ClassShape.OneKey, ClassShape.General, ClassShape.General)
+            : shape == ClassShape.CallerTokens ? ClassShape.State
+            : isNumeric || hasDurations ? dice.Pick(ClassShape.OneKey, ClassShape.General, ClassShape.General)
             : dice.Pick(ClassShape.Dataless, ClassShape.OneKey, ClassShape.OneKey, ClassShape.State, ClassShape.TypeTests, ClassShape.General, ClassShape.General);
         this.mode = mode;
         keys = shape == ClassShape.OneKey ? dice.Several(1, dice.Pick(1, 1, 2), i => new Parameter($"k{i}", dice.Pick(hasKeyedStates && i == 0 ? ConstantTypes : KeyTypes))) : [];
 
         // Few types to a class, so that its atoms have values to share.
-        payloads = isTrivial || isNumeric ? [typeof(int)] : dice.Several(1, 3, _ => dice.Pick(shape == ClassShape.TypeTests ? Hierarchies : AllTypes));
+        payloads = isTrivial || isNumeric ? [typeof(int)]
+            : hasDurations ? [typeof(TimeSpan), typeof(TimeSpan), typeof(int)]
+            : dice.Several(1, 3, _ => dice.Pick(shape == ClassShape.TypeTests ? Hierarchies : AllTypes));
         plain = dice.Several(shape is ClassShape.OneAtomRules or ClassShape.TypeTests ? 1 : 2, shape == ClassShape.OneAtomRules ? 2 : 4, NewChannel);
         plain = hasOpenChannels ? [.. plain.Select((channel, i) => i == 0 || dice.Percent(60) ? Opened(channel) : channel)] : plain;
         bool hasState = shape == ClassShape.State || (shape is ClassShape.General or ClassShape.Dataless && dice.Percent(25));
@@ -199,15 +209,17 @@ internal sealed class RandomClass
 
     private Rule NewRule(Atom[]? atoms = null)
     {
-        var patterns = new RandomPatterns(dice);
+        var patterns = new RandomPatterns(dice, forms.Level());
         int testedPercent = isUntested ? 0 : dice.Pick(shape == ClassShape.OneKey ? 0 : 30, 70, 100);
-        atoms ??= forms.On(ChannelsOfRule());
+        atoms ??= forms.WithToken(forms.On(ChannelsOfRule()));
 
         // An atom that may have no message can only repeat the variables of the others.
         foreach ((int position, Atom atom) in atoms.Index().OrderBy(item => !item.Item.IsRequired))
         {
             patterns.Atom = atom;
-            atoms[position] = atom with { Arguments = [.. atom.Channel.Parameters.Select((_, i) => NewArgument(patterns, atom, i, testedPercent))] };
+            int? delay = forms.DelayArgumentOf(atom);
+            Pattern Argument(Type type, int i) => i == delay ? patterns.Fresh(type) : NewArgument(patterns, atom, i, testedPercent);
+            atoms[position] = atom with { Arguments = [.. atom.Channel.Parameters.Select(Argument)], DelayArgument = delay };
         }
 
         Expression? guard = dice.Percent(shape == ClassShape.TypeTests || isUntested ? 5 : Math.Max(25, guardedPercent)) ? NewGuard(patterns) : null;

@@ -3,7 +3,7 @@ using static JoinGen.Compiler.Tests.Reference.Pattern;
 namespace JoinGen.Compiler.Tests.Reference;
 
 /// <summary>Makes the patterns of one rule, none of which C# finds impossible or redundant, and keeps track of their variables.</summary>
-internal sealed class RandomPatterns(Dice dice)
+internal sealed class RandomPatterns(Dice dice, Member level)
 {
     public static readonly Type[] Shapes = [typeof(Shape), typeof(Round), typeof(Circle), typeof(Wheel), typeof(Box), typeof(Barrel)];
 
@@ -78,6 +78,7 @@ internal sealed class RandomPatterns(Dice dice)
 
     private Pattern Test(Type type) =>
         type == typeof(int) ? (dice.Percent(20) ? Named(Number(), NameFor(type)) : Number())
+        : type == typeof(TimeSpan) ? new EqualTo(Member.NoWait)
         : type == typeof(bool) ? new Constant(dice.Percent(50))
         : type == typeof((int, string)) ? new Recursive(null, [new("Item1", Any(typeof(int))), new("Item2", Any(typeof(string)))], IsPositional: true)
         : dice.Percent(25) ? NullTest(type)
@@ -99,7 +100,7 @@ internal sealed class RandomPatterns(Dice dice)
     private Pattern Number() => dice.Between(1, 10) switch
     {
         <= 3 => new Constant(dice.Between(0, 2)),
-        4 => new EqualTo(Member.Level),
+        4 => new EqualTo(level),
         5 => new Relational(dice.Pick(">", "<="), dice.Between(0, 1)),
         6 => new Relational(dice.Pick("<", ">="), dice.Between(1, 2)),
         7 => new And(new Relational(">", 0), new Relational("<", 9)),

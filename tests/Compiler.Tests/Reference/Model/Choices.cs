@@ -111,5 +111,9 @@ internal sealed class Choices(Rule rule, IReadOnlyList<Message> pending, TimeSpa
         messages.Length >= (atom.Size?.Least.Value ?? 1) && (messages.Length == 0 || HasWaited(atom, messages[0]));
 
     // A message that a rule sends while a jump of the clock is being served is stamped later than now.
-    private bool HasWaited(Atom atom, Message message) => atom.Delay is null || atom.Delay.Value == TimeSpan.Zero || message.SentAt + atom.Delay.Value <= now;
+    private bool HasWaited(Atom atom, Message message)
+    {
+        TimeSpan delay = atom.DelayArgument is int index ? (TimeSpan)message.Arguments[index]! : atom.Delay?.Value ?? TimeSpan.Zero;
+        return delay == TimeSpan.Zero || message.SentAt + delay <= now;
+    }
 }

@@ -45,6 +45,11 @@ internal sealed class Coverage
     public const string Oldest = "oldest";
     public const string Order = "order";
     public const string OrderAndGuard = "order and guard";
+    public const string OwnDelay = "delay of the message's own";
+    public const string StaticDelay = "delay from a static field";
+    public const string Chain = "size or delay from a chain";
+    public const string StoppedOnToken = "rule stopped on its caller's token";
+    public const string StatePutBack = "state put back";
     public const string TwoMembers = "one channel through two members";
 
     private readonly SortedDictionary<string, int> counts = new(StringComparer.Ordinal);
@@ -116,7 +121,10 @@ internal sealed class Coverage
         (KeyedGroup, messages > 1 && keys.Any(key => atom.Arguments.Any(argument => argument.Binds(key)))),
         (EmptyGroup, atom.IsGroup && messages == 0),
         (ReadGroup, messages > 1 && atom.Kind == AtomKind.Read),
-        (SizeFromMember, (atom.Size?.Least.MemberName ?? atom.Size?.Most?.MemberName) is not null),
+        (SizeFromMember, (atom.Size?.Least.Member ?? atom.Size?.Most?.Member) is not null),
+        (OwnDelay, atom.DelayArgument is not null),
+        (StaticDelay, atom is { DelayArgument: null, Delay.Member.IsStatic: true }),
+        (Chain, atom.Size?.Most?.Member == Member.ChainedBatch || (atom.DelayArgument is null && atom.Delay?.Member == Member.ChainedPatience)),
         (GroupReply, messages > 1 && atom.HasCallers),
         (TimedRead, atom is { Kind: AtomKind.Read, Delay: not null }),
         (TimedAbsence, atom is { Kind: AtomKind.Absence, Delay: not null }),

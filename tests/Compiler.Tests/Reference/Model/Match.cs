@@ -2,6 +2,8 @@ namespace JoinGen.Compiler.Tests.Reference;
 
 internal sealed record Message(Channel Channel, object?[] Arguments, int Arrival, TimeSpan SentAt = default)
 {
+    public CancellationToken Token { get; init; }
+
     /// <summary>What its state or its limit counts for.</summary>
     public Place Place => new(Channel, Channel.IsKeyed ? Arguments[0] : null);
 }

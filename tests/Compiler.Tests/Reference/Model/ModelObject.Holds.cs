@@ -57,6 +57,23 @@ internal partial class ModelObject
         }
     }
 
+    /// <summary>Ends a rule that has stopped before it sent anything.</summary>
+    private void PutBackState(Match match)
+    {
+        isGivingBack = true;
+        foreach ((Atom atom, Message[] messages) in match.Rule.Atoms.Zip(match.ByAtom))
+        {
+            if (atom is { Kind: AtomKind.Take, Channel.Kind: ChannelKind.State })
+            {
+                coverage.Add(Coverage.StatePutBack);
+                Store(AsNew(messages[0]));
+                FireWhatFits(Coverage.WokenByEnd);
+            }
+        }
+
+        GiveBack(match);
+    }
+
     private void GiveBack(Match match)
     {
         isGivingBack = true;

@@ -22,7 +22,7 @@ internal partial class ModelObject(JoinClass type, Coverage coverage) : ISubject
 
     public Func<string?> Call(Channel channel, object?[] arguments, CancellationToken token)
     {
-        var message = new Message(channel, arguments, arrivals++, clock);
+        var message = new Message(channel, arguments, arrivals++, clock) { Token = token };
         if (Refusal(message, token) is string refusal)
         {
             coverage.Add(refusal);
@@ -145,6 +145,27 @@ internal partial class ModelObject(JoinClass type, Coverage coverage) : ISubject
 
     private void Run(Match match)
     {
+        Message? caller = match.Rule.Atoms.Zip(match.ByAtom).FirstOrDefault(pair => pair.First.NamesToken).Second?[0];
+        bool stops = caller is { Token.IsCancellationRequested: true };
+        if (stops)
+        {
+            coverage.Add(Coverage.StoppedOnToken);
+            PutBackState(match);
+            outcomes.Add(caller!, Outcome.Cancelled);
+        }
+        else
+        {
+            RunBody(match);
+        }
+
+        while ((stops || GivesBack(match.Rule)) && heldBack.TryDequeue(out Match? next))
+        {
+            Run(next);
+        }
+    }
+
+    private void RunBody(Match match)
+    {
         ImmutableDictionary<string, object?> variables = match.Fit.Variables;
         if (match.Rule.Logs)
         {
@@ -163,11 +184,6 @@ internal partial class ModelObject(JoinClass type, Coverage coverage) : ISubject
             {
                 outcomes.Add(caller, atom.Answer?.Evaluate(variables) is int answer ? CSharpText.Value(answer + (atom.ReplyName is null ? 0 : i)) : Outcome.Released);
             }
-        }
-
-        while (GivesBack(match.Rule) && heldBack.TryDequeue(out Match? next))
-        {
-            Run(next);
         }
     }
 }
