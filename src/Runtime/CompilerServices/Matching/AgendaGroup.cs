@@ -18,15 +18,9 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
 
     /// <summary>Why a match may have been missed, which is a fault.</summary>
     private Exception? breakdown;
-    private GroupTimer timer = new();
 
     /// <summary>Whether the event in hand has raised a trigger, or needs the timer changed.</summary>
     private bool isUnsettled;
-
-    internal long WakeAt => timer.WakeAt;
-
-    /// <summary>The earliest deadline of a pending message.</summary>
-    protected virtual long NextDeadline => Alarm.Never;
 
     /// <summary>Whether the group has key tables or deadlines, which must be looked after when an event ends.</summary>
     protected virtual bool NeedsTidying => true;
@@ -34,34 +28,6 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
     private protected virtual Agenda Agenda => agenda ??= new Agenda();
 
     private protected virtual Agenda? AgendaIfAny => agenda;
-
-    private long NextWakeUp => Math.Min(NextDeadline, timer.StampBy);
-
-    /// <summary>Serves the earliest deadline, if it has come. The caller starts the rules that it fires.</summary>
-    internal bool TryServeDeadline(long now, out FiringList firings)
-    {
-        Lock();
-        if (timer.StampBy <= now)
-        {
-            // Not the time given: messages may have come since that was read.
-            StampWaits(Stopwatch.GetTimestamp());
-            timer.EndBurst();
-        }
-
-        long deadline = NextDeadline;
-        if (deadline > now || !Core.IsOpen)
-        {
-            timer.WakeAt = NextWakeUp;
-            Unlock();
-            firings = default;
-            return false;
-        }
-
-        Expire(deadline);
-        timer.WakeAt = NextWakeUp;
-        firings = TakeMatchesAndExit(caller: null, isInsideCall: false);
-        return true;
-    }
 
     internal override void BeginDraining()
     {
@@ -121,84 +87,6 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
     protected static (int Least, int Most) CheckSize(int least, int most, bool mayBeEmpty, string atom) => (least > 0 || mayBeEmpty) && most >= Math.Max(1, least)
         ? (least, most)
         : throw new InvalidOperationException($"The group {atom} has the bounds {least} and {most}. A size read from a member must be at least 1, and the upper bound no less than the lower.");
-
-    /// <summary>Checks a duration that was read from the object.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static TimeSpan CheckDelay(TimeSpan delay, string name)
-    {
-        if (delay.Ticks < 0 && delay != Timeout.InfiniteTimeSpan)
-        {
-            ArgumentOutOfRangeException.ThrowIfLessThan(delay, TimeSpan.Zero, name);
-        }
-
-        return delay;
-    }
-
-    /// <summary>Reads a user's clock for a new message, before the lock is taken. The system's is left to <see cref="TimeOfArrival"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected long ReadClock() => timer.UsesSystemClock ? GroupTimer.Unread : ReadAlarm();
-
-    /// <summary>The time of a message that is about to be stored, for starting its waits. It may stand for a reading still to come.</summary>
-    /// <param name="reading">What <see cref="ReadClock"/> gave.</param>
-    /// <param name="mayStampLater">Whether each of the message's waits <see cref="Deadlines.MayStampLater"/>.</param>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected long TimeOfArrival(long reading, bool mayStampLater) =>
-        !timer.UsesSystemClock ? reading
-        : mayStampLater && timer.TrySkipReading() ? GroupTimer.Unread
-        : ReadSystemClock();
-
-    /// <summary>Starts a message's wait. Returns false if it need not wait at all.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected bool StartWait(ref Deadlines deadlines, int slot, long arrival, TimeSpan delay)
-    {
-        if (arrival == GroupTimer.Unread)
-        {
-            deadlines.AddUnstamped(slot);
-        }
-        else if (delay != TimeSpan.Zero)
-        {
-            isUnsettled |= deadlines.Add(slot, arrival, delay, timer.Alarm!) < timer.WakeAt;
-        }
-
-        return delay != TimeSpan.Zero;
-    }
-
-    /// <summary>Ends the wait of a message that leaves. Returns false if that was over already.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected bool EndWait(ref Deadlines deadlines, int slot)
-    {
-        bool wasWaiting = deadlines.TryRemove(slot);
-        if (!timer.IsInBurst && wasWaiting && deadlines.IsEmpty)
-        {
-            // An armed timer would keep an idle object alive.
-            isUnsettled = true;
-        }
-
-        return wasWaiting;
-    }
-
-    /// <summary>Starts the wait of the message that has just joined a queue. The duration is a constant, and not zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected bool StartWait(ref QueueDeadlines deadlines, long age, long arrival, TimeSpan delay)
-    {
-        if (arrival == GroupTimer.Unread)
-        {
-            deadlines.AddUnstamped(age);
-        }
-        else
-        {
-            isUnsettled |= deadlines.Add(age, arrival, delay, timer.Alarm!) < timer.WakeAt;
-        }
-
-        return true;
-    }
-
-    /// <summary>Ends the waits of the messages that have left a queue, up to the given age.</summary>
-    protected void EndWait(ref QueueDeadlines deadlines, long age)
-    {
-        deadlines.EndWaitsUpTo(age);
-        isUnsettled |= !timer.IsInBurst && deadlines.IsEmpty;
-    }
 
     /// <summary>Asks for a search.</summary>
     /// <param name="search">The generated search.</param>
@@ -292,18 +180,8 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
     /// <summary>Offers the matches that a trigger leads to.</summary>
     protected abstract void Search(int search, int subject);
 
-    /// <summary>Raises a trigger for each message whose deadline this is.</summary>
-    protected virtual void Expire(long deadline)
-    {
-    }
-
     /// <summary>Raises a trigger for each message of a batch that is waiting to fill.</summary>
     protected virtual void Hurry() => HurryWhole();
-
-    /// <summary>Calls <see cref="Deadlines.Stamp"/> for each <c>after</c>.</summary>
-    protected virtual void StampWaits(long now)
-    {
-    }
 
     /// <summary>Lets go of the key entries that triggers referred to.</summary>
     protected virtual void Sweep()
@@ -311,11 +189,6 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
     }
 
     private protected override FiringList ExitAfterRemoval() => TakeMatchesAndExit(caller: null, isInsideCall: false);
-
-    /// <summary>Called with what the clock has thrown for a new message, before that goes up the stack.</summary>
-    private protected virtual void OnClockFailed(Exception exception)
-    {
-    }
 
     /// <summary>Takes matches until nothing fits, and releases the lock. It never throws, so that no rule is left without being started.</summary>
     private protected FiringList TakeMatchesAndExit(Waiter? caller, bool isInsideCall, FiringList firings = default)
@@ -393,53 +266,6 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
             breakdown = null;
         }
 
-        // A deadline that has moved later is left to wake us early.
-        long wakeUp = timer.Alarm is null ? Alarm.Never : NextWakeUp;
-        if (wakeUp < timer.WakeAt || (wakeUp == Alarm.Never && timer.WakeAt != Alarm.Never))
-        {
-            timer.WakeAt = wakeUp;
-            aftermath.Update(timer.Alarm!);
-        }
-    }
-
-    private long ReadSystemClock()
-    {
-        long now = Stopwatch.GetTimestamp();
-        if (timer.IsInBurst)
-        {
-            StampWaits(now);
-        }
-
-        isUnsettled |= timer.NoteReading(now);
-        return now;
-    }
-
-    private long ReadAlarm()
-    {
-        try
-        {
-            // The least timestamp stands for something else.
-            return Math.Max(GroupTimer.Unread + 1, (timer.Alarm ?? WatchAlarm()).Now());
-        }
-        catch (Exception) when (InlineRules.IsPuttingBack && timer.Alarm is not null)
-        {
-            // The state must go back whatever the clock does. Its wait still ends no sooner than it would have.
-            return timer.Alarm.LastReading;
-        }
-        catch (Exception exception)
-        {
-            OnClockFailed(exception);
-            throw;
-        }
-    }
-
-    private Alarm WatchAlarm()
-    {
-        Alarm shared = Core.Lifetime.GetAlarm(Core.Host?.ClockFor(Core) ?? Core.Options?.TimeProvider ?? TimeProvider.System);
-
-        // Watched before it is published, or a second thread could arm an alarm that does not know this group yet.
-        shared.Watch(this);
-        timer.Use(shared);
-        return shared;
+        MoveAlarm(ref aftermath);
     }
 }
