@@ -33,7 +33,13 @@ internal sealed partial class Stage(JoinOptions options)
             await Joins.Of(this).CloseAsync();
 
             // The scripts end by cancellation, and this rethrows it or any fault of theirs.
-            await scripts;
+
+            // The curtain cancels them. Only a failure of their own is worth passing on.
+            await scripts.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (scripts.IsFaulted)
+            {
+                await scripts;
+            }
         }
     }
 

@@ -11,9 +11,8 @@ internal static class Searches
     {
         foreach (RulePlan rule in new ClassPlan(bound.Model).Rules)
         {
-            if (Costs.TriedInTurn(rule) is [_, ..] atoms)
+            if (Costs.DescribeSearch(rule, quote: "'") is { } what)
             {
-                string what = atoms is [var only] ? $"each pending '{only.Text}'" : $"each combination of {string.Join(" and ", atoms.Select(atom => $"'{atom.Text}'"))}";
                 yield return Diagnostic.Create(
                     Warnings.Search,
                     bound.Rules[rule.Index].Source.Locate(),

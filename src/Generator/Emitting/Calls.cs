@@ -16,6 +16,9 @@ internal static class Calls
     public static string Guard(ClassPlan plan, RulePlan rule, Func<Parameter, string> read) =>
         $"{(rule.IsStatic ? plan.Model.Shell.Code : "owner")}.{rule.GuardMethod}({string.Join(", ", rule.Model.Guard!.Variables.Select(read))})";
 
+    public static string GuardPart(ClassPlan plan, RulePlan rule, Conjunct part, Func<Parameter, string> read) =>
+        $"{(rule.IsStatic ? plan.Model.Shell.Code : "owner")}.{rule.PartMethods[part]}({List(part.Alone!.Code.Variables.Select(read))})";
+
     /// <summary>Calls the rule's method.</summary>
     /// <param name="plan">The class.</param>
     /// <param name="rule">The rule.</param>

@@ -31,10 +31,10 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
                 WriteStorage(channel);
             }
 
-            group.ReadySets.ForEach(WriteReadyUpdate);
+            group.ReadySets.ForEach(ready => new ReadySetEmitter(Plan, Code, ready).Write());
             foreach (AtomPlan atom in group.Channels.SelectMany(channel => channel.Indexes).Select(index => index.SortedFor).OfType<AtomPlan>().Distinct())
             {
-                new OrderEmitter(Plan, Code, atom.Rule).WriteSortKey(atom);
+                new OrderEmitter(Plan, Code, atom.Rule).WriteSortKey(atom.Ordering!);
             }
 
             if (group.IsInNet)
@@ -102,26 +102,14 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
             Code.Line($"private {claim.Channel.KeyIndex!.Key[0].Type.Code} {claim.FixedKey};");
         }
 
-        group.ReadySets.ForEach(ready => Code.Line($"private {R}ReadyKeys {ready.Field};"));
+        foreach (ReadySet ready in group.ReadySets)
+        {
+            Code.Line($"private {R}{(ready.Ordering is { } order ? $"SortedHeap<{order.Type}>" : "ReadyKeys")} {ready.Field};");
+        }
+
         foreach (string picks in group.Picks.Values)
         {
             Code.Line($"private global::System.Collections.Generic.List<int>? {picks};");
-        }
-    }
-
-    private void WriteReadyUpdate(ReadySet ready)
-    {
-        IEnumerable<string> conditions = ready.Members.GroupBy(member => (member.Index, member.Atom.IsAbsence)).Select(same =>
-            $"{same.Key.Index.Count("entry")} {(same.Key.IsAbsence ? "== 0" : $">= {same.Sum(member => member.Atom.Model.Size?.Least.Constant ?? 1)}")}");
-        IEnumerable<string> areDue = ready.Members.Where(member => ReadySet.AsksOldestOnly(member.Atom)).Select(member => Conditions.IsDue(member.Atom, member.Index.First("entry")));
-        string oldest = ready.Members.Where(member => member.Atom.Model.Kind.Takes())
-            .Select(member => $"{member.Atom.Channel.Field}.AgeOf({member.Index.First("entry")})").Distinct().DefaultIfEmpty("1").Aggregate((left, right) => $"long.Min({left}, {right})");
-        Code.BlankLine();
-        Code.Comment($"A key is ready once it has {string.Join(" & ", ready.Members.Select(member => member.Atom.Model.Text))}.");
-        using (Code.Block($"private void {ready.Update}(int entry)"))
-        {
-            Code.Line($"bool _isReady = {Calls.All([.. conditions, .. areDue])};");
-            Code.Line($"{ready.Field}.Set(entry, _isReady ? {oldest} : 0);");
         }
     }
 

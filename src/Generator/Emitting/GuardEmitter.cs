@@ -40,6 +40,11 @@ internal sealed class GuardEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
             WriteMethod(rule, $"The guard of {rule.Model.Name}.", $"bool {rule.GuardMethod}", guard);
         }
 
+        foreach (KeyValuePair<Conjunct, string> part in rule.PartMethods)
+        {
+            WriteMethod(rule, "A part of that guard, which is tried early.", $"bool {part.Value}", part.Key.Alone!.Code);
+        }
+
         for (int i = 0; i < rule.Model.Order.Count; i++)
         {
             OrderKey key = rule.Model.Order[i];

@@ -63,7 +63,8 @@ internal sealed class LimitEmitter(ClassPlan plan, CodeWriter code, ChannelPlan 
         Code.Lines(channel.Model.FullMode switch
         {
             FullMode.Throw => [.. Exit(channel.Group!), caller.Fail($"ChannelFull({channel.Index}, {Limit})")],
-            FullMode.DropWrite or FullMode.DropOldest => [.. Exit(channel.Group!), "Core.Drop(arrival);", "return;"],
+            FullMode.DropWrite => [.. Exit(channel.Group!), "Core.Drop(arrival);", "return;"],
+            FullMode.DropOldest => throw new InvalidOperationException("It makes room, and turns nobody away."),
             FullMode.Wait =>
             [
                 $"var _sender = {channel.Senders!.Wait}(arrival);",

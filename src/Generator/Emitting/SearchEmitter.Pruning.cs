@@ -12,37 +12,75 @@ internal sealed partial class SearchEmitter
 
     private string Leaders => $"_first{search.Number}";
 
-    /// <summary>The single atoms that have their messages before a step.</summary>
-    private HashSet<AtomPlan> BoundBefore(int position) =>
-    [
-        .. search.Steps.Take(position).Where(step => step.Kind is StepKind.Scan or StepKind.State).Select(step => step.Atom),
-        .. search is { Seed: Seed.Arrival or Seed.Slot, Start: { } start } ? [start] : Array.Empty<AtomPlan>(),
-    ];
-
     /// <summary>
-    /// Tests the parts of the guard whose variables have just become known, and returns the condition for going on. Only parts that
-    /// can neither throw nor be observed move, so none can fail for want of those to its left.
+    /// Tests the plain parts of the guard whose variables have just become known, and returns the condition for going on.
+    /// They can neither throw nor be observed, so none can fail for want of those to its left.
     /// </summary>
     private string? TestEarly(int position)
     {
-        HashSet<AtomPlan> bound = BoundBefore(position);
         Step? loop = position > 0 && search.Steps[position - 1] is { Kind: StepKind.Scan, Breadth: not Breadth.First } scan ? scan : null;
-        bool isWorthIt = search.Steps.Skip(position).Any(step => step.Breadth != Breadth.First || step.Kind == StepKind.Group);
         List<string> conditions = [];
-        foreach (Conjunct part in Rule.OpenConjuncts.Where(part => part.Template is not null && part.Variables.All(name => bound.Contains(Rule.SourceOf(name))) && tested.Add(part)))
+        foreach (Conjunct part in Rule.OpenConjuncts.Where(part => part.Template is not null && search.Knows(part.Variables, position) && tested.Add(part)))
         {
             string condition = $"({part.Template!.Fill(GuardArgument)})";
             if (loop is not null && GuardPlanner.CutsOff(part, loop.Atom))
             {
                 Code.If($"!{condition}", "break;");
             }
-            else if (isWorthIt)
+            else if (search.LoopsFrom(position))
             {
                 conditions.Add(condition);
             }
         }
 
         return Calls.All(conditions);
+    }
+
+    /// <summary>Likewise for the parts that run user code. One that throws may need a part to its left, and is left to the whole guard.</summary>
+    private string? TryEarly(int position)
+    {
+        Conjunct[] parts = [.. search.EarlyParts.Where(early => early.Position == position).Select(early => early.Part)];
+        if (parts.Length == 0)
+        {
+            return null;
+        }
+
+        string mayPass = $"_mayPass{position}";
+        Code.Line($"bool {mayPass} = true;");
+        using (Code.Block("try"))
+        {
+            Code.Lines(Rule.IsStatic ? [] : [$"using var scope = new {R}UserCode(Core);"]);
+            Code.Line($"{mayPass} = {Calls.All(parts.Select(part => Calls.GuardPart(Plan, Rule, part, GuardArgument)))};");
+        }
+
+        using (Code.Block($"catch ({Calls.Exception})"))
+        {
+            Code.Comment("The whole guard decides, and reports.");
+        }
+
+        return mayPass;
+    }
+
+    /// <summary>Finds the first message of a sorted line that passes the step's bound, and returns the local that holds its slot.</summary>
+    private string WriteSeek(Step step, string? entry)
+    {
+        AtomPlan atom = step.Atom;
+        string tree = step.Index!.Field;
+        string first = atom.Local + "_sought";
+        string node = atom.Local + "_node";
+        string passes = step.Seek!.Template!.Fill(variable => Rule.SourceOf(variable.Name) == atom
+            ? atom.Read(variable.Name, $"{atom.Channel.Field}[{node}]", variable.Type)
+            : GuardArgument(variable));
+        tested.Add(step.Seek);
+        Code.Line($"int {first} = 0;");
+        using (Code.Block($"for (int {node} = {tree}.RootAbove({step.Index.First(entry)}); {node} != 0;)"))
+        {
+            Code.Line($"bool _isWithin = {passes};");
+            Code.Line($"{first} = _isWithin ? {node} : {first};");
+            Code.Line($"{node} = _isWithin ? {tree}.Before({node}) : {tree}.After({node});");
+        }
+
+        return first;
     }
 
     /// <summary>Ends a loop once even the best that could follow from its message would lose. The later messages of its line are worse still.</summary>
@@ -62,7 +100,7 @@ internal sealed partial class SearchEmitter
         }
         else if (!step.Atom.HasDistance && !Rule.Taken.Any(atom => atom.IsGroup))
         {
-            HashSet<AtomPlan> bound = BoundBefore(search.Steps.IndexOf(step) + 1);
+            HashSet<AtomPlan> bound = search.BoundBefore(search.Steps.IndexOf(step) + 1);
             IEnumerable<string> picks = Rule.Carried.Where(atom => atom.Model.Kind.Takes()).Select(atom => bound.Contains(atom) ? Pick(atom) : $".Take(0, {OldestAge(atom)})");
             Code.If($"Contest.HasLeader && !Contest.MayWin(Contest.Begin(rule: {Rule.Index}, rank: {Rule.Rank}, distance: 0){string.Concat(picks)})", "break;");
         }

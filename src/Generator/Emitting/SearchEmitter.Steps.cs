@@ -5,8 +5,8 @@ namespace JoinGen.Generator;
 // One method for each kind of step. Each calls next where its atom has been satisfied.
 internal sealed partial class SearchEmitter
 {
-    private static string Loop(Step step, string? entry, string slot, string? more = null) =>
-        $"for (int {slot} = {step.Index!.First(entry)}; {Calls.All([$"{slot} != 0", more])}; {slot} = {step.Index!.Next(entry, slot)})";
+    private static string Loop(Step step, string? entry, string slot, string? more = null, string? first = null) =>
+        $"for (int {slot} = {first ?? step.Index!.First(entry)}; {Calls.All([$"{slot} != 0", more])}; {slot} = {step.Index!.Next(entry, slot)})";
 
     /// <summary>The entry of the step's key, looked up now unless it is known already. Null if the step has no key.</summary>
     private string? Entry(Step step)
@@ -67,12 +67,13 @@ internal sealed partial class SearchEmitter
         AtomPlan atom = step.Atom;
         string slot = SlotOf(atom);
         string? entry = Entry(step);
+        string first = step.Seek is null ? step.Index!.First(entry) : WriteSeek(step, entry);
         string? isChosen = IsChosen(atom, slot);
         chosen.Add(atom);
         Bind(atom, step.Binds, MessageOf(atom));
         if (step.Breadth == Breadth.First && isChosen is null)
         {
-            using (Code.If(Calls.All([$"{step.Index!.First(entry)} is not 0 and var {slot}", atom.TimeoutToTest is null ? null : Conditions.IsDue(atom, slot)])))
+            using (Code.If(Calls.All([$"{first} is not 0 and var {slot}", atom.TimeoutToTest is null ? null : Conditions.IsDue(atom, slot)])))
             {
                 next();
             }
@@ -86,7 +87,7 @@ internal sealed partial class SearchEmitter
             Code.Line($"int {tries} = {1 + search.Steps.SkipWhile(other => other != step).Skip(1).Count(other => other.Atom.Channel.Overlaps(atom.Channel))};");
         }
 
-        using (Code.Block(Loop(step, entry, slot, step.Breadth == Breadth.Few ? $"{tries} > 0" : null)))
+        using (Code.Block(Loop(step, entry, slot, step.Breadth == Breadth.Few ? $"{tries} > 0" : null, first)))
         {
             if (isChosen is not null)
             {
@@ -120,7 +121,7 @@ internal sealed partial class SearchEmitter
         bool isExact = step.Breadth == Breadth.First;
         using (Code.Block(isExact ? $"if ({ready}.Count > 0)" : $"for (int {place} = 0; {place} < {ready}.Count; {place}++)"))
         {
-            Code.Line($"int {entry} = {ready}[{(isExact ? "0" : place)}];");
+            Code.Line($"int {entry} = {ready}{(step.Ready.Ordering is not null ? ".First" : isExact ? "[0]" : $"[{place}]")};");
             if (isExact)
             {
                 next();

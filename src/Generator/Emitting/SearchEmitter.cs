@@ -154,6 +154,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
     private void WriteStep(int position)
     {
         using CodeWriter.Scope passed = Code.If(TestEarly(position));
+        using CodeWriter.Scope mayPass = Code.If(TryEarly(position));
         if (position == search.Steps.Count)
         {
             WriteMatch();

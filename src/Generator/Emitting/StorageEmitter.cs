@@ -66,7 +66,8 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
     private static string? Flag(Fit? fit) => fit is null ? null : $"message.{fit.Flag}";
 
     private static string SortKey(MessageIndex index) =>
-        index.SortedFor is { } atom ? OrderEmitter.SortKey(atom, "message") : index.Fit?.Distance is null ? "0" : $"message.{index.Fit.DistanceField}";
+        index.SortedFor is { } atom ? OrderEmitter.SortKey(atom.Ordering!, _ => "message")
+        : index.Fit?.Distance is null ? "0" : $"message.{index.Fit.DistanceField}";
 
     private static string DelayOf(Timeout timeout) => timeout.Varies ? timeout.Local : $"new global::System.TimeSpan(ticks: {timeout.Delay.Constant})";
 

@@ -124,11 +124,11 @@ internal sealed class AtomPlan
     /// <summary>The rule's other atoms that could want the same messages.</summary>
     public IEnumerable<AtomPlan> Siblings => Rule.Atoms.Where(other => other != this && other.Channel.Overlaps(Channel) && !IsCounted && !other.IsCounted);
 
-    /// <summary>Whether the guard's answer depends on which message this atom gets, other than through its keys and its order.</summary>
-    public bool IsInGuard => Rule.OpenConjuncts
-        .Where(conjunct => !GuardPlanner.CutsOff(conjunct, this))
-        .SelectMany(conjunct => conjunct.Variables)
-        .Any(variable => Rule.SourceOf(variable) == this);
+    /// <summary>The parts of the guard whose answer depends on which message this atom gets, other than through its keys and its order.</summary>
+    public IEnumerable<Conjunct> GuardParts =>
+        Rule.OpenConjuncts.Where(part => !GuardPlanner.CutsOff(part, this) && part.Variables.Any(variable => Rule.SourceOf(variable) == this));
+
+    public bool IsInGuard => GuardParts.Any();
 
     /// <summary>Whether the siblings all ask for the very same, so that handing out messages oldest first is the best choice.</summary>
     public bool HasOnlyTwins => Siblings.All(other => other.Channel == Channel && !IsGroup && !IsAbsence && !IsInGuard && !other.IsInGuard && !HasDistance && other.Fit == Fit

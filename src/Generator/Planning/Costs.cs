@@ -12,12 +12,20 @@ internal static class Costs
         .OrderByDescending(atoms => atoms.Length)
         .FirstOrDefault() ?? [];
 
-    public static string Describe(RulePlan rule) => TriedInTurn(rule) switch
+    /// <summary>Those atoms in words, each between the given quotes. Null if there are none.</summary>
+    public static string? DescribeSearch(RulePlan rule, string quote = "") => TriedInTurn(rule).Select(atom => quote + atom.Text + quote).ToArray() switch
     {
-        [] => rule.Atoms.Any(atom => atom.Order == IndexOrder.Sorted) || rule.Atoms[0].Channel.Group?.ReadySets.Exists(ready => ready.Members[0].Atom.Rule == rule) == true
-            ? "O(log n) for each message"
-            : "O(1) for each message",
-        [var only] => $"at worst, each pending {only.Text} is tried",
-        var several => $"at worst, each combination of {string.Join(" and ", several.Select(atom => atom.Text))} is tried",
+        [] => null,
+        [var only] => $"each pending {only}",
+        var several => $"each combination of {string.Join(" and ", several)}",
     };
+
+    public static string Describe(RulePlan rule) =>
+        DescribeSearch(rule) is { } search ? $"at worst, {search} is tried"
+        : KeepsInOrder(rule) ? "O(log n) for each message"
+        : "O(1) for each message";
+
+    private static bool KeepsInOrder(RulePlan rule) =>
+        rule.Atoms.Any(atom => atom.Order == IndexOrder.Sorted)
+        || rule.Atoms[0].Channel.Group?.ReadySets.Exists(ready => ready.Members[0].Atom.Rule == rule) == true;
 }

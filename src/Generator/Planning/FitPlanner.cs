@@ -87,17 +87,16 @@ internal static class FitPlanner
         }
     }
 
-    /// <summary>A message whose key cannot be computed does not fit. Nor does a NaN that a comparison would always refuse, and that would sort first.</summary>
+    /// <summary>A message whose key cannot be computed does not fit. Nor does a NaN that a comparison would always refuse.</summary>
     private static void AddOrderKeys(ClassPlan plan, AtomPlan atom)
     {
         string Read(Parameter variable) => atom.Read(variable.Name, "arrival", variable.Type);
         OrderKey first = atom.OrderKeys[0];
-        bool refusesNaN = first.Type.Identity is "float" or "double" && atom.Rule.OpenConjuncts.Any(part => GuardPlanner.CutsOff(part, atom));
-        string? condition = Calls.All([atom.Fit is null ? null : $"arrival.{atom.Fit.Flag}", refusesNaN ? $"!double.IsNaN({Read(first.Expression.Variables[0])})" : null]);
-        var fit = new Fit(atom, condition ?? "true", atom.HasDistance ? $"arrival.{atom.Fit!.DistanceField}" : null, atom.OrderKeys.Any(key => key.Expression.RunsUserCode || !key.Type.HasPlainEquality))
-        {
-            HasOrderKeys = true,
-        };
+        bool refusesNaN = first.Type.Identity is "float" or "double" && atom.Rule.OpenConjuncts.Any(part => GuardPlanner.BoundOf(part, atom) is not null);
+        string? isNumber = refusesNaN ? $"!double.IsNaN({Read(first.Expression.Variables[0])})" : null;
+        string? condition = Calls.All([atom.Fit is null ? null : $"arrival.{atom.Fit.Flag}", isNumber]);
+        string? distance = atom.HasDistance ? $"arrival.{atom.Fit!.DistanceField}" : null;
+        var fit = new Fit(atom, condition ?? "true", distance, atom.OrderKeys.Any(key => key.RunsUserCode)) { HasOrderKeys = true };
         List<(OrderKey, string)> fields = [];
         foreach ((OrderKey key, string method) in atom.Rule.Model.Order.Zip(atom.Rule.OrderMethods, (key, method) => (key, method)).Where(pair => pair.key.Atom == atom.Position))
         {
@@ -107,7 +106,7 @@ internal static class FitPlanner
         }
 
         atom.Fit = Register(atom, fit);
-        atom.Ordering = new OrderPlan(plan.Names.New(NameScope.Pascal(atom.Local) + "Place"), fields);
+        atom.Ordering = new OrderPlan(plan.Names.New(NameScope.Pascal(atom.Local) + "Place"), [atom], fields);
     }
 
     private static Fit FitFor(AtomPlan atom, string condition, string? distance, bool runsUserCode, bool declaresLocals = false)

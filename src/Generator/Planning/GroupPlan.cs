@@ -79,6 +79,13 @@ internal sealed class GroupPlan
             string rule = atoms[0].Rule.Model.Name;
             ready = new ReadySet(names.New($"{NameScope.Camel(rule)}Ready"), names.New($"UpdateReadyFor{NameScope.Pascal(rule)}"), [.. atoms.Select(atom => (atom, IndexFor(atom, atom.Keys)))]);
             ReadySets.Add(ready);
+            AtomPlan[] ordered = [.. atoms.Where(atom => atom.Ordering is not null)];
+            if (ordered.Length > 0 && ready.IsExact)
+            {
+                IEnumerable<(OrderKey Key, string)> keys = ordered.SelectMany(atom => atom.Ordering!.Keys);
+                List<OrderKey> written = [.. atoms[0].Rule.Model.Order];
+                ready.Ordering = new OrderPlan(names.New($"{NameScope.Pascal(rule)}ReadyPlace"), ordered, [.. keys.OrderBy(key => written.IndexOf(key.Key))]);
+            }
         }
 
         return ready;

@@ -29,24 +29,25 @@ internal static class GuardPlanner
         return rule;
     }
 
-    /// <summary>
-    /// Whether a part of the guard bounds the first key of an atom's order from the far side, as <c>ask &lt;= bid</c> does for the
-    /// lowest ask first. If one message fails it, so do all that follow, and if any passes, so does the first.
-    /// </summary>
-    public static bool CutsOff(Conjunct part, AtomPlan atom)
+    public static bool CutsOff(Conjunct part, AtomPlan atom) => BoundOf(part, atom) == OrderBound.Far;
+
+    /// <summary>From which side a part of the guard bounds the first key of an atom's order, if it does.</summary>
+    public static OrderBound? BoundOf(Conjunct part, AtomPlan atom)
     {
-        if (part.Comparison is not { Operator: "<" or "<=" or ">" or ">=" } test || atom.Model.IsOldest || atom.OrderKeys is not [{ Variable: { } own } first, ..])
+        if (part.Comparison is not { Operator: "<" or "<=" or ">" or ">=" } test
+            || atom.Model.IsOldest
+            || atom.OrderKeys is not [{ Variable: { } own } first, ..])
         {
-            return false;
+            return null;
         }
 
         string? other = test.Left == own ? test.Right : test.Right == own ? test.Left : null;
-        bool isUpperBound = test.Operator.StartsWith("<", StringComparison.Ordinal) == (test.Left == own);
-        return other is not null
-            && isUpperBound != first.IsDescending
+        bool isBound = other is not null
             && !first.Type.Identity.EndsWith("?", StringComparison.Ordinal)
             && atom.Rule.Model.VariableNamed(own).Atoms.Count == 1
             && !atom.Rule.Model.VariableNamed(other).Atoms.Contains(atom.Position);
+        bool isUpperBound = test.Operator.StartsWith("<", StringComparison.Ordinal) == (test.Left == own);
+        return !isBound ? null : isUpperBound == first.IsDescending ? OrderBound.Near : OrderBound.Far;
     }
 
     /// <summary>An <c>oldest</c> atom is offered its message whatever the guard says, and NaN equals itself only for <c>Equals</c>.</summary>
@@ -54,6 +55,16 @@ internal static class GuardPlanner
         !variable.Collects
         && variable.Type.Identity.TrimEnd('?') is not ("float" or "double")
         && variable.Atoms.All(position => rule.Atoms[position] is { IsOldest: false, Size: null });
+}
+
+/// <summary>Which end of an ordered line a comparison rules out.</summary>
+internal enum OrderBound
+{
+    /// <summary>Its start, as <c>room &gt;= size</c> does for the least room first. The first message that passes must be sought.</summary>
+    Near,
+
+    /// <summary>Its end, as <c>ask &lt;= bid</c> does for the lowest ask first. If any message passes, so does the first.</summary>
+    Far,
 }
 
 /// <summary>A variable that is made to stand in an atom, in the place of another that the guard says it equals.</summary>

@@ -14,10 +14,14 @@ internal sealed class ReadySet(string field, string update, IReadOnlyList<(AtomP
 
     public KeyTablePlan Table => members[0].Index.Table!;
 
-    /// <summary>Whether the rule asks nothing more of these atoms, so that the ready key with the oldest message is the best.</summary>
-    public bool IsExact => !members.Any(member => member.Atom.Ordering is not null) && members.Any(member => member.Atom.Model.Kind.Takes()) && members[0].Atom.Rule.Atoms
+    /// <summary>How the ready keys are sorted, if by more than age.</summary>
+    public OrderPlan? Ordering { get; set; }
+
+    /// <summary>Whether the rule asks nothing more of these atoms, so that the first ready key is the best.</summary>
+    public bool IsExact => members.Any(member => member.Atom.Model.Kind.Takes()) && members[0].Atom.Rule.Atoms
         .Where(atom => atom.Keys.Intersect(members[0].Atom.Keys).Any())
         .All(atom => members.Any(member => member.Atom == atom) && atom is { HasDistance: false, IsInGuard: false, HasOnlyTwins: true }
+            && (atom.Ordering is null || !atom.Rule.OpenConjuncts.Any(part => part.Variables.Any(name => atom.Rule.SourceOf(name) == atom)))
             && (atom.TimeoutToTest is null || AsksOldestOnly(atom)));
 
     /// <summary>Whether a key is ready only once the first message of the atom's line is due.</summary>

@@ -33,6 +33,9 @@ internal sealed class RulePlan
     /// <summary>The method that computes each key of the order.</summary>
     public IReadOnlyList<string> OrderMethods { get; }
 
+    /// <summary>The method for each part of the guard that runs user code, and that some search tests before the whole.</summary>
+    public Dictionary<Conjunct, string> PartMethods { get; } = [];
+
     public List<SharedVariable> SharedVariables { get; } = [];
 
     public IReadOnlyList<AtomPlan> Atoms { get; }
@@ -90,7 +93,7 @@ internal sealed class RulePlan
     public bool GivesBack => Atoms.Any(atom => atom.IsBorrow || atom.MakesHold);
 
     public bool RunsUserCode => Model.Guard is { RunsUserCode: true }
-        || Model.Order.Any(key => key.Expression.RunsUserCode || !key.Type.HasPlainEquality)
+        || Model.Order.Any(key => key.RunsUserCode)
         || Atoms.Any(atom => atom.Model.AllPatterns.Any(pattern => pattern.RunsUserCode) || atom.Model.Size?.Least.Member is not null || atom.Model.Size?.Most?.Member is not null || atom.ComparesWithUserCode);
 
     /// <summary>The atoms whose messages the firing keeps.</summary>

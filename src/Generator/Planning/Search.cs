@@ -63,6 +63,9 @@ internal sealed class Search(RulePlan rule, Seed seed, AtomPlan? start, int numb
 
     public List<Step> Steps { get; } = [];
 
+    /// <summary>The parts of the guard that run user code, each with the number of steps after which it is tried.</summary>
+    public List<(Conjunct Part, int Position)> EarlyParts { get; } = [];
+
     /// <summary>Whether the first match that it finds is its best.</summary>
     public bool FindsBestFirst => Steps.TrueForAll(step => step.Breadth <= Breadth.FirstThatFits);
 
@@ -71,6 +74,18 @@ internal sealed class Search(RulePlan rule, Seed seed, AtomPlan? start, int numb
         own.Channel == theirs.Channel
         && ((own.IsClaim && theirs.Model.IsRequired) || (theirs.IsClaim && own.Model.IsRequired))
         && (own.Channel.Model.Key is null || (KeyInArrival(own) is { } key && key == other.KeyInArrival(theirs)))));
+
+    /// <summary>The single atoms that have their messages before a step.</summary>
+    public HashSet<AtomPlan> BoundBefore(int position) =>
+    [
+        .. Steps.Take(position).Where(step => step.Kind is StepKind.Scan or StepKind.State).Select(step => step.Atom),
+        .. seed is Seed.Arrival or Seed.Slot ? [start!] : Array.Empty<AtomPlan>(),
+    ];
+
+    public bool Knows(IEnumerable<string> variables, int position) => BoundBefore(position).IsSupersetOf(variables.Select(rule.SourceOf));
+
+    /// <summary>Whether the steps from a position on may visit several messages, which a test before them would spare.</summary>
+    public bool LoopsFrom(int position) => Steps.Skip(position).Any(step => step.Breadth != Breadth.First || step.Kind == StepKind.Group);
 
     private Value? KeyInArrival(AtomPlan state) => state.StateKey is { } key && start!.Keys.Contains(key) ? start.Values[key.Name] : null;
 }
@@ -81,6 +96,12 @@ internal sealed record Step(StepKind Kind, AtomPlan Atom, IReadOnlyList<Variable
     public Breadth Breadth { get; set; }
 
     public ReadySet? Ready { get; init; }
+
+    /// <summary>A part of the guard that the start of the line fails. The step descends its tree to the first message that passes.</summary>
+    public Conjunct? Seek { get; init; }
+
+    /// <summary>Whether what is left of the guard depends on which message the step chooses.</summary>
+    public bool IsInGuard => Atom.GuardParts.Any(part => part != Seek);
 
     /// <summary>Whether it looks up a state that has no key or by its key, or is offered only its oldest message.</summary>
     public bool HasOneChoice => Atom.Model.IsOldest || Atom.Channel.Model is { IsState: true, Key: null } || (Atom.StateKey is { } key && Known.Contains(key));

@@ -12,7 +12,9 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
     {
         var search = new Search(rule, seed, start, group.Searches.Count);
         group.Searches.Add(search);
-        new SearchPlanner(group, search).OrderSteps();
+        var planner = new SearchPlanner(group, search);
+        planner.OrderSteps();
+        planner.PlaceGuardParts();
         return search;
     }
 
@@ -34,6 +36,29 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
         for (int i = 0; i < search.Steps.Count; i++)
         {
             search.Steps[i].Breadth = BreadthOf(search.Steps[i], [.. search.Steps.Skip(i + 1)]);
+        }
+    }
+
+    /// <summary>Tries each part that runs user code as soon as its variables are known, if that may spare a loop.</summary>
+    private void PlaceGuardParts()
+    {
+        RulePlan rule = search.Rule;
+        int latest = 0;
+        foreach (Conjunct part in rule.OpenConjuncts)
+        {
+            int position = Enumerable.Range(0, search.Steps.Count).TakeWhile(steps => !search.Knows(part.Variables, steps)).Count();
+            latest = Math.Max(latest, position);
+
+            // A method may count on the parts to its left for more than not throwing: to end at all, say.
+            position = part.Alone?.CallsMethod == true ? latest : position;
+            if (part.Alone is not null && search.LoopsFrom(position))
+            {
+                search.EarlyParts.Add((part, position));
+                if (!rule.PartMethods.ContainsKey(part))
+                {
+                    rule.PartMethods[part] = rule.Class.Names.New($"{rule.GuardMethod}Part{rule.PartMethods.Count + 1}");
+                }
+            }
         }
     }
 
@@ -76,9 +101,14 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
 
         remaining.Remove(atom);
         StepKind kind = atom.Channel.Storage == Storage.Slot ? StepKind.State : atom.IsAbsence ? StepKind.Absence : atom.IsGroup ? StepKind.Group : StepKind.Scan;
-        search.Steps.Add(new Step(kind, atom, key, kind == StepKind.State ? null : group.IndexFor(atom, key)));
+        MessageIndex? index = kind == StepKind.State ? null : group.IndexFor(atom, key);
+        search.Steps.Add(new Step(kind, atom, key, index) { Seek = kind == StepKind.Scan ? SeekFor(atom) : null });
         known.UnionWith(atom.Keys);
     }
+
+    private Conjunct? SeekFor(AtomPlan atom) => search.Rule.OpenConjuncts.FirstOrDefault(part =>
+        GuardPlanner.BoundOf(part, atom) == OrderBound.Near
+        && search.Knows(part.Variables.Where(variable => search.Rule.SourceOf(variable) != atom), search.Steps.Count));
 
     private static Breadth BreadthOf(Step step, Step[] later)
     {
@@ -87,22 +117,24 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
             return step is { Kind: StepKind.ChooseKey } or { Ready.IsExact: false } ? Breadth.All : Breadth.First;
         }
 
-        if (step.HasOneChoice || !Matters(step, later))
+        if (step.HasOneChoice || !Matters(step, later, step.IsInGuard))
         {
             return Breadth.First;
         }
 
-        if (!step.Binds.Any() && !step.Atom.IsInGuard && later.All(other => !step.Atom.Siblings.Contains(other.Atom) || other.Kind == StepKind.Scan))
+        if (!step.Binds.Any() && !step.IsInGuard && later.All(other => !step.Atom.Siblings.Contains(other.Atom) || other.Kind == StepKind.Scan))
         {
             return Breadth.Few;
         }
 
         bool affectsLaterChoice = later.Where(other => !other.Atom.IsAbsence)
-            .Any(other => other.Known.Intersect(step.Binds).Any() || step.Atom.Siblings.Contains(other.Atom) || Matters(other, [.. later.SkipWhile(next => next != other).Skip(1)]));
+            .Any(other => other.Known.Intersect(step.Binds).Any()
+                || step.Atom.Siblings.Contains(other.Atom)
+                || Matters(other, [.. later.SkipWhile(next => next != other).Skip(1)], other.Atom.IsInGuard));
         return affectsLaterChoice ? Breadth.All : Breadth.FirstThatFits;
     }
 
     /// <summary>Whether anything later depends on which message the step chooses.</summary>
-    private static bool Matters(Step step, Step[] later) =>
-        step.Binds.Any() || step.Atom.IsInGuard || (!step.Atom.HasOnlyTwins && later.Any(other => step.Atom.Siblings.Contains(other.Atom)));
+    private static bool Matters(Step step, Step[] later, bool isInGuard) =>
+        step.Binds.Any() || isInGuard || (!step.Atom.HasOnlyTwins && later.Any(other => step.Atom.Siblings.Contains(other.Atom)));
 }

@@ -36,7 +36,7 @@ internal static class StoragePlanner
         {
             index.IsHeap = group.Searches
                 .SelectMany(search => search.Steps)
-                .All(step => step.Index != index || (step is { Kind: StepKind.Scan, Breadth: Breadth.First } && !step.Atom.Siblings.Any()));
+                .All(step => step.Index != index || (step is { Kind: StepKind.Scan, Breadth: Breadth.First, Seek: null } && !step.Atom.Siblings.Any()));
         }
     }
 

@@ -23,20 +23,44 @@ internal static class GuardBinder
 
     public static Guard Bind(Fragment<ExpressionSyntax> guard, IReadOnlyList<Variable> variables, RuleScope scope, PatternSource source, AttributeSyntax attribute)
     {
-        HashSet<string> names = [.. Names(guard.Syntax).Select(name => name.Identifier.ValueText)];
-        Parameter[] read =
-        [
-            .. variables.Where(variable => names.Contains(variable.Name)).Select(variable =>
-                new Parameter(variable.Name, scope.Parameter(variable.Name) is { } parameter ? scope.Types.NameOf(parameter.Type) : variable.Type)),
-        ];
-        return new Guard(
-            PatternParser.OneLine(guard.Syntax.ToString()),
-            [.. Pieces(guard, scope, source)],
-            [.. read],
-            ScopeOf(attribute),
-            RunsUserCode: !PureExpressions.IsPure(guard.Syntax, read, scope),
-            [.. Conjuncts(guard.Syntax).Select(conjunct => BindConjunct(conjunct, read, scope))]);
+        Guard whole = BindWhole(guard.Syntax);
+        return whole with { Conjuncts = [.. Conjuncts(guard.Syntax).Select(BindPart)] };
+
+        Guard BindWhole(ExpressionSyntax syntax)
+        {
+            HashSet<string> names = [.. Names(syntax).Select(name => name.Identifier.ValueText)];
+            Parameter[] read =
+            [
+                .. variables.Where(variable => names.Contains(variable.Name)).Select(variable =>
+                    new Parameter(variable.Name, scope.Parameter(variable.Name) is { } parameter ? scope.Types.NameOf(parameter.Type) : variable.Type)),
+            ];
+            return new Guard(
+                PatternParser.OneLine(syntax.ToString()),
+                [.. Pieces(syntax, guard.Offset, scope, source)],
+                [.. read],
+                ScopeOf(attribute),
+                RunsUserCode: !PureExpressions.IsPure(syntax, read, scope),
+                []);
+        }
+
+        Conjunct BindPart(ExpressionSyntax syntax)
+        {
+            Conjunct part = BindConjunct(syntax, [.. whole.Variables], scope);
+            return part.Template is null && StandsAlone(syntax, guard.Syntax)
+                ? part with { Alone = new GuardPart(BindWhole(syntax), syntax.DescendantNodesAndSelf().Any(IsCall)) }
+                : part;
+        }
     }
+
+    private static bool IsCall(SyntaxNode node) => node is InvocationExpressionSyntax or BaseObjectCreationExpressionSyntax or QueryExpressionSyntax;
+
+    /// <summary>Whether a part names nothing that another part declares, as <c>a is Box box &amp;&amp; box.Size > b</c> does.</summary>
+    private static bool StandsAlone(ExpressionSyntax part, ExpressionSyntax guard) => !guard.DescendantNodes()
+        .OfType<SingleVariableDesignationSyntax>()
+        .Where(declared => !part.Contains(declared))
+        .Select(declared => declared.Identifier.ValueText)
+        .Intersect(Names(part).Select(name => name.Identifier.ValueText))
+        .Any();
 
     private static Conjunct BindConjunct(ExpressionSyntax syntax, Parameter[] variables, RuleScope scope)
     {
@@ -65,14 +89,14 @@ internal static class GuardBinder
     }
 
     /// <summary>Cuts the guard wherever an escape or a line break puts the next token at another distance from its origin.</summary>
-    private static List<GuardPiece> Pieces(Fragment<ExpressionSyntax> guard, RuleScope scope, PatternSource source)
+    private static List<GuardPiece> Pieces(ExpressionSyntax guard, int offset, RuleScope scope, PatternSource source)
     {
         SourceText file = source.Tree.GetText();
         List<GuardPiece> pieces = [];
         int end = -1;
-        foreach ((string code, int start) in Words(guard.Syntax, scope))
+        foreach ((string code, int start) in Words(guard, scope))
         {
-            int origin = source.OriginOf(start + guard.Offset);
+            int origin = source.OriginOf(start + offset);
             LinePosition place = file.Lines.GetLinePosition(origin);
             if (pieces is [.., var last] && last.Line == place.Line && (start == end || place.Character > last.Column + last.Code.Length))
             {

@@ -7,6 +7,9 @@ namespace JoinGen.Model;
 /// <summary>Turns type symbols into the model's names and back, and compares types.</summary>
 internal sealed class TypeNames(CSharpCompilation compilation)
 {
+    /// <summary>Ends the look into a record that contains itself.</summary>
+    private const int DeepestRecord = 4;
+
     public static readonly SymbolDisplayFormat CodeFormat =
         SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier);
 
@@ -33,7 +36,10 @@ internal sealed class TypeNames(CSharpCompilation compilation)
                 type.ToDisplayString(IdentityFormat),
                 type.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat),
                 HasPlainEquality(type),
-                IsPrimitive(type.Unwrapped()));
+                IsPrimitive(type.Unwrapped()))
+            {
+                IsValue = IsValue(type.Unwrapped(), depth: 0),
+            };
             symbols[name] = type;
             names[type] = name;
         }
@@ -70,6 +76,21 @@ internal sealed class TypeNames(CSharpCompilation compilation)
 
     private static bool IsPrimitive(ITypeSymbol type) =>
         IsNumeric(type) || type.TypeKind == TypeKind.Enum || type.SpecialType is SpecialType.System_Boolean or SpecialType.System_String;
+
+    /// <summary>A tuple's <c>==</c> is that of its parts, which differs from <c>Equals</c> for NaN.</summary>
+    private static bool IsValue(ITypeSymbol type, int depth) => !type.IsTupleType && (HasPlainEquality(type) || IsPlainRecord(type, depth));
+
+    /// <summary>A sealed record of this project, with the compiler's own equality over values that cannot change.</summary>
+    private static bool IsPlainRecord(ITypeSymbol type, int depth) =>
+        depth < DeepestRecord
+        && type is { IsRecord: true, IsSealed: true, BaseType.IsRecord: false, DeclaringSyntaxReferences.Length: > 0 }
+        && type.GetMembers().All(member => member switch
+        {
+            { IsStatic: true } => true,
+            IFieldSymbol field => (field.IsReadOnly || type.IsValueType) && IsValue(field.Type.Unwrapped(), depth + 1),
+            IEventSymbol => false,
+            _ => member.IsImplicitlyDeclared || member.Name is not (nameof(Equals) or nameof(GetHashCode)),
+        });
 
     private static bool HasPlainEquality(ITypeSymbol type) => type.Unwrapped() switch
     {

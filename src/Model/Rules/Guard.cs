@@ -10,7 +10,14 @@ namespace JoinGen.Model;
 internal sealed record Guard(string Text, EquatableArray<GuardPiece> Pieces, EquatableArray<Parameter> Variables, FileScope Scope, bool RunsUserCode, EquatableArray<Conjunct> Conjuncts);
 
 /// <summary>An operand of a guard's outermost <c>&amp;&amp;</c>. It has a template if it may be tested on its own, at any time.</summary>
-internal sealed record Conjunct(EquatableArray<string> Variables, Template? Template, Comparison? Comparison = null);
+internal sealed record Conjunct(EquatableArray<string> Variables, Template? Template, Comparison? Comparison = null)
+{
+    /// <summary>For one without a template: its own code, if that compiles without the other parts.</summary>
+    public GuardPart? Alone { get; init; }
+}
+
+/// <summary>A part of a guard that runs user code. It calls a method if it does more than read properties and apply operators.</summary>
+internal sealed record GuardPart(Guard Code, bool CallsMethod);
 
 /// <summary>A part of a guard that only compares two variables, with an operator of the language's own.</summary>
 internal sealed record Comparison(string Left, string Operator, string Right);

@@ -7,6 +7,10 @@ namespace JoinGen.Model;
 /// <param name="IsDescending">Whether the greatest comes first.</param>
 internal sealed record OrderKey(Guard Expression, TypeName Type, int Atom, bool IsDescending)
 {
+    public bool ComparesWithUserCode => !Type.HasPlainEquality;
+
+    public bool RunsUserCode => Expression.RunsUserCode || ComparesWithUserCode;
+
     /// <summary>The variable, if the key is nothing more.</summary>
     public string? Variable => Expression.Variables is [var only] && Expression.Text.TrimStart('@') == only.Name ? only.Name : null;
 }

@@ -139,7 +139,9 @@ public sealed partial class ManualTests
         return (IEnumerable<string>)program.GetType("Console")!.GetField("Lines")!.GetValue(null)!;
     }
 
-    internal static string Read(string path) => File.ReadAllText(Path.Combine(Root, path)).ReplaceLineEndings("\n");
+    internal static string PathOf(string path) => Path.Combine(Root, path);
+
+    internal static string Read(string path) => File.ReadAllText(PathOf(path)).ReplaceLineEndings("\n");
 
     private static string FindRoot()
     {

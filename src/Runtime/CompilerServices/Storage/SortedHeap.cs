@@ -56,6 +56,24 @@ public struct SortedHeap<TKey>
         }
     }
 
+    /// <summary>Removes a slot that may not be here.</summary>
+    public void RemoveIfPresent(int slot)
+    {
+        if (slot < places?.Length && places[slot] < Count && nodes![places[slot]].Slot == slot)
+        {
+            Remove(slot);
+        }
+    }
+
+    /// <summary>Gives back the memory of a burst, if the heap is empty.</summary>
+    public void Trim()
+    {
+        if (Count == 0 && places?.Length > Pages.MostKept)
+        {
+            this = default;
+        }
+    }
+
     /// <summary>Moves a gap up until the node belongs in it, and returns its place.</summary>
     private readonly int Raise(in Node node, int gap)
     {

@@ -48,6 +48,23 @@ public struct SortedLines<TKey>
         return parent;
     }
 
+    /// <summary>The root of the tree that has a slot, or 0 for 0.</summary>
+    public readonly int RootAbove(int slot)
+    {
+        while (slot != 0 && nodes[slot].Parent != 0)
+        {
+            slot = nodes[slot].Parent;
+        }
+
+        return slot;
+    }
+
+    /// <summary>The root of the subtree that comes before a slot, or 0.</summary>
+    public readonly int Before(int slot) => nodes[slot].Left;
+
+    /// <summary>The root of the subtree that comes after a slot, or 0.</summary>
+    public readonly int After(int slot) => nodes[slot].Right;
+
     /// <summary>Puts a slot in its place in a line.</summary>
     public void Add(ref Chain line, int slot, TKey key, long age)
     {

@@ -45,7 +45,7 @@ internal sealed class RandomAtoms(
         ClassShape.KeyedStates => new(dice, reads: 15, absences: 5, groups: 10, timeouts: 10, claims: 40, borrows: 15),
         ClassShape.Borrowing => new(dice, reads: 10, absences: 10, groups: 20, timeouts: 15, limits: 25, claims: 15, borrows: 45, fullModes: 40),
         ClassShape.FullChannels => new(dice, reads: 10, absences: 10, groups: 20, timeouts: 10, limits: 80, borrows: 5, fullModes: 90),
-        ClassShape.Ordered => new(dice, reads: 10, absences: 8, groups: 10, timeouts: 12, limits: 10, borrows: 10, oldest: 20),
+        ClassShape.Ordered or ClassShape.OrderedKeys or ClassShape.Bounds => new(dice, reads: 10, absences: 8, groups: 10, timeouts: 12, limits: 10, borrows: 10, oldest: 20),
         ClassShape.Durations => new(dice, reads: 15, absences: 10, groups: 25, timeouts: 60, borrows: 15, farMembers: 60, ownDelays: 70),
         ClassShape.CallerTokens => new(dice, reads: 10, claims: 15, borrows: 45, tokens: 90),
         _ => new(dice),

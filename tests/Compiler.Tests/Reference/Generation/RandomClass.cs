@@ -43,6 +43,12 @@ public enum ClassShape
 
     // State, with rules that stop on their caller's token.
     CallerTokens,
+
+    // PartialKey, with an order among the ready keys.
+    OrderedKeys,
+
+    // General, with guards that bound the first key of the order.
+    Bounds,
 }
 
 /// <summary>Makes a valid class of a given shape, whose rules compete and whose every chain of firings ends.</summary>
@@ -62,6 +68,7 @@ internal sealed class RandomClass
     private readonly int orderedPercent;
     private readonly int guardedPercent;
     private readonly bool hasKeylessChannel;
+    private readonly bool ordersByBound;
     private readonly RunMode mode;
     private readonly Parameter[] keys;
     private readonly Type[] payloads;
@@ -77,10 +84,11 @@ internal sealed class RandomClass
         bool isTrivial = shape == ClassShape.TrivialRules;
         isOneWay = shape == ClassShape.OneWayOnOneKey;
         isUntested = shape == ClassShape.Batches;
-        hasKeylessChannel = shape is ClassShape.PartialKey or ClassShape.PartialKeyWithAgenda;
-        bool isNumeric = shape is ClassShape.Ordered or ClassShape.Comparisons;
-        orderedPercent = shape == ClassShape.Ordered ? 80 : 0;
-        guardedPercent = shape == ClassShape.Comparisons ? 90 : isNumeric ? 50 : 0;
+        hasKeylessChannel = shape is ClassShape.PartialKey or ClassShape.PartialKeyWithAgenda or ClassShape.OrderedKeys;
+        bool isNumeric = shape is ClassShape.Ordered or ClassShape.Comparisons or ClassShape.OrderedKeys or ClassShape.Bounds;
+        ordersByBound = shape == ClassShape.Bounds;
+        orderedPercent = isNumeric && shape != ClassShape.Comparisons ? 80 : 0;
+        guardedPercent = shape is ClassShape.Comparisons or ClassShape.Bounds ? 90 : shape == ClassShape.Ordered ? 50 : 0;
         bool hasDurations = shape == ClassShape.Durations;
         bool hasKeyedStates = shape == ClassShape.KeyedStates;
         isPlain = shape <= ClassShape.General || isOneWay || hasKeylessChannel || isTrivial;
@@ -224,7 +232,7 @@ internal sealed class RandomClass
 
         Expression? guard = dice.Percent(shape == ClassShape.TypeTests || isUntested ? 5 : Math.Max(25, guardedPercent)) ? NewGuard(patterns) : null;
         guard = guard is not null && dice.Sometimes(guardedPercent / 2) && NewGuard(patterns) is { } more ? new Expression.Binary(guard, "&&", more) : guard;
-        (Expression, bool)[] order = dice.Sometimes(orderedPercent) ? NewOrder(patterns, atoms) : [];
+        (Expression, bool)[] order = dice.Sometimes(orderedPercent) ? NewOrder(patterns, atoms, guard) : [];
 
         // A variable that occurs twice need not be a parameter, unless the parameter's type is a test.
         Parameter[] parameters = [.. patterns.Variables.Where(variable => patterns.UsesOf(variable) == 1 || !variable.AcceptsNull || variable.Collects || dice.Percent(70))];
@@ -265,10 +273,15 @@ internal sealed class RandomClass
         : type == typeof(string) ? dice.Pick<Pattern>(new Pattern.Constant("a"), new Pattern.EqualTo(Member.Region))
         : dice.Pick<Pattern>(new Pattern.Constant(0), new Pattern.EqualTo(Member.Level));
 
-    private (Expression, bool)[] NewOrder(RandomPatterns patterns, Atom[] atoms)
+    private (Expression, bool)[] NewOrder(RandomPatterns patterns, Atom[] atoms, Expression? guard)
     {
         bool IsInSingleAtom(Parameter variable) => atoms.Any(atom => atom is { Size: null, IsRequired: true } && atom.Arguments.Any(argument => argument.Binds(variable.Name)));
         Parameter[] numbers = [.. patterns.Variables.Where(variable => variable.Type == typeof(int) && IsInSingleAtom(variable))];
+        if (ordersByBound && guard is Expression.Binary { Left: Expression.Variable left, Right: Expression.Variable right })
+        {
+            numbers = Array.FindAll(numbers, variable => variable.Name == left.Name || variable.Name == right.Name);
+        }
+
         return numbers.Length == 0 ? [] : dice.Several(1, 3, _ =>
         {
             Expression key = new Expression.Variable(patterns.Use(dice.Pick(numbers)));

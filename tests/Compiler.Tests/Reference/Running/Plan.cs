@@ -21,6 +21,9 @@ internal sealed record Plan(string Name, Func<JoinClass, string, bool> IsIn)
     public static readonly Plan Heap = Marked("heap", "SortedHeap<");
     public static readonly Plan Heat = Marked("heat of an ordered rule", "OfferWinnerOf");
     public static readonly Plan StopIfBeaten = Marked("search that stops when it is beaten", "MayWin");
+    public static readonly Plan Seek = Marked("seek in a sorted line", ".RootAbove(");
+    public static readonly Plan EarlyUserCode = Marked("part of a guard tried early", "_mayPass");
+    public static readonly Plan OrderedReadyKeys = Marked("ready keys in order", "ReadyPlace");
     public static readonly Plan GuardOnArrival = Marked("guard on arrival", "its part of the guard");
     public static readonly Plan OldestReadyKey = InGroup("oldest ready key", "JoinGroup", OldestKey);
     public static readonly Plan EachReadyKey = InGroup("each ready key", "JoinGroup", EachKey);
