@@ -3,6 +3,7 @@ using JoinGen.Orleans.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
+using Orleans.Metadata;
 
 namespace JoinGen.Orleans;
 
@@ -28,6 +29,7 @@ public static class DurableJoins
         silo.Services.AddSingleton(HostedClass.Of<T>());
         silo.Services.TryAddSingleton<HostedClasses>();
         silo.Services.TryAddSingleton(new JoinOptions());
+        silo.Services.TryAddEnumerable(ServiceDescriptor.Singleton<IGrainPropertiesProvider, SiloBuilds.Announcer>());
         silo.Services.TryAddEnumerable(ServiceDescriptor.Transient<IConfigurationValidator, SiloCheck>());
         return silo;
     }

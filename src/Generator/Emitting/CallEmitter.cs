@@ -141,7 +141,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             Code.Line($"arrival.Caller.{waits}(this, {channel.Index}, slot);");
         }
 
-        if (channel.Model is { IsDurable: true, Replies: false } && Group.HasAgenda)
+        if (channel.Model is { IsDurable: true, Replies: false })
         {
             Code.If($"{Calls.Durable}Sites.IsLoading(Core)", "// Nothing may match until all the stored messages are back.", Unlocking, "Exit();", "return;");
         }

@@ -34,7 +34,7 @@ internal sealed class GroupPlan
     /// <summary>Whether a rule can come to fit in another way than by a call whose message it takes.</summary>
     public bool HasAgenda => IsInNet
         || Rules.Any(rule => rule.Atoms.Any(atom => !atom.Model.IsPlain || (rule.IsOrdered && atom.Siblings.Any())))
-        || Channels.Any(channel => channel.NeedsHolds || channel.Model.WaitsForRoom);
+        || Channels.Any(channel => channel.NeedsHolds || channel.Model.WaitsForRoom || channel.Model.IsDurable);
 
     public List<ReadySet> ReadySets { get; } = [];
 

@@ -13,7 +13,7 @@ internal static class TriggerPlanner
         List<RulePlan> rules = [.. group.Rules.Where(rule => rule.CanFire)];
         foreach (AtomPlan atom in rules.SelectMany(rule => rule.Atoms))
         {
-            atom.OnArrival = EffectOfArrival(atom, group);
+            atom.OnArrival = EffectOfArrival(atom);
             atom.WakesOnDeparture = WakesOnDeparture(atom) || (group.HasAgenda && MayOvertakeRivals(atom.Rule, group));
         }
 
@@ -24,7 +24,7 @@ internal static class TriggerPlanner
         }
     }
 
-    private static ArrivalEffect EffectOfArrival(AtomPlan atom, GroupPlan group)
+    private static ArrivalEffect EffectOfArrival(AtomPlan atom)
     {
         // A younger message can still complete a group whose oldest is due.
         if (atom is { Timeout.MayBeZero: false, IsGroup: false })
@@ -36,20 +36,20 @@ internal static class TriggerPlanner
         {
             AtomKind.Absence or AtomKind.Claim => ArrivalEffect.None,
             AtomKind.Read => ArrivalEffect.Triggers,
-            AtomKind.Take or AtomKind.Borrow => atom.Model.IsPlain && MatchesBeforeStoring(atom.Channel, group) && !(atom.Rule.IsOrdered && atom.Siblings.Any())
+            AtomKind.Take or AtomKind.Borrow => atom.Model.IsPlain && MatchesBeforeStoring(atom.Channel) && !(atom.Rule.IsOrdered && atom.Siblings.Any())
                 ? ArrivalEffect.Completes
                 : ArrivalEffect.Triggers,
         };
     }
 
     /// <summary>
-    /// An open channel stores its message itself, and a hold needs a slot. A durable object stores all its messages again, after a restart, before any may
-    /// match. And in a net only the runtime can compare the distances of types.
+    /// An open channel stores its message itself, and a hold needs a slot. A durable object stores all the messages of a restart, or of a commit,
+    /// before any may match. And in a net only the runtime can compare the distances of types.
     /// </summary>
-    private static bool MatchesBeforeStoring(ChannelPlan channel, GroupPlan group) =>
+    private static bool MatchesBeforeStoring(ChannelPlan channel) =>
         !channel.IsOpen
         && !channel.NeedsHolds
-        && !(channel.Model.IsDurable && group.HasAgenda)
+        && !channel.Model.IsDurable
         && !(channel.IsInNet && channel.Atoms.SelectMany(atom => atom.Rule.Atoms).Any(atom => atom.HasDistance));
 
     /// <summary>An absence holds once a message has left, and an <c>oldest</c> atom is offered the next. A group may fit, if what it gets in place of that message makes a difference.</summary>

@@ -21,7 +21,7 @@ internal sealed class Proxy
     private readonly IGrainFactory grains;
     private readonly Payloads payloads;
     private readonly TimeSpan patience;
-    private ISiteGrain?[]? sites;
+    private RemotePartition?[]? sites;
 
     public Proxy(DurableClass type, IGrainFactory grains, string key, TimeSpan? patience)
     {
@@ -39,7 +39,7 @@ internal sealed class Proxy
     {
         cancellationToken.ThrowIfCancellationRequested();
         string json = payloads.Write(channel, arguments);
-        int partition = SiteAddress.PartitionOf(type, channel, arguments);
+        int partition = PartitionAddress.PartitionOf(type, channel, arguments);
         var lane = Lane.Rent(HashCode.Combine(type, Key, partition));
         var request = new Attempt(Intent.Start, type.Partitions, lane.Name, lane.NextCall(), channel.StoredName, json);
         Outcome outcome = await AskAsync(partition, request, cancellationToken).ConfigureAwait(false);
@@ -70,8 +70,9 @@ internal sealed class Proxy
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     private async ValueTask<Outcome> AskAsync(int partition, Attempt request, CancellationToken cancellationToken)
     {
-        ISiteGrain site = (sites ??= new ISiteGrain?[type.Partitions])[partition] ??= new SiteAddress(type.Name, partition, Key).In(grains);
-        (long lastHeard, TimeSpan pause) = (Stopwatch.GetTimestamp(), Repeats.First);
+        RemotePartition site = (sites ??= new RemotePartition?[type.Partitions])[partition] ??= new PartitionAddress(type.Name, partition, Key).In(grains);
+        long lastHeard = Stopwatch.GetTimestamp();
+        int failures = 0;
         while (true)
         {
             // Only the site knows whether a rule has taken a cancelled call.
@@ -93,7 +94,9 @@ internal sealed class Proxy
 
             if (outcome.Kind == OutcomeKind.Waiting)
             {
-                (request, lastHeard, pause) = (request with { Intent = Intent.GoOnWaiting, Arguments = "" }, Stopwatch.GetTimestamp(), Repeats.First);
+                request = request with { Intent = Intent.GoOnWaiting, Arguments = "" };
+                lastHeard = Stopwatch.GetTimestamp();
+                failures = 0;
             }
             else if (outcome.Kind != OutcomeKind.Unavailable)
             {
@@ -105,11 +108,12 @@ internal sealed class Proxy
             }
             else
             {
-                await Task.Delay(pause, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                pause = Repeats.After(pause);
+                await Task.Delay(Repeats.After(++failures), cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 if (Stopwatch.GetElapsedTime(lastHeard) > patience)
                 {
-                    throw new SiteLostException($"The site of {this} has been unavailable for {patience}, so the call may or may not have been stored. {outcome.Text}", cause);
+                    throw outcome.ErrorType is not null
+                        ? RemoteErrors.Rebuild(outcome, null)
+                        : new SiteLostException($"The site of {this} has been unavailable for {patience}, so the call may or may not have been stored. {outcome.Text}", cause);
                 }
             }
         }

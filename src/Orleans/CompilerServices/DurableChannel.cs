@@ -31,6 +31,8 @@ public sealed class DurableChannel(int index, Type[] parameters, Type? reply, in
     /// <summary>Whether its values are sure to come back from JSON as they went, so that there is no need to try.</summary>
     internal bool HasOnlyNumbers { get; } = Array.TrueForAll(parameters, type => type.IsPrimitive && type != typeof(char));
 
+    internal string Name { get; private set; } = "";
+
     internal bool IsState { get; private set; }
 
     /// <summary>The position of the part for each of whose values a state has a message, or -1.</summary>
@@ -39,6 +41,7 @@ public sealed class DurableChannel(int index, Type[] parameters, Type? reply, in
     internal void BelongTo(RuleTable table)
     {
         ChannelRow row = table.Channels[index];
+        Name = row.Name;
         StoredName = $"{row.Name}/{parameters.Length}";
         IsState = row.IsState;
         StateKey = row.Key;

@@ -7,7 +7,6 @@ namespace JoinGen.Orleans.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class DurableClass
 {
-    private readonly Dictionary<string, DurableChannel> byName;
     private readonly Dictionary<int, DurableChannel> byIndex;
 
     /// <summary>Makes the description.</summary>
@@ -15,7 +14,6 @@ public sealed class DurableClass
     {
         (Type, Name, Partitions, Table, Rematch) = (type, name, partitions, table, rematch);
         Array.ForEach(channels, channel => channel.BelongTo(table));
-        byName = channels.ToDictionary(channel => channel.StoredName);
         byIndex = channels.ToDictionary(channel => channel.Index);
     }
 
@@ -29,7 +27,7 @@ public sealed class DurableClass
 
     internal Func<object, int, IDurableMessage[][], Firing?> Rematch { get; }
 
-    internal DurableChannel this[int index] => byIndex[index];
+    internal IEnumerable<DurableChannel> Channels => byIndex.Values;
 
-    internal DurableChannel? Find(string storedName) => byName.GetValueOrDefault(storedName);
+    internal DurableChannel this[int index] => byIndex[index];
 }

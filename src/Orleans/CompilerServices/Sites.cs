@@ -21,7 +21,7 @@ public static class Sites
         where TMessage : struct, IMessage
     {
         core.Announce(message, isPutBack, cancellationToken);
-        return core.Host is Site;
+        return core.Host is DurablePartition;
     }
 
     /// <summary>The exception for an object that waits for its own reply.</summary>
@@ -29,7 +29,7 @@ public static class Sites
         new InvalidOperationException($"{core.Table.ClassName} is durable, and cannot wait for its own channel {core.Table.Channels[channel].Name}: what a rule sends arrives only when the rule has ended.");
 
     /// <summary>Whether the object's stored messages are being put back.</summary>
-    public static bool IsLoading(JoinCore core) => core.Host is Site { IsLoading: true };
+    public static bool IsLoading(JoinCore core) => core.Host is DurablePartition { IsLoading: true };
 
     /// <summary>Whether it is too late to refuse a message.</summary>
     public static bool IsAccepted(object? tag) => tag is Entry { IsAccepted: true };
@@ -38,5 +38,5 @@ public static class Sites
     public static bool IsReturning(object? tag) => tag is Entry { IsReturning: true };
 
     /// <summary>Whether the object lives at a site, and is not an ordinary one of the same class.</summary>
-    public static bool IsInSite(JoinCore core) => core.Host is Site;
+    public static bool IsInSite(JoinCore core) => core.Host is DurablePartition;
 }

@@ -1,4 +1,5 @@
 using JoinGen.Orleans.CompilerServices;
+using JoinGen.Orleans.Upgrading;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace JoinGen.Orleans.Hosting;
@@ -6,6 +7,8 @@ namespace JoinGen.Orleans.Hosting;
 /// <summary>A class that a silo hosts, and how to make its object for a key.</summary>
 internal sealed record HostedClass(DurableClass Class, Func<IServiceProvider, string, object> Make)
 {
+    public ChannelShapes Shapes { get; } = new(Class);
+
     public static HostedClass Of<T>()
         where T : class, IDurable
     {

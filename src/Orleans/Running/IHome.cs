@@ -1,23 +1,49 @@
+using JoinGen.Orleans.Hosting;
 using Microsoft.Extensions.Logging;
+using Orleans.Storage;
 
 namespace JoinGen.Orleans.Running;
 
-/// <summary>What a <see cref="Site"/> needs of its grain. The asynchronous members are called on the grain's scheduler.</summary>
+/// <summary>What a partition needs of its grain and its silo. The asynchronous members are called on the grain's scheduler.</summary>
 internal interface IHome
 {
     ILogger Logger { get; }
 
-    TimeSpan ReminderPeriod { get; }
+    IGrainFactory Grains { get; }
 
-    /// <summary>Has the grain woken at that time, and once a period from then on.</summary>
-    Task RemindAsync(TimeSpan dueTime);
+    IGrainStorage Storage { get; }
 
-    /// <summary>Returns what removes the reminder, unless it has been set again by then.</summary>
-    Task<Func<Task>> FindReminderAsync();
+    IReminders Reminders { get; }
 
-    /// <summary>Has the object's first partition store this number of partitions. It throws if another is stored.</summary>
-    Task ClaimLayoutAsync(int partitions);
+    IServiceProvider Services { get; }
+
+    /// <summary>Times the pauses of the machinery. Deadlines go by the object's own clock, if it has one.</summary>
+    TimeProvider Time { get; }
+
+    HostedClass? FindClass(string name);
+
+    /// <summary>Makes a name that no other writer or reminder has.</summary>
+    string NewName();
+
+    /// <summary>Runs some work outside the grain's scheduler, and in no caller's context.</summary>
+    void RunOnPool<TState>(Action<TState> work, TState state);
+
+    /// <summary>Moves the grain to another silo that has the class, and can read the channel if one is given. Returns false if none is up.</summary>
+    bool TryMoveTo(string className, string? channel);
 
     /// <summary>Deactivates the grain.</summary>
     void Leave();
 }
+
+/// <summary>The reminders of one grain.</summary>
+internal interface IReminders
+{
+    TimeSpan Period { get; }
+
+    /// <summary>Has the grain woken at that time, and once a period from then on.</summary>
+    Task AddAsync(string name, TimeSpan dueTime);
+
+    Task<IReadOnlyList<Reminder>> ListAsync();
+}
+
+internal sealed record Reminder(string Name, Func<Task> RemoveAsync);

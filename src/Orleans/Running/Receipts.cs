@@ -5,31 +5,57 @@ using JoinGen.Orleans.Wire;
 namespace JoinGen.Orleans.Running;
 
 /// <summary>Remembers how each lane's last call ended, so that a repeat gets the same answer and is not taken again.</summary>
-internal sealed class Receipts(Journal journal, TimeProvider clock)
+internal sealed class Receipts
 {
     private static readonly long KeptSeconds = 2 * (long)Proxy.MostPatience.TotalSeconds;
 
-    private readonly Dictionary<string, ReceiptRecord> byLane = journal.All
-        .Where(record => record.Key[0] == ReceiptRecord.Prefix).ToDictionary(record => record.Key[1..], record => ReceiptRecord.Parse(record.Value));
-
+    private readonly Journal journal;
+    private readonly Dictionary<string, ReceiptRecord> byLane;
+    private long newest;
     private long lastSweep;
+
+    public Receipts(Journal journal)
+    {
+        this.journal = journal;
+        byLane = journal.AllOf(ReceiptRecord.Prefix).ToDictionary(record => record.Name, record => ReceiptRecord.Parse(record.Value));
+        newest = byLane.Values.Select(receipt => receipt.UnixSeconds).DefaultIfEmpty().Max();
+    }
+
+    /// <summary>When the last of them will have expired. Null if there are none.</summary>
+    public DateTimeOffset? AllExpireAt => byLane.Count == 0 ? null : DateTimeOffset.FromUnixTimeSeconds(newest + KeptSeconds + 1);
 
     /// <summary>Null if the call is new. One older than its lane's last is a straggler, whose client has had its answer.</summary>
     public Outcome? Find(string lane, long call) =>
-        !byLane.TryGetValue(lane, out ReceiptRecord last) || last.Call < call ? null : last.Call == call ? last.Outcome : new Outcome(OutcomeKind.Lost);
+        !byLane.TryGetValue(lane, out ReceiptRecord last) || last.Call < call ? null
+        : last.Call == call ? last.Outcome
+        : new Outcome(OutcomeKind.Lost);
 
-    public void Add(string lane, long call, Outcome outcome)
+    public void Add(string lane, long call, Outcome outcome, DateTimeOffset now)
     {
-        long now = clock.GetUtcNow().ToUnixTimeSeconds();
-        journal.Set(ReceiptRecord.Prefix + lane, (byLane[lane] = new ReceiptRecord(call, now, outcome)).ToString());
-        if (now - lastSweep > KeptSeconds / 4)
+        var receipt = new ReceiptRecord(call, now.ToUnixTimeSeconds(), outcome);
+        byLane[lane] = receipt;
+        journal.Set(ReceiptRecord.Prefix + lane, receipt.ToString());
+        newest = Math.Max(newest, receipt.UnixSeconds);
+        if (receipt.UnixSeconds - lastSweep > KeptSeconds / 4)
         {
-            lastSweep = now;
-            foreach (string old in byLane.Keys.Where(other => now - byLane[other].UnixSeconds > KeptSeconds).ToList())
-            {
-                byLane.Remove(old);
-                journal.Set(ReceiptRecord.Prefix + old, null);
-            }
+            DropExpired(now);
+        }
+    }
+
+    public void DropExpired(DateTimeOffset now)
+    {
+        lastSweep = now.ToUnixTimeSeconds();
+        string[] expired = [.. byLane.Keys.Where(lane => lastSweep - byLane[lane].UnixSeconds > KeptSeconds)];
+        foreach (string lane in expired)
+        {
+            byLane.Remove(lane);
+            journal.Set(ReceiptRecord.Prefix + lane, null);
+        }
+
+        // A busy object's segments are replaced as it goes. An idle one's would stay for ever.
+        if (expired.Length > 0 && byLane.Count == 0)
+        {
+            journal.PurgeReplies();
         }
     }
 }

@@ -1,14 +1,18 @@
 using JoinGen.CompilerServices;
+using JoinGen.Orleans.CompilerServices;
 using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Running;
 
 /// <summary>What one rule, or the constructor, takes, sends and answers. All of it is stored in one write, or none.</summary>
-internal sealed class Transaction(Site site, Firing? firing)
+internal sealed class Transaction(DurablePartition partition, Firing? firing)
 {
     private static readonly AsyncLocal<Transaction?> Ambient = new();
 
-    public Site Site => site;
+    /// <summary>The transaction of the code that is running, unless that code has outlived it.</summary>
+    public static Transaction? Current => Ambient.Value is { IsOpen: true } current ? current : null;
+
+    public DurablePartition Partition => partition;
 
     public Firing? Firing => firing;
 
@@ -20,7 +24,7 @@ internal sealed class Transaction(Site site, Firing? firing)
     public List<Entry> Taken { get; } = new(capacity: 2);
 
     /// <summary>Those of the taken messages that come back. Null if there are none.</summary>
-    public List<Entry>? Borrowed { get; set; }
+    public List<Entry>? Borrowed { get; private set; }
 
     public List<WaitingCall> Callers { get; } = [];
 
@@ -36,9 +40,44 @@ internal sealed class Transaction(Site site, Firing? firing)
     /// <summary>That failure as text, once the rule waits to run again.</summary>
     public string? Problem { get; set; }
 
-    /// <summary>The transaction of the code that is running, unless that code has outlived it or belongs to another object.</summary>
-    public static Transaction? CurrentIn(Site site) => Ambient.Value is { IsOpen: true } current && current.Site == site ? current : null;
+    /// <summary>How many of its attempts have failed.</summary>
+    public int Failures { get; set; }
 
     /// <summary>Holds until the asynchronous method that calls this returns.</summary>
     public void MakeCurrent() => Ambient.Value = this;
+
+    public void Take(IDurableMessage message, bool isBorrowed)
+    {
+        if (message.Tag is WaitingCall call)
+        {
+            call.TakenBy = this;
+            Callers.Add(call);
+            return;
+        }
+
+        var entry = (Entry)message.Tag!;
+        entry.TakenBy = this;
+        Taken.Add(entry);
+        partition.Messages.NoteState(entry);
+        if (isBorrowed)
+        {
+            Borrowed ??= [];
+            Borrowed.Add(entry);
+        }
+    }
+
+    /// <summary>Sends a copy of a message that it has taken.</summary>
+    public Entry SendAgain(Entry taken)
+    {
+        Send send = partition.Messages.Copy(taken);
+        Sends.Add(send);
+        partition.Messages.NoteState(send.Entry);
+        return send.Entry;
+    }
+
+    public void TakeBackSends()
+    {
+        Sends.ForEach(send => partition.Messages.TakeBack(send, this));
+        Sends.Clear();
+    }
 }

@@ -4,17 +4,18 @@ using JoinGen.Orleans.Wire;
 namespace JoinGen.Orleans.Running;
 
 /// <summary>A replying call. It is not stored: it lasts as long as its site, and as long as its client keeps asking after it.</summary>
-internal sealed class WaitingCall(Site site, DurableChannel channel, Attempt request) : RemoteCaller, IDisposable
+internal sealed class WaitingCall(DurablePartition partition, DurableChannel channel, Attempt request) : RemoteCaller, IDisposable
 {
+    /// <summary>How long a call waits on after its client last asked, in case that client has died.</summary>
+    public static readonly TimeSpan Lease = TimeSpan.FromSeconds(30);
+
     private readonly CancellationTokenSource withdrawal = new();
-    private readonly TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private Timer? lease;
+    private readonly TaskCompletionSource ended = new();
+    private ITimer? lease;
 
     public DurableChannel Channel => channel;
 
-    public string Lane { get; } = request.Lane;
-
-    public long Number { get; } = request.Number;
+    public Attempt Request => request;
 
     public Transaction? TakenBy { get; set; }
 
@@ -24,13 +25,29 @@ internal sealed class WaitingCall(Site site, DurableChannel channel, Attempt req
 
     public void Withdraw() => withdrawal.Cancel();
 
-    public void RenewLease(TimeSpan length) => (lease ??= new Timer(_ => site.Withdraw(this))).Change(length, Timeout.InfiniteTimeSpan);
+    public void RenewLease()
+    {
+        lease ??= partition.Home.Time.CreateTimer(_ => OnLeaseEnded(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        lease.Change(Lease, Timeout.InfiniteTimeSpan);
+    }
 
     public void Dispose()
     {
-        lease?.Dispose();
-        ended.TrySetResult();
+        // Without a lease, no request has waited for it. One that has must not go on inside this turn.
+        if (lease is not null)
+        {
+            lease.Dispose();
+            partition.Home.RunOnPool(static ended => ended.TrySetResult(), ended);
+        }
     }
 
-    private protected override void OnAnswered(Func<object?> readReply) => site.OnAnswered(this, readReply);
+    private protected override void OnAnswered(Func<object?> readReply) => partition.Calls.OnAnswered(this, readReply);
+
+    private void OnLeaseEnded()
+    {
+        using (partition.Enter())
+        {
+            Withdraw();
+        }
+    }
 }

@@ -1,41 +1,79 @@
+using JoinGen.Orleans.Storage;
+
 namespace JoinGen.Orleans.Running;
 
 /// <summary>
-/// Keeps a reminder for as long as the store holds a deadline or an unfinished rule. It is brought forward before the write
-/// that needs it, and put off or removed only after a write, which proves that this activation is still the grain.
+/// Keeps a reminder for as long as the store holds something that needs the grain awake. Any activation can overwrite or remove a
+/// reminder, however stale it is. So each gets a name of its own and is never changed, and one is removed only if it was listed
+/// before a write that succeeded: whoever set it has been displaced by then, and whoever comes later sets its own.
 /// </summary>
 internal sealed class WakeUps(IHome home)
 {
-    private DateTimeOffset? firstTick;
+    private (string Name, DateTimeOffset FirstTick)? own;
 
-    /// <param name="write">Stores the state.</param>
-    /// <param name="wakeAt">When that state needs the grain to be awake, if ever.</param>
+    /// <summary>Returns what stores a commit, with its reminder. That may be called until it succeeds.</summary>
+    /// <param name="write">Stores the commit.</param>
+    /// <param name="wakeAt">When it needs the grain to be awake, if ever.</param>
     /// <param name="now">The time by the same clock.</param>
-    /// <param name="hasTicked">Whether the reminder has ticked since the last write. Only then is it worth changing for a later time.</param>
-    public async Task AroundAsync(Func<Task> write, DateTimeOffset? wakeAt, DateTimeOffset now, bool hasTicked)
+    /// <param name="hasTicked">Whether a reminder has ticked since the last write. Only then is ours worth replacing with a later one.</param>
+    public Func<Task> Around(Func<Task> write, DateTimeOffset? wakeAt, DateTimeOffset now, bool hasTicked)
     {
-        if (wakeAt is { } needed && !(firstTick <= needed))
+        bool isTooLate = wakeAt is not null && !(own?.FirstTick <= wakeAt);
+        if (!isTooLate && !hasTicked)
         {
-            await SetAsync(needed, now);
+            return write;
         }
 
-        Func<Task>? remove = hasTicked && wakeAt is null ? await home.FindReminderAsync() : null;
-        await write();
-        if (remove is not null)
+        bool isTooEarly = wakeAt > now + home.Reminders.Period && wakeAt != own?.FirstTick;
+        IReadOnlyList<Reminder>? older = null;
+        return async () =>
         {
-            firstTick = null;
-            await remove();
-        }
-        else if (hasTicked && wakeAt > now + home.ReminderPeriod && wakeAt != firstTick)
+            // Once only: a list that is made after an attempt has landed may have the reminder of our successor.
+            older ??= await ReplaceAsync(wakeAt, now, keepsOwn: wakeAt is not null && !isTooLate && !isTooEarly);
+            await write();
+            _ = RemoveQuietlyAsync(older);
+        };
+    }
+
+    /// <summary>Removes the reminders of a grain that has nothing stored. An empty head displaces whoever was about to store something.</summary>
+    public static async Task RemoveStraysAsync(IHome home, JournalStore store)
+    {
+        if (await home.Reminders.ListAsync() is [_, ..] strays)
         {
-            await SetAsync(wakeAt.Value, now);
+            await store.EmptyAsync();
+            await RemoveQuietlyAsync(strays);
         }
     }
 
-    private async Task SetAsync(DateTimeOffset time, DateTimeOffset now)
+    private static async Task RemoveQuietlyAsync(IEnumerable<Reminder> reminders)
     {
-        firstTick = null;
-        await home.RemindAsync(time > now ? time - now : TimeSpan.Zero);
-        firstTick = time;
+        try
+        {
+            await Task.WhenAll(reminders.Select(reminder => reminder.RemoveAsync()));
+        }
+        catch (Exception)
+        {
+            // One that stays will tick, and be removed then.
+        }
+    }
+
+    /// <summary>Sets the reminder that is needed, and returns those that are not.</summary>
+    private async Task<IReadOnlyList<Reminder>> ReplaceAsync(DateTimeOffset? wakeAt, DateTimeOffset now, bool keepsOwn)
+    {
+        Task<IReadOnlyList<Reminder>> listing = home.Reminders.ListAsync();
+        if (!keepsOwn)
+        {
+            own = null;
+            await Task.WhenAll(listing, wakeAt is { } time ? AddAsync(time, now) : Task.CompletedTask);
+        }
+
+        return [.. (await listing).Where(reminder => reminder.Name != own?.Name)];
+    }
+
+    private async Task AddAsync(DateTimeOffset time, DateTimeOffset now)
+    {
+        string name = $"wake-{home.NewName()}";
+        await home.Reminders.AddAsync(name, time > now ? time - now : TimeSpan.Zero);
+        own = (name, time);
     }
 }

@@ -1,11 +1,10 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Json;
 
 namespace JoinGen.Orleans.Storage;
 
-/// <summary>What one write must store: perhaps a new segment, and then the head. Segments before <c>First</c> are garbage after it.</summary>
-internal sealed record Commit(string Head, long First, (long Number, string Text)? Segment);
+/// <summary>What one write must store: perhaps a new segment, and then the head. So many of the oldest segments are garbage after it.</summary>
+internal sealed record Commit(string HeadRecords, string? Segment, int DroppedSegments);
 
 /// <summary>
 /// A map of JSON values that is stored in changes. Recent ones are in the head, which every write replaces. When they
@@ -13,7 +12,6 @@ internal sealed record Commit(string Head, long First, (long Number, string Text
 /// </summary>
 internal sealed class Journal
 {
-    public const int Version = 1;
     public const int MostInHead = 8192;
 
     public static readonly JsonDocumentOptions Nesting = new() { MaxDepth = 2 * Wire.Payloads.MostDepth };
@@ -29,8 +27,13 @@ internal sealed class Journal
     private long segmentsSize;
     private long liveInSegments;
 
+    /// <summary>The segments before this number must go with the next write, whatever that costs.</summary>
+    private long purgedUpTo;
+
     /// <summary>Whether there is anything to write. Setting it forces a write.</summary>
     public bool IsDirty { get; set; }
+
+    public bool IsEmpty => !All.Any();
 
     public IEnumerable<(string Key, string Value)> All => records.Values.Where(record => record.Value is not null).Select(record => (record.Key, record.Value!));
 
@@ -38,20 +41,9 @@ internal sealed class Journal
 
     public string? this[string key] => records.GetValueOrDefault(key)?.Value;
 
-    /// <summary>The numbers in a head: segments from <c>First</c> to just before <c>Next</c> count, and those from <c>Swept</c> on may still exist.</summary>
-    public static (long Swept, long First, long Next) RangeOf(string head)
+    public static Journal Read(IEnumerable<string> segments, string head)
     {
-        using var document = JsonDocument.Parse(head, Nesting);
-        JsonElement root = document.RootElement;
-        int version = root.GetProperty("version").GetInt32();
-        return version == Version
-            ? (root.GetProperty("swept").GetInt64(), root.GetProperty("first").GetInt64(), root.GetProperty("next").GetInt64())
-            : throw new NotSupportedException($"The object is stored in version {version} of the format, and this build of JoinGen.Orleans reads version {Version}. It is left as it is: update the package.");
-    }
-
-    public static Journal Read(string head, IEnumerable<string> segments)
-    {
-        var journal = new Journal { next = RangeOf(head).First };
+        var journal = new Journal();
         foreach (string segment in segments)
         {
             journal.Apply(segment);
@@ -61,6 +53,21 @@ internal sealed class Journal
         journal.Apply(head);
         journal.IsDirty = false;
         return journal;
+    }
+
+    /// <summary>The records whose keys start with a letter, each with the rest of its key.</summary>
+    public IEnumerable<(string Name, string Value)> AllOf(char kind) =>
+        All.Where(record => record.Key[0] == kind).Select(record => (record.Key[1..], record.Value));
+
+    /// <summary>Has the next write leave no segment that holds a reply, since a removal alone only hides it.</summary>
+    public void PurgeReplies()
+    {
+        long number = First;
+        foreach (Segment segment in segments)
+        {
+            number++;
+            purgedUpTo = segment.HasReplies ? number : purgedUpTo;
+        }
     }
 
     /// <summary>Sets a value, or removes it if that is null.</summary>
@@ -80,19 +87,19 @@ internal sealed class Journal
     }
 
     /// <summary>Counts the changes as stored: the write is then repeated until it succeeds, or the journal is dropped.</summary>
-    public Commit Prepare(long swept)
+    public Commit Prepare()
     {
         // With twice as much carried forward as is new, garbage goes faster than it comes.
-        Compact(budget: headSize > MostInHead ? 2 * headSize : 0);
-        (long, string)? segment = null;
+        int dropped = Compact(budget: headSize > MostInHead ? 2 * headSize : 0);
+        string? segment = null;
         if (headSize > MostInHead)
         {
-            segment = (next, Print(""));
+            segment = $$"""{"records":{{PrintHead()}}}""";
             Seal();
         }
 
         IsDirty = false;
-        return new Commit(Print(string.Create(CultureInfo.InvariantCulture, $"\"swept\":{swept},\"first\":{First},\"next\":{next},")), First, segment);
+        return new Commit(PrintHead(), segment, dropped);
     }
 
     private void Apply(string text)
@@ -104,23 +111,25 @@ internal sealed class Journal
         }
     }
 
-    private string Print(string numbers)
+    private string PrintHead()
     {
-        StringBuilder text = (headSize > MostInHead ? new StringBuilder() : scratch ??= new StringBuilder()).Clear().Append(CultureInfo.InvariantCulture, $"{{\"version\":{Version},{numbers}\"records\":{{");
+        StringBuilder text = headSize > MostInHead ? new StringBuilder() : scratch ??= new StringBuilder();
+        text.Clear().Append('{');
         foreach (Record record in inHead)
         {
             text.Append('"').Append(record.Key).Append("\":").Append(record.Value ?? "null").Append(',');
         }
 
         text.Length -= Math.Min(1, inHead.Count);
-        return text.Append("}}").ToString();
+        return text.Append('}').ToString();
     }
 
     /// <summary>Drops the oldest segments while they hold nothing. While most of what is stored is garbage, it moves what they hold to the head.</summary>
-    private void Compact(long budget)
+    /// <returns>How many segments it has dropped.</returns>
+    private int Compact(long budget)
     {
         long first = First;
-        while (segments.TryPeek(out Segment? oldest) && (oldest.Live == 0 || (budget > 0 && segmentsSize > 2 * liveInSegments)))
+        while (segments.TryPeek(out Segment? oldest) && (oldest.Live == 0 || First < purgedUpTo || (budget > 0 && segmentsSize > 2 * liveInSegments)))
         {
             if (oldest.Live == 0)
             {
@@ -137,6 +146,8 @@ internal sealed class Journal
         {
             inHead.ToList().ForEach(ForgetIfNeedless);
         }
+
+        return (int)(First - first);
     }
 
     private void Seal()
@@ -150,14 +161,18 @@ internal sealed class Journal
                 continue;
             }
 
-            (record.Home, record.NewestCopy) = (segment, next);
+            record.Home = segment;
+            record.NewestCopy = next;
+            segment.HasReplies |= ReceiptRecord.HasReply(record.Key, record.Value);
             segment.Records.Push(record);
             segment.Live++;
             liveInSegments += record.Size;
         }
 
         segments.Enqueue(segment);
-        (segmentsSize, headSize, next) = (segmentsSize + headSize, 0, next + 1);
+        segmentsSize += headSize;
+        headSize = 0;
+        next++;
         inHead.Clear();
     }
 
@@ -205,5 +220,7 @@ internal sealed class Journal
         public Stack<Record> Records { get; } = new();
 
         public int Live { get; set; }
+
+        public bool HasReplies { get; set; }
     }
 }

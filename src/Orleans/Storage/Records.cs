@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Storage;
@@ -47,6 +48,8 @@ internal readonly record struct ReceiptRecord(long Call, long UnixSeconds, Outco
 {
     public const char Prefix = 'c';
 
+    public static bool HasReply(string key, string json) => key[0] == Prefix && json.Contains('{', StringComparison.Ordinal);
+
     public static ReceiptRecord Parse(string json)
     {
         using var document = JsonDocument.Parse(json, Journal.Nesting);
@@ -75,12 +78,42 @@ internal readonly record struct ReceiptRecord(long Call, long UnixSeconds, Outco
     }
 }
 
-/// <summary>The number of partitions, and the channels on which a constructor has sent.</summary>
-internal sealed record LayoutRecord(int Partitions, string[] Started)
+/// <summary>The time of the last write, up to which all deadlines had been served.</summary>
+internal static class TimeRecord
+{
+    public const string Key = "time";
+
+    public static DateTimeOffset Parse(string json) => JsonSerializer.Deserialize<DateTimeOffset>(json);
+
+    public static string Print(DateTimeOffset time) => string.Create(CultureInfo.InvariantCulture, $"\"{time.UtcDateTime:O}\"");
+}
+
+/// <summary>The address of a partition whose grain's key is a hash.</summary>
+internal static class AddressRecord
+{
+    public const string Key = "_address";
+
+    public static PartitionAddress Parse(string json) =>
+        PartitionAddress.ParseEscaped(JsonSerializer.Deserialize<string>(json) ?? throw new JsonException("Its address is null."));
+
+    public static string Print(PartitionAddress address) => JsonSerializer.Serialize(address.Escaped);
+}
+
+/// <summary>What a later build must know of the one that stored a partition. Channels are known by their stored names.</summary>
+/// <param name="Partitions">How many there are.</param>
+/// <param name="Started">The channels on which a constructor has sent.</param>
+/// <param name="States">The state channels. Version 1 does not have it.</param>
+/// <param name="Keys">For each channel, the position of the argument that picks the partition. Version 1 does not have it.</param>
+internal sealed record LayoutRecord(int Partitions, string[] Started, string[]? States = null, SortedDictionary<string, int>? Keys = null)
 {
     public const string Key = "layout";
 
-    private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web) { RespectRequiredConstructorParameters = true, RespectNullableAnnotations = true };
+    private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
+    {
+        RespectRequiredConstructorParameters = true,
+        RespectNullableAnnotations = true,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    };
 
     public static LayoutRecord Parse(string json) => JsonSerializer.Deserialize<LayoutRecord>(json, Options)!;
 

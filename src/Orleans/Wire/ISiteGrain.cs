@@ -20,6 +20,12 @@ internal enum Intent
 
     /// <summary>List as many messages as the request's number.</summary>
     List,
+
+    /// <summary>Store the partition, and so its layout, if it is not stored yet.</summary>
+    Store,
+
+    /// <summary>A reminder that version 1 set for this partition has ticked at another grain.</summary>
+    Wake,
 }
 
 /// <summary>One attempt at a call, which its lane and its number identify.</summary>
@@ -30,4 +36,9 @@ internal sealed record Attempt(
     [property: Id(2)] string Lane = "",
     [property: Id(3)] long Number = 0,
     [property: Id(4)] string Channel = "",
-    [property: Id(5)] string Arguments = "");
+    [property: Id(5)] string Arguments = "")
+{
+    /// <summary>The partition's address, escaped, if its grain's key is a hash.</summary>
+    [Id(6)]
+    public string? Address { get; init; }
+}

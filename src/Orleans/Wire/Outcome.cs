@@ -13,7 +13,7 @@ internal enum OutcomeKind
     Lost,
     Waiting,
 
-    /// <summary>Ask again. The text says why.</summary>
+    /// <summary>Ask again. The text says why. With an error type, that is what to throw when patience ends.</summary>
     Unavailable,
 }
 
@@ -31,4 +31,8 @@ internal readonly record struct Outcome([property: Id(0)] OutcomeKind Kind, [pro
     public StoredMessage[]? Messages { get; init; }
 
     public static Outcome Unavailable(string reason) => new(OutcomeKind.Unavailable, reason);
+
+    /// <summary>This silo's build cannot serve the call, and another may.</summary>
+    public static Outcome NeedsOtherBuild(string reason) =>
+        RemoteErrors.Describe(new InvalidOperationException(reason)) with { Kind = OutcomeKind.Unavailable };
 }

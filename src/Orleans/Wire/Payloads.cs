@@ -19,14 +19,8 @@ internal sealed class Payloads(IGrainFactory grains)
 
     private static readonly ConditionalWeakTable<IGrainFactory, Payloads> Known = [];
 
-    private readonly JsonSerializerOptions options = new()
-    {
-        IncludeFields = true,
-        MaxDepth = MostDepth,
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        Converters = { new ClientJsonConverter(grains) },
-        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { RefuseUnlistedSubclasses } },
-    };
+    private readonly JsonSerializerOptions options = OptionsFor(grains, JsonUnmappedMemberHandling.Skip);
+    private readonly JsonSerializerOptions strictOptions = OptionsFor(grains, JsonUnmappedMemberHandling.Disallow);
 
     public static Payloads For(IGrainFactory grains) => Known.GetValue(grains, static grains => new Payloads(grains));
 
@@ -63,23 +57,46 @@ internal sealed class Payloads(IGrainFactory grains)
     public object? ReadReply(DurableChannel channel, string json) => JsonSerializer.Deserialize(json, channel.Reply!, options);
 
     /// <summary>Reads all of the text, which may then be stored inside other JSON as it is.</summary>
-    public object?[] Read(DurableChannel channel, string json)
+    /// <param name="parameters">The type of each value.</param>
+    /// <param name="json">An array of the values.</param>
+    /// <param name="isStrict">Whether a property that its type lacks is an error.</param>
+    public object?[] Read(Type[] parameters, string json, bool isStrict = false)
     {
-        if (channel.Parameters is [] && json == NoArguments)
+        if (parameters is [] && json == NoArguments)
         {
             return [];
         }
 
         var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(json), new JsonReaderOptions { MaxDepth = MostDepth + 1 });
-        object?[] arguments = new object?[channel.Parameters.Length];
-        bool fits = reader.Read() && reader.TokenType == JsonTokenType.StartArray;
-        for (int i = 0; i < arguments.Length && (fits = fits && reader.Read() && reader.TokenType != JsonTokenType.EndArray); i++)
+        object?[] arguments = new object?[parameters.Length];
+        Expect(reader.Read() && reader.TokenType == JsonTokenType.StartArray);
+        for (int i = 0; i < arguments.Length; i++)
         {
-            arguments[i] = JsonSerializer.Deserialize(ref reader, channel.Parameters[i], options);
+            Expect(reader.Read() && reader.TokenType != JsonTokenType.EndArray);
+            arguments[i] = JsonSerializer.Deserialize(ref reader, parameters[i], isStrict ? strictOptions : options);
         }
 
-        return fits && reader.Read() && reader.TokenType == JsonTokenType.EndArray && !reader.Read() ? arguments : throw new JsonException($"{channel.StoredName} takes an array of {arguments.Length} values.");
+        Expect(reader.Read() && reader.TokenType == JsonTokenType.EndArray && !reader.Read());
+        return arguments;
+
+        void Expect(bool fits)
+        {
+            if (!fits)
+            {
+                throw new JsonException($"The channel takes an array of {parameters.Length} values.");
+            }
+        }
     }
+
+    private static JsonSerializerOptions OptionsFor(IGrainFactory grains, JsonUnmappedMemberHandling unmapped) => new()
+    {
+        IncludeFields = true,
+        MaxDepth = MostDepth,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        UnmappedMemberHandling = unmapped,
+        Converters = { new ClientJsonConverter(grains) },
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { RefuseUnlistedSubclasses } },
+    };
 
     /// <summary>The serializer would silently write only the base class's part.</summary>
     private static void RefuseUnlistedSubclasses(JsonTypeInfo type)

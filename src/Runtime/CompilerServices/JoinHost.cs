@@ -19,6 +19,9 @@ internal abstract class JoinHost
     /// <summary>Whether even the rules that would run inside a call go to <see cref="Queue"/>.</summary>
     public virtual bool RunsEveryRule => false;
 
+    /// <summary>Whether more messages of one step are to come. The host then calls <see cref="AgendaGroup.Settle"/> when all are there.</summary>
+    public virtual bool DefersMatching => false;
+
     /// <summary>Returns whether it hosts a new object.</summary>
     public abstract bool Adopt(JoinCore core);
 

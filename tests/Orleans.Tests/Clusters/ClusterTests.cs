@@ -112,7 +112,7 @@ public sealed class StoreTests : ClusterTest
     public async Task Version_1_loads_from_Redis()
     {
         await using ConnectionMultiplexer redis = await ConnectionMultiplexer.ConnectAsync(LoopbackCluster.Redis(Cluster.Store.Port));
-        foreach ((string name, string text) in StoredFormTests.Fixture)
+        foreach ((string name, string text) in StoredFormTests.Fixture(1))
         {
             string data = $$"""{"$id":"1","$type":"JoinGen.Orleans.Storage.StoredText, JoinGen.Orleans","Text":{{JsonSerializer.Serialize(text)}}}""";
             await redis.GetDatabase().HashSetAsync($"default/state/joingen/desk/0/a/{name}", [new("etag", "1"), new("data", data)]);
@@ -149,5 +149,24 @@ public sealed class WaitingTests : ClusterTest
 
         await home.KillAsync();
         Assert.Contains("stopped before it had answered", (await Assert.ThrowsAsync<SiteLostException>(() => takes[2].WaitAsync(TimeSpan.FromMinutes(2)))).Message);
+    }
+}
+
+public sealed class RollingUpgradeTests : ClusterTest
+{
+    [Fact]
+    public async Task A_call_reaches_a_silo_that_has_its_class_and_its_channel_and_waits_while_none_is_up()
+    {
+        RealCluster.Silo old = await Cluster.StartSiloAsync(silo => silo.AddDurable<Wallet>());
+        string[] keys = [.. Enumerable.Range(0, 10).Select(key => $"Key {key}")];
+        await Task.WhenAll(keys.Select(key => old.Grains.GetJoinClient<Wallet>(key).Deposit(100))).Soon();
+        Task newChannel = Task.WhenAll(keys.Select(key => old.Grains.GetJoinClient<WalletConverted>(key).Credit(5)));
+        Task newClass = Task.WhenAll(keys.Select(key => old.Grains.GetJoinClient<Triage>(key).Patient(1, "cough")));
+
+        await Cluster.StartSiloAsync(silo => silo.AddDurable<WalletConverted>().AddDurable<Triage>());
+        await Task.WhenAll(newChannel, newClass).WaitAsync(TimeSpan.FromMinutes(2));
+
+        string[] balances = await Task.WhenAll(keys.Select(key => old.Grains.GetJoinClient<Wallet>(key).Read())).Soon();
+        Assert.All(balances, balance => Assert.Equal("105 and 0", balance));
     }
 }

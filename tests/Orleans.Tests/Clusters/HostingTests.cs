@@ -28,7 +28,7 @@ public sealed class HostingTests
         Assert.Equal("letter", await mailbox.Take().Soon());
         var serializer = host.Services.GetRequiredService<global::Orleans.Serialization.Serializer>();
         Assert.Equal(mailbox, serializer.Deserialize<JoinClient<Mailbox>>(serializer.SerializeToArray(mailbox)));
-        Assert.Contains("Call AddDurable", (await Assert.ThrowsAsync<InvalidOperationException>(() => grains.GetJoinClient<Counter>("a").Add().Soon())).Message);
+        Assert.Contains("Call AddDurable", (await Assert.ThrowsAsync<InvalidOperationException>(() => grains.GetJoinClient<Counter>("a", TimeSpan.Zero).Add().Soon())).Message);
         Assert.Contains("resolve service for type 'JoinGen.Orleans.Tests.World'", (await Assert.ThrowsAsync<InvalidOperationException>(() => grains.GetJoinClient<Reminder>("a").Note("").Soon())).Message);
         await host.StopAsync().Soon();
     }

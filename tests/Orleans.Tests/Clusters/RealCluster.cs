@@ -15,7 +15,7 @@ internal sealed class RealCluster : IAsyncDisposable
 
     public World World { get; } = new();
 
-    public async Task<Silo> StartSiloAsync()
+    public async Task<Silo> StartSiloAsync(Action<ISiloBuilder> addMore = null)
     {
         var link = new Link(Store.Port);
         HostApplicationBuilder builder = LoopbackCluster.NewHost();
@@ -24,6 +24,7 @@ internal sealed class RealCluster : IAsyncDisposable
             .AddDurable<Counter>().AddDurable<Mailbox>().AddDurable<Orders>().AddDurable<Reminder>().AddDurable<Desk>()
             .Configure<ReminderOptions>(options => options.MinimumReminderPeriod = TimeSpan.FromSeconds(1))
             .Configure<ClusterMembershipOptions>(options => options.TableRefreshTimeout = TimeSpan.FromSeconds(1)));
+        builder.UseOrleans(silo => addMore?.Invoke(silo));
         builder.Services.AddOptions<RedisStorageOptions>("Default").PostConfigure(options => options.ConfigurationOptions.BacklogPolicy = StackExchange.Redis.BacklogPolicy.FailFast);
         silos.Add(new Silo(builder.Build(), link));
         await silos[^1].Host.StartAsync().WaitAsync(TimeSpan.FromMinutes(1));

@@ -129,8 +129,22 @@ public sealed class CallTests : IDisposable
     [Fact]
     public async Task The_call_of_a_client_that_stops_asking_is_withdrawn()
     {
-        cluster.Lease = TimeSpan.Zero;
-        Assert.Contains("lost touch", (await Assert.ThrowsAsync<SiteLostException>(() => cluster.Client<Mailbox>().Take().Soon())).Message);
+        var time = new Microsoft.Extensions.Time.Testing.FakeTimeProvider();
+        cluster.Time = time;
+        TaskCompletionSource isSilent = new(TaskCreationOptions.RunContinuationsAsynchronously), mayAsk = new();
+        cluster.Network = async (attempt, deliver) =>
+        {
+            await (attempt.Intent == Intent.GoOnWaiting && isSilent.TrySetResult() ? mayAsk.Task : Task.CompletedTask);
+            return await deliver(attempt);
+        };
+        Task<string> take = null;
+        await Task.Run(() => { take = cluster.Client<Mailbox>().Take(); });
+        time.Advance(TimeSpan.FromSeconds(1));
+        await isSilent.Task.Soon();
+        time.Advance(Running.WaitingCall.Lease);
+        mayAsk.SetResult();
+
+        Assert.Contains("lost touch", (await Assert.ThrowsAsync<SiteLostException>(() => take.Soon())).Message);
     }
 
     [Fact]

@@ -120,19 +120,23 @@ public sealed class RecoveryTests : IDisposable
     public async Task A_reminder_lasts_as_long_as_it_is_needed()
     {
         JoinClient<Orders> orders = cluster.Client<Orders>();
-        await orders.Paid(2).Soon();
-        Assert.Empty(cluster.Reminders);
+        await orders.Paid(5).Soon();
+        Assert.Equal([TimeSpan.FromSeconds(3601)], cluster.Reminders.DueTimes);
 
         await orders.Placed(1, "lamp").Soon();
         await cluster.DeactivateAsync();
-        Assert.Equal([TimeSpan.FromMinutes(15)], cluster.Reminders.Values);
+        Assert.Contains(TimeSpan.FromMinutes(15), cluster.Reminders.DueTimes);
 
         cluster.Clock.Advance(TimeSpan.FromMinutes(15));
         await cluster.TickRemindersAsync();
         Assert.Equal("expire lamp", await World.Next());
         await orders.SettledAsync();
         await cluster.TickRemindersAsync();
-        Assert.Empty(cluster.Reminders);
+        Assert.All(cluster.Reminders.DueTimes, due => Assert.True(due > TimeSpan.FromMinutes(45), "Only the receipts need a reminder."));
+
+        cluster.Clock.Advance(TimeSpan.FromMinutes(46));
+        await cluster.TickRemindersAsync();
+        Assert.Empty(cluster.Reminders.DueTimes);
     }
 
     [Fact]

@@ -6,8 +6,6 @@ namespace JoinGen.Orleans.Tests;
 
 public sealed class JournalTests
 {
-    private static readonly GrainId Grain = GrainId.Create("joingen", "test");
-
     private readonly FakeStorage storage = new();
 
     /// <summary>Two writers race, and writes fail before or after they land, or land late. Whoever is told of success must be what a reader sees.</summary>
@@ -19,21 +17,21 @@ public sealed class JournalTests
     public async Task A_reader_sees_exactly_the_last_commit_that_succeeded(int seed)
     {
         var random = new Random(seed);
-        var writers = new (Shelf Shelf, Journal Journal, Dictionary<string, string> Model)?[2];
+        var writers = new (JournalStore Store, Journal Journal, Dictionary<string, string> Model)?[2];
         int successes = 0, displacements = 0;
         storage.BeforeWrite = storage.AfterWrite = () => random.Next(10) == 0 ? throw new IOException() : Task.CompletedTask;
         for (int round = 0, who = 0; round < 300; round++, who = random.Next(8) == 0 ? 1 - who : who)
         {
-            (Shelf shelf, Journal journal, Dictionary<string, string> model) = writers[who] ??= await OpenAsync();
+            (JournalStore store, Journal journal, Dictionary<string, string> model) = writers[who] ??= await OpenAsync();
             for (int changes = random.Next(1, 30); changes > 0; changes--)
             {
                 (string key, string value) = ($"k{random.Next(300)}", random.Next(3) == 0 ? null : $"\"{round}{new string('x', random.Next(400))}\"");
                 journal.Set(key, model[key] = value);
             }
 
-            Commit commit = journal.Prepare(shelf.Swept);
+            Commit commit = journal.Prepare();
             Exception failure;
-            while ((failure = await Record.ExceptionAsync(() => shelf.WriteAsync(commit))) is not (null or DisplacedException) && random.Next(4) != 0)
+            while ((failure = await Record.ExceptionAsync(() => store.WriteAsync(commit))) is not (null or DisplacedException) && random.Next(4) != 0)
             {
             }
 
@@ -52,14 +50,14 @@ public sealed class JournalTests
     [Fact]
     public async Task A_segment_that_a_rival_has_committed_is_not_overwritten()
     {
-        (Shelf stale, Journal staleJournal, _) = await OpenAsync();
-        (Shelf shelf, Journal journal, _) = await OpenAsync();
+        (JournalStore stale, Journal staleJournal, _) = await OpenAsync();
+        (JournalStore store, Journal journal, _) = await OpenAsync();
         string big = $"\"{new string('x', Journal.MostInHead)}\"";
         journal.Set("mine", big);
-        await shelf.WriteAsync(journal.Prepare(0));
+        await store.WriteAsync(journal.Prepare());
 
         staleJournal.Set("theirs", big);
-        await Assert.ThrowsAsync<DisplacedException>(() => stale.WriteAsync(staleJournal.Prepare(0)));
+        await Assert.ThrowsAsync<DisplacedException>(() => stale.WriteAsync(staleJournal.Prepare()));
         Assert.Equal(["mine"], (await OpenAsync()).Model.Keys);
     }
 
@@ -67,7 +65,7 @@ public sealed class JournalTests
     public async Task Writes_stay_small_beside_a_backlog_and_garbage_stays_in_proportion()
     {
         const int Backlog = 20_000, Batch = 50;
-        (Shelf shelf, Journal journal, _) = await OpenAsync();
+        (JournalStore store, Journal journal, _) = await OpenAsync();
         string value = $"\"{new string('x', 80)}\"";
         for (int i = 0; i < 6 * Backlog; i++)
         {
@@ -76,7 +74,7 @@ public sealed class JournalTests
             journal.Set($"m{i - Backlog}", i >= Backlog && i % 10 == 0 ? value : null);
             if (i % Batch == 0)
             {
-                await shelf.WriteAsync(journal.Prepare(shelf.Swept));
+                await store.WriteAsync(journal.Prepare());
             }
         }
 
@@ -84,7 +82,7 @@ public sealed class JournalTests
         Assert.InRange(storage.Texts.Values.Sum(text => text.Length), 0, 2.5 * journal.All.Sum(record => record.Key.Length + record.Value.Length));
 
         journal.All.ToList().ForEach(record => journal.Set(record.Key, null));
-        await shelf.WriteAsync(journal.Prepare(shelf.Swept));
+        await store.WriteAsync(journal.Prepare());
         Assert.Equal(["test/head"], storage.Texts.Keys);
     }
 
@@ -108,20 +106,20 @@ public sealed class JournalTests
     public void A_receipt_is_forgotten_after_an_hour()
     {
         (var journal, var clock) = (new Journal(), new FakeTimeProvider());
-        var receipts = new Running.Receipts(journal, clock);
+        var receipts = new Running.Receipts(journal);
         foreach (string lane in new[] { "first", "second", "third" })
         {
-            receipts.Add(lane, 1, new Outcome(OutcomeKind.Done));
+            receipts.Add(lane, 1, new Outcome(OutcomeKind.Done), clock.GetUtcNow());
             clock.Advance(TimeSpan.FromMinutes(31));
         }
 
         Assert.Equal(["csecond", "cthird"], journal.All.Select(record => record.Key).Order());
     }
 
-    private async Task<(Shelf Shelf, Journal Journal, Dictionary<string, string> Model)> OpenAsync()
+    private async Task<(JournalStore Store, Journal Journal, Dictionary<string, string> Model)> OpenAsync()
     {
-        var shelf = new Shelf(storage, Grain);
-        Journal journal = await shelf.ReadAsync();
-        return (shelf, journal, journal.All.ToDictionary());
+        var store = new JournalStore(new GrainStates(storage, "test"), JournalStore.RandomWriter);
+        Journal journal = await store.ReadAsync();
+        return (store, journal, journal.All.ToDictionary());
     }
 }

@@ -5,40 +5,54 @@ using JoinGen.Orleans.Hosting;
 using JoinGen.Orleans.Running;
 using JoinGen.Orleans.Storage;
 using JoinGen.Orleans.Wire;
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Time.Testing;
+using Orleans.Storage;
 
 namespace JoinGen.Orleans.Tests;
 
-/// <summary>Real clients and sites with no Orleans between them, so that a test decides when each write, answer and crash happens.</summary>
+/// <summary>Real clients and partitions with no Orleans between them, so that a test decides when each write, answer and crash happens.</summary>
 internal sealed class FakeCluster : IDisposable
 {
     private readonly ConcurrentDictionary<string, HostedClass> classes = new();
-    private readonly ConcurrentDictionary<string, Lazy<Task<Site>>> sites = new();
+    private readonly ConcurrentDictionary<string, PartitionHost> hosts = new();
 
-    public FakeCluster(FakeStorage storage = null)
+    /// <param name="storage">Two clusters with the same have two activations of each grain.</param>
+    /// <param name="reminders">Likewise.</param>
+    public FakeCluster(FakeStorage storage = null, FakeReminders reminders = null)
     {
         Storage = storage ?? new FakeStorage();
+        Reminders = reminders ?? new FakeReminders();
         Grains = Stub.Of<IGrainFactory>(getGrain => Stub.Of<ISiteGrain>(ask => Network((Attempt)ask[0], attempt => AskAsync((string)getGrain[0], attempt))));
     }
 
     public FakeStorage Storage { get; }
 
+    public FakeReminders Reminders { get; }
+
     public IGrainFactory Grains { get; }
 
     public World World { get; } = new();
 
-    public FakeTimeProvider Clock { get; } = new(new DateTimeOffset(2027, 1, 1, 0, 0, 0, TimeSpan.Zero));
+    /// <summary>The clock in the objects' options.</summary>
+    public FakeTimeProvider Clock { get; init; } = new(new DateTimeOffset(2027, 1, 1, 0, 0, 0, TimeSpan.Zero));
+
+    /// <summary>The clock of the machinery, and of objects without options.</summary>
+    public TimeProvider Time { get; set; } = TimeProvider.System;
+
+    public Action<Action> Pool { get; init; } = work => ThreadPool.UnsafeQueueUserWorkItem(work => work(), work, preferLocal: false);
+
+    public Func<string> NewName { get; init; } = JournalStore.RandomWriter;
+
+    /// <summary>What stands between this cluster and its storage, if anything.</summary>
+    public IGrainStorage Link { get; set; }
 
     public Action<RuleFailure> OnError { get; set; }
 
-    public TimeSpan Lease { get; set; } = TimeSpan.FromMinutes(1);
-
     public Func<Attempt, Func<Attempt, Task<Outcome>>, Task<Outcome>> Network { get; set; } = (attempt, deliver) => deliver(attempt);
 
-    /// <summary>The due time of each grain's reminder.</summary>
-    public ConcurrentDictionary<string, TimeSpan> Reminders { get; } = new();
+    /// <summary>Stands for the other silos: whether one has a class, and can read a channel.</summary>
+    public Func<string, string, bool> TryMove { get; set; } = (_, _) => false;
 
     public ConcurrentQueue<string> Log { get; } = new();
 
@@ -63,51 +77,38 @@ internal sealed class FakeCluster : IDisposable
         return waiting.Task.Soon();
     }
 
-    public void Crash() => Array.ForEach(Evict(), site => site.Dispose());
+    public void Crash() => Array.ForEach(Evict(), host => host.Dispose());
 
-    public Task DeactivateAsync() => Task.WhenAll(Evict().Select(site => site.CloseAsync(default))).Soon();
+    public Task DeactivateAsync() => Task.WhenAll(Evict().Select(host => host.CloseAsync(default))).Soon();
 
+    /// <summary>Ticks each reminder, due or not, and waits for the write that follows.</summary>
     public async Task TickRemindersAsync()
     {
-        foreach (string grain in Reminders.Keys)
+        foreach (string grain in Reminders.Grains)
         {
-            (await SiteOf(grain)).OnReminder();
-            await AskAsync(grain, new Attempt(Intent.List, classes[SiteAddress.Parse(grain).Class].Class.Partitions));
+            await HostOf(grain).OnReminderAsync();
+            if (PartitionAddress.InGrainKey(grain) is { } address)
+            {
+                await AskAsync(grain, new Attempt(Intent.List, classes[address.Class].Class.Partitions));
+            }
         }
     }
 
     public void Dispose() => Crash();
 
-    private Site[] Evict() => [.. sites.Keys.Select(grain => sites.TryRemove(grain, out var site) && site.Value.IsCompletedSuccessfully ? site.Value.Result : null).OfType<Site>()];
+    private PartitionHost[] Evict() =>
+        [.. hosts.Keys.Order(StringComparer.Ordinal).Select(grain => hosts.TryRemove(grain, out PartitionHost host) ? host : null).OfType<PartitionHost>()];
 
     private async Task<Outcome> AskAsync(string grain, Attempt attempt)
     {
-        try
-        {
-            Outcome outcome = await (await SiteOf(grain)).AskAsync(attempt);
+        Outcome outcome = await HostOf(grain).AskAsync(attempt);
 
-            // As after a real network, the client does not go on inside the site's own code.
-            await Task.Yield();
-            return outcome;
-        }
-        catch (Exception exception)
-        {
-            sites.TryRemove(grain, out _);
-            return RemoteErrors.Describe(exception);
-        }
+        // As after a real network, the client does not go on inside the site's own code.
+        await Task.Yield();
+        return outcome;
     }
 
-    private Task<Site> SiteOf(string grain) => sites.GetOrAdd(grain, _ => new(() => OpenAsync(grain))).Value;
-
-    private async Task<Site> OpenAsync(string grain)
-    {
-        var address = SiteAddress.Parse(grain);
-        HostedClass hosted = classes[address.Class];
-        ServiceProvider services = new ServiceCollection().AddSingleton(World).AddSingleton(Grains).AddSingleton(new JoinOptions { TimeProvider = Clock, OnError = OnError }).BuildServiceProvider();
-        var site = new Site(hosted.Class, address, new Home(this, address), Payloads.For(Grains), new Shelf(Storage, GrainId.Create("joingen", grain))) { Lease = Lease };
-        await site.OpenAsync(() => hosted.Make(services, address.Key));
-        return site;
-    }
+    private PartitionHost HostOf(string grain) => hosts.GetOrAdd(grain, _ => new Home(this, grain).Host);
 
     [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1852", Justification = "DispatchProxy derives from it.")]
     public class Stub : DispatchProxy
@@ -124,30 +125,44 @@ internal sealed class FakeCluster : IDisposable
         protected override object Invoke(MethodInfo targetMethod, object[] args) => answer(args);
     }
 
-    private sealed class Home(FakeCluster cluster, SiteAddress address) : IHome, ILogger
+    private sealed class Home(FakeCluster cluster, string grain) : IHome, ILogger, IServiceProvider
     {
+        public PartitionHost Host => field ??= new PartitionHost(grain, this);
+
         public ILogger Logger => this;
 
-        public TimeSpan ReminderPeriod => TimeSpan.FromMinutes(1);
+        public IGrainFactory Grains => cluster.Grains;
 
-        public Task RemindAsync(TimeSpan dueTime) => Task.FromResult(cluster.Reminders[$"{address}"] = dueTime);
+        public IGrainStorage Storage => cluster.Link ?? cluster.Storage;
 
-        public Task<Func<Task>> FindReminderAsync() => Task.FromResult<Func<Task>>(() => Task.FromResult(cluster.Reminders.TryRemove($"{address}", out _)));
+        public IReminders Reminders => cluster.Reminders.Of(grain);
 
-        public async Task ClaimLayoutAsync(int partitions)
+        public IServiceProvider Services => this;
+
+        public TimeProvider Time => cluster.Time;
+
+        public object GetService(Type serviceType) =>
+            Array.Find([cluster.World, cluster.Grains, new JoinOptions { TimeProvider = cluster.Clock, OnError = cluster.OnError }], (object service) => serviceType.IsInstanceOfType(service));
+
+        public HostedClass FindClass(string name) => cluster.classes.GetValueOrDefault(name);
+
+        public string NewName() => cluster.NewName();
+
+        public void RunOnPool<TState>(Action<TState> work, TState state) => cluster.Pool(() => work(state));
+
+        public bool TryMoveTo(string className, string channel) => cluster.TryMove(className, channel);
+
+        public void Leave()
         {
-            if (await cluster.AskAsync($"{address with { Partition = 0 }}", new Attempt(Intent.List, partitions)) is { Kind: OutcomeKind.Failed } failure)
-            {
-                throw RemoteErrors.Rebuild(failure, null);
-            }
+            cluster.hosts.TryRemove(KeyValuePair.Create(grain, Host));
+            cluster.Pool(Host.Dispose);
         }
-
-        public void Leave() => cluster.sites.TryRemove($"{address}", out _);
 
         public IDisposable BeginScope<TState>(TState state) => null;
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter) => cluster.Log.Enqueue(formatter(state, exception));
+        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter) =>
+            cluster.Log.Enqueue(formatter(state, exception));
     }
 }

@@ -36,7 +36,7 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
         TakeMatchesAndExit(caller: null, isInsideCall: false).Start();
     }
 
-    /// <summary>Goes on with an event that ran out of memory.</summary>
+    /// <summary>Goes on with an event that ran out of memory, or that its host has held back.</summary>
     internal void Settle()
     {
         Lock();
@@ -216,6 +216,13 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
 
     private bool TryTakeMatches(Agenda current, Waiter? caller, bool isInsideCall, ref FiringList firings)
     {
+        if (Core.Host is { DefersMatching: true })
+        {
+            // What is still to come may spoil a match that a limit has peeked at.
+            current.Invalidate();
+            return false;
+        }
+
         try
         {
             while (current.TakeBest() is { } firing)

@@ -2,9 +2,9 @@ namespace JoinGen.Orleans.Running;
 
 /// <summary>
 /// The clock of a durable object. Its timestamps are UTC, so they mean the same in any process. It moves, and its one timer
-/// rings, only when the site says so.
+/// rings, only when its partition says so.
 /// </summary>
-internal sealed class SiteClock(TimeProvider source, Action wake) : TimeProvider, ITimer
+internal sealed class PartitionClock(TimeProvider source, Action wake) : TimeProvider, ITimer
 {
     private Action? ring;
     private ITimer? timer;
@@ -57,15 +57,17 @@ internal sealed class SiteClock(TimeProvider source, Action wake) : TimeProvider
         }
     }
 
-    /// <summary>Has the site woken when the timer is due.</summary>
-    /// <param name="hasRung">Whether the real timer has rung, which it may do a little early.</param>
-    public void Arm(bool hasRung)
+    /// <summary>The real timer may ring a little early, and must then be set again for the same time.</summary>
+    public void NoteRing() => armedFor = null;
+
+    /// <summary>Has its partition woken when the timer is due.</summary>
+    public void Arm()
     {
-        if (armedFor != Due || hasRung)
+        if (armedFor != Due)
         {
             armedFor = Due;
-            timer ??= source.CreateTimer(_ => ThreadPool.UnsafeQueueUserWorkItem(static wake => wake(), wake, preferLocal: false), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
-            timer.Change(Due is { } due ? TimeSpan.FromMilliseconds(Math.Clamp(Math.Ceiling((due - source.GetUtcNow()).TotalMilliseconds), 0, int.MaxValue)) : Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+            timer ??= source.CreateTimer(_ => wake(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+            timer.Change(Due is { } due ? TimeUntil(due) : Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
         }
     }
 
@@ -80,4 +82,7 @@ internal sealed class SiteClock(TimeProvider source, Action wake) : TimeProvider
         Dispose();
         return default;
     }
+
+    private TimeSpan TimeUntil(DateTimeOffset due) =>
+        TimeSpan.FromMilliseconds(Math.Clamp(Math.Ceiling((due - source.GetUtcNow()).TotalMilliseconds), 0, int.MaxValue));
 }

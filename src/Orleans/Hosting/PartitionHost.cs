@@ -1,0 +1,159 @@
+using JoinGen.Orleans.Running;
+using JoinGen.Orleans.Storage;
+using JoinGen.Orleans.Upgrading;
+using JoinGen.Orleans.Wire;
+
+namespace JoinGen.Orleans.Hosting;
+
+/// <summary>One activation of a partition's grain. It opens the partition when a request first needs that, and passes requests on.</summary>
+internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
+{
+    private readonly Lock gate = new();
+    private Task<DurablePartition?>? opening;
+    private volatile DurablePartition? partition;
+    private bool isLeaving;
+
+    private GrainStates States => field ??= new GrainStates(home.Storage, grainKey);
+
+    public Task<Outcome> AskAsync(Attempt request) => partition is { } open ? AskAsync(open, request) : OpenAndAskAsync(request);
+
+    public async Task OnReminderAsync()
+    {
+        if ((partition?.Address ?? await FindAddressAsync()) is not { } address)
+        {
+            return;
+        }
+
+        if (address.GrainKey != grainKey)
+        {
+            await HandOverRemindersAsync(address);
+        }
+        else if (home.FindClass(address.Class) is not { } hosted)
+        {
+            // The next tick finds it there.
+            home.TryMoveTo(address.Class, channel: null);
+        }
+        else
+        {
+            (await OpenAsync(hosted, address, mayBeNew: false))?.OnReminder();
+        }
+    }
+
+    public Task CloseAsync(CancellationToken cancellationToken) => Leave()?.CloseAsync(cancellationToken) ?? Task.CompletedTask;
+
+    public void Dispose() => Leave()?.Dispose();
+
+    private static Task<Outcome> AskAsync(DurablePartition open, Attempt request)
+    {
+        if (request.Intent != Intent.Wake && request.Partitions != open.Class.Partitions)
+        {
+            return Task.FromResult(RemoteErrors.Describe(Layouts.OtherCount(open.Class, open.Address.Key, $"is called as having {request.Partitions}")));
+        }
+
+        bool isCall = request.Intent is Intent.Start or Intent.GoOnWaiting or Intent.Withdraw;
+        return isCall ? open.Calls.AskAsync(request) : Administration.AskAsync(open, request);
+    }
+
+    private DurablePartition? Leave()
+    {
+        lock (gate)
+        {
+            isLeaving = true;
+            return partition;
+        }
+    }
+
+    private async Task<Outcome> OpenAndAskAsync(Attempt request)
+    {
+        DurablePartition? open;
+        try
+        {
+            PartitionAddress address = request.Address is { } escaped ? PartitionAddress.ParseEscaped(escaped) : PartitionAddress.Parse(grainKey);
+            if (address.GrainKey != grainKey)
+            {
+                // A client of 0.1.0 knows only the grain of version 1.
+                return await address.In(home.Grains).TryAskAsync(request);
+            }
+
+            if (home.FindClass(address.Class) is not { } hosted)
+            {
+                home.TryMoveTo(address.Class, channel: null);
+                return Outcome.NeedsOtherBuild($"The silo does not host the durable class \"{address.Class}\". Call AddDurable for it on every silo.");
+            }
+
+            open = await OpenAsync(hosted, address, mayBeNew: request.Intent is not (Intent.List or Intent.Wake));
+        }
+        catch (Exception exception)
+        {
+            return exception is UnavailableException ? Outcome.Unavailable(exception.Message) : RemoteErrors.Describe(exception);
+        }
+
+        return open is null ? new Outcome(OutcomeKind.Done) { Messages = [] } : await AskAsync(open, request);
+    }
+
+    /// <summary>Not when the grain is activated, where a failure would reach the caller as Orleans's own, without its cause.</summary>
+    /// <returns>Null if nothing is stored, and nothing is to be.</returns>
+    private async Task<DurablePartition?> OpenAsync(HostedClass hosted, PartitionAddress address, bool mayBeNew)
+    {
+        while (true)
+        {
+            Task<DurablePartition?> attempt;
+            lock (gate)
+            {
+                bool isUnderWay = opening is { IsCompleted: false } || partition is not null;
+                attempt = isUnderWay ? opening! : opening = LoadAsync(hosted, address, mayBeNew);
+            }
+
+            // The attempt under way may have been only a look.
+            if (await attempt is var open && (open is not null || !mayBeNew))
+            {
+                return open;
+            }
+        }
+    }
+
+    private async Task<DurablePartition?> LoadAsync(HostedClass hosted, PartitionAddress address, bool mayBeNew)
+    {
+        DurablePartition? loaded = await new PartitionLoader(home, States, hosted, address).LoadAsync(mayBeNew);
+        lock (gate)
+        {
+            if (!isLeaving)
+            {
+                return partition = loaded;
+            }
+        }
+
+        loaded?.Dispose();
+        throw new UnavailableException(UnavailableException.Moving);
+    }
+
+    /// <summary>A reminder does not say whose it is. Null if nothing is stored, and the reminder has been removed.</summary>
+    private async Task<PartitionAddress?> FindAddressAsync()
+    {
+        PartitionAddress? address = PartitionAddress.InGrainKey(grainKey);
+        if (address is { IsPlain: false })
+        {
+            return address;
+        }
+
+        var store = new JournalStore(States, home.NewName);
+        Journal journal = await store.ReadAsync();
+        if (journal.IsEmpty)
+        {
+            await WakeUps.RemoveStraysAsync(home, store);
+            return null;
+        }
+
+        return address ?? AddressRecord.Parse(journal[AddressRecord.Key] ?? throw States.Damaged("It has no address."));
+    }
+
+    /// <summary>This is the grain of version 1. Once the partition has been woken at its new one, it has a reminder there.</summary>
+    private async Task HandOverRemindersAsync(PartitionAddress address)
+    {
+        IReadOnlyList<Reminder> old = await home.Reminders.ListAsync();
+        if (await address.In(home.Grains).TryAskAsync(new Attempt(Intent.Wake, Partitions: 0)) is { Kind: OutcomeKind.Done })
+        {
+            await Task.WhenAll(old.Select(reminder => reminder.RemoveAsync()));
+        }
+    }
+}

@@ -1,0 +1,200 @@
+using JoinGen.Orleans.Storage;
+
+namespace JoinGen.Orleans.Running;
+
+/// <summary>Writes a partition's journal, one write at a time. All that changes during a write goes into the next.</summary>
+internal sealed class BatchWriter(DurablePartition partition, JournalStore store)
+{
+    /// <summary>How long a change that nobody waits for, such as the end of a rule, waits for company.</summary>
+    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(20);
+    private static readonly Backoff Rewrites = new(TimeSpan.FromMilliseconds(50), TimeSpan.FromSeconds(2));
+    private static readonly Task<string?> IsStored = Task.FromResult<string?>(null);
+
+    private readonly WakeUps wakeUps = new(partition.Home);
+
+    /// <summary>The grain's, on which the partition is made.</summary>
+    private readonly TaskScheduler scheduler = TaskScheduler.Current;
+
+    private Batch next = new();
+    private Batch? writing;
+    private bool isAtWork;
+    private bool isLingering;
+
+    /// <summary>Why the last attempt failed, until one succeeds.</summary>
+    public string? Trouble { get; private set; }
+
+    private bool IsGone => partition.Stage == Stage.Gone;
+
+    /// <summary>Completes with null once all changes so far are stored, or with the reason as soon as an attempt fails.</summary>
+    public Task<string?> WhenStored()
+    {
+        partition.AssertInTurn();
+        if (IsGone)
+        {
+            return Task.FromResult(Trouble);
+        }
+
+        next.IsUrgent |= partition.Journal.IsDirty;
+        return partition.Journal.IsDirty ? next.Stored.Task : writing?.Stored.Task ?? IsStored;
+    }
+
+    public void StartWhenStored(Transaction transaction)
+    {
+        next.IsUrgent = true;
+        next.Rules.Add(transaction);
+    }
+
+    /// <summary>A reminder is replaced or removed only around a write.</summary>
+    public void NoteTick()
+    {
+        partition.Journal.IsDirty = true;
+        next.IsUrgent = true;
+        next.HasTicked = true;
+    }
+
+    /// <summary>Comes at the end of each turn.</summary>
+    public void Schedule()
+    {
+        if (next.IsUrgent && !isAtWork)
+        {
+            // Behind the requests that are queued already, which so share the write.
+            isAtWork = true;
+            RunInGrain(WriteBatchesAsync);
+        }
+        else if (partition.Journal.IsDirty && !next.IsUrgent && !isLingering)
+        {
+            isLingering = true;
+            _ = LingerAsync(next);
+        }
+    }
+
+    public void RunInGrain(Func<Task> work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, scheduler);
+
+    /// <summary>Sends the waiting requests back to their clients, who repeat them. The changes stay, and are written when they can be.</summary>
+    public void FailWaiters(string trouble)
+    {
+        Trouble = trouble;
+        writing?.Fail(trouble, partition.Home);
+        next.Fail(trouble, partition.Home);
+    }
+
+    private async Task LingerAsync(Batch batch)
+    {
+        await Task.Delay(Linger, partition.Home.Time).ConfigureAwait(ConfigureAwaitOptions.ForceYielding | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        using (partition.Enter())
+        {
+            // If it has been written meanwhile, the next lingers in its turn.
+            isLingering = false;
+            batch.IsUrgent = true;
+        }
+    }
+
+    private async Task WriteBatchesAsync()
+    {
+        while (true)
+        {
+            Func<Task>? write = TakeBatch(out Batch? written);
+            Task<bool>? attempt = write is null ? null : TryAsync(write);
+
+            // Here, outside the lock and with the next write under way, the requests can be answered without being queued.
+            written?.Stored.SetResult(null);
+            if (attempt is null)
+            {
+                return;
+            }
+
+            for (int failures = 1; !await attempt && !IsGone; failures++)
+            {
+                await Task.Delay(Rewrites.After(failures), partition.Home.Time);
+                attempt = IsGone ? attempt : TryAsync(write!);
+            }
+        }
+    }
+
+    /// <summary>Ends the batch that has been written, and begins the next if anyone needs it.</summary>
+    private Func<Task>? TakeBatch(out Batch? written)
+    {
+        using (partition.Enter())
+        {
+            written = IsGone ? null : writing;
+            writing = null;
+            if (written is not null)
+            {
+                OnWritten(written);
+            }
+
+            isAtWork = next.IsUrgent && !IsGone;
+            if (!isAtWork)
+            {
+                return null;
+            }
+
+            writing = next;
+            next = new Batch();
+            Commit commit = Prepare();
+            return wakeUps.Around(() => store.WriteAsync(commit), partition.WakeAt, partition.Clock.Now, writing.HasTicked);
+        }
+    }
+
+    private void OnWritten(Batch batch)
+    {
+        Trouble = null;
+        if (partition.Stage == Stage.Open)
+        {
+            batch.Rules.ForEach(partition.Rules.Start);
+        }
+    }
+
+    private Commit Prepare()
+    {
+        partition.Messages.RecordNews();
+        if (partition.Clock.HasTimer)
+        {
+            partition.Journal.Set(TimeRecord.Key, TimeRecord.Print(partition.Clock.Now));
+        }
+
+        return partition.Journal.Prepare();
+    }
+
+    private async Task<bool> TryAsync(Func<Task> write)
+    {
+        try
+        {
+            await write();
+            return true;
+        }
+        catch (DisplacedException)
+        {
+            partition.Dispose();
+            partition.Home.Leave();
+        }
+        catch (Exception exception)
+        {
+            partition.Home.Logger.CannotWrite(partition.Address, exception);
+            using (partition.Enter())
+            {
+                FailWaiters($"Its store cannot be written: {exception.Message}");
+            }
+        }
+
+        return false;
+    }
+
+    private sealed class Batch
+    {
+        public TaskCompletionSource<string?> Stored { get; private set; } = new();
+
+        /// <summary>The rules whose matches it stores.</summary>
+        public List<Transaction> Rules { get; } = [];
+
+        public bool IsUrgent { get; set; }
+
+        public bool HasTicked { get; set; }
+
+        public void Fail(string trouble, IHome home)
+        {
+            home.RunOnPool(waiters => waiters.SetResult(trouble), Stored);
+            Stored = new();
+        }
+    }
+}
