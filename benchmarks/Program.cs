@@ -14,6 +14,7 @@ Action? print = args switch
     ["fairness"] => Fairness.Print,
     ["explorer"] => Exploring.Print,
     ["cluster"] => DurableCalls.Print,
+    ["transfers"] => DurableTransfers.Print,
     ["akl"] => BesideProlog.Print,
     _ => null,
 };

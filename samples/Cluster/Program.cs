@@ -8,6 +8,7 @@ using Shop;
 using StackExchange.Redis;
 
 const int Orders = 5000;
+const int Transfers = 5000;
 
 if (args is [SiloProcess.Command, string storePort])
 {
@@ -22,12 +23,12 @@ if (args is not [])
 }
 
 var clock = Stopwatch.StartNew();
-using var timeLimit = new CancellationTokenSource(TimeSpan.FromSeconds(90));
+using var timeLimit = new CancellationTokenSource(TimeSpan.FromSeconds(150));
 using var store = new Store();
 using SiloProcess survivor = new(store.Port), victim = new(store.Port);
 var shop = new RecordingShop(await ConnectionMultiplexer.ConnectAsync(LoopbackCluster.Redis(store.Port)));
 Trade? trade = null;
-bool isComplete = false;
+bool isCorrect = false;
 try
 {
     await Task.WhenAll(survivor.WhenReadyAsync(timeLimit.Token), victim.WhenReadyAsync(timeLimit.Token));
@@ -35,17 +36,22 @@ try
 
     IHost client = LoopbackCluster.NewHost().UseOrleansClient(client => client.UseStore(store.Port)).Build();
     await client.StartAsync(timeLimit.Token);
-    JoinClient<Checkout> checkout = client.Services.GetRequiredService<IGrainFactory>().GetJoinClient<Checkout>("shop");
+    IGrainFactory grains = client.Services.GetRequiredService<IGrainFactory>();
+    JoinClient<Checkout> checkout = grains.GetJoinClient<Checkout>("shop");
 
     Say($"Sending the three messages of {Orders} orders, shuffled, from {Trade.Callers} callers.");
+    Say($"Beside that, making {Transfers} transfers between {Bank.Accounts} accounts, with each request sent twice.");
     trade = new Trade(checkout, Orders);
-    await trade.RunAsync(
-        () =>
-        {
-            victim.Kill();
-            Say($"Killed process {victim.Id}, with a third of the messages still to come.");
-        },
-        timeLimit.Token);
+    var bank = new Bank(grains, Transfers);
+
+    // Whichever is first to reach two thirds kills the silo, so both are under load.
+    var kill = new Lazy<bool>(() =>
+    {
+        victim.Kill();
+        Say($"Killed process {victim.Id}, with at least a third of the work still to come.");
+        return true;
+    });
+    await Task.WhenAll(trade.RunAsync(() => _ = kill.Value, timeLimit.Token), bank.RunAsync(() => _ = kill.Value, timeLimit.Token));
 
     // A message stays in the store until its rule has ended.
     Say("All are acknowledged.");
@@ -54,7 +60,8 @@ try
         await Task.Delay(100, timeLimit.Token);
     }
 
-    isComplete = true;
+    (isCorrect, string audit) = await bank.AuditAsync(timeLimit.Token);
+    Console.WriteLine(audit);
 }
 catch (Exception exception) when (exception is OperationCanceledException or SiteLostException)
 {
@@ -66,6 +73,6 @@ Dictionary<string, int> results = await shop.CountAsync();
 int[] counts = [.. (trade?.Expected ?? []).Select(result => results.GetValueOrDefault(result))];
 int lost = counts.Count(count => count == 0);
 Console.WriteLine($"{counts.Length} orders, {lost} lost, {counts.Count(count => count > 1)} repeated");
-return isComplete && lost == 0 && results.Count == counts.Length ? 0 : 1;
+return isCorrect && lost == 0 && results.Count == counts.Length ? 0 : 1;
 
 void Say(string news) => Console.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{clock.Elapsed.TotalSeconds,5:F1} s  {news}"));

@@ -32,7 +32,7 @@ internal sealed class SiloProcess : IDisposable
         Task parentEnded = Task.Factory.StartNew(Console.In.ReadToEnd, TaskCreationOptions.LongRunning);
         HostApplicationBuilder builder = LoopbackCluster.NewHost();
         builder.Services.AddSingleton<IShop>(new RecordingShop(await ConnectionMultiplexer.ConnectAsync(LoopbackCluster.Redis(storePort))));
-        builder.UseOrleans(silo => silo.UseStore(storePort).AddDurable<Checkout>().Configure<ClusterMembershipOptions>(options =>
+        builder.UseOrleans(silo => silo.UseStore(storePort).AddDurable<Checkout>().AddDurable<Account>().Configure<ClusterMembershipOptions>(options =>
         {
             // So that the survivor takes over within seconds.
             options.ProbeTimeout = TimeSpan.FromSeconds(1);

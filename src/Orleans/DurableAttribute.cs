@@ -15,4 +15,13 @@ public sealed class DurableAttribute : Attribute
 
     /// <summary>Over how many grains an object with <see cref="PartitionBy"/> is spread, from 1 to 4,096. It cannot change for an object that is stored.</summary>
     public int Partitions { get; set; } = 16;
+
+    /// <summary>
+    /// How often a rule without a waiting caller is tried before its messages are set aside. A failed attempt then commits nothing, whether or
+    /// not <see cref="JoinOptions.OnError"/> hears of it. If this is not set, a failure that nobody hears of is tried for ever.
+    /// </summary>
+    public int MaxAttempts { get; set; }
+
+    /// <summary>For how long an object knows the id of a call. It must be more than 0, and at most ten years.</summary>
+    public double KeepIdsForHours { get; set; } = 24;
 }

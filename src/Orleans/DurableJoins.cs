@@ -1,3 +1,4 @@
+using JoinGen.Orleans.Calling;
 using JoinGen.Orleans.CompilerServices;
 using JoinGen.Orleans.Hosting;
 using Microsoft.Extensions.DependencyInjection;
@@ -10,13 +11,27 @@ namespace JoinGen.Orleans;
 /// <summary>Hosts durable classes, and makes their clients.</summary>
 public static class DurableJoins
 {
+    private const int LongestKey = 256;
+
+    private static readonly TimeSpan UsualPatience = TimeSpan.FromMinutes(2);
+
     /// <summary>Makes a client. The object exists from its first call on.</summary>
     /// <typeparam name="T">A class marked <see cref="DurableAttribute"/>.</typeparam>
     /// <param name="grains">The silo's or the cluster client's factory.</param>
     /// <param name="key">Which object of the class: any text of up to 256 characters.</param>
     /// <param name="patience">How long a call is repeated while its site does not answer: 2 minutes by default, and at most 30. It does not limit the wait for a reply.</param>
     public static JoinClient<T> GetJoinClient<T>(this IGrainFactory grains, string key, TimeSpan? patience = null)
-        where T : class, IDurable => new(grains, key, patience);
+        where T : class, IDurable
+    {
+        ArgumentNullException.ThrowIfNull(grains);
+        ArgumentNullException.ThrowIfNull(key);
+        TimeSpan limit = patience ?? UsualPatience;
+        ArgumentOutOfRangeException.ThrowIfLessThan(limit, TimeSpan.Zero, nameof(patience));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(limit, Proxy.MostPatience, nameof(patience));
+        return key.Length <= LongestKey
+            ? new JoinClient<T>(LocalObjects.ConnectionOf(grains, T.Description, key) ?? new Proxy(T.Description, grains, key, limit))
+            : throw new ArgumentException($"A key has at most {LongestKey} characters, and this one has {key.Length}.", nameof(key));
+    }
 
     /// <summary>Lets a silo host a class. The silo needs reminders, and a grain storage that is named <c>JoinGen</c> or is the default.</summary>
     /// <typeparam name="T">A class marked <see cref="DurableAttribute"/>. Its constructor is given services, and a client of its own object if it asks for one.</typeparam>

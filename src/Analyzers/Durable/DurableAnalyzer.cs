@@ -16,9 +16,10 @@ public sealed class DurableAnalyzer : DiagnosticAnalyzer
     internal static readonly DiagnosticDescriptor Undistributable = new("JG4002", "This cannot be distributed", Message, Category, DiagnosticSeverity.Error, true, helpLinkUri: Help.Page + "jg4002");
     internal static readonly DiagnosticDescriptor CrossesPartitions = new("JG4003", "A rule crosses partitions", Message, Category, DiagnosticSeverity.Error, true, helpLinkUri: Help.Page + "jg4003");
     internal static readonly DiagnosticDescriptor UnstoredField = new("JG4004", "A field of a durable class is not stored", Message, Category, DiagnosticSeverity.Warning, true, helpLinkUri: Help.Page + "jg4004");
+    internal static readonly DiagnosticDescriptor PlainCall = new("JG4005", "A call from a durable rule may be repeated", Message, Category, DiagnosticSeverity.Info, true, helpLinkUri: Help.Page + "jg4005");
 
     /// <inheritdoc/>
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [Unstorable, Undistributable, CrossesPartitions, UnstoredField];
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [Unstorable, Undistributable, CrossesPartitions, UnstoredField, PlainCall];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -56,6 +57,7 @@ public sealed class DurableAnalyzer : DiagnosticAnalyzer
             Undistributable,
             call.Location,
             $"A durable object cannot wait for its own channel '{bound.Channels[call.Channel].Name}': what a rule sends arrives only when the rule has ended. Put what follows in a rule of its own")),
+        .. PlainCalls.In(bound),
         .. key is null ? [] : new Partitioning(bound, key).Check(calls),
         .. bound.Symbol.GetMembers().Where(IsMutable).Select(member => Diagnostic.Create(
             UnstoredField, member.Locations[0], $"'{member.Name}' is not stored, and starts afresh whenever the object moves or restarts. Keep it in a state message, or make it readonly")),

@@ -8,16 +8,47 @@ namespace JoinGen.Generator;
 /// </summary>
 internal sealed class ClientEmitter(ClassPlan plan, CodeWriter code, Durability durability) : Emitter(plan, code)
 {
+    private const string Orleans = "global::JoinGen.Orleans.";
+
+    private static readonly Operation[] Operations =
+    [
+        new("OnCommit", IsAsync: false, []),
+        new("WithId", IsAsync: false, [("string", "id")]),
+        new("RetryAsync", IsAsync: true, [(Orleans + "StoredMessage", "message")]),
+        new("DiscardAsync", IsAsync: true, [(Orleans + "StoredMessage", "message")]),
+        new("DeleteAsync", IsAsync: true, []),
+    ];
+
     public void Write()
     {
         Code.Line($"/// <summary>The channels of <see cref=\"{OwnerType}\"/>, for callers anywhere in a cluster.</summary>");
         using (Code.Block(durability.ClientClass))
         {
-            foreach (RemoteChannel channel in durability.Channels.Where(channel => channel.Access is not null))
+            RemoteChannel[] visible = [.. durability.Channels.Where(channel => channel.Access is not null)];
+            foreach (RemoteChannel channel in visible)
             {
                 WriteMethod(Plan.Channels[channel.Index], channel);
             }
+
+            // A channel keeps its name: a call of it must never come to mean, say, deleting the object.
+            foreach (Operation operation in Operations.Where(operation => !visible.Any(channel => Plan.Channels[channel.Index].Model.Name == operation.Name)))
+            {
+                WriteOperation(operation);
+            }
         }
+    }
+
+    private void WriteOperation(Operation operation)
+    {
+        string client = $"{Orleans}JoinClient<{OwnerType}>";
+        string[] parameters = [$"this {client} client", .. operation.Parameters.Select(parameter => $"{parameter.Type} {parameter.Name}")];
+        string[] arguments = ["client", .. operation.Parameters.Select(parameter => parameter.Name)];
+        Code.BlankLine();
+        Code.Line($"/// <inheritdoc cref=\"{Orleans}JoinClients.{operation.Name}\"/>");
+        Code.Line(operation.IsAsync
+            ? $"public static {Calls.Tasks}Task {operation.Name}({Calls.List([.. parameters, $"{Calls.Token} cancellationToken = default"])})"
+            : $"public static {client} {operation.Name}({Calls.List(parameters)})");
+        Code.Line($"    => {Orleans}JoinClients.{operation.Name}({Calls.List(operation.IsAsync ? [.. arguments, "cancellationToken"] : arguments)});");
     }
 
     private void WriteMethod(ChannelPlan channel, RemoteChannel remote)
@@ -32,4 +63,7 @@ internal sealed class ClientEmitter(ClassPlan plan, CodeWriter code, Durability 
         Code.Line($"{remote.Access} static {Calls.Tasks}Task{reply} {Symbols.Escape(model.Name)}({Calls.List([$"this global::JoinGen.Orleans.JoinClient<{OwnerType}> {client}", .. parameters, $"{Calls.Token} {token} = default"])})");
         Code.Line($"    => {Calls.Durable}Sites.CallAsync<{OwnerType}, {model.ReplyType?.Code ?? "object"}>({client}, {channel.Index}, [{Calls.List(model.Parameters.Select(parameter => Symbols.Escape(parameter.Name)))}], {token});");
     }
+
+    /// <summary>A method of <c>JoinClients</c>.</summary>
+    private sealed record Operation(string Name, bool IsAsync, (string Type, string Name)[] Parameters);
 }

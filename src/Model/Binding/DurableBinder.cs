@@ -5,7 +5,7 @@ namespace JoinGen.Model;
 /// <summary>Reads <c>[Durable]</c>.</summary>
 internal static class DurableBinder
 {
-    private const int DefaultPartitions = 16, MostPartitions = 4096, LongestName = 200;
+    private const int DefaultPartitions = 16, MostPartitions = 4096, LongestName = 200, MostHoursForIds = 87_660;
 
     public static AttributeData? AttributeOf(INamedTypeSymbol type) => type.GetAttributes().FirstOrDefault(attribute => attribute.AttributeClass.Is("JoinGen.Orleans", "DurableAttribute"));
 
@@ -43,7 +43,7 @@ internal static class DurableBinder
     /// <summary>What keeps a class from living in a grain, each with the symbol to blame.</summary>
     public static IEnumerable<(ISymbol Symbol, string Reason)> Objections(BoundClass bound, AttributeData attribute)
     {
-        if ((ToClass(bound) ?? ToSettings(attribute)) is { } objection)
+        if ((ToClass(bound) ?? ToSettings(attribute) ?? ToPolicies(attribute)) is { } objection)
         {
             yield return (bound.Symbol, $"'{bound.Symbol.Name}' cannot be durable: {objection}");
         }
@@ -79,6 +79,13 @@ internal static class DurableBinder
         (string name, _) when name.Length is 0 or > LongestName || name.Contains('/') => $"its Name must have 1 to {LongestName} characters, and no '/'",
         (_, int) when KeyName(attribute) is null => "it has Partitions and no PartitionBy. Name the parameter that its rules join on",
         (_, int and (< 1 or > MostPartitions)) => $"Partitions must be from 1 to {MostPartitions}",
+        _ => null,
+    };
+
+    private static string? ToPolicies(AttributeData attribute) => (attribute.Argument("MaxAttempts"), attribute.Argument("KeepIdsForHours")) switch
+    {
+        (int and < 1, _) => "MaxAttempts must be at least 1. Leave it out to have no limit",
+        (_, double and not (> 0 and <= MostHoursForIds)) => $"KeepIdsForHours must be more than 0, and at most {MostHoursForIds}",
         _ => null,
     };
 

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Reflection;
 using JoinGen.CompilerServices;
 
 namespace JoinGen.Orleans.CompilerServices;
@@ -18,6 +19,8 @@ public sealed class DurableClass
     }
 
     internal Type Type { get; }
+
+    internal DurableAttribute Settings => field ??= Type.GetCustomAttribute<DurableAttribute>() ?? new DurableAttribute();
 
     internal string Name { get; }
 

@@ -13,7 +13,7 @@ public static class Sites
         where T : class, IDurable
     {
         ArgumentNullException.ThrowIfNull(client);
-        return client.Proxy.CallAsync<TReply>(T.Description[channel], arguments, cancellationToken);
+        return client.CallAsync<TReply>(T.Description[channel], arguments, cancellationToken);
     }
 
     /// <summary>Tells a host of a call that its object makes on itself. Returns true if the host is a site, which delivers a message only as its sender commits.</summary>

@@ -58,10 +58,9 @@ internal sealed class PartitionGrain : IGrainBase, ISiteGrain, IRemindable, IHom
         host.Dispose();
     }
 
-    public Task AddAsync(string name, TimeSpan dueTime) => this.RegisterOrUpdateReminder(name, dueTime, Period);
+    public async Task<Reminder> AddAsync(string name, TimeSpan dueTime) => Describe(await this.RegisterOrUpdateReminder(name, dueTime, Period));
 
-    public async Task<IReadOnlyList<Reminder>> ListAsync() =>
-        (await this.GetReminders()).ConvertAll(reminder => new Reminder(reminder.ReminderName, () => this.UnregisterReminder(reminder)));
+    public async Task<IReadOnlyList<Reminder>> ListAsync() => (await this.GetReminders()).ConvertAll(Describe);
 
     public HostedClass? FindClass(string name) => Services.GetService<HostedClasses>()?.Find(name);
 
@@ -81,4 +80,6 @@ internal sealed class PartitionGrain : IGrainBase, ISiteGrain, IRemindable, IHom
     }
 
     public void Leave() => GrainContext.Deactivate(new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "It must read its store again."));
+
+    private Reminder Describe(IGrainReminder reminder) => new(reminder.ReminderName, () => this.UnregisterReminder(reminder));
 }

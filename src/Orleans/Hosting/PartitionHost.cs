@@ -12,10 +12,12 @@ internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
     private Task<DurablePartition?>? opening;
     private volatile DurablePartition? partition;
     private bool isLeaving;
+    private bool isDeleting;
 
     private GrainStates States => field ??= new GrainStates(home.Storage, grainKey);
 
-    public Task<Outcome> AskAsync(Attempt request) => partition is { } open ? AskAsync(open, request) : OpenAndAskAsync(request);
+    public Task<Outcome> AskAsync(Attempt request) =>
+        partition is { } open && request.Intent != Intent.Delete ? AskAsync(open, request) : OpenAndAskAsync(request);
 
     public async Task OnReminderAsync()
     {
@@ -50,8 +52,7 @@ internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
             return Task.FromResult(RemoteErrors.Describe(Layouts.OtherCount(open.Class, open.Address.Key, $"is called as having {request.Partitions}")));
         }
 
-        bool isCall = request.Intent is Intent.Start or Intent.GoOnWaiting or Intent.Withdraw;
-        return isCall ? open.Calls.AskAsync(request) : Administration.AskAsync(open, request);
+        return request.IsCall ? open.Calls.AskAsync(request) : Administration.AskAsync(open, request);
     }
 
     private DurablePartition? Leave()
@@ -75,20 +76,73 @@ internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
                 return await address.In(home.Grains).TryAskAsync(request);
             }
 
+            if (request.Intent == Intent.Delete)
+            {
+                return await DeleteAsync(address, request.Partitions);
+            }
+
             if (home.FindClass(address.Class) is not { } hosted)
             {
                 home.TryMoveTo(address.Class, channel: null);
                 return Outcome.NeedsOtherBuild($"The silo does not host the durable class \"{address.Class}\". Call AddDurable for it on every silo.");
             }
 
-            open = await OpenAsync(hosted, address, mayBeNew: request.Intent is not (Intent.List or Intent.Wake));
+            open = await OpenAsync(hosted, address, mayBeNew: request.Intent is Intent.Start or Intent.Withdraw or Intent.Store or Intent.Deliver);
         }
         catch (Exception exception)
         {
             return exception is UnavailableException ? Outcome.Unavailable(exception.Message) : RemoteErrors.Describe(exception);
         }
 
-        return open is null ? new Outcome(OutcomeKind.Done) { Messages = [] } : await AskAsync(open, request);
+        return open is not null ? await AskAsync(open, request)
+            : request.IsCall ? new Outcome(OutcomeKind.Lost, "The object has been deleted, or had stored nothing yet.")
+            : new Outcome(OutcomeKind.Done) { Messages = [] };
+    }
+
+    private async Task<Outcome> DeleteAsync(PartitionAddress address, int partitions)
+    {
+        lock (gate)
+        {
+            ThrowIfDeleting();
+            isDeleting = true;
+        }
+
+        try
+        {
+            await StopPartitionAsync();
+            return await Deletion.RunAsync(home, States, address, partitions);
+        }
+        catch (Exception exception) when (exception is not (InvalidDataException or NotSupportedException))
+        {
+            return Outcome.Unavailable($"It could not be deleted: {exception.Message}");
+        }
+        finally
+        {
+            lock (gate)
+            {
+                isDeleting = false;
+            }
+        }
+    }
+
+    /// <summary>Waits for an opening or a write that is under way, which would otherwise store the partition again.</summary>
+    private async Task StopPartitionAsync()
+    {
+        await (opening ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        if (partition is { } open)
+        {
+            partition = null;
+            open.Dispose();
+            await open.Writer.Idle;
+        }
+    }
+
+    private void ThrowIfDeleting()
+    {
+        if (isDeleting)
+        {
+            throw new UnavailableException("It is being deleted.");
+        }
     }
 
     /// <summary>Not when the grain is activated, where a failure would reach the caller as Orleans's own, without its cause.</summary>
@@ -100,6 +154,7 @@ internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
             Task<DurablePartition?> attempt;
             lock (gate)
             {
+                ThrowIfDeleting();
                 bool isUnderWay = opening is { IsCompleted: false } || partition is not null;
                 attempt = isUnderWay ? opening! : opening = LoadAsync(hosted, address, mayBeNew);
             }

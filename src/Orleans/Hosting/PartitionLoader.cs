@@ -10,10 +10,24 @@ internal sealed class PartitionLoader(IHome home, GrainStates states, HostedClas
 {
     private readonly JournalStore store = new(states, home.NewName);
 
+    /// <summary>Reads a journal, having moved it from where version 1 kept it if that was elsewhere.</summary>
+    public static async Task<Journal> ReadAsync(IHome home, JournalStore store, PartitionAddress address)
+    {
+        Journal journal = await store.ReadAsync();
+        try
+        {
+            return address.IsPlain ? journal : await new KeyMigration(address, store, home.NewName).CompleteAsync(journal);
+        }
+        catch (Exception exception) when (exception is not (InvalidDataException or NotSupportedException or UnavailableException))
+        {
+            throw new UnavailableException($"It could not be moved to its new key: {exception.Message}", exception);
+        }
+    }
+
     /// <summary>Returns null if nothing is stored and the partition may not be new. Then no object is made either.</summary>
     public async Task<DurablePartition?> LoadAsync(bool mayBeNew)
     {
-        Journal journal = await ReadAsync();
+        Journal journal = await ReadAsync(home, store, address);
         if (journal.IsEmpty && !mayBeNew)
         {
             return null;
@@ -30,19 +44,6 @@ internal sealed class PartitionLoader(IHome home, GrainStates states, HostedClas
         {
             partition.Dispose();
             throw;
-        }
-    }
-
-    private async Task<Journal> ReadAsync()
-    {
-        Journal journal = await store.ReadAsync();
-        try
-        {
-            return address.IsPlain ? journal : await new KeyMigration(address, store, home.NewName).CompleteAsync(journal);
-        }
-        catch (Exception exception) when (exception is not (InvalidDataException or NotSupportedException or UnavailableException))
-        {
-            throw new UnavailableException($"It could not be moved to its new key: {exception.Message}", exception);
         }
     }
 

@@ -3,7 +3,7 @@ using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Running;
 
-/// <summary>Serves the requests that are no call of a channel. Each may be repeated, so none needs a receipt.</summary>
+/// <summary>Serves the requests that are no client's call of a channel. Each may be repeated, so none needs a receipt.</summary>
 internal static class Administration
 {
     /// <summary>The most text in one list of messages, which must fit in one response.</summary>
@@ -21,32 +21,79 @@ internal static class Administration
             }
 
             outcome = Serve(partition, request);
+            partition.Rules.BeginMatches();
             stored = partition.Writer.WhenStored();
         }
 
-        return await stored is { } trouble ? Outcome.Unavailable(trouble) : outcome;
+        if (await stored is { } trouble)
+        {
+            return Outcome.Unavailable(trouble);
+        }
+
+        if (partition.Repairs.NeedsReopening)
+        {
+            partition.Leave();
+        }
+
+        return outcome;
     }
 
     private static Outcome Serve(DurablePartition partition, Attempt request)
     {
-        if (request.Intent == Intent.Wake)
+        switch (request.Intent)
         {
-            partition.OnReminder();
+            case Intent.List:
+                return new Outcome(OutcomeKind.Done) { Messages = List(partition, (int)request.Number) };
+            case Intent.Deliver:
+                return Inbox.Take(partition, request);
+            case Intent.Retry or Intent.Discard:
+                return partition.Repairs.Serve(request.Message!, discards: request.Intent == Intent.Discard);
+            case Intent.Wake:
+                partition.OnReminder();
+                return new Outcome(OutcomeKind.Done);
+            case Intent.Store:
+                return new Outcome(OutcomeKind.Done);
+            default:
+                return Outcome.NeedsOtherBuild("The silo has an older JoinGen.Orleans, which does not know this request.");
         }
-
-        return new Outcome(OutcomeKind.Done) { Messages = request.Intent == Intent.List ? List(partition, (int)request.Number) : null };
     }
 
     private static StoredMessage[] List(DurablePartition partition, int most)
     {
+        string address = partition.Address.Escaped;
+        IEnumerable<StoredMessage> messages = partition.Messages.All
+            .OrderBy(entry => (entry.KnownProblem is null, entry.Number))
+            .Take(most)
+            .Select(entry => Describe(entry, address));
+        IEnumerable<StoredMessage> calls = partition.Outbox.All
+            .OrderBy(call => (call.Problem is null, call.Number))
+            .Take(most)
+            .Select(call => Describe(call, address));
         long size = 0;
-        return
-        [
-            .. partition.Messages.All
-                .OrderBy(entry => ((entry.Problem ?? entry.TakenBy?.Problem) is null, entry.Number))
-                .Take(most)
-                .Select(entry => entry.Describe())
-                .TakeWhile(message => (size += message.Arguments.Length) <= LongestList),
-        ];
+        return [.. messages.Concat(calls).OrderBy(message => message.Problem is null).Take(most).TakeWhile(message => (size += message.Arguments.Length) <= LongestList)];
     }
+
+    private static StoredMessage Describe(Entry entry, string address) => new()
+    {
+        Channel = NameOf(entry.Record.Channel),
+        Arguments = entry.Record.Arguments,
+        Arrival = entry.Arrival,
+        Rule = entry.TakenBy?.Rule?.Name,
+        Problem = entry.KnownProblem,
+        Address = address,
+        Number = entry.Number,
+    };
+
+    private static StoredMessage Describe(Outgoing call, string address) => new()
+    {
+        Channel = NameOf(call.Channel),
+        Arguments = call.Arguments,
+        Arrival = call.At,
+        Problem = call.Problem,
+        Recipient = $"{call.Recipient.Class} \"{call.Recipient.Key}\"",
+        Address = address,
+        Number = call.Number,
+    };
+
+    private static string NameOf(string storedName) => storedName.Split('/')[0];
 }

@@ -10,7 +10,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
     private static readonly Backoff Rewrites = new(TimeSpan.FromMilliseconds(50), TimeSpan.FromSeconds(2));
     private static readonly Task<string?> IsStored = Task.FromResult<string?>(null);
 
-    private readonly WakeUps wakeUps = new(partition.Home);
+    private readonly WakeUps wakeUps = new(partition.Home, hadPredecessor: store.Exists);
 
     /// <summary>The grain's, on which the partition is made.</summary>
     private readonly TaskScheduler scheduler = TaskScheduler.Current;
@@ -22,6 +22,9 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
 
     /// <summary>Why the last attempt failed, until one succeeds.</summary>
     public string? Trouble { get; private set; }
+
+    /// <summary>Completes when no write is under way. Once the partition is gone, none follows.</summary>
+    public Task Idle { get; private set; } = Task.CompletedTask;
 
     private bool IsGone => partition.Stage == Stage.Gone;
 
@@ -37,6 +40,9 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
         next.IsUrgent |= partition.Journal.IsDirty;
         return partition.Journal.IsDirty ? next.Stored.Task : writing?.Stored.Task ?? IsStored;
     }
+
+    /// <summary>Has the changes so far written without waiting for company.</summary>
+    public void Hurry() => next.IsUrgent = true;
 
     public void StartWhenStored(Transaction transaction)
     {
@@ -59,7 +65,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
         {
             // Behind the requests that are queued already, which so share the write.
             isAtWork = true;
-            RunInGrain(WriteBatchesAsync);
+            Idle = RunInGrain(WriteBatchesAsync);
         }
         else if (partition.Journal.IsDirty && !next.IsUrgent && !isLingering)
         {
@@ -68,7 +74,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
         }
     }
 
-    public void RunInGrain(Func<Task> work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, scheduler);
+    public Task RunInGrain(Func<Task> work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, scheduler).Unwrap();
 
     /// <summary>Sends the waiting requests back to their clients, who repeat them. The changes stay, and are written when they can be.</summary>
     public void FailWaiters(string trouble)
@@ -130,6 +136,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
             }
 
             writing = next;
+            writing.LastOutgoing = partition.Outbox.LastNumber;
             next = new Batch();
             Commit commit = Prepare();
             return wakeUps.Around(() => store.WriteAsync(commit), partition.WakeAt, partition.Clock.Now, writing.HasTicked);
@@ -142,6 +149,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
         if (partition.Stage == Stage.Open)
         {
             batch.Rules.ForEach(partition.Rules.Start);
+            partition.Outbox.NoteStored(batch.LastOutgoing);
         }
     }
 
@@ -165,8 +173,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
         }
         catch (DisplacedException)
         {
-            partition.Dispose();
-            partition.Home.Leave();
+            partition.Leave();
         }
         catch (Exception exception)
         {
@@ -186,6 +193,9 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
 
         /// <summary>The rules whose matches it stores.</summary>
         public List<Transaction> Rules { get; } = [];
+
+        /// <summary>The number of the last call in the outbox that it stores.</summary>
+        public long LastOutgoing { get; set; }
 
         public bool IsUrgent { get; set; }
 

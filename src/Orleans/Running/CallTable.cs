@@ -1,3 +1,4 @@
+using JoinGen.Orleans.Calling;
 using JoinGen.Orleans.CompilerServices;
 using JoinGen.Orleans.Storage;
 using JoinGen.Orleans.Upgrading;
@@ -6,15 +7,21 @@ using JoinGen.Orleans.Wire;
 namespace JoinGen.Orleans.Running;
 
 /// <summary>Serves the calls of clients. It knows those that wait, and how the others have ended.</summary>
-internal sealed class CallTable(DurablePartition partition, Receipts receipts)
+internal sealed class CallTable(DurablePartition partition)
 {
     /// <summary>Until a client has heard that its call waits, it may repeat the call at a new site. After that it gets an error there.</summary>
     private static readonly TimeSpan FirstHold = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan Hold = TimeSpan.FromSeconds(3);
 
     private readonly Dictionary<string, WaitingCall> waiting = [];
+    private readonly Receipts receipts = new(partition.Journal, ReceiptRecord.LanePrefix, 2 * Proxy.MostPatience);
+    private readonly RequestIds ids = new(new Receipts(partition.Journal, ReceiptRecord.IdPrefix, TimeSpan.FromHours(partition.Class.Settings.KeepIdsForHours)));
 
-    public DateTimeOffset? ExpiresAt => receipts.AllExpireAt;
+    public DateTimeOffset? ReceiptsExpireAt => receipts.AllExpireAt;
+
+    public DateTimeOffset? IdsExpireAt => ids.Receipts.AllExpireAt;
+
+    private DateTimeOffset Now => partition.Clock.Now;
 
     public async Task<Outcome> AskAsync(Attempt request)
     {
@@ -70,11 +77,16 @@ internal sealed class CallTable(DurablePartition partition, Receipts receipts)
             if (receipts.Find(call.Request.Lane, call.Request.Number) is null)
             {
                 Record(call.Request, new Outcome(OutcomeKind.Lost));
+                ids.NoteTaken(call.Request, new Outcome(OutcomeKind.Lost), Now);
             }
         }
     }
 
-    public void DropExpired() => receipts.DropExpired(partition.Clock.Now);
+    public void DropExpired()
+    {
+        receipts.DropExpired(Now);
+        ids.Receipts.DropExpired(Now);
+    }
 
     public void EndAll()
     {
@@ -84,6 +96,25 @@ internal sealed class CallTable(DurablePartition partition, Receipts receipts)
         }
 
         waiting.Clear();
+    }
+
+    /// <summary>During a rolling upgrade another silo may have the channel, or be able to read the state that it needs. Null if this one is to answer.</summary>
+    public Outcome? LookForOtherBuild(string storedName)
+    {
+        ChannelShapes shapes = partition.Reader.Shapes;
+        string name = partition.Class.Name;
+        if (shapes[storedName] is [])
+        {
+            partition.Home.TryMoveTo(name, storedName);
+            return Outcome.NeedsOtherBuild($"The silo's build of {name} has no channel {storedName}.");
+        }
+
+        bool isMoving = partition.Messages.MissingStates.Count > 0
+            && shapes.ChannelOf(storedName) is { } channel
+            && partition.Messages.StopOf(channel) is { } missing
+            && shapes[missing.StoredName] is []
+            && partition.Home.TryMoveTo(name, missing.StoredName);
+        return isMoving ? Outcome.Unavailable(UnavailableException.Moving) : null;
     }
 
     private Progress Serve(Attempt request)
@@ -124,25 +155,6 @@ internal sealed class CallTable(DurablePartition partition, Receipts receipts)
     private WaitingCall? WaitingFor(Attempt request) =>
         waiting.TryGetValue(request.Lane, out WaitingCall? call) && call.Request.Number == request.Number ? call : null;
 
-    /// <summary>During a rolling upgrade another silo may have the channel, or be able to read the state that it needs. Null if this one is to answer.</summary>
-    private Outcome? LookForOtherBuild(string storedName)
-    {
-        ChannelShapes shapes = partition.Reader.Shapes;
-        string name = partition.Class.Name;
-        if (shapes[storedName] is [])
-        {
-            partition.Home.TryMoveTo(name, storedName);
-            return Outcome.NeedsOtherBuild($"The silo's build of {name} has no channel {storedName}.");
-        }
-
-        bool isMoving = partition.Messages.MissingStates.Count > 0
-            && shapes.ChannelOf(storedName) is { } channel
-            && partition.Messages.StopOf(channel) is { } missing
-            && shapes[missing.StoredName] is []
-            && partition.Home.TryMoveTo(name, missing.StoredName);
-        return isMoving ? Outcome.Unavailable(UnavailableException.Moving) : null;
-    }
-
     private void Admit(Attempt request)
     {
         // An unknown call gets a receipt even if it is not started, since its first attempt may still be on the way.
@@ -158,31 +170,42 @@ internal sealed class CallTable(DurablePartition partition, Receipts receipts)
         }
     }
 
-    /// <summary>Returns null if the call is to be answered by a rule.</summary>
+    /// <summary>Returns null if the call waits for its answer.</summary>
     private Outcome? Start(Attempt request)
     {
         try
         {
-            (Shape shape, object?[] values) = partition.Reader.Read(request.Channel, request.Arguments, isStored: false);
-            if (shape.Channel is { } channel)
+            if (request.Id is not null && ids.FindWaiting(request) is { } first)
             {
-                partition.Reader.ThrowIfInOtherPartition(channel, values);
-            }
-
-            if (shape.Channel is { Reply: not null })
-            {
-                StartWaiting(shape.Channel, values, request);
+                WaitBeside(first, request);
                 return null;
             }
 
-            partition.Messages.PostInOneStep(partition.Reader.SendsOf(shape, values, request.Arguments, isAccepted: false));
-            return new Outcome(OutcomeKind.Done);
+            return (request.Id is null ? null : ids.FindEnded(request, Now)) ?? Deliver(request);
         }
         catch (Exception exception)
         {
-            waiting.Remove(request.Lane);
+            if (waiting.Remove(request.Lane, out WaitingCall? refused))
+            {
+                ids.EndWaiting(refused);
+            }
+
             return RemoteErrors.Describe(exception);
         }
+    }
+
+    private Outcome? Deliver(Attempt request)
+    {
+        (Shape shape, object?[] values) = partition.Reader.ReadCall(request.Channel, request.Arguments);
+        if (shape.Channel is { Reply: not null })
+        {
+            StartWaiting(shape.Channel, values, request);
+            return null;
+        }
+
+        partition.Messages.PostInOneStep(partition.Reader.SendsOf(shape, values, request.Arguments, isAccepted: false));
+        ids.NoteTaken(request, new Outcome(OutcomeKind.Done), Now);
+        return new Outcome(OutcomeKind.Done);
     }
 
     private void StartWaiting(DurableChannel channel, object?[] values, Attempt request)
@@ -194,17 +217,63 @@ internal sealed class CallTable(DurablePartition partition, Receipts receipts)
 
         var call = new WaitingCall(partition, channel, request);
         waiting[request.Lane] = call;
+        if (request.Id is not null)
+        {
+            ids.NoteWaiting(call);
+        }
+
         channel.Deliver(partition.Instance, channel.Make(values, call), call);
+    }
+
+    private void WaitBeside(WaitingCall first, Attempt request)
+    {
+        var repeat = new WaitingCall(partition, first.Channel, request);
+        waiting[request.Lane] = repeat;
+        first.Repeats.Add(repeat);
+
+        // A call is withdrawn only inside a turn.
+        repeat.Withdrawal.UnsafeRegister(_ => Finish(repeat, new Outcome(OutcomeKind.Withdrawn)), null);
     }
 
     private void Finish(WaitingCall call, Outcome outcome)
     {
+        // A repeat that has had its answer may still see its lease end.
+        if (WaitingFor(call.Request) != call && call.TakenBy is null)
+        {
+            return;
+        }
+
         Record(call.Request, outcome);
         waiting.Remove(call.Request.Lane);
         call.Dispose();
+        if (call.WasServed)
+        {
+            ids.NoteTaken(call.Request, outcome, Now);
+        }
+
+        if (ids.EndWaiting(call))
+        {
+            call.Repeats.ForEach(repeat => EndRepeat(repeat, call.WasServed ? outcome : null));
+        }
     }
 
-    private void Record(Attempt request, Outcome outcome) => receipts.Add(request.Lane, request.Number, outcome, partition.Clock.Now);
+    /// <summary>If the first call was not served, a repeat that still waits takes its place.</summary>
+    private void EndRepeat(WaitingCall repeat, Outcome? outcome)
+    {
+        if (outcome is { } answer)
+        {
+            Finish(repeat, answer);
+        }
+        else if (WaitingFor(repeat.Request) == repeat)
+        {
+            waiting.Remove(repeat.Request.Lane);
+            repeat.Dispose();
+            Admit(repeat.Request);
+            WaitingFor(repeat.Request)?.RenewLease();
+        }
+    }
+
+    private void Record(Attempt request, Outcome outcome) => receipts.Add(request.Lane, request.Number, outcome, Now);
 
     /// <summary>An outcome, with the write that makes it true or else the call that still waits.</summary>
     private readonly record struct Progress(Outcome Outcome, Task<string?>? Stored = null, WaitingCall? Call = null);

@@ -39,9 +39,10 @@ internal sealed class DurablePartition : JoinHost, IDisposable
         Payloads = Payloads.For(home.Grains);
         Reader = new MessageReader(this, hosted.Shapes);
         Messages = new MessageTable(this);
-        Calls = new CallTable(this, new Receipts(journal));
+        Calls = new CallTable(this);
         Rules = new RuleRunner(this);
         Writer = new BatchWriter(this, store);
+        Outbox = new Outbox(this);
     }
 
     public HostedClass Hosted { get; }
@@ -66,6 +67,10 @@ internal sealed class DurablePartition : JoinHost, IDisposable
 
     public BatchWriter Writer { get; }
 
+    public Outbox Outbox { get; }
+
+    public Repairs Repairs => field ??= new Repairs(this);
+
     public Stage Stage { get; private set; }
 
     // These three are there once the object has been made.
@@ -86,8 +91,9 @@ internal sealed class DurablePartition : JoinHost, IDisposable
     {
         get
         {
-            DateTimeOffset? soon = Rules.HasUncommitted || Messages.HasUndelivered ? Clock.Now + Home.Reminders.Period : null;
-            return Earlier(Earlier(soon, Clock.Due), Calls.ExpiresAt);
+            bool isBusy = Rules.HasUncommitted || Messages.HasUndelivered || !Outbox.IsEmpty;
+            DateTimeOffset? soon = isBusy ? Clock.Now + Home.Reminders.Period : null;
+            return Earlier(Earlier(soon, Clock.Due), Earlier(Calls.ReceiptsExpireAt, Calls.IdsExpireAt));
         }
     }
 
@@ -137,6 +143,13 @@ internal sealed class DurablePartition : JoinHost, IDisposable
 
     /// <summary>Stops at once, as if the process had died: what is not stored has not happened.</summary>
     public void Dispose() => Stop(Stage.Gone);
+
+    /// <summary>Stops, and has the grain deactivated, so that the next request reads the store again.</summary>
+    public void Leave()
+    {
+        Dispose();
+        Home.Leave();
+    }
 
     public Turn Enter()
     {

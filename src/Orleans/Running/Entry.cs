@@ -31,13 +31,17 @@ internal sealed class Entry(DurableChannel? channel, string storedName, string a
 
     public Transaction? TakenBy { get; set; }
 
-    /// <summary>Why it could not be delivered.</summary>
+    /// <summary>Why it could not be delivered, or has been set aside.</summary>
     public string? Problem { get; set; }
+
+    /// <summary>What is stored of the failures of its rules, if anything.</summary>
+    public FailureRecord? Failures { get; set; }
+
+    public string? KnownProblem => Problem ?? TakenBy?.Problem;
 
     public string Key => string.Create(CultureInfo.InvariantCulture, $"{MessageRecord.Prefix}{Number}");
 
-    public StoredMessage Describe() =>
-        new() { Channel = storedName.Split('/')[0], Arguments = arguments, Arrival = Arrival, Rule = TakenBy?.Rule?.Name, Problem = Problem ?? TakenBy?.Problem };
+    public string FailuresKey => string.Create(CultureInfo.InvariantCulture, $"{FailureRecord.Prefix}{Number}");
 }
 
 /// <summary>A message on its way to being stored and delivered.</summary>

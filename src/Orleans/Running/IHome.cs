@@ -41,7 +41,7 @@ internal interface IReminders
     TimeSpan Period { get; }
 
     /// <summary>Has the grain woken at that time, and once a period from then on.</summary>
-    Task AddAsync(string name, TimeSpan dueTime);
+    Task<Reminder> AddAsync(string name, TimeSpan dueTime);
 
     Task<IReadOnlyList<Reminder>> ListAsync();
 }

@@ -22,4 +22,10 @@ internal static partial class Log
 
     [LoggerMessage(6, LogLevel.Warning, "{Site} ignores a property in its messages of {Channel}, since this build lacks it: {Detail}")]
     public static partial void IgnoresProperty(this ILogger logger, PartitionAddress site, string channel, string detail);
+
+    [LoggerMessage(7, LogLevel.Error, "The rule {Rule} of {Site} has failed {Attempts} times. Its messages are set aside.")]
+    public static partial void SetAside(this ILogger logger, string rule, PartitionAddress site, int attempts, Exception exception);
+
+    [LoggerMessage(8, LogLevel.Warning, "{Site} cannot deliver a call of {Channel} to {Recipient} yet, and will try again: {Problem}")]
+    public static partial void CannotDeliver(this ILogger logger, PartitionAddress site, string channel, PartitionAddress recipient, string problem);
 }

@@ -181,11 +181,18 @@ internal sealed class MessageTable(DurablePartition partition)
             partition.Journal.Set(entry.Key, null);
         }
 
+        if (entry.Failures is not null)
+        {
+            partition.Journal.Set(entry.FailuresKey, null);
+        }
+
         if (HolderOf(entry) == entry)
         {
             states.Remove(entry.State!);
         }
     }
+
+    public Entry? Find(long number) => entries.GetValueOrDefault(number);
 
     public Entry? HolderOf(Entry entry) => entry.State is { } state ? states.GetValueOrDefault(state) : null;
 

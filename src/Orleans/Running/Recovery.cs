@@ -13,6 +13,7 @@ internal sealed class Recovery
     private readonly DateTimeOffset time;
     private readonly (long Number, MessageRecord Record)[] records;
     private readonly (string Key, MatchRecord Match)[] matches;
+    private readonly Dictionary<long, FailureRecord> failures;
 
     /// <summary>The messages that this build can read, oldest first.</summary>
     private readonly OrderedDictionary<long, Send> readable = [];
@@ -31,6 +32,7 @@ internal sealed class Recovery
         time = journal[TimeRecord.Key] is { } served ? TimeRecord.Parse(served) : default;
         records = [.. journal.AllOf(MessageRecord.Prefix).Select(record => (Number: NumberIn(record.Name), MessageRecord.Parse(record.Value))).OrderBy(record => record.Number)];
         matches = [.. journal.AllOf(MatchRecord.Prefix).Select(record => (MatchRecord.Prefix + record.Name, MatchRecord.Parse(record.Value)))];
+        failures = journal.AllOf(FailureRecord.Prefix).ToDictionary(record => NumberIn(record.Name), record => FailureRecord.Parse(record.Value));
         started.UnionWith((Layout?.Started ?? []).Select(name => partition.Reader.Shapes.ChannelOf(name)?.StoredName ?? name));
     }
 
@@ -85,6 +87,7 @@ internal sealed class Recovery
 
         // A new build may have a deadline where the old one had none, and so no reminder.
         partition.Journal.IsDirty |= partition.Clock.Due is not null;
+        partition.Outbox.NoteStored(partition.Outbox.LastNumber);
     }
 
     private static long NumberIn(string digits) => long.Parse(digits, CultureInfo.InvariantCulture);
@@ -94,10 +97,15 @@ internal sealed class Recovery
         (List<Send>? sends, bool isConverted, string? problem) = Revive(record);
         Entry entry = sends is [var first, ..] ? first.Entry : new Entry(null, record.Channel, record.Arguments) { Problem = problem };
         entry.Arrival = record.At;
+        entry.Failures = failures.GetValueOrDefault(number);
         Messages.Restore(entry, number);
         if (sends is [])
         {
             Messages.Forget(entry);
+        }
+        else if (entry.Failures is { IsSetAside: true } failure)
+        {
+            entry.Problem ??= failure.Problem;
         }
         else if (sends is not null)
         {
@@ -124,7 +132,7 @@ internal sealed class Recovery
                 return (null, false, noChannel);
             }
 
-            (Shape shape, object?[] values) = partition.Reader.Read(record.Channel, record.Arguments, isStored: true);
+            (Shape shape, object?[] values) = partition.Reader.Read(record.Channel, record.Arguments);
             return shape.Channel is { Reply: not null }
                 ? (null, false, noChannel)
                 : (partition.Reader.SendsOf(shape, values, record.Arguments, isAccepted: true), shape.Converter is not null, null);

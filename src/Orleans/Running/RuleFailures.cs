@@ -1,11 +1,29 @@
 using JoinGen.CompilerServices;
+using JoinGen.Orleans.Storage;
+using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Running;
 
-/// <summary>Decides whether a rule that has thrown commits or runs again.</summary>
+/// <summary>Decides whether a rule that has thrown commits, runs again, or has its messages set aside.</summary>
 internal sealed class RuleFailures(DurablePartition partition)
 {
     private static readonly Backoff Retries = new(TimeSpan.FromSeconds(1), TimeSpan.FromMinutes(1));
+
+    /// <summary>0 if the class sets no limit.</summary>
+    private int MaxAttempts => partition.Class.Settings.MaxAttempts;
+
+    /// <summary>Takes up the count of failures that an earlier activation has stored.</summary>
+    public static void Recall(Transaction transaction)
+    {
+        foreach (Entry entry in transaction.Taken)
+        {
+            if (entry.Failures is { } earlier && transaction.Callers.Count == 0)
+            {
+                transaction.Failures = earlier.Attempts;
+                transaction.Problem = earlier.Problem;
+            }
+        }
+    }
 
     /// <summary>Ends a rule as it would end in memory, if anybody can hear of its failure. Otherwise it returns false.</summary>
     public bool TryEnd(Transaction transaction, Exception exception)
@@ -21,28 +39,39 @@ internal sealed class RuleFailures(DurablePartition partition)
         return true;
     }
 
-    /// <summary>Takes back what a failed attempt has sent, and waits. Returns false if the partition stops first.</summary>
+    /// <summary>Takes back what a failed attempt has sent, and waits. Returns false if there is to be no other attempt.</summary>
     public async Task<bool> PauseAsync(Transaction transaction)
     {
-        TimeSpan pause = Retries.After(failures: ++transaction.Failures);
-        Task delay;
+        TimeSpan length = Retries.After(failures: ++transaction.Failures);
+        Task pause;
         using (partition.Enter())
         {
-            if (partition.Stage > Stage.Open)
+            if (partition.Stage > Stage.Open || !NoteFailure(transaction))
             {
                 return false;
             }
 
-            transaction.TakeBackSends();
-            transaction.Problem = $"{transaction.Failure!.GetType().Name}: {transaction.Failure.Message}";
-            delay = Task.Delay(pause, partition.Clock.Source, partition.Core.ClosingToken);
+            pause = transaction.BeginPause().WaitAsync(length, partition.Clock.Source, partition.Core.ClosingToken);
+            partition.Home.Logger.WillRunAgain(transaction.Rule!.Name, partition.Address, length, transaction.Failure!);
         }
 
-        partition.Home.Logger.WillRunAgain(transaction.Rule!.Name, partition.Address, pause, transaction.Failure);
+        await pause.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
 
-        // Not inside whatever has cancelled the token, or moved a fake clock.
-        await delay.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding | ConfigureAwaitOptions.ContinueOnCapturedContext);
-        return partition.Stage == Stage.Open;
+        // Not inside whatever has ended the pause, cancelled the token, or moved a fake clock.
+        await Task.Yield();
+        using (partition.Enter())
+        {
+            transaction.EndPause();
+            return partition.Stage == Stage.Open && transaction.IsOpen;
+        }
+    }
+
+    /// <summary>Ends a rule that waits to run again. One of its messages is removed, and the others are pending again.</summary>
+    public void Abandon(Transaction transaction, Entry discarded)
+    {
+        transaction.Borrowed?.Remove(discarded);
+        GiveUp(transaction, transaction.Taken.Where(entry => entry != discarded));
+        transaction.EndPause();
     }
 
     /// <summary>Returns whether it has heard.</summary>
@@ -72,7 +101,56 @@ internal sealed class RuleFailures(DurablePartition partition)
 
         // With its state put back, a rule that takes nothing else would fire again at once.
         PendingMessage[] taken = transaction.Firing!.Messages;
-        return TellOnError(new RuleFailure(transaction.Rule!, exception, taken)) && !transaction.Firing.WouldFireAgainOn(taken);
+        return TellOnError(new RuleFailure(transaction.Rule!, exception, taken)) && MaxAttempts == 0 && !transaction.Firing.WouldFireAgainOn(taken);
+    }
+
+    /// <summary>Returns whether the rule is to run again.</summary>
+    private bool NoteFailure(Transaction transaction)
+    {
+        transaction.TakeBackSends();
+        transaction.Problem = RemoteErrors.Shorten($"{transaction.Failure!.GetType().Name}: {transaction.Failure.Message}");
+        if (MaxAttempts == 0)
+        {
+            return true;
+        }
+
+        partition.Writer.Hurry();
+        if (transaction.Failures < MaxAttempts || transaction.Firing!.WouldFireAgainOn(transaction.Firing.Messages))
+        {
+            Record(transaction.UsedUp.FirstOrDefault() ?? transaction.Taken[0], transaction, isSetAside: false);
+            return true;
+        }
+
+        partition.Home.Logger.SetAside(transaction.Rule!.Name, partition.Address, transaction.Failures, transaction.Failure);
+        foreach (Entry entry in transaction.UsedUp.ToArray())
+        {
+            entry.TakenBy = null;
+            entry.Problem = transaction.Problem;
+            Record(entry, transaction, isSetAside: true);
+        }
+
+        transaction.Taken.RemoveAll(entry => entry.TakenBy is null);
+        GiveUp(transaction, transaction.Taken);
+        return false;
+    }
+
+    private void Record(Entry entry, Transaction transaction, bool isSetAside)
+    {
+        entry.Failures = new FailureRecord(transaction.Failures, transaction.Problem!, isSetAside);
+        partition.Journal.Set(entry.FailuresKey, entry.Failures.ToString());
+    }
+
+    /// <summary>Commits nothing but the return of some messages. The borrowed ones return with any commit.</summary>
+    private void GiveUp(Transaction transaction, IEnumerable<Entry> returning)
+    {
+        transaction.TakeBackSends();
+        foreach (Entry entry in returning.Except(transaction.Borrowed ?? []))
+        {
+            transaction.SendAgain(entry);
+        }
+
+        transaction.Firing!.End(null);
+        partition.Rules.Commit(transaction);
     }
 
     /// <summary>What the rule has sent to the keys that it borrowed is dropped, so that a transfer happens whole or not at all.</summary>
@@ -80,6 +158,7 @@ internal sealed class RuleFailures(DurablePartition partition)
     {
         using (partition.Enter())
         {
+            transaction.Outgoing = null;
             bool IsKept(Send send) => send.Entry.State is { } state && transaction.Borrowed?.Exists(borrowed => borrowed.State == state) == true;
             foreach (Send kept in transaction.Sends.FindAll(IsKept))
             {

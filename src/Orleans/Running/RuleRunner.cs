@@ -68,6 +68,7 @@ internal sealed class RuleRunner(DurablePartition partition)
         }
 
         uncommitted++;
+        RuleFailures.Recall(transaction);
         if (transaction.Callers.Count == 0 && !((IDurableFiring)firing).IsPure)
         {
             transaction.Key = string.Create(CultureInfo.InvariantCulture, $"{MatchRecord.Prefix}{transaction.Taken[0].Number}");
@@ -87,6 +88,7 @@ internal sealed class RuleRunner(DurablePartition partition)
     public void Commit(Transaction transaction)
     {
         transaction.IsOpen = false;
+        uncommitted -= transaction.Firing is null ? 0 : 1;
         sender = null;
         ReturnBorrowed(transaction);
         foreach (Entry taken in transaction.Taken)
@@ -97,6 +99,11 @@ internal sealed class RuleRunner(DurablePartition partition)
         if (transaction.Key is { } key)
         {
             partition.Journal.Set(key, null);
+        }
+
+        if (transaction.Outgoing is { } calls)
+        {
+            partition.Outbox.Add(calls);
         }
 
         partition.Calls.Commit(transaction);
@@ -150,7 +157,6 @@ internal sealed class RuleRunner(DurablePartition partition)
             sender = null;
         }
 
-        uncommitted--;
         Commit(transaction);
         return true;
     }
@@ -167,13 +173,12 @@ internal sealed class RuleRunner(DurablePartition partition)
 
         using (partition.Enter())
         {
-            transaction.IsOpen = false;
             if (hasEnded)
             {
-                uncommitted--;
                 Commit(transaction);
             }
 
+            transaction.IsOpen = false;
             started--;
             NoteStop();
         }

@@ -9,6 +9,8 @@ internal sealed class Transaction(DurablePartition partition, Firing? firing)
 {
     private static readonly AsyncLocal<Transaction?> Ambient = new();
 
+    private TaskCompletionSource? pause;
+
     /// <summary>The transaction of the code that is running, unless that code has outlived it.</summary>
     public static Transaction? Current => Ambient.Value is { IsOpen: true } current ? current : null;
 
@@ -31,6 +33,15 @@ internal sealed class Transaction(DurablePartition partition, Firing? firing)
     public List<Send> Sends { get; } = new(capacity: 1);
 
     public List<(WaitingCall Call, Outcome Outcome)> Answers { get; } = [];
+
+    /// <summary>Its calls through <c>OnCommit()</c>. Null if there are none.</summary>
+    public List<Outgoing>? Outgoing { get; set; }
+
+    /// <summary>The messages that it uses up: neither state nor borrowed.</summary>
+    public IEnumerable<Entry> UsedUp => Taken.Where(entry => entry.State is null && Borrowed?.Contains(entry) != true);
+
+    /// <summary>Whether it waits to run again.</summary>
+    public bool IsPaused => pause is not null;
 
     public bool IsOpen { get; set; } = true;
 
@@ -66,6 +77,31 @@ internal sealed class Transaction(DurablePartition partition, Firing? firing)
         }
     }
 
+    /// <summary>Returns false if the attempt that made the call is over.</summary>
+    public bool TrySendOnCommit(Outgoing call)
+    {
+        using (partition.Enter())
+        {
+            if (!IsOpen || IsPaused)
+            {
+                return false;
+            }
+
+            Outgoing ??= [];
+            Outgoing.Add(call);
+            return true;
+        }
+    }
+
+    /// <summary>Returns a task that completes if the pause is cut short.</summary>
+    public Task BeginPause() => (pause = new TaskCompletionSource()).Task;
+
+    public void EndPause()
+    {
+        pause?.SetResult();
+        pause = null;
+    }
+
     /// <summary>Sends a copy of a message that it has taken.</summary>
     public Entry SendAgain(Entry taken)
     {
@@ -79,5 +115,6 @@ internal sealed class Transaction(DurablePartition partition, Firing? firing)
     {
         Sends.ForEach(send => partition.Messages.TakeBack(send, this));
         Sends.Clear();
+        Outgoing = null;
     }
 }

@@ -19,6 +19,12 @@ internal sealed class WaitingCall(DurablePartition partition, DurableChannel cha
 
     public Transaction? TakenBy { get; set; }
 
+    /// <summary>Later calls with the same id, which wait for this one's answer and have no message of their own.</summary>
+    public List<WaitingCall> Repeats => field ??= [];
+
+    /// <summary>Whether a rule has served it. One that stopped on the caller's token has not.</summary>
+    public bool WasServed => TakenBy is not null && !(TakenBy.Failure is OperationCanceledException && withdrawal.IsCancellationRequested);
+
     public Task Ended => ended.Task;
 
     public override CancellationToken Withdrawal => withdrawal.Token;

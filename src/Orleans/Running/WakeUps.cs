@@ -7,9 +7,9 @@ namespace JoinGen.Orleans.Running;
 /// reminder, however stale it is. So each gets a name of its own and is never changed, and one is removed only if it was listed
 /// before a write that succeeded: whoever set it has been displaced by then, and whoever comes later sets its own.
 /// </summary>
-internal sealed class WakeUps(IHome home)
+internal sealed class WakeUps(IHome home, bool hadPredecessor)
 {
-    private (string Name, DateTimeOffset FirstTick)? own;
+    private (Reminder Reminder, DateTimeOffset FirstTick)? own;
 
     /// <summary>Returns what stores a commit, with its reminder. That may be called until it succeeds.</summary>
     /// <param name="write">Stores the commit.</param>
@@ -25,11 +25,13 @@ internal sealed class WakeUps(IHome home)
         }
 
         bool isTooEarly = wakeAt > now + home.Reminders.Period && wakeAt != own?.FirstTick;
+        bool keepsOwn = wakeAt is not null && !isTooLate && !isTooEarly;
+        bool looksForOthers = hasTicked || (own is null && hadPredecessor);
         IReadOnlyList<Reminder>? older = null;
         return async () =>
         {
             // Once only: a list that is made after an attempt has landed may have the reminder of our successor.
-            older ??= await ReplaceAsync(wakeAt, now, keepsOwn: wakeAt is not null && !isTooLate && !isTooEarly);
+            older ??= await ReplaceAsync(wakeAt, now, keepsOwn, looksForOthers);
             await write();
             _ = RemoveQuietlyAsync(older);
         };
@@ -58,22 +60,14 @@ internal sealed class WakeUps(IHome home)
     }
 
     /// <summary>Sets the reminder that is needed, and returns those that are not.</summary>
-    private async Task<IReadOnlyList<Reminder>> ReplaceAsync(DateTimeOffset? wakeAt, DateTimeOffset now, bool keepsOwn)
+    private async Task<IReadOnlyList<Reminder>> ReplaceAsync(DateTimeOffset? wakeAt, DateTimeOffset now, bool keepsOwn, bool looksForOthers)
     {
-        Task<IReadOnlyList<Reminder>> listing = home.Reminders.ListAsync();
+        IReadOnlyList<Reminder> known = looksForOthers ? await home.Reminders.ListAsync() : own is { } last ? [last.Reminder] : [];
         if (!keepsOwn)
         {
-            own = null;
-            await Task.WhenAll(listing, wakeAt is { } time ? AddAsync(time, now) : Task.CompletedTask);
+            own = wakeAt is { } time ? (await home.Reminders.AddAsync($"wake-{home.NewName()}", time > now ? time - now : TimeSpan.Zero), time) : null;
         }
 
-        return [.. (await listing).Where(reminder => reminder.Name != own?.Name)];
-    }
-
-    private async Task AddAsync(DateTimeOffset time, DateTimeOffset now)
-    {
-        string name = $"wake-{home.NewName()}";
-        await home.Reminders.AddAsync(name, time > now ? time - now : TimeSpan.Zero);
-        own = (name, time);
+        return [.. known.Where(reminder => reminder.Name != own?.Reminder.Name)];
     }
 }

@@ -35,7 +35,7 @@ internal sealed class JournalStore(GrainStates states, Func<string> newWriter)
 
     public GrainStates States => states;
 
-    /// <summary>Whether there was a head to read.</summary>
+    /// <summary>Whether there is a head.</summary>
     public bool Exists { get; private set; }
 
     /// <summary>Whether that head was in version 1.</summary>
@@ -144,6 +144,7 @@ internal sealed class JournalStore(GrainStates states, Func<string> newWriter)
         unsettled = null;
         storedRecords = written;
         isAnnounced = true;
+        Exists = true;
         return first;
     }
 

@@ -43,12 +43,13 @@ internal readonly record struct MatchRecord(string Rule, string[][] Atoms)
         message.ValueKind == JsonValueKind.Array ? MessageRecord.Parse(message.GetRawText()).ToString() : message.GetInt64().ToString(CultureInfo.InvariantCulture);
 }
 
-/// <summary>How the last call of a lane ended.</summary>
+/// <summary>How a call ended: the last of a lane, or the one with an id.</summary>
 internal readonly record struct ReceiptRecord(long Call, long UnixSeconds, Outcome Outcome)
 {
-    public const char Prefix = 'c';
+    public const char LanePrefix = 'c';
+    public const char IdPrefix = 'i';
 
-    public static bool HasReply(string key, string json) => key[0] == Prefix && json.Contains('{', StringComparison.Ordinal);
+    public static bool HasReply(string key, string json) => key[0] is LanePrefix or IdPrefix && json.Contains('{', StringComparison.Ordinal);
 
     public static ReceiptRecord Parse(string json)
     {
@@ -76,6 +77,16 @@ internal readonly record struct ReceiptRecord(long Call, long UnixSeconds, Outco
         };
         return string.Create(CultureInfo.InvariantCulture, $"[{Call},{UnixSeconds}{end}]");
     }
+}
+
+/// <summary>How often a rule has failed on a message, and what it last threw. It has the message's number.</summary>
+internal sealed record FailureRecord(int Attempts, string Problem, bool IsSetAside)
+{
+    public const char Prefix = 'f';
+
+    public static FailureRecord Parse(string json) => RecordJson.Parse<FailureRecord>(json);
+
+    public override string ToString() => RecordJson.Print(this);
 }
 
 /// <summary>The time of the last write, up to which all deadlines had been served.</summary>
@@ -108,6 +119,14 @@ internal sealed record LayoutRecord(int Partitions, string[] Started, string[]? 
 {
     public const string Key = "layout";
 
+    public static LayoutRecord Parse(string json) => RecordJson.Parse<LayoutRecord>(json);
+
+    public override string ToString() => RecordJson.Print(this);
+}
+
+/// <summary>Reads and writes the records that are JSON objects.</summary>
+file static class RecordJson
+{
     private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
     {
         RespectRequiredConstructorParameters = true,
@@ -115,7 +134,7 @@ internal sealed record LayoutRecord(int Partitions, string[] Started, string[]? 
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     };
 
-    public static LayoutRecord Parse(string json) => JsonSerializer.Deserialize<LayoutRecord>(json, Options)!;
+    public static T Parse<T>(string json) => JsonSerializer.Deserialize<T>(json, Options)!;
 
-    public override string ToString() => JsonSerializer.Serialize(this, Options);
+    public static string Print<T>(T record) => JsonSerializer.Serialize(record, Options);
 }

@@ -16,19 +16,25 @@ internal sealed class MessageReader(DurablePartition partition, ChannelShapes sh
 
     public ChannelShapes Shapes => shapes;
 
-    /// <summary>Chooses the shape that loses nothing, or else the first that fits. It throws if none does.</summary>
-    public (Shape Shape, object?[] Values) Read(string storedName, string json, bool isStored)
+    /// <summary>Reads a call that is arriving. It throws if that does not fit, or belongs to another partition.</summary>
+    public (Shape Shape, object?[] Values) ReadCall(string storedName, string json)
     {
-        IReadOnlyList<Shape> choices = shapes[storedName];
-        if (!isStored && choices is [var only])
+        (Shape shape, object?[] values) = shapes[storedName] is [var only] ? (only, ValuesOf(only, json, isStrict: false)) : Read(storedName, json);
+        if (shape.Channel is { } channel)
         {
-            return (only, ValuesOf(only, json, isStrict: false));
+            ThrowIfInOtherPartition(channel, values);
         }
 
+        return (shape, values);
+    }
+
+    /// <summary>Chooses the shape that loses nothing, or else the first that fits. It throws if none does.</summary>
+    public (Shape Shape, object?[] Values) Read(string storedName, string json)
+    {
         Exception? misfit = null;
         foreach (bool isStrict in (ReadOnlySpan<bool>)[true, false])
         {
-            foreach (Shape shape in choices)
+            foreach (Shape shape in shapes[storedName])
             {
                 try
                 {

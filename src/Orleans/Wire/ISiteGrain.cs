@@ -26,6 +26,12 @@ internal enum Intent
 
     /// <summary>A reminder that version 1 set for this partition has ticked at another grain.</summary>
     Wake,
+
+    /// <summary>Take the calls of the outbox that the lane names.</summary>
+    Deliver,
+    Retry,
+    Discard,
+    Delete,
 }
 
 /// <summary>One attempt at a call, which its lane and its number identify.</summary>
@@ -41,4 +47,22 @@ internal sealed record Attempt(
     /// <summary>The partition's address, escaped, if its grain's key is a hash.</summary>
     [Id(6)]
     public string? Address { get; init; }
+
+    /// <summary>The hash of the id that the caller has given the call.</summary>
+    [Id(7)]
+    public string? Id { get; init; }
+
+    [Id(8)]
+    public Delivery[]? Calls { get; init; }
+
+    /// <summary>What to retry or discard.</summary>
+    [Id(9)]
+    public StoredMessage? Message { get; init; }
+
+    /// <summary>Whether it is about a client's call of a channel.</summary>
+    public bool IsCall => Intent is Intent.Start or Intent.GoOnWaiting or Intent.Withdraw;
 }
+
+/// <summary>One call from an outbox.</summary>
+[GenerateSerializer, Immutable, Alias("joingen.delivery")]
+internal sealed record Delivery([property: Id(0)] long Number, [property: Id(1)] string Channel, [property: Id(2)] string Arguments);

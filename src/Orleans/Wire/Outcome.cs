@@ -9,7 +9,7 @@ internal enum OutcomeKind
     Failed,
     Withdrawn,
 
-    /// <summary>The site that knew the waiting call is gone.</summary>
+    /// <summary>The site that knew the waiting call is gone. With a text, making the call again would not help.</summary>
     Lost,
     Waiting,
 
@@ -29,6 +29,10 @@ internal readonly record struct Outcome([property: Id(0)] OutcomeKind Kind, [pro
 
     [Id(4)]
     public StoredMessage[]? Messages { get; init; }
+
+    /// <summary>For an outbox: the number of its last call that is stored here. The text then says why the next is not.</summary>
+    [Id(5)]
+    public long LastTaken { get; init; }
 
     public static Outcome Unavailable(string reason) => new(OutcomeKind.Unavailable, reason);
 

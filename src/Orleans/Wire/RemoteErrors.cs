@@ -22,7 +22,7 @@ internal static class RemoteErrors
         return failure.StackTrace is null ? exception : ExceptionDispatchInfo.SetRemoteStackTrace(exception, failure.StackTrace);
     }
 
-    private static string Shorten(string text) => text.Length <= LongestText ? text : text[..LongestText];
+    public static string Shorten(string text) => text.Length <= LongestText ? text : text[..LongestText];
 
     /// <summary>A lone string is not always the message, so the result is checked.</summary>
     private static Exception? TryMake(Type? type, string message)

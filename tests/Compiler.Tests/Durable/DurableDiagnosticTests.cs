@@ -66,6 +66,8 @@ public sealed class DurableDiagnosticTests
     [InlineData("partial class B { [Join] public partial void Z(); } [Durable] partial class [|C|] : B { [Join] public partial void A(); }", "inherits channels")]
     [InlineData("partial class O { [Durable] partial class [|C|] { [Join] public partial void A(); } }", "client cannot see it")]
     [InlineData("""[Durable(Name = "a/b")] partial class [|C|] { [Join] public partial void A(); }""", "no '/'")]
+    [InlineData("[Durable(MaxAttempts = 0)] partial class [|C|] { [Join] public partial void A(); }", "at least 1")]
+    [InlineData("[Durable(KeepIdsForHours = double.NaN)] partial class [|C|] { [Join] public partial void A(); }", "more than 0")]
     [InlineData("[Durable(Partitions = 2)] partial class [|C|] { [Join] public partial void A(); }", "no PartitionBy")]
     [InlineData("""[Durable(PartitionBy = "id", Partitions = 0)] partial class [|C|] { [Join] public partial void A(int id); }""", "from 1 to 4096")]
     [InlineData("""[Durable] partial class C { [Join] public partial int [|A|](); [When("A()")] int On() => 1; }""", "blocks its caller")]
@@ -97,6 +99,42 @@ public sealed class DurableDiagnosticTests
     [Fact]
     public Task A_field_that_changes_is_not_stored() => Check(
         "[Durable] public partial class C { public int [|a|]; public int [|B|] { get; set; } public readonly int c; public int D { get; init; } public static int e; [Join] public partial void A(); }", "JG4004", "is not stored");
+
+    [Theory]
+    [InlineData("other.[|A|](other)")]
+    [InlineData("other?.[|A|](other) ?? Task.CompletedTask")]
+    [InlineData("other.OnCommit().A(other)")]
+    [InlineData("other.WithId(\"1\").A(other)")]
+    [InlineData("other.Ask()")]
+    [InlineData("other.PendingAsync()")]
+    [InlineData("Task.Run(() => { var later = other.OnCommit(); return later.A(other); })")]
+    public Task A_plain_one_way_call_in_a_rule_is_pointed_at(string call) => Check(
+        $$"""
+        [Durable] public partial class C
+        {
+            [Join] public partial void A(JoinClient<C> other);
+            [Join] public partial Task Ask();
+            [When("A(other)")] Task On(JoinClient<C> other) => {{call}};
+            public Task NoRule(JoinClient<C> other) => other.A(other);
+        }
+        """,
+        "JG4005",
+        "Write 'OnCommit().A'");
+
+    [Theory]
+    [InlineData("other«→.OnCommit()».A(other)", "")]
+    [InlineData("other?«→.OnCommit()».A(other) ?? Task.CompletedTask", "")]
+    [InlineData("«→JoinGen.Orleans.JoinClients.OnCommit(»other«→)».A(other)", """[Join] public partial void OnCommit(); [When("OnCommit()")] static void Own() { }""")]
+    public Task Its_fix_sends_the_call_with_the_commit(string call, string more) => CodeFixes.Fixing.FixesAsync("JG4005", "Send with 'OnCommit()'", $$"""
+        using JoinGen.Orleans;
+
+        [Durable] public partial class C
+        {
+            [Join] public partial void A(JoinClient<C> other);
+            [When("A(other)")] static Task On(JoinClient<C> other) => {{call}};
+            {{more}}
+        }
+        """);
 
     private static async Task Check(string marked, string id, string? reason)
     {

@@ -28,7 +28,7 @@ internal sealed class EditorSession : IDisposable
             LanguageNames.CSharp,
             compilationOptions: template.Options,
             parseOptions: UserProject.ParseOptions,
-            metadataReferences: template.References,
+            metadataReferences: [.. template.References, .. sources.Any(source => source.Contains("[Durable", StringComparison.Ordinal)) ? Durable.DurableProject.References : []],
             analyzerReferences: plugIns.References));
         project = template.SyntaxTrees.Aggregate(project, (sum, tree) => sum.AddDocument(tree.FilePath, tree.GetText(), filePath: tree.FilePath).Project);
         files = [.. project.DocumentIds.Take(sources.Length)];

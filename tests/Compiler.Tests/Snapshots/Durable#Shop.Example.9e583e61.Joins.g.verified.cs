@@ -533,4 +533,24 @@ public static class ExampleClientExtensions
     /// </summary>
     public static global::System.Threading.Tasks.Task<string> Fetch(this global::JoinGen.Orleans.JoinClient<global::Shop.Example> client, int id, global::System.Threading.CancellationToken cancellationToken = default)
         => global::JoinGen.Orleans.CompilerServices.Sites.CallAsync<global::Shop.Example, string>(client, 1, [id], cancellationToken);
+
+    /// <inheritdoc cref="global::JoinGen.Orleans.JoinClients.OnCommit"/>
+    public static global::JoinGen.Orleans.JoinClient<global::Shop.Example> OnCommit(this global::JoinGen.Orleans.JoinClient<global::Shop.Example> client)
+        => global::JoinGen.Orleans.JoinClients.OnCommit(client);
+
+    /// <inheritdoc cref="global::JoinGen.Orleans.JoinClients.WithId"/>
+    public static global::JoinGen.Orleans.JoinClient<global::Shop.Example> WithId(this global::JoinGen.Orleans.JoinClient<global::Shop.Example> client, string id)
+        => global::JoinGen.Orleans.JoinClients.WithId(client, id);
+
+    /// <inheritdoc cref="global::JoinGen.Orleans.JoinClients.RetryAsync"/>
+    public static global::System.Threading.Tasks.Task RetryAsync(this global::JoinGen.Orleans.JoinClient<global::Shop.Example> client, global::JoinGen.Orleans.StoredMessage message, global::System.Threading.CancellationToken cancellationToken = default)
+        => global::JoinGen.Orleans.JoinClients.RetryAsync(client, message, cancellationToken);
+
+    /// <inheritdoc cref="global::JoinGen.Orleans.JoinClients.DiscardAsync"/>
+    public static global::System.Threading.Tasks.Task DiscardAsync(this global::JoinGen.Orleans.JoinClient<global::Shop.Example> client, global::JoinGen.Orleans.StoredMessage message, global::System.Threading.CancellationToken cancellationToken = default)
+        => global::JoinGen.Orleans.JoinClients.DiscardAsync(client, message, cancellationToken);
+
+    /// <inheritdoc cref="global::JoinGen.Orleans.JoinClients.DeleteAsync"/>
+    public static global::System.Threading.Tasks.Task DeleteAsync(this global::JoinGen.Orleans.JoinClient<global::Shop.Example> client, global::System.Threading.CancellationToken cancellationToken = default)
+        => global::JoinGen.Orleans.JoinClients.DeleteAsync(client, cancellationToken);
 }

@@ -38,6 +38,8 @@ internal sealed class Simulation
 
     public int Next(int below) => random.Next(below);
 
+    public Task PauseAsync(TimeSpan time) => Task.Delay(time, thread.Clock);
+
     public async Task DelayAsync(int mostMilliseconds = 100)
     {
         await Task.Yield();

@@ -106,7 +106,7 @@ public sealed class JournalTests
     public void A_receipt_is_forgotten_after_an_hour()
     {
         (var journal, var clock) = (new Journal(), new FakeTimeProvider());
-        var receipts = new Running.Receipts(journal);
+        var receipts = new Running.Receipts(journal, ReceiptRecord.LanePrefix, 2 * Calling.Proxy.MostPatience);
         foreach (string lane in new[] { "first", "second", "third" })
         {
             receipts.Add(lane, 1, new Outcome(OutcomeKind.Done), clock.GetUtcNow());

@@ -22,10 +22,11 @@ internal sealed class FakeReminders
     {
         public TimeSpan Period => TimeSpan.FromMinutes(1);
 
-        public async Task AddAsync(string name, TimeSpan dueTime)
+        public async Task<Running.Reminder> AddAsync(string name, TimeSpan dueTime)
         {
             await table.BeforeChange();
             table.dueTimes[(grain, name)] = dueTime;
+            return new Running.Reminder(name, () => RemoveAsync((grain, name)));
         }
 
         public Task<IReadOnlyList<Running.Reminder>> ListAsync() => Task.FromResult<IReadOnlyList<Running.Reminder>>(
