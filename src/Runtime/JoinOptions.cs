@@ -14,4 +14,10 @@ public sealed class JoinOptions
 
     /// <summary>Gets each message that is dropped, outside every lock and before the call that dropped it returns. An exception from it is a failure like a rule's.</summary>
     public Action<PendingMessage>? OnDropped { get; init; }
+
+    /// <summary>
+    /// Makes the services of one firing, for the parameters that are marked <see cref="FromScopeAttribute"/>. What it returns is
+    /// disposed when the rule ends, if it is disposable.
+    /// </summary>
+    public Func<IServiceProvider>? CreateScope { get; init; }
 }

@@ -47,7 +47,11 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         rule.IsQuick ? "IsQuick = true" : null,
         rule.StateSentLast is { } state ? $"StateSentLast = {state.Index}" : null,
         rule.GivesBack ? "GivesBack = true" : null,
+        rule.HasServices ? $"Services = [{Calls.List(NeededServices(rule).Select(service => $"typeof({service.Identity})"))}]" : null,
         rule.Model.Order.Count == 0 ? null : $"Order = {Literals.Of(Calls.List(rule.Model.Order.Select(key => key.Expression.Text + (key.IsDescending ? " descending" : ""))))}");
+
+    private static IEnumerable<TypeName> NeededServices(RulePlan rule) =>
+        rule.Model.Method.Parameters.Where(parameter => parameter.Role == ParameterRole.Service).Select(parameter => parameter.Type);
 
     private static string Traits(Channel channel) => Initializer(channel.Key is int key ? $"Key = {key}" : null, channel.WaitsForRoom ? "WaitsForRoom = true" : null);
 
@@ -92,7 +96,7 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         {
             string options = (rule.Model.Guard is { } guard ? $", guard: {Literals.Of(guard.Text)}" : "")
                 + (rule.Model.IsInline || rule.IsTrivial ? ", isInline: true" : "")
-                + (rule.Model.Method.Returns == ResultKind.Immediate ? "" : ", isAsync: true")
+                + (rule.Model.Method.Returns == ResultKind.Immediate && !rule.HasServices ? "" : ", isAsync: true")
                 + (rule.Model.Method.Parameters.Any(parameter => parameter.Role == ParameterRole.ClosingToken) ? ", takesToken: true" : "")
                 + (rule.Atoms[0].Channel.IsInNet ? Standing(rule) : "");
             Code.Line($"        new({Literals.Of(rule.Model.Name)}, {Literals.Of(rule.Model.Pattern)}, rank: {rule.Rank},");

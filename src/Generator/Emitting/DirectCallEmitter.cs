@@ -80,7 +80,7 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
 
     private string IsWatchedOrStopped() => string.Join(" || ", new[]
     {
-        channel.Model.IsStatic ? $"{R}RuleMetrics.CountsFirings" : "IsObserved || !IsOpen",
+        channel.Model.IsStatic ? $"{R}RuleMetrics.CountsFirings | {R}Tracing.IsOn" : "IsObserved || !IsOpen",
         channel.Atoms.TrueForAll(atom => atom.Rule.IsTrivial) ? null : $"{R}RuleMetrics.CountsFailures",
     }.OfType<string>());
 

@@ -13,7 +13,7 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
 
     /// <summary>Whether a running firing can take on the next match of its own rule, which its last statement has found.</summary>
     public static bool MayRepeat(RulePlan rule) =>
-        rule is { StateSentLast.IsInNet: false, IsQuick: false, Model.IsInline: false } && !rule.Taken.Any(atom => atom.Channel.Model.Replies);
+        rule is { StateSentLast.IsInNet: false, IsQuick: false, Model.IsInline: false, HasServices: false } && !rule.Taken.Any(atom => atom.Channel.Model.Replies);
 
     /// <summary>The expression that makes a firing.</summary>
     public static string Rent(RulePlan rule, string core, Func<AtomPlan, string> message, Func<RuleParameter, string>? loose = null, bool isTail = false)
@@ -114,7 +114,11 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
         TypeName? reply = rule.Answered?.Channel.Model.ReplyType;
         string head = $"protected override {Calls.Tasks}ValueTask InvokeAsync()";
         Code.BlankLine();
-        if (method.Returns == ResultKind.Immediate && reply is null)
+        if (rule.HasServices)
+        {
+            WriteInvokeInScope(call, reply);
+        }
+        else if (method.Returns == ResultKind.Immediate && reply is null)
         {
             using (Code.Block(head))
             {
@@ -139,11 +143,39 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
         }
     }
 
+    /// <summary>The scope is disposed before any caller is answered, so a failure to dispose is the rule's.</summary>
+    private void WriteInvokeInScope(string call, TypeName? reply)
+    {
+        RuleMethod method = rule.Model.Method;
+        string value = method.Returns == ResultKind.Immediate ? call : $"await {call}.ConfigureAwait(Core.IsHosted)";
+        using (Code.Block($"protected override async {Calls.Tasks}ValueTask InvokeAsync()"))
+        {
+            Code.Lines(reply is null ? [] : [$"{reply.Code} result;"]);
+            Code.Line("var _services = CreateScope();");
+            using (Code.Block("try"))
+            {
+                Code.Line(reply is null ? $"{value};" : $"result = {Convert(value, method.Result!, reply)};");
+            }
+
+            using (Code.Block("finally"))
+            {
+                Code.Line("await _services.DisposeAsync().ConfigureAwait(Core.IsHosted);");
+            }
+
+            Code.Lines(reply is null ? [] : [$"await Answer<{reply.Code}>(result);"]);
+        }
+    }
+
     /// <summary>Converts a rule's result to what its caller expects, so that a dynamic one does not make the next call dynamic.</summary>
     public static string Convert(string call, TypeName result, TypeName reply) => result.Identity == "object" ? $"({reply.Code}){call}" : call;
 
     private string Argument(RuleParameter parameter)
     {
+        if (parameter.IsService)
+        {
+            return $"_services.{(parameter.Role == ParameterRole.Service ? "Get" : "Find")}<{parameter.Type.Code}>()";
+        }
+
         if (parameter.Role == ParameterRole.Reply || Loose(rule).Contains(parameter))
         {
             return FieldOf(parameter);

@@ -16,6 +16,7 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
     /// <summary>Only a firing gives anything back. A trivial rule need hold no key, since it is over as soon as it has begun.</summary>
     public bool IsPossible => (rule.IsTrivial && !rule.Atoms.Any(atom => atom.IsBorrow)) || ((called.Model.Replies || rule.Model.IsInline)
         && !rule.GivesBack
+        && !rule.HasServices
         && rule.Model.Method.Returns == ResultKind.Immediate
         && rule.Atoms.All(atom => atom.Model.ReplyName is null)
         && (rule.IsStatic || rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken)));
@@ -27,10 +28,10 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
     public bool OnlyCallerCares => called.Model.Call == CallKind.Blocks && !Plan.MayHaveOptions(called)
         && !rule.Atoms.Any(atom => atom.Channel.Model.IsState || atom.Model.TokenName is not null) && rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken);
 
-    /// <summary>That nobody else decides where the rule runs. Null if nobody can.</summary>
+    /// <summary>That nobody else decides where the rule runs, and nobody traces it.</summary>
     public string? Condition(string core) => Calls.All(
     [
-        called.Model.IsStatic ? null : $"!{core}.IsHosted",
+        called.Model.IsStatic ? $"!{R}Tracing.IsOn" : $"!{core}.NeedsFirings",
         Plan.MayHaveOptions(called) ? $"!{core}.HasScheduler" : null,
     ]);
 

@@ -60,6 +60,7 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
             code.Line($"firing.{GiveBackEmitter.HoldOf(claim)} = {claim.Channel.Holds!.Claim}({KeyOf(claim)});");
         }
 
+        code.If("firing.IsTraced", [.. rule.Taken.Select(Tracing)]);
         WriteRemovals(code, rule.Taken, makesHolds: true);
     }
 
@@ -91,6 +92,29 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
                 code.Line(makesHolds && atom.MakesHold ? $"{channel.Holds!.Take}({slot}, {StatusOf(atom)});" : $"{channel.Consume}({slot});");
             }
         }
+    }
+
+    /// <summary>Tells the firing where an atom's messages come from.</summary>
+    private string Tracing(AtomPlan atom)
+    {
+        ChannelPlan channel = atom.Channel;
+        string ofCall = $"firing.TraceCall({channel.Index});";
+        if (IsArrival(atom))
+        {
+            return ofCall;
+        }
+
+        if (channel.Storage == Storage.Count)
+        {
+            int earlier = rule.Taken.Count(other => other.Channel == channel && other.Position < atom.Position && !IsArrival(other));
+            return $"TraceCounted(firing, {channel.Index}, {channel.Field}{(earlier == 0 ? "" : $" - {earlier}")});";
+        }
+
+        string messages = channel.Storage == Storage.Slot ? $"{channel.Field}.Age"
+            : atom.IsGroup ? $"ref {channel.Field}, {slotOf(atom)}"
+            : $"{channel.Field}.AgeOf({slotOf(atom)})";
+        string ofStored = $"Trace(firing, {channel.Index}, {messages});";
+        return mayHaveArrival.Contains(atom) ? $"if ({slotOf(atom)} == {ArrivalSlot}) {ofCall} else {ofStored}" : ofStored;
     }
 
     /// <summary>A site sends a borrowed message again itself, when the rule commits.</summary>

@@ -37,7 +37,9 @@ internal sealed class SenderEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
             Code.If($"{Senders.Field}.IsFull", $"{Lines.Field}.Reserve({Senders.Field}.Reserve());");
             Code.Line($"var caller = {CallerOf(channel).WaiterType}.Rent();");
             Code.Lines(Table is null ? [] : [$"int entry = {Table.Field}.Hold({Lines.KeyOf("message")}{Blame(Table, Lines.Rule, "message")});"]);
-            Code.Line($"int slot = {Senders.Field}.Add(new(message, caller, {Entry ?? "0"}), NextAge());");
+            Code.Line("long age = NextAge();");
+            Code.If("IsWatched", $"NoteArrival({channel.Index}, age);");
+            Code.Line($"int slot = {Senders.Field}.Add(new(message, caller, {Entry ?? "0"}), age);");
             Code.Line($"{Lines.Field}.Add({Line}slot);");
             Code.Line($"caller.WaitsWithoutContextIn(this, {channel.Index}, slot);");
             if (channel.Model.LimitFrom is not null)
@@ -76,7 +78,9 @@ internal sealed class SenderEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
             Code.Line("var message = _sender.Message;");
             Code.Lines(Table is null ? [] : [$"message.{channel.KeyIndex!.EntryField} = _sender.Entry;"]);
             Code.Lines(channel.Timeouts.Count > 0 ? ["long now = ReadClockOrLast();"] : []);
-            new StorageEmitter(Plan, Code, channel).WriteCallOfStore("message", "NextAge()", needsSlot: false, Origin.Return);
+            Code.Line("long age = NextAge();");
+            new StorageEmitter(Plan, Code, channel).WriteCallOfStore("message", "age", needsSlot: false, Origin.Return);
+            Code.If("IsWatched", $"NoteAcceptance({channel.Index}, age, {Senders.Field}.AgeOf(slot));");
             Code.Line($"{Senders.Remove}(slot);");
             Code.Line("Accept(_sender.Caller);");
         }

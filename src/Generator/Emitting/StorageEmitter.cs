@@ -108,6 +108,11 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         using (Code.Block($"private {(channel.Storage == Storage.Indexed ? "int" : "void")} {channel.Store}({Calls.List(parameters.OfType<string>())})"))
         {
             WriteReserves();
+            if (!channel.IsOpen)
+            {
+                Code.If("IsWatched", channel.Storage == Storage.Count ? $"NoteCountedArrival({channel.Index}, {channel.Field});" : $"NoteArrival({channel.Index}, age);");
+            }
+
             WriteTimeOfArrival();
             Code.Line(channel.Storage switch
             {

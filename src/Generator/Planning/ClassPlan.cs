@@ -10,6 +10,7 @@ internal sealed class ClassPlan
     [
         "AgendaGroup", "AtomUse", "AttachedGroup", "Candidate", "Chain", "Contest", "Deadlines", "Fifo", "Firing", "Hold", "HoldStatus", "IMessage", "Inlet", "JoinGroup",
         "KeyedLines", "Line", "NoMessage", "OpenGroup", "Ordering", "Pool", "QueueDeadlines", "ReadyKeys", "Slab", "SortedHeap", "SortedLines", "Waiter", "WaitingSender",
+        "IsWatched", "NoteAcceptance", "NoteArrival", "NoteCountedArrival", "Trace", "TraceCounted", "Tracing",
         "Accept", "Consume", "Core", "Durable", "Enter", "Exit", "Heat", "Hurry", "Of", "OnAttached", "Raise", "Rematch", "Rules", "Search", "Shared", "Sweep", "Table", "Take",
         "age", "arrival", "atom", "best", "caller", "cancellationToken", "collector", "core", "deadline", "distance", "entry", "exception", "firing",
         "hasFailed", "isContested", "isLocked", "isOpen", "isReplaced", "isReturning", "match", "message", "nearest", "now", "offered", "origin", "owner", "restoredAge", "result", "rule",

@@ -61,6 +61,9 @@ internal sealed class RulePlan
     /// <summary>The parts of the guard that no single message can be tested against when it arrives.</summary>
     public IEnumerable<Conjunct> OpenConjuncts => HasGuardOnArrival ? [] : Conjuncts.Where(conjunct => !Atoms.Any(atom => atom.CanTest(conjunct)));
 
+    /// <summary>Whether it has a <c>[FromScope]</c> parameter. Disposing its scope may have to be awaited, so it is then asynchronous.</summary>
+    public bool HasServices => Model.Method.Parameters.Any(parameter => parameter.IsService);
+
     public bool NamesOpenChannel => Atoms.Any(atom => atom.Channel.IsOpen);
 
     /// <summary>Whether attaching can make it fit although no open channel has a message.</summary>

@@ -45,7 +45,7 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
         RuleParameter[] parameters = [.. Method.Parameters.Select(parameter => new RuleParameter(parameter.Name, scope.Types.NameOf(parameter.Type), RoleOf(parameter, atoms, table)))];
 
         bool mayBeSimple = scope.Model.Compilation.MayReadBodies()
-            && parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken)
+            && parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken && !parameter.IsService)
             && atoms.Where(atom => atom.Kind.Takes() && atom.ReplyName is null).All(atom => ReachesCallerAsItIs(result, channels[atom.Channel].Model.ReplyType));
         SimpleBody? body = mayBeSimple ? new BodyReader(scope.Types, channels).Read(Method, attributeSyntax.Parent!.Parent!, scope.Model) : null;
         return new Rule(
@@ -134,6 +134,11 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
 
     private ParameterRole RoleOf(IParameterSymbol parameter, Atom[] atoms, VariableTable table)
     {
+        if (parameter.GetAttributes().Any(attribute => attribute.AttributeClass.Is("JoinGen", "FromScopeAttribute")))
+        {
+            return RoleOfService(parameter, isInPattern: table.Contains(parameter.Name) || atoms.Any(atom => atom.ReplyName == parameter.Name));
+        }
+
         if (atoms.Any(atom => atom.ReplyName == parameter.Name))
         {
             return ParameterRole.Reply;
@@ -155,5 +160,18 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
         }
 
         return ParameterRole.ClosingToken;
+    }
+
+    private ParameterRole RoleOfService(IParameterSymbol parameter, bool isInPattern)
+    {
+        if (isInPattern)
+        {
+            problems.Add(new Problem(
+                ProblemKind.UnboundParameter,
+                parameter.Locations[0],
+                $"'{parameter.Name}' is marked [FromScope], and the pattern gives it a value too. Rename it, or remove the attribute"));
+        }
+
+        return parameter.NullableAnnotation == NullableAnnotation.Annotated ? ParameterRole.OptionalService : ParameterRole.Service;
     }
 }

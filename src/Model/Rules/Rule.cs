@@ -32,10 +32,19 @@ internal enum ParameterRole
 {
     Variable,
     Reply,
+
+    /// <summary>It is marked <c>[FromScope]</c>.</summary>
+    Service,
+
+    /// <summary>Likewise, and it may be null.</summary>
+    OptionalService,
     ClosingToken,
 }
 
-internal sealed record RuleParameter(string Name, TypeName Type, ParameterRole Role);
+internal sealed record RuleParameter(string Name, TypeName Type, ParameterRole Role)
+{
+    public bool IsService => Role is ParameterRole.Service or ParameterRole.OptionalService;
+}
 
 /// <summary>A variable of a pattern.</summary>
 /// <param name="Name">Its name.</param>

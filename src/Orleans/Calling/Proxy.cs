@@ -29,7 +29,7 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
         {
             cancellationToken.ThrowIfCancellationRequested();
             var lane = Lane.Rent(HashCode.Combine(type, key, partition));
-            var request = new Attempt(Intent.Start, type.Partitions, lane.Name, lane.NextCall(), channel.StoredName, json) { Id = id };
+            var request = new Attempt(Intent.Start, type.Partitions, lane.Name, lane.NextCall(), channel.StoredName, json) { Id = id, Trace = Traces.Current };
             outcome = await AskAsync(partition, request, cancellationToken).ConfigureAwait(false);
 
             // Not in a finally: a lane whose call may still arrive is never used again.
@@ -52,7 +52,7 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
     public void SendOnCommit(DurableChannel channel, object?[] arguments)
     {
         var recipient = new PartitionAddress(type.Name, PartitionAddress.PartitionOf(type, channel, arguments), key);
-        var call = new Outgoing(recipient, type.Partitions, channel.StoredName, payloads.Write(channel, arguments));
+        var call = new Outgoing(recipient, type.Partitions, channel.StoredName, payloads.Write(channel, arguments)) { Trace = Traces.ToStore(Traces.Current) };
         if (Transaction.Current?.TrySendOnCommit(call) != true)
         {
             throw new InvalidOperationException(

@@ -30,5 +30,7 @@ internal sealed class HostedClasses(IEnumerable<HostedClass> classes)
         same => same.Key,
         same => same.Count() == 1 ? same.First() : throw new OrleansConfigurationException($"{string.Join(" and ", same.Select(hosted => hosted.Class.Type))} are both stored as \"{same.Key}\". Give one another Name."));
 
+    public IEnumerable<HostedClass> All => byName.Values;
+
     public HostedClass? Find(string name) => byName.GetValueOrDefault(name);
 }

@@ -1,3 +1,4 @@
+using JoinGen.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Providers;
 using Orleans.Storage;
@@ -16,7 +17,14 @@ internal sealed class SiloCheck(IServiceProvider services) : IConfigurationValid
 
     public void ValidateConfiguration()
     {
-        _ = services.GetRequiredService<HostedClasses>();
+        foreach (HostedClass hosted in services.GetRequiredService<HostedClasses>().All)
+        {
+            if (ScopedServices.FindMissing(services, hosted.Class.Table.Rules) is { } problem)
+            {
+                throw new OrleansConfigurationException(problem);
+            }
+        }
+
         _ = StorageOf(services);
         if (services.GetService<IReminderTable>() is null)
         {

@@ -203,7 +203,7 @@ internal sealed class CallTable(DurablePartition partition)
             return null;
         }
 
-        partition.Messages.PostInOneStep(partition.Reader.SendsOf(shape, values, request.Arguments, isAccepted: false));
+        partition.Messages.PostInOneStep(partition.Reader.SendsOfCall(shape, values, request.Arguments, request.Trace));
         ids.NoteTaken(request, new Outcome(OutcomeKind.Done), Now);
         return new Outcome(OutcomeKind.Done);
     }

@@ -1,10 +1,12 @@
 using System.Diagnostics;
 using JoinGen.CompilerServices;
+using JoinGen.Hosting;
 using JoinGen.Orleans.CompilerServices;
 using JoinGen.Orleans.Hosting;
 using JoinGen.Orleans.Storage;
 using JoinGen.Orleans.Upgrading;
 using JoinGen.Orleans.Wire;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace JoinGen.Orleans.Running;
 
@@ -170,6 +172,8 @@ internal sealed class DurablePartition : JoinHost, IDisposable
     /// <summary>Other join objects that the constructor makes are ordinary ones.</summary>
     public override bool Adopt(JoinCore core) => core.Table == Class.Table && Interlocked.CompareExchange(ref this.core, core, null) is null;
 
+    public override IServiceProvider CreateScope() => new ScopedServices(Home.Services.CreateAsyncScope());
+
     public override TimeProvider ClockFor(JoinCore core) => Clock;
 
     public override Action<object?> WrapContinuation(Action<object?> continuation, bool usesContext, bool flowsExecutionContext) => continuation;
@@ -202,6 +206,7 @@ internal sealed class DurablePartition : JoinHost, IDisposable
         string json = Payloads.Write(channel, arguments);
         object?[] values = channel.HasOnlyNumbers ? arguments : Payloads.Read(channel.Parameters, json);
         Send send = MessageTable.Prepare(channel, json, values, isAccepted: true);
+        send.Entry.Trace = Traces.ToStore(Traces.Current);
         using (Enter())
         {
             if (Reader.Converted is { } converted)

@@ -16,7 +16,10 @@ internal sealed class Entry(DurableChannel? channel, string storedName, string a
 
     public DateTimeOffset Arrival { get; set; }
 
-    public MessageRecord Record => new(storedName, Arrival, arguments);
+    /// <summary>The span in which it was sent.</summary>
+    public string? Trace { get; set; }
+
+    public MessageRecord Record => new(storedName, Arrival, arguments, Trace);
 
     /// <summary>Whether it was sent by the object itself, or comes from the store, so that no limit may refuse it.</summary>
     public bool IsAccepted { get; init; }

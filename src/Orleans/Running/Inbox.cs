@@ -49,7 +49,7 @@ internal static class Inbox
                 return $"The channel {call.Channel} of {partition.Class.Name} is no longer one-way.";
             }
 
-            partition.Messages.PostInOneStep(partition.Reader.SendsOf(shape, values, call.Arguments, isAccepted: false));
+            partition.Messages.PostInOneStep(partition.Reader.SendsOfCall(shape, values, call.Arguments, call.Trace));
         }
         catch (Exception exception)
         {

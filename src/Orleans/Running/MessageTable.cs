@@ -44,7 +44,9 @@ internal sealed class MessageTable(DurablePartition partition)
     public Send Copy(Entry old)
     {
         string arguments = old.Record.Arguments;
-        return Prepare(old.Channel!, arguments, partition.Payloads.Read(old.Channel!.Parameters, arguments), isAccepted: true);
+        Send copy = Prepare(old.Channel!, arguments, partition.Payloads.Read(old.Channel!.Parameters, arguments), isAccepted: true);
+        copy.Entry.Trace = old.Trace;
+        return copy;
     }
 
     /// <summary>The unreadable state that stops a channel, if there is one.</summary>

@@ -15,6 +15,8 @@ internal sealed record Outgoing(PartitionAddress Recipient, int Partitions, stri
 
     public DateTimeOffset At { get; init; }
 
+    public string? Trace { get; init; }
+
     /// <summary>Why the last attempt to deliver it failed.</summary>
     public string? Problem { get; set; }
 
@@ -152,7 +154,7 @@ internal sealed class Outbox
             IEnumerable<Delivery> calls = queues[recipient]
                 .Take(MostCallsAtOnce)
                 .TakeWhile(call => call.Number <= lastStored && call.Partitions == oldest.Partitions && (size += call.Arguments.Length) <= MostTextAtOnce)
-                .Select(call => new Delivery(call.Number, call.Channel, call.Arguments));
+                .Select(call => new Delivery(call.Number, call.Channel, call.Arguments, call.Trace));
             return new Attempt(Intent.Deliver, oldest.Partitions, Lane: name!) { Calls = [.. calls] };
         }
     }

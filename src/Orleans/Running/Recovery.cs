@@ -97,6 +97,7 @@ internal sealed class Recovery
         (List<Send>? sends, bool isConverted, string? problem) = Revive(record);
         Entry entry = sends is [var first, ..] ? first.Entry : new Entry(null, record.Channel, record.Arguments) { Problem = problem };
         entry.Arrival = record.At;
+        entry.Trace = record.Trace;
         entry.Failures = failures.GetValueOrDefault(number);
         Messages.Restore(entry, number);
         if (sends is [])

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using JoinGen.CompilerServices;
 using JoinGen.Orleans.CompilerServices;
@@ -57,6 +58,9 @@ internal sealed class RuleRunner(DurablePartition partition)
     {
         partition.AssertInTurn();
         var transaction = new Transaction(partition, firing);
+
+        // The object knows only who delivered each message, and not who sent it.
+        firing.Trace?.Clear();
         IDurableMessage[][] match = ((IDurableFiring)firing).GetMatch();
         AtomRow[] atoms = AtomsWithMessages(firing.Rule);
         for (int i = 0; i < atoms.Length; i++)
@@ -141,8 +145,11 @@ internal sealed class RuleRunner(DurablePartition partition)
     /// <summary>A pure rule runs no code of the user's, so it can run inside the turn. It fails only if what it sends is refused.</summary>
     private bool TryRunHere(Transaction transaction)
     {
+        Activity? outer = Activity.Current;
         try
         {
+            // The span in hand is that of whichever request has this turn.
+            Activity.Current = transaction.Firing!.IsTraced ? null : outer;
             sender = transaction;
             transaction.Firing!.AttemptAsync().AsTask().GetAwaiter().GetResult();
             transaction.Firing.End(null);
@@ -155,6 +162,7 @@ internal sealed class RuleRunner(DurablePartition partition)
         finally
         {
             sender = null;
+            Activity.Current = outer;
         }
 
         Commit(transaction);

@@ -63,12 +63,14 @@ internal sealed class Transaction(DurablePartition partition, Firing? firing)
         {
             call.TakenBy = this;
             Callers.Add(call);
+            firing!.Trace?.Add(message.Channel, Traces.OriginOf(call.Request.Trace, partition.Clock.Now - call.Arrival));
             return;
         }
 
         var entry = (Entry)message.Tag!;
         entry.TakenBy = this;
         Taken.Add(entry);
+        firing!.Trace?.Add(message.Channel, Traces.OriginOf(entry.Trace, partition.Clock.Now - entry.Arrival));
         partition.Messages.NoteState(entry);
         if (isBorrowed)
         {

@@ -17,6 +17,8 @@ internal sealed class WaitingCall(DurablePartition partition, DurableChannel cha
 
     public Attempt Request => request;
 
+    public DateTimeOffset Arrival { get; } = partition.Clock.Now;
+
     public Transaction? TakenBy { get; set; }
 
     /// <summary>Later calls with the same id, which wait for this one's answer and have no message of their own.</summary>

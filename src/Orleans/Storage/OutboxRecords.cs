@@ -24,12 +24,13 @@ internal static class OutgoingRecord
         {
             Number = long.Parse(record.Name, CultureInfo.InvariantCulture),
             At = message.At,
+            Trace = message.Trace,
         };
     }
 
     public static string Print(Outgoing call) => string.Create(
         CultureInfo.InvariantCulture,
-        $"[{AddressRecord.Print(call.Recipient)},{call.Partitions},{new MessageRecord(call.Channel, call.At, call.Arguments)}]");
+        $"[{AddressRecord.Print(call.Recipient)},{call.Partitions},{new MessageRecord(call.Channel, call.At, call.Arguments, call.Trace)}]");
 }
 
 /// <summary>The name by which its recipients know a partition, and the number of its last call.</summary>

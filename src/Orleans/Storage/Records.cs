@@ -7,7 +7,7 @@ using JoinGen.Orleans.Wire;
 namespace JoinGen.Orleans.Storage;
 
 /// <summary>A stored one-way message. Like a receipt, it is an array and not an object, since the head repeats it in many writes.</summary>
-internal readonly record struct MessageRecord(string Channel, DateTimeOffset At, string Arguments)
+internal readonly record struct MessageRecord(string Channel, DateTimeOffset At, string Arguments, string? Trace = null)
 {
     public const char Prefix = 'm';
 
@@ -15,12 +15,17 @@ internal readonly record struct MessageRecord(string Channel, DateTimeOffset At,
     {
         using var document = JsonDocument.Parse(json, Journal.Nesting);
         JsonElement root = document.RootElement;
-        return root is { ValueKind: JsonValueKind.Array } && root.GetArrayLength() == 3 && root[0].GetString() is { } channel && root[2].ValueKind == JsonValueKind.Array
-            ? new MessageRecord(channel, root[1].GetDateTimeOffset(), root[2].GetRawText())
-            : throw new JsonException("A message must be an array of its channel, its arrival and its arguments.");
+        if (root.GetArrayLength() is not (3 or 4) || root[0].GetString() is not { } channel || root[2].ValueKind != JsonValueKind.Array)
+        {
+            throw new JsonException("A message must be an array of its channel, its arrival, its arguments and perhaps its trace.");
+        }
+
+        string? trace = root.GetArrayLength() == 4 ? root[3].GetString() : null;
+        return new MessageRecord(channel, root[1].GetDateTimeOffset(), root[2].GetRawText(), Traces.IsValid(trace) ? trace : null);
     }
 
-    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"[\"{Channel}\",\"{At.UtcDateTime:O}\",{Arguments}]");
+    public override string ToString() =>
+        string.Create(CultureInfo.InvariantCulture, $"[\"{Channel}\",\"{At.UtcDateTime:O}\",{Arguments}{(Trace is null ? "" : $",\"{Trace}\"")}]");
 }
 
 /// <summary>A rule that has not ended. For each atom it has the numbers of the messages taken, or else copies of those read, which may be gone by then.</summary>

@@ -69,6 +69,18 @@ internal sealed class MessageReader(DurablePartition partition, ChannelShapes sh
         return [MessageTable.Prepare(channel, arguments, values, isAccepted)];
     }
 
+    /// <summary>The same for a call that is arriving, and that a limit may still refuse.</summary>
+    public List<Send> SendsOfCall(Shape shape, object?[] values, string json, string? trace)
+    {
+        List<Send> sends = SendsOf(shape, values, json, isAccepted: false);
+        if (Traces.ToStore(trace) is { } kept)
+        {
+            sends.ForEach(send => send.Entry.Trace = kept);
+        }
+
+        return sends;
+    }
+
     public void ThrowIfInOtherPartition(DurableChannel channel, object?[] values)
     {
         DurableClass type = partition.Class;

@@ -59,10 +59,18 @@ internal sealed record Attempt(
     [Id(9)]
     public StoredMessage? Message { get; init; }
 
+    /// <summary>The W3C id of the span in which the call was made.</summary>
+    [Id(10)]
+    public string? Trace { get; init; }
+
     /// <summary>Whether it is about a client's call of a channel.</summary>
     public bool IsCall => Intent is Intent.Start or Intent.GoOnWaiting or Intent.Withdraw;
 }
 
 /// <summary>One call from an outbox.</summary>
 [GenerateSerializer, Immutable, Alias("joingen.delivery")]
-internal sealed record Delivery([property: Id(0)] long Number, [property: Id(1)] string Channel, [property: Id(2)] string Arguments);
+internal sealed record Delivery(
+    [property: Id(0)] long Number,
+    [property: Id(1)] string Channel,
+    [property: Id(2)] string Arguments,
+    [property: Id(3)] string? Trace);

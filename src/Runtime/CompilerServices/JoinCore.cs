@@ -19,6 +19,7 @@ public abstract class JoinCore
     private long ruleCounts;
     private JoinOptions? options;
     private Lifetime? lifetime;
+    private bool isInGauge;
 
     /// <summary>Makes an open core, or one as stopped as that of the base class.</summary>
     /// <param name="inherited">The core of the base class, if that is a join class.</param>
@@ -40,11 +41,18 @@ public abstract class JoinCore
     /// <summary>Whether something else, such as the explorer, decides when the object's calls and rules run.</summary>
     public bool IsHosted => host is not null;
 
-    /// <summary>Whether a host or a listener of the meter must hear of each rule that starts.</summary>
+    /// <summary>Whether a host or a listener must hear of each rule that starts.</summary>
     public bool IsObserved
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => RuleMetrics.CountsFirings | IsHosted;
+        get => RuleMetrics.CountsFirings | NeedsFirings;
+    }
+
+    /// <summary>Whether each rule needs a <see cref="Firing"/>, because a host runs it or someone traces it.</summary>
+    public bool NeedsFirings
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => IsHosted | Tracing.IsOn;
     }
 
     /// <summary>Whether the object has a <see cref="JoinOptions.Scheduler"/>.</summary>
@@ -65,6 +73,15 @@ public abstract class JoinCore
     internal JoinOptions? Options => options;
 
     internal JoinHost? Host => host;
+
+    /// <summary>The clock by which a caller that has to wait notes its time, if <see cref="TimesCalls"/>.</summary>
+    internal TimeProvider CallClock => Options?.TimeProvider ?? TimeProvider.System;
+
+    /// <summary>All the cores of the object, base class first.</summary>
+    internal JoinCore[] CoresOfObject => Root.lifetime?.Cores ?? [Root];
+
+    /// <summary>Whether a health check wants to know how long callers have waited.</summary>
+    internal bool TimesCalls { get; set; }
 
     internal JoinCore Root
     {
@@ -184,7 +201,7 @@ public abstract class JoinCore
     }
 
     /// <summary>The groups made so far by the whole object, always in the same order.</summary>
-    internal JoinGroup[] AllGroups() => [.. (Root.lifetime?.Cores ?? [Root]).SelectMany(core => core.GetGroups()).OfType<JoinGroup>()];
+    internal JoinGroup[] AllGroups() => [.. CoresOfObject.SelectMany(core => core.GetGroups()).OfType<JoinGroup>()];
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal void TellOfDrop<TMessage>(TMessage message)
@@ -195,6 +212,16 @@ public abstract class JoinCore
         if (Options?.OnDropped is { } onDropped)
         {
             Failures.TellOnDropped(this, onDropped, new PendingMessage(Table, message));
+        }
+    }
+
+    /// <summary>Two groups may both find the flag unset, and adding twice does no harm.</summary>
+    internal void ListForGauge()
+    {
+        if (!isInGauge)
+        {
+            PendingGauge.Add(this);
+            isInGauge = true;
         }
     }
 

@@ -66,6 +66,9 @@ internal abstract class JoinHost
     {
     }
 
+    /// <summary>The services of a firing, where the object's options have none.</summary>
+    public virtual IServiceProvider? CreateScope() => null;
+
     public abstract TimeProvider ClockFor(JoinCore core);
 }
 

@@ -113,6 +113,7 @@ public sealed class ErrorTests
 
     [Theory]
     [InlineData("JG1007", "[When(\"Take() & [|Take()|]\")] private int R() => 1;", "gets no reply")]
+    [InlineData("JG1006", "[When(\"Put(item)\")] private void R([FromScope] int [|item|]) { }", "is marked [FromScope]")]
     [InlineData("JG1008", "[When(\"[|Take()|]\")] private string R() => \"\";", "gives 'string'")]
     [InlineData("JG1010", "[Join] public partial void F(ref int [|x|]);", "cannot be ref")]
     [InlineData("JG1010", "[Join] public partial void F(out int [|x|]);", "cannot be ref")]

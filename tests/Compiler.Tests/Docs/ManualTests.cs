@@ -32,6 +32,8 @@ public sealed partial class ManualTests
     private static readonly MetadataReference[] Packages =
         [MetadataReference.CreateFromFile(typeof(Explorer).Assembly.Location), MetadataReference.CreateFromFile(typeof(Coordination.Term).Assembly.Location), .. Durable.DurableProject.References];
 
+    private static readonly string[] WebPages = ["docs/hosting.md"];
+
     public static TheoryData<string> Pages => [.. PagePaths];
 
     public static TheoryData<string, int> Examples
@@ -62,7 +64,7 @@ public sealed partial class ManualTests
     {
         Example[] examples = Example.In(Read(page));
         Example example = examples.Single(example => example.Line == line);
-        UserProject project = Build([.. example.Files(examples)], record: example.IsRun);
+        UserProject project = Build([.. example.Files(examples)], record: example.IsRun, isWeb: WebPages.Contains(page));
 
         // An example may rightly search a few messages, so the suggestion for that counts only where the page shows it.
         IEnumerable<Diagnostic> ours = (await project.AnalyzeAsync()).Where(diagnostic => diagnostic.Id != "JG2011" || example.Reports.Contains(diagnostic.Id));
@@ -97,6 +99,13 @@ public sealed partial class ManualTests
         Assert.Equal(ClassIn(Read("samples/Checkout/Checkout.cs")), ClassIn(Example.In(Read("README.md"))[0].Code));
     }
 
+    [Theory]
+    [InlineData("Data.cs")]
+    [InlineData("Pairing.cs")]
+    [InlineData("Program.cs")]
+    public void The_hosting_page_has_the_files_of_the_webhooks_sample(string file) =>
+        Assert.Contains(Read($"samples/Webhooks/{file}"), Read("docs/hosting.md"), StringComparison.Ordinal);
+
     [Fact]
     public void Comments_belong_to_the_block_that_follows_them()
     {
@@ -125,9 +134,12 @@ public sealed partial class ManualTests
         Assert.Equal(["record B(int X);", "record A;"], page[2].Files(page).SelectMany(file => file.Members).Select(member => member.ToString()));
     }
 
-    private static UserProject Build(CompilationUnitSyntax[] files, bool record)
+    private static UserProject Build(CompilationUnitSyntax[] files, bool record, bool isWeb)
     {
-        CSharpCompilation compilation = UserProject.Compile([.. files.Select(file => file.ToFullString()), record ? RecordingConsole : ""]).AddReferences(Packages).At(OptimizationLevel.Debug);
+        CSharpCompilation compilation = UserProject
+            .Compile([.. files.Select(file => file.ToFullString()), record ? RecordingConsole : "", isWeb ? WebProject.Usings : ""])
+            .AddReferences(isWeb ? [Packages[0], .. WebProject.References] : Packages)
+            .At(OptimizationLevel.Debug);
         bool isProgram = files.Any(file => file.Members.Any(SyntaxKind.GlobalStatement));
         return new UserProject(isProgram ? compilation.WithOptions(compilation.Options.WithOutputKind(OutputKind.ConsoleApplication)) : compilation);
     }

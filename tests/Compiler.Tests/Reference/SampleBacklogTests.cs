@@ -61,6 +61,7 @@ public sealed class SampleBacklogTests
         ["Dialog"] = "var x = new Dialog(_ => Task.FromResult(new Prompt(\"\", \"\"))); Each(_ => x.Answer(\"\")); Each(_ => x.AskAsync(\"\", \"\")); Each(_ => x.NextPromptAsync());",
         ["Lobby"] = "var x = new Lobby(options); Each(_ => x.VisitAsync(Guid.Empty, 0));",
         ["Conversation"] = "var x = new Lobby(options); var id = await x.StartAsync(async _ => new(\"\", \"\")); for (int i = 0; i < n; i++) await x.VisitAsync(id!.Value, 0);",
+        ["Pairing"] = "var x = new Webhooks.Pairing(new() { TimeProvider = clock, OnError = _ => { } }); Each(i => x.ReceiveAsync($\"{i / 2}\", new($\"{i / 2}\", i / 6, i % 4 == 0 ? \"paid\" : \"placed\")));",
         ["Stage"] = "object x = idle; var stage = new Stage(options); int left = n; await foreach (var _ in stage.PlayAsync(default)) { if (--left == 0) break; clock.Advance(hour); }",
     };
 
@@ -70,6 +71,7 @@ public sealed class SampleBacklogTests
         Dictionary<string, string> files = SampleFiles();
         CSharpCompilation source = CompiledClasses.Source([Surroundings, Drivers()])
             .AddReferences(MetadataReference.CreateFromFile(typeof(JoinGen.Coordination.Term).Assembly.Location))
+            .AddReferences(Assemblies.StartingWith("Microsoft.EntityFrameworkCore."))
             .AddSyntaxTrees(files.Select(file => UserProject.Parse(file.Value, file.Key)));
         Diagnostic[] diagnostics = [.. await source.WithAnalyzers(UserProject.Analyzers).GetAnalyzerDiagnosticsAsync()];
         string[] searching = [.. diagnostics.Where(found => found.Id == "JG2011").Select(found => NameOf(found.Location.SourceTree!.FilePath)).Distinct()];

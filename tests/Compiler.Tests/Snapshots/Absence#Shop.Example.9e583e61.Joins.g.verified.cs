@@ -108,7 +108,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                             if (idKeys.First(_entry1, LiftById) is not 0 and var lift_slot)
                             {
                                 var lift = liftMessages[lift_slot];
-                                if (!Core.IsHosted && global::JoinGen.CompilerServices.InlineRules.TryEnter())
+                                if (!Core.NeedsFirings && global::JoinGen.CompilerServices.InlineRules.TryEnter())
                                 {
                                     RemoveLift(lift_slot);
                                     Core.EnterRule();
@@ -133,6 +133,12 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                                 }
 
                                 var firing = LiftedFiring.Rent(Core, owner, arrival, lift);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(0);
+                                    Trace(firing, 1, liftMessages.AgeOf(lift_slot));
+                                }
+
                                 RemoveLift(lift_slot);
                                 isLocked = false;
                                 SettleAndExit(firing, null);
@@ -188,7 +194,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                             if (idKeys.First(_entry1, HoldById) is not 0 and var hold_slot)
                             {
                                 var hold = holdMessages[hold_slot];
-                                if (!Core.IsHosted && !(idKeys.Count(hold.EntryInHoldById, JobById) != 0) && global::JoinGen.CompilerServices.InlineRules.TryEnter())
+                                if (!Core.NeedsFirings && !(idKeys.Count(hold.EntryInHoldById, JobById) != 0) && global::JoinGen.CompilerServices.InlineRules.TryEnter())
                                 {
                                     RemoveHold(hold_slot);
                                     Core.EnterRule();
@@ -213,6 +219,12 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                                 }
 
                                 var firing = LiftedFiring.Rent(Core, owner, hold, arrival);
+                                if (firing.IsTraced)
+                                {
+                                    Trace(firing, 0, holdMessages.AgeOf(hold_slot));
+                                    firing.TraceCall(1);
+                                }
+
                                 RemoveHold(hold_slot);
                                 isLocked = false;
                                 SettleAndExit(firing, null);
@@ -267,7 +279,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         {
                             if (idKeys.Count(_entry1, HoldById) == 0)
                             {
-                                if (!Core.IsHosted && global::JoinGen.CompilerServices.InlineRules.TryEnter())
+                                if (!Core.NeedsFirings && global::JoinGen.CompilerServices.InlineRules.TryEnter())
                                 {
                                     Core.EnterRule();
                                     isLocked = false;
@@ -291,6 +303,11 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                                 }
 
                                 var firing = WorkFiring.Rent(Core, owner, arrival);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(2);
+                                }
+
                                 isLocked = false;
                                 SettleAndExit(firing, null);
                                 return;
@@ -346,6 +363,11 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     {
                         var job = jobMessages[match.SlotOf(0)];
                         var firing = WorkFiring.Rent(Core, owner, job);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, 2, jobMessages.AgeOf(match.SlotOf(0)));
+                        }
+
                         RemoveJob(match.SlotOf(0));
                         return firing;
                     }
@@ -365,6 +387,11 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 {
                     int _next = holdMessages.Reserve();
                     holdById.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
                 }
 
                 int slot = holdMessages.Add(message, age);
@@ -397,6 +424,11 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     liftById.Reserve(_next);
                 }
 
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
+                }
+
                 int slot = liftMessages.Add(message, age);
                 liftById.Add(ref idKeys.Line(message.EntryInLiftById, LiftById), slot);
                 return slot;
@@ -420,6 +452,11 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 {
                     int _next = jobMessages.Reserve();
                     jobById.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(2, age);
                 }
 
                 int slot = jobMessages.Add(message, age);

@@ -141,6 +141,11 @@ partial class Example : IJoinObject
                     {
                         var row = rowMessages.Copy(match.GroupAt(0).Length);
                         var firing = FlushFiring.Rent(Core, owner, row);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, 0, ref rowMessages, match.GroupAt(0).Length);
+                        }
+
                         CutRow(match.GroupAt(0).Length);
                         return firing;
                     }
@@ -149,6 +154,11 @@ partial class Example : IJoinObject
                     {
                         var row = rowMessages.Copy(match.GroupAt(0).Length);
                         var firing = FlushFiring2.Rent(Core, owner, row);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, 0, ref rowMessages, match.GroupAt(0).Length);
+                        }
+
                         CutRow(match.GroupAt(0).Length);
                         return firing;
                     }
@@ -182,6 +192,11 @@ partial class Example : IJoinObject
 
             private void StoreRow(RowMessage message, long age, long now)
             {
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 now = TimeOfArrival(now, rowDeadlines.MayStampLater(new global::System.TimeSpan(ticks: 500000)));
                 rowMessages.Add(message, age);
                 if (Core.IsDraining || !StartWait(ref rowDeadlines, age, now, new global::System.TimeSpan(ticks: 500000)))

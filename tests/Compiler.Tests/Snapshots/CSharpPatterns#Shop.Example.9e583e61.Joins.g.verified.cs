@@ -159,7 +159,7 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is string[] _1 && _1 is ["go", var _2])
                 {
-                    if (!this.IsHosted && IsOpen)
+                    if (!this.NeedsFirings && IsOpen)
                     {
                         if (TryEnterRule())
                         {
@@ -194,7 +194,7 @@ partial class Example : IJoinObject
             // Tried after Go, which has more type tests.
             if (arrival.Value is 0)
             {
-                if (!this.IsHosted && IsOpen)
+                if (!this.NeedsFirings && IsOpen)
                 {
                     this.CountFiring(1);
                     return owner.Zero();
@@ -213,7 +213,7 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is string _1 && _1 is { Length: var _2 } && (_2 is 1 || _2 is 2))
                 {
-                    if (!this.IsHosted && IsOpen)
+                    if (!this.NeedsFirings && IsOpen)
                     {
                         if (TryEnterRule())
                         {
@@ -249,7 +249,7 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is > 9 && arrival.Value is int _1)
                 {
-                    if (!this.IsHosted && IsOpen)
+                    if (!this.NeedsFirings && IsOpen)
                     {
                         if (TryEnterRule())
                         {
@@ -282,7 +282,7 @@ partial class Example : IJoinObject
             // Other: Read(_)
             // Cost: O(1) for each message.
             // Tried after Large, which has more other tests.
-            if (!this.IsHosted && IsOpen)
+            if (!this.NeedsFirings && IsOpen)
             {
                 this.CountFiring(4);
                 return owner.Other();

@@ -115,6 +115,12 @@ partial class Example : IJoinObject
                                     var slot2 = slotMessages[slot2_slot];
                                     var firing = RunFiring.Rent(Core, owner, arrival, slot2);
                                     firing.busy_hold = ClaimBusy(arrival.Key);
+                                    if (firing.IsTraced)
+                                    {
+                                        firing.TraceCall(0);
+                                        Trace(firing, 1, slotMessages.AgeOf(slot2_slot));
+                                    }
+
                                     HoldSlot(slot2_slot, HoldStatus.Borrowed);
                                     isLocked = false;
                                     SettleAndExit(firing, null);
@@ -295,6 +301,12 @@ partial class Example : IJoinObject
                         var slot2 = slotMessages[match.SlotOf(1)];
                         var firing = RunFiring.Rent(Core, owner, job, slot2);
                         firing.busy_hold = ClaimBusy(job.Key);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, 0, jobMessages.AgeOf(match.SlotOf(0)));
+                            Trace(firing, 1, slotMessages.AgeOf(match.SlotOf(1)));
+                        }
+
                         RemoveJob(match.SlotOf(0));
                         HoldSlot(match.SlotOf(1), HoldStatus.Borrowed);
                         return firing;
@@ -326,6 +338,11 @@ partial class Example : IJoinObject
                 }
 
                 runReady.Reserve(message.EntryInJobByKey);
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 int slot = jobMessages.Add(message, age);
                 jobByKey.Add(ref keyKeys.Line(message.EntryInJobByKey, JobByKey), slot);
                 UpdateReadyForRun(message.EntryInJobByKey);
@@ -353,6 +370,11 @@ partial class Example : IJoinObject
                     int _next = slotMessages.Reserve();
                     slot2Counted.Reserve(_next);
                     slot2Line.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = slotMessages.Add(message, age);
@@ -467,7 +489,13 @@ partial class Example : IJoinObject
                 }
 
                 var caller = Waiter<NoValue>.Rent();
-                int slot = slotSenders.Add(new(message, caller, 0), NextAge());
+                long age = NextAge();
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
+                }
+
+                int slot = slotSenders.Add(new(message, caller, 0), age);
                 slot2SendersInLine.Add(slot);
                 caller.WaitsWithoutContextIn(this, 1, slot);
                 return caller;
@@ -492,7 +520,13 @@ partial class Example : IJoinObject
             {
                 var _sender = slotSenders[slot];
                 var message = _sender.Message;
-                StoreSlot(message, NextAge());
+                long age = NextAge();
+                StoreSlot(message, age);
+                if (IsWatched)
+                {
+                    NoteAcceptance(1, age, slotSenders.AgeOf(slot));
+                }
+
                 RemoveSenderOfSlot(slot);
                 Accept(_sender.Caller);
             }
@@ -517,6 +551,11 @@ partial class Example : IJoinObject
                 }
 
                 runReady.Reserve(message.EntryInBusyCounted);
+                if (IsWatched)
+                {
+                    NoteArrival(2, age);
+                }
+
                 int slot = busyState.Add(message, age);
                 busyState[slot].Hold = new(slot, age);
                 busyCounted.Add(ref keyKeys.Line(message.EntryInBusyCounted, BusyCounted), slot);

@@ -267,6 +267,12 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                         var placed = placedMessages[match.SlotOf(0)];
                         var fetch = fetchMessages[match.SlotOf(1)];
                         var firing = HandFiring.Rent(Core, owner, placed, fetch);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, 0, placedMessages.AgeOf(match.SlotOf(0)));
+                            Trace(firing, 1, fetchMessages.AgeOf(match.SlotOf(1)));
+                        }
+
                         RemovePlaced(match.SlotOf(0));
                         RemoveFetch(match.SlotOf(1));
                         return firing;
@@ -276,6 +282,11 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     {
                         var placed = placedMessages[match.SlotOf(0)];
                         var firing = ExpireFiring.Rent(Core, owner, placed);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, 0, placedMessages.AgeOf(match.SlotOf(0)));
+                        }
+
                         RemovePlaced(match.SlotOf(0));
                         return firing;
                     }
@@ -311,6 +322,11 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     placedById.Reserve(_next);
                     placedDueForExpireLine.Reserve(_next);
                     placedDeadlines.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
                 }
 
                 now = TimeOfArrival(now, (!message.FitsExpire || placedDeadlines.MayStampLater(new global::System.TimeSpan(ticks: 9000000000))));
@@ -364,6 +380,11 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 {
                     int _next = fetchMessages.Reserve();
                     fetchById.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = fetchMessages.Add(message, age);

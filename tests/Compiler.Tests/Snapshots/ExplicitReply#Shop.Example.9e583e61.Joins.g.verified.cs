@@ -84,6 +84,12 @@ partial class Example : IJoinObject
                             var swap = swapMessages[swap_slot];
                             arrival.Caller = Waiter<string>.Rent();
                             var firing = ExchangeFiring.Rent(Core, owner, swap, arrival);
+                            if (firing.IsTraced)
+                            {
+                                Trace(firing, 0, swapMessages.AgeOf(swap_slot));
+                                firing.TraceCall(0);
+                            }
+
                             RemoveSwap(swap_slot);
                             isLocked = false;
                             ExitAndStart(firing, arrival.Caller);
@@ -114,6 +120,11 @@ partial class Example : IJoinObject
                 {
                     int _next = swapMessages.Reserve();
                     swapLine.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
                 }
 
                 int slot = swapMessages.Add(message, age);

@@ -123,7 +123,7 @@ partial class Example : IJoinObject
                                 var take = takeMessages[take_slot];
                                 // OnTake only computes and sends. Unless that could fire another rule, it is done right here.
                                 var _sent1 = TestCount(new CountMessage((arrival.N - (1))));
-                                if (!Core.IsHosted && (!_sent1.FitsOnTake || !(takeMessages.Count >= 2)) && !(addMessages.Count != 0))
+                                if (!Core.NeedsFirings && (!_sent1.FitsOnTake || !(takeMessages.Count >= 2)) && !(addMessages.Count != 0))
                                 {
                                     long _sentAge1 = NextAge();
                                     RemoveTake(take_slot);
@@ -137,6 +137,12 @@ partial class Example : IJoinObject
                                 }
 
                                 var firing = OnTakeFiring.Rent(Core, owner, arrival, count_age, take);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(0);
+                                    Trace(firing, 2, takeMessages.AgeOf(take_slot));
+                                }
+
                                 countState.Age = age;
                                 RemoveTake(take_slot);
                                 isLocked = false;
@@ -155,7 +161,7 @@ partial class Example : IJoinObject
                                 var add2 = addMessages[add2_slot];
                                 // OnAdd only computes and sends. Unless that could fire another rule, it is done right here.
                                 var _sent1 = TestCount(new CountMessage((arrival.N + add2.Amount)));
-                                if (!Core.IsHosted && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count >= 2))
+                                if (!Core.NeedsFirings && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count >= 2))
                                 {
                                     long _sentAge1 = NextAge();
                                     RemoveAdd(add2_slot);
@@ -167,6 +173,12 @@ partial class Example : IJoinObject
                                 }
 
                                 var firing = OnAddFiring.Rent(Core, owner, arrival, count_age, add2);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(0);
+                                    Trace(firing, 1, addMessages.AgeOf(add2_slot));
+                                }
+
                                 countState.Age = age;
                                 RemoveAdd(add2_slot);
                                 isLocked = false;
@@ -233,7 +245,7 @@ partial class Example : IJoinObject
                                 var count = countState.Message;
                                 // OnAdd only computes and sends. Unless that could fire another rule, it is done right here.
                                 var _sent1 = TestCount(new CountMessage((count.N + arrival.Amount)));
-                                if (!Core.IsHosted && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count != 0))
+                                if (!Core.NeedsFirings && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count != 0))
                                 {
                                     long _sentAge1 = NextAge();
                                     countState.Put(_sent1, _sentAge1);
@@ -244,6 +256,12 @@ partial class Example : IJoinObject
                                 }
 
                                 var firing = OnAddFiring.Rent(Core, owner, count, count_age, arrival);
+                                if (firing.IsTraced)
+                                {
+                                    Trace(firing, 0, countState.Age);
+                                    firing.TraceCall(1);
+                                }
+
                                 RemoveCount();
                                 isLocked = false;
                                 ExitAndStart(firing, null);
@@ -296,7 +314,7 @@ partial class Example : IJoinObject
                             var count = countState.Message;
                             // OnTake only computes and sends. Unless that could fire another rule, it is done right here.
                             var _sent1 = TestCount(new CountMessage((count.N - (1))));
-                            if (!Core.IsHosted && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count != 0))
+                            if (!Core.NeedsFirings && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count != 0))
                             {
                                 long _sentAge1 = NextAge();
                                 countState.Put(_sent1, _sentAge1);
@@ -309,6 +327,12 @@ partial class Example : IJoinObject
 
                             arrival.Caller = Waiter<long>.Rent();
                             var firing = OnTakeFiring.Rent(Core, owner, count, count_age, arrival);
+                            if (firing.IsTraced)
+                            {
+                                Trace(firing, 0, countState.Age);
+                                firing.TraceCall(2);
+                            }
+
                             RemoveCount();
                             isLocked = false;
                             ExitAndStart(firing, arrival.Caller);
@@ -335,6 +359,11 @@ partial class Example : IJoinObject
 
             private void StoreCount(CountMessage message, long age)
             {
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 countState.Put(message, age);
             }
 
@@ -345,6 +374,11 @@ partial class Example : IJoinObject
 
             private void StoreAdd(AddMessage message, long age)
             {
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
+                }
+
                 addMessages.Add(message, age);
             }
 
@@ -359,6 +393,11 @@ partial class Example : IJoinObject
                 {
                     int _next = takeMessages.Reserve();
                     takeLine.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(2, age);
                 }
 
                 int slot = takeMessages.Add(message, age);

@@ -106,7 +106,7 @@ partial class Example : IJoinObject
                                 if (_passes)
                                 {
                                     var ask = askMessages[ask_slot];
-                                    if (!Core.IsHosted && InlineRules.TryEnter())
+                                    if (!Core.NeedsFirings && InlineRules.TryEnter())
                                     {
                                         RemoveAsk(ask_slot);
                                         Core.EnterRule();
@@ -131,6 +131,12 @@ partial class Example : IJoinObject
                                     }
 
                                     var firing = TradeFiring.Rent(Core, owner, arrival, ask);
+                                    if (firing.IsTraced)
+                                    {
+                                        firing.TraceCall(0);
+                                        Trace(firing, 1, askMessages.AgeOf(ask_slot));
+                                    }
+
                                     RemoveAsk(ask_slot);
                                     isLocked = false;
                                     ExitAndStart(firing, null);
@@ -197,7 +203,7 @@ partial class Example : IJoinObject
                                 if (_passes)
                                 {
                                     var bid = bidMessages[bid_slot];
-                                    if (!Core.IsHosted && InlineRules.TryEnter())
+                                    if (!Core.NeedsFirings && InlineRules.TryEnter())
                                     {
                                         RemoveBid(bid_slot);
                                         Core.EnterRule();
@@ -222,6 +228,12 @@ partial class Example : IJoinObject
                                     }
 
                                     var firing = TradeFiring.Rent(Core, owner, bid, arrival);
+                                    if (firing.IsTraced)
+                                    {
+                                        Trace(firing, 0, bidMessages.AgeOf(bid_slot));
+                                        firing.TraceCall(1);
+                                    }
+
                                     RemoveBid(bid_slot);
                                     isLocked = false;
                                     ExitAndStart(firing, null);
@@ -253,6 +265,11 @@ partial class Example : IJoinObject
                     bidLine.Reserve(_next);
                 }
 
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 int slot = bidMessages.Add(message, age);
                 bidLine.Add(slot);
                 return slot;
@@ -275,6 +292,11 @@ partial class Example : IJoinObject
                 {
                     int _next = askMessages.Reserve();
                     askLine.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = askMessages.Add(message, age);

@@ -101,7 +101,7 @@ partial class Example : IJoinObject
                                 if (owner.__EvenGuard(arrival.Item, takeMessages[take_slot].Most))
                                 {
                                     var take = takeMessages[take_slot];
-                                    if (!Core.IsHosted)
+                                    if (!Core.NeedsFirings)
                                     {
                                         RemoveTake(take_slot);
                                         isLocked = false;
@@ -113,6 +113,12 @@ partial class Example : IJoinObject
                                     }
 
                                     var firing = EvenFiring.Rent(Core, owner, arrival, take);
+                                    if (firing.IsTraced)
+                                    {
+                                        firing.TraceCall(0);
+                                        Trace(firing, 1, takeMessages.AgeOf(take_slot));
+                                    }
+
                                     RemoveTake(take_slot);
                                     isLocked = false;
                                     ExitAndStart(firing, null);
@@ -165,7 +171,7 @@ partial class Example : IJoinObject
                             if (owner.__EvenGuard(putMessages[put_slot].Item, arrival.Most))
                             {
                                 var put = putMessages[put_slot];
-                                if (!Core.IsHosted)
+                                if (!Core.NeedsFirings)
                                 {
                                     RemovePut(put_slot);
                                     isLocked = false;
@@ -176,6 +182,12 @@ partial class Example : IJoinObject
 
                                 arrival.Caller = Waiter<int>.RentBlocking();
                                 var firing = EvenFiring.Rent(Core, owner, put, arrival);
+                                if (firing.IsTraced)
+                                {
+                                    Trace(firing, 0, putMessages.AgeOf(put_slot));
+                                    firing.TraceCall(1);
+                                }
+
                                 RemovePut(put_slot);
                                 isLocked = false;
                                 ExitAndStart(firing, arrival.Caller);
@@ -209,6 +221,11 @@ partial class Example : IJoinObject
                     putForEvenLine.Reserve(_next);
                 }
 
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 int slot = putMessages.Add(message, age);
                 if (message.FitsEven)
                 {
@@ -239,6 +256,11 @@ partial class Example : IJoinObject
                 {
                     int _next = takeMessages.Reserve();
                     takeLine.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = takeMessages.Add(message, age);

@@ -140,6 +140,12 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         var line = lineMessages.Copy(global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan(linePicks));
                         arrival.Caller = global::JoinGen.CompilerServices.Waiter<string>.RentBlocking();
                         var firing = TotalFiring.Rent(Core, owner, line, arrival);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, 0, ref lineMessages, global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan(linePicks));
+                            firing.TraceCall(1);
+                        }
+
                         foreach (int _taken in global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan(linePicks))
                         {
                             RemoveLine(_taken);
@@ -205,6 +211,12 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         var line = lineMessages.Copy(match.GroupAt(0));
                         var close = closeMessages[match.SlotOf(1)];
                         var firing = TotalFiring.Rent(Core, owner, line, close);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, 0, ref lineMessages, match.GroupAt(0));
+                            Trace(firing, 1, closeMessages.AgeOf(match.SlotOf(1)));
+                        }
+
                         foreach (int _taken in match.GroupAt(0))
                         {
                             RemoveLine(_taken);
@@ -229,6 +241,11 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 {
                     int _next = lineMessages.Reserve();
                     lineById.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
                 }
 
                 int slot = lineMessages.Add(message, age);
@@ -260,6 +277,11 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 {
                     int _next = closeMessages.Reserve();
                     closeById.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = closeMessages.Add(message, age);

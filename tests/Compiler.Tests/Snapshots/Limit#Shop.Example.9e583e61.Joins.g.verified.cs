@@ -91,7 +91,7 @@ partial class Example : IJoinObject
                             if (takeLine.First is not 0 and var take_slot)
                             {
                                 var take = takeMessages[take_slot];
-                                if (!Core.IsHosted)
+                                if (!Core.NeedsFirings)
                                 {
                                     RemoveTake(take_slot);
                                     isLocked = false;
@@ -103,6 +103,12 @@ partial class Example : IJoinObject
                                 }
 
                                 var firing = PassFiring.Rent(Core, owner, arrival, take);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(0);
+                                    Trace(firing, 1, takeMessages.AgeOf(take_slot));
+                                }
+
                                 RemoveTake(take_slot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
@@ -159,7 +165,7 @@ partial class Example : IJoinObject
                         if (putMessages.First is not 0 and var put_slot)
                         {
                             var put = putMessages[put_slot];
-                            if (!Core.IsHosted)
+                            if (!Core.NeedsFirings)
                             {
                                 RemovePut(put_slot);
                                 isLocked = false;
@@ -170,6 +176,12 @@ partial class Example : IJoinObject
 
                             arrival.Caller = Waiter<int>.RentBlocking();
                             var firing = PassFiring.Rent(Core, owner, put, arrival);
+                            if (firing.IsTraced)
+                            {
+                                Trace(firing, 0, putMessages.AgeOf(put_slot));
+                                firing.TraceCall(1);
+                            }
+
                             RemovePut(put_slot);
                             isLocked = false;
                             ExitAndStart(firing, arrival.Caller);
@@ -196,6 +208,11 @@ partial class Example : IJoinObject
 
             private void StorePut(PutMessage message, long age)
             {
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 putMessages.Add(message, age);
             }
 
@@ -210,6 +227,11 @@ partial class Example : IJoinObject
                 {
                     int _next = takeMessages.Reserve();
                     takeLine.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = takeMessages.Add(message, age);

@@ -78,7 +78,7 @@ partial class Example : IJoinObject
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         public string OnHit(HitMessage arrival)
         {
-            if (RuleMetrics.CountsFirings || RuleMetrics.CountsFailures)
+            if (RuleMetrics.CountsFirings | Tracing.IsOn || RuleMetrics.CountsFailures)
             {
                 return OnHitWatched(arrival);
             }
@@ -165,8 +165,12 @@ partial class Example : IJoinObject
 
                 if (best == 0)
                 {
-                    this.CountFiring(0);
-                    return global::Shop.Example.Shapes();
+                    if (!Tracing.IsOn)
+                    {
+                        this.CountFiring(0);
+                        return global::Shop.Example.Shapes();
+                    }
+
                     arrival.Caller = Waiter<string>.RentBlocking();
                     if (ShapesFiring.Rent(this, arrival).TryStart(arrival.Caller))
                     {
@@ -176,16 +180,19 @@ partial class Example : IJoinObject
 
                 if (best == 1)
                 {
-                    this.CountFiring(1);
-                    try
+                    if (!Tracing.IsOn)
                     {
-                        return global::Shop.Example.Round(_1_c);
-                    }
-                    catch (global::System.Exception exception)
-                    {
-                        arrival.Caller = Waiter<string>.RentBlocking();
-                        RoundFiring.Rent(this, arrival, _1_c).Fail(exception);
-                        return arrival.Caller.Block(default);
+                        this.CountFiring(1);
+                        try
+                        {
+                            return global::Shop.Example.Round(_1_c);
+                        }
+                        catch (global::System.Exception exception)
+                        {
+                            arrival.Caller = Waiter<string>.RentBlocking();
+                            RoundFiring.Rent(this, arrival, _1_c).Fail(exception);
+                            return arrival.Caller.Block(default);
+                        }
                     }
 
                     arrival.Caller = Waiter<string>.RentBlocking();
@@ -199,8 +206,12 @@ partial class Example : IJoinObject
             // Miss: Hit(_, _)
             // Cost: O(1) for each message.
             // Tried after Round, which has more type tests.
-            this.CountFiring(2);
-            return global::Shop.Example.Miss();
+            if (!Tracing.IsOn)
+            {
+                this.CountFiring(2);
+                return global::Shop.Example.Miss();
+            }
+
             arrival.Caller = Waiter<string>.RentBlocking();
             if (MissFiring.Rent(this, arrival).TryStart(arrival.Caller))
             {
@@ -246,6 +257,11 @@ partial class Example : IJoinObject
 
             private void StoreUnused()
             {
+                if (IsWatched)
+                {
+                    NoteCountedArrival(0, unusedMessages);
+                }
+
                 unusedMessages++;
             }
 

@@ -92,6 +92,12 @@ partial class Example : IJoinObject
                             {
                                 var take = takeMessages[take_slot];
                                 var firing = PassFiring.Rent(Core, owner, arrival, take);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(0);
+                                    Trace(firing, 1, takeMessages.AgeOf(take_slot));
+                                }
+
                                 RemoveTake(take_slot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
@@ -143,6 +149,12 @@ partial class Example : IJoinObject
                             var put = putMessages[put_slot];
                             arrival.Caller = Waiter<long>.Rent();
                             var firing = PassFiring.Rent(Core, owner, put, arrival);
+                            if (firing.IsTraced)
+                            {
+                                Trace(firing, 0, putMessages.AgeOf(put_slot));
+                                firing.TraceCall(1);
+                            }
+
                             RemovePut(put_slot);
                             isLocked = false;
                             ExitAndStart(firing, arrival.Caller);
@@ -169,6 +181,11 @@ partial class Example : IJoinObject
 
             private void StorePut(PutMessage message, long age)
             {
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 putMessages.Add(message, age);
             }
 
@@ -183,6 +200,11 @@ partial class Example : IJoinObject
                 {
                     int _next = takeMessages.Reserve();
                     takeLine.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = takeMessages.Add(message, age);

@@ -104,6 +104,12 @@ partial class Example : IJoinObject
                             {
                                 var next = nextMessages[next_slot];
                                 var firing = NameFiring.Rent(Core, owner, arrival, next);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(0);
+                                    Trace(firing, 1, nextMessages.AgeOf(next_slot));
+                                }
+
                                 RemoveNext(next_slot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
@@ -153,7 +159,7 @@ partial class Example : IJoinObject
                         if (drawForNameLine.First is not 0 and var draw_slot)
                         {
                             var draw = drawMessages[draw_slot];
-                            if (!Core.IsHosted)
+                            if (!Core.NeedsFirings)
                             {
                                 RemoveDraw(draw_slot);
                                 Core.EnterRule();
@@ -178,6 +184,12 @@ partial class Example : IJoinObject
 
                             arrival.Caller = Waiter<string>.RentBlocking();
                             var firing = NameFiring.Rent(Core, owner, draw, arrival);
+                            if (firing.IsTraced)
+                            {
+                                Trace(firing, 0, drawMessages.AgeOf(draw_slot));
+                                firing.TraceCall(1);
+                            }
+
                             RemoveDraw(draw_slot);
                             isLocked = false;
                             ExitAndStart(firing, arrival.Caller);
@@ -210,6 +222,11 @@ partial class Example : IJoinObject
                     drawForNameLine.Reserve(_next);
                 }
 
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 int slot = drawMessages.Add(message, age);
                 if (message.FitsName)
                 {
@@ -240,6 +257,11 @@ partial class Example : IJoinObject
                 {
                     int _next = nextMessages.Reserve();
                     nextLine.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = nextMessages.Add(message, age);

@@ -120,6 +120,13 @@ partial class Example : IJoinObject
                             var right = rightMessages[match.SlotOf(1)];
                             arrival.Caller = Waiter<NoValue>.Rent();
                             var firing = TakeFiring.Rent(Core, owner, left, right, arrival);
+                            if (firing.IsTraced)
+                            {
+                                Trace(firing, 1, leftMessages.AgeOf(match.SlotOf(0)));
+                                Trace(firing, 2, rightMessages.AgeOf(match.SlotOf(1)));
+                                firing.TraceCall(0);
+                            }
+
                             ConsumeLeft(match.SlotOf(0));
                             ConsumeRight(match.SlotOf(1));
                             isLocked = false;
@@ -205,6 +212,13 @@ partial class Example : IJoinObject
                         var right = rightMessages[match.SlotOf(1)];
                         var takeForks = takeForksMessages[match.SlotOf(2)];
                         var firing = TakeFiring.Rent(Core, owner, left, right, takeForks);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, 1, leftMessages.AgeOf(match.SlotOf(0)));
+                            Trace(firing, 2, rightMessages.AgeOf(match.SlotOf(1)));
+                            Trace(firing, 0, takeForksMessages.AgeOf(match.SlotOf(2)));
+                        }
+
                         ConsumeLeft(match.SlotOf(0));
                         ConsumeRight(match.SlotOf(1));
                         RemoveTakeForks(match.SlotOf(2));
@@ -221,6 +235,11 @@ partial class Example : IJoinObject
                 {
                     int _next = takeForksMessages.Reserve();
                     takeForksLine.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
                 }
 
                 int slot = takeForksMessages.Add(message, age);

@@ -124,6 +124,11 @@ partial class Example : IJoinObject
                     {
                         var hit = hitMessages[match.SlotOf(0)];
                         var firing = TextFiring.Rent(Core, owner, hit);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, 0, hitMessages.AgeOf(match.SlotOf(0)));
+                        }
+
                         ConsumeHit(match.SlotOf(0));
                         return firing;
                     }
@@ -132,6 +137,11 @@ partial class Example : IJoinObject
                     {
                         var hit = hitMessages[match.SlotOf(0)];
                         var firing = ComparableFiring.Rent(Core, owner, hit);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, 0, hitMessages.AgeOf(match.SlotOf(0)));
+                        }
+
                         ConsumeHit(match.SlotOf(0));
                         return firing;
                     }

@@ -137,7 +137,7 @@ partial class Example : IJoinObject
                             if (cKeys.First(_entry1, RateByCurrency) is not 0 and var rate_slot)
                             {
                                 var rate = rateMessages[rate_slot];
-                                if (!Core.IsHosted && InlineRules.TryEnter())
+                                if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
                                     Core.EnterRule();
                                     isLocked = false;
@@ -161,6 +161,11 @@ partial class Example : IJoinObject
                                 }
 
                                 var firing = ConvertFiring.Rent(Core, owner, rate, arrival);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(1);
+                                }
+
                                 isLocked = false;
                                 SettleAndExit(firing, null);
                                 return;
@@ -217,6 +222,11 @@ partial class Example : IJoinObject
                         var rate = rateMessages[match.SlotOf(0)];
                         var price = priceMessages[match.SlotOf(1)];
                         var firing = ConvertFiring.Rent(Core, owner, rate, price);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, 1, priceMessages.AgeOf(match.SlotOf(1)));
+                        }
+
                         RemovePrice(match.SlotOf(1));
                         return firing;
                     }
@@ -231,6 +241,11 @@ partial class Example : IJoinObject
                 {
                     int _next = rateMessages.Reserve();
                     rateByCurrency.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
                 }
 
                 int slot = rateMessages.Add(message, age);
@@ -261,6 +276,11 @@ partial class Example : IJoinObject
                 {
                     int _next = priceMessages.Reserve();
                     priceByCurrency.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = priceMessages.Add(message, age);

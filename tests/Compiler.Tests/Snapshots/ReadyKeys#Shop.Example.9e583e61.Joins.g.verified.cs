@@ -111,7 +111,7 @@ partial class Example : IJoinObject
                                 {
                                     var paid = paidMessages[paid_slot];
                                     var ship = shipMessages[ship_slot];
-                                    if (!Core.IsHosted)
+                                    if (!Core.NeedsFirings)
                                     {
                                         RemovePaid(paid_slot);
                                         RemoveShip(ship_slot);
@@ -124,6 +124,13 @@ partial class Example : IJoinObject
                                     }
 
                                     var firing = NextFiring.Rent(Core, owner, arrival, paid, ship);
+                                    if (firing.IsTraced)
+                                    {
+                                        firing.TraceCall(0);
+                                        Trace(firing, 1, paidMessages.AgeOf(paid_slot));
+                                        Trace(firing, 2, shipMessages.AgeOf(ship_slot));
+                                    }
+
                                     RemovePaid(paid_slot);
                                     RemoveShip(ship_slot);
                                     isLocked = false;
@@ -184,7 +191,7 @@ partial class Example : IJoinObject
                                 {
                                     var placed = placedMessages[placed_slot];
                                     var ship = shipMessages[ship_slot];
-                                    if (!Core.IsHosted)
+                                    if (!Core.NeedsFirings)
                                     {
                                         RemovePlaced(placed_slot);
                                         RemoveShip(ship_slot);
@@ -197,6 +204,13 @@ partial class Example : IJoinObject
                                     }
 
                                     var firing = NextFiring.Rent(Core, owner, placed, arrival, ship);
+                                    if (firing.IsTraced)
+                                    {
+                                        Trace(firing, 0, placedMessages.AgeOf(placed_slot));
+                                        firing.TraceCall(1);
+                                        Trace(firing, 2, shipMessages.AgeOf(ship_slot));
+                                    }
+
                                     RemovePlaced(placed_slot);
                                     RemoveShip(ship_slot);
                                     isLocked = false;
@@ -255,7 +269,7 @@ partial class Example : IJoinObject
                                 {
                                     var placed = placedMessages[placed_slot];
                                     var paid = paidMessages[paid_slot];
-                                    if (!Core.IsHosted)
+                                    if (!Core.NeedsFirings)
                                     {
                                         RemovePlaced(placed_slot);
                                         RemovePaid(paid_slot);
@@ -267,6 +281,13 @@ partial class Example : IJoinObject
 
                                     arrival.Caller = Waiter<int>.RentBlocking();
                                     var firing = NextFiring.Rent(Core, owner, placed, paid, arrival);
+                                    if (firing.IsTraced)
+                                    {
+                                        Trace(firing, 0, placedMessages.AgeOf(placed_slot));
+                                        Trace(firing, 1, paidMessages.AgeOf(paid_slot));
+                                        firing.TraceCall(2);
+                                    }
+
                                     RemovePlaced(placed_slot);
                                     RemovePaid(paid_slot);
                                     isLocked = false;
@@ -303,6 +324,11 @@ partial class Example : IJoinObject
                 }
 
                 nextReady.Reserve(message.EntryInPlacedById);
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 int slot = placedMessages.Add(message, age);
                 placedById.Add(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
                 UpdateReadyForNext(message.EntryInPlacedById);
@@ -332,6 +358,11 @@ partial class Example : IJoinObject
                 }
 
                 nextReady.Reserve(message.EntryInPaidById);
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
+                }
+
                 int slot = paidMessages.Add(message, age);
                 paidById.Add(ref idKeys.Line(message.EntryInPaidById, PaidById), slot);
                 UpdateReadyForNext(message.EntryInPaidById);
@@ -358,6 +389,11 @@ partial class Example : IJoinObject
                 {
                     int _next = shipMessages.Reserve();
                     shipLine.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(2, age);
                 }
 
                 int slot = shipMessages.Add(message, age);

@@ -145,6 +145,13 @@ partial class Example : IJoinObject
                                 var fork = match.SlotOf(1) == Contest.Arrival ? arrival : forkMessages[match.SlotOf(1)];
                                 var fork2 = match.SlotOf(2) == Contest.Arrival ? arrival : forkMessages[match.SlotOf(2)];
                                 var firing = TakeFiring.Rent(Core, owner, grab, fork, fork2);
+                                if (firing.IsTraced)
+                                {
+                                    Trace(firing, 1, grabMessages.AgeOf(match.SlotOf(0)));
+                                    if (match.SlotOf(1) == Contest.Arrival) firing.TraceCall(0); else Trace(firing, 0, forkMessages.AgeOf(match.SlotOf(1)));
+                                    if (match.SlotOf(2) == Contest.Arrival) firing.TraceCall(0); else Trace(firing, 0, forkMessages.AgeOf(match.SlotOf(2)));
+                                }
+
                                 RemoveGrab(match.SlotOf(0));
                                 if (match.SlotOf(1) != Contest.Arrival)
                                 {
@@ -235,7 +242,7 @@ partial class Example : IJoinObject
                             var match = Contest.End();
                             var fork = forkMessages[match.SlotOf(1)];
                             var fork2 = forkMessages[match.SlotOf(2)];
-                            if (!Core.IsHosted)
+                            if (!Core.NeedsFirings)
                             {
                                 RemoveFork(match.SlotOf(1));
                                 RemoveFork(match.SlotOf(2));
@@ -262,6 +269,13 @@ partial class Example : IJoinObject
 
                             arrival.Caller = Waiter<NoValue>.Rent();
                             var firing = TakeFiring.Rent(Core, owner, arrival, fork, fork2);
+                            if (firing.IsTraced)
+                            {
+                                firing.TraceCall(1);
+                                Trace(firing, 0, forkMessages.AgeOf(match.SlotOf(1)));
+                                Trace(firing, 0, forkMessages.AgeOf(match.SlotOf(2)));
+                            }
+
                             RemoveFork(match.SlotOf(1));
                             RemoveFork(match.SlotOf(2));
                             isLocked = false;
@@ -297,6 +311,11 @@ partial class Example : IJoinObject
                     forkByPlace.Reserve(_next);
                 }
 
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 int slot = forkMessages.Add(message, age);
                 forkByPlace.Add(ref lKeys.Line(message.EntryInForkByPlace, ForkByPlace), slot);
                 return slot;
@@ -321,6 +340,11 @@ partial class Example : IJoinObject
                     int _next = grabMessages.Reserve();
                     grabByLeft.Reserve(_next);
                     grabByRight.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = grabMessages.Add(message, age);

@@ -88,7 +88,7 @@ partial class Example : IJoinObject
                         // With the new message as Hydrogen().
                         if (hydrogenMessages >= 1 && oxygenMessages >= 1)
                         {
-                            if (!Core.IsHosted && InlineRules.TryEnter())
+                            if (!Core.NeedsFirings && InlineRules.TryEnter())
                             {
                                 RemoveHydrogen();
                                 RemoveOxygen();
@@ -114,6 +114,13 @@ partial class Example : IJoinObject
                             }
 
                             var firing = WaterFiring.Rent(Core, owner);
+                            if (firing.IsTraced)
+                            {
+                                TraceCounted(firing, 0, hydrogenMessages);
+                                firing.TraceCall(0);
+                                TraceCounted(firing, 1, oxygenMessages);
+                            }
+
                             RemoveHydrogen();
                             RemoveOxygen();
                             isLocked = false;
@@ -162,7 +169,7 @@ partial class Example : IJoinObject
                         // Tried first: no rule here ranks higher.
                         if (hydrogenMessages >= 2)
                         {
-                            if (!Core.IsHosted && InlineRules.TryEnter())
+                            if (!Core.NeedsFirings && InlineRules.TryEnter())
                             {
                                 RemoveHydrogen();
                                 RemoveHydrogen();
@@ -188,6 +195,13 @@ partial class Example : IJoinObject
                             }
 
                             var firing = WaterFiring.Rent(Core, owner);
+                            if (firing.IsTraced)
+                            {
+                                TraceCounted(firing, 0, hydrogenMessages);
+                                TraceCounted(firing, 0, hydrogenMessages - 1);
+                                firing.TraceCall(1);
+                            }
+
                             RemoveHydrogen();
                             RemoveHydrogen();
                             isLocked = false;
@@ -212,6 +226,11 @@ partial class Example : IJoinObject
 
             private void StoreHydrogen()
             {
+                if (IsWatched)
+                {
+                    NoteCountedArrival(0, hydrogenMessages);
+                }
+
                 hydrogenMessages++;
             }
 
@@ -222,6 +241,11 @@ partial class Example : IJoinObject
 
             private void StoreOxygen()
             {
+                if (IsWatched)
+                {
+                    NoteCountedArrival(1, oxygenMessages);
+                }
+
                 oxygenMessages++;
             }
 

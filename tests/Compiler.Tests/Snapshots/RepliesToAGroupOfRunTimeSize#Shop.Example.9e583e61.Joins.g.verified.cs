@@ -139,6 +139,11 @@ partial class Example : IJoinObject
                     {
                         var arrive = arriveMessages.Copy(match.GroupAt(0));
                         var firing = ReleaseFiring.Rent(Core, owner, arrive);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, 0, ref arriveMessages, match.GroupAt(0));
+                        }
+
                         foreach (int _taken in match.GroupAt(0))
                         {
                             RemoveArrive(_taken);
@@ -157,6 +162,11 @@ partial class Example : IJoinObject
                 {
                     int _next = arriveMessages.Reserve();
                     arriveLine.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
                 }
 
                 int slot = arriveMessages.Add(message, age);

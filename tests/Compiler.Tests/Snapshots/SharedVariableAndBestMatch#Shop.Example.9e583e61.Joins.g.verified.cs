@@ -103,7 +103,7 @@ partial class Example : IJoinObject
                             if (idKeys.First(_entry1, PaidForRejectById) is not 0 and var paid_slot)
                             {
                                 var paid = paidMessages[paid_slot];
-                                if (!Core.IsHosted && InlineRules.TryEnter())
+                                if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
                                     RemovePaid(paid_slot);
                                     Core.EnterRule();
@@ -128,6 +128,12 @@ partial class Example : IJoinObject
                                 }
 
                                 var firing = RejectFiring.Rent(Core, owner, arrival, paid);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(0);
+                                    Trace(firing, 1, paidMessages.AgeOf(paid_slot));
+                                }
+
                                 RemovePaid(paid_slot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
@@ -142,7 +148,7 @@ partial class Example : IJoinObject
                             if (idKeys.First(_entry1, PaidById) is not 0 and var paid_slot)
                             {
                                 var paid = paidMessages[paid_slot];
-                                if (!Core.IsHosted && InlineRules.TryEnter())
+                                if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
                                     RemovePaid(paid_slot);
                                     Core.EnterRule();
@@ -167,6 +173,12 @@ partial class Example : IJoinObject
                                 }
 
                                 var firing = ShipFiring.Rent(Core, owner, arrival, paid);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(0);
+                                    Trace(firing, 1, paidMessages.AgeOf(paid_slot));
+                                }
+
                                 RemovePaid(paid_slot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
@@ -229,7 +241,7 @@ partial class Example : IJoinObject
                             if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
                             {
                                 var placed = placedMessages[placed_slot];
-                                if (!Core.IsHosted && InlineRules.TryEnter())
+                                if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
                                     RemovePlaced(placed_slot);
                                     Core.EnterRule();
@@ -254,6 +266,12 @@ partial class Example : IJoinObject
                                 }
 
                                 var firing = RejectFiring.Rent(Core, owner, placed, arrival);
+                                if (firing.IsTraced)
+                                {
+                                    Trace(firing, 0, placedMessages.AgeOf(placed_slot));
+                                    firing.TraceCall(1);
+                                }
+
                                 RemovePlaced(placed_slot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
@@ -268,7 +286,7 @@ partial class Example : IJoinObject
                             if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
                             {
                                 var placed = placedMessages[placed_slot];
-                                if (!Core.IsHosted && InlineRules.TryEnter())
+                                if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
                                     RemovePlaced(placed_slot);
                                     Core.EnterRule();
@@ -293,6 +311,12 @@ partial class Example : IJoinObject
                                 }
 
                                 var firing = ShipFiring.Rent(Core, owner, placed, arrival);
+                                if (firing.IsTraced)
+                                {
+                                    Trace(firing, 0, placedMessages.AgeOf(placed_slot));
+                                    firing.TraceCall(1);
+                                }
+
                                 RemovePlaced(placed_slot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
@@ -329,6 +353,11 @@ partial class Example : IJoinObject
                     placedById.Reserve(_next);
                 }
 
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 int slot = placedMessages.Add(message, age);
                 placedById.Add(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
                 return slot;
@@ -353,6 +382,11 @@ partial class Example : IJoinObject
                     int _next = paidMessages.Reserve();
                     paidForRejectById.Reserve(_next);
                     paidById.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = paidMessages.Add(message, age);

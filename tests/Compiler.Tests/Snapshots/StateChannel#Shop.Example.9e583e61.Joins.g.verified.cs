@@ -108,6 +108,12 @@ partial class Example : IJoinObject
                                 long count_age = age;
                                 var add2 = addMessages[add2_slot];
                                 var firing = OnAddFiring.Rent(Core, owner, arrival, count_age, add2);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(0);
+                                    Trace(firing, 1, addMessages.AgeOf(add2_slot));
+                                }
+
                                 countState.Age = age;
                                 RemoveAdd(add2_slot);
                                 isLocked = false;
@@ -159,7 +165,7 @@ partial class Example : IJoinObject
                         {
                             long count_age = countState.Age;
                             var count = countState.Message;
-                            if (!Core.IsHosted)
+                            if (!Core.NeedsFirings)
                             {
                                 RemoveCount();
                                 Core.EnterRule();
@@ -184,6 +190,12 @@ partial class Example : IJoinObject
 
                             arrival.Caller = Waiter<int>.RentBlocking();
                             var firing = OnAddFiring.Rent(Core, owner, count, count_age, arrival);
+                            if (firing.IsTraced)
+                            {
+                                Trace(firing, 0, countState.Age);
+                                firing.TraceCall(1);
+                            }
+
                             RemoveCount();
                             isLocked = false;
                             ExitAndStart(firing, arrival.Caller);
@@ -210,6 +222,11 @@ partial class Example : IJoinObject
 
             private void StoreCount(CountMessage message, long age)
             {
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 countState.Put(message, age);
             }
 
@@ -224,6 +241,11 @@ partial class Example : IJoinObject
                 {
                     int _next = addMessages.Reserve();
                     add2Line.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = addMessages.Add(message, age);

@@ -75,7 +75,7 @@ partial class Example : IJoinObject
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         public int OnSize(SizeMessage arrival)
         {
-            if (RuleMetrics.CountsFirings || RuleMetrics.CountsFailures)
+            if (RuleMetrics.CountsFirings | Tracing.IsOn || RuleMetrics.CountsFailures)
             {
                 return OnSizeWatched(arrival);
             }
@@ -114,16 +114,19 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is string _1)
                 {
-                    this.CountFiring(0);
-                    try
+                    if (!Tracing.IsOn)
                     {
-                        return global::Shop.Example.OfText(_1);
-                    }
-                    catch (global::System.Exception exception)
-                    {
-                        arrival.Caller = Waiter<int>.RentBlocking();
-                        OfTextFiring.Rent(this, arrival, _1).Fail(exception);
-                        return arrival.Caller.Block(default);
+                        this.CountFiring(0);
+                        try
+                        {
+                            return global::Shop.Example.OfText(_1);
+                        }
+                        catch (global::System.Exception exception)
+                        {
+                            arrival.Caller = Waiter<int>.RentBlocking();
+                            OfTextFiring.Rent(this, arrival, _1).Fail(exception);
+                            return arrival.Caller.Block(default);
+                        }
                     }
 
                     arrival.Caller = Waiter<int>.RentBlocking();
@@ -140,8 +143,12 @@ partial class Example : IJoinObject
             {
                 if (arrival.Value is int _1)
                 {
-                    this.CountFiring(1);
-                    return global::Shop.Example.OfNumber(_1);
+                    if (!Tracing.IsOn)
+                    {
+                        this.CountFiring(1);
+                        return global::Shop.Example.OfNumber(_1);
+                    }
+
                     arrival.Caller = Waiter<int>.RentBlocking();
                     if (OfNumberFiring.Rent(this, arrival, _1).TryStart(arrival.Caller))
                     {
@@ -189,6 +196,11 @@ partial class Example : IJoinObject
 
             private void StoreUnused()
             {
+                if (IsWatched)
+                {
+                    NoteCountedArrival(0, unusedMessages);
+                }
+
                 unusedMessages++;
             }
 

@@ -61,7 +61,7 @@ partial class Example : IJoinObject
             // Tried first: no rule here ranks higher.
             if (global::System.Collections.Generic.EqualityComparer<string>.Default.Equals(arrival.Region, owner.region))
             {
-                if (!this.IsHosted && IsOpen && InlineRules.TryEnter())
+                if (!this.NeedsFirings && IsOpen && InlineRules.TryEnter())
                 {
                     if (TryEnterRule())
                     {
@@ -133,6 +133,11 @@ partial class Example : IJoinObject
 
             private void StoreJob(JobMessage message, long age)
             {
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 jobMessages.Add(message, age);
             }
 

@@ -90,7 +90,7 @@ partial class Example : IJoinObject
                             if (acquireLine.First is not 0 and var acquire_slot)
                             {
                                 var acquire = acquireMessages[acquire_slot];
-                                if (!Core.IsHosted)
+                                if (!Core.NeedsFirings)
                                 {
                                     RemoveAcquire(acquire_slot);
                                     isLocked = false;
@@ -102,6 +102,12 @@ partial class Example : IJoinObject
                                 }
 
                                 var firing = GrantFiring.Rent(Core, owner, acquire);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(0);
+                                    Trace(firing, 1, acquireMessages.AgeOf(acquire_slot));
+                                }
+
                                 RemoveAcquire(acquire_slot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
@@ -150,7 +156,7 @@ partial class Example : IJoinObject
                     // Tried first: no rule here ranks higher.
                     if (freeMessages >= 1)
                     {
-                        if (!Core.IsHosted)
+                        if (!Core.NeedsFirings)
                         {
                             RemoveFree();
                             isLocked = false;
@@ -162,6 +168,12 @@ partial class Example : IJoinObject
 
                         arrival.Caller = Waiter<NoValue>.Rent();
                         var firing = GrantFiring.Rent(Core, owner, arrival);
+                        if (firing.IsTraced)
+                        {
+                            TraceCounted(firing, 0, freeMessages);
+                            firing.TraceCall(1);
+                        }
+
                         RemoveFree();
                         isLocked = false;
                         ExitAndStart(firing, arrival.Caller);
@@ -187,6 +199,11 @@ partial class Example : IJoinObject
 
             private void StoreFree()
             {
+                if (IsWatched)
+                {
+                    NoteCountedArrival(0, freeMessages);
+                }
+
                 freeMessages++;
             }
 
@@ -201,6 +218,11 @@ partial class Example : IJoinObject
                 {
                     int _next = acquireMessages.Reserve();
                     acquireLine.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = acquireMessages.Add(message, age);

@@ -91,7 +91,7 @@ partial class Example : IJoinObject
                             if (takeLine.First is not 0 and var take_slot)
                             {
                                 var take = takeMessages[take_slot];
-                                if (!Core.IsHosted)
+                                if (!Core.NeedsFirings)
                                 {
                                     RemoveTake(take_slot);
                                     isLocked = false;
@@ -103,6 +103,12 @@ partial class Example : IJoinObject
                                 }
 
                                 var firing = PassFiring.Rent(Core, owner, arrival, take);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(0);
+                                    Trace(firing, 1, takeMessages.AgeOf(take_slot));
+                                }
+
                                 RemoveTake(take_slot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
@@ -158,7 +164,7 @@ partial class Example : IJoinObject
                         if (putMessages.First is not 0 and var put_slot)
                         {
                             var put = putMessages[put_slot];
-                            if (!Core.IsHosted)
+                            if (!Core.NeedsFirings)
                             {
                                 RemovePut(put_slot);
                                 isLocked = false;
@@ -169,6 +175,12 @@ partial class Example : IJoinObject
 
                             arrival.Caller = Waiter<int>.Rent();
                             var firing = PassFiring.Rent(Core, owner, put, arrival);
+                            if (firing.IsTraced)
+                            {
+                                Trace(firing, 0, putMessages.AgeOf(put_slot));
+                                firing.TraceCall(1);
+                            }
+
                             RemovePut(put_slot);
                             isLocked = false;
                             ExitAndStart(firing, arrival.Caller);
@@ -195,6 +207,11 @@ partial class Example : IJoinObject
 
             private void StorePut(PutMessage message, long age)
             {
+                if (IsWatched)
+                {
+                    NoteArrival(0, age);
+                }
+
                 putMessages.Add(message, age);
             }
 
@@ -209,6 +226,11 @@ partial class Example : IJoinObject
                 {
                     int _next = takeMessages.Reserve();
                     takeLine.Reserve(_next);
+                }
+
+                if (IsWatched)
+                {
+                    NoteArrival(1, age);
                 }
 
                 int slot = takeMessages.Add(message, age);

@@ -12,6 +12,9 @@ internal enum Gather
 
     /// <summary>The pending messages, those whose senders wait for room, and a <see cref="HeldMessage"/> for each that a rule has.</summary>
     Everything,
+
+    /// <summary>Only how many messages are pending or wait for room, and perhaps the oldest caller.</summary>
+    Counts,
 }
 
 /// <summary>Stands for a key that a rule holds, or for a message that it has borrowed.</summary>
@@ -30,8 +33,22 @@ public sealed class MessageCollector
 {
     private readonly List<(IMessage Message, long Age)> found = [];
     private readonly Gather what;
+    private readonly bool findsCallers;
 
     internal MessageCollector(Gather what) => this.what = what;
+
+    internal MessageCollector(int channels, bool findsCallers)
+    {
+        what = Gather.Counts;
+        Counts = new long[channels];
+        this.findsCallers = findsCallers;
+    }
+
+    internal long[] Counts { get; } = [];
+
+    internal long? OldestCaller { get; private set; }
+
+    internal IEnumerable<long> Ages => found.Select(entry => entry.Age);
 
     private bool CallersOnly => what == Gather.Callers;
 
@@ -39,6 +56,12 @@ public sealed class MessageCollector
     public void Add<T>(ref Slab<T> messages, bool replies)
         where T : struct, IMessage
     {
+        if (what == Gather.Counts)
+        {
+            Count(ref messages, replies);
+            return;
+        }
+
         for (int slot = 1; (replies || !CallersOnly) && slot <= messages.LastSlot; slot++)
         {
             if (messages.Holds(slot))
@@ -55,7 +78,11 @@ public sealed class MessageCollector
         for (int slot = 1; !CallersOnly && slot <= messages.LastSlot; slot++)
         {
             bool isPending = messages.Holds(slot) && statusOf(messages[slot]) == HoldStatus.Pending;
-            if (isPending || (messages.Holds(slot) && what == Gather.Everything))
+            if (what == Gather.Counts)
+            {
+                Counts[default(T).Channel] += isPending ? 1 : 0;
+            }
+            else if (isPending || (messages.Holds(slot) && what == Gather.Everything))
             {
                 found.Add((isPending ? messages[slot] : new HeldMessage(messages[slot]), messages.AgeOf(slot)));
             }
@@ -76,7 +103,11 @@ public sealed class MessageCollector
     public void Add<T>(ref Fifo<T> messages)
         where T : struct, IMessage
     {
-        if (!CallersOnly)
+        if (what == Gather.Counts)
+        {
+            Counts[default(T).Channel] += messages.Count;
+        }
+        else if (!CallersOnly)
         {
             found.AddRange(messages.Cells.Select(cell => ((IMessage)cell.Message, cell.Age)));
         }
@@ -86,7 +117,11 @@ public sealed class MessageCollector
     public void Add<T>(ref StateSlot<T> state)
         where T : struct, IMessage
     {
-        if (state.IsPending && !CallersOnly)
+        if (what == Gather.Counts)
+        {
+            Counts[default(T).Channel] += state.IsPending ? 1 : 0;
+        }
+        else if (state.IsPending && !CallersOnly)
         {
             found.Add((state.Message, state.Age));
         }
@@ -95,6 +130,12 @@ public sealed class MessageCollector
     /// <summary>Adds the messages of a channel that is kept as a count. They have no age, and come first.</summary>
     public void Add(IMessage message, long count)
     {
+        if (what == Gather.Counts)
+        {
+            Counts[message.Channel] += count;
+            return;
+        }
+
         for (long i = 0; i < count && !CallersOnly; i++)
         {
             found.Add((message, 0));
@@ -102,4 +143,17 @@ public sealed class MessageCollector
     }
 
     internal IEnumerable<IMessage> OldestFirst() => found.OrderBy(entry => entry.Age).Select(entry => entry.Message);
+
+    private void Count<T>(ref Slab<T> messages, bool replies)
+        where T : struct, IMessage
+    {
+        Counts[default(T).Channel] += messages.Count;
+        for (int slot = 1; replies && findsCallers && slot <= messages.LastSlot; slot++)
+        {
+            if (messages.Holds(slot) && messages[slot].Caller?.WaitingSince is long since)
+            {
+                OldestCaller = Math.Min(since, OldestCaller ?? since);
+            }
+        }
+    }
 }

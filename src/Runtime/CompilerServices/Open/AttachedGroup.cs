@@ -142,4 +142,8 @@ public abstract class AttachedGroup(JoinCore core) : OpenGroup(core)
 
         inlets = [];
     }
+
+    /// <summary>An open channel knows where its messages come from, also those that came before the object was attached.</summary>
+    private protected override MessageOrigin TakeOrigin(int channel, long age) =>
+        inlets.ElementAtOrDefault(channel) is { } inlet ? inlet.Hub.FindOrigin(0, age) : base.TakeOrigin(channel, age);
 }

@@ -127,6 +127,11 @@ internal class Hub<T>(string name) : Hub(name)
             // Made now, since removing the message again may need it.
             _ = net.Agenda;
             long age = NextAge();
+            if (IsWatched)
+            {
+                NoteArrival(0, age);
+            }
+
             origin = postings.Add(new Posting(value, caller), age);
             caller?.WaitsIn(this, 0, origin);
             foreach (Inlet<T> inlet in Core.IsOpen ? CollectionsMarshal.AsSpan(Inlets) : [])

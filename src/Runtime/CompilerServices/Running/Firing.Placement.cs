@@ -43,6 +43,8 @@ public abstract partial class Firing
     /// <param name="caller">The caller of the call in progress, if it waits.</param>
     public bool TryStart(Waiter? caller)
     {
+        Trace?.Add(rule.Row.Atoms[0].Channel, MessageOrigin.Here);
+
         // Counted before the status is read: either CloseAsync waits for this rule, or we see that it has begun.
         ChoosePlace(caller);
         if (!core.IsOpen)

@@ -14,6 +14,11 @@ public abstract partial class Firing : Poolable
     private JoinRule rule = null!;
     private CallerList callers;
 
+    /// <summary>Whether it wants to be told of each message that it takes.</summary>
+    public bool IsTraced => Trace is not null;
+
+    internal FiringTrace? Trace { get; private set; }
+
     /// <summary>Whether the rule, which is about to return, has been given its next match.</summary>
     internal bool IsRepeating { get; private set; }
 
@@ -30,11 +35,14 @@ public abstract partial class Firing : Poolable
     /// <summary>Whether a state message that the rule took has not been sent again.</summary>
     protected virtual bool HoldsState => false;
 
+    /// <summary>Tells a traced firing that it takes the message of the call in progress.</summary>
+    public void TraceCall(int channel) => Trace!.Add(channel, MessageOrigin.Here);
+
     /// <summary>For a host that runs the rule itself, perhaps several times, and then calls <see cref="End"/>.</summary>
     internal ValueTask AttemptAsync()
     {
         RuleMetrics.Fired(rule);
-        return InvokeAsync();
+        return Trace is null ? InvokeAsync() : InvokeTracedAsync(Trace);
     }
 
     /// <summary>Lets go of a firing that has ended, or that will not run.</summary>
@@ -45,6 +53,7 @@ public abstract partial class Firing : Poolable
         callers.Clear();
         core = null!;
         context = null;
+        Trace = null;
         returned = 0;
         hasGivenBack = false;
         isGivingBack = false;
@@ -64,7 +73,7 @@ public abstract partial class Firing : Poolable
     protected static Firing? TryRepeat(JoinCore core, int rule)
     {
         Firing? running = Dispatcher.TryExtendTurn();
-        if (running?.core != core || running.rule != core.Table.Rules[rule])
+        if (running?.core != core || running.rule != core.Table.Rules[rule] || running.IsTraced | Tracing.IsOn)
         {
             return null;
         }
@@ -87,7 +96,14 @@ public abstract partial class Firing : Poolable
 
         // A pooled firing serves the same rule each time.
         this.rule ??= core.Table.Rules[rule];
+        if (Tracing.IsOn)
+        {
+            Trace = new FiringTrace(this.rule);
+        }
     }
+
+    /// <summary>Makes the scope of this firing's services.</summary>
+    protected ServiceScope CreateScope() => new(core, rule);
 
     /// <summary>Adds a caller that gets the rule's result.</summary>
     protected void Answers(Waiter caller) => Add(caller, CallerRole.GetsResult);
@@ -117,6 +133,8 @@ public abstract partial class Firing : Poolable
     /// <summary>Gives the rule's result to the callers that wait for it.</summary>
     protected ValueTask Answer<T>(T result)
     {
+        // A caller that goes on must find the span ended.
+        Trace?.End(failure: null);
         GiveBackAfterSuccess();
         callers.Answer(result);
         if (rule.Row is { GivesBack: true, IsAsync: true })
@@ -169,7 +187,7 @@ public abstract partial class Firing : Poolable
         Announce();
         try
         {
-            ValueTask body = InvokeWhileRepeatingAsync();
+            ValueTask body = Trace is null ? InvokeWhileRepeatingAsync() : InvokeTracedAsync(Trace);
             if (!body.IsCompleted)
             {
                 CountAs(RunningRules.OnItsOwn);
@@ -205,6 +223,23 @@ public abstract partial class Firing : Poolable
             Contexts.Reset(Contexts.Empty!);
             Announce();
         }
+    }
+
+    /// <summary>As an async method, it also gives the thread its own current span back as soon as the rule first awaits.</summary>
+    private async ValueTask InvokeTracedAsync(FiringTrace trace)
+    {
+        trace.Begin();
+        try
+        {
+            await InvokeAsync().ConfigureAwait(continueOnCapturedContext: core.IsHosted);
+        }
+        catch (Exception exception)
+        {
+            trace.End(exception);
+            throw;
+        }
+
+        trace.End(failure: null);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using System.Threading.Tasks.Sources;
 
@@ -47,6 +48,9 @@ public abstract class Waiter : Poolable
     /// <summary>The context of the call, for a rule that runs outside it.</summary>
     internal ExecutionContext? Context { get; set; }
 
+    /// <summary>When it began to wait, in an object that times its calls.</summary>
+    internal long? WaitingSince { get; private set; }
+
     internal ref ReplyTicket Ticket => ref ticket;
 
     /// <summary>Tells the ValueTask of this call from those of the object's earlier uses.</summary>
@@ -69,9 +73,9 @@ public abstract class Waiter : Poolable
         this.group = group;
         Channel = channel;
         Slot = slot;
-        if (group.Core.Host is { } host)
+        if (group.Core.IsHosted | group.Core.TimesCalls)
         {
-            Host = host;
+            NoteWait(group.Core);
         }
     }
 
@@ -306,4 +310,19 @@ public abstract class Waiter : Poolable
 
     /// <summary>Fails the call, unless a rule has its message. Returns whether it did.</summary>
     private bool Withdraw(Exception reason) => group?.Withdraw(this, reason) == true;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void NoteWait(JoinCore core)
+    {
+        Host = core.Host;
+        WaitingSince = null;
+        try
+        {
+            WaitingSince = core.TimesCalls ? core.CallClock.GetTimestamp() : null;
+        }
+        catch (Exception)
+        {
+            // The message is stored already. A clock that fails costs only the health check its figure.
+        }
+    }
 }

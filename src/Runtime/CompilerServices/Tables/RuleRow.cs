@@ -19,6 +19,9 @@ public sealed class RuleRow(string name, string pattern, int rank, AtomRow[] ato
     /// <summary>What follows its <c>orderby</c>.</summary>
     public string? Order { get; init; }
 
+    /// <summary>The services that the rule cannot do without. Null if it has no <see cref="FromScopeAttribute"/> parameter.</summary>
+    public IReadOnlyList<Type>? Services { get; init; }
+
     internal string Name => name;
 
     internal string Pattern => pattern;

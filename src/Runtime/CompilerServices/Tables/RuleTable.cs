@@ -19,4 +19,10 @@ public sealed partial class RuleTable
     internal ChannelRow[] Channels { get; }
 
     internal JoinRule[] Rules { get; }
+
+    /// <summary>Whether a channel's messages are meant to stay, as states and permits are, so that they are no backlog.</summary>
+    internal bool IsStock(int channel) => Channels[channel].IsState
+        || ((HasUse(channel, AtomUse.Borrow) || HasUse(channel, AtomUse.Read)) && !HasUse(channel, AtomUse.Take));
+
+    private bool HasUse(int channel, AtomUse use) => Rules.Any(rule => rule.Row.Atoms.Any(atom => atom.Channel == channel && atom.Use == use));
 }

@@ -11,6 +11,8 @@ public static class RuleMetrics
     private static readonly Counter<long> Firings = Meter.CreateCounter<long>("joingen.rule.firings", "{firing}", "Rules that have started.");
     private static readonly Counter<long> Failures = Meter.CreateCounter<long>("joingen.rule.failures", "{failure}", "Exceptions from rules, and from user code in their patterns.");
     private static readonly Counter<long> Drops = Meter.CreateCounter<long>("joingen.message.drops", "{message}", "Messages that were dropped.");
+    private static readonly ObservableUpDownCounter<long> Pending =
+        Meter.CreateObservableUpDownCounter("joingen.message.pending", PendingGauge.Observe, "{message}", "Messages that no rule has taken yet.");
 
     /// <summary>Whether anyone counts the firings.</summary>
     public static bool CountsFirings => Firings.Enabled;
@@ -21,6 +23,8 @@ public static class RuleMetrics
     internal static void Fired(JoinRule rule) => Count(Firings, rule.Tags);
 
     internal static void Failed(JoinRule rule) => Count(Failures, rule.Tags);
+
+    internal static bool CountsPending => Pending.Enabled;
 
     internal static bool CountsDrops => Drops.Enabled;
 
