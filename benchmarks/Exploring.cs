@@ -14,6 +14,10 @@ internal static partial class Exploring
         Row("4 philosophers, both forks at once", Dinner(4, takesBoth: true), reduces: true);
         Row("3 philosophers, both forks at once", Dinner(3, takesBoth: true), reduces: true);
         Row("the same without reduction", Dinner(3, takesBoth: true), reduces: false);
+        Row("4 orders of two calls", Ordering(4), reduces: true);
+        Row("8 orders of two calls", Ordering(8), reduces: true);
+        Row("4 orders, whose rule logs", Ordering(4, logs: true), reduces: true);
+        Row("8 orders, whose rule logs", Ordering(8, logs: true), reduces: true);
         Row("3 tables of one philosopher", scenario => Task.WhenAll(Enumerable.Range(0, 3).Select(_ => Dine(scenario, new Table(2), 0, 1, takesBoth: true))), reduces: true);
         Row("the same without reduction", scenario => Task.WhenAll(Enumerable.Range(0, 3).Select(_ => Dine(scenario, new Table(2), 0, 1, takesBoth: true))), reduces: false);
     }
@@ -33,6 +37,17 @@ internal static partial class Exploring
         return Task.WhenAll(Enumerable.Range(0, seats).Select(seat => Dine(scenario, table, seat, (seat + 1) % seats, takesBoth)));
     };
 
+    private static Func<Scenario, Task> Ordering(int count, bool logs = false) => scenario =>
+    {
+        var orders = new Orders();
+        return Task.WhenAll(Enumerable.Range(0, count).Select(id => scenario.Spawn(() =>
+        {
+            orders.Placed(id);
+            orders.Paid(id, logs);
+            return Task.CompletedTask;
+        })));
+    };
+
     private static Task Dine(Scenario scenario, Table table, int left, int right, bool takesBoth) => scenario.Spawn(async () =>
     {
         await (takesBoth ? table.TakeBoth(left, right) : table.Take(left));
@@ -40,6 +55,17 @@ internal static partial class Exploring
         table.Fork(left);
         table.Fork(right);
     });
+
+    private sealed partial class Orders
+    {
+        private readonly List<int> shipped = [];
+
+        [Join] public partial void Placed(int id);
+        [Join] public partial void Paid(int id, bool logs);
+
+        [When("Placed(id) & Paid(id, true)")] private void ShipAndLog(int id) => shipped.Add(id);
+        [When("Placed(id) & Paid(id, false)")] private static void Ship() { }
+    }
 
     private sealed partial class Table
     {

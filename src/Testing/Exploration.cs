@@ -3,9 +3,9 @@ namespace JoinGen.Testing;
 /// <summary>What the explorer found.</summary>
 public sealed class Exploration
 {
-    internal Exploration(bool isComplete, int schedules, IReadOnlySet<string> outcomes, IReadOnlyList<string> unfiredRules, ExplorationFailure? failure)
+    internal Exploration(string? incompleteReason, int schedules, IReadOnlySet<string> outcomes, IReadOnlyList<string> unfiredRules, ExplorationFailure? failure)
     {
-        IsComplete = isComplete;
+        IncompleteReason = incompleteReason;
         Schedules = schedules;
         Outcomes = outcomes;
         UnfiredRules = unfiredRules;
@@ -13,7 +13,10 @@ public sealed class Exploration
     }
 
     /// <summary>True only if every schedule was covered, and none failed.</summary>
-    public bool IsComplete { get; }
+    public bool IsComplete => IncompleteReason is null;
+
+    /// <summary>Why the search is not complete, such as a limit or a real timer. Null if it is.</summary>
+    public string? IncompleteReason { get; }
 
     /// <summary>How many schedules were run.</summary>
     public int Schedules { get; }
@@ -38,5 +41,6 @@ public sealed class Exploration
     }
 
     /// <summary>Sums up the exploration, or tells its failure.</summary>
-    public override string ToString() => Failure?.ToString() ?? $"{(IsComplete ? "Complete" : "Incomplete")}: {Schedules} schedules, {Outcomes.Count} outcomes.";
+    public override string ToString() =>
+        Failure?.ToString() ?? $"{(IsComplete ? "Complete" : "Incomplete")}: {Schedules} schedules, {Outcomes.Count} outcomes. {IncompleteReason}".TrimEnd();
 }

@@ -9,7 +9,7 @@ public sealed class ExplorationFailure
     {
         Kind = problem.Kind;
         Exception = problem.Exception;
-        Schedule = ScheduleText.Format(run.Steps.ToArray().Where(step => step.Alternatives > 1).Select(step => step.Choice));
+        Schedule = ScheduleText.Format(run.Steps.ToArray().Where(step => step.Alternatives > 1).Select(step => step.Choice), run.Clock.TriesEqualTimersInAnyOrder);
         story = run.Story ?? new Story();
         Trace = story.Tell(problem);
     }

@@ -31,10 +31,10 @@ public static class Explorer
         ArgumentNullException.ThrowIfNull(scenario);
         ArgumentNullException.ThrowIfNull(options);
         int[] choices = ScheduleText.Parse(schedule);
-        using var runner = new Runner(scenario, options);
-        var findings = new Findings();
+        using var runner = new Runner(scenario, options) { TriesEqualTimersInAnyOrder = !ScheduleText.IsOfVersion010(schedule) };
+        var findings = new Findings(runner.Shapes);
         Run run = runner.Execute(new FixedSchedule(choices), isNarrated: true, isPatient: true);
         findings.Add(run);
-        return findings.Conclude(isComplete: false, run.Problem is null ? null : new ExplorationFailure(run, run.Problem));
+        return run.Problem is null ? findings.Passed("A replay runs one schedule.") : findings.Failed(run, run.Problem);
     }
 }

@@ -3,11 +3,14 @@ namespace JoinGen.Testing;
 /// <summary>The limits and the method of an exploration.</summary>
 public sealed class ExplorerOptions
 {
-    /// <summary>
-    /// Whether to skip schedules that only reorder steps on different objects. This assumes that tasks share state only
-    /// through channels or under their protection. The default is true.
-    /// </summary>
+    /// <summary>Whether to skip schedules that only reorder steps which cannot affect each other. The default is true.</summary>
     public bool Reduce { get; init; } = true;
+
+    /// <summary>
+    /// Whether to take on trust that tasks share state only through channels, or under their protection. The search is then shorter, and
+    /// misses any bug that involves a plain variable, a fake or a semaphore. The default is false.
+    /// </summary>
+    public bool AssumeNoSharedVariables { get; init; }
 
     /// <summary>How many schedules to run at most. The default is a million.</summary>
     public int MaxSchedules { get; init => field = Positive(value); } = 1_000_000;

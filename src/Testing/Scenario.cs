@@ -10,17 +10,39 @@ public sealed class Scenario
 
     internal Scenario(Run run) => this.run = run;
 
-    /// <summary>Starts a task, as <see cref="Task.Run(Func{Task})"/> would, but under the explorer's control.</summary>
+    /// <summary>The time of this schedule. The explorer may let its next timer go off at any step.</summary>
+    public TimeProvider Clock => run.Clock.Provider;
+
+    /// <summary>Starts a task that must end, and must not throw unless someone awaits it.</summary>
     /// <param name="work">What the task does. It fails the schedule if it throws, or if it never ends.</param>
     public Task Spawn(Func<Task> work)
     {
         ArgumentNullException.ThrowIfNull(work);
-        return run.Spawn(work);
+        return run.Tasks.Spawn(work);
     }
 
     /// <summary>Adds a value, as text, to this schedule's entry in <see cref="Exploration.Outcomes"/>.</summary>
     /// <param name="value">What was seen. Numbers and dates are written in the invariant culture.</param>
-    public void Observe(object? value) => run.Observe(value is null ? "null" : Convert.ToString(value, System.Globalization.CultureInfo.InvariantCulture) ?? "");
+    public void Observe(object? value)
+    {
+        if (value is not null && !KnownCalls.IsPlain(value.GetType()) && run.HasTurn)
+        {
+            // Its ToString may be anything.
+            run.Mark(Effect.Unknown);
+        }
+
+        string text = value is null ? "null" : Convert.ToString(value, System.Globalization.CultureInfo.InvariantCulture) ?? "";
+        if (!run.Yield())
+        {
+            run.Verdict.Escape("Observe was called from outside the scenario's own tasks.");
+            return;
+        }
+
+        run.Step.Touch(Touch.Observations);
+        run.Step.Sign(text.GetHashCode(StringComparison.Ordinal));
+        run.Story?.Note(run.Actor, $"observes {text}");
+        run.Verdict.Observe(text);
+    }
 
     /// <summary>Returns a value from 0 to <paramref name="n"/> - 1. Each is tried.</summary>
     /// <param name="n">How many values there are, from 1 to 100,000.</param>
@@ -28,6 +50,13 @@ public sealed class Scenario
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(n);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(n, MostChoices);
-        return run.Choose(n);
+        if (!run.Yield(n))
+        {
+            run.Verdict.Escape("Choose was called from outside the scenario's own tasks.");
+            return 0;
+        }
+
+        run.Story?.Note(run.Actor, $"chooses {run.Step.Way} of 0 to {n - 1}");
+        return run.Step.Way;
     }
 }

@@ -90,11 +90,10 @@ public sealed partial class ControlTests
             async scenario =>
             {
                 var queue = new Queue();
-                using var cancellation = new CancellationTokenSource();
                 switch (how)
                 {
                     case "delay":
-                        await Task.Delay(20);
+                        await Task.Delay(TimeSpan.FromMilliseconds(20), TimeProvider.System);
                         break;
                     case "thread":
                         var thread = new Thread(() => queue.Put(1));
@@ -102,9 +101,7 @@ public sealed partial class ControlTests
                         thread.Join();
                         break;
                     case "timer":
-                        ValueTask<int> call = queue.Take(cancellation.Token);
-                        cancellation.CancelAfter(20);
-                        await call;
+                        await queue.Take(new CancellationTokenSource(20).Token);
                         break;
                     case "wait":
                         _ = queue.TakeTask().Wait(TimeSpan.FromMinutes(1));

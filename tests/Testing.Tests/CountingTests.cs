@@ -40,7 +40,7 @@ public sealed class CountingTests
             }
 
             scenario.Observe(accounts.Sum(account => account.Read()));
-        });
+        }, new ExplorerOptions { AssumeNoSharedVariables = true });
 
         Assert.Equal(["30"], result.CompleteOutcomes());
         Assert.Equal(1, result.Schedules);
@@ -73,14 +73,14 @@ public sealed class CountingTests
             new ExplorerOptions { Reduce = false }).CompleteOutcomes());
 
     [Fact]
-    public void Reduction_changes_no_set_of_outcomes()
+    public void Where_tasks_share_no_variables_assuming_so_changes_no_set_of_outcomes()
     {
         Gen<int[][]> programs = Gen.OneOf(Gen.Int[0, RandomScenario.Operations - 1].Array[1, 2].Array[2], Gen.Int[0, RandomScenario.Operations - 1].Array[1].Array[3]);
         int varied = 0;
         for (uint seed = 1; seed <= 120; seed++)
         {
             int[][] program = programs.Generate(new PCG(seed, seed * 0x9E3779B97F4A7C15), null, out _);
-            string[] reduced = Explorer.Explore(scenario => new RandomScenario(scenario).RunAsync(program)).CompleteOutcomes();
+            string[] reduced = Explorer.Explore(scenario => new RandomScenario(scenario).RunAsync(program), new ExplorerOptions { AssumeNoSharedVariables = true }).CompleteOutcomes();
             Exploration full = Explorer.Explore(scenario => new RandomScenario(scenario).RunAsync(program), new ExplorerOptions { Reduce = false, MaxSchedules = 1500 });
             full.ThrowIfFailed();
 

@@ -5,6 +5,8 @@ namespace JoinGen.Generator;
 /// <summary>Writes the nested class that holds all generated code.</summary>
 internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(plan, code)
 {
+    private readonly Independence independence = new(plan.Model);
+
     public void Write()
     {
         Code.Line(ClassEmitter.Hidden);
@@ -53,7 +55,11 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
     private static IEnumerable<TypeName> NeededServices(RulePlan rule) =>
         rule.Model.Method.Parameters.Where(parameter => parameter.Role == ParameterRole.Service).Select(parameter => parameter.Type);
 
-    private static string Traits(Channel channel) => Initializer(channel.Key is int key ? $"Key = {key}" : null, channel.WaitsForRoom ? "WaitsForRoom = true" : null);
+    private string Traits(ChannelPlan channel) => Initializer(
+        channel.Model.Key is int key ? $"Key = {key}" : null,
+        channel.Model.WaitsForRoom ? "WaitsForRoom = true" : null,
+        independence.SplitOf(channel.Index) is int split ? $"SplitBy = {split}" : null,
+        independence.IsSelfContained(channel.Index) ? "IsSelfContained = true" : null);
 
     private static string Initializer(params string?[] settings) => Calls.List(settings.OfType<string>()) is { Length: > 0 } list ? $" {{ {list} }}" : "";
 
@@ -90,7 +96,7 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         Code.Comment("The channels, then the rules from the best rank down. Matching does not read this table.");
         Code.Line($"private static readonly {R}RuleTable Rules = new(");
         Code.Line($"    {Literals.Of(Plan.Model.Shell.Name)},");
-        Code.Line($"    [{Calls.List(Plan.Channels.Select(channel => $"new({Literals.Of(channel.Model.Name)}{Kind(channel)}){Traits(channel.Model)}"))}],");
+        Code.Line($"    [{Calls.List(Plan.Channels.Select(channel => $"new({Literals.Of(channel.Model.Name)}{Kind(channel)}){Traits(channel)}"))}],");
         Code.Line("    [");
         foreach (RulePlan rule in Plan.Rules)
         {

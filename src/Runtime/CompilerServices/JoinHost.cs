@@ -57,6 +57,11 @@ internal abstract class JoinHost
     /// <summary>Returns what to call, on the answering thread, in place of a waiting caller's continuation.</summary>
     public abstract Action<object?> WrapContinuation(Action<object?> continuation, bool usesContext, bool flowsExecutionContext);
 
+    /// <summary>The code that is running has answered a caller who does not await yet, and so could look whether the reply is there.</summary>
+    public virtual void Answered()
+    {
+    }
+
     /// <summary>Returns once <see cref="Unblock"/> has been called for the caller.</summary>
     public virtual void Block(Waiter caller)
     {

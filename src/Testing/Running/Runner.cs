@@ -3,7 +3,7 @@ using System.Diagnostics;
 
 namespace JoinGen.Testing;
 
-/// <summary>Runs the schedules of one exploration, one after another, and watches each from the caller's thread.</summary>
+/// <summary>Runs the schedules of one exploration, one after another, and watches them from the caller's thread.</summary>
 internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions options) : IDisposable
 {
     private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(50);
@@ -11,32 +11,77 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
 
     private readonly ConcurrentStack<Worker> idle = new();
     private readonly ConcurrentQueue<Worker> all = new();
+    private readonly ExecutionContext? callers = ExecutionContext.Capture();
+    private readonly Reading code = CodeReader.Of(scenario);
     private readonly long started = Stopwatch.GetTimestamp();
 
+    /// <summary>Held to begin a following run, and to abandon the current one, so that the two never overlap.</summary>
+    private readonly Lock switching = new();
+    private volatile Run? current;
+    private Func<Run, IStrategy?>? follow;
+    private Baton still = new();
+
     public ExplorerOptions Options => options;
+
+    public Shapes Shapes { get; } = new();
+
+    /// <summary>Whether .NET reports its work items and timers.</summary>
+    public bool HearsRuntime { get; } = RuntimeEvents.Start();
+
+    /// <summary>False for a schedule of 0.1.0, in which the older of two timers goes first.</summary>
+    public bool TriesEqualTimersInAnyOrder { get; init; } = true;
 
     /// <summary>What an earlier run's stray work did, after that run had ended.</summary>
     public string? LateEscape { get; set; }
 
+    /// <summary>The first real timer, thread or I/O that any run has started.</summary>
+    public string? OutsideWork { get; set; }
+
+    /// <summary>The words for the first real timer. Finding its call is too slow to do in each run.</summary>
+    public string? RealTimer { get; set; }
+
     public bool IsOutOfTime => IsPast(TimeSpan.Zero);
 
+    /// <summary>Runs a schedule, and perhaps more. Returns the last run, which <paramref name="next"/> may have been given already.</summary>
     /// <param name="strategy">Chooses the steps.</param>
     /// <param name="isNarrated">Whether to keep the story, which calls <c>ToString</c> on every argument.</param>
     /// <param name="isPatient">Whether to wait for outside work before calling a standstill a deadlock.</param>
-    public Run Execute(IStrategy strategy, bool isNarrated = false, bool isPatient = false)
+    /// <param name="next">Gives the strategy to follow a run that has ended well. It is called on that run's last thread, which saves two switches.</param>
+    public Run Execute(IStrategy strategy, bool isNarrated = false, bool isPatient = false, Func<Run, IStrategy?>? next = null)
     {
-        var run = new Run(this, strategy, isNarrated);
-        run.Start(scenario);
-        Watch(run);
-        run.Conclude(isPatient ? options.OutsideWorkTimeout : TimeSpan.Zero);
-        return run;
+        // An abandoned run may still pass the old one.
+        still = new Baton();
+        follow = next;
+        Run first = current = new Run(this, strategy, isNarrated, still);
+        RentWorker().Start(() => Drive(first, first.Begin(scenario, code, callers)));
+        Watch();
+        current.Verdict.Conclude(isPatient);
+        return current;
+    }
+
+    /// <summary>The job of a worker: runs strands from the given one on, through as many runs as end on this thread.</summary>
+    public void Drive(Run run, Strand? strand)
+    {
+        while (run.Stacks.RunFrom(strand))
+        {
+            if (TryFollow(run) is not { } following)
+            {
+                Return(Worker.Current!);
+                run.Stacks.Rest();
+                return;
+            }
+
+            run = following;
+            strand = run.Begin(scenario, code, callers);
+        }
     }
 
     public Worker RentWorker()
     {
         if (!idle.TryPop(out Worker? worker))
         {
-            all.Enqueue(worker = new Worker());
+            worker = new Worker();
+            all.Enqueue(worker);
         }
 
         return worker;
@@ -46,32 +91,57 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
 
     public void Dispose()
     {
+        RuntimeEvents.Stop();
         foreach (Worker worker in all)
         {
             worker.Dispose();
         }
     }
 
-    private bool IsPast(TimeSpan grace) => options.Timeout != Timeout.InfiniteTimeSpan && !Debugger.IsAttached && Stopwatch.GetElapsedTime(started) - grace > options.Timeout;
-
-    private void Watch(Run run)
+    private Run? TryFollow(Run ended)
     {
-        (int steps, TimeSpan stuck, TimeSpan blocked) = (-1, TimeSpan.Zero, TimeSpan.Zero);
-        while (!run.WaitUntilStill(Glance))
+        lock (switching)
         {
-            bool hasMoved = run.Progress != steps;
-            (steps, stuck, blocked) = (run.Progress, hasMoved ? TimeSpan.Zero : stuck + Glance, !hasMoved && run.IsBlocked && !Debugger.IsAttached ? blocked + Glance : TimeSpan.Zero);
-            if (blocked > LeastBlockingTime && blocked > options.OutsideWorkTimeout)
+            if (follow is null || ended.IsOver || !ended.Verdict.HasEndedWell)
             {
-                run.Abandon(new Problem(FailureKind.Uncontrolled, "A task blocks on something other than a channel: a lock that another task holds across a call, a Wait or a Result. Await it."));
-                return;
+                return null;
             }
 
-            // A slow run is given a little longer, since the one that tells a failure's story may start after the time is up.
-            if (IsPast(stuck > LeastBlockingTime ? TimeSpan.Zero : LeastBlockingTime * 5))
+            ended.Verdict.Conclude(isPatient: false);
+            return ended.Problem is null && follow(ended) is { } strategy ? current = new Run(this, strategy, isNarrated: false, still) : null;
+        }
+    }
+
+    private bool IsPast(TimeSpan grace) =>
+        options.Timeout != Timeout.InfiniteTimeSpan && !Debugger.IsAttached && Stopwatch.GetElapsedTime(started) - grace > options.Timeout;
+
+    private void Watch()
+    {
+        (Run?, int) seen = default;
+        TimeSpan stuck = TimeSpan.Zero;
+        TimeSpan blocked = TimeSpan.Zero;
+        while (!still.Wait(Glance, isSoon: follow is null))
+        {
+            lock (switching)
             {
-                run.Abandon(null);
-                return;
+                Run run = current!;
+                bool hasMoved = seen != (run, run.Turns.Progress);
+                seen = (run, run.Turns.Progress);
+                stuck = hasMoved ? TimeSpan.Zero : stuck + Glance;
+                blocked = !hasMoved && run.Stacks.IsBlocked && !Debugger.IsAttached ? blocked + Glance : TimeSpan.Zero;
+                if (blocked > LeastBlockingTime && blocked > options.OutsideWorkTimeout)
+                {
+                    run.Verdict.Problem ??= Problem.Uncontrolled("A task blocks its thread in a way that the explorer cannot follow, as with Thread.Sleep or I/O. Await in its place.");
+                    run.Abandon();
+                    return;
+                }
+
+                // A slow run is given a little longer, since the one that tells a failure's story may start after the time is up.
+                if (IsPast(stuck > LeastBlockingTime ? TimeSpan.Zero : LeastBlockingTime * 5))
+                {
+                    run.Abandon();
+                    return;
+                }
             }
         }
     }

@@ -1,7 +1,7 @@
 namespace JoinGen.Testing;
 
 /// <summary>One turn of a strand: an operation, and the code that follows up to its next.</summary>
-internal sealed class Step(Strand strand, int way, int choice, int alternatives, int knownResources)
+internal sealed class Step(Strand strand, int way, int choice, int alternatives, int knownObjects)
 {
     public int Strand { get; } = strand.Id;
 
@@ -11,7 +11,7 @@ internal sealed class Step(Strand strand, int way, int choice, int alternatives,
 
     public int[] After { get; } = strand.After;
 
-    /// <summary>The value that <see cref="Scenario.Choose"/> gave.</summary>
+    /// <summary>The value that <see cref="Scenario.Choose"/> gave, or which of the timers that were due together went off.</summary>
     public int Way => way;
 
     /// <summary>Its place among the <see cref="Alternatives"/>, which is what a schedule's text records.</summary>
@@ -19,21 +19,42 @@ internal sealed class Step(Strand strand, int way, int choice, int alternatives,
 
     public int Alternatives => alternatives;
 
-    /// <summary>How many resources had a number before this step. In another schedule, later ones may have other numbers.</summary>
-    public int KnownResources => knownResources;
-
-    /// <summary>The resources that it used. Two steps that share none may swap places.</summary>
-    public List<int> Touches { get; } = [];
+    public List<Touch> Touches { get; } = [];
 
     /// <summary>A hash of what it did, to tell whether the scenario repeats itself.</summary>
     public int Signature { get; private set; } = HashCode.Combine(strand.Id, alternatives);
 
-    public void Touch(int resource)
+    public void Touch(Touch touch)
     {
-        if (!Touches.Contains(resource))
+        for (int i = 0; i < Touches.Count; i++)
         {
-            Touches.Add(resource);
+            if (Touches[i].Resource == touch.Resource)
+            {
+                Touches[i] = touch.Changes ? touch : Touches[i];
+                return;
+            }
         }
+
+        Touches.Add(touch);
+    }
+
+    /// <summary>Whether this step, which was tried in another schedule, could be affected by one of the present schedule.</summary>
+    public bool ConflictsWith(Step other)
+    {
+        foreach (Touch mine in Touches)
+        {
+            foreach (Touch theirs in other.Touches)
+            {
+                // An object that had no number before this step may have another number there.
+                bool maySameOwner = mine.Owner == theirs.Owner || (mine.Owner > knownObjects && theirs.Owner > knownObjects);
+                if (maySameOwner && mine.Part == theirs.Part && (mine.Changes || theirs.Changes))
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
     }
 
     public void Sign(int what) => Signature = HashCode.Combine(Signature, what);

@@ -25,8 +25,11 @@ internal sealed class Strand(int id, Actor actor, int cause, Action? start)
     /// <summary>When it last ran, or was made.</summary>
     public int Turn { get; set; }
 
+    /// <summary>What it may do beyond its actor's effect, since it runs a rule inside a call.</summary>
+    public Effect Effect { get; set; }
+
     /// <summary>Whether it goes on from an <c>await</c>.</summary>
-    public bool IsResumption { get; init; }
+    public bool IsResumption { get; set; }
 
     public bool IsTimer { get; init; }
 }

@@ -11,8 +11,7 @@ internal interface IStrategy
 /// <param name="steps">What has happened.</param>
 /// <param name="strands">Who could go next.</param>
 /// <param name="mayStop">Whether all has ended but for timers, in which case stopping comes first.</param>
-/// <param name="timerResource">The object whose timer is due next.</param>
-internal readonly struct ChoicePoint(List<Step> steps, List<Strand> strands, bool mayStop, int? timerResource)
+internal readonly struct ChoicePoint(List<Step> steps, List<Strand> strands, bool mayStop)
 {
     public const int Mismatch = -1;
 
@@ -21,9 +20,7 @@ internal readonly struct ChoicePoint(List<Step> steps, List<Strand> strands, boo
 
     public List<Step> Steps => steps;
 
-    public int? TimerResource => timerResource;
-
-    public int Count { get; } = strands.Sum(strand => strand.Ways) + (mayStop ? 1 : 0);
+    public int Count { get; } = CountWays(strands) + (mayStop ? 1 : 0);
 
     /// <summary>An option. The strand is null for stopping.</summary>
     public (Strand? Strand, int Way) this[int option]
@@ -41,5 +38,16 @@ internal readonly struct ChoicePoint(List<Step> steps, List<Strand> strands, boo
 
             return (null, 0);
         }
+    }
+
+    private static int CountWays(List<Strand> strands)
+    {
+        int ways = 0;
+        foreach (Strand strand in strands)
+        {
+            ways += strand.Ways;
+        }
+
+        return ways;
     }
 }

@@ -1,13 +1,9 @@
-using JoinGen.CompilerServices;
-
 namespace JoinGen.Testing;
 
 /// <summary>What the runs of an exploration add up to.</summary>
-internal sealed class Findings
+internal sealed class Findings(Shapes shapes)
 {
     private readonly SortedSet<string> outcomes = new(StringComparer.Ordinal);
-    private readonly HashSet<RuleTable> tables = [];
-    private readonly HashSet<JoinRule> fired = [];
 
     public int Schedules { get; private set; }
 
@@ -16,23 +12,15 @@ internal sealed class Findings
         Schedules++;
 
         // The thread of an abandoned run may still be writing to it.
-        if (run.IsAbandoned)
+        if (!run.IsAbandoned && run.Problem is null)
         {
-            return;
-        }
-
-        tables.UnionWith(run.Tables);
-        fired.UnionWith(run.Fired);
-        if (run.Problem is null)
-        {
-            outcomes.Add(run.Outcome);
+            outcomes.Add(run.Verdict.Outcome);
         }
     }
 
-    public Exploration Conclude(bool isComplete, ExplorationFailure? failure)
-    {
-        // A multimethod belongs to no object, so its firings are not seen.
-        IEnumerable<JoinRule> unfired = tables.SelectMany(table => table.Rules).Where(rule => !fired.Contains(rule) && !rule.Table.Channels[rule.Row.Atoms[0].Channel].IsStatic);
-        return new Exploration(isComplete, Schedules, outcomes, [.. unfired.Select(rule => rule.Name).Distinct()], failure);
-    }
+    /// <param name="omission">Why some schedules were not covered, or null if all were.</param>
+    public Exploration Passed(string? omission) => new(omission, Schedules, outcomes, shapes.UnfiredRules, failure: null);
+
+    public Exploration Failed(Run run, Problem problem) =>
+        new("A schedule has failed.", Schedules, outcomes, shapes.UnfiredRules, new ExplorationFailure(run, problem));
 }

@@ -5,19 +5,19 @@ using System.Text.RegularExpressions;
 namespace JoinGen.Testing;
 
 /// <summary>
-/// A schedule as text: <c>s</c>, then each choice that is not 0 as a digit, or in parentheses if it is larger than 9.
-/// A letter stands for 1 to 26 choices of 0, and those at the end are left out.
+/// A schedule as text: <c>t</c>, then each choice that is not 0 as a digit, or in parentheses if it is larger than 9.
+/// A letter stands for 1 to 26 choices of 0, and those at the end are left out. Those of 0.1.0 start with <c>s</c>.
 /// </summary>
 internal static partial class ScheduleText
 {
     private const int Letters = 26;
 
-    [GeneratedRegex(@"\As(?<choice>[a-z1-9]|\([0-9]{1,9}\))*\z")]
+    [GeneratedRegex(@"\A[st](?<choice>[a-z1-9]|\([0-9]{1,9}\))*\z")]
     private static partial Regex Form { get; }
 
-    public static string Format(IEnumerable<int> choices)
+    public static string Format(IEnumerable<int> choices, bool isCurrent)
     {
-        var text = new StringBuilder("s");
+        var text = new StringBuilder(isCurrent ? "t" : "s");
         int zeros = 0;
         foreach (int choice in choices)
         {
@@ -32,7 +32,9 @@ internal static partial class ScheduleText
         return text.ToString();
     }
 
+    public static bool IsOfVersion010(string schedule) => schedule.TrimStart().StartsWith('s');
+
     public static int[] Parse(string schedule) => Form.Match(schedule.Trim()) is { Success: true } match
         ? [.. match.Groups["choice"].Captures.SelectMany(item => char.IsLetter(item.Value[0]) ? new int[item.Value[0] - 'a' + 1] : [int.Parse(item.Value.Trim('(', ')'), CultureInfo.InvariantCulture)])]
-        : throw new FormatException($"\"{schedule}\" is not a schedule. Pass the Schedule of a failure, which looks like \"sb1a2\".");
+        : throw new FormatException($"\"{schedule}\" is not a schedule. Pass the Schedule of a failure, which looks like \"tb1a2\".");
 }

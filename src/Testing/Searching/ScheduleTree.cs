@@ -4,9 +4,10 @@ namespace JoinGen.Testing;
 /// Walks the tree of schedules depth first, one run a leaf. With reduction it is the source-set search of Abdulla, Aronis,
 /// Jonsson and Sagonas, with sleep sets: a branch is added only to reverse a race that some run has shown.
 /// </summary>
-internal sealed class ScheduleTree(bool reduces) : IStrategy
+internal sealed class ScheduleTree : IStrategy
 {
     private readonly List<Node> path = [];
+    private readonly Races? races;
 
     /// <summary>Set when every option is asleep: whatever follows has been seen in another order.</summary>
     private bool isRedundant;
@@ -14,12 +15,15 @@ internal sealed class ScheduleTree(bool reduces) : IStrategy
     /// <summary>The depth at which the current run leaves the path of the last.</summary>
     private int branch;
 
+    public ScheduleTree(bool reduces) => races = reduces ? new Races(Want) : null;
+
     public int Choose(ChoicePoint point)
     {
         int depth = point.Steps.Count;
         if (depth < path.Count)
         {
-            return point.Count == path[depth].Strands.Length && (depth == 0 || point.Steps[^1].Signature == path[depth - 1].Step!.Signature) ? path[depth].Chosen : ChoicePoint.Mismatch;
+            bool repeats = point.Count == path[depth].Strands.Length && (depth == 0 || point.Steps[^1].Signature == path[depth - 1].Step!.Signature);
+            return repeats ? path[depth].Chosen : ChoicePoint.Mismatch;
         }
 
         if (isRedundant)
@@ -27,21 +31,20 @@ internal sealed class ScheduleTree(bool reduces) : IStrategy
             return 0;
         }
 
-        var node = new Node([.. Enumerable.Range(0, point.Count).Select(option => point[option].Strand?.Id ?? ChoicePoint.Stop)], point.TimerResource);
-        if (reduces && depth > 0)
+        var node = new Node(point);
+        if (races is not null && depth > 0)
         {
-            node.Asleep.AddRange(path[^1].Asleep.Where(sleeper => sleeper.Strand != point.Steps[^1].Strand && !Conflict(sleeper, point.Steps[^1])));
+            node.InheritSleepers(path[^1], point.Steps[^1]);
         }
 
-        node.Chosen = Array.FindIndex(node.Strands, strand => !node.IsAsleep(strand));
-        isRedundant = node.Chosen < 0;
-        if (!isRedundant)
+        isRedundant = !node.TryChooseFirst(wantsAll: races is null);
+        if (isRedundant)
         {
-            node.Wanted.UnionWith(reduces && node.Strands[0] != ChoicePoint.Stop ? [node.Strands[node.Chosen]] : node.Strands);
-            path.Add(node);
+            return 0;
         }
 
-        return Math.Max(0, node.Chosen);
+        path.Add(node);
+        return node.Chosen;
     }
 
     /// <summary>Whether the run went at least as far as the path that it was given.</summary>
@@ -54,18 +57,18 @@ internal sealed class ScheduleTree(bool reduces) : IStrategy
         for (int depth = 0; depth < path.Count; depth++)
         {
             path[depth].Step = run.Steps[depth];
+
+            // A timer that is disarmed has no step to show its races. So it is tried before each step that might disarm it.
+            if (run.Steps[depth].Touches.Contains(Touch.ReadsClock))
+            {
+                path[depth].Want(ChoicePoint.Timer);
+            }
         }
 
-        if (reduces)
-        {
-            WantTimers();
-            // Which steps use a token may come out only later in a run, so then all of it is news.
-            Races.Find(run.Steps, run.UsesTokens ? 0 : branch, path.Count, Want);
-        }
-
+        races?.Find(run.Steps, run.Objects.Tokens.ChangesThePast ? 0 : branch, path.Count);
         for (; path.Count > 0; path.RemoveAt(path.Count - 1))
         {
-            if (path[^1].TryNextOption())
+            if (path[^1].TryChooseNext())
             {
                 branch = path.Count - 1;
                 return true;
@@ -75,65 +78,124 @@ internal sealed class ScheduleTree(bool reduces) : IStrategy
         return false;
     }
 
-    private static bool Conflict(Step sleeper, Step step) => sleeper.Touches.Exists(resource => step.Touches.Contains(resource)
-        || (resource >= sleeper.KnownResources && step.Touches.Exists(other => other >= sleeper.KnownResources)));
-
-    /// <summary>A timer that is disarmed, or still armed at the end, has no step to show its races. So it is tried before each that it could race with.</summary>
-    private void WantTimers()
-    {
-        foreach (Node node in path.Where(node => node.TimerResource is int resource && (node.Step!.Touches.Contains(resource) || node.Step.Touches.Contains(Run.Clock))))
-        {
-            node.Wanted.Add(ChoicePoint.Timer);
-        }
-    }
-
     private void Want(int depth, List<int> anyOf)
     {
         Node node = path[depth];
-        anyOf.RemoveAll(strand => Array.IndexOf(node.Strands, strand) < 0);
-        if (anyOf.Count > 0 && !anyOf.Exists(strand => node.Wanted.Contains(strand) || node.IsAsleep(strand)))
+        int? first = null;
+        foreach (int strand in anyOf)
         {
-            node.Wanted.Add(anyOf[0]);
+            if (node.IsCovered(strand))
+            {
+                return;
+            }
+
+            first ??= node.Strands.Contains(strand) ? strand : null;
+        }
+
+        if (first is int wanted)
+        {
+            node.Want(wanted);
         }
     }
 
-    /// <param name="strands">The strand of each option. A choice of several values has one option for each.</param>
-    /// <param name="timerResource">The object whose timer was due next.</param>
-    private sealed class Node(int[] strands, int? timerResource)
+    /// <summary>A point on the current path, and which of its options have been tried or are still to be.</summary>
+    private sealed class Node
     {
-        private readonly List<Step> waysTried = [];
+        private readonly bool[] wanted;
 
-        public int[] Strands => strands;
+        /// <summary>Steps that have been tried here or earlier, and that nothing since could have changed.</summary>
+        private readonly List<Step> asleep = [];
 
-        public int? TimerResource => timerResource;
+        /// <summary>The step of the last value of a choice, while its other values are being tried.</summary>
+        private Step? earlierWays;
 
-        public int Chosen { get; set; }
+        public Node(ChoicePoint point)
+        {
+            wanted = new bool[point.Count];
+            Strands = new int[point.Count];
+            for (int option = 0; option < point.Count; option++)
+            {
+                Strands[option] = point[option].Strand?.Id ?? ChoicePoint.Stop;
+            }
+        }
+
+        /// <summary>The strand of each option. A choice of several values has one option for each.</summary>
+        public int[] Strands { get; }
+
+        public int Chosen { get; private set; }
 
         public Step? Step { get; set; }
 
-        public HashSet<int> Wanted { get; } = [];
-
-        /// <summary>Steps that have been tried here or earlier, and that nothing since could have changed.</summary>
-        public List<Step> Asleep { get; } = [];
-
-        public bool IsAsleep(int strand) => Asleep.Exists(sleeper => sleeper.Strand == strand);
-
-        public bool TryNextOption()
+        public void InheritSleepers(Node parent, Step taken)
         {
-            waysTried.Add(Step!);
-            if (Chosen + 1 < strands.Length && strands[Chosen + 1] == strands[Chosen])
+            foreach (Step sleeper in parent.asleep)
             {
+                if (sleeper.Strand != taken.Strand && !sleeper.ConflictsWith(taken))
+                {
+                    asleep.Add(sleeper);
+                }
+            }
+        }
+
+        public void Want(int strand)
+        {
+            if (Array.IndexOf(Strands, strand) is >= 0 and int option)
+            {
+                wanted[option] = true;
+            }
+        }
+
+        public bool IsCovered(int strand) => Array.IndexOf(Strands, strand) is >= 0 and int option && (wanted[option] || IsAsleep(strand));
+
+        public bool TryChooseFirst(bool wantsAll)
+        {
+            // Stopping touches nothing, and yet rules out every timer.
+            Array.Fill(wanted, wantsAll || Strands[0] == ChoicePoint.Stop);
+            return TryChoose(onlyWanted: false);
+        }
+
+        public bool TryChooseNext()
+        {
+            // A choice sleeps as one step that touches all that any of its values does.
+            Step tried = Step!;
+            earlierWays?.Touches.ForEach(tried.Touch);
+            if (Chosen + 1 < Strands.Length && Strands[Chosen + 1] == Strands[Chosen])
+            {
+                earlierWays = tried;
                 Chosen++;
                 return true;
             }
 
-            // A choice sleeps as one step that touches all that any of its values does.
-            Step sleeper = waysTried[^1];
-            waysTried.SkipLast(1).SelectMany(way => way.Touches).ToList().ForEach(sleeper.Touch);
-            waysTried.Clear();
-            Asleep.Add(sleeper);
-            Chosen = Array.FindIndex(strands, strand => Wanted.Contains(strand) && !IsAsleep(strand));
-            return Chosen >= 0;
+            earlierWays = null;
+            asleep.Add(tried);
+            return TryChoose(onlyWanted: true);
+        }
+
+        private bool TryChoose(bool onlyWanted)
+        {
+            for (Chosen = 0; Chosen < Strands.Length; Chosen++)
+            {
+                if ((wanted[Chosen] || !onlyWanted) && !IsAsleep(Strands[Chosen]))
+                {
+                    wanted[Chosen] = true;
+                    return true;
+                }
+            }
+
+            return false;
+        }
+
+        private bool IsAsleep(int strand)
+        {
+            foreach (Step sleeper in asleep)
+            {
+                if (sleeper.Strand == strand)
+                {
+                    return true;
+                }
+            }
+
+            return false;
         }
     }
 }

@@ -7,8 +7,12 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
     private const int EagerSamples = 500;
     private const int RunsForEachLaterSample = 64;
 
-    private readonly Findings findings = new();
+    private readonly Findings findings = new(runner.Shapes);
     private readonly Random random = new(options.Seed);
+    private ScheduleTree tree = new(options.Reduce);
+    private Exploration? result;
+    private string? omission;
+    private bool isSample;
     private int walked;
     private int sampled;
 
@@ -24,57 +28,99 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
 
     public Exploration Run()
     {
-        var tree = new ScheduleTree(options.Reduce);
-        bool isCutShort = false;
-        while (findings.Schedules == 0 || (findings.Schedules < options.MaxSchedules && !runner.IsOutOfTime))
+        // With a single schedule, nothing else would show that the scenario depends on more than its schedule.
+        Run first = runner.Execute(tree, isPatient: true);
+        if (first is { Problem: null, IsAbandoned: false } && !Repeats(first))
         {
-            bool isSample = IsSampleDue;
-            Run run = runner.Execute(isSample ? new RandomSchedule(random) : tree, isPatient: true);
-            findings.Add(run);
-            if (run.Problem is not null)
-            {
-                return Failed(run);
-            }
-
-            if (run.IsAbandoned)
-            {
-                break;
-            }
-
-            if (runner.LateEscape is not null || (!isSample && !tree.WasFollowedBy(run)) || (findings.Schedules == 1 && !Repeats(run)))
-            {
-                return Uncontrolled(run, runner.LateEscape is { } escape ? new Problem(FailureKind.Uncontrolled, escape) : Testing.Run.DoesNotRepeat);
-            }
-
-            isCutShort |= run.IsCutShort;
-            (walked, sampled) = isSample ? (walked, sampled + 1) : (walked + 1, sampled);
-            if (!isSample && !tree.Advance(run))
-            {
-                return runner.LateEscape is { } escape ? Uncontrolled(run, new Problem(FailureKind.Uncontrolled, escape)) : findings.Conclude(!isCutShort, null);
-            }
+            findings.Add(first);
+            return findings.Failed(first, runner.LateEscape is { } escape ? Problem.Uncontrolled(escape) : Problem.DoesNotRepeat);
         }
 
-        return findings.Conclude(isComplete: false, null);
+        for (IStrategy? strategy = LearnFrom(first); strategy is not null;)
+        {
+            Run last = runner.Execute(strategy, isPatient: true, next: LearnFrom);
+            strategy = result is null ? LearnFrom(last) : null;
+        }
+
+        return result!;
     }
 
-    /// <summary>With a single schedule, nothing else would show that the scenario depends on more than its schedule.</summary>
+    /// <summary>Returns the strategy of the next run, or null once there is a result.</summary>
+    private IStrategy? LearnFrom(Run run)
+    {
+        findings.Add(run);
+        result = Judge(run);
+        if (result is not null)
+        {
+            return null;
+        }
+
+        isSample = IsSampleDue;
+        return isSample ? new RandomSchedule(random) : tree;
+    }
+
+    private Exploration? Judge(Run run)
+    {
+        if (run.Problem is not null)
+        {
+            return Failed(run, run.Problem);
+        }
+
+        if (run.IsAbandoned)
+        {
+            return findings.Passed("The search has reached its Timeout.");
+        }
+
+        if (runner.LateEscape is { } escape)
+        {
+            return findings.Failed(run, Problem.Uncontrolled(escape));
+        }
+
+        if (!isSample && !tree.WasFollowedBy(run))
+        {
+            return findings.Failed(run, Problem.DoesNotRepeat);
+        }
+
+        omission ??= run.Turns.Omission;
+        if (!TryAdvance(run))
+        {
+            return findings.Passed(runner.OutsideWork ?? omission ?? (runner.HearsRuntime ? null : "Event sources are switched off, so timers and the thread pool cannot be watched."));
+        }
+
+        return findings.Schedules >= options.MaxSchedules ? findings.Passed("The search has reached MaxSchedules.")
+            : runner.IsOutOfTime ? findings.Passed("The search has reached its Timeout.")
+            : null;
+    }
+
+    private bool TryAdvance(Run run)
+    {
+        sampled += isSample ? 1 : 0;
+        walked += isSample ? 0 : 1;
+        if (runner.Shapes.HaveChanged && options.Reduce)
+        {
+            runner.Shapes.HaveChanged = false;
+            tree = new ScheduleTree(options.Reduce);
+            return true;
+        }
+
+        return isSample || tree.Advance(run);
+    }
+
     private bool Repeats(Run first)
     {
         Run again = runner.Execute(FixedSchedule.Of(first));
         return again.IsAbandoned || (again.Problem is null && again.Steps.Select(step => step.Signature).SequenceEqual(first.Steps.Select(step => step.Signature)));
     }
 
-    private Exploration Failed(Run run)
+    private Exploration Failed(Run run, Problem problem)
     {
-        if (run.Problem!.Kind == FailureKind.Uncontrolled)
+        // Running an uncontrolled scenario again would tell another story, so this one has no steps.
+        if (problem.Kind == FailureKind.Uncontrolled)
         {
-            return Uncontrolled(run, run.Problem);
+            return findings.Failed(run, problem);
         }
 
         Run told = runner.Execute(FixedSchedule.Of(Shrinker.Shrink(run, runner)), isNarrated: true);
-        return run.Problem.IsLike(told.Problem) ? findings.Conclude(isComplete: false, new ExplorationFailure(told, told.Problem!)) : Uncontrolled(run, Testing.Run.DoesNotRepeat);
+        return problem.IsLike(told.Problem) ? findings.Failed(told, told.Problem!) : findings.Failed(run, Problem.DoesNotRepeat);
     }
-
-    /// <summary>Running an uncontrolled scenario again would tell another story, so this one has no steps.</summary>
-    private Exploration Uncontrolled(Run run, Problem problem) => findings.Conclude(isComplete: false, new ExplorationFailure(run, problem));
 }

@@ -16,7 +16,7 @@ internal sealed class Story
 
     public void Call(Actor actor, JoinCore core, string verb, PendingMessage message) => lines.Add(new Line(actor, Known(core), verb, message.ToString()));
 
-    public void Act(Actor actor, JoinCore core, string what) => lines.Add(new Line(actor, Known(core), what, null));
+    public void Act(Actor actor, JoinCore core, HostedOperation operation) => lines.Add(new Line(actor, Known(core), WordsFor(operation), null));
 
     public void Note(Actor actor, string what) => lines.Add(new Line(actor, null, what, null));
 
@@ -65,6 +65,19 @@ internal sealed class Story
         IEnumerable<string> all = [.. names.Select(name => $"participant {Id(name)} as {MermaidNet.Escape(name)}"), .. events, $"Note over p0,{Id(names[^1])}: {kind}"];
         return $"sequenceDiagram\n{string.Concat(all.Select(line => $"    {line}\n"))}";
     }
+
+    private static string WordsFor(HostedOperation operation) => operation switch
+    {
+        HostedOperation.Withdraw => "cancels a waiting call",
+        HostedOperation.Inspect => "looks at the pending messages",
+        HostedOperation.WhenIdle => "waits until no rule runs",
+        HostedOperation.Close => "closes the object",
+        HostedOperation.Drain => "drains the object",
+        HostedOperation.EndHold => "lets go of a key",
+        HostedOperation.Attach => "attaches the object",
+        HostedOperation.Detach => "detaches the object",
+        _ => "finishes closing",
+    };
 
     private IEnumerable<(int Number, Line? Line)> Told() => lines
         .Select((line, i) => (Number: i + 1, Line: i < LinesAtEachEnd || i >= lines.Count - LinesAtEachEnd ? line : null))

@@ -102,6 +102,7 @@ public abstract class Waiter : Poolable
     {
         // Read first: an awaiting caller may recycle this object as soon as it has its result.
         bool isBlocked = blocks;
+        JoinHost? host = Host;
         if (Interlocked.Exchange(ref progress, Progress.Answered) == Progress.Awaited)
         {
             continuation.Schedule(this);
@@ -109,6 +110,10 @@ public abstract class Waiter : Poolable
         else if (isBlocked)
         {
             WakeUp();
+        }
+        else
+        {
+            host?.Answered();
         }
     }
 

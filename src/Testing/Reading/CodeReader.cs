@@ -1,0 +1,106 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+
+namespace JoinGen.Testing;
+
+/// <summary>Finds what a task or a rule may do to shared variables, from its IL and that of all that it calls.</summary>
+internal static class CodeReader
+{
+    /// <summary>Code that reaches more methods than this may do anything.</summary>
+    private const int MostMethods = 2_000;
+
+    private const int MostNestedCaptures = 8;
+    private const BindingFlags AnyMember = BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
+
+    private static readonly ConcurrentDictionary<MethodBase, MethodFacts> Facts = [];
+    private static readonly ConcurrentDictionary<MethodBase, Reading> Reachable = [];
+    private static readonly ConcurrentDictionary<Type, FieldInfo[]> Captures = [];
+
+    public static Reading Of(Delegate work) => Conclude(WithCaptures(work, depth: 0));
+
+    /// <summary>A rule has no captured delegates, so any that it calls could be anything.</summary>
+    public static Reading OfRule(Type? owner, string name)
+    {
+        MethodInfo[] rules = [.. (owner?.GetMember(name, AnyMember) ?? []).OfType<MethodInfo>().Where(method => method.IsDefined(typeof(WhenAttribute), inherit: false))];
+        Reading reading = rules is [] || rules.Any(rule => rule is { IsVirtual: true, IsFinal: false }) ? Effect.Anything : Effect.LoadsDelegates;
+        return Conclude(rules.Aggregate(reading, (all, rule) => all | Reachable.GetOrAdd(rule, Walk)));
+    }
+
+    private static Reading Conclude(Reading reading)
+    {
+        if (reading.Has(Effect.CallsDelegates) && reading.Has(Effect.LoadsDelegates))
+        {
+            reading |= Effect.Anything;
+        }
+
+        // Whether such an await pauses decides whether others can come between two uses of a variable. So the code sees when tasks end.
+        return reading.Has(Effect.AwaitsOthers) && reading.Has(Effect.Reads | Effect.Writes) ? reading | Effect.Unknown : reading;
+    }
+
+    private static Reading WithCaptures(Delegate work, int depth)
+    {
+        if (!work.HasSingleTarget || depth > MostNestedCaptures)
+        {
+            return Effect.Anything;
+        }
+
+        Reading reading = Reachable.GetOrAdd(work.Method, Walk);
+        return reading.Has(Effect.CallsDelegates) ? reading | OfCaptures(work.Target, work, depth) : reading;
+    }
+
+    /// <summary>The effects of the delegates among the variables that a lambda has captured.</summary>
+    private static Reading OfCaptures(object? closure, Delegate asking, int depth)
+    {
+        Reading reading = Effect.None;
+        foreach (FieldInfo field in closure is null ? [] : Captures.GetOrAdd(closure.GetType(), FieldsThatLeadToCode))
+        {
+            object? value = field.GetValue(closure);
+            if (value is not Delegate captured)
+            {
+                reading |= OfCaptures(value, asking, depth);
+            }
+            else if (captured.Target == asking.Target && captured.HasSingleTarget)
+            {
+                // Its captures are the ones being gone through.
+                reading |= Reachable.GetOrAdd(captured.Method, Walk);
+            }
+            else
+            {
+                reading |= WithCaptures(captured, depth + 1);
+            }
+        }
+
+        return reading;
+    }
+
+    private static FieldInfo[] FieldsThatLeadToCode(Type type) => !FixedFields.IsClosure(type) ? [] :
+    [
+        .. from field in type.GetFields(AnyMember)
+           where field.FieldType.IsAssignableTo(typeof(Delegate)) || FixedFields.IsClosure(field.FieldType)
+           where !field.Name.StartsWith("<>9", StringComparison.Ordinal)
+           select field,
+    ];
+
+    private static Reading Walk(MethodBase root)
+    {
+        Reading reading = Effect.None;
+        HashSet<MethodBase> seen = [root];
+        Stack<MethodBase> unread = new([root]);
+        while (unread.TryPop(out MethodBase? method))
+        {
+            if (seen.Count > MostMethods)
+            {
+                return reading | Effect.Anything;
+            }
+
+            MethodFacts facts = Facts.GetOrAdd(method, static method => new MethodFacts(method));
+            reading |= facts.Own;
+            foreach (MethodBase callee in facts.Callees.Where(seen.Add))
+            {
+                unread.Push(callee);
+            }
+        }
+
+        return reading;
+    }
+}

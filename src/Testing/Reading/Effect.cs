@@ -1,0 +1,45 @@
+namespace JoinGen.Testing;
+
+/// <summary>What some code may do, apart from calling channels. The explorer sees those calls as they happen.</summary>
+[Flags]
+internal enum Effect
+{
+    None = 0,
+
+    /// <summary>It reads a variable that may change.</summary>
+    Reads = 1,
+    Writes = 2,
+
+    /// <summary>It may do anything, such as cancel a token or look whether a task has ended.</summary>
+    Unknown = 4,
+
+    /// <summary>It has an <c>await</c>, so it may go on in later steps.</summary>
+    Suspends = 8,
+
+    /// <summary>It awaits a task that it did not start just then.</summary>
+    AwaitsOthers = 16,
+    CallsDelegates = 32,
+
+    /// <summary>It gets hold of a delegate that it has neither made nor captured.</summary>
+    LoadsDelegates = 64,
+
+    /// <summary>It calls code that could not be found, and which might start work outside the explorer.</summary>
+    Unseen = 128,
+
+    /// <summary>It takes a lock, or waits with its thread.</summary>
+    Blocks = 256,
+
+    /// <summary>It calls a method that is known to do I/O, or to start a thread or a process.</summary>
+    GoesOutside = 512,
+    Anything = Unknown | Unseen,
+}
+
+/// <summary>The effect of some code, and the name of the first call by which it goes outside.</summary>
+internal readonly record struct Reading(Effect Effect, string? OutsideCall = null)
+{
+    public static implicit operator Reading(Effect effect) => new(effect);
+
+    public static Reading operator |(Reading left, Reading right) => new(left.Effect | right.Effect, left.OutsideCall ?? right.OutsideCall);
+
+    public bool Has(Effect any) => (Effect & any) != 0;
+}

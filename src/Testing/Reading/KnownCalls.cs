@@ -1,0 +1,108 @@
+using System.Collections;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+
+namespace JoinGen.Testing;
+
+/// <summary>The effects of the methods of .NET and of JoinGen, whose code is not read. Whatever is not listed here is unknown.</summary>
+internal static class KnownCalls
+{
+    public static bool IsFramework(Type type) => type.Assembly.GetName().Name is { } name
+        && (name.StartsWith("System.", StringComparison.Ordinal) || name is "System" or "JoinGen" or "JoinGen.Testing");
+
+    /// <summary>Whether its values never change, and none of its methods runs user code.</summary>
+    public static bool IsPlain(Type type) =>
+        type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(decimal) || type == typeof(TimeSpan);
+
+    public static bool IsTask(Type type) =>
+        type.IsAssignableTo(typeof(Task)) || type == typeof(ValueTask) || (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ValueTask<>));
+
+    public static bool MakesSequence(MethodBase method) => method.DeclaringType == typeof(Enumerable) && method.Name is "Range" or "Repeat";
+
+    public static Reading Of(MethodBase method)
+    {
+        Type type = method.DeclaringType!;
+        if (IsHarmless(method, type) || MakesSequence(method))
+        {
+            return Effect.None;
+        }
+
+        if (method.Name == "ForEach" && (type == typeof(Array) || type.Name == "List`1"))
+        {
+            // The items are handed to a delegate, and may be delegates themselves.
+            Type item = (type.IsGenericType ? type.GetGenericArguments() : method.GetGenericArguments())[0];
+            return Effect.Reads | Effect.CallsDelegates | (IsPlain(item) ? Effect.None : Effect.LoadsDelegates);
+        }
+
+        if (type == typeof(Interlocked) || type == typeof(Volatile) || IsSimpleUseOfCollection(method, type))
+        {
+            return Effect.Writes | Effect.LoadsDelegates;
+        }
+
+        bool givesTask = method is MethodInfo { ReturnType: var result } && IsTask(result);
+        if (GoesOutside(method, type, givesTask))
+        {
+            return new Reading(Effect.Unknown | Effect.GoesOutside, $"{type.Name}.{method.Name}");
+        }
+
+        bool isFamiliar = type.Namespace is { } space && (space.StartsWith("System.Threading", StringComparison.Ordinal) || space.StartsWith("JoinGen", StringComparison.Ordinal));
+        bool blocks = isFamiliar && method.Name is "Enter" or "EnterScope" or "Wait" or "WaitOne" or "WaitAll" or "WaitAny" or "get_Result" or "SignalAndWait";
+        return Effect.Unknown | (blocks ? Effect.Blocks : Effect.None) | (givesTask && !isFamiliar ? Effect.Unseen : Effect.None);
+    }
+
+    private static bool IsHarmless(MethodBase method, Type type)
+    {
+        if (method is ConstructorInfo && (type == typeof(object) || type.IsValueType || type.IsAssignableTo(typeof(Delegate)) || type.IsAssignableTo(typeof(Exception))))
+        {
+            return TakesNoSequence(method);
+        }
+
+        if (IsPlain(type) || type == typeof(Math))
+        {
+            return method.GetParameters().All(parameter => IsPlain(parameter.ParameterType));
+        }
+
+        if (IsTask(type))
+        {
+            return method.Name is "Yield" or "get_CompletedTask" or "FromResult" or "GetAwaiter" or "ConfigureAwait" or "AsTask";
+        }
+
+        if (type == typeof(DefaultInterpolatedStringHandler))
+        {
+            return method.GetParameters().All(parameter => IsPlain(parameter.ParameterType));
+        }
+
+        return type.Namespace switch
+        {
+            "System.Runtime.CompilerServices" => type.Name.Contains("Await", StringComparison.Ordinal) || type.Name.Contains("TaskMethodBuilder", StringComparison.Ordinal),
+            "System" => type.Name == "Nullable`1" && method.Name is "get_HasValue" or "get_Value" or "GetValueOrDefault",
+            "JoinGen" => type.Name is "Reply" or "Reply`1" && method.Name is "Return" or "Throw",
+            _ => type == typeof(Scenario),
+        };
+    }
+
+    private static bool IsSimpleUseOfCollection(MethodBase method, Type type)
+    {
+        if (type is not { Namespace: "System.Collections.Generic" or "System.Collections.Concurrent", IsGenericType: true, IsInterface: false } || !TakesNoSequence(method))
+        {
+            return false;
+        }
+
+        return type.Name switch
+        {
+            "List`1" or "Queue`1" or "Stack`1" or "ConcurrentQueue`1" or "ConcurrentBag`1" =>
+                method.Name is ".ctor" or "Add" or "Enqueue" or "Push" or "Dequeue" or "TryDequeue" or "get_Count" or "get_Item" or "set_Item",
+            "Dictionary`2" or "ConcurrentDictionary`2" or "HashSet`1" => IsPlain(type.GetGenericArguments()[0])
+                && method.Name is ".ctor" or "Add" or "TryAdd" or "Remove" or "Contains" or "ContainsKey" or "TryGetValue" or "get_Count" or "get_Item" or "set_Item",
+            _ => false,
+        };
+    }
+
+    /// <summary>Going through a sequence may run any code.</summary>
+    private static bool TakesNoSequence(MethodBase method) =>
+        !method.GetParameters().Any(parameter => parameter.ParameterType.IsInterface && parameter.ParameterType.IsAssignableTo(typeof(IEnumerable)));
+
+    private static bool GoesOutside(MethodBase method, Type type, bool givesTask) =>
+        (type == typeof(Thread) && method.Name is "Start" or "UnsafeStart")
+        || (givesTask && type.Namespace is { } space && (space.StartsWith("System.Net", StringComparison.Ordinal) || space is "System.Diagnostics" or "System.IO.Pipes" or "System.Data.Common"));
+}

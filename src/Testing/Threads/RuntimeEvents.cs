@@ -1,0 +1,151 @@
+using System.Diagnostics.Tracing;
+
+namespace JoinGen.Testing;
+
+/// <summary>
+/// Hears from .NET, on the thread that does it, of each work item and each timer. That is how the explorer learns what library code sets going.
+/// It listens only while some exploration runs.
+/// </summary>
+internal sealed class RuntimeEvents : EventListener
+{
+    private const string SourceName = "System.Diagnostics.Eventing.FrameworkEventSource";
+    private const EventKeywords PoolAndTimers = (EventKeywords)0x12;
+    private const int Enqueued = 30;
+    private const int Dequeued = 31;
+    private const int TimerArmed = 150;
+
+    private static readonly TimeSpan LongestWaitForPool = TimeSpan.FromSeconds(30);
+    private static readonly Lock Users = new();
+
+    /// <summary>By the hash code of the work item, which is all that an event has.</summary>
+    private static readonly List<(long Hash, Guest Guest)> Expected = [];
+
+    [ThreadStatic]
+    private static bool hasHeardOfWork;
+
+    /// <summary>It never waits through a synchronization context, so the explorer cannot take it for a lock of the scenario's.</summary>
+    private static SpinLock expecting = new(enableThreadOwnerTracking: false);
+    private static RuntimeEvents? listener;
+    private static EventSource? source;
+    private static int users;
+
+    /// <summary>Returns false if the process has its event sources switched off. Either way, <see cref="Stop"/> must follow.</summary>
+    public static bool Start()
+    {
+        lock (Users)
+        {
+            listener ??= new RuntimeEvents();
+            if (users++ == 0 && source is not null)
+            {
+                listener.EnableEvents(source, EventLevel.Verbose, PoolAndTimers);
+            }
+        }
+
+        return WaitUntilPoolReports();
+    }
+
+    public static void Stop()
+    {
+        lock (Users)
+        {
+            if (--users == 0 && source is not null)
+            {
+                listener!.DisableEvents(source);
+            }
+        }
+    }
+
+    /// <summary>Returns when the pool has got to a work item that is queued now.</summary>
+    public static void WaitForPool()
+    {
+        var reached = new TaskCompletionSource();
+        ThreadPool.UnsafeQueueUserWorkItem(static reached => reached.SetResult(), reached, preferLocal: false);
+        reached.Task.Wait(LongestWaitForPool);
+    }
+
+    protected override void OnEventSourceCreated(EventSource eventSource)
+    {
+        if (eventSource.Name == SourceName)
+        {
+            source = eventSource;
+        }
+    }
+
+    protected override void OnEventWritten(EventWrittenEventArgs eventData)
+    {
+        switch (eventData.EventId)
+        {
+            case Enqueued:
+                hasHeardOfWork = true;
+                if (Run.Current is { } run)
+                {
+                    Expect((long)eventData.Payload![0]!, run.Tasks.AddGuest());
+                }
+
+                break;
+            case Dequeued:
+                Take((long)eventData.Payload![0]!)?.Arrive();
+                break;
+            case TimerArmed:
+                Run.Current?.Verdict.NoteRealTimer();
+                break;
+        }
+    }
+
+    /// <summary>The pool looks whether anyone listens only when a thread of it starts on a batch of work.</summary>
+    private static bool WaitUntilPoolReports()
+    {
+        const int MostTries = 200;
+        for (int tries = 0; tries < MostTries; tries++)
+        {
+            hasHeardOfWork = false;
+            ThreadPool.UnsafeQueueUserWorkItem(static _ => { }, null);
+            if (hasHeardOfWork)
+            {
+                return true;
+            }
+
+            lock (Users)
+            {
+                // The source is made when the pool is first used.
+                if (source is null)
+                {
+                    return false;
+                }
+
+                if (!source.IsEnabled(EventLevel.Verbose, PoolAndTimers))
+                {
+                    listener!.EnableEvents(source, EventLevel.Verbose, PoolAndTimers);
+                }
+            }
+
+            WaitForPool();
+            Thread.Sleep(tries < 3 ? 0 : 5);
+        }
+
+        return false;
+    }
+
+    private static void Expect(long hash, Guest guest)
+    {
+        bool isLocked = false;
+        expecting.Enter(ref isLocked);
+        Expected.Add((hash, guest));
+        expecting.Exit();
+    }
+
+    private static Guest? Take(long hash)
+    {
+        bool isLocked = false;
+        expecting.Enter(ref isLocked);
+        int index = Expected.FindIndex(expected => expected.Hash == hash);
+        Guest? guest = index < 0 ? null : Expected[index].Guest;
+        if (index >= 0)
+        {
+            Expected.RemoveAt(index);
+        }
+
+        expecting.Exit();
+        return guest;
+    }
+}
