@@ -136,7 +136,7 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
 
         Shape shape = shapes.Of(firing.Owner);
         shape.Fired.Add(firing.Rule);
-        run.Mark(shape.CodeOf(firing.Rule) | CallbacksOf(firing.Owner));
+        run.Mark(shape.CodeOf(firing) | CallbacksOf(firing.Owner));
         if (run.Options.AssumeNoSharedVariables)
         {
             // Even so, the rules of one object share its fields.

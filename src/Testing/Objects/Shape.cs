@@ -46,14 +46,20 @@ internal sealed class Shape
 
     public bool IsSplit(string channel) => Array.Exists(table.Channels, row => row.Name == channel && row.SplitBy >= 0);
 
-    public Reading CodeOf(JoinRule rule)
+    public Reading CodeOf(Firing firing)
     {
+        JoinRule rule = firing.Rule;
         if (!rules.TryGetValue(rule, out Reading code))
         {
-            rules[rule] = code = CodeReader.OfRule(owner, rule.Name);
+            // A delegate from inside an argument, or from a message that is only read, is not among the firing's arguments.
+            bool getsOnlyArguments = Array.TrueForAll(rule.Row.Atoms, atom => !atom.IsRead && table.Channels[atom.Channel].IsSelfContained);
+            code = CodeReader.OfRule(owner, rule.Name) | (getsOnlyArguments ? Effect.None : Effect.LoadsDelegates);
+            rules[rule] = code;
         }
 
-        return code;
+        return code.Has(Effect.CallsDelegates) && !code.Has(Effect.LoadsDelegates)
+            ? CodeReader.WithArguments(code, firing.Messages.SelectMany(message => message.Arguments))
+            : CodeReader.Conclude(code);
     }
 }
 

@@ -18,15 +18,19 @@ internal static class CodeReader
 
     public static Reading Of(Delegate work) => Conclude(WithCaptures(work, depth: 0));
 
-    /// <summary>A rule has no captured delegates, so any that it calls could be anything.</summary>
+    /// <summary>Reads the method of a rule, for <see cref="WithArguments"/>.</summary>
     public static Reading OfRule(Type? owner, string name)
     {
         MethodInfo[] rules = [.. (owner?.GetMember(name, AnyMember) ?? []).OfType<MethodInfo>().Where(method => method.IsDefined(typeof(WhenAttribute), inherit: false))];
-        Reading reading = rules is [] || rules.Any(rule => rule is { IsVirtual: true, IsFinal: false }) ? Effect.Anything : Effect.LoadsDelegates;
-        return Conclude(rules.Aggregate(reading, (all, rule) => all | Reachable.GetOrAdd(rule, Walk)));
+        Reading reading = rules is [] || rules.Any(rule => rule is { IsVirtual: true, IsFinal: false }) ? Effect.Anything : Effect.None;
+        return rules.Aggregate(reading, (all, rule) => all | Reachable.GetOrAdd(rule, Walk));
     }
 
-    private static Reading Conclude(Reading reading)
+    /// <summary>The effect of one firing of a rule, which may call the delegates that it is given.</summary>
+    public static Reading WithArguments(Reading rule, IEnumerable<object?> arguments) =>
+        Conclude(arguments.OfType<Delegate>().Aggregate(rule, (all, argument) => all | WithCaptures(argument, depth: 0)));
+
+    public static Reading Conclude(Reading reading)
     {
         if (reading.Has(Effect.CallsDelegates) && reading.Has(Effect.LoadsDelegates))
         {

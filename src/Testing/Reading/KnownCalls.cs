@@ -36,7 +36,8 @@ internal static class KnownCalls
 
         if (type == typeof(Interlocked) || type == typeof(Volatile) || IsSimpleUseOfCollection(method, type))
         {
-            return Effect.Writes | Effect.LoadsDelegates;
+            bool holdsDelegates = type.GetGenericArguments().Any(item => item.IsGenericParameter || item.IsAssignableTo(typeof(Delegate)));
+            return Effect.Writes | (holdsDelegates ? Effect.LoadsDelegates : Effect.None);
         }
 
         bool givesTask = method is MethodInfo { ReturnType: var result } && IsTask(result);
@@ -46,9 +47,15 @@ internal static class KnownCalls
         }
 
         bool isFamiliar = type.Namespace is { } space && (space.StartsWith("System.Threading", StringComparison.Ordinal) || space.StartsWith("JoinGen", StringComparison.Ordinal));
-        bool blocks = isFamiliar && method.Name is "Enter" or "EnterScope" or "Wait" or "WaitOne" or "WaitAll" or "WaitAny" or "get_Result" or "SignalAndWait";
-        return Effect.Unknown | (blocks ? Effect.Blocks : Effect.None) | (givesTask && !isFamiliar ? Effect.Unseen : Effect.None);
+        return Effect.Unknown | (Blocks(method) ? Effect.Blocks : Effect.None) | (givesTask && !isFamiliar ? Effect.Unseen : Effect.None);
     }
+
+    /// <summary>Whether waiting with the thread is the method's job. The last names are those that a stack shows when the first are inlined.</summary>
+    public static bool Blocks(MethodBase method) =>
+        method.DeclaringType?.Namespace is "System.Threading" or "System.Threading.Tasks" or "System.Runtime.CompilerServices" or "System.Collections.Concurrent"
+        && (method.Name.Contains("Enter", StringComparison.Ordinal)
+            || method.Name is "Wait" or "WaitOne" or "WaitAll" or "WaitAny" or "get_Result" or "GetResult" or "SignalAndWait" or "Take"
+            || method.Name is "GetResultCore" or "InternalWaitCore" or "HandleNonSuccessAndDebuggerNotification" or "WaitOneNoCheck");
 
     private static bool IsHarmless(MethodBase method, Type type)
     {
@@ -57,7 +64,7 @@ internal static class KnownCalls
             return TakesNoSequence(method);
         }
 
-        if (IsPlain(type) || type == typeof(Math))
+        if (IsPlain(type) || type == typeof(Math) || (method.IsStatic && type.IsAssignableTo(typeof(Exception))))
         {
             return method.GetParameters().All(parameter => IsPlain(parameter.ParameterType));
         }

@@ -49,6 +49,11 @@ internal sealed class BlockedThreads(Run run)
             return result;
         }
 
+        if (!CallSite.IsDeliberateWait())
+        {
+            return wait(millisecondsTimeout);
+        }
+
         if (millisecondsTimeout != Timeout.Infinite)
         {
             run.Verdict.NoteRealTimer();

@@ -8,16 +8,24 @@ internal static class CallSite
     /// <summary>The call by which the user's code has come here, such as "Task.Delay in Mailer".</summary>
     public static string Describe()
     {
-        MethodBase[] stack = [.. new StackTrace().GetFrames().Select(frame => frame.GetMethod()).OfType<MethodBase>().Where(method => method.DeclaringType is not null)];
-        int user = Array.FindIndex(stack, method => !KnownCalls.IsFramework(method.DeclaringType!));
-        if (user <= 0)
+        if (Find() is not var (called, caller))
         {
             return "a call in .NET";
         }
 
-        MethodBase called = stack[user - 1];
         string type = NameOf(called.DeclaringType!);
-        return $"{(called is ConstructorInfo ? $"new {type}" : $"{type}.{called.Name}")} in {NameOf(stack[user].DeclaringType!)}";
+        return $"{(called is ConstructorInfo ? $"new {type}" : $"{type}.{called.Name}")} in {NameOf(caller.DeclaringType!)}";
+    }
+
+    /// <summary>Whether the user's code means to wait here. Otherwise .NET waits for a lock of its own, which a thread outside the scenario holds.</summary>
+    public static bool IsDeliberateWait() => Find() is var (called, _) && (called.DeclaringType == typeof(SynchronizationContext) || KnownCalls.Blocks(called));
+
+    /// <summary>The innermost method of the user's, and the one that it has called.</summary>
+    private static (MethodBase Called, MethodBase Caller)? Find()
+    {
+        MethodBase[] stack = [.. new StackTrace().GetFrames().Select(frame => frame.GetMethod()).OfType<MethodBase>().Where(method => method.DeclaringType is not null)];
+        int user = Array.FindIndex(stack, method => !KnownCalls.IsFramework(method.DeclaringType!));
+        return user > 0 ? (stack[user - 1], stack[user]) : null;
     }
 
     /// <summary>The compiler's classes for lambdas and async methods go by the name of the class around them.</summary>
