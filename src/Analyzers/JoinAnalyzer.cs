@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using JoinGen.Analyzers.Flow;
 using JoinGen.Model;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
@@ -31,7 +32,14 @@ public sealed class JoinAnalyzer : DiagnosticAnalyzer
 
         IEnumerable<Diagnostic> found = bound.Model.IsValid
             ? new PatternChecks(bound, context.CancellationToken).Run().Concat(bound.Rules.SelectMany(GuardEqualities.Find)).Concat(Searches.Find(bound))
-            : bound.Problems.Select(problem => Diagnostic.Create(Errors.ByKind[problem.Kind], problem.Location, problem.Message));
+            : bound.Problems.Select(problem => Diagnostic.Create(Errors.ByKind[problem.Kind], problem.Location, problem.Message).With(problem.Remedy?.Edit));
+
+        // A group that is not collected leaves calls uncovered, and has a diagnostic of its own that names the cause.
+        if (bound.Model.IsValid && bound.Rules.Any(rule => VariableUses.Uncollected(bound, rule).Any()))
+        {
+            found = found.Where(diagnostic => diagnostic.Id != Warnings.Uncovered.Id);
+        }
+
         foreach (Diagnostic diagnostic in found)
         {
             context.ReportDiagnostic(diagnostic);

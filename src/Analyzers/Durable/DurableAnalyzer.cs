@@ -12,11 +12,20 @@ public sealed class DurableAnalyzer : DiagnosticAnalyzer
     private const string Category = "JoinGen";
     private const string Message = "{0}";
 
-    internal static readonly DiagnosticDescriptor Unstorable = new("JG4001", "A value cannot be stored", Message, Category, DiagnosticSeverity.Error, true, helpLinkUri: Help.Page + "jg4001");
-    internal static readonly DiagnosticDescriptor Undistributable = new("JG4002", "This cannot be distributed", Message, Category, DiagnosticSeverity.Error, true, helpLinkUri: Help.Page + "jg4002");
-    internal static readonly DiagnosticDescriptor CrossesPartitions = new("JG4003", "A rule crosses partitions", Message, Category, DiagnosticSeverity.Error, true, helpLinkUri: Help.Page + "jg4003");
-    internal static readonly DiagnosticDescriptor UnstoredField = new("JG4004", "A field of a durable class is not stored", Message, Category, DiagnosticSeverity.Warning, true, helpLinkUri: Help.Page + "jg4004");
-    internal static readonly DiagnosticDescriptor PlainCall = new("JG4005", "A call from a durable rule may be repeated", Message, Category, DiagnosticSeverity.Info, true, helpLinkUri: Help.Page + "jg4005");
+    internal static readonly DiagnosticDescriptor Unstorable = new(
+        "JG4001", "A value cannot be stored", Message, Category, DiagnosticSeverity.Error, true, Help.Explain("JG4001"), Help.LinkTo("JG4001"));
+
+    internal static readonly DiagnosticDescriptor Undistributable = new(
+        "JG4002", "This cannot be distributed", Message, Category, DiagnosticSeverity.Error, true, Help.Explain("JG4002"), Help.LinkTo("JG4002"));
+
+    internal static readonly DiagnosticDescriptor CrossesPartitions = new(
+        "JG4003", "A rule crosses partitions", Message, Category, DiagnosticSeverity.Error, true, Help.Explain("JG4003"), Help.LinkTo("JG4003"));
+
+    internal static readonly DiagnosticDescriptor UnstoredField = new(
+        "JG4004", "A field of a durable class is not stored", Message, Category, DiagnosticSeverity.Warning, true, Help.Explain("JG4004"), Help.LinkTo("JG4004"));
+
+    internal static readonly DiagnosticDescriptor PlainCall = new(
+        "JG4005", "A call from a durable rule may be repeated", Message, Category, DiagnosticSeverity.Info, true, Help.Explain("JG4005"), Help.LinkTo("JG4005"));
 
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [Unstorable, Undistributable, CrossesPartitions, UnstoredField, PlainCall];

@@ -18,13 +18,17 @@ internal sealed class Body
     {
         Owner = owner.Definition();
         this.root = root;
-        foreach (IOperation operation in root.DescendantsAndSelf())
+        Operations = [.. root.DescendantsAndSelf()];
+        foreach (IOperation operation in Operations)
         {
             Summarize(operation);
         }
     }
 
     public ISymbol Owner { get; }
+
+    /// <summary>In the order in which they are written.</summary>
+    public IReadOnlyList<IOperation> Operations { get; }
 
     public SemanticModel? Model => root.SemanticModel;
 
@@ -96,7 +100,7 @@ internal sealed class Body
                 LocalFunctions.Add(function);
                 break;
             case IAnonymousFunctionOperation or IMethodReferenceOperation:
-                Deferred.UnionWith(operation.DescendantsAndSelf().Select(Operations.Target).OfType<ISymbol>());
+                Deferred.UnionWith(operation.DescendantsAndSelf().Select(part => part.Target()).OfType<ISymbol>());
                 break;
             case IVariableDeclaratorOperation { Initializer: { } initializer } declarator:
                 AddWriter(declarator.Symbol, initializer);

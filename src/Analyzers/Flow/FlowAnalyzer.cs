@@ -11,7 +11,11 @@ public sealed class FlowAnalyzer : DiagnosticAnalyzer
 {
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-        [Warnings.StateNotSentOnce, Warnings.ReplyNotUsedOnce, Warnings.Livelock, Warnings.SelfDeadlock, Warnings.MutableInPattern, Warnings.DataRace];
+    [
+        Warnings.StateNotSentOnce, Warnings.ReplyNotUsedOnce, Warnings.Livelock, Warnings.SelfDeadlock, Warnings.MutableInPattern, Warnings.DataRace,
+        Warnings.LostPermit, Warnings.AbsenceAsLock, Warnings.NeverTaken, Warnings.Observer, Warnings.KeyByIdentity, Warnings.Uncollected,
+        Warnings.ClosingToken, Warnings.UnseenOptions, Warnings.MisleadingName,
+    ];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -32,7 +36,11 @@ public sealed class FlowAnalyzer : DiagnosticAnalyzer
 
         var flow = new ClassFlow(bound, [.. Body.AllIn(bound, context.CancellationToken)], context.CancellationToken);
         IEnumerable<Diagnostic> found =
-            [.. StateSends.Find(flow), .. ReplyUses.Find(flow), .. Livelocks.Find(flow), .. SelfDeadlocks.Find(flow), .. MutableReads.Find(flow), .. Races.Find(flow)];
+        [
+            .. StateSends.Find(flow), .. ReplyUses.Find(flow), .. Livelocks.Find(flow), .. SelfDeadlocks.Find(flow), .. MutableReads.Find(flow), .. Races.Find(flow),
+            .. LostPermits.Find(flow), .. ChannelUses.Find(flow), .. VariableUses.Find(flow), .. UnseenOptions.Find(flow), .. SkippedReplies.Find(flow),
+            .. SharedPayloads.Find(flow),
+        ];
 
         // Rules that share a method or a helper find the same fault in it.
         foreach (IGrouping<(string, Location, string?), Diagnostic> same in found.GroupBy(diagnostic => (diagnostic.Id, diagnostic.Location, Finding.SubjectOf(diagnostic))))

@@ -12,7 +12,14 @@ internal sealed class MutableReads(ClassFlow flow)
 
     public static IEnumerable<Diagnostic> Find(ClassFlow flow) => flow.Bound.Rules.SelectMany(new MutableReads(flow).Find);
 
-    private static bool IsClock(ISymbol symbol) => symbol.Name is "Now" or "UtcNow" or "Today" && (symbol.ContainingType.Is("System", "DateTime") || symbol.ContainingType.Is("System", "DateTimeOffset"));
+    private static bool IsClock(ISymbol symbol) => symbol.Name switch
+    {
+        "Now" or "UtcNow" or "Today" => symbol.ContainingType.Is("System", "DateTime") || symbol.ContainingType.Is("System", "DateTimeOffset"),
+        "GetUtcNow" or "GetLocalNow" or "GetTimestamp" or "GetElapsedTime" or "Elapsed" or "ElapsedMilliseconds" =>
+            symbol.ContainingType.Is("System", "TimeProvider") || symbol.ContainingType.Is("System.Diagnostics", "Stopwatch"),
+        "TickCount" or "TickCount64" => symbol.ContainingType.Is("System", "Environment"),
+        _ => false,
+    };
 
     private static IEnumerable<string> DeclaredIn(ExpressionSyntax guard) => guard.DescendantNodes()
         .Select(node => node switch
@@ -32,7 +39,9 @@ internal sealed class MutableReads(ClassFlow flow)
             if (Cause(use.Symbol.Definition()) is { } cause)
             {
                 string what = cause.IsSame(use.Symbol.Definition()) ? $"'{cause.Name}'" : $"'{cause.Name}' through '{use.Symbol.Name}'";
-                string remedy = IsClock(cause) ? "Use 'after' to wait for a time" : "Make it readonly, or carry the value in a message and read that with '?'";
+                string remedy = IsClock(cause) ? "Use 'after' to wait for a time"
+                    : MutableTypes.IsCollection(cause.ValueType()) ? "Keep each item in a message, and test for it with '?' or '!'"
+                    : "Make it readonly, or carry the value in a message and read that with '?'";
                 yield return Finding.Of(Warnings.MutableInPattern, use.Location, cause.Name, $"The pattern of '{rule.Model.Name}' reads {what}, which can change, and a change wakes no rule. {remedy}");
             }
         }
@@ -70,6 +79,7 @@ internal sealed class MutableReads(ClassFlow flow)
         ISymbol? Look(INamespaceOrTypeSymbol? container, SimpleNameSyntax name) => model.LookupSymbols(position, container, name.Identifier.ValueText) switch
         {
             [var only] => only,
+            [var first, ..] when IsClock(first) => first,
             [] when container is null || container.IsSame(flow.Bound.Symbol) => flow.Bound.Symbol.PrimaryParameters().FirstOrDefault(parameter => parameter.Name == name.Identifier.ValueText),
             _ => null,
         };
@@ -80,17 +90,21 @@ internal sealed class MutableReads(ClassFlow flow)
         .Where(read => (IsClock(read) || read.ContainingType.IsSame(flow.Bound.Symbol)) && CanChange(read))
 
         // What that code writes itself is a cache or a counter.
-        .Where(read => !flow.Reach(symbol).Any(method => flow.BodyOf(method) is { Constructs: false } body && body.WritersOf(read) is not []))
+        .Where(read => !flow.Reach(symbol).Any(method => flow.BodyOf(method) is { Constructs: false } body && (body.WritersOf(read) is not [] || body.Operations.Any(use => use.Target().IsSame(read) && MutableTypes.IsChange(use)))))
         .OrderBy(read => read.Name, StringComparer.Ordinal)
         .FirstOrDefault();
 
     private bool CanChange(ISymbol symbol) => changes.TryGetValue(symbol, out bool known) ? known : changes[symbol] = symbol switch
     {
+        _ when MutableTypes.IsCollection(symbol.ValueType()) && ContentsChangeLater(symbol) => true,
         IFieldSymbol { IsReadOnly: false, IsConst: false } => symbol.DeclaredAccessibility != Accessibility.Private || IsWrittenLater(symbol),
         IPropertySymbol { SetMethod: { IsInitOnly: false } setter } => setter.DeclaredAccessibility != Accessibility.Private || IsWrittenLater(symbol),
         IParameterSymbol { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } => IsWrittenLater(symbol),
         _ => IsClock(symbol),
     };
+
+    private bool ContentsChangeLater(ISymbol symbol) => flow.Bodies.Any(body =>
+        !body.Constructs && body.Mentions.Contains(symbol) && body.Operations.Any(use => use.Target().IsSame(symbol) && MutableTypes.IsChange(use)));
 
     private bool IsWrittenLater(ISymbol symbol) => flow.Bodies.Any(body =>
         body.WritersOf(symbol).Any(writer => !body.Constructs || writer.Ancestors().Any(parent => parent is IAnonymousFunctionOperation)));

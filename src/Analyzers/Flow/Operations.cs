@@ -30,6 +30,9 @@ internal static class Operations
 
     public static bool IsThis(this IOperation? operation) => operation is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance };
 
+    /// <summary>Whether it is inside a lambda or a local function, and so does not run where it is written.</summary>
+    public static bool IsDeferred(this IOperation operation) => operation.Ancestors().Any(parent => parent is IAnonymousFunctionOperation or ILocalFunctionOperation);
+
     public static bool IsOverridable(this ISymbol symbol) => (symbol.IsVirtual || symbol.IsAbstract || symbol.IsOverride) && !symbol.IsSealed && !symbol.ContainingType.IsSealed;
 
     public static IOperation WithoutConversions(this IOperation operation)

@@ -8,13 +8,15 @@ namespace JoinGen.Analyzers.Flow;
 /// <remarks>A token is a message that may keep rules apart: one of a state channel, or of a plain one that callers cannot fill at will.</remarks>
 internal static class Races
 {
-    public static IEnumerable<Diagnostic> Find(ClassFlow flow)
-    {
-        if (MayHaveScheduler(flow))
-        {
-            yield break;
-        }
+    public static IEnumerable<Diagnostic> Find(ClassFlow flow) =>
+        !MayHaveScheduler(flow) ? FindInParallel(flow)
+        : flow.Bodies.Any(body => body.Mentions.Any(IsScheduler)) ? []
+        : FindInParallel(flow).Select(Report.AsSuggestion);
 
+    private static bool IsScheduler(ISymbol member) => member.Name == "Scheduler" && member.ContainingType.Is("JoinGen", "JoinOptions");
+
+    private static IEnumerable<Diagnostic> FindInParallel(ClassFlow flow)
+    {
         HashSet<int> plentiful = Plentiful(flow);
         foreach (IGrouping<ISymbol, Use> uses in flow.Bound.Rules.SelectMany(rule => UsesIn(flow, rule, plentiful)).GroupBy<Use, ISymbol>(use => use.Access.Field, SymbolEqualityComparer.Default))
         {
@@ -48,7 +50,7 @@ internal static class Races
     }
 
     /// <summary>A scheduler may run one rule at a time.</summary>
-    private static bool MayHaveScheduler(ClassFlow flow)
+    public static bool MayHaveScheduler(ClassFlow flow)
     {
         if (flow.Bound.Model.Options is not { } options)
         {
@@ -115,7 +117,8 @@ internal static class Races
     private static IEnumerable<int> ChannelsOf(BoundRule rule, AtomKind kind) => rule.Model.Atoms.Where(atom => atom.Kind == kind).Select(atom => atom.Channel);
 
     private static bool MayChange(ISymbol symbol) =>
-        symbol is IFieldSymbol { IsReadOnly: false, IsConst: false } or IPropertySymbol { SetMethod: not null } or IParameterSymbol { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } };
+        symbol is IFieldSymbol { IsReadOnly: false, IsConst: false } or IPropertySymbol { SetMethod: not null } or IParameterSymbol { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } }
+        || (symbol is IFieldSymbol or IPropertySymbol && MutableTypes.Contains(symbol.ValueType()));
 
     /// <summary>An access, with the tokens that its rule may still hold.</summary>
     /// <param name="Rule">The rule that makes it.</param>

@@ -42,7 +42,13 @@ internal static class StateSends
         // Going to another state, or telling code that can send this one, hands it on.
         bool HandsOn(int channel) => flow.SentWithoutTaking.Contains(state)
             ? !ClassFlow.Taken(rule).Contains(channel)
-            : flow.Channels[channel].IsState && !ClassFlow.Taken(rule).Contains(channel);
+            : (flow.Channels[channel].IsState || IsSuccessor(channel)) && !ClassFlow.Taken(rule).Contains(channel);
+
+        // A state ends on purpose where another private message then serves the same callers.
+        bool IsSuccessor(int channel) => flow.IsPrivate(channel) && flow.Bound.Rules.Any(later =>
+            later.Model.Atoms.Any(atom => atom.Channel == channel && !atom.Kind.IsNegative())
+            && later.Model.Atoms.All(atom => atom.Channel != state)
+            && flow.TakersOf(state).SelectMany(ClassFlow.Taken).Intersect(ClassFlow.Taken(later)).Any(served => served != channel));
 
         // As in leaving a lock and entering it again.
         bool Reacquires(int channel) => flow.TakersOf(channel).Any(taker => ClassFlow.Taken(taker).Contains(state) && !flow.SentBy(taker).Contains(state));

@@ -170,7 +170,7 @@ internal sealed class StepReader(ClassFlow flow, Frame frame)
             || field.GetAttributes().Any(attribute => attribute.AttributeClass.Is("System", "ThreadStaticAttribute"));
         if (!isSafe)
         {
-            yield return new Access(field, Writes: writer is not null, frame.IsLocked(reference), reference.Syntax.GetLocation());
+            yield return new Access(field, Writes: writer is not null || MutableTypes.IsChangedThrough(reference), frame.IsLocked(reference), reference.Syntax.GetLocation());
         }
     }
 }

@@ -1,6 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Text;
 
 namespace JoinGen.Model;
 
@@ -26,7 +27,7 @@ internal static class ChannelBinder
         bool isImplementable = method.IsPartialDefinition && !HasUserBody(method);
         var channel = new Channel(
             method.Name,
-            isImplementable && syntax is not null ? $"{string.Join(" ", syntax.Modifiers.Select(modifier => modifier.Text))} {method.ToDisplayString(SignatureFormat)}" : null,
+            isImplementable && syntax is not null ? $"{string.Join(" ", syntax.Modifiers.Where(modifier => !modifier.IsKind(SyntaxKind.AsyncKeyword)).Select(modifier => modifier.Text))} {method.ToDisplayString(SignatureFormat)}" : null,
             [.. method.Parameters.Take(method.Parameters.Length - (token is null ? 0 : 1)).Select(parameter => new Parameter(parameter.Name, types.NameOf(parameter.Type)))],
             token,
             call,
@@ -43,6 +44,12 @@ internal static class ChannelBinder
         {
             problems.Add(new Problem(
                 ProblemKind.InvalidChannel, unstorable.Locations[0], $"A message outlives its call, so '{unstorable.Name}' cannot be ref, out, a ref struct or a pointer. Pass a value, and return what the caller needs"));
+        }
+        else if (isImplementable && syntax?.Modifiers.FirstOrDefault(modifier => modifier.IsKind(SyntaxKind.AsyncKeyword)) is { RawKind: not 0 } word)
+        {
+            var removal = new SuggestedEdit("Remove 'async'", new TextChange(TextSpan.FromBounds(word.SpanStart, word.GetNextToken().SpanStart), ""));
+            string message = $"The channel '{method.Name}' has no body, so it cannot be async. Remove 'async': its callers can still await it, and its rule may be async";
+            problems.Add(new Problem(ProblemKind.InvalidChannel, word.GetLocation(), message, new Remedy(Edit: removal)));
         }
         else if ((Objection(method, syntax, channel) ?? CapacityBinder.Objection(channel, attribute)) is { } objection)
         {

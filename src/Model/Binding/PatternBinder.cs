@@ -86,6 +86,12 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
             return Variable(input);
         }
 
+        if (isGroup && !Types.CanTest(input, wanted.Unwrapped()) && scope.Parameter(name) is { } parameter && GroupParameters.ItemMeant(parameter, input, Types) is { } meant)
+        {
+            var remedy = new Remedy(Edit: GroupParameters.Retype(parameter, meant, scope.Model));
+            throw new PatternException(ProblemKind.ArgumentType, span, GroupParameters.Advice(parameter, meant, Types), remedy);
+        }
+
         return Types.CanTest(input, wanted.Unwrapped())
             ? Then(TypeTest(wanted.Unwrapped(), input), input, Variable)
             : throw Mismatch(span, $"'{name}' is '{Display(input)}' here, but the parameter of '{scope.Method.Name}' is '{Display(scope.Parameter(name)!.Type)}'. "

@@ -29,7 +29,8 @@ internal enum ProblemKind
 /// <param name="NearestName">A name to put in place of the one at the problem's location.</param>
 /// <param name="MissingParameter">A parameter to add to the rule, as C#.</param>
 /// <param name="MissingChannel">A channel to add to the class, as C#.</param>
-internal sealed record Remedy(string? NearestName = null, string? MissingParameter = null, string? MissingChannel = null);
+/// <param name="Edit">A change that needs no further choice.</param>
+internal sealed record Remedy(string? NearestName = null, string? MissingParameter = null, string? MissingChannel = null, SuggestedEdit? Edit = null);
 
 internal sealed record Problem(ProblemKind Kind, Location Location, string Message, Remedy? Remedy = null);
 
