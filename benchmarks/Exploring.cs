@@ -63,7 +63,9 @@ internal static partial class Exploring
         [Join] public partial void Placed(int id);
         [Join] public partial void Paid(int id, bool logs);
 
+#pragma warning disable JG2010 // The explorer runs one rule at a time, and a shared list is what it must notice.
         [When("Placed(id) & Paid(id, true)")] private void ShipAndLog(int id) => shipped.Add(id);
+#pragma warning restore JG2010
         [When("Placed(id) & Paid(id, false)")] private static void Ship() { }
     }
 

@@ -126,7 +126,9 @@ public partial class BusyHouse
 
         public int Actions => actions;
 
+#pragma warning disable JG2003 // The readings that no rule takes are the backlog that is measured.
         [Join] public partial void Sense(Reading reading);
+#pragma warning restore JG2003
 
         [When("Sense(Motion(Bath, true, a)) & Sense(Brightness(Bath, <= 40, b)) & Sense(Lamp(Bath, false, c)) when a <= b && b <= c", Inline = true)]
         [When("Sense(Motion(Door, true, a)) & Sense(Contact(Door, true, b)) & Sense(Motion(Hall, true, c)) when a <= b && b <= c", Inline = true)]

@@ -40,6 +40,9 @@ public sealed partial class Account
         return isCovered;
     }
 
+    [When("TransferAsync(_, <= 0 and amount)")]
+    private static bool Refuse(long amount) => throw new ArgumentOutOfRangeException(nameof(amount), amount, "A transfer needs an amount above zero.");
+
     [When("Deposit(amount) & Holds(balance, deposits)")]
     private void Credit(long amount, long balance, int deposits) => Holds(balance + amount, deposits + 1);
 

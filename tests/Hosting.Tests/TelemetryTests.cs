@@ -42,7 +42,10 @@ public sealed partial class Shapes
     private async Task Alone(bool fails)
     {
         await Task.Yield();
-        Seen = fails ? throw new IOException() : Activity.Current;
+        lock (Open)
+        {
+            Seen = fails ? throw new IOException() : Activity.Current;
+        }
     }
 }
 

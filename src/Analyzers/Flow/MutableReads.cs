@@ -97,6 +97,9 @@ internal sealed class MutableReads(ClassFlow flow)
     private bool CanChange(ISymbol symbol) => changes.TryGetValue(symbol, out bool known) ? known : changes[symbol] = symbol switch
     {
         _ when MutableTypes.IsCollection(symbol.ValueType()) && ContentsChangeLater(symbol) => true,
+
+        // A part of a struct changes only with whatever holds the struct.
+        IFieldSymbol { IsStatic: false, ContainingType.IsValueType: true } => false,
         IFieldSymbol { IsReadOnly: false, IsConst: false } => symbol.DeclaredAccessibility != Accessibility.Private || IsWrittenLater(symbol),
         IPropertySymbol { SetMethod: { IsInitOnly: false } setter } => setter.DeclaredAccessibility != Accessibility.Private || IsWrittenLater(symbol),
         IParameterSymbol { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } => IsWrittenLater(symbol),

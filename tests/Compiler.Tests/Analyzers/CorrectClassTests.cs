@@ -36,6 +36,7 @@ public sealed class CorrectClassTests
         Put + """[When("Put(x)")] void R(int x) { List<int> own = []; own.Add(x); }""",
         Put + """readonly List<int> all = []; readonly SemaphoreSlim gate = new(1); [When("Put(x)")] async Task R(int x) { await gate.WaitAsync(); all.Add(x); gate.Release(); }""",
         Put + """readonly List<int> all = []; readonly JoinOptions options = new() { Scheduler = new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler }; [When("Put(x)")] void R(int x) => all.Add(x);""",
+        Put + """readonly (int Size, TimeSpan Wait) settings = (2, default); [When("Put(_){this.settings.Size} after this.settings.Wait")] static void R() { }""",
         Put + """int count; public required JoinOptions Options { get; init; } [When("Put(_)")] void R() => count++;""",
         Put + """readonly HashSet<int> allowed = [1, 2]; [When("Put(x) when allowed.Contains(x)")] static void R() { } [When("Put(_)")] static void S() { }""",
         Put + """readonly HashSet<int> allowed = []; public C() => allowed.Add(1); [When("Put(x) when allowed.Contains(x)")] static void R() { } [When("Put(_)")] static void S() { }""",

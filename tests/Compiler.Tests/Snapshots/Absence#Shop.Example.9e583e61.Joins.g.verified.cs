@@ -42,7 +42,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly global::JoinGen.CompilerServices.RuleTable Rules = new(
             "Example",
-            [new("Hold"), new("Lift"), new("Job")],
+            [new("Hold") { SplitBy = 0, IsSelfContained = true }, new("Lift") { SplitBy = 0, IsSelfContained = true }, new("Job") { SplitBy = 0, IsSelfContained = true }],
             [
                 new("Lifted", "Hold(id) & Lift(id)", rank: 0,
                     [new(0, "Hold(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take }, new(1, "Lift(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take }], isInline: true),

@@ -30,7 +30,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Row")],
+            [new("Row") { IsSelfContained = true }],
             [
                 new("Flush", "Row(rows){3}", rank: 0,
                     [new(0, "Row(rows){3}", least: static _ => 3) { Use = AtomUse.Take }], isInline: true),

@@ -43,7 +43,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Job"), new("Slot") { WaitsForRoom = true }, new("Busy", isState: true) { Key = 0 }],
+            [new("Job") { IsSelfContained = true }, new("Slot") { WaitsForRoom = true, IsSelfContained = true }, new("Busy", isState: true) { Key = 0, IsSelfContained = true }],
             [
                 new("Run", "Job(key) & !Busy(key) & using Slot()", rank: 0,
                     [new(0, "Job(key)", ["key"]) { Use = AtomUse.Take }, new(2, "!Busy(key)", ["key"]) { Use = AtomUse.Claim }, new(1, "using Slot()") { Use = AtomUse.Borrow }], isInline: true) { GivesBack = true },

@@ -39,7 +39,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Placed"), new("Fetch")],
+            [new("Placed") { SplitBy = 0 }, new("Fetch") { SplitBy = 0 }],
             [
                 new("Hand", "Placed(id, item) & Fetch(id)", rank: 0,
                     [new(0, "Placed(id, item)", ["id"]) { Use = AtomUse.Take }, new(1, "Fetch(id)", ["id"]) { Use = AtomUse.Take }], isInline: true) { IsQuick = true },

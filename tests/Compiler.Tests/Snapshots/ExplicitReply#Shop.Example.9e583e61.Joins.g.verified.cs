@@ -29,7 +29,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Swap")],
+            [new("Swap") { IsSelfContained = true }],
             [
                 new("Exchange", "Swap(a) -> first & Swap(b)", rank: 0,
                     [new(0, "Swap(a)") { Use = AtomUse.Take }, new(0, "Swap(b)") { Use = AtomUse.Take }]) { IsQuick = true },

@@ -44,7 +44,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Count", isState: true), new("Add"), new("Take")],
+            [new("Count", isState: true) { IsSelfContained = true }, new("Add") { IsSelfContained = true }, new("Take") { IsSelfContained = true }],
             [
                 new("OnTake", "Count(> 0 and n) & Take()", rank: 0,
                     [new(0, "Count(> 0 and n)") { Use = AtomUse.Take }, new(2, "Take()") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },

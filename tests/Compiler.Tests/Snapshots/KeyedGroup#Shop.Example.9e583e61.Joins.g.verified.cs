@@ -34,7 +34,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly global::JoinGen.CompilerServices.RuleTable Rules = new(
             "Example",
-            [new("Line"), new("Close")],
+            [new("Line") { SplitBy = 0, IsSelfContained = true }, new("Close") { SplitBy = 0, IsSelfContained = true }],
             [
                 new("Total", "Line(id, lines){0,} & Close(id)", rank: 0,
                     [new(0, "Line(id, lines){0,}", ["id"], least: static _ => 0) { Use = global::JoinGen.CompilerServices.AtomUse.Take }, new(1, "Close(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take }]),

@@ -38,7 +38,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Unused"), new("Hit", isStatic: true)],
+            [new("Unused") { IsSelfContained = true }, new("Hit", isStatic: true)],
             [
                 new("Shapes", "Hit(Shape, Shape)", rank: 0,
                     [new(1, "Hit(Shape, Shape)") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },

@@ -36,7 +36,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Draw"), new("Next")],
+            [new("Draw") { IsSelfContained = true }, new("Next") { IsSelfContained = true }],
             [
                 new("Name", "Draw(shape) & Next()", rank: 0,
                     [new(0, "Draw(shape)") { Use = AtomUse.Take }, new(1, "Next()") { Use = AtomUse.Take }]),

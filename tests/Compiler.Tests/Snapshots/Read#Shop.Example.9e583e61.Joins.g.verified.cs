@@ -36,7 +36,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Rate"), new("Price")],
+            [new("Rate") { SplitBy = 0, IsSelfContained = true }, new("Price") { SplitBy = 0, IsSelfContained = true }],
             [
                 new("Convert", "?Rate(c, rate) & Price(c, amount)", rank: 0,
                     [new(0, "?Rate(c, rate)", ["c"]) { Use = AtomUse.Read }, new(1, "Price(c, amount)", ["c"]) { Use = AtomUse.Take }], isInline: true),

@@ -43,7 +43,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Placed"), new("Paid"), new("Ship")],
+            [new("Placed") { IsSelfContained = true }, new("Paid") { IsSelfContained = true }, new("Ship") { IsSelfContained = true }],
             [
                 new("Next", "Placed(id) & Paid(id) & Ship()", rank: 0,
                     [new(0, "Placed(id)", ["id"]) { Use = AtomUse.Take }, new(1, "Paid(id)", ["id"]) { Use = AtomUse.Take }, new(2, "Ship()") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },

@@ -36,7 +36,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Fork"), new("Grab")],
+            [new("Fork") { IsSelfContained = true }, new("Grab") { IsSelfContained = true }],
             [
                 new("Take", "Grab(l, r) & Fork(l) & Fork(r)", rank: 0,
                     [new(1, "Grab(l, r)", ["l", "r"]) { Use = AtomUse.Take }, new(0, "Fork(l)", ["l"]) { Use = AtomUse.Take }, new(0, "Fork(r)", ["r"]) { Use = AtomUse.Take }], isInline: true),

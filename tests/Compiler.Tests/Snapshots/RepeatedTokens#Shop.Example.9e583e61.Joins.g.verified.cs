@@ -36,7 +36,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Hydrogen"), new("Oxygen")],
+            [new("Hydrogen") { IsSelfContained = true }, new("Oxygen") { IsSelfContained = true }],
             [
                 new("Water", "Hydrogen() & Hydrogen() & Oxygen()", rank: 0,
                     [new(0, "Hydrogen()") { Use = AtomUse.Take }, new(0, "Hydrogen()") { Use = AtomUse.Take }, new(1, "Oxygen()") { Use = AtomUse.Take }], isInline: true),

@@ -38,7 +38,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Placed"), new("Paid")],
+            [new("Placed") { SplitBy = 0 }, new("Paid") { SplitBy = 0 }],
             [
                 new("Reject", "Placed(id, order) & Paid(id, { Declined: true })", rank: 0,
                     [new(0, "Placed(id, order)", ["id"]) { Use = AtomUse.Take }, new(1, "Paid(id, { Declined: true })", ["id"]) { Use = AtomUse.Take }], isInline: true),

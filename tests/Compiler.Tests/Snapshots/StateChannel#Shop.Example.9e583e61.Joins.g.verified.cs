@@ -36,7 +36,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Count", isState: true), new("Add")],
+            [new("Count", isState: true) { IsSelfContained = true }, new("Add") { IsSelfContained = true }],
             [
                 new("OnAdd", "Count(n) & Add(amount)", rank: 0,
                     [new(0, "Count(n)") { Use = AtomUse.Take }, new(1, "Add(amount)") { Use = AtomUse.Take }]),

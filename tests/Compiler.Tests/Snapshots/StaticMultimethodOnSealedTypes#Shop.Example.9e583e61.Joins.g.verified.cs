@@ -37,7 +37,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Unused"), new("Size", isStatic: true)],
+            [new("Unused") { IsSelfContained = true }, new("Size", isStatic: true)],
             [
                 new("OfText", "Size(string s)", rank: 0,
                     [new(1, "Size(string s)") { Use = AtomUse.Take }]),

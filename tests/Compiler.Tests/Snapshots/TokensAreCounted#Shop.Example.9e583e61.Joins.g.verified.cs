@@ -36,7 +36,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Free"), new("Acquire")],
+            [new("Free") { IsSelfContained = true }, new("Acquire") { IsSelfContained = true }],
             [
                 new("Grant", "Free() & Acquire()", rank: 0,
                     [new(0, "Free()") { Use = AtomUse.Take }, new(1, "Acquire()") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },

@@ -36,7 +36,7 @@ partial class Example : IJoinObject
         // The channels, then the rules from the best rank down. Matching does not read this table.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Put"), new("Take")],
+            [new("Put") { IsSelfContained = true }, new("Take") { IsSelfContained = true }],
             [
                 new("Pass", "Put(item) & Take()", rank: 0,
                     [new(0, "Put(item)") { Use = AtomUse.Take }, new(1, "Take()") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },

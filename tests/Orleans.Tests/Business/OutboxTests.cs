@@ -75,10 +75,10 @@ public sealed class OutboxTests : IDisposable
     [Fact]
     public async Task Anywhere_else_it_is_an_error()
     {
-        Assert.Contains("outside any running rule", Assert.Throws<InvalidOperationException>(() => { tray.OnCommit().Note("a"); }).Message);
+        Assert.Contains("outside any running rule", (await Assert.ThrowsAsync<InvalidOperationException>(() => tray.OnCommit().Note("a"))).Message);
         Assert.Contains("has a reply", (await Assert.ThrowsAsync<InvalidOperationException>(() => relay.AskThrough().Soon())).Message);
         Assert.Throws<InvalidOperationException>(() => tray.OnCommit().WithId("1"));
-        Assert.Throws<InvalidOperationException>(() => { tray.OnCommit().DeleteAsync(); });
+        await Assert.ThrowsAsync<InvalidOperationException>(() => tray.OnCommit().DeleteAsync());
 
         var ruleHasEnded = new TaskCompletionSource();
         World.Then = _ => ruleHasEnded.Task;

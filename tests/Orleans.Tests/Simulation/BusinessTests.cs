@@ -21,7 +21,7 @@ public sealed partial class Depot
     [Join(State = true)] private partial void Sent(int count);
 
     [When("Parcel(weight) & Sent(count)")]
-    private Task Send(int weight, int count) => SendNow(weight, count);
+    private Task<int> Send(int weight, int count) => SendNow(weight, count);
 
     [When("Express(weight) & Sent(count)")]
     private async Task<int> SendNow(int weight, int count)

@@ -165,11 +165,22 @@ public sealed partial class Oddities(World world)
     [When("Ask() -> reply")]
     private Task OnAsk(Reply<int> reply)
     {
-        asked.Enqueue(reply);
+        lock (asked)
+        {
+            asked.Enqueue(reply);
+        }
+
         return world.Do("asked");
     }
 
-    [When("Answer(answer)")] private void OnAnswer(int answer) => asked.Dequeue().Return(answer);
+    [When("Answer(answer)")]
+    private void OnAnswer(int answer)
+    {
+        lock (asked)
+        {
+            asked.Dequeue().Return(answer);
+        }
+    }
 
 #pragma warning disable JG4002 // The site must refuse it too.
     [When("Recurse()")] private Task<int> OnRecurse() => Ask();

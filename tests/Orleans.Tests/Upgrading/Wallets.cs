@@ -99,7 +99,9 @@ public sealed partial class WalletOfWorth
     [Join] public partial Task<string> Read();
     [Join(State = true)] private partial void Balance(Worth total);
 
+#pragma warning disable JG2001 // Its state comes from what an older class has stored.
     [When("Read() & ?Balance(total)")] private static string Tell(Worth total) => $"{total.Value}";
+#pragma warning restore JG2001
 }
 
 [Durable(Name = "wallet")]
