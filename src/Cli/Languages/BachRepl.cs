@@ -18,7 +18,7 @@ internal sealed class BachRepl(Settings settings) : Repl(settings.Terminal, "bac
             return;
         }
 
-        Outcome<IReadOnlyDictionary<Term, int>> outcome = new BachAgent(new Script("input", line)).Run(seeds.Next(), store, now => Show(now()));
+        Outcome<IReadOnlyDictionary<Term, int>> outcome = new BachAgent(new Script("input", line)).Run(seeds.Next(), store, step => Terminal.Output.WriteLine(step()));
         store = outcome.State;
         Terminal.Output.WriteLine(outcome.Status);
     }

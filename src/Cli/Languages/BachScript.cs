@@ -13,7 +13,7 @@ internal sealed class BachScript(Script script) : IScript
     private readonly BachAgent agent = new(script);
 
     public ExitStatus Run(Settings settings, Report report) =>
-        report.Ran(agent.Run(settings.Seed, new Dictionary<Term, int>(), store => report.Progress(() => BachSpace.Show(store()))), settings.Seed, Format, []);
+        report.Ran(agent.Run(settings.Seed, new Dictionary<Term, int>(), report.Progress), settings.Seed, Format, []);
 
     public Func<Report, ExitStatus> Explore(Settings settings, SearchOptions options)
     {

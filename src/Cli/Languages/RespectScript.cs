@@ -14,6 +14,8 @@ internal sealed class RespectScript(Script script) : IScript
 
     private readonly RespectScene scene = new(script);
 
+    public IReadOnlyList<string> Warnings => scene.Warnings;
+
     public ExitStatus Run(Settings settings, Report report)
     {
         Outcome<Centres> outcome = scene.Run(settings.Seed, out IReadOnlyList<string> warnings);

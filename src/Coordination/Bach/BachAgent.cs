@@ -6,6 +6,9 @@ namespace JoinGen.Coordination.Bach;
 /// </summary>
 public sealed class BachAgent
 {
+    /// <summary>A larger store is shown only at the end, and each step by its primitive. So a trace grows with its run, and no faster.</summary>
+    private const int MostTokensShown = 32;
+
     private readonly Term agent;
 
     internal BachAgent(Script script) => agent = BachSyntax.Read(script);
@@ -37,8 +40,8 @@ public sealed class BachAgent
 
     /// <param name="seed">Decides each choice.</param>
     /// <param name="store">The store to start from.</param>
-    /// <param name="afterStep">May look at the store after each step.</param>
-    internal Outcome<IReadOnlyDictionary<Term, int>> Run(int seed, IReadOnlyDictionary<Term, int> store, Action<Func<IReadOnlyDictionary<Term, int>>>? afterStep)
+    /// <param name="afterStep">Is offered the line that tells each step.</param>
+    internal Outcome<IReadOnlyDictionary<Term, int>> Run(int seed, IReadOnlyDictionary<Term, int> store, Action<Func<string>>? afterStep)
     {
         AgentNet net = store.Count == 0 ? Net : new AgentNet(agent, store.Keys);
         var marking = Marking.Initial(net, store);
@@ -48,7 +51,12 @@ public sealed class BachAgent
         {
             marking.Step(point, move);
             steps.Add(move);
-            afterStep?.Invoke(() => marking.Store);
+            afterStep?.Invoke(() => marking.KindsOfToken <= MostTokensShown ? BachSpace.Show(marking.Store) : net.Describe(move));
+        }
+
+        if (marking.KindsOfToken > MostTokensShown)
+        {
+            afterStep?.Invoke(() => BachSpace.Show(marking.Store));
         }
 
         return new(marking.HasEnded ? OutcomeStatus.Success : OutcomeStatus.Failure, marking.Store, () => steps.ConvertAll(net.Describe));

@@ -15,6 +15,8 @@ internal sealed class Marking(AgentNet net)
 
     public IReadOnlyDictionary<Term, int> Store => Enumerable.Range(0, FirstPoint).ToDictionary(i => net.Tokens[places[i]], i => counts[i]);
 
+    public int KindsOfToken => FirstPoint;
+
     private int FirstPoint => Find(net.Tokens.Length) is var index && index < 0 ? ~index : index;
 
     public static Marking Initial(AgentNet net, IEnumerable<KeyValuePair<Term, int>> store)

@@ -123,12 +123,14 @@ internal sealed class Lexer(Script script, Dialect dialect)
         {
             position++;
             SkipWhile(IsDigit, default);
-            int digits = position + (At(position + 1) is '+' or '-' ? 2 : 1);
-            if (At(position) is 'e' or 'E' && IsDigit(At(digits)))
-            {
-                position = digits;
-                SkipWhile(IsDigit, default);
-            }
+        }
+
+        // Other languages print an exponent without a fraction too, as in 1e-07.
+        int digits = position + (At(position + 1) is '+' or '-' ? 2 : 1);
+        if (At(position) is 'e' or 'E' && IsDigit(At(digits)))
+        {
+            position = digits;
+            SkipWhile(IsDigit, default);
         }
 
         return (TokenKind.Number, null);

@@ -161,7 +161,7 @@ internal sealed class TermReader
 
     private Term Number(string digits, int start) =>
         long.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole) ? Term.Number(whole)
-        : digits.Contains('.') && double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double real) && !double.IsInfinity(real) ? Term.Real(real)
+        : digits.IndexOfAny(['.', 'e', 'E']) >= 0 && double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double real) && !double.IsInfinity(real) ? Term.Real(real)
         : throw Script.Error(start, ScriptErrors.TooLarge, "This number does not fit in 64 bits");
 
     private Term Placed(Term term, int offset)

@@ -10,6 +10,8 @@ public sealed class RespectScene
 
     internal RespectScene(Script script) => scene = SceneReader.Read(script, ScriptFiles.TryLoad);
 
+    internal IReadOnlyList<string> Warnings => scene.Warnings;
+
     /// <summary>Reads a scene from text. The files that it includes are looked for from the current folder.</summary>
     /// <param name="text">The script.</param>
     /// <exception cref="ScriptException">The script has a mistake.</exception>
@@ -42,6 +44,6 @@ public sealed class RespectScene
         }
 
         warnings = cast.Warnings;
-        return new(steps.Count < MaxSteps ? stage.Status : OutcomeStatus.Incomplete, stage.Tuples, () => steps.ConvertAll(step => step()));
+        return new(steps.Count < MaxSteps && !cast.HasHitLimit ? stage.Status : OutcomeStatus.Incomplete, stage.Tuples, () => steps.ConvertAll(step => step()));
     }
 }

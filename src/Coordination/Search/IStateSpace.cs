@@ -9,6 +9,9 @@ internal interface IStateSpace<TState>
     /// <summary>Whether what the model keeps beside the states has outgrown its limit.</summary>
     bool IsOverBudget => false;
 
+    /// <summary>Whether some step has met a limit of its own. The search goes on, and is not complete.</summary>
+    bool HasCutStepShort => false;
+
     IReadOnlyList<string> Warnings => [];
 
     /// <summary>Adds the state after each possible step, in the same order every time. Several threads call this at once.</summary>

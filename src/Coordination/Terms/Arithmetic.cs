@@ -1,12 +1,17 @@
 namespace JoinGen.Coordination;
 
 /// <summary>A goal or an expression that has no meaning for the values that it met.</summary>
-internal sealed class EvaluationException(string message) : Exception(message);
+internal sealed class EvaluationException(string message, bool isLimit = false) : Exception(message)
+{
+    /// <summary>Whether it might have had one, had a limit not cut it short.</summary>
+    public bool IsLimit => isLimit;
+}
 
 /// <summary>The meaning of <c>is</c> and of the comparisons.</summary>
 internal static class Arithmetic
 {
-    private const int MaxDepth = 1000;
+    /// <summary>Up to this depth an expression is evaluated on the call stack, which is faster.</summary>
+    private const int MostRecursion = 64;
 
     public static bool IsComparison(Term goal) => goal is { Arity: 2, Name: "<" or ">" or "=<" or ">=" or "=:=" or "=\\=" };
 
@@ -34,12 +39,55 @@ internal static class Arithmetic
             return expression;
         }
 
-        if (depth > MaxDepth || expression is not { Kind: TermKind.Compound, Arity: <= 2 })
+        if (depth > MostRecursion)
         {
-            throw new EvaluationException(depth > MaxDepth ? $"An expression may nest {MaxDepth} deep" : expression.Kind == TermKind.Variable ? "A variable in arithmetic has no value" : $"{expression} is not a number");
+            return EvaluateOnHeap(expression);
         }
 
-        Term left = Evaluate(expression[0], depth + 1), right = expression.Arity == 2 ? Evaluate(expression[1], depth + 1) : left;
+        Term left = Evaluate(Operation(expression)[0], depth + 1);
+        return Apply(expression, left, expression.Arity == 2 ? Evaluate(expression[1], depth + 1) : left);
+    }
+
+    /// <summary>A chain of operators is as deep as it is long.</summary>
+    private static Term EvaluateOnHeap(Term expression)
+    {
+        Stack<Term> values = new();
+        Stack<(Term Part, bool HasOperands)> pending = new();
+        pending.Push((expression, false));
+        while (pending.Count > 0)
+        {
+            (Term part, bool hasOperands) = pending.Pop();
+            if (part.IsNumeric)
+            {
+                values.Push(part);
+            }
+            else if (hasOperands)
+            {
+                Term right = values.Pop();
+                values.Push(Apply(part, part.Arity == 2 ? values.Pop() : right, right));
+            }
+            else
+            {
+                pending.Push((Operation(part), true));
+                for (int operand = part.Arity - 1; operand >= 0; operand--)
+                {
+                    pending.Push((part[operand], false));
+                }
+            }
+        }
+
+        return values.Pop();
+    }
+
+    private static Term Operation(Term expression) => expression switch
+    {
+        { Kind: TermKind.Compound, Arity: <= 2 } => expression,
+        { Kind: TermKind.Variable } => throw new EvaluationException("A variable in arithmetic has no value"),
+        _ => throw new EvaluationException($"{expression} is not a number"),
+    };
+
+    private static Term Apply(Term expression, Term left, Term right)
+    {
         try
         {
             return (left.Kind == TermKind.Number && right.Kind == TermKind.Number ? Whole(expression, left.NumberValue, right.NumberValue) : null)

@@ -6,10 +6,12 @@ namespace JoinGen.Coordination.Respect;
 /// </summary>
 internal sealed class AgentSolver(AgentDeclaration agent, IWorld world) : Solver(agent.Home.Helpers)
 {
+    public static readonly Term CutShort = "cut_short";
+
     private Term? target;
     private Term? request;
 
-    /// <summary>Returns <c>next(Centre, Operation, OnSuccess, OnFailure)</c>, or null if the agent has ended.</summary>
+    /// <summary>Returns <c>next(Centre, Operation, OnSuccess, OnFailure)</c>, <see cref="CutShort"/>, or null if the agent has ended.</summary>
     public Term? Advance(Term goals)
     {
         try
@@ -22,6 +24,12 @@ internal sealed class AgentSolver(AgentDeclaration agent, IWorld world) : Solver
         catch (EvaluationException exception)
         {
             world.Warn($"The agent {agent.Name} stopped: {exception.Message}.");
+            if (exception.IsLimit)
+            {
+                world.NoteLimit();
+                return CutShort;
+            }
+
             return null;
         }
 

@@ -12,6 +12,11 @@ internal interface IWorld
     void Answer(Event response);
 
     void Warn(string warning);
+
+    /// <summary>Notes that a limit has cut an agent or a reaction short, so that the result may not be the script's own.</summary>
+    void NoteLimit()
+    {
+    }
 }
 
 /// <summary>A tuple centre and its steps, which serve a search, a run and a live centre alike. One thread uses it at a time.</summary>

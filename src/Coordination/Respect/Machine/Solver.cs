@@ -35,7 +35,7 @@ internal abstract class Solver(Clauses helpers)
         for (int steps = 0; Rest is { } first; steps++)
         {
             Rest = first.Next;
-            Verdict verdict = steps < MaxSteps ? Step(Bindings.Walk(first.Goal), first.Barrier) : throw new EvaluationException($"It was still running after {MaxSteps} steps");
+            Verdict verdict = steps < MaxSteps ? Step(Bindings.Walk(first.Goal), first.Barrier) : throw new EvaluationException($"It was still running after {MaxSteps} steps", isLimit: true);
             if (verdict == Verdict.Suspends || (verdict == Verdict.Fails && !Backtrack()))
             {
                 return verdict;

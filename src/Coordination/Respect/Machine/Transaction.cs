@@ -20,6 +20,10 @@ internal sealed class Transaction(Centre centre, Event cause, IChooser chooser, 
         catch (EvaluationException exception)
         {
             centre.World.Warn($"A reaction of {centre.Name} to {cause.Operation.Canonical()} was undone: {exception.Message}.");
+            if (exception.IsLimit)
+            {
+                centre.World.NoteLimit();
+            }
         }
 
         if (!succeeds)

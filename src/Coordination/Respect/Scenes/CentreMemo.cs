@@ -61,5 +61,7 @@ internal sealed class CentreMemo(Cast cast, Numbering parts)
         public void Answer(Event response) => Effects += world => world.Answer(response);
 
         public void Warn(string warning) => cast.Warn(warning);
+
+        public void NoteLimit() => cast.HasHitLimit = true;
     }
 }

@@ -17,6 +17,8 @@ internal sealed class RespectSpace(Cast cast) : IStateSpace<IReadOnlyDictionary<
 
     public bool IsOverBudget => Memo.IsOverBudget;
 
+    public bool HasCutStepShort => cast.HasHitLimit;
+
     public IReadOnlyList<string> Warnings => cast.Warnings;
 
     // The initial state makes it, before any other thread starts.

@@ -23,12 +23,15 @@ internal sealed class Stage : IWorld
     public Stage(Cast cast, CentreMemo memo, FrozenCentre[] frozen, Term[] agents, long now) =>
         (this.cast, this.memo, this.frozen, Agents, Now, centres) = (cast, memo, frozen, agents, now, new Centre?[frozen.Length]);
 
-    /// <summary>Each is <c>next(...)</c> before it asks for an operation, <c>waits(next(...))</c> after, or <c>ended</c>.</summary>
+    /// <summary>Each is <c>next(...)</c> before it asks for an operation, <c>waits(next(...))</c> after, <c>ended</c> or <c>cut_short</c>.</summary>
     public Term[] Agents { get; }
 
     public long Now { get; private set; }
 
-    public OutcomeStatus Status => Array.TrueForAll(Agents, Ended.Equals) ? OutcomeStatus.Success : OutcomeStatus.Failure;
+    public OutcomeStatus Status =>
+        Array.Exists(Agents, AgentSolver.CutShort.Equals) ? OutcomeStatus.Incomplete
+        : Array.TrueForAll(Agents, Ended.Equals) ? OutcomeStatus.Success
+        : OutcomeStatus.Failure;
 
     /// <summary>Each centre's tuples, sorted as text.</summary>
     public IReadOnlyDictionary<Term, IReadOnlyList<Term>> Tuples => Enumerable.Range(0, centres.Length).ToDictionary(
@@ -86,6 +89,8 @@ internal sealed class Stage : IWorld
 
     void IWorld.Warn(string warning) => cast.Warn(warning);
 
+    void IWorld.NoteLimit() => cast.HasHitLimit = true;
+
     private Centre this[int centre] => centres[centre] ??= frozen![centre].Thaw(this);
 
     private bool IsReacting(int centre) => centres[centre] is { } live ? live.Triggered.Count > 0 : frozen![centre].IsReacting;
@@ -135,7 +140,10 @@ internal sealed class Cast(Scene scene)
 
     public Dictionary<Term, int> AgentNumbers { get; } = scene.Agents.Index().ToDictionary(agent => agent.Item.Name, agent => agent.Index);
 
-    public IReadOnlyList<string> Warnings => [.. warnings];
+    /// <summary>Several threads may set it, and it is read when they have ended.</summary>
+    public bool HasHitLimit { get; set; }
+
+    public IReadOnlyList<string> Warnings => [.. scene.Warnings, .. warnings];
 
     public void Warn(string warning)
     {

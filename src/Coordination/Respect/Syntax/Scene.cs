@@ -39,4 +39,8 @@ internal sealed record CentreDeclaration(Term Name, List<Term> Tuples, List<Term
 /// <summary>An agent, and the centre whose helpers it may call and that its operations go to unless they name another.</summary>
 internal sealed record AgentDeclaration(Term Name, Term Goals, CentreDeclaration Home);
 
-internal sealed record Scene(List<CentreDeclaration> Centres, List<AgentDeclaration> Agents);
+internal sealed record Scene(List<CentreDeclaration> Centres, List<AgentDeclaration> Agents)
+{
+    /// <summary>What the reader found that is allowed, and probably not meant.</summary>
+    public List<string> Warnings { get; } = [];
+}

@@ -78,7 +78,13 @@ internal sealed class SceneReader
         ReadFile(script);
 
         // Only now, since a helper may be defined after its use.
-        bodies.ForEach(body => CheckGoals(body.Reader, body.Goals, body.Centre, body.IsAgent));
+        Term[] declared = [.. centres.Keys];
+        for (int i = 0; i < bodies.Count; i++)
+        {
+            CheckGoals(bodies[i].Reader, bodies[i].Goals, bodies[i].Centre, bodies[i].IsAgent);
+        }
+
+        scene.Warnings.AddRange(CentreNames.NearMisses(declared, centres.Keys));
     }
 
     private void ReadFile(Script script)
@@ -177,6 +183,15 @@ internal sealed class SceneReader
         ReadFile(included);
     }
 
+    /// <summary>The reactions that an operation puts into a specification, as far as the script spells them out.</summary>
+    private static IEnumerable<Term> AddedReactions(Term operation)
+    {
+        IEnumerable<Term> added = operation.IsCallable && operation.Name == "out_s" ? [Vocabulary.SubjectOf(operation)]
+            : operation.Is("set_s", 1) ? operation[0].AsList() ?? []
+            : [];
+        return added.Where(reaction => reaction.Is("reaction", 3));
+    }
+
     private void CheckGoals(TermReader reader, Term goals, CentreDeclaration centre, bool isAgent)
     {
         foreach (Term goal in goals.Parts(Vocabulary.IsControl).Where(part => !Vocabulary.IsControl(part) && part.Kind != TermKind.Variable))
@@ -186,7 +201,15 @@ internal sealed class SceneReader
             {
                 // Any ground term names a centre, whether or not the script declares it.
                 Term target = goal.Is("?", 2) ? goal[0] : centre.Name;
-                _ = target.IsGround ? CentreNamed(target) : null;
+                if (target.IsGround)
+                {
+                    CentreDeclaration receiver = CentreNamed(target);
+                    bodies.AddRange(AddedReactions(operation).Select(reaction => (reader, reaction[2], receiver, false)));
+                }
+            }
+            else if (goal.Is("call", 1))
+            {
+                bodies.Add((reader, goal[0], centre, isAgent));
             }
             else if (goal.Is("?", 2))
             {

@@ -21,6 +21,11 @@ internal sealed class BusReader
     {
         while (!Accept("toolbus"))
         {
+            if (reader.Current is { Kind: TokenKind.Name, Text: "process" })
+            {
+                throw Error(reader.Current, "'process ... is' belongs to the later ToolBus, and this is the language of the first paper. Write 'define Name = ...'. See \"The later dialect\" in docs/toolbus.md");
+            }
+
             Action read = Accept("define") ? ReadDefinition : Accept("tool") ? ReadTool : throw reader.Expected("an operator, 'define', 'tool' or 'toolbus'");
             read();
         }

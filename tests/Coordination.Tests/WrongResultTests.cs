@@ -1,0 +1,61 @@
+namespace JoinGen.Coordination.Tests;
+
+/// <summary>Scripts that must not end in a quiet success.</summary>
+public sealed class WrongResultTests
+{
+    private const string Spin = "spin(0). spin(N) :- N > 0, M is N - 1, spin(M). ";
+
+    [Theory]
+    [InlineData("run", ":- agent(a, (spin(60000), out(done))).")]
+    [InlineData("explore", ":- agent(a, (spin(60000), out(done))).")]
+    [InlineData("run", "reaction(out(go), response, (spin(60000), out(done))). :- agent(a, out(go)).")]
+    [InlineData("explore", "reaction(out(go), response, (spin(60000), out(done))). :- agent(a, out(go)).")]
+    public void A_limit_of_goals_makes_the_result_incomplete(string command, string script) =>
+        Assert.Equal(3, Respect(command, Spin + script).Status);
+
+    [Theory]
+    [InlineData("out_s(time(10), true, missing(1))")]
+    [InlineData("out_s(reaction(out(x), true, (out(y), missing(1))))")]
+    [InlineData("set_s([reaction(out(x), true, out_s(out(y), true, missing(1)))])")]
+    [InlineData("call((out(x), missing(1)))")]
+    public void Goals_that_are_data_are_checked(string goal) => Assert.Contains("missing/1 is no operation", Respect("check", $":- agent(a, {goal}).").Error);
+
+    [Theory]
+    [InlineData("shop@host:20505", "shop@host:'20505'", true)]
+    [InlineData("warehouse", "warehuose", true)]
+    [InlineData("warehouse", "warehose", true)]
+    [InlineData("table1", "table2", false)]
+    [InlineData("warehouse", "log", false)]
+    public void A_link_to_nearly_a_declared_centre_gets_a_warning(string declared, string linked, bool warns) =>
+        Assert.Equal(warns, Respect("check", $":- centre({declared}). :- agent(a, {linked} ? out(x)).").Error.Contains("Did you mean", StringComparison.Ordinal));
+
+    [Theory]
+    [InlineData("1e-07", 1e-7)]
+    [InlineData("2E+21", 2e21)]
+    [InlineData("-5e3", -5000)]
+    public void A_real_may_have_an_exponent_and_no_fraction(string text, double value) => Assert.Equal(Term.Real(value), Term.Parse(text));
+
+    [Fact]
+    public void A_long_chain_of_operators_has_a_value()
+    {
+        string sum = string.Join(" + ", Enumerable.Repeat("2 - 1", 5_000));
+
+        Assert.Contains("v(5000)", Respect("run", $":- agent(a, (X is {sum}, out(v(X)))).").Output);
+    }
+
+    [Fact]
+    public void A_trace_grows_with_its_run_and_ends_with_the_store()
+    {
+        string[] lines = Invocation.Of("run", "--lang", "bacht", "-e", string.Join(';', Enumerable.Range(0, 3_000).Select(i => $"tell(t{i})"))).Output.Split('\n');
+
+        Assert.InRange(lines.Sum(line => line.Length), 3_000, 100_000);
+        Assert.Equal("tell(t2999)", lines[^4]);
+        Assert.Equal(3_002, lines[^3].Split(' ').Length);
+    }
+
+    [Fact]
+    public void The_later_toolbus_is_named() =>
+        Assert.Contains("later ToolBus", Invocation.Of("check", "--lang", "toolbus", "-e", "process A is snd-msg(n(7)) toolbus(A)").Error);
+
+    private static Invocation Respect(string command, string script) => Invocation.Of(command, "--lang", "respect", "-e", script);
+}
