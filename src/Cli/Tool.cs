@@ -90,7 +90,7 @@ internal sealed class Tool(Terminal terminal)
         Language.Named(parsed.GetRequiredValue(replLanguage)).NewRepl?.Invoke(SettingsIn(parsed, null)).Run() ?? throw new UsageException("Only bacht and akl have a prompt.");
 
     private Settings SettingsIn(ParseResult parsed, IScript? script) => new Settings(
-        parsed.GetValue(seed) ?? Random.Shared.Next(1_000_000), parsed.GetValue(replay), parsed.GetValue(listen), parsed.GetValue(query), parsed.GetValue(maxSteps) ?? new AklOptions().MaxSteps, terminal) switch
+        parsed.GetValue(seed), parsed.GetValue(replay), parsed.GetValue(listen), parsed.GetValue(query), parsed.GetValue(maxSteps) ?? new AklOptions().MaxSteps, terminal) switch
     {
         { Replay: not null } or { Listen: not null } when script is not ToolBusScript => throw new UsageException("--replay and --listen are for ToolBus scripts."),
         { Replay: not null, Listen: not null } => throw new UsageException("--replay takes the place of the tools, so it cannot go with --listen."),

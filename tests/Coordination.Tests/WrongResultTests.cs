@@ -53,6 +53,29 @@ public sealed class WrongResultTests
         Assert.Equal(3_002, lines[^3].Split(' ').Length);
     }
 
+    [Theory]
+    [InlineData("out")]
+    [InlineData("rd")]
+    public void A_reaction_without_guards_runs_once(string operation) => Assert.StartsWith(
+        "Success default { ping pong }\nComplete",
+        Respect("explore", $"reaction({operation}(ping), (out(pong), (no(ping) -> out(ping) ; true))). :- agent(a, {operation}(ping)).").Output);
+
+    [Fact]
+    public void A_uniform_read_counts_each_copy_of_a_tuple()
+    {
+        var scene = JoinGen.Coordination.Respect.RespectScene.Parse(
+            string.Concat(Enumerable.Repeat(":- tuple(t(often)). ", 90)) + string.Concat(Enumerable.Repeat(":- tuple(t(rare)). ", 10)) + ":- agent(a, (urd(t(X)), out(X))).");
+
+        Assert.InRange(Enumerable.Range(0, 300).Count(seed => scene.Run(seed).State["default"].Contains("rare")), 15, 50);
+    }
+
+    [Theory]
+    [InlineData("down(0, R) :- | R = done. down(N, R) :- | M is N - 1, down(M, R).", "down(3, R)", "R = done")]
+    [InlineData("same :- A = f(A, A), B = f(B, B), A = B.", "same", "yes")]
+    public void An_akl_query_has_its_one_answer(string program, string query, string answer) => Assert.All(
+        Enumerable.Range(0, 5),
+        _ => Assert.Equal($"{answer}\nSuccess\n", Invocation.Of("run", "--lang", "akl", "-e", program, "--query", query, "--max-steps", "1000000").Output));
+
     [Fact]
     public void The_later_toolbus_is_named() =>
         Assert.Contains("later ToolBus", Invocation.Of("check", "--lang", "toolbus", "-e", "process A is snd-msg(n(7)) toolbus(A)").Error);

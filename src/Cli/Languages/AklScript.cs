@@ -10,7 +10,7 @@ internal sealed class AklScript(Script script) : IScript
     public ExitStatus Run(Settings settings, Report report)
     {
         string query = settings.Query ?? throw new UsageException("An AKL program needs --query GOAL.");
-        var options = new AklOptions { Seed = settings.Seed, MaxSteps = settings.MaxSteps, Output = report.IsJson ? settings.Terminal.Error : settings.Terminal.Output };
+        var options = new AklOptions { GivenSeed = settings.GivenSeed, MaxSteps = settings.MaxSteps, Output = report.IsJson ? settings.Terminal.Error : settings.Terminal.Output };
         JsonArray answers = [];
         IReadOnlyList<string>? waiting = null;
         bool hasAnswer = false;

@@ -12,7 +12,11 @@ internal interface IScript
 }
 
 /// <summary>What the command line says about running a script. Only the ToolBus has inputs to replay or an address to listen on, and only AKL a query.</summary>
-internal sealed record Settings(int Seed, string? Replay, string? Listen, string? Query, long MaxSteps, Terminal Terminal);
+internal sealed record Settings(int? GivenSeed, string? Replay, string? Listen, string? Query, long MaxSteps, Terminal Terminal)
+{
+    /// <summary>The seed that was given, or else a random one.</summary>
+    public int Seed { get; } = GivenSeed ?? Random.Shared.Next(1_000_000);
+}
 
 internal sealed record Language(string Name, string Extension, Func<Script, IScript> Read, Func<Settings, Repl>? NewRepl = null)
 {

@@ -9,9 +9,15 @@ public sealed class AklOptions
     /// <summary>By how much the heap of the process may grow during a run. The default is 2 GB.</summary>
     public long MaxBytes { get; init; } = 2L << 30;
 
-    /// <summary>Decides each committed choice that has several clauses ready.</summary>
-    public int Seed { get; init; }
+    /// <summary>If it is set, a committed choice takes any of the clauses that are ready, as this decides. Otherwise it takes the top one.</summary>
+    public int Seed
+    {
+        get => GivenSeed ?? 0;
+        init => GivenSeed = value;
+    }
 
     /// <summary>Where <c>write</c> and <c>nl</c> go. The default is standard output.</summary>
     public TextWriter Output { get; init; } = Console.Out;
+
+    internal int? GivenSeed { get; init; }
 }

@@ -97,9 +97,9 @@ public class AklTests
     }
 
     [Fact]
-    public async Task A_merger_starves_neither_of_two_endless_inputs()
+    public async Task With_a_seed_a_merger_starves_neither_of_two_endless_inputs()
     {
-        var items = await Program.StreamAsync("A, B : forever(a, A), forever(b, B), blend(A, B, Out), data(In)", AsyncEnumerable.Empty<Term>()).Take(5000).ToListAsync();
+        var items = await Program.StreamAsync("A, B : forever(a, A), forever(b, B), blend(A, B, Out), data(In)", AsyncEnumerable.Empty<Term>(), new AklOptions { Seed = 0 }).Take(5000).ToListAsync();
         Assert.InRange(items.Count(item => item.Name == "a"), 2000, 3000);
     }
 
@@ -155,7 +155,7 @@ public class AklTests
     [InlineData("X is 2.5 mod 2", "needs whole numbers", false)]
     [InlineData("send(a, b)", "is no port", false)]
     [InlineData("spin", "limit of 3000000 steps", true)]
-    [InlineData("X = f(X), Y = f(Y), X = Y", "limit of 3000000 steps", true)]
+    [InlineData("X = f(X), Y = f(Y), X = Y", "contains itself", true)]
     public void A_run_that_goes_wrong_says_why(string query, string reason, bool isLimit)
     {
         AklException error = Assert.Throws<AklException>(() => Program.Solve(query, new() { MaxSteps = 3_000_000 }).ToList());

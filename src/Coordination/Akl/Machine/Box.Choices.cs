@@ -62,11 +62,11 @@ internal sealed partial class Box
         return procedure.Operator <= GuardOperator.QuietNondeterminate ? ChooseIfDeterminate(call, arguments, clauses, remaining) : ChooseByGuard(call, arguments, clauses, isForced);
     }
 
-    /// <summary>A committed choice starts at a random clause, so that a merger starves neither input.</summary>
+    /// <summary>Given a seed, a committed choice starts at a random clause, so that a merger starves neither input.</summary>
     private bool ChooseByGuard(Call call, Cell[] arguments, Clause[] clauses, bool isForced)
     {
         GuardOperator guardOperator = call.Procedure.Operator;
-        int first = guardOperator == GuardOperator.Committed && clauses.Length > 1 ? Store.Random.Next(clauses.Length) : 0;
+        int first = guardOperator == GuardOperator.Committed && clauses.Length > 1 ? Store.Random?.Next(clauses.Length) ?? 0 : 0;
         bool waits = false, searches = false;
         Registers locals = default;
         for (int i = 0; i < clauses.Length && !(waits && guardOperator == GuardOperator.Conditional); i++)

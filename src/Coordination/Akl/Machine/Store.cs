@@ -29,7 +29,8 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
     /// <summary>The step of the last output, which running a guard again would repeat.</summary>
     public long LastWrite { get; private set; } = -1;
 
-    public Random Random { get; } = new(options.Seed);
+    /// <summary>Null unless a seed asks for random choice.</summary>
+    public Random? Random { get; } = options.GivenSeed is int seed ? new(seed) : null;
 
     /// <summary>The age of the next variable.</summary>
     public long Clock { get; private set; } = 1;
@@ -114,10 +115,13 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
     /// <summary>A younger variable is bound to an older one, so that a guard binds an outside variable only if it must.</summary>
     public bool Unify(Cell left, Cell right)
     {
-        for (; ; (left, right) = pending.Pop())
+        // Terms may be cyclic. Noting each pair is slow, so that starts only once the walk has grown long.
+        const int PairsBeforeNoting = 100_000;
+        HashSet<(Cell, Cell)>? met = null;
+        for (int pairs = 0; ; pairs++, (left, right) = pending.Pop())
         {
             (left, right) = (left.Resolved(), right.Resolved());
-            if (left == right)
+            if (left == right || (pairs > PairsBeforeNoting && left is Compound && !(met ??= []).Add((left, right))))
             {
             }
             else if (left is Variable variable && !(right is Variable other && other.Age > variable.Age))

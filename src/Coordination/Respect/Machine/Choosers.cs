@@ -5,6 +5,8 @@ internal sealed class FirstChooser : IChooser
     public static readonly FirstChooser Instance = new();
 
     public T? Choose<T>(IEnumerable<T> options) => options.FirstOrDefault();
+
+    public T? Draw<T>(IEnumerable<T> options) => RandomChooser.OneOf(options, Random.Shared);
 }
 
 internal sealed class RandomChooser(int seed) : IChooser
@@ -14,7 +16,11 @@ internal sealed class RandomChooser(int seed) : IChooser
 
     private readonly Random random = new(seed);
 
-    public T? Choose<T>(IEnumerable<T> options) => options.Take(MostOptions).ToArray() is { Length: > 0 } some ? some[random.Next(some.Length)] : default;
+    public static T? OneOf<T>(IEnumerable<T> options, Random random) => options.ToArray() is { Length: > 0 } some ? some[random.Next(some.Length)] : default;
+
+    public T? Choose<T>(IEnumerable<T> options) => OneOf(options.Take(MostOptions), random);
+
+    public T? Draw<T>(IEnumerable<T> options) => OneOf(options, random);
 }
 
 /// <summary>Makes each possible sequence of choices in turn, when the same code is run over and over.</summary>
@@ -33,6 +39,8 @@ internal sealed class EveryChooser : IChooser
 
         return all.Length > 1 ? all[path[depth - 1].Chosen] : all.FirstOrDefault();
     }
+
+    public T? Draw<T>(IEnumerable<T> options) => Choose(options);
 
     /// <summary>Returns false once every sequence has been made.</summary>
     public bool MoveNext()

@@ -5,6 +5,9 @@ internal interface IChooser
 {
     /// <summary>One of the options, or the default if there is none.</summary>
     T? Choose<T>(IEnumerable<T> options);
+
+    /// <summary>The same, where each option must have an equal chance.</summary>
+    T? Draw<T>(IEnumerable<T> options);
 }
 
 /// <summary>A multiset of tuples with Linda's primitives, and a journal by which a transaction is taken back.</summary>
@@ -68,7 +71,8 @@ internal sealed class TupleSpace
                 (done is not null && primitive == "in_all" ? all : []).ForEach(Remove);
                 return done;
             case var primitive:
-                if (chooser.Choose(Different(subject)) is not { } chosen)
+                TermIndex<bool>.Entry? chosen = Vocabulary.IsUniform(operation) ? chooser.Draw(index.Matching(subject)) : chooser.Choose(Different(subject));
+                if (chosen is null)
                 {
                     return null;
                 }

@@ -111,6 +111,7 @@ internal sealed class SceneReader
         Term head = clause.Is(":-", 2) ? clause[0] : clause;
         if (head is { IsCallable: true, Name: "reaction" })
         {
+            clause = clause.Is("reaction", 2) ? Term.Of("reaction", clause[0], ImpliedGuard(clause[0]), clause[1]) : clause;
             Current.Reactions.Add(CheckTrigger(clause) is var (part, mistake) ? throw reader.Error(part, mistake) : clause);
             bodies.Add((reader, clause[2], Current, false));
             return;
@@ -158,6 +159,9 @@ internal sealed class SceneReader
                 throw reader.Error(directive, "Unknown directive. There are centre(Name), tuple(T), include(File) and agent(Name, Goals), with several goals in brackets");
         }
     }
+
+    /// <summary>A reaction of the older form has no guards, and runs once: after a tuple has been put, and before one is looked for.</summary>
+    private static Term ImpliedGuard(Term trigger) => Vocabulary.PrimitiveOf(trigger) is "out" or "out_all" or "set" ? "response" : "request";
 
     private static Term Ground(TermReader reader, Term name, string what) => name.IsGround ? name : throw reader.Error(name, $"The name of {what} cannot have a variable");
 

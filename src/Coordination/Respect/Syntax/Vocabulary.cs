@@ -16,13 +16,17 @@ internal static class Vocabulary
         ["operation"] = "from_agent",
     };
 
-    /// <summary>The primitive without its <c>_s</c>, or null if the term is none.</summary>
+    /// <summary>The primitive without its <c>u</c> or its <c>_s</c>, or null if the term is none.</summary>
     public static string? PrimitiveOf(Term term) => !term.IsCallable ? null : (term.Name, term.Arity) switch
     {
         ("out" or "in" or "rd" or "no" or "inp" or "rdp" or "nop" or "out_all" or "get" or "set", 1) or ("in_all" or "rd_all" or "no_all", 1 or 2) => term.Name,
+        ("uin" or "urd" or "uno" or "uinp" or "urdp" or "unop", 1) => term.Name.Substring(1),
         ("out_s" or "in_s" or "rd_s" or "no_s" or "inp_s" or "rdp_s" or "nop_s", 1 or 3) or ("get_s" or "set_s", 1) => term.Name.Substring(0, term.Name.Length - 2),
         _ => null,
     };
+
+    /// <summary>Whether an operation draws among all the matching tuples with equal chances.</summary>
+    public static bool IsUniform(Term operation) => operation.Name[0] == 'u';
 
     public static bool ChangesSpecification(Term operation) => operation.Name.EndsWith("_s", StringComparison.Ordinal);
 
