@@ -38,7 +38,7 @@ public sealed class RecipeTests
                 await Task.WhenAny(value);
                 scenario.Observe(value.Exception is null ? await value : "failed");
             });
-        }));
+        }, sharesVariables: false));
 
     [Fact]
     public void A_cached_value_may_expire_between_two_requests() => Assert.Equal(

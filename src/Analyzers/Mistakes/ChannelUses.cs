@@ -87,7 +87,10 @@ internal static class ChannelUses
         Channel channel = flow.Channels[atom.Channel];
         bool IsJoined(Pattern argument) => argument is VariablePattern variable && rule.Model.VariableNamed(variable.Name).Atoms.Count > 1;
         bool getsValue = atom.Arguments.Any(argument => argument is VariablePattern && !IsJoined(argument));
-        bool isSentLater = !flow.IsPrivate(atom.Channel) || flow.SentWithoutTaking.Contains(atom.Channel);
+
+        // A rule that ends a state for good sends only once.
+        bool MayRepeat(BoundRule sender) => flow.SentBy(sender).Contains(atom.Channel) && flow.StatesHeldBy(sender).All(flow.SentBy(sender).Contains);
+        bool isSentLater = !flow.IsPrivate(atom.Channel) || flow.SentByMethods.Contains(atom.Channel) || flow.Bound.Rules.Any(MayRepeat);
         if (!getsValue || !isSentLater || channel.HasLimit || atom.Size is not null || rule.Model.Guard is not null || rule.Model.Order.Count > 0 || flow.TakersOf(atom.Channel).Any())
         {
             return null;

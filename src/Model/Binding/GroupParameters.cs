@@ -17,7 +17,7 @@ internal static class GroupParameters
     }
 
     public static string Advice(IParameterSymbol parameter, ITypeSymbol item, TypeNames types) =>
-        $"'{parameter.Name}' does not collect the group, since only an IReadOnlyList does. Declare it as 'IReadOnlyList<{types.NameOf(item).Display}>'";
+        $"'{parameter.Name}' does not collect the group, since only an IReadOnlyList does. To collect, make it 'IReadOnlyList<{types.NameOf(item).Display}>'";
 
     public static SuggestedEdit? Retype(IParameterSymbol parameter, ITypeSymbol item, SemanticModel model)
     {
