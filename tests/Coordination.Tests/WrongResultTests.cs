@@ -13,6 +13,10 @@ public sealed class WrongResultTests
     public void A_limit_of_goals_makes_the_result_incomplete(string command, string script) =>
         Assert.Equal(3, Respect(command, Spin + script).Status);
 
+    [Fact]
+    public void A_search_whose_states_keep_growing_ends_at_its_limit() =>
+        Assert.Equal(3, Respect("explore", "reaction(out(n(N)), response, (M is N + 1, out(n(M)))). :- agent(a, out(n(0))).").Status);
+
     [Theory]
     [InlineData("out_s(time(10), true, missing(1))")]
     [InlineData("out_s(reaction(out(x), true, (out(y), missing(1))))")]

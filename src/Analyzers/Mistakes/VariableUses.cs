@@ -109,6 +109,12 @@ internal static class VariableUses
             return null;
         }
 
+        // Whoever names an argument knows which one it is.
+        if (arguments.Syntax.Subpatterns.Count < written.Length || arguments.Syntax.Subpatterns.Any(argument => argument.NameColon is not null))
+        {
+            return null;
+        }
+
         string name = flow.Channels[atom.Channel].Name;
         (TextSpan, string)[] changes = [.. misplaced.Select(position => (arguments.Shift(arguments.Syntax.Subpatterns[position].Pattern.GetLastToken().Span), Symbols.Escape(declared[position])))];
         string message = $"Arguments match by position, so '{written[misplaced[0]]}' here gets the '{declared[misplaced[0]]}' of '{name}'. Its order is ({string.Join(", ", declared)})";

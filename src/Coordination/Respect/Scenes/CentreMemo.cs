@@ -8,20 +8,32 @@ internal sealed record Transition(FrozenCentre After, Action<IWorld>? Effects, F
 /// <summary>The states of single centres in a search. Each recurs in many states of the scene, so its steps are worked out once.</summary>
 internal sealed class CentreMemo(Cast cast, Numbering parts)
 {
-    /// <summary>How many tuples, reactions and operations the steps of a search may copy in all. It ends a search whose states keep growing.</summary>
+    /// <summary>How many tuples, reactions and operations the steps of a search may copy in all.</summary>
     public const long MostWork = 30_000_000;
+
+    /// <summary>Each step copies its centre, so a search whose centre has grown by this much gets a far smaller budget.</summary>
+    private const int MuchGrowth = 1_000;
+    private const long MostWorkAfterMuchGrowth = 1_500_000;
 
     private readonly ConcurrentDictionary<(FrozenCentre, long), List<Transition>> steps = [];
     private readonly ConcurrentDictionary<(FrozenCentre, Event), FrozenCentre> arrivals = [];
+    private volatile bool hasGrownMuch;
     private long work;
 
-    public bool IsOverBudget => Volatile.Read(ref work) > MostWork;
+    public bool IsOverBudget => Volatile.Read(ref work) > (hasGrownMuch ? MostWorkAfterMuchGrowth : MostWork);
 
     public FrozenCentre Freeze(Centre centre)
     {
         Term content = FrozenCentre.ContentOf(centre);
-        Interlocked.Add(ref work, content.Items.Sum(part => part.Arity) - content[1].Arity + 1);
-        uint number = parts.NumberOf(Term.Of("at", centre.Name, content), () => new FrozenCentre(cast.Scene.Centres[cast.CentreNumbers[centre.Name]], content, centre));
+        CentreDeclaration declaration = cast.Scene.Centres[cast.CentreNumbers[centre.Name]];
+        int size = content.Items.Sum(part => part.Arity) - content[1].Arity + 1;
+        Interlocked.Add(ref work, size);
+        if (size > declaration.Tuples.Count + MuchGrowth)
+        {
+            hasGrownMuch = true;
+        }
+
+        uint number = parts.NumberOf(Term.Of("at", centre.Name, content), () => new FrozenCentre(declaration, content, centre));
         var frozen = (FrozenCentre)parts[number];
         frozen.Number = number;
         return frozen;
