@@ -132,6 +132,18 @@ public sealed partial class OrdinaryCodeTests
         }).CompleteOutcomes());
 
     [Fact]
+    public void A_semaphores_timeout_is_tried_and_costs_no_permit() => Assert.Equal(
+        ["False 1", "True 0"],
+        Explorer.Explore(async scenario =>
+        {
+            using var semaphore = new SemaphoreSlim(0);
+            Task releaser = scenario.Do(() => semaphore.Release());
+            bool hasEntered = await semaphore.WaitAsync(TimeSpan.FromSeconds(5));
+            await releaser;
+            scenario.Observe($"{hasEntered} {semaphore.CurrentCount}");
+        }).CompleteOutcomes());
+
+    [Fact]
     public void The_clock_moves_with_its_timers_and_equal_ones_go_off_in_either_order() => Assert.Equal(
         ["0 at 3600, 1 at 3600", "1 at 3600, 0 at 3600"],
         Explorer.Explore(async scenario =>

@@ -39,6 +39,22 @@ public static class StandIns
     public static Task<TResult> WaitAsync<TResult>(Task<TResult> task, TimeSpan timeout, CancellationToken cancellationToken) =>
         task.WaitAsync(timeout, Current?.Clock.Provider ?? TimeProvider.System, cancellationToken);
 
+    /// <summary>Stands in for <see cref="SemaphoreSlim.WaitAsync(int)"/>.</summary>
+    public static Task<bool> WaitAsync(SemaphoreSlim semaphore, int millisecondsTimeout) => WaitAsync(semaphore, millisecondsTimeout, CancellationToken.None);
+
+    /// <summary>Stands in for <see cref="SemaphoreSlim.WaitAsync(int, CancellationToken)"/>.</summary>
+    public static Task<bool> WaitAsync(SemaphoreSlim semaphore, int millisecondsTimeout, CancellationToken cancellationToken) => Current is { } run && millisecondsTimeout > 0
+        ? EnterAsync(semaphore, TimeSpan.FromMilliseconds(millisecondsTimeout), run.Clock.Provider, cancellationToken)
+        : semaphore.WaitAsync(millisecondsTimeout, cancellationToken);
+
+    /// <summary>Stands in for <see cref="SemaphoreSlim.WaitAsync(TimeSpan)"/>.</summary>
+    public static Task<bool> WaitAsync(SemaphoreSlim semaphore, TimeSpan timeout) => WaitAsync(semaphore, timeout, CancellationToken.None);
+
+    /// <summary>Stands in for <see cref="SemaphoreSlim.WaitAsync(TimeSpan, CancellationToken)"/>.</summary>
+    public static Task<bool> WaitAsync(SemaphoreSlim semaphore, TimeSpan timeout, CancellationToken cancellationToken) => Current is { } run && timeout.TotalMilliseconds is >= 1 and <= int.MaxValue
+        ? EnterAsync(semaphore, timeout, run.Clock.Provider, cancellationToken)
+        : semaphore.WaitAsync(timeout, cancellationToken);
+
     /// <summary>Stands in for <see cref="CancellationTokenSource.CancelAfter(int)"/>.</summary>
     public static void CancelAfter(CancellationTokenSource source, int millisecondsDelay)
     {
@@ -95,4 +111,21 @@ public static class StandIns
     public static Task<TResult> Run<TResult>(Func<Task<TResult>?> function, CancellationToken cancellationToken) => Current is { } run && function is not null
         ? run.Tasks.StartInBackground(function, scheduler => Task.Factory.StartNew(function, cancellationToken, AsTaskRun, scheduler)!.Unwrap(), cancellationToken)
         : Task.Run(function!, cancellationToken);
+
+    /// <summary>A semaphore takes no clock, so its timeout becomes a token.</summary>
+    private static async Task<bool> EnterAsync(SemaphoreSlim semaphore, TimeSpan timeout, TimeProvider clock, CancellationToken cancellationToken)
+    {
+        using var deadline = new CancellationTokenSource(timeout, clock);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, cancellationToken);
+        try
+        {
+            await semaphore.WaitAsync(either.Token);
+            return true;
+        }
+        catch (OperationCanceledException)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            return false;
+        }
+    }
 }

@@ -40,7 +40,7 @@ internal sealed class Verdict(Run run, Runner runner)
     }
 
     public void NoteRealTimer() => NoteOutsideWork(runner.RealTimer ??=
-        $"The scenario starts a real timer, with {CallSite.Describe()}, and the explorer cannot try it. Use an overload that takes a TimeProvider, and pass scenario.Clock.");
+        $"The scenario starts a real timer, with {CallSite.Describe()}, and the explorer cannot try it. Pass scenario.Clock as its TimeProvider, or use a token and CancelAfter.");
 
     public void NoteThread()
     {
