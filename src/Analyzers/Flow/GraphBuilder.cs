@@ -183,7 +183,7 @@ internal sealed class GraphBuilder
                 }
 
                 handlers.Add(Through(frame, finallies, Enter(frame, handler.FirstBlockOrdinal, resumption)));
-                if (handler is { Kind: ControlFlowRegionKind.Catch, ExceptionType: null or { BaseType: null or { SpecialType: SpecialType.System_Object } } })
+                if (handler.Kind == ControlFlowRegionKind.Catch && Operations.CatchesAll(handler.ExceptionType))
                 {
                     return handlers;
                 }

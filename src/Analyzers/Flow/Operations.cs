@@ -33,6 +33,9 @@ internal static class Operations
     /// <summary>Whether it is inside a lambda or a local function, and so does not run where it is written.</summary>
     public static bool IsDeferred(this IOperation operation) => operation.Ancestors().Any(parent => parent is IAnonymousFunctionOperation or ILocalFunctionOperation);
 
+    /// <summary>Whether a <c>catch</c> of this type, or of none, takes every exception.</summary>
+    public static bool CatchesAll(ITypeSymbol? caught) => caught is null or { BaseType: null or { SpecialType: SpecialType.System_Object } };
+
     public static bool IsOverridable(this ISymbol symbol) => (symbol.IsVirtual || symbol.IsAbstract || symbol.IsOverride) && !symbol.IsSealed && !symbol.ContainingType.IsSealed;
 
     public static IOperation WithoutConversions(this IOperation operation)

@@ -13,7 +13,12 @@ internal static class ChannelUses
         {
             for (int atom = 0; atom < rule.Model.Atoms.Count; atom++)
             {
-                Diagnostic? found = flow.Channels[rule.Model.Atoms[atom].Channel] is not { Open: null, IsStatic: false } channel ? null : rule.Model.Atoms[atom].Kind switch
+                if (flow.Channels[rule.Model.Atoms[atom].Channel] is not { Open: null, IsStatic: false } channel)
+                {
+                    continue;
+                }
+
+                Diagnostic? found = rule.Model.Atoms[atom].Kind switch
                 {
                     AtomKind.Absence => AbsenceAsLock(flow, rule, atom),
                     AtomKind.Read => channel.IsState ? ReadThenSent(flow, rule, atom) : NeverTaken(flow, rule, atom),
@@ -91,14 +96,20 @@ internal static class ChannelUses
         // A rule that ends a state for good sends only once.
         bool MayRepeat(BoundRule sender) => flow.SentBy(sender).Contains(atom.Channel) && flow.StatesHeldBy(sender).All(flow.SentBy(sender).Contains);
         bool isSentLater = !flow.IsPrivate(atom.Channel) || flow.SentByMethods.Contains(atom.Channel) || flow.Bound.Rules.Any(MayRepeat);
-        if (!getsValue || !isSentLater || channel.HasLimit || atom.Size is not null || rule.Model.Guard is not null || rule.Model.Order.Count > 0 || flow.TakersOf(atom.Channel).Any())
+        bool readsOldest = atom.Size is null && rule.Model.Guard is null && rule.Model.Order.Count == 0;
+        bool pilesUp = isSentLater && !channel.HasLimit && !flow.TakersOf(atom.Channel).Any();
+        if (!getsValue || !readsOldest || !pilesUp)
         {
             return null;
         }
 
         int[] keys = [.. Enumerable.Range(0, atom.Arguments.Count).Where(position => IsJoined(atom.Arguments[position]))];
         SuggestedEdit? edit = keys.Length > 1 ? null : Report.OnChannel(
-            $"Keep only the newest '{channel.Name}'", flow.Bound.Channels[atom.Channel], rule.Source.Tree, "Limit = 1, FullMode = JoinFullMode.DropOldest", keys is [var key] ? key : null);
+            $"Keep only the newest '{channel.Name}'",
+            flow.Bound.Channels[atom.Channel],
+            rule.Source.Tree,
+            "Limit = 1, FullMode = JoinFullMode.DropOldest",
+            keys is [var key] ? key : null);
         string message = $"No rule takes '{channel.Name}', so its messages pile up, and this reads the oldest. To keep the newest, give it 'Limit = 1' and 'FullMode = JoinFullMode.DropOldest'";
         return Finding.Of(Warnings.NeverTaken, Report.PlaceOf(rule, index), channel.Name, message).With(edit);
     }

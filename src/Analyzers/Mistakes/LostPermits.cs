@@ -28,8 +28,10 @@ internal static class LostPermits
             return null;
         }
 
-        IInvocationOperation[] sends = [.. body.Operations.OfType<IInvocationOperation>().Where(call => flow.ChannelOf(call.Target()!) == atom.Channel && call.Instance.IsThis())];
-        if (sends is not [var send] || !ReturnsWhatItTook(send, atom) || send.Syntax.Parent is not ExpressionStatementSyntax { Parent: BlockSyntax { Parent: MethodDeclarationSyntax } } statement)
+        bool SendsPermit(IInvocationOperation call) => flow.ChannelOf(call.Target()!) == atom.Channel && call.Instance.IsThis();
+        if (body.Operations.OfType<IInvocationOperation>().Where(SendsPermit).ToArray() is not [var send]
+            || !ReturnsWhatItTook(send, atom)
+            || send.Syntax.Parent is not ExpressionStatementSyntax { Parent: BlockSyntax { Parent: MethodDeclarationSyntax } } statement)
         {
             return null;
         }
@@ -48,7 +50,8 @@ internal static class LostPermits
     }
 
     private static bool ReturnsWhatItTook(IInvocationOperation send, Atom atom) => send.Arguments.All(argument =>
-        argument.Value.WithoutConversions() is IParameterReferenceOperation { Parameter.Name: var name } && (atom.Arguments[argument.Parameter!.Ordinal] as VariablePattern)?.Name == name);
+        argument.Value.WithoutConversions() is IParameterReferenceOperation { Parameter.Name: var name }
+        && (atom.Arguments[argument.Parameter!.Ordinal] as VariablePattern)?.Name == name);
 
     private static bool MayFail(ClassFlow flow, IOperation operation) => operation switch
     {
@@ -57,15 +60,19 @@ internal static class LostPermits
         _ => false,
     };
 
-    private static bool IsCaught(IOperation operation) =>
-        operation.Ancestors().OfType<ITryOperation>().Any(attempt => attempt.Catches.Any(handler => handler is { Filter: null, ExceptionType.BaseType: null or { SpecialType: SpecialType.System_Object } }));
+    private static bool IsCaught(IOperation operation) => operation.Ancestors()
+        .OfType<ITryOperation>()
+        .SelectMany(attempt => attempt.Catches)
+        .Any(handler => handler.Filter is null && Operations.CatchesAll(handler.ExceptionType));
 
     /// <summary>One change from the atom to the call, which keeps all that lies between.</summary>
     private static SuggestedEdit? Borrow(BoundRule rule, int atom, StatementSyntax send)
     {
         const string Title = "Borrow it with 'using'";
         bool isOnlyRule = rule.Method.Attributes(Symbols.WhenAttribute).Count() == 1;
-        if (!isOnlyRule || send.SyntaxTree != rule.Source.Tree || Report.InPattern(Title, rule, new TextSpan(rule.Syntax.Atoms[atom].Span.Start, 0), "using ") is not { } insertion)
+        if (!isOnlyRule
+            || send.SyntaxTree != rule.Source.Tree
+            || Report.InPattern(Title, rule, new TextSpan(rule.Syntax.Atoms[atom].Span.Start, 0), "using ") is not { } insertion)
         {
             return null;
         }

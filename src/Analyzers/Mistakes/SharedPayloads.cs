@@ -13,7 +13,9 @@ internal static class SharedPayloads
         {
             foreach (IInvocationOperation send in flow.BodyOf(rule.Method)?.Operations.OfType<IInvocationOperation>() ?? [])
             {
-                if (flow.ChannelOf(send.Target()!) is int state && flow.Channels[state].IsState && rule.Model.Atoms.Any(atom => atom.Kind == AtomKind.Take && atom.Channel == state)
+                if (flow.ChannelOf(send.Target()!) is int state
+                    && flow.Channels[state].IsState
+                    && rule.Model.Atoms.Any(atom => atom.Kind == AtomKind.Take && atom.Channel == state)
                     && FirstUseAfter(send) is { } use)
                 {
                     string payload = use.Target()!.Name;
@@ -33,15 +35,20 @@ internal static class SharedPayloads
 
     private static IOperation? FirstUseAfter(IInvocationOperation send)
     {
-        ISymbol[] payloads = [.. send.Arguments.Select(argument => argument.Value.WithoutConversions()).Where(value => value is { Type.IsReferenceType: true } and (IParameterReferenceOperation or ILocalReferenceOperation))
+        ISymbol[] payloads = [.. send.Arguments
+            .Select(argument => argument.Value.WithoutConversions())
+            .Where(value => value is { Type.IsReferenceType: true } and (IParameterReferenceOperation or ILocalReferenceOperation))
             .Select(value => value.Target()!)];
         if (send.Parent is not { Parent: IBlockOperation block } statement || payloads is [])
         {
             return null;
         }
 
-        IOperation[] uses = [.. block.Operations.SkipWhile(other => other != statement).Skip(1).SelectMany(later => later.Descendants()).Where(use => payloads.Any(use.Target().IsSame))];
+        IEnumerable<IOperation> following = block.Operations.SkipWhile(other => other != statement).Skip(1);
+        IOperation[] uses = [.. following.SelectMany(later => later.Descendants()).Where(use => payloads.Any(use.Target().IsSame))];
         bool isReplaced = uses.Any(use => use.Writer() is not null);
-        return isReplaced ? null : uses.FirstOrDefault(use => !use.Ancestors().Any(parent => parent is ILockOperation) && (Changes(use) || MutableTypes.Contains(use.Type)));
+        return isReplaced ? null : uses
+            .Where(use => !use.Ancestors().Any(parent => parent is ILockOperation))
+            .FirstOrDefault(use => Changes(use) || MutableTypes.Contains(use.Type));
     }
 }

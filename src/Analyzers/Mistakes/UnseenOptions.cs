@@ -10,7 +10,10 @@ internal static class UnseenOptions
     public static IEnumerable<Diagnostic> Find(ClassFlow flow) => flow.Bound.Model switch
     {
         { Options: { } options } => StoredTooLate(flow, options.Name),
-        { JoinBase: null, Durability: null } => flow.Bound.Symbol.InstanceConstructors.SelectMany(constructor => constructor.Parameters).Select(parameter => Unused(flow, parameter)).OfType<Diagnostic>(),
+        { JoinBase: null, Durability: null } => flow.Bound.Symbol.InstanceConstructors
+            .SelectMany(constructor => constructor.Parameters)
+            .Select(parameter => Unused(flow, parameter))
+            .OfType<Diagnostic>(),
         _ => [],
     };
 
@@ -42,7 +45,8 @@ internal static class UnseenOptions
 
     private static IEnumerable<Diagnostic> StoredTooLate(ClassFlow flow, string member)
     {
-        foreach (Body body in flow.Bodies.Where(body => body.Owner is IMethodSymbol { MethodKind: MethodKind.Constructor } && body.Owner.ContainingType.IsSame(flow.Bound.Symbol)))
+        bool IsOwnConstructor(ISymbol owner) => owner is IMethodSymbol { MethodKind: MethodKind.Constructor } && owner.ContainingType.IsSame(flow.Bound.Symbol);
+        foreach (Body body in flow.Bodies.Where(body => IsOwnConstructor(body.Owner)))
         {
             if (flow.Bound.Symbol.GetMembers(member).SelectMany(body.WritersOf).FirstOrDefault() is not { } store)
             {
@@ -50,7 +54,8 @@ internal static class UnseenOptions
             }
 
             IInvocationOperation? early = body.Operations.OfType<IInvocationOperation>()
-                .FirstOrDefault(call => call.Syntax.Span.End < store.Syntax.SpanStart && call.Instance.IsThis() && !call.IsDeferred() && flow.ChannelsIn(flow.Reach(call.Target()!)).Any());
+                .Where(call => call.Syntax.Span.End < store.Syntax.SpanStart && !call.IsDeferred())
+                .FirstOrDefault(call => call.Instance.IsThis() && flow.ChannelsIn(flow.Reach(call.Target()!)).Any());
             if (early is not null)
             {
                 string message = $"This call comes before '{member}' is set, so it runs with the default clock and scheduler. Set '{member}' first";

@@ -45,7 +45,9 @@ internal static class VariableUses
         }
 
         ITypeSymbol type = flow.Bound.Types[variable.Type].Unwrapped();
-        bool isSequence = type is IArrayTypeSymbol || MutableTypes.Contains(type) || type.Name is "ImmutableArray" or "Memory" or "ReadOnlyMemory" or "ArraySegment";
+        bool isSequence = type is IArrayTypeSymbol
+            || MutableTypes.Contains(type)
+            || type.Name is "ImmutableArray" or "Memory" or "ReadOnlyMemory" or "ArraySegment";
         if (!isSequence && !IsDataWithoutEquals(type))
         {
             return null;
@@ -68,9 +70,11 @@ internal static class VariableUses
     /// <summary>JG2020: a constant has been renamed, and its old name now joins on any value.</summary>
     private static Diagnostic? LostConstant(ClassFlow flow, BoundRule rule, Variable variable)
     {
-        bool isUsed = rule.Method.Parameters.Any(parameter => parameter.Name == variable.Name) || rule.Model.Guard?.Variables.Any(used => used.Name == variable.Name) == true;
+        bool isUsed = rule.Method.Parameters.Any(parameter => parameter.Name == variable.Name)
+            || rule.Model.Guard?.Variables.Any(used => used.Name == variable.Name) == true;
         TextSpan[] spans = isUsed || !char.IsUpper(variable.Name[0]) ? [] : [.. Report.SpansOf(rule, variable.Name)];
-        if (spans.Length < 2 || rule.Syntax.Atoms.Any(atom => atom.Arguments is null && flow.Channels.Any(channel => channel.Parameters.Any(parameter => parameter.Name == variable.Name))))
+        bool IsNameOfParameter() => flow.Channels.SelectMany(channel => channel.Parameters).Any(parameter => parameter.Name == variable.Name);
+        if (spans.Length < 2 || (rule.Syntax.Atoms.Any(atom => atom.Arguments is null) && IsNameOfParameter()))
         {
             return null;
         }
@@ -82,7 +86,8 @@ internal static class VariableUses
             ?? names.FirstOrDefault(name => name.Contains(variable.Name) || variable.Name.Contains(name))
             ?? (names is [var only] ? only : null);
         string advice = Spelling.Suggest(nearest, "If a variable is meant, start it with a small letter");
-        return Finding.Of(Warnings.MisleadingName, rule.Source.Locate(spans[0]), variable.Name, $"'{variable.Name}' is no constant or type here, so it is a variable, and matches any value. {advice}")
+        string message = $"'{variable.Name}' is no constant or type here, so it is a variable, and matches any value. {advice}";
+        return Finding.Of(Warnings.MisleadingName, rule.Source.Locate(spans[0]), variable.Name, message)
             .With(nearest is null ? null : Replace($"Change to '{nearest}'", rule, [.. spans.Select(span => (span, nearest))]));
     }
 
@@ -99,7 +104,8 @@ internal static class VariableUses
         Atom atom = rule.Model.Atoms[index];
         string[] declared = [.. flow.Channels[atom.Channel].Parameters.Select(parameter => parameter.Name)];
         string?[] written = [.. atom.Arguments.Select(argument => (argument as VariablePattern)?.Name)];
-        int[] misplaced = [.. Enumerable.Range(0, written.Length).Where(position => written[position] != declared[position] && declared.Contains(written[position]))];
+        bool IsMisplaced(int position) => written[position] != declared[position] && declared.Contains(written[position]);
+        int[] misplaced = [.. Enumerable.Range(0, written.Length).Where(IsMisplaced)];
         bool isPermuted = misplaced.Length > 1 && misplaced.Select(position => written[position]).OrderBy(name => name, StringComparer.Ordinal)
             .SequenceEqual(misplaced.Select(position => declared[position]).OrderBy(name => name, StringComparer.Ordinal));
 
@@ -116,7 +122,8 @@ internal static class VariableUses
         }
 
         string name = flow.Channels[atom.Channel].Name;
-        (TextSpan, string)[] changes = [.. misplaced.Select(position => (arguments.Shift(arguments.Syntax.Subpatterns[position].Pattern.GetLastToken().Span), Symbols.Escape(declared[position])))];
+        TextSpan SpanAt(int position) => arguments.Shift(arguments.Syntax.Subpatterns[position].Pattern.GetLastToken().Span);
+        (TextSpan, string)[] changes = [.. misplaced.Select(position => (SpanAt(position), Symbols.Escape(declared[position])))];
         string message = $"Arguments match by position, so '{written[misplaced[0]]}' here gets the '{declared[misplaced[0]]}' of '{name}'. Its order is ({string.Join(", ", declared)})";
         return Finding.Of(Warnings.MisleadingName, Report.PlaceOf(rule, index), name, message).With(Replace($"Use the order of '{name}'", rule, changes));
     }
@@ -124,7 +131,8 @@ internal static class VariableUses
     /// <summary>JG2018: the caller's cancellation does nothing once the rule runs.</summary>
     private static Diagnostic? ClosingToken(ClassFlow flow, BoundRule rule)
     {
-        int[] callers = [.. Enumerable.Range(0, rule.Model.Atoms.Count).Where(atom => rule.Model.Atoms[atom].Kind.Takes() && flow.Channels[rule.Model.Atoms[atom].Channel].Replies)];
+        bool HasCaller(Atom candidate) => candidate.Kind.Takes() && flow.Channels[candidate.Channel].Replies;
+        int[] callers = [.. Enumerable.Range(0, rule.Model.Atoms.Count).Where(position => HasCaller(rule.Model.Atoms[position]))];
         if (callers is not [var index]
             || rule.Model.Atoms[index] is not { TokenName: null, Size: null } atom
             || flow.Channels[atom.Channel] is not { Token: { } callersToken, IsDurable: false } channel

@@ -42,11 +42,6 @@ internal sealed class Independence
     /// <summary>Whether all the messages of a match have one value at the given positions.</summary>
     private static bool StaysWithinOneKey(Rule rule, Dictionary<int, int> positions)
     {
-        if (rule.Atoms is [{ Size: null, IsOldest: false, Delay: null }] && rule.Order.Count == 0)
-        {
-            return true;
-        }
-
         // The rules of one deadline start in the order of their messages, and inline ones cannot then be reordered.
         if (rule.IsInline && rule.Atoms.Any(atom => atom.Delay is not null))
         {

@@ -43,17 +43,19 @@ public static class StandIns
     public static Task<bool> WaitAsync(SemaphoreSlim semaphore, int millisecondsTimeout) => WaitAsync(semaphore, millisecondsTimeout, CancellationToken.None);
 
     /// <summary>Stands in for <see cref="SemaphoreSlim.WaitAsync(int, CancellationToken)"/>.</summary>
-    public static Task<bool> WaitAsync(SemaphoreSlim semaphore, int millisecondsTimeout, CancellationToken cancellationToken) => Current is { } run && millisecondsTimeout > 0
-        ? EnterAsync(semaphore, TimeSpan.FromMilliseconds(millisecondsTimeout), run.Clock.Provider, cancellationToken)
-        : semaphore.WaitAsync(millisecondsTimeout, cancellationToken);
+    public static Task<bool> WaitAsync(SemaphoreSlim semaphore, int millisecondsTimeout, CancellationToken cancellationToken) =>
+        Current is { } run && millisecondsTimeout > 0
+            ? EnterAsync(semaphore, TimeSpan.FromMilliseconds(millisecondsTimeout), run.Clock.Provider, cancellationToken)
+            : semaphore.WaitAsync(millisecondsTimeout, cancellationToken);
 
     /// <summary>Stands in for <see cref="SemaphoreSlim.WaitAsync(TimeSpan)"/>.</summary>
     public static Task<bool> WaitAsync(SemaphoreSlim semaphore, TimeSpan timeout) => WaitAsync(semaphore, timeout, CancellationToken.None);
 
     /// <summary>Stands in for <see cref="SemaphoreSlim.WaitAsync(TimeSpan, CancellationToken)"/>.</summary>
-    public static Task<bool> WaitAsync(SemaphoreSlim semaphore, TimeSpan timeout, CancellationToken cancellationToken) => Current is { } run && timeout.TotalMilliseconds is >= 1 and <= int.MaxValue
-        ? EnterAsync(semaphore, timeout, run.Clock.Provider, cancellationToken)
-        : semaphore.WaitAsync(timeout, cancellationToken);
+    public static Task<bool> WaitAsync(SemaphoreSlim semaphore, TimeSpan timeout, CancellationToken cancellationToken) =>
+        Current is { } run && timeout.TotalMilliseconds is >= 1 and <= int.MaxValue
+            ? EnterAsync(semaphore, timeout, run.Clock.Provider, cancellationToken)
+            : semaphore.WaitAsync(timeout, cancellationToken);
 
     /// <summary>Stands in for <see cref="CancellationTokenSource.CancelAfter(int)"/>.</summary>
     public static void CancelAfter(CancellationTokenSource source, int millisecondsDelay)

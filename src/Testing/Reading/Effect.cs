@@ -28,13 +28,10 @@ internal enum Effect
 
     /// <summary>It takes a lock, or waits with its thread.</summary>
     Blocks = 256,
-
-    /// <summary>It calls a method that is known to do I/O, or to start a thread or a process.</summary>
-    GoesOutside = 512,
     Anything = Unknown | Unseen,
 }
 
-/// <summary>The effect of some code, and the name of the first call by which it goes outside.</summary>
+/// <summary>The effect of some code, and the name of the first call by which it does I/O, or starts a thread or a process.</summary>
 internal readonly record struct Reading(Effect Effect, string? OutsideCall = null)
 {
     public static implicit operator Reading(Effect effect) => new(effect);

@@ -43,10 +43,10 @@ internal static class KnownCalls
         bool givesTask = method is MethodInfo { ReturnType: var result } && IsTask(result);
         if (GoesOutside(method, type, givesTask))
         {
-            return new Reading(Effect.Unknown | Effect.GoesOutside, $"{type.Name}.{method.Name}");
+            return new Reading(Effect.Unknown, $"{type.Name}.{method.Name}");
         }
 
-        bool isFamiliar = type.Namespace is { } space && (space.StartsWith("System.Threading", StringComparison.Ordinal) || space.StartsWith("JoinGen", StringComparison.Ordinal));
+        bool isFamiliar = IsUnder(type, "System.Threading") || IsUnder(type, "JoinGen");
         return Effect.Unknown | (Blocks(method) ? Effect.Blocks : Effect.None) | (givesTask && !isFamiliar ? Effect.Unseen : Effect.None);
     }
 
@@ -57,9 +57,12 @@ internal static class KnownCalls
             || method.Name is "Wait" or "WaitOne" or "WaitAll" or "WaitAny" or "get_Result" or "GetResult" or "SignalAndWait" or "Take"
             || method.Name is "GetResultCore" or "InternalWaitCore" or "HandleNonSuccessAndDebuggerNotification" or "WaitOneNoCheck");
 
+    private static bool IsUnder(Type type, string space) => type.Namespace?.StartsWith(space, StringComparison.Ordinal) == true;
+
     private static bool IsHarmless(MethodBase method, Type type)
     {
-        if (method is ConstructorInfo && (type == typeof(object) || type.IsValueType || type.IsAssignableTo(typeof(Delegate)) || type.IsAssignableTo(typeof(Exception))))
+        bool isSimplyMade = type == typeof(object) || type.IsValueType || type.IsAssignableTo(typeof(Delegate)) || type.IsAssignableTo(typeof(Exception));
+        if (method is ConstructorInfo && isSimplyMade)
         {
             return TakesNoSequence(method);
         }
@@ -111,5 +114,5 @@ internal static class KnownCalls
 
     private static bool GoesOutside(MethodBase method, Type type, bool givesTask) =>
         (type == typeof(Thread) && method.Name is "Start" or "UnsafeStart")
-        || (givesTask && type.Namespace is { } space && (space.StartsWith("System.Net", StringComparison.Ordinal) || space is "System.Diagnostics" or "System.IO.Pipes" or "System.Data.Common"));
+        || (givesTask && (IsUnder(type, "System.Net") || type.Namespace is "System.Diagnostics" or "System.IO.Pipes" or "System.Data.Common"));
 }
