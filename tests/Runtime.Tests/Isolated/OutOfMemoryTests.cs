@@ -48,6 +48,9 @@ public sealed partial class OutOfMemoryTests
         calls.Put(0);
         Assert.Equal(0, calls.Take(0).AsTask().Result);
 
+        // Made now, since the heap may have no room left even for a delegate.
+        Action look = () => Joins.Of(store).Pending();
+
         SetLimit(80 << 20);
         ballast = new byte[40 << 20];
         int accepted = 0;
@@ -61,7 +64,7 @@ public sealed partial class OutOfMemoryTests
         catch (OutOfMemoryException)
         {
             // Looking needs far more memory than is left, and must let go of the locks.
-            IgnoreOutOfMemory(() => Joins.Of(store).Pending());
+            IgnoreOutOfMemory(look);
         }
 
         GC.KeepAlive(ballast);
