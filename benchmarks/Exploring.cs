@@ -12,6 +12,8 @@ internal static partial class Exploring
         Console.WriteLine("|---|---|--:|--:|--:|");
         Row("5 philosophers, one fork at a time", Dinner(5, takesBoth: false), reduces: true);
         Row("4 philosophers, both forks at once", Dinner(4, takesBoth: true), reduces: true);
+        Row("a second time", Dinner(4, takesBoth: true), reduces: true);
+        Row("a third time", Dinner(4, takesBoth: true), reduces: true);
         Row("3 philosophers, both forks at once", Dinner(3, takesBoth: true), reduces: true);
         Row("the same without reduction", Dinner(3, takesBoth: true), reduces: false);
         Row("4 orders of two calls", Ordering(4), reduces: true);

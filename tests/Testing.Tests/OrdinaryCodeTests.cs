@@ -181,6 +181,36 @@ public sealed partial class OrdinaryCodeTests
         Explorer.Explore(scenario => scenario.Do(() => new Thread(() => { }).Start())).IncompleteReason);
 
     [Fact]
+    public void Two_locks_in_one_step_are_named()
+    {
+        object gate = new();
+        Task SellAsync()
+        {
+            lock (gate)
+            {
+            }
+
+            lock (gate)
+            {
+                return Task.CompletedTask;
+            }
+        }
+
+        Exploration result = Explorer.Explore(scenario => Task.WhenAll(scenario.Spawn(SellAsync), scenario.Spawn(SellAsync)));
+        Assert.Null(result.Failure);
+        Assert.Contains("OrdinaryCodeTests.Two_locks_in_one_step_are_named takes a lock twice", result.IncompleteReason);
+    }
+
+    [Fact]
+    public void A_join_object_from_outside_is_named()
+    {
+        var queue = new Queue();
+        queue.Put(0);
+        Exploration result = Explorer.Explore(scenario => scenario.Do(() => queue.Put(1)));
+        Assert.Contains("a Queue that was first called outside", result.IncompleteReason);
+    }
+
+    [Fact]
     public void Waiting_for_the_network_is_no_deadlock()
     {
         using var listener = new System.Net.Sockets.TcpListener(System.Net.IPAddress.Loopback, 0);

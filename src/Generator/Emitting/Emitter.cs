@@ -105,7 +105,11 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
         {
             string isPutBack = channel.IsSlot ? "restoredAge != 0" : channel.ReturnsByCall ? "isReturning" : "false";
             string arguments = $"arrival, isPutBack: {isPutBack}, {(channel.Model.Token is null ? "default" : "cancellationToken")}";
-            if (!channel.Model.IsDurable)
+            if (channel.CanBePostponed)
+            {
+                WritePostponing(channel, core);
+            }
+            else if (!channel.Model.IsDurable)
             {
                 code.If($"{core}.IsHosted", $"{core}.Announce({arguments});");
             }
@@ -128,5 +132,18 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
         }
 
         code.Lines(channel.TokenField is null ? [] : [$"arrival.{channel.TokenField} = cancellationToken;"]);
+    }
+
+    private void WritePostponing(ChannelPlan channel, string core)
+    {
+        string arguments = $"arrival, {channel.OnCall}";
+        if (channel.Model.Call == CallKind.AwaitsValueTask)
+        {
+            code.If($"{core}.IsHosted && {core}.Postponed({arguments}) is {{ }} postponed", "return new(task: postponed);");
+        }
+        else
+        {
+            code.If($"{core}.IsHosted && {core}.Postpones({arguments})", "return;");
+        }
     }
 }

@@ -105,6 +105,10 @@ internal sealed class ChannelPlan
     /// <summary>Whether a borrowed message comes back through an ordinary call.</summary>
     public bool ReturnsByCall => !NeedsHolds && Atoms.Exists(atom => atom.IsBorrow);
 
+    /// <summary>Whether the explorer may make a call of it in the caller's place: the call takes only its message, and never blocks.</summary>
+    public bool CanBePostponed =>
+        Model is { Call: CallKind.GoesOn or CallKind.AwaitsValueTask, IsDurable: false, Token: null } && !IsSlot && !ReturnsByCall;
+
     /// <summary>The local that holds the entry of the call's own key, if the channel has a <c>Key</c>.</summary>
     public string? EntryOfArrival => KeyIndex?.Table is { } table ? LookupOf(table, KeyIndex.KeyOf("arrival"))!.Entry : null;
 

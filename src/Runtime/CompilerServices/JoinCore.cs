@@ -11,7 +11,7 @@ namespace JoinGen.CompilerServices;
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 [DebuggerTypeProxy(typeof(DebuggerView))]
-public abstract class JoinCore
+public abstract partial class JoinCore
 {
     private readonly JoinCore? inherited;
     private readonly JoinHost? host;
@@ -118,14 +118,6 @@ public abstract class JoinCore
 
     /// <summary>Reads the options at the start of a call, where no lock is held, until they are there: a constructor may call before it sets them.</summary>
     public JoinOptions? LoadOptions() => options ??= ReadOptions() ?? inherited?.LoadOptions();
-
-    /// <summary>Tells the host of a call, before it does anything.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Announce<TMessage>(TMessage message, bool isPutBack, CancellationToken cancellationToken)
-        where TMessage : struct, IMessage => host!.BeforeCall(this, message, isPutBack, cancellationToken);
-
-    /// <summary>Tells the host that a rule is about to let go of a key.</summary>
-    public void AnnounceEndOfHold() => host?.Before(this, HostedOperation.EndHold);
 
     /// <summary>Tells of a message that has been dropped. No lock may be held.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -22,6 +22,12 @@ internal abstract class JoinHost
     /// <summary>Whether more messages of one step are to come. The host then calls <see cref="AgendaGroup.Settle"/> when all are there.</summary>
     public virtual bool DefersMatching => false;
 
+    /// <summary>Whether the calling code may go on, and leave its call to <see cref="Postpone"/>.</summary>
+    public virtual bool PostponesCalls => false;
+
+    /// <summary>Makes a call later, and then lets the code that awaits it go on.</summary>
+    public virtual void Postpone(Action call, Action? continuation) => throw new NotSupportedException();
+
     /// <summary>Returns whether it hosts a new object.</summary>
     public abstract bool Adopt(JoinCore core);
 

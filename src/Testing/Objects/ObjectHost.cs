@@ -17,6 +17,10 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
 
     public TokenWatch Tokens { get; } = new(run);
 
+    public override bool PostponesCalls => run.Postponed.AreAccepted;
+
+    public override void Postpone(Action call, Action? continuation) => run.Postponed.Add(call, continuation);
+
     public override bool Adopt(JoinCore core)
     {
         if (run.HasTurn)
@@ -134,6 +138,9 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
             return;
         }
 
+        // The rule's own calls would be taken for the task's, and nothing tells when it has ended.
+        run.Turns.Running.MayRunAhead &= run.Turns.Running.IsInPostponedCall;
+
         Shape shape = shapes.Of(firing.Owner);
         shape.Fired.Add(firing.Rule);
         run.Mark(shape.CodeOf(firing) | CallbacksOf(firing.Owner));
@@ -151,6 +158,7 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
         Actor actor = run.HasTurn ? run.Actor : run.Clock.Actor;
         ExecutionContext context = (flowsExecutionContext ? ExecutionContext.Capture() : null) ?? run.CleanContext;
         SynchronizationContext? captured = usesContext ? SynchronizationContext.Current : null;
+        bool mayRunAhead = run.Postponed.AreAccepted;
         run.Story?.Waits(actor);
         return state => run.Tasks.Resume(actor, () =>
         {
@@ -160,6 +168,7 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
                 run.Step.Touch(Testing.Touch.Signals);
             }
 
+            run.Turns.Running.MayRunAhead |= mayRunAhead;
             run.Story?.Resumes(actor);
             SynchronizationContext.SetSynchronizationContext(captured);
             ExecutionContext.Restore(context);

@@ -18,6 +18,8 @@ internal static class CodeReader
 
     public static Reading Of(Delegate work) => Conclude(WithCaptures(work, depth: 0));
 
+    public static HashSet<FieldInfo> FieldsNamedBy(MethodBase method) => [.. Reach(method).SelectMany(facts => facts.Fields)];
+
     /// <summary>Reads the method of a rule, for <see cref="WithArguments"/>.</summary>
     public static Reading OfRule(Type? owner, string name)
     {
@@ -87,24 +89,27 @@ internal static class CodeReader
 
     private static Reading Walk(MethodBase root)
     {
-        Reading reading = Effect.None;
+        List<MethodFacts> reached = Reach(root);
+        Reading beyond = reached.Count > MostMethods ? Effect.Anything : Effect.None;
+        return reached.Aggregate(beyond, (all, facts) => all | facts.Own);
+    }
+
+    /// <summary>Reads a method and all that it calls. It stops at one more than <see cref="MostMethods"/>.</summary>
+    private static List<MethodFacts> Reach(MethodBase root)
+    {
+        List<MethodFacts> reached = [];
         HashSet<MethodBase> seen = [root];
         Stack<MethodBase> unread = new([root]);
-        while (unread.TryPop(out MethodBase? method))
+        while (reached.Count <= MostMethods && unread.TryPop(out MethodBase? method))
         {
-            if (seen.Count > MostMethods)
-            {
-                return reading | Effect.Anything;
-            }
-
             MethodFacts facts = Facts.GetOrAdd(method, static method => new MethodFacts(method));
-            reading |= facts.Own;
+            reached.Add(facts);
             foreach (MethodBase callee in facts.Callees.Where(seen.Add))
             {
                 unread.Push(callee);
             }
         }
 
-        return reading;
+        return reached;
     }
 }

@@ -28,15 +28,22 @@ internal enum Effect
 
     /// <summary>It takes a lock, or waits with its thread.</summary>
     Blocks = 256,
+
+    /// <summary>It holds on to a task instead of awaiting it at once, or awaits away from its context.</summary>
+    KeepsTasks = 512,
     Anything = Unknown | Unseen,
 }
 
-/// <summary>The effect of some code, and the name of the first call by which it does I/O, or starts a thread or a process.</summary>
-internal readonly record struct Reading(Effect Effect, string? OutsideCall = null)
+/// <summary>What reading some code has shown.</summary>
+/// <param name="Effect">What it may do.</param>
+/// <param name="OutsideCall">The first call by which it does I/O, or starts a thread or a process.</param>
+/// <param name="LocksTwice">The first method that takes a lock twice within one step.</param>
+internal readonly record struct Reading(Effect Effect, string? OutsideCall = null, string? LocksTwice = null)
 {
     public static implicit operator Reading(Effect effect) => new(effect);
 
-    public static Reading operator |(Reading left, Reading right) => new(left.Effect | right.Effect, left.OutsideCall ?? right.OutsideCall);
+    public static Reading operator |(Reading left, Reading right) =>
+        new(left.Effect | right.Effect, left.OutsideCall ?? right.OutsideCall, left.LocksTwice ?? right.LocksTwice);
 
     public bool Has(Effect any) => (Effect & any) != 0;
 }

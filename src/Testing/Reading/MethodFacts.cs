@@ -28,6 +28,15 @@ internal sealed class MethodFacts
 
     public List<MethodBase> Callees { get; } = [];
 
+    public List<FieldInfo> Fields { get; } = [];
+
+    private ControlFlow Flow => field ??= new ControlFlow(method, code);
+
+    private static bool TakesLock(MethodBase method) =>
+        (method.DeclaringType == typeof(Monitor) || method.DeclaringType == typeof(Lock)) && method.Name is "Enter" or "EnterScope";
+
+    private static bool BeginsStep(MethodBase method) => method.Name == "GetAwaiter" || IsChannel(method) || method.DeclaringType == typeof(Scenario);
+
     private static bool IsDelegate(Type type) => type.IsAssignableTo(typeof(Delegate));
 
     private static bool IsChannel(MethodBase method) => method.IsDefined(typeof(JoinAttribute), inherit: false);
@@ -53,7 +62,8 @@ internal sealed class MethodFacts
             code = instructions;
             for (int at = 0; at < code.Count; at++)
             {
-                Own |= EffectAt(at);
+                Effect effect = EffectAt(at);
+                Own |= effect;
             }
         }
         else
@@ -67,12 +77,20 @@ internal sealed class MethodFacts
         Instruction step = code[at];
         if (step.NamesField)
         {
-            return EffectOf(step, step.FieldIn(method));
+            FieldInfo named = step.FieldIn(method);
+            Fields.Add(named);
+            return EffectOf(step, named) | (KnownCalls.IsTask(named.FieldType) ? Effect.KeepsTasks : Effect.None);
         }
 
         if (step.NamesMethod)
         {
-            return EffectOfCall(at, step.MethodIn(method));
+            MethodBase called = step.MethodIn(method);
+            if (TakesLock(called) && Flow.Reaches(at, TakesLock, stops: BeginsStep))
+            {
+                Own |= new Reading(Effect.None, LocksTwice: CallSite.NameOf(method));
+            }
+
+            return EffectOfCall(at, called) | (KeepsTask(at, called) ? Effect.KeepsTasks : Effect.None);
         }
 
         string name = step.Code.Name!;
@@ -138,6 +156,17 @@ internal sealed class MethodFacts
         }
 
         return Effect.Unknown;
+    }
+
+    private bool KeepsTask(int at, MethodBase called)
+    {
+        if (called.Name is "ConfigureAwait" or "AsTask")
+        {
+            return true;
+        }
+
+        bool isCall = code[at].Code == OpCodes.Call || code[at].Code == OpCodes.Callvirt;
+        return isCall && GivesTask(called) && !Flow.IsPassedOnAtOnce(at);
     }
 
     /// <summary>Going through a sequence may run any code, unless .NET has just made it.</summary>

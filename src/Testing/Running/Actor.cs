@@ -37,6 +37,9 @@ internal sealed class Actor : SynchronizationContext
     /// <summary>Whether it has passed a token to a channel, and so may well look at the token when it goes on.</summary>
     public bool UsesTokens { get; set; }
 
+    /// <summary>Whether the calls of its next strands may be <see cref="PostponedCalls">postponed</see>.</summary>
+    public bool MayRunAhead { get; set; }
+
     public Actor NewChild(string childKind, object? childDetail = null) => new(run, HashCode.Combine(Key, ++children), childKind, childDetail);
 
     public override void Post(SendOrPostCallback d, object? state) => run.Tasks.Resume(this, () => d(state));

@@ -28,6 +28,7 @@ internal sealed class Run
         Clock = new VirtualClock(this, runner.TriesEqualTimersInAnyOrder);
         Blocked = new BlockedThreads(this);
         Verdict = new Verdict(this, runner);
+        Postponed = new PostponedCalls(this, runner.PostponesCalls);
     }
 
     /// <summary>The run whose turn this thread has, if any.</summary>
@@ -50,6 +51,8 @@ internal sealed class Run
     public BlockedThreads Blocked { get; }
 
     public Verdict Verdict { get; }
+
+    public PostponedCalls Postponed { get; }
 
     public List<Step> Steps { get; } = [];
 
@@ -92,13 +95,13 @@ internal sealed class Run
         return Turns.Next();
     }
 
-    /// <summary>Runs a strand on this thread, from its start to its end.</summary>
+    /// <summary>Runs a strand on this thread, until its code ends or has only postponed calls left.</summary>
     public void Execute(Strand strand)
     {
         try
         {
             SynchronizationContext.SetSynchronizationContext(strand.Actor);
-            ExecutionContext.Run(CleanContext, static start => ((Action)start!)(), strand.Start);
+            ExecutionContext.Run(CleanContext, static run => ((Run)run!).GoOn(), this);
         }
         catch (Exception exception)
         {
@@ -106,10 +109,27 @@ internal sealed class Run
         }
 
         SynchronizationContext.SetSynchronizationContext(null);
+        if (strand.HasPostponedCalls && !isOver)
+        {
+            strand.Worker = null;
+            Turns.Pause(ways: 1);
+        }
     }
 
     /// <summary>Stops the running strand before an operation, until it is chosen again. Returns false if it is not ours to stop.</summary>
     public bool Yield(int ways = 1)
+    {
+        if (HasTurn && Postponed.TryUseBegunStep())
+        {
+            return true;
+        }
+
+        Postponed.CatchUp();
+        return Pause(ways);
+    }
+
+    /// <summary>Like <see cref="Yield"/>, but heeds no postponed calls.</summary>
+    public bool Pause(int ways)
     {
         if (HasTurn)
         {
@@ -128,6 +148,7 @@ internal sealed class Run
     /// <summary>Notes that the running strand goes into code with a further effect.</summary>
     public void Mark(Reading code)
     {
+        Postponed.CatchUp();
         Code |= code;
         Turns.Running.Effect |= code.Effect;
 
@@ -135,6 +156,7 @@ internal sealed class Run
         if (code.Has(Effect.Suspends | Effect.Unknown))
         {
             Actor.Effect |= code.Effect;
+            Actor.MayRunAhead = false;
         }
 
         TouchFor(code.Effect);
@@ -166,6 +188,20 @@ internal sealed class Run
     {
         isAbandoned = true;
         isOver = true;
+    }
+
+    private void GoOn()
+    {
+        Strand strand = Turns.Running;
+        if (strand.HasStarted)
+        {
+            Postponed.MakeNext(strand);
+        }
+        else
+        {
+            strand.HasStarted = true;
+            strand.Start!();
+        }
     }
 
     private ExecutionContext Tied(ExecutionContext? context)

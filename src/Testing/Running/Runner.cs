@@ -31,6 +31,9 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
     /// <summary>False for a schedule of 0.1.0, in which the older of two timers goes first.</summary>
     public bool TriesEqualTimersInAnyOrder { get; init; } = true;
 
+    /// <summary>Whether the runs that start from now on may <see cref="PostponedCalls">postpone calls</see>.</summary>
+    public bool PostponesCalls { get; set; }
+
     /// <summary>What an earlier run's stray work did, after that run had ended.</summary>
     public string? LateEscape { get; set; }
 

@@ -16,8 +16,23 @@ internal sealed class Strand(int id, Actor actor, int cause, Action? start)
     /// <summary>The steps that its next one comes after, whatever they touch.</summary>
     public int[] After { get; set; } = cause < 0 ? [] : [cause];
 
-    /// <summary>The thread whose stack it is on, once it has started.</summary>
+    /// <summary>The thread whose stack it is on. Null before it starts, and between its postponed calls.</summary>
     public Worker? Worker { get; set; }
+
+    public bool HasStarted { get; set; } = start is null;
+
+    /// <summary>Whether its calls may be <see cref="PostponedCalls">postponed</see>.</summary>
+    public bool MayRunAhead { get; set; } = actor.MayRunAhead;
+
+    /// <summary>The calls that its code has run ahead of.</summary>
+    public Queue<PostponedCall>? Postponed { get; set; }
+
+    public bool HasPostponedCalls => Postponed is { Count: > 0 };
+
+    public bool IsInPostponedCall { get; set; }
+
+    /// <summary>Ends its task, once the last postponed call has been made.</summary>
+    public Action? Ending { get; set; }
 
     /// <summary>How many ways its next step can go: more than one in <see cref="Scenario.Choose"/>.</summary>
     public int Ways { get; set; } = 1;

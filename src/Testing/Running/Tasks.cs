@@ -26,6 +26,7 @@ internal sealed class Tasks(Run run)
             return Task.CompletedTask;
         }
 
+        run.Postponed.CatchUp();
         return Launch(run.Actor.NewChild("task", ++named), work, CodeReader.Of(work), ExecutionContext.Capture() ?? run.CleanContext);
     }
 
@@ -64,6 +65,7 @@ internal sealed class Tasks(Run run)
             return;
         }
 
+        run.Postponed.CatchUp();
         Strand strand = run.Turns.Add(actor, continuation);
         strand.IsResumption = true;
         if (awaits.Causes is { } causes)
@@ -90,6 +92,7 @@ internal sealed class Tasks(Run run)
     {
         var completion = new TaskCompletionSource();
         actor.Task = completion.Task;
+        actor.MayRunAhead = PostponedCalls.MayRunAhead(code);
         actor.Effect = code.Effect;
         run.Code |= code;
         spawned.Add(actor);
@@ -114,7 +117,7 @@ internal sealed class Tasks(Run run)
             failure = exception;
         }
 
-        if (run.HasTurn)
+        if (run.HasTurn && !run.Postponed.TryEndLater(() => Complete(actor, completion, failure)))
         {
             Complete(actor, completion, failure);
         }
@@ -128,6 +131,8 @@ internal sealed class Tasks(Run run)
             run.Verdict.Fail(actor, failure);
         }
 
+        // Completing the task may run anyone's code on this strand.
+        run.Turns.Running.MayRunAhead = false;
         run.Step.Touch(Touch.Signals);
         if (!awaits.BeginCompleting(completion.Task, run.Steps.Count - 1))
         {

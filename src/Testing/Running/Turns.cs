@@ -92,11 +92,11 @@ internal sealed class Turns(Run run, IStrategy strategy)
     {
         if (strand.IsTimer)
         {
-            eagerTimers += strand.Worker is null && (ready.Count > 0 || HasNothingButTimers) ? 1 : 0;
+            eagerTimers += !strand.HasStarted && (ready.Count > 0 || HasNothingButTimers) ? 1 : 0;
             lastTimerStep = run.Steps.Count - 1;
         }
 
-        if (strand.Actor.UsesTokens && strand.Worker is null)
+        if (strand.Actor.UsesTokens && !strand.HasStarted)
         {
             run.Step.Touch(Touch.Tokens);
         }
@@ -155,7 +155,7 @@ internal sealed class Turns(Run run, IStrategy strategy)
     /// <summary>The running strand goes on, then those that resume, then the rest, each by age. In the fair half, whoever has waited longest.</summary>
     private long RankOf(Strand strand)
     {
-        long rank = IsFair ? strand.Turn : strand == Running ? 0 : strand is { IsResumption: true, Worker: null } ? 1 : 2;
+        long rank = IsFair ? strand.Turn : strand == Running ? 0 : strand is { IsResumption: true, HasStarted: false } ? 1 : 2;
         return (rank << 32) + strand.Id;
     }
 }

@@ -28,8 +28,10 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
 
     public Exploration Run()
     {
-        // With a single schedule, nothing else would show that the scenario depends on more than its schedule.
+        // The first schedule runs plainly and then as the rest will. With a single schedule, nothing
+        // else would show that the scenario depends on more than its schedule.
         Run first = runner.Execute(tree, isPatient: true);
+        runner.PostponesCalls = options.Reduce;
         if (first is { Problem: null, IsAbandoned: false } && !Repeats(first))
         {
             findings.Add(first);
@@ -48,6 +50,17 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
     /// <summary>Returns the strategy of the next run, or null once there is a result.</summary>
     private IStrategy? LearnFrom(Run run)
     {
+        if (run.Postponed.WereMade && !run.IsAbandoned && !IsSound(run))
+        {
+            // Postponing may be to blame. A true failure is found again without it.
+            runner.PostponesCalls = false;
+            if (run.Problem?.IsLike(runner.Execute(FixedSchedule.Of(run)).Problem) != true)
+            {
+                isSample = false;
+                return tree = new ScheduleTree(options.Reduce);
+            }
+        }
+
         findings.Add(run);
         result = Judge(run);
         if (result is not null)
@@ -58,6 +71,8 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
         isSample = IsSampleDue;
         return isSample ? new RandomSchedule(random) : tree;
     }
+
+    private bool IsSound(Run run) => run.Problem is null && (isSample || tree.WasFollowedBy(run));
 
     private Exploration? Judge(Run run)
     {
@@ -81,7 +96,7 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
             return findings.Failed(run, Problem.DoesNotRepeat);
         }
 
-        omission ??= run.Turns.Omission;
+        omission ??= run.Turns.Omission ?? OmissionAtLocks(run);
         if (!TryAdvance(run))
         {
             return findings.Passed(runner.OutsideWork ?? omission ?? (runner.HearsRuntime ? null : "Event sources are switched off, so timers and the thread pool cannot be watched."));
@@ -91,6 +106,10 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
             : runner.IsOutOfTime ? findings.Passed("The search has reached its Timeout.")
             : null;
     }
+
+    private string? OmissionAtLocks(Run run) => run.Code.LocksTwice is { } method && !options.AssumeNoSharedVariables
+        ? $"{method} takes a lock twice in one step, and the explorer cannot let another task in between. Await Task.Yield() there, or set AssumeNoSharedVariables."
+        : null;
 
     private bool TryAdvance(Run run)
     {
@@ -109,7 +128,15 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
     private bool Repeats(Run first)
     {
         Run again = runner.Execute(FixedSchedule.Of(first));
-        return again.IsAbandoned || (again.Problem is null && again.Steps.Select(step => step.Signature).SequenceEqual(first.Steps.Select(step => step.Signature)));
+        if (again.IsAbandoned || (again.Problem is null && SignaturesOf(again).SequenceEqual(SignaturesOf(first))))
+        {
+            return true;
+        }
+
+        runner.PostponesCalls = false;
+        return again.Postponed.WereMade && Repeats(first);
+
+        static IEnumerable<int> SignaturesOf(Run run) => run.Steps.Select(step => step.Signature);
     }
 
     private Exploration Failed(Run run, Problem problem)
@@ -120,6 +147,7 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
             return findings.Failed(run, problem);
         }
 
+        runner.PostponesCalls = false;
         Run told = runner.Execute(FixedSchedule.Of(Shrinker.Shrink(run, runner)), isNarrated: true);
         return problem.IsLike(told.Problem) ? findings.Failed(told, told.Problem!) : findings.Failed(run, Problem.DoesNotRepeat);
     }

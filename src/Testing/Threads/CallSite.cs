@@ -20,6 +20,14 @@ internal static class CallSite
     /// <summary>Whether the user's code means to wait here. Otherwise .NET waits for a lock of its own, which a thread outside the scenario holds.</summary>
     public static bool IsDeliberateWait() => Find() is var (called, _) && (called.DeclaringType == typeof(SynchronizationContext) || KnownCalls.Blocks(called));
 
+    /// <summary>A method as its author would name it: a lambda goes by the method around it.</summary>
+    public static string NameOf(MethodBase method)
+    {
+        // The compiler writes the author's name between angle brackets, in that of a method or of its state machine.
+        string name = method.Name == "MoveNext" ? method.DeclaringType!.Name : method.Name;
+        return $"{NameOf(method.DeclaringType!)}.{name.TrimStart('<').Split('>')[0]}";
+    }
+
     /// <summary>The innermost method of the user's, and the one that it has called.</summary>
     private static (MethodBase Called, MethodBase Caller)? Find()
     {

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Diagnostics.Tracing;
 
 namespace JoinGen.Testing;
@@ -17,14 +18,11 @@ internal sealed class RuntimeEvents : EventListener
     private static readonly TimeSpan LongestWaitForPool = TimeSpan.FromSeconds(30);
     private static readonly Lock Users = new();
 
-    /// <summary>By the hash code of the work item, which is all that an event has.</summary>
-    private static readonly List<(long Hash, Guest Guest)> Expected = [];
-
     [ThreadStatic]
     private static bool hasHeardOfWork;
 
-    /// <summary>It never waits through a synchronization context, so the explorer cannot take it for a lock of the scenario's.</summary>
-    private static SpinLock expecting = new(enableThreadOwnerTracking: false);
+    /// <summary>By the hash code of the work item, which is all that an event has. It has no lock, which could pass for the scenario's.</summary>
+    private static ImmutableList<(long Hash, Guest Guest)> expected = [];
     private static RuntimeEvents? listener;
     private static EventSource? source;
     private static int users;
@@ -126,26 +124,17 @@ internal sealed class RuntimeEvents : EventListener
         return false;
     }
 
-    private static void Expect(long hash, Guest guest)
-    {
-        bool isLocked = false;
-        expecting.Enter(ref isLocked);
-        Expected.Add((hash, guest));
-        expecting.Exit();
-    }
+    private static void Expect(long hash, Guest guest) => ImmutableInterlocked.Update(ref expected, all => all.Add((hash, guest)));
 
     private static Guest? Take(long hash)
     {
-        bool isLocked = false;
-        expecting.Enter(ref isLocked);
-        int index = Expected.FindIndex(expected => expected.Hash == hash);
-        Guest? guest = index < 0 ? null : Expected[index].Guest;
-        if (index >= 0)
+        Guest? taken = null;
+        ImmutableInterlocked.Update(ref expected, all =>
         {
-            Expected.RemoveAt(index);
-        }
-
-        expecting.Exit();
-        return guest;
+            int index = all.FindIndex(entry => entry.Hash == hash);
+            taken = index < 0 ? null : all[index].Guest;
+            return index < 0 ? all : all.RemoveAt(index);
+        });
+        return taken;
     }
 }

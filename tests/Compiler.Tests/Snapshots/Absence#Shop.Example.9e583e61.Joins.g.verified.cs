@@ -78,9 +78,9 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
             public void OnHold(HoldMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnHold))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
@@ -164,9 +164,9 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
             public void OnLift(LiftMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnLift))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
@@ -250,9 +250,9 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
             public void OnJob(JobMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnJob))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);

@@ -61,9 +61,9 @@ partial class Example : IJoinObject
             public void OnRow(RowMessage arrival)
             {
                 Core.LoadOptions();
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnRow))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 long now = ReadClock();

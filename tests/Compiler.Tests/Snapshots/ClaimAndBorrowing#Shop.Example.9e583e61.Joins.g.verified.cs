@@ -81,9 +81,9 @@ partial class Example : IJoinObject
 
             public void OnJob(JobMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnJob))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Key);
@@ -147,9 +147,9 @@ partial class Example : IJoinObject
 
             public global::System.Threading.Tasks.ValueTask OnSlot(SlotMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postponed(arrival, OnSlot) is { } postponed)
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return new(task: postponed);
                 }
 
                 Enter();
@@ -192,9 +192,9 @@ partial class Example : IJoinObject
 
             public void OnBusy(BusyMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnBusy))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Key);

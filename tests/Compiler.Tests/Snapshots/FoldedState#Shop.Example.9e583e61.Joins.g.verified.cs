@@ -215,9 +215,9 @@ partial class Example : IJoinObject
 
             public void OnAdd(AddMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnAdd))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 Enter();

@@ -66,9 +66,9 @@ partial class Example : IJoinObject
             public void OnBid(BidMessage arrival)
             {
                 Core.ThrowIfMatching();
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnBid))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 Enter();
@@ -163,9 +163,9 @@ partial class Example : IJoinObject
             public void OnAsk(AskMessage arrival)
             {
                 Core.ThrowIfMatching();
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnAsk))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 Enter();

@@ -65,9 +65,9 @@ partial class Example : IJoinObject
 
             public void OnPut(PutMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnPut))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 // Does it fit Put(item), and its part of the guard? Asked once, outside the lock.

@@ -67,9 +67,9 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
             public void OnLine(LineMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnLine))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);

@@ -65,9 +65,9 @@ partial class Example : IJoinObject
 
             public void OnDraw(DrawMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnDraw))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 // Does it fit Draw(shape)? Asked once, outside the lock.

@@ -68,9 +68,9 @@ partial class Example : IJoinObject
 
             public void OnRate(RateMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnRate))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 int _hash1 = global::System.Collections.Generic.EqualityComparer<string>.Default.GetHashCode(arrival.Currency);
@@ -107,9 +107,9 @@ partial class Example : IJoinObject
 
             public void OnPrice(PriceMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnPrice))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 int _hash1 = global::System.Collections.Generic.EqualityComparer<string>.Default.GetHashCode(arrival.Currency);

@@ -78,9 +78,9 @@ partial class Example : IJoinObject
 
             public void OnPlaced(PlacedMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnPlaced))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
@@ -158,9 +158,9 @@ partial class Example : IJoinObject
 
             public void OnPaid(PaidMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnPaid))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);

@@ -69,9 +69,9 @@ partial class Example : IJoinObject
 
             public void OnFork(ForkMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnFork))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Place);

@@ -63,9 +63,9 @@ partial class Example : IJoinObject
 
             public void OnHydrogen(HydrogenMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnHydrogen))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 Enter();
@@ -145,9 +145,9 @@ partial class Example : IJoinObject
 
             public void OnOxygen(OxygenMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnOxygen))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 Enter();

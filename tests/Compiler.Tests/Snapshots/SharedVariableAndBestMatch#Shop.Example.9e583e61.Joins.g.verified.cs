@@ -73,9 +73,9 @@ partial class Example : IJoinObject
 
             public void OnPlaced(PlacedMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnPlaced))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
@@ -204,9 +204,9 @@ partial class Example : IJoinObject
 
             public void OnPaid(PaidMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnPaid))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 // Does it fit Paid(id, { Declined: true })? Asked once, outside the lock.

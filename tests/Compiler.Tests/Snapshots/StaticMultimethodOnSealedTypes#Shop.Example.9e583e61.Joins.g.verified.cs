@@ -62,9 +62,9 @@ partial class Example : IJoinObject
         // Unused meets no other channel in a rule, so it needs no lock.
         public void OnUnused(UnusedMessage arrival)
         {
-            if (this.IsHosted)
+            if (this.IsHosted && this.Postpones(arrival, OnUnused))
             {
-                this.Announce(arrival, isPutBack: false, default);
+                return;
             }
 
             // No rule fits, or the object has stopped: the message is kept or refused.

@@ -51,9 +51,9 @@ partial class Example : IJoinObject
         // Job meets no other channel in a rule, so it needs no lock.
         public void OnJob(JobMessage arrival)
         {
-            if (this.IsHosted)
+            if (this.IsHosted && this.Postpones(arrival, OnJob))
             {
-                this.Announce(arrival, isPutBack: false, default);
+                return;
             }
 
             // Work: Job(this.region, number)

@@ -64,9 +64,9 @@ partial class Example : IJoinObject
 
             public void OnFree(FreeMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnFree))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 Enter();
@@ -133,9 +133,9 @@ partial class Example : IJoinObject
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public global::System.Threading.Tasks.ValueTask OnAcquire(AcquireMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postponed(arrival, OnAcquire) is { } postponed)
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return new(task: postponed);
                 }
 
                 Enter();

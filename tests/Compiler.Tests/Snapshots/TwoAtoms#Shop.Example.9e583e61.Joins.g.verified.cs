@@ -64,9 +64,9 @@ partial class Example : IJoinObject
 
             public void OnPut(PutMessage arrival)
             {
-                if (Core.IsHosted)
+                if (Core.IsHosted && Core.Postpones(arrival, OnPut))
                 {
-                    Core.Announce(arrival, isPutBack: false, default);
+                    return;
                 }
 
                 Enter();
