@@ -36,8 +36,11 @@ public sealed class ScriptAnalyzer : DiagnosticAnalyzer
     private static readonly DiagnosticDescriptor Unsubscribed =
         new(ScriptErrors.Unsubscribed, "A note is read without a subscription", "{0}", "JoinGen", DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help);
 
+    private static readonly DiagnosticDescriptor NoProcedure =
+        new(ScriptErrors.NoProcedure, "A procedure is called and not defined", "{0}", "JoinGen", DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help);
+
     /// <inheritdoc/>
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [Syntax, TooLarge, Unreadable, Meaningless, Unbound, Unheard, Unsubscribed];
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [Syntax, TooLarge, Unreadable, Meaningless, Unbound, Unheard, Unsubscribed, NoProcedure];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -65,7 +68,7 @@ public sealed class ScriptAnalyzer : DiagnosticAnalyzer
             }
             else if (HasExtension(file, ".akl"))
             {
-                AklReader.ReadProgram(files.Read(file));
+                AklReader.ReadProgram(files.Read(file)).Warnings.ForEach(warning => Report(context, files, warning));
             }
             else if (HasExtension(file, ".tb"))
             {

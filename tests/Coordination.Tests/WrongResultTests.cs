@@ -13,9 +13,17 @@ public sealed class WrongResultTests
     public void A_limit_of_goals_makes_the_result_incomplete(string command, string script) =>
         Assert.Equal(3, Respect(command, Spin + script).Status);
 
+    [Theory]
+    [InlineData("reaction(out(n(N)), response, (M is N + 1, out(n(M)))). :- agent(a, out(n(0))).")]
+    [InlineData("reaction(out(n(N)), response, (in(n(N)), out(n(f(N, N))))). :- agent(a, out(n(0))).")]
+    [InlineData("count(N) :- nop(stop), M is N + 1, count(M). :- agent(a, count(0)).")]
+    [InlineData("grow(List) :- nop(stop), grow([a|List]). :- agent(a, grow([])).")]
+    public void A_search_whose_states_keep_growing_ends_at_its_limit(string script) => Assert.Equal(3, Respect("explore", script).Status);
+
     [Fact]
-    public void A_search_whose_states_keep_growing_ends_at_its_limit() =>
-        Assert.Equal(3, Respect("explore", "reaction(out(n(N)), response, (M is N + 1, out(n(M)))). :- agent(a, out(n(0))).").Status);
+    public void A_reaction_to_a_time_leaves_the_specification_when_it_has_fired() => Assert.Contains(
+        "default { left([]) }",
+        Respect("run", "reaction(time(5), true, out(rung)). :- agent(a, (in(rung), get_s(All), out(left(All)))).").Output);
 
     [Theory]
     [InlineData("out_s(time(10), true, missing(1))")]

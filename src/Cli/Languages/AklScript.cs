@@ -7,10 +7,22 @@ internal sealed class AklScript(Script script) : IScript
 {
     private readonly AklProgram program = new(script);
 
+    public IReadOnlyList<string> Warnings => program.Warnings;
+
     public ExitStatus Run(Settings settings, Report report)
     {
         string query = settings.Query ?? throw new UsageException("An AKL program needs --query GOAL.");
-        var options = new AklOptions { GivenSeed = settings.GivenSeed, MaxSteps = settings.MaxSteps, Output = report.IsJson ? settings.Terminal.Error : settings.Terminal.Output };
+        Terminal terminal = settings.Terminal;
+        Warnings.ToList().ForEach(terminal.Error.WriteLine);
+        using var input = new StreamReader(terminal.Input, leaveOpen: true);
+        var options = new AklOptions
+        {
+            GivenSeed = settings.GivenSeed,
+            MaxSteps = settings.MaxSteps,
+            Input = input,
+            Output = report.IsJson ? terminal.Error : terminal.Output,
+            Error = terminal.Error,
+        };
         JsonArray answers = [];
         IReadOnlyList<string>? waiting = null;
         bool hasAnswer = false;

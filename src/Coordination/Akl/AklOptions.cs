@@ -19,5 +19,15 @@ public sealed class AklOptions
     /// <summary>Where <c>write</c> and <c>nl</c> go. The default is standard output.</summary>
     public TextWriter Output { get; init; } = Console.Out;
 
+    /// <summary>What <c>read</c> and the port <c>stdin</c> read. The default is standard input.</summary>
+    public TextReader Input
+    {
+        get => field ?? Console.In;
+        init;
+    }
+
+    /// <summary>Where the port <c>stderr</c> goes. The default is standard error.</summary>
+    public TextWriter Error { get; init; } = Console.Error;
+
     internal int? GivenSeed { get; init; }
 }

@@ -6,8 +6,16 @@ namespace JoinGen.Coordination.Akl;
 public sealed class AklProgram
 {
     private readonly AklReader program;
+    private readonly ProcedureTable procedures;
 
-    internal AklProgram(Script script) => program = AklReader.ReadProgram(script);
+    internal AklProgram(Script script)
+    {
+        program = AklReader.ReadProgram(script);
+        procedures = ProcedureTable.OfProgram(program.OwnDefinitions);
+    }
+
+    /// <summary>One message for each procedure that the program calls and does not have, up to 100. Such a call is an error when it is made.</summary>
+    public IReadOnlyList<string> Warnings => [.. program.Warnings.Select(warning => warning.Message)];
 
     /// <summary>Reads a program from text.</summary>
     /// <param name="text">Its clauses.</param>
@@ -27,12 +35,12 @@ public sealed class AklProgram
     /// <exception cref="AklException">While the results are read: a type error, or a limit.</exception>
     public IEnumerable<AklResult> Solve(string goal, AklOptions? options = null, CancellationToken cancellationToken = default)
     {
-        (Procedure query, Term[] variables) = Compile(goal);
+        (ProcedureTable table, Term query) = Compile(goal);
         return Results();
 
         IEnumerable<AklResult> Results()
         {
-            var run = new Run(query, variables, options, cancellationToken);
+            var run = new Run(table, query, options, cancellationToken);
             for (; run.Next(); run.Reject())
             {
                 yield return run.Result();
@@ -50,8 +58,8 @@ public sealed class AklProgram
     public async IAsyncEnumerable<Term> StreamAsync(string goal, IAsyncEnumerable<Term> input, AklOptions? options = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(input);
-        (Procedure query, Term[] variables) = Compile(goal);
-        var process = new StreamRun(new Run(query, variables, options, cancellationToken));
+        (ProcedureTable table, Term query) = Compile(goal);
+        var process = new StreamRun(new Run(table, query, options, cancellationToken));
         IAsyncEnumerator<Term> items = input.GetAsyncEnumerator(cancellationToken);
         await using (items.ConfigureAwait(false))
         {
@@ -73,9 +81,9 @@ public sealed class AklProgram
         }
     }
 
-    private (Procedure Query, Term[] Variables) Compile(string goal)
+    private (ProcedureTable Table, Term Query) Compile(string goal)
     {
-        (AklReader whole, Term head) = program.WithQuery(new Script("query", goal));
-        return (Procedure.Compile(whole.Definitions, head), head.Items);
+        (AklReader query, Term head) = program.WithQuery(new Script("query", goal));
+        return (procedures.With(query.OwnDefinitions), head);
     }
 }

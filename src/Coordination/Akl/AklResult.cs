@@ -9,6 +9,7 @@ public sealed class AklResult
     public bool IsAnswer => Waiting.Count == 0;
 
     /// <summary>The value of each variable of the query that is not hidden and does not start with <c>_</c>.</summary>
+    /// <remarks>A term that contains itself has a variable in that place, as in <c>X = f(X)</c>. That variable is among these too.</remarks>
     public IReadOnlyDictionary<string, Term> Values { get; }
 
     /// <summary>The goals that nothing can wake, from left to right.</summary>

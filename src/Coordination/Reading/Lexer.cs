@@ -118,7 +118,13 @@ internal sealed class Lexer(Script script, Dialect dialect)
 
     private (TokenKind, string?) ReadNumber()
     {
+        int start = position - 1;
         SkipWhile(IsDigit, default);
+        if (At(position) == '\'' && dialect.HasBracesAndRadixNumbers)
+        {
+            return (TokenKind.Number, ReadInRadix(start).ToString(CultureInfo.InvariantCulture));
+        }
+
         if (At(position) == '.' && IsDigit(At(position + 1)))
         {
             position++;
@@ -134,6 +140,33 @@ internal sealed class Lexer(Script script, Dialect dialect)
         }
 
         return (TokenKind.Number, null);
+    }
+
+    /// <summary>Reads what follows the radix in <c>16'ff</c>. The radix 0 gives the code of a character.</summary>
+    private long ReadInRadix(int start)
+    {
+        const string Digits = "0123456789abcdefghijklmnopqrstuvwxyz";
+        int DigitHere() => Digits.IndexOf(char.ToLowerInvariant(At(position)));
+        int radix = position - start <= 2 ? int.Parse(text.Substring(start, position - start), CultureInfo.InvariantCulture) : -1;
+        position++;
+        if (radix == 0 && position < text.Length)
+        {
+            return text[position++];
+        }
+
+        if (radix is < 2 or > 36 || DigitHere() < 0 || DigitHere() >= radix)
+        {
+            throw script.Error(start, ScriptErrors.Syntax, "Expected a radix from 2 to 36 and its digits, as in 16'ff, or a character, as in 0'a");
+        }
+
+        long value = 0;
+        for (; DigitHere() is >= 0 and int digit && digit < radix; position++)
+        {
+            bool fits = value <= (long.MaxValue - digit) / radix;
+            value = fits ? (value * radix) + digit : throw script.Error(start, ScriptErrors.TooLarge, "This number does not fit in 64 bits");
+        }
+
+        return value;
     }
 
     private string ReadQuoted(char quote)

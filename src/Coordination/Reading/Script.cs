@@ -52,4 +52,7 @@ internal static class ScriptErrors
     public const string Unbound = "JG3005";
     public const string Unheard = "JG3006";
     public const string Unsubscribed = "JG3007";
+
+    /// <summary>A warning about an AKL program, and an error when a run comes to the call.</summary>
+    public const string NoProcedure = "JG3008";
 }

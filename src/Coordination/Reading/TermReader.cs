@@ -29,7 +29,12 @@ internal sealed class TermReader
     public bool IsAtEnd => Current.Kind == TokenKind.EndOfScript;
 
     /// <summary>An error at the place where a term that this reader made begins.</summary>
-    public ScriptException Error(Term term, string message, string id = ScriptErrors.Meaningless) => Script.Error(places.TryGetValue(term, out int offset) ? offset : 0, id, message);
+    public ScriptException Error(Term term, string message, string id = ScriptErrors.Meaningless) => Script.Error(PlaceOf(term), id, message);
+
+    public ScriptException Warning(Term term, string message, string id) => Script.Error(PlaceOf(term), id, message, severity: "warning");
+
+    /// <summary>Gives a term that stands for another that one's place.</summary>
+    public Term Like(Term original, Term replacement) => Placed(replacement, PlaceOf(original));
 
     public Token Advance()
     {
@@ -97,7 +102,7 @@ internal sealed class TermReader
     /// <summary>Whether what follows a prefix operator is its operand. It is not in <c>-(a)</c>, <c>-1</c>, <c>f(-)</c> or <c>- = x</c>.</summary>
     private bool StartsOperand(Token prefix) => Current.Kind switch
     {
-        TokenKind.Punctuation => Current.Is("[") || Current.Is("{") || (Current.Is("(") && (Current.Start > prefix.End || prefix.Is("|"))),
+        TokenKind.Punctuation => Current.Is("[") || Current.Is("{") || (Current.Is("(") && (Current.Start > prefix.End || prefix.Text is "|" or "!")),
         TokenKind.Number => prefix.Text != "-" || Current.Start > prefix.End,
         TokenKind.Name => !dialect.Infix.ContainsKey(Current.Text) || dialect.Prefix.ContainsKey(Current.Text),
         _ => Current.Kind is not (TokenKind.Stop or TokenKind.EndOfScript),
@@ -119,6 +124,8 @@ internal sealed class TermReader
         TokenKind.Name when token.Text == "-" && Current.Kind == TokenKind.Number && Current.Start == token.End => Number("-" + Advance().Text, token.Start),
         TokenKind.Name or TokenKind.QuotedName => IsOpenedRightAfter(token) ? Nested(Advance(), ")", () => Term.Of(token.Text, [.. ReadArguments()])) : Term.Atom(token.Text),
         _ when token.Is("(") => Nested(token, ")", () => Read()),
+        _ when token.Is("{") && dialect.HasBracesAndRadixNumbers => Nested(token, "}", () => Current.Is("}") ? "{}" : Term.Of("{}", Read())),
+        _ when token.Is("|") && dialect.Prefix.ContainsKey("|") && (Current.Is(",") || Current.Kind == TokenKind.Stop) => Term.Atom("|"),
         _ when token.Is("[") => Nested(token, "]", ReadList),
         TokenKind.Variable => throw Script.Error(token.Start, ScriptErrors.Syntax, $"{token} is a variable, and cannot have arguments. A name starts with a small letter"),
         _ => throw Script.Error(token.Start, ScriptErrors.Syntax, $"Expected a term, not {token}"),
@@ -163,6 +170,8 @@ internal sealed class TermReader
         long.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole) ? Term.Number(whole)
         : digits.IndexOfAny(['.', 'e', 'E']) >= 0 && double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double real) && !double.IsInfinity(real) ? Term.Real(real)
         : throw Script.Error(start, ScriptErrors.TooLarge, "This number does not fit in 64 bits");
+
+    private int PlaceOf(Term term) => places.TryGetValue(term, out int offset) ? offset : 0;
 
     private Term Placed(Term term, int offset)
     {

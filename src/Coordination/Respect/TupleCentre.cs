@@ -22,6 +22,25 @@ public sealed class TupleCentre : IAsyncDisposable
         other.live.Meet(live);
     }
 
+    /// <summary>Lets the reactions reach a device or a service, as in <c>Name ? getEnv(Key, Value)</c> and <c>Name ? setEnv(Key, Value)</c>.</summary>
+    /// <param name="name">Its name.</param>
+    /// <param name="get">Gives the value for a key. Without it, <c>getEnv</c> fails.</param>
+    /// <param name="set">Takes a key and its new value. Without it, <c>setEnv</c> fails.</param>
+    /// <remarks>One request is served at a time. Its response is an event with the guard <c>from_env</c>, and an exception makes that a failure.</remarks>
+    public void AddResource(Term name, Func<Term, ValueTask<Term>>? get = null, Func<Term, Term, ValueTask>? set = null) =>
+        live.Add(Given(name), new LiveResource(live, get, set));
+
+    /// <summary>Tells the reactions that a resource has a new value, unasked: the event <c>getEnv(Key, Value)</c>, with the guard <c>from_env</c>.</summary>
+    /// <param name="resource">The event's source.</param>
+    /// <param name="key">What has changed.</param>
+    /// <param name="value">Its new value.</param>
+    /// <param name="cancellationToken">Withdraws the event if the centre has not come to it.</param>
+    public async ValueTask RaiseAsync(Term resource, Term key, Term value, CancellationToken cancellationToken = default)
+    {
+        var request = new LiveRequest(Term.Of("getEnv", Given(key), Given(value)), cancellationToken) { Source = Given(resource) };
+        await live.Ask(request, cancellationToken).ConfigureAwait(false);
+    }
+
     /// <summary>Adds a tuple.</summary>
     /// <param name="tuple">Any term.</param>
     /// <param name="cancellationToken">Withdraws the operation if it has not been served.</param>

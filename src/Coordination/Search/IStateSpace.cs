@@ -9,6 +9,9 @@ internal interface IStateSpace<TState>
     /// <summary>Whether what the model keeps beside the states has outgrown its limit.</summary>
     bool IsOverBudget => false;
 
+    /// <summary>How long an execution may be. It ends a search that counts for ever.</summary>
+    int MostSteps => int.MaxValue;
+
     /// <summary>Whether some step has met a limit of its own. The search goes on, and is not complete.</summary>
     bool HasCutStepShort => false;
 

@@ -21,6 +21,12 @@ internal sealed class StateSearch<TState>(IStateSpace<TState> space, SearchOptio
     private int found;
     private bool hasLeftOut;
 
+    /// <summary>The states at the front of the queue are at least this many steps from the start.</summary>
+    private int depth;
+
+    /// <summary>Once this many states have been expanded, all those of the current depth have.</summary>
+    private int endOfDepth;
+
     public SearchResult<TState> Run()
     {
         blocks[0].Parent = -1;
@@ -45,7 +51,13 @@ internal sealed class StateSearch<TState>(IStateSpace<TState> space, SearchOptio
             ForEach(used, block => Expand(round.AsSpan((count * block / used)..(count * (block + 1) / used)), blocks[block]));
             long successors = Absorb(used, isParallel: used > 1);
             size = (int)Math.Clamp(MostSuccessorsInRound * (long)count / Math.Max(1, successors), 1, Math.Min(round.Length, size * 4));
-            hasLeftOut |= queue.Count > 0 && (states.Bytes > StateSet.MostBytes || space.IsOverBudget);
+            if (found - queue.Count >= endOfDepth)
+            {
+                depth++;
+                endOfDepth = found;
+            }
+
+            hasLeftOut |= queue.Count > 0 && (states.Bytes > StateSet.MostBytes || space.IsOverBudget || depth > space.MostSteps);
             options.Progress?.Report(found);
         }
 

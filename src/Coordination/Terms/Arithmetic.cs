@@ -112,10 +112,29 @@ internal static class Arithmetic
         ("-", 1) => checked(-left),
         ("+", 1) => left,
         ("abs", 1) => Math.Abs(left),
+        ("/\\", 2) => left & right,
+        ("\\/", 2) => left | right,
+        ("#" or "xor", 2) => left ^ right,
+        ("\\", 1) => ~left,
+        ("<<", 2) => Shift(left, right),
+        (">>", 2) => Shift(left, checked(-right)),
+        ("integer", 1) => left,
         _ => null,
     };
 
-    private static Term Real(Term operation, double left, double right) => Term.Real((operation.Name, operation.Arity) switch
+    private static long Shift(long value, long places)
+    {
+        const int MostPlaces = 63;
+        if (places <= 0)
+        {
+            return value >> (int)-Math.Max(places, -MostPlaces);
+        }
+
+        long shifted = value << (int)Math.Min(places, MostPlaces);
+        return value == 0 || (places <= MostPlaces && shifted >> (int)places == value) ? shifted : throw new OverflowException();
+    }
+
+    private static Term Real(Term operation, double left, double right) => operation.Is("integer", 1) ? checked((long)left) : Term.Real((operation.Name, operation.Arity) switch
     {
         ("+", 2) => left + right,
         ("-", 2) => left - right,
@@ -126,7 +145,8 @@ internal static class Arithmetic
         ("-", 1) => -left,
         ("+", 1) => left,
         ("abs", 1) => Math.Abs(left),
-        ("//" or "rem" or "mod", 2) => throw new EvaluationException($"{operation} needs whole numbers"),
-        _ => throw new EvaluationException($"There is no function {operation.Name}/{operation.Arity}. There are + - * / // mod rem min max and abs"),
+        ("float", 1) => left,
+        ("//" or "rem" or "mod" or "/\\" or "\\/" or "#" or "xor" or "<<" or ">>", 2) or ("\\", 1) => throw new EvaluationException($"{operation} needs whole numbers"),
+        _ => throw new EvaluationException($"There is no function {operation.Name}/{operation.Arity}. There are + - * / // mod rem min max abs integer float and those on bits"),
     });
 }

@@ -22,6 +22,7 @@ public sealed class Term : IEquatable<Term>
         foreach (Term argument in arguments)
         {
             IsGround &= argument.IsGround;
+            Size = (int)Math.Min(int.MaxValue, (long)Size + argument.Size);
             hash = unchecked(((hash << 5 | hash >>> 27) ^ argument.hash) * -1640531535);
         }
     }
@@ -47,6 +48,9 @@ public sealed class Term : IEquatable<Term>
     public double RealValue => Kind == TermKind.Real ? BitConverter.Int64BitsToDouble(value) : NumberValue;
 
     internal Term[] Items { get; }
+
+    /// <summary>How many parts it has when it is written out, up to the largest <see cref="int"/>.</summary>
+    internal int Size { get; } = 1;
 
     internal int Arity => Items.Length;
 

@@ -65,6 +65,12 @@ internal sealed class TermPrinter
         {
             WriteList(term);
         }
+        else if (dialect.HasBracesAndRadixNumbers && term is { Name: "{}", IsCallable: true, Arity: <= 1 })
+        {
+            text.Append('{');
+            Later("}");
+            Array.ForEach(term.Items, content => Later(content, Dialect.MaxPriority));
+        }
         else if (term.Arity == 2 && InfixOf(term) is { } infix)
         {
             bool needsBrackets = infix.Priority > priority;
@@ -95,7 +101,7 @@ internal sealed class TermPrinter
     }
 
     /// <summary>An operator that is a word would need spaces, so such a term is printed in the plain form.</summary>
-    private Operator? InfixOf(Term term) => term.Name is { Length: > 0 } name && !Lexer.ContinuesName(name[0]) && name is not ("|" or ".") && dialect.Infix.TryGetValue(name, out Operator? infix) ? infix : null;
+    private Operator? InfixOf(Term term) => term.Name is { Length: > 0 } name && !Lexer.ContinuesName(name[0]) && name is not ("|" or "." or "..") && dialect.Infix.TryGetValue(name, out Operator? infix) ? infix : null;
 
     /// <summary>Brackets an operand whose first or last character could run into the operator's.</summary>
     private void LaterOperand(Term operand, int priority, string before)

@@ -48,7 +48,7 @@ public class AklTests
     [InlineData("(X = Y -> Z = same ; Z = other), Y = X", "X=X Y=X Z=same")]
     [InlineData("(either(X, Y) | Z = done), Y = 1", "X=X Y=1 Z=done")]
     [InlineData("big(X)", "X=20", "X=30")]
-    [InlineData("picky(X)", "waits: picky(X)")]
+    [InlineData("picky(X)", "X=X", "waits: picky(X)")]
     [InlineData("picky(X), X = a", "X=a", "X=a")]
     [InlineData("kind(_, [], A), kind(_, [1], B), kind(_, f(g(1), g(1)), C), kind(_, f(1, 2), D)", "A=empty B=list C=twins D=other")]
     [InlineData("N : N is 6999 + 1, kind(_, N, A), kind(_, \"a\", B), kind(_, a, C), kind(_, g(1), D), kind(_, g(2), E)", "A=number B=text C=other D=ground E=other")]
@@ -155,7 +155,7 @@ public class AklTests
     [InlineData("X is 2.5 mod 2", "needs whole numbers", false)]
     [InlineData("send(a, b)", "is no port", false)]
     [InlineData("spin", "limit of 3000000 steps", true)]
-    [InlineData("X = f(X), Y = f(Y), X = Y", "contains itself", true)]
+    [InlineData("X = X + 1, Y is X", "contains itself", true)]
     public void A_run_that_goes_wrong_says_why(string query, string reason, bool isLimit)
     {
         AklException error = Assert.Throws<AklException>(() => Program.Solve(query, new() { MaxSteps = 3_000_000 }).ToList());
@@ -168,7 +168,6 @@ public class AklTests
         Assert.Contains("bytes of memory", Assert.Throws<AklException>(() => Program.Solve("grow([])", new() { MaxBytes = 10_000_000 }).ToList()).Message);
 
     [Theory]
-    [InlineData("p :- q(1).", "program(1,6): error JG3004: There is no procedure q/1")]
     [InlineData("p :- -> true.\np :- | true.", "program(2,1): error JG3004: The clauses of one definition")]
     [InlineData("X is Y :- true.", "program(1,1): error JG3004: is(X,Y) cannot be the head")]
     [InlineData("p :- X.", "program(1,6): error JG3004: X is no statement")]

@@ -83,7 +83,7 @@ public sealed class MistakeTests : IDisposable
             }
 
             var result = Invocation.WithInput(text.ToString(), [.. language == "akl" ? (string[])["check"] : ["explore", "--max-states", "20"], "-", "--lang", language]);
-            Assert.Matches(result.Status == 2 ? @"^input\(\d+,\d+\): error JG300\d: " : "^(warning: |$)", result.Error);
+            Assert.Matches(result.Status == 2 ? @"^input\(\d+,\d+\): error JG300\d: " : @"^(warning: |input\(\d+,\d+\): warning JG3008: |$)", result.Error);
         }
     }
 

@@ -1,51 +1,73 @@
+using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 
 namespace JoinGen.Coordination.Akl;
 
 /// <summary>
-/// Goals that share a store: those of the query, of a deep guard or of a <c>bagof</c>. It does all the determinate work, and
-/// only then splits its leftmost choice. This part has the order of the work; the others decide one goal.
+/// Goals that share their variables: those of the query, of a deep guard or of a <c>bagof</c>. It keeps them in order, and
+/// does their determinate work. A <see cref="Turn"/> runs it, and does the splits.
 /// </summary>
-internal sealed partial class Box
+internal sealed class Box
 {
     /// <summary>After this many reductions the goals take turns, so that an endless producer lets its consumer run.</summary>
     private const int Slice = 1024;
 
-    /// <summary>The steps that a guard may take at first while other work waits. Then it is undone, and later given twice as many.</summary>
-    private const int FirstPatience = 1 << 16;
-
     private readonly Stack<(Call Call, Cell[] Arguments)> ready = new();
     private readonly Queue<Goal> woken = new();
-    private readonly Stack<(Goal Goal, Clause[] Clauses, int Next, int Mark, long Boundary)> splits = new();
-    private readonly List<Port> ports = [];
-    private readonly Goal end;
-    private readonly int start;
-    private readonly long firstStep;
-    private readonly long deadline;
-    private long patience = FirstPatience;
-    private Goal cursor;
-    private bool hasGivenWay;
-    private bool hasFailed;
-    private int turn = Slice;
 
-    /// <param name="store">The run's store. The box becomes its active one.</param>
-    /// <param name="age">Variables older than this are outside the box.</param>
-    /// <param name="start">Where its changes begin on the trail.</param>
-    /// <param name="deadline">The step at which it gives way to the work around it.</param>
-    public Box(Store store, long age, int start, long deadline)
+    /// <summary>The ring's own link, before the first goal and after the last.</summary>
+    private readonly Goal end;
+
+    /// <summary>The goal that is being reduced. The goals that it leaves waiting take its place in the ring.</summary>
+    private Goal cursor;
+    private int sliceLeft = Slice;
+    private int choices;
+
+    public Box(Store store, Box? parent)
     {
-        (firstStep, this.deadline) = (store.Steps, deadline);
-        (Store, Age, this.start, store.Active, store.IsTrying) = (store, age, start, this, false);
-        cursor = end = RuntimeHelpers.TryEnsureSufficientExecutionStack() ? new Goal(this, null!, [], null) : throw new AklException("Guards nest too deeply for the stack.", isLimit: true);
+        Store = store;
+        Parent = parent;
+        Depth = parent is null ? 0 : parent.Depth + 1;
+        cursor = end = new Goal(this, null!, []);
     }
 
     public Store Store { get; }
 
-    public long Age { get; }
+    public Box? Parent { get; }
+
+    /// <summary>How many boxes are around it.</summary>
+    public int Depth { get; }
+
+    public Scope Scope { get; } = new();
+
+    /// <summary>Null while it is paused.</summary>
+    public Turn? Turn { get; set; }
+
+    /// <summary>While it is paused: the goal of its parent whose alternative it is. Changed only along the trail.</summary>
+    public Goal? Owner { get; set; }
+
+    /// <summary>While it is paused: the goals that are to run in its next turn, the latest first. Changed only along the trail.</summary>
+    public GoalList? Roused { get; set; }
+
+    /// <summary>Whether it has had a turn before, and so may be older than a split around it.</summary>
+    public bool HasBeenPaused { get; set; }
+
+    public ImmutableStack<Port> Ports { get; set; } = [];
+
+    /// <summary>How many of its goals wait for a variable of a box around it.</summary>
+    public int OutsideWaiters { get; private set; }
+
+    /// <summary>How many of those wait for a variable from beyond its parent.</summary>
+    public int FarWaiters { get; private set; }
+
+    /// <summary>The variables that the goal being reduced will wait for, if it must.</summary>
+    public List<Variable> Awaited { get; } = [];
 
     public bool IsSolved => end.Next == end;
 
-    public bool HasFailed => hasFailed;
+    public bool HasOtherWork => ready.Count + woken.Count > 0;
+
+    public bool IsAtLeftmostChoice => cursor != end && LeftmostChoice() == cursor;
 
     public IEnumerable<Goal> Waiting
     {
@@ -58,217 +80,263 @@ internal sealed partial class Box
         }
     }
 
-    private long Deadline => Store.LastWrite > firstStep ? long.MaxValue : deadline;
+    /// <summary>Whether backtracking may come to take back a change to its goals.</summary>
+    private bool IsUndoable => Store.OpenSplits > 0 && (HasBeenPaused || Turn is { HasSplits: true });
 
-    /// <summary>Whether the current goal continues a split and nothing else can move, so that trying its clauses first would only be done twice.</summary>
-    private bool IsNextToSplit => splits.Count > 0 && ready.Count + woken.Count == 0 && LeftmostChoice() == cursor;
+    /// <summary>Stacks a goal, which is the next to be reduced.</summary>
+    public void Push(Call call, Cell[] arguments) => ready.Push((call, arguments));
 
-    public void Add(Procedure procedure, Cell[] arguments) => ready.Push((new Call(procedure, []), arguments));
-
-    public Port OpenPort(Cell stream)
+    /// <summary>Counts a step. Returns false at the end of the slice.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryTakeStep()
     {
-        ports.Add(new Port(stream, Store.NewVariable().Age));
-        return ports[^1];
+        Store.Surroundings.CountStep();
+        return --sliceLeft > 0;
     }
 
-    public void Wake(Variable variable)
+    /// <summary>Does determinate work, for at most one slice.</summary>
+    public Progress Work()
     {
-        for (Suspension? suspension = variable.Suspensions; suspension is not null; suspension = suspension.Next)
+        while (TryTakeStep())
         {
-            if (suspension.Goal is { IsAwake: false } goal && goal.Box == this)
-            {
-                MarkAwake(goal);
-                woken.Enqueue(goal);
-            }
-        }
-    }
-
-    /// <summary>Does determinate work for one slice. Returns false once none is left, or the box has failed.</summary>
-    public bool Work()
-    {
-        while (!hasFailed)
-        {
-            if (--turn <= 0)
-            {
-                turn = Slice;
-                while (ready.TryPop(out (Call Call, Cell[] Arguments) parked))
-                {
-                    woken.Enqueue(Link(new Goal(this, parked.Call, parked.Arguments, cursor) { IsAwake = true }));
-                }
-
-                return true;
-            }
-
+            bool holds;
             if (ready.TryPop(out (Call Call, Cell[] Arguments) next))
             {
-                hasFailed = !Follow(next.Call, next.Arguments);
-                continue;
+                holds = Reducer.Reduce(this, next.Call, next.Arguments);
             }
-
-            MoveTo(woken.TryDequeue(out Goal? goal) ? goal : end);
-            if (goal is null)
+            else if (woken.TryDequeue(out Goal? goal))
             {
-                return false;
+                MoveTo(goal);
+                holds = Reducer.Resume(this, goal, isForced: false);
+            }
+            else
+            {
+                MoveTo(end);
+                return Progress.Rests;
             }
 
-            hasFailed = !(goal.Clauses is null ? Follow(goal.Call, goal.Arguments) : Reduce(goal.Call, goal.Arguments, goal.Clauses, isForced: false));
+            if (!holds)
+            {
+                return Progress.Fails;
+            }
         }
 
-        return false;
+        sliceLeft = Slice;
+        QueueReadyGoals();
+        return Progress.GoesOn;
     }
 
-    /// <summary>Runs to the next state that has no step left, or until it gives way. Returns false if every alternative has failed.</summary>
-    /// <param name="isForced">Whether all that is outside is stable, so that the box is too.</param>
-    public bool Run(bool isForced)
+    public Goal? LeftmostChoice()
     {
-        while (true)
+        if (choices == 0)
         {
-            while (Work())
-            {
-                if (Store.Steps > Deadline)
-                {
-                    return hasGivenWay = true;
-                }
-            }
-
-            if (hasFailed ? !Backtrack() : !Proceed(isForced))
-            {
-                return !hasFailed;
-            }
+            return null;
         }
-    }
 
-    /// <summary>Gives up the current alternative, so that <see cref="Run"/> goes on to the next.</summary>
-    public void Reject() => hasFailed = true;
-
-    /// <summary>Opens the box of a guard or a <c>bagof</c>. It may take for ever only if nothing else could be done meanwhile.</summary>
-    private Box OpenInner(long age, int mark, bool hasRivals) =>
-        new(Store, age, mark, hasRivals || ready.Count + woken.Count > 0 ? Math.Min(Deadline, Store.Steps + patience) : Deadline);
-
-    private Goal? LeftmostChoice()
-    {
         Goal goal = end.Next;
-        while (goal != end && !goal.CanSplit)
+        while (!goal.CanSplit)
         {
             goal = goal.Next;
         }
 
-        return goal == end ? null : goal;
+        return goal;
     }
 
-    private bool Proceed(bool isForced)
+    /// <summary>Notes that a goal has joined the ring, or left it. With these counts, a turn need not look at every goal.</summary>
+    public void Count(Goal goal, int change)
     {
-        if (LeftmostChoice() is not { } goal)
+        choices += goal.CanSplit ? change : 0;
+        OutsideWaiters += goal.AwaitedDepth < Depth ? change : 0;
+        FarWaiters += goal.AwaitedDepth < Depth - 1 ? change : 0;
+    }
+
+    /// <summary>The depth of the box, this one or one around it, that a variable belongs to.</summary>
+    public int DepthOf(Variable variable)
+    {
+        Box box = this;
+        while (box.Parent is not null && !box.Scope.Contains(variable.Epoch))
         {
-            return ports.Count > 0 && ClosePorts();
+            box = box.Parent;
         }
 
-        if (!isForced && splits.Count == 0 && !Store.IsQuiet(start, Age, orAwaited: true))
-        {
-            return false;
-        }
+        return box.Depth;
+    }
 
-        if (goal.Call.Collected is null && goal.Call.Procedure.Operator <= GuardOperator.QuietNondeterminate)
+    /// <summary>Lets the goal being reduced wait for <see cref="Awaited"/>. It returns true, since the goal has not failed.</summary>
+    public bool Suspend(Call call, Cell[] arguments, bool canSplit, Clause[]? remaining = null) =>
+        Suspend(new Goal(this, call, arguments) { CanSplit = canSplit, Clauses = remaining, AwaitedDepth = AwaitedDepth() });
+
+    /// <inheritdoc cref="Suspend(Call, Cell[], bool, Clause[])"/>
+    public bool Suspend(Goal goal)
+    {
+        Link(goal);
+        foreach (Variable variable in Awaited)
         {
-            Store.Splits++;
-            Split(goal, goal.Clauses ?? goal.Call.Procedure.ClausesFor(goal.Arguments), 0);
-        }
-        else
-        {
-            MarkAwake(goal);
-            MoveTo(goal);
-            hasFailed = !Reduce(goal.Call, goal.Arguments, null, isForced: true);
+            Store.Suspend(goal, variable);
         }
 
         return true;
     }
 
-    private void Split(Goal goal, Clause[] clauses, int next)
+    public int AwaitedDepth()
     {
-        if (next + 1 < clauses.Length)
+        int depth = int.MaxValue;
+        for (int i = 0; Depth > 0 && i < Awaited.Count; i++)
         {
-            splits.Push((goal, clauses, next + 1, Store.Mark, Store.Boundary));
-            Store.Boundary = Store.Clock;
+            depth = Math.Min(depth, DepthOf(Awaited[i]));
         }
 
-        MarkAwake(goal);
-        MoveTo(goal);
-        hasFailed = !TakeAlternative(goal, clauses[next]);
+        return depth;
     }
 
-    private bool Backtrack()
+    /// <summary>Adds a goal that is to run after those that are awake now.</summary>
+    public void Queue(Goal goal)
+    {
+        goal.IsAwake = true;
+        Link(goal);
+        woken.Enqueue(goal);
+    }
+
+    public void EndSlice() => sliceLeft = 0;
+
+    /// <summary>Wakes the goals that wait for a variable, here and in the paused boxes within. Those around this box cannot see the binding.</summary>
+    public void Wake(Variable variable)
+    {
+        for (GoalList? waiter = variable.Suspensions; waiter is not null; waiter = waiter.Next)
+        {
+            if (waiter.Goal is { IsAwake: false } goal && Encloses(goal.Box))
+            {
+                Wake(goal);
+            }
+        }
+    }
+
+    /// <summary>Makes a waiting goal the one that is being reduced.</summary>
+    public void Select(Goal goal)
+    {
+        MarkAwake(goal);
+        MoveTo(goal);
+    }
+
+    /// <summary>Forgets the work of an alternative that has failed. The trail restores the rest.</summary>
+    public void DropWork()
     {
         ready.Clear();
         woken.Clear();
         cursor = end;
-        if (!splits.TryPop(out (Goal Goal, Clause[] Clauses, int Next, int Mark, long Boundary) split))
-        {
-            return false;
-        }
-
-        // Ports opened since the split are as young as the variables that it let be changed freely.
-        while (ports.Count > 0 && ports[^1].Age >= Store.Boundary)
-        {
-            ports.RemoveAt(ports.Count - 1);
-        }
-
-        Store.Undo(split.Mark);
-        Store.Boundary = split.Boundary;
-        Split(split.Goal, split.Clauses, split.Next);
-        return true;
     }
 
-    /// <summary>Ends the stream of each port that no waiting goal can reach, since nothing more can be sent to it.</summary>
-    private bool ClosePorts()
+    /// <summary>Moves the work that is left to <see cref="Roused"/>, where backtracking around a paused box keeps it right.</summary>
+    public void SetWorkAside()
     {
-        HashSet<Cell> reached = [];
-        for (Stack<Cell> pending = new(Waiting.SelectMany(goal => goal.Arguments)); pending.TryPop(out Cell? cell);)
+        QueueReadyGoals();
+        MoveTo(end);
+        while (woken.TryDequeue(out Goal? goal))
         {
-            Array.ForEach(reached.Add(cell.Resolved()) ? Cell.ArgumentsOf(cell) : [], pending.Push);
+            SetRoused(new GoalList(goal, Roused));
         }
-
-        Port[] unused = [.. ports.Where(port => port.Tail is not null && !reached.Contains(port))];
-        foreach (Port port in unused)
-        {
-            hasFailed |= !Store.Unify(port.Tail!, Constant.EmptyList);
-            Store.SetTail(port, null);
-        }
-
-        return unused.Length > 0;
     }
 
-    /// <summary>The goals that the new one leaves waiting take its place in the ring.</summary>
+    public void TakeWorkUp()
+    {
+        Stack<Goal> oldestFirst = [];
+        for (GoalList? roused = Roused; roused is not null; roused = roused.Next)
+        {
+            oldestFirst.Push(roused.Goal);
+        }
+
+        SetRoused(null);
+        while (oldestFirst.TryPop(out Goal? goal))
+        {
+            woken.Enqueue(goal);
+        }
+    }
+
+    public void SetOwner(Goal owner)
+    {
+        Record(Change.Owned, this, Owner);
+        Owner = owner;
+    }
+
+    private bool Encloses(Box box)
+    {
+        while (box.Depth > Depth)
+        {
+            box = box.Parent!;
+        }
+
+        return box == this;
+    }
+
+    /// <summary>A goal in a paused box wakes that box's owner in turn.</summary>
+    private void Wake(Goal? goal)
+    {
+        for (; goal is { IsAwake: false }; goal = goal.Box.Owner)
+        {
+            goal.Box.MarkAwake(goal);
+            if (goal.Box == this)
+            {
+                woken.Enqueue(goal);
+                return;
+            }
+
+            goal.Box.SetRoused(new GoalList(goal, goal.Box.Roused));
+        }
+    }
+
+    private void QueueReadyGoals()
+    {
+        while (ready.TryPop(out (Call Call, Cell[] Arguments) next))
+        {
+            Queue(new Goal(this, next.Call, next.Arguments));
+        }
+    }
+
     private void MoveTo(Goal goal)
     {
         if (cursor != end)
         {
-            SetLinked(cursor, false);
+            cursor.SetLinked(false);
+            Record(Change.Unlinked, cursor);
         }
 
         cursor = goal;
     }
 
-    private Goal Link(Goal goal)
+    private void Link(Goal goal)
     {
-        SetLinked(goal, true);
-        return goal;
-    }
-
-    private void SetLinked(Goal goal, bool isLinked)
-    {
-        goal.SetLinked(isLinked);
-        if (splits.Count > 0)
-        {
-            Store.RecordLinking(goal, !isLinked);
-        }
+        goal.PlaceBefore(cursor);
+        goal.SetLinked(true);
+        Record(Change.Linked, goal);
     }
 
     private void MarkAwake(Goal goal)
     {
         goal.IsAwake = true;
-        if (splits.Count > 0)
+        Record(Change.Woken, goal);
+    }
+
+    private void SetRoused(GoalList? roused)
+    {
+        Record(Change.Roused, this, Roused);
+        Roused = roused;
+    }
+
+    private void Record(Change change, object target, object? was = null)
+    {
+        if (IsUndoable)
         {
-            Store.RecordWaking(goal);
+            Store.Trail.Add(change, target, was);
         }
     }
+}
+
+/// <summary>How a slice of work has ended.</summary>
+internal enum Progress
+{
+    GoesOn,
+
+    /// <summary>No determinate work is left.</summary>
+    Rests,
+    Fails,
 }

@@ -5,52 +5,6 @@ namespace JoinGen.Coordination.Akl;
 /// <summary>A term while it is being computed: unlike a <see cref="Term"/>, it has variables that can be bound in place.</summary>
 internal abstract class Cell
 {
-    public const int MostParts = 10_000_000;
-
-    public static Cell From(Term term) => Fold<Term, Cell>(term, static part => part.Items, static (part, arguments) => part.Kind switch
-    {
-        TermKind.Compound => Compound.Of(string.Intern(part.Name), arguments),
-        TermKind.Number => Whole.Of(part.NumberValue),
-        TermKind.Variable => throw new ArgumentException($"An input has no variables, and {part} is one.", nameof(term)),
-        _ => part.Equals(Term.EmptyList) ? Constant.EmptyList : new Constant(part),
-    });
-
-    /// <summary>Rebuilds a tree from its leaves up, without the call stack.</summary>
-    public static TResult Fold<TNode, TResult>(TNode root, Func<TNode, TNode[]> childrenOf, Func<TNode, TResult[], TResult> make)
-    {
-        Stack<(TNode Node, TNode[] Children, TResult[] Made, int Done)> open = new();
-        TNode next = root;
-        for (int parts = 0; parts < MostParts; parts++)
-        {
-            if (childrenOf(next) is { Length: > 0 } inner)
-            {
-                open.Push((next, inner, new TResult[inner.Length], 0));
-                next = inner[0];
-                continue;
-            }
-
-            for (TResult result = make(next, []); ;)
-            {
-                if (!open.TryPop(out (TNode Node, TNode[] Children, TResult[] Made, int Done) top))
-                {
-                    return result;
-                }
-
-                top.Made[top.Done++] = result;
-                if (top.Done < top.Made.Length)
-                {
-                    open.Push(top);
-                    next = top.Children[top.Done];
-                    break;
-                }
-
-                result = make(top.Node, top.Made);
-            }
-        }
-
-        throw new AklException($"A term contains itself, or has more than {MostParts} parts.", isLimit: true);
-    }
-
     public static Cell[] ArgumentsOf(Cell cell) => cell.Resolved() is Compound compound ? compound.Arguments : [];
 
     /// <summary>Follows a bound variable to its value.</summary>
@@ -65,27 +19,25 @@ internal abstract class Cell
 
         return cell;
     }
-
-    public Term ToTerm(Func<Variable, Term> name) => Fold<Cell, Term>(this, ArgumentsOf, (cell, arguments) => cell.Resolved() switch
-    {
-        Compound compound => Term.Of(compound.Name, arguments),
-        Whole whole => whole.Value,
-        Constant constant => constant.Term,
-        Variable variable => name(variable),
-        _ => "$port",
-    });
 }
 
-internal sealed class Variable(long age) : Cell
+/// <param name="epoch">The <see cref="Store.Epoch"/> in which it was made, which tells the box that it belongs to.</param>
+internal sealed class Variable(long epoch) : Cell
 {
-    public long Age => age;
+    public long Epoch => epoch;
 
     public Cell? Value { get; set; }
 
-    public Suspension? Suspensions { get; set; }
+    /// <summary>The goals that wait for it, the latest first.</summary>
+    public GoalList? Suspensions { get; set; }
 }
 
-internal sealed record Suspension(Goal Goal, Suspension? Next);
+internal sealed class GoalList(Goal goal, GoalList? next)
+{
+    public Goal Goal => goal;
+
+    public GoalList? Next => next;
+}
 
 /// <summary>Its name is interned, so names are compared by reference.</summary>
 internal abstract class Compound : Cell
@@ -94,19 +46,20 @@ internal abstract class Compound : Cell
 
     public abstract Cell[] Arguments { get; }
 
-    public static Compound Of(string name, Cell[] arguments) => name == Term.ListName && arguments is [Cell first, Cell rest] ? new Pair(first, rest) : new Structure(name, arguments);
+    public static Compound Of(string name, Cell[] arguments) =>
+        name == Term.ListName && arguments is [Cell first, Cell rest] ? new Pair(first, rest) : new Structure(name, arguments);
 }
 
-/// <summary>A list cell, which is common enough to save the array.</summary>
+/// <summary>A list cell, which is common enough to save the array. Only a <see cref="Copier"/> sets its parts later.</summary>
 internal sealed class Pair(Cell first, Cell rest) : Compound
 {
-    public Cell First => first;
+    public Cell First { get; set; } = first;
 
-    public Cell Rest => rest;
+    public Cell Rest { get; set; } = rest;
 
     public override string Name => Term.ListName;
 
-    public override Cell[] Arguments => [first, rest];
+    public override Cell[] Arguments => [First, Rest];
 }
 
 internal sealed class Structure(string name, Cell[] arguments) : Compound
@@ -135,9 +88,9 @@ internal sealed class Constant(Term term) : Cell
     public Term Term => term;
 }
 
-internal sealed class Port(Cell stream, long age) : Cell
+internal sealed class Port(Cell? stream, long epoch) : Cell
 {
-    public long Age => age;
+    public long Epoch => epoch;
 
     /// <summary>The end of its stream, or null once it is closed.</summary>
     public Cell? Tail { get; set; } = stream;

@@ -3,10 +3,12 @@ namespace JoinGen.Coordination.Akl;
 /// <summary>A goal that waits, for a variable or for its turn. A box's goals form a ring, from left to right.</summary>
 internal sealed class Goal
 {
-    public Goal(Box box, Call call, Cell[] arguments, Goal? before)
+    public Goal(Box box, Call call, Cell[] arguments)
     {
-        (Box, Call, Arguments) = (box, call, arguments);
-        (Previous, Next) = (before?.Previous ?? this, before ?? this);
+        Box = box;
+        Call = call;
+        Arguments = arguments;
+        Previous = Next = this;
     }
 
     public Box Box { get; }
@@ -19,23 +21,41 @@ internal sealed class Goal
 
     public Goal Next { get; private set; }
 
+    /// <summary>Set from when it is woken. If it must wait again, a new goal takes its place.</summary>
     public bool IsAwake { get; set; }
 
-    /// <summary>Whether a split, of its choice or inside one of its guards, would let it go on.</summary>
+    /// <summary>Whether it could go on once nothing else can: by a split, of its choice or inside one of its guards, or by a cut.</summary>
     public bool CanSplit { get; init; }
 
-    /// <summary>The clauses that a split has left it, or null for all.</summary>
+    /// <summary>For a procedure with flat guards: the clauses that a split has left it, or null for all.</summary>
     public Clause[]? Clauses { get; init; }
 
-    /// <summary>A goal that has left the ring remembers its neighbours, and so can return to its place.</summary>
-    public void SetLinked(bool isLinked) => (Previous.Next, Next.Previous) = isLinked ? (this, this) : (Next, Previous);
+    /// <summary>For a procedure with deep guards, and for a <c>bagof</c>: what still stands.</summary>
+    public Alternative[]? Alternatives { get; init; }
 
-    public string Describe(Func<Variable, Term> name)
+    /// <summary>The depth of the outermost box that has a variable which it waits for.</summary>
+    public int AwaitedDepth { get; init; } = int.MaxValue;
+
+    public void PlaceBefore(Goal next)
     {
-        Term[] arguments = Array.ConvertAll(Arguments, argument => argument.ToTerm(name));
-        Procedure procedure = Call.Collected ?? Call.Procedure;
+        Previous = next.Previous;
+        Next = next;
+    }
+
+    /// <summary>A goal that has left the ring remembers its neighbours, and so can return to its place.</summary>
+    public void SetLinked(bool isLinked)
+    {
+        Previous.Next = isLinked ? this : Next;
+        Next.Previous = isLinked ? this : Previous;
+        Box.Count(this, isLinked ? 1 : -1);
+    }
+
+    public string Describe(Func<Cell, Term> toTerm)
+    {
+        Term[] arguments = [.. Arguments.Select(toTerm)];
+        Procedure procedure = Call.Procedure;
         return procedure.Owner == procedure.Name
             ? TermPrinter.Print(Term.Of(procedure.Name, arguments), AklReader.Dialect)
-            : $"{(Call.Collected is null ? "a choice" : "a bagof")} in {procedure.Owner}, on {Term.List(arguments)}";
+            : $"{(Call.Bag == BagKind.None ? "a choice" : "a bagof")} in {procedure.Owner}, on {Term.List(arguments)}";
     }
 }

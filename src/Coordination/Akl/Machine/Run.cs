@@ -4,43 +4,51 @@ namespace JoinGen.Coordination.Akl;
 internal sealed class Run
 {
     private readonly Dictionary<string, Variable> variables;
+    private readonly Turn turn;
 
-    public Run(Procedure query, Term[] names, AklOptions? options, CancellationToken cancellationToken)
+    public Run(ProcedureTable procedures, Term query, AklOptions? options, CancellationToken cancellationToken)
     {
-        Box = new Box(new Store(options ?? new AklOptions(), cancellationToken), age: 0, start: 0, deadline: long.MaxValue);
-        variables = names.ToDictionary(name => name.Name, _ => Box.Store.NewVariable());
-        Box.Add(query, [.. variables.Values]);
+        Store = new Store(new Surroundings(procedures, options ?? new AklOptions(), cancellationToken));
+        turn = new Turn(new Box(Store, parent: null), deadline: long.MaxValue);
+        variables = query.Items.ToDictionary(name => name.Name, _ => Store.NewVariable());
+        turn.Box.Push(new Call(procedures.Find(query.Name, query.Arity), []), [.. variables.Values]);
     }
 
-    public Box Box { get; }
+    public Store Store { get; }
 
-    public bool Next() => Guarded(static box => box.Run(isForced: true));
+    public bool HasFailed => turn.HasFailed;
 
-    public bool Work() => Guarded(static box => box.Work());
+    public bool IsSolved => turn.Box.IsSolved;
 
-    public void Reject() => Box.Reject();
+    public bool Next() => Guarded(static turn => turn.Run(Splitting.Always));
+
+    public bool Work() => Guarded(static turn => turn.Work());
+
+    public void Reject() => turn.Reject();
 
     /// <summary>Hands a variable over, so that the run does not keep all of a stream alive.</summary>
-    public Cell Take(string name) => variables.Remove(name, out Variable? variable) ? variable : throw new ArgumentException($"The goal has no variable {name}.", nameof(name));
+    public Cell Take(string name) =>
+        variables.Remove(name, out Variable? variable) ? variable : throw new ArgumentException($"The goal has no variable {name}.", nameof(name));
 
     public AklResult Result()
     {
-        Dictionary<Variable, Term> names = [];
-        foreach ((string name, Variable variable) in variables.Where(entry => entry.Value.Resolved() is Variable))
+        Goal[] waiting = [.. turn.Box.Waiting];
+        var names = new Names(variables, [.. variables.Values, .. waiting.SelectMany(goal => goal.Arguments)]);
+        Dictionary<string, Term> values = variables.ToDictionary(entry => entry.Key, entry => names.ToTerm(entry.Value));
+        string[] described = [.. waiting.Select(goal => goal.Describe(names.ToTerm))];
+        foreach ((Term name, Term value) in names.OtherCycles())
         {
-            names.TryAdd((Variable)variable.Resolved(), Term.Variable(name));
+            values[name.Name] = value;
         }
 
-        return new AklResult(variables.ToDictionary(entry => entry.Key, entry => entry.Value.ToTerm(Name)), [.. Box.Waiting.Select(goal => goal.Describe(Name))], Box.Store.Splits);
-
-        Term Name(Variable variable) => names.TryGetValue(variable, out Term? known) ? known : names[variable] = Term.Variable($"_{names.Count}");
+        return new AklResult(values, described, Store.Surroundings.Splits);
     }
 
-    private bool Guarded(Func<Box, bool> work)
+    private bool Guarded(Func<Turn, bool> work)
     {
         try
         {
-            return work(Box);
+            return work(turn);
         }
         catch (EvaluationException error)
         {

@@ -3,91 +3,61 @@ using System.Runtime.CompilerServices;
 namespace JoinGen.Coordination.Akl;
 
 /// <summary>
-/// The bindings of a run. A guard's local store and the alternatives of a split are all made in place, and taken back
-/// along a trail, so nothing is ever copied.
+/// The bindings of a run. A guard's bindings and those of the alternatives of a split are all made in place, and taken back
+/// along the trail.
 /// </summary>
-internal sealed class Store(AklOptions options, CancellationToken cancellationToken)
+internal sealed class Store(Surroundings surroundings)
 {
+    /// <summary>Terms may be cyclic. Noting each pair is slow, so that starts only once a unification has met this many.</summary>
+    private const int PairsBeforeNoting = 100_000;
+
     private readonly Stack<(Cell, Cell)> pending = new();
-    private readonly long memoryAtStart = GC.GetTotalMemory(forceFullCollection: false);
-    private Entry[] trail = new Entry[64];
-    private long steps;
-    private long uncountedSteps;
 
-    private enum Change
-    {
-        Bound,
-        Awaited,
-        Woken,
-        Linked,
-        Unlinked,
-        Sent,
-    }
+    public Surroundings Surroundings => surroundings;
 
-    public long Steps => steps;
+    public Trail Trail { get; } = new();
 
-    /// <summary>The step of the last output, which running a guard again would repeat.</summary>
-    public long LastWrite { get; private set; } = -1;
+    /// <summary>A new epoch begins with each guard, each split and each turn of a box.</summary>
+    public long Epoch { get; private set; }
 
-    /// <summary>Null unless a seed asks for random choice.</summary>
-    public Random? Random { get; } = options.GivenSeed is int seed ? new(seed) : null;
-
-    /// <summary>The age of the next variable.</summary>
-    public long Clock { get; private set; } = 1;
-
-    /// <summary>A change to a variable older than this may have to be taken back.</summary>
+    /// <summary>A change to a variable from before this epoch may have to be taken back.</summary>
     public long Boundary { get; set; }
 
-    /// <summary>The box whose goals a binding wakes.</summary>
-    public Box? Active { get; set; }
+    /// <summary>The innermost box that is running.</summary>
+    public Box Active { get; set; } = null!;
 
-    /// <summary>Whether a clause is only being tried, so that a binding wakes nothing yet.</summary>
+    /// <summary>Whether a flat guard is only being tried, so that a binding wakes nothing yet.</summary>
     public bool IsTrying { get; set; }
 
-    public int Mark { get; private set; }
+    /// <summary>The splits that still have an alternative, in all the boxes that are running.</summary>
+    public int OpenSplits { get; set; }
 
-    public long Splits { get; set; }
+    public long NextEpoch() => ++Epoch;
 
-    public Variable NewVariable() => new(Clock++);
-
-    /// <summary>Counts a step, and now and then looks at the limits.</summary>
-    public void Tick()
-    {
-        if ((++steps & 0xFFF) == 0)
-        {
-            CheckLimits();
-        }
-    }
-
-    public void RenewStepLimit() => uncountedSteps = steps;
-
-    public void Write(string text)
-    {
-        LastWrite = steps;
-        options.Output.Write(text);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Variable NewVariable() => new(Epoch);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Bind(Variable variable, Cell value)
     {
         variable.Value = value;
-        if (variable.Age < Boundary)
+        if (variable.Epoch < Boundary)
         {
-            Record(Change.Bound, variable);
+            Trail.Add(Change.Bound, variable);
         }
 
         if (variable.Suspensions is not null && !IsTrying)
         {
-            Active?.Wake(variable);
+            Active.Wake(variable);
         }
     }
 
     public void Suspend(Goal goal, Variable variable)
     {
-        Suspension? others = variable.Suspensions;
-        if (variable.Age < Boundary)
+        GoalList? others = variable.Suspensions;
+        if (variable.Epoch < Boundary)
         {
-            Record(Change.Awaited, variable).Was = others;
+            Trail.Add(Change.Awaited, variable, others);
         }
 
         while (others is { Goal.IsAwake: true })
@@ -95,58 +65,45 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
             others = others.Next;
         }
 
-        variable.Suspensions = others?.Goal == goal ? others : new Suspension(goal, others);
+        variable.Suspensions = others?.Goal == goal ? others : new GoalList(goal, others);
     }
-
-    public void RecordWaking(Goal goal) => Record(Change.Woken, goal);
-
-    public void RecordLinking(Goal goal, bool wasLinked) => Record(wasLinked ? Change.Unlinked : Change.Linked, goal);
 
     public void SetTail(Port port, Cell? tail)
     {
-        if (port.Age < Boundary)
+        if (port.Epoch < Boundary)
         {
-            Record(Change.Sent, port).Was = port.Tail;
+            Trail.Add(Change.Sent, port, port.Tail);
         }
 
         port.Tail = tail;
     }
 
-    /// <summary>A younger variable is bound to an older one, so that a guard binds an outside variable only if it must.</summary>
+    /// <summary>Makes the changes of a guard those of the active box, and wakes the goals that wait for them.</summary>
+    public void Promote(int start)
+    {
+        int end = Trail.Count;
+        for (int place = start; place < end; place++)
+        {
+            if (Trail.BoundAt(place) is { Suspensions: not null } bound)
+            {
+                Active.Wake(bound);
+            }
+        }
+
+        Prune(start);
+    }
+
+    public void Prune(int start) => Trail.Prune(start, Boundary, keepsGoals: OpenSplits > 0);
+
     public bool Unify(Cell left, Cell right)
     {
-        // Terms may be cyclic. Noting each pair is slow, so that starts only once the walk has grown long.
-        const int PairsBeforeNoting = 100_000;
         HashSet<(Cell, Cell)>? met = null;
-        for (int pairs = 0; ; pairs++, (left, right) = pending.Pop())
+        for (int pairs = 0; ; pairs++)
         {
-            (left, right) = (left.Resolved(), right.Resolved());
-            if (left == right || (pairs > PairsBeforeNoting && left is Compound && !(met ??= []).Add((left, right))))
-            {
-            }
-            else if (left is Variable variable && !(right is Variable other && other.Age > variable.Age))
-            {
-                Bind(variable, right);
-            }
-            else if (right is Variable younger)
-            {
-                Bind(younger, left);
-            }
-            else if (left is Pair pair && right is Pair otherPair)
-            {
-                Tick();
-                pending.Push((pair.Rest, otherPair.Rest));
-                pending.Push((pair.First, otherPair.First));
-            }
-            else if (left is Structure first && right is Structure second && first.Is(second.Name, second.Arguments.Length))
-            {
-                Tick();
-                for (int i = first.Arguments.Length - 1; i >= 0; i--)
-                {
-                    pending.Push((first.Arguments[i], second.Arguments[i]));
-                }
-            }
-            else if (!(left is Whole number ? right is Whole same && number.Value == same.Value : left is Constant constant && right is Constant equal && constant.Term.Equals(equal.Term)))
+            left = left.Resolved();
+            right = right.Resolved();
+            bool isKnown = left == right || (pairs > PairsBeforeNoting && left is Compound && !(met ??= []).Add((left, right)));
+            if (!isKnown && !UnifyTops(left, right))
             {
                 pending.Clear();
                 return false;
@@ -156,125 +113,47 @@ internal sealed class Store(AklOptions options, CancellationToken cancellationTo
             {
                 return true;
             }
+
+            (left, right) = pending.Pop();
         }
     }
 
-    public void Undo(int mark)
+    /// <summary>Leaves the arguments of two compounds for later.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool UnifyTops(Cell left, Cell right)
     {
-        for (; Mark > mark; Mark--)
+        switch (left, right)
         {
-            ref Entry entry = ref trail[Mark - 1];
-            switch (entry.Change)
-            {
-                case Change.Bound:
-                    ((Variable)entry.Target).Value = null;
-                    break;
-                case Change.Awaited:
-                    ((Variable)entry.Target).Suspensions = (Suspension?)entry.Was;
-                    break;
-                case Change.Woken:
-                    ((Goal)entry.Target).IsAwake = false;
-                    break;
-                case Change.Sent:
-                    ((Port)entry.Target).Tail = (Cell?)entry.Was;
-                    break;
-                default:
-                    ((Goal)entry.Target).SetLinked(entry.Change == Change.Unlinked);
-                    break;
-            }
-
-            entry = default;
-        }
-    }
-
-    /// <summary>Makes a guard's changes those of the active box: wakes its goals, and forgets what need never be taken back.</summary>
-    public void Promote(int mark)
-    {
-        int end = Mark, kept = mark;
-        for (int i = mark; i < end; i++)
-        {
-            if (trail[i] is { Change: Change.Bound, Target: Variable { Suspensions: not null } bound })
-            {
-                Active!.Wake(bound);
-            }
-        }
-
-        for (int i = mark; i < Mark; i++)
-        {
-            if ((i >= end || (trail[i].Target is Variable variable && variable.Age < Boundary)) && kept++ != i)
-            {
-                trail[kept - 1] = trail[i];
-            }
-        }
-
-        for (; Mark > kept; Mark--)
-        {
-            trail[Mark - 1] = default;
-        }
-    }
-
-    /// <summary>Whether no variable older than the given age has been bound since the mark or, if <paramref name="orAwaited"/>, waited for.</summary>
-    public bool IsQuiet(int mark, long age, bool orAwaited = false)
-    {
-        for (int i = mark; i < Mark; i++)
-        {
-            if (trail[i].Target is Variable variable && variable.Age < age && (orAwaited || trail[i].Change == Change.Bound))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
-    /// <summary>Lists the variables older than the given age that have been bound or waited for since the mark.</summary>
-    public void CollectOutside(int mark, long age, List<Variable> outside)
-    {
-        for (int i = mark; i < Mark; i++)
-        {
-            if (trail[i].Target is Variable variable && variable.Age < age)
-            {
-                outside.Add(variable);
-                if (variable.Value is Variable older)
+            case (Variable variable, _) when right is not Variable other || !IsInner(other, variable):
+                Bind(variable, right);
+                return true;
+            case (_, Variable variable):
+                Bind(variable, left);
+                return true;
+            case (Pair first, Pair second):
+                surroundings.CountStep();
+                pending.Push((first.Rest, second.Rest));
+                pending.Push((first.First, second.First));
+                return true;
+            case (Structure first, Structure second) when first.Is(second.Name, second.Arguments.Length):
+                surroundings.CountStep();
+                for (int i = first.Arguments.Length - 1; i >= 0; i--)
                 {
-                    outside.Add(older);
+                    pending.Push((first.Arguments[i], second.Arguments[i]));
                 }
-            }
+
+                return true;
+            case (Whole first, Whole second):
+                return first.Value == second.Value;
+            default:
+                return left is Constant constant && right is Constant equal && constant.Term.Equals(equal.Term);
         }
     }
 
-    private ref Entry Record(Change change, object target)
+    /// <summary>The inner of two variables is bound to the outer, so that a guard binds an outside variable only if it must.</summary>
+    private bool IsInner(Variable one, Variable other)
     {
-        if (Mark == trail.Length)
-        {
-            Array.Resize(ref trail, Mark * 2);
-        }
-
-        ref Entry entry = ref trail[Mark++];
-        (entry.Change, entry.Target) = (change, target);
-        return ref entry;
-    }
-
-    private void CheckLimits()
-    {
-        cancellationToken.ThrowIfCancellationRequested();
-        if (steps - uncountedSteps > options.MaxSteps)
-        {
-            throw new AklException($"The run has passed its limit of {options.MaxSteps} steps.", isLimit: true);
-        }
-
-        if ((steps & 0x3FFFF) == 0 && IsPastMemory(collects: false) && IsPastMemory(collects: true))
-        {
-            throw new AklException($"The run has passed its limit of {options.MaxBytes} bytes of memory.", isLimit: true);
-        }
-
-        bool IsPastMemory(bool collects) => GC.GetTotalMemory(collects) - memoryAtStart > options.MaxBytes;
-    }
-
-    private struct Entry
-    {
-        public Change Change;
-        public object Target;
-        public object? Was;
+        int nesting = Active.Depth == 0 ? 0 : Active.DepthOf(one) - Active.DepthOf(other);
+        return nesting != 0 ? nesting > 0 : one.Epoch > other.Epoch;
     }
 }

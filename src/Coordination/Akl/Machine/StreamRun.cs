@@ -11,32 +11,36 @@ internal sealed class StreamRun(Run run)
 
     public bool HasOutputEnded => output.Resolved() is Constant constant && constant.Term.Equals(Term.EmptyList);
 
-    public bool Work() => run.Work() || (run.Box.HasFailed ? throw new AklException("The process has failed.") : false);
+    public bool Work() => run.Work() || (run.HasFailed ? throw new AklException("The process has failed.") : false);
 
     /// <summary>Adds an item, or ends the input, or else runs to the first answer. Returns false after that.</summary>
     public bool Feed(Term? item)
     {
-        Store store = run.Box.Store;
+        Store store = run.Store;
         if (input is not { } tail)
         {
             isOver = true;
             return run.Next() ? false : throw new AklException("The process has failed.");
         }
 
-        store.RenewStepLimit();
+        store.Surroundings.RenewStepLimit();
         input = item is null ? null : store.NewVariable();
-        return store.Unify(tail, item is null ? Constant.EmptyList : new Pair(Cell.From(item), input!))
+        return store.Unify(tail, item is null ? Constant.EmptyList : new Pair(item.ToCell(), input!))
             ? true
             : throw new AklException("The process has bound its input to something else.");
     }
 
     public Term? TakeOutput()
     {
+        Dictionary<Cell, Term>? names = null;
+        Term NameOf(Cell variable) =>
+            (names ??= []).TryGetValue(variable, out Term? name) ? name : names[variable] = Term.Variable($"_{names.Count}");
+
         Cell next = output.Resolved();
         if (next is Pair list)
         {
-            Term item = list.First.ToTerm(variable => Term.Variable($"_{variable.Age}"));
-            if (item.IsGround || (isOver && run.Box.IsSolved))
+            Term item = list.First.ToTerm(NameOf);
+            if (item.IsGround || (isOver && run.IsSolved))
             {
                 output = list.Rest;
                 return item;
@@ -47,6 +51,6 @@ internal sealed class StreamRun(Run run)
             throw new AklException("Out is not a list.");
         }
 
-        return isOver && !run.Box.IsSolved && !HasOutputEnded ? throw new AklException($"The process is stuck at {string.Join(", ", run.Result().Waiting)}.") : null;
+        return isOver && !run.IsSolved && !HasOutputEnded ? throw new AklException($"The process is stuck at {string.Join(", ", run.Result().Waiting)}.") : null;
     }
 }

@@ -1,167 +1,234 @@
 namespace JoinGen.Coordination.Akl;
 
-/// <summary>Reads AKL and checks it. Hidden variables are renamed, and each choice or <c>bagof</c> inside a clause is lifted into a definition.</summary>
+/// <summary>Reads AKL and checks it. Each choice or <c>bagof</c> inside a clause is lifted into a definition.</summary>
 internal sealed class AklReader
 {
-    public static readonly Dialect Dialect = new Dialect()
-        .With(1200, "xfx", ":-", ":=").With(1100, "xfy", ";").With(1050, "xfy", ":", "->", "|", "?", "??").With(1050, "fy", "->", "|", "?", "??").With(1000, "xfy", ",")
-        .With(900, "fy", "\\+").With(700, "xfx", "=", "\\=", "==", "\\==", "is", "<", ">", "=<", ">=", "=:=", "=\\=", "@<", "@>").With(500, "xfy", "\\")
-        .With(500, "yfx", "+", "-").With(400, "yfx", "*", "/", "//", "mod", "rem").With(200, "fy", "-", "+");
+    public static readonly Dialect Dialect = new Dialect { HasBracesAndRadixNumbers = true }
+        .With(1200, "xfx", ":-", ":=")
+        .With(1100, "xfy", ";")
+        .With(1050, "xfy", ":", "->", "|", "?", "??", "!")
+        .With(1050, "fy", "->", "|", "?", "??", "!")
+        .With(1025, "xfy", "&")
+        .With(1000, "xfy", ",")
+        .With(900, "fy", "\\+")
+        .With(900, "xfx", "@")
+        .With(700, "xfx", "=", "\\=", "==", "\\==", "is", "<", ">", "=<", ">=", "=:=", "=\\=", "@<", "@>", "@=<", "@>=", "in")
+        .With(600, "xfx", "..")
+        .With(500, "xfy", "\\")
+        .With(500, "yfx", "+", "-", "/\\", "\\/", "#")
+        .With(400, "yfx", "*", "/", "//", "mod", "rem", "<<", ">>")
+        .With(200, "xfy", "^")
+        .With(200, "fy", "-", "+", "\\");
+
+    private const int MostWarnings = 100;
 
     private readonly TermReader reader;
-    private readonly List<Term> calls = [];
+    private readonly Simplifier simplifier;
+    private readonly AklReader? outer;
+    private readonly Dictionary<(string Name, int Arity), Definition> definitions = [];
+
+    /// <summary>The clause that is being read.</summary>
     private Term clause = "";
 
-    private AklReader(Script script, Dictionary<(string, int), Definition> known) => (reader, Definitions) = (new TermReader(script, Dialect), new(known));
+    private AklReader(Script script, AklReader? outer)
+    {
+        reader = new TermReader(script, Dialect);
+        simplifier = new Simplifier(reader);
+        this.outer = outer;
+    }
 
-    public Dictionary<(string Name, int Arity), Definition> Definitions { get; }
+    public IEnumerable<Definition> OwnDefinitions => definitions.Values;
+
+    public List<ScriptException> Warnings { get; } = [];
 
     /// <exception cref="ScriptException">The script has a mistake.</exception>
     public static AklReader ReadProgram(Script script)
     {
-        var program = new AklReader(script, []);
+        AklReader program = ReadLibrary(script);
+        program.Warnings.AddRange(program.MissingCalls().Take(MostWarnings).Select(call => program.reader.Warning(call, NoProcedure(call), ScriptErrors.NoProcedure)));
+        return program;
+    }
+
+    /// <summary>Reads clauses, and does not check what they call.</summary>
+    public static AklReader ReadLibrary(Script script)
+    {
+        var program = new AklReader(script, outer: null);
         while (!program.reader.IsAtEnd)
         {
             program.ReadClause();
         }
 
-        program.CheckCalls();
         return program;
     }
 
+    /// <summary>Defines a statement that a run has made, under the given head.</summary>
+    public static IEnumerable<Definition> Define(Term head, Term statement)
+    {
+        var made = new AklReader(new Script("call", ""), outer: null);
+        made.Add(head, Term.Of(",", statement, "true"), owner: "a call");
+        return made.OwnDefinitions;
+    }
+
+    public static string NoProcedure(Term call) => $"There is no procedure {Term.Atom(call.Name)}/{call.Arity}";
+
+    public bool Defines(Term goal) => definitions.ContainsKey((goal.Name, goal.Arity)) || outer?.Defines(goal) == true;
+
     /// <summary>Reads a goal as one more definition, whose head has the variables that an answer shows.</summary>
     /// <exception cref="ScriptException">The goal has a mistake.</exception>
-    public (AklReader Program, Term Head) WithQuery(Script script)
+    public (AklReader Query, Term Head) WithQuery(Script script)
     {
-        var query = new AklReader(script, Definitions);
-        Term goal = query.Rename(query.clause = query.reader.ReadWhole(), [], 0);
-        IEnumerable<Term> outsideBags = goal.Parts(part => !part.Is(Definition.Bag, 3)).SelectMany(part => part.Is(Definition.Bag, 3) ? part[2].Parts() : [part]);
-        IEnumerable<Term> betweenBags = goal.Parts(part => !part.Is(Definition.Bag, 3)).Where(part => part.Is(Definition.Bag, 3))
-            .SelectMany(bag => VariablesOf(bag[1]).Distinct()).GroupBy(variable => variable).Where(same => same.Count() > 1).Select(same => same.Key);
-        Term head = Term.Of("$query", [.. outsideBags.Concat(betweenBags).Where(part => part.Kind == TermKind.Variable && part.Name[0] != '_').Distinct()]);
-        query.AddClause(query.DefinitionOf(head), head, Term.Of("?", goal));
-        query.CheckCalls();
-        return (query, head);
+        var query = new AklReader(script, this);
+        query.clause = query.reader.ReadWhole();
+        Term goal = query.Simplify("$query", query.clause).Statement;
+        Term head = Term.Of("$query", [.. ShownVariables(goal)]);
+        query.AddClause(query.DefinitionOf(head, "the query"), head, Term.Of("?", goal));
+        return query.MissingCalls().FirstOrDefault() is { } missing ? throw query.reader.Error(missing, NoProcedure(missing)) : (query, head);
     }
 
-    private static GuardOperator? OperatorOf(Term term) => term.Arity is not (1 or 2) ? null : term.Name switch
+    /// <summary>A variable that only one <c>bagof</c> has is that one's own, and one that an accumulator has made has no name.</summary>
+    private static IEnumerable<Term> ShownVariables(Term goal)
     {
-        "?" => GuardOperator.Nondeterminate,
-        "??" => GuardOperator.QuietNondeterminate,
-        "->" => GuardOperator.Conditional,
-        "|" => GuardOperator.Committed,
-        _ => null,
-    };
-
-    private static bool IsChoice(Term term) => term.Is(";", 2) || OperatorOf(term) is not null;
-
-    private static IEnumerable<Term> VariablesOf(Term term) => term.Parts(part => !part.IsGround).Where(part => part.Kind == TermKind.Variable);
-
-    private static Term Unless(Term statement) => Term.Of(";", Term.Of("->", statement, "fail"), "true");
-
-    private static Term Hide(Term term, Dictionary<Term, Term> hidden) => term.Substitute(variable => hidden.TryGetValue(variable, out Term? renamed) ? renamed : variable);
-
-    private static Dictionary<Term, Term> Hiding(Term variables, Dictionary<Term, Term> outer)
-    {
-        Dictionary<Term, Term> hidden = new(outer);
-        VariablesOf(variables).ToList().ForEach(variable => hidden[variable] = Term.Fresh());
-        return hidden;
+        Term[] parts = [.. goal.Parts(part => !Definition.IsBag(part))];
+        IEnumerable<Term> outsideBags = parts.SelectMany(part => Definition.IsBag(part) ? part[2].Parts() : [part]);
+        IEnumerable<Term> betweenBags =
+            from bag in parts.Where(Definition.IsBag)
+            from variable in Statements.VariablesOf(bag[1]).Distinct()
+            group variable by variable into same
+            where same.Count() > 1
+            select same.Key;
+        return outsideBags.Concat(betweenBags).Where(part => part.Kind == TermKind.Variable && part.Name[0] != '_').Distinct();
     }
+
+    private static bool IsReserved(Term head) =>
+        Definition.IsBuiltIn(head)
+        || Statements.IsConstruct(head)
+        || head.Name is "bagof" or "unordered_bagof" or ":-" or ":=" or "-"
+        || head.Name.StartsWith(Definition.Lifted, StringComparison.Ordinal);
 
     private void ReadClause()
     {
-        clause = reader.ReadClause();
-        (Term head, Term statement) = clause.Is(":-", 2) || clause.Is(":=", 2) ? (clause[0], clause[1]) : (clause, "true");
-        if (!head.IsCallable || Definition.IsBuiltIn(head) || Dialect.IsOperator(head.Name) || head.Name.StartsWith(Definition.Lifted, StringComparison.Ordinal) || head.Name is "bagof" or "unordered_bagof")
+        if (reader.Current is { Kind: TokenKind.Name, Text: ":-" })
         {
-            throw reader.Error(head, $"{head} cannot be the head of a clause{(head.IsCallable ? ": it is built in" : "")}");
+            SkipDeclaration();
+            return;
         }
+
+        clause = reader.ReadClause();
+        bool hasBody = clause.Is(":-", 2) || clause.Is(":=", 2);
+        Term statement = hasBody ? clause[1] : "true";
 
         // A definition's choice is among its own branches, not among the clauses.
-        statement = Rename(statement, [], 0);
-        AddClause(DefinitionOf(head), head, clause.Is(":=", 2) ? Term.Of(",", statement, "true") : statement);
+        Add(hasBody ? clause[0] : clause, clause.Is(":=", 2) ? Term.Of(",", statement, "true") : statement, owner: null);
     }
 
-    private void CheckCalls()
+    /// <summary>There is one name space here, so the declarations of modules mean nothing.</summary>
+    private void SkipDeclaration()
     {
-        if (calls.Find(call => !Definition.IsBuiltIn(call) && !Definitions.ContainsKey((call.Name, call.Arity))) is { } unknown)
+        reader.Advance();
+        if (reader.Current.Text is not ("public" or "module"))
         {
-            throw reader.Error(unknown, $"There is no procedure {Term.Atom(unknown.Name)}/{unknown.Arity}");
+            throw reader.Expected("'public' or 'module', the only declarations that there are");
+        }
+
+        while (reader.Advance().Kind != TokenKind.Stop)
+        {
+            if (reader.IsAtEnd)
+            {
+                throw reader.Expected("a full stop to end the declaration");
+            }
         }
     }
 
-    private Definition DefinitionOf(Term head) => Definitions.TryGetValue((head.Name, head.Arity), out Definition? known) ? known : Definitions[(head.Name, head.Arity)] = new(head.Name, head.Arity);
-
-    /// <summary>Removes each hiding, and the forms that are short for others.</summary>
-    private Term Rename(Term statement, Dictionary<Term, Term> hidden, int depth)
+    private void Add(Term written, Term body, string? owner)
     {
-        Term Inner(Term part) => Rename(part, hidden, depth + 1);
-
-        switch (depth > TermReader.MaxNesting ? throw reader.Error(statement, $"Statements may nest {TermReader.MaxNesting} deep", ScriptErrors.TooLarge) : statement)
+        (Term head, Term statement) = Simplify(written, body);
+        if (!head.IsCallable || (owner is null && IsReserved(head)))
         {
-            case { IsCallable: false }:
-                throw reader.Error(statement, $"{statement} is no statement");
-            case { Name: "," or ";", Arity: 2 }:
-                return (statement.Name == "," ? statement.Operands(",") : Branches(statement)).Select(Inner).Reverse().Aggregate((rest, first) => Term.Of(statement.Name, first, rest));
-            case { Name: ":", Arity: 2 }:
-                return statement[0].Operands(",").FirstOrDefault(part => part.Kind != TermKind.Variable) is { } wrong
-                    ? throw reader.Error(wrong, "Only variables can be hidden. Put the hiding in brackets")
-                    : Rename(statement[1], Hiding(statement[0], hidden), depth + 1);
-            case { Name: "bagof" or "unordered_bagof", Arity: 2 or 3 } when statement.Arity == 3 || statement[0].Is("\\", 2):
-                Term bag = statement.Arity == 3 ? statement : statement[0];
-                Dictionary<Term, Term> own = Hiding(bag[0], hidden);
-                return Term.Of(Definition.Bag, Hide(bag[0], own), Rename(bag[1], own, depth + 1), Hide(statement[statement.Arity - 1], hidden));
-            case { Name: "\\+", Arity: 1 }:
-                return Unless(Inner(statement[0]));
-            case { Name: "\\=" or "\\==", Arity: 2 }:
-                return Unless(Hide(Term.Of("=", statement.Items), hidden));
-            case { Name: "==", Arity: 2 }:
-                return Term.Of(",", Term.Of("->", Hide(Term.Of("=", statement.Items), hidden), "true"), "true");
-            case var _ when OperatorOf(statement) is not null:
-                return Term.Of(statement.Name, [.. statement.Items.Select(Inner)]);
-            default:
-                calls.Add(statement);
-                return Hide(statement, hidden);
+            throw reader.Error(written, $"{written} cannot be the head of a clause{(head.IsCallable ? ": it is built in" : "")}");
         }
+
+        AddClause(DefinitionOf(head, owner ?? head.Name), head, statement);
+    }
+
+    private (Term Head, Term Statement) Simplify(Term head, Term statement)
+    {
+        if (Accumulators.AreIn(head) || Accumulators.AreIn(statement))
+        {
+            (head, statement) = new Accumulators(reader).Expand(head, Statements.WithOperatorOutside(statement));
+        }
+
+        return (head, simplifier.Simplify(statement));
+    }
+
+    /// <summary>The first call of each procedure that is not there.</summary>
+    /// <exception cref="ScriptException">One of them belongs to a part of AGENTS that is left out.</exception>
+    private List<Term> MissingCalls()
+    {
+        List<Term> missing =
+        [
+            .. from call in simplifier.Calls
+               where !Definition.IsBuiltIn(call) && !Defines(call) && !Library.Has(call)
+               group call by (call.Name, call.Arity) into same
+               select same.First(),
+        ];
+        return missing.Find(call => Library.MissingPartOf(call) is not null) is { } leftOut
+            ? throw reader.Error(leftOut, $"{NoProcedure(leftOut)}. It is part of the {Library.MissingPartOf(leftOut)} of AGENTS, which JoinGen does not have")
+            : missing;
+    }
+
+    private Definition DefinitionOf(Term head, string owner)
+    {
+        if (!definitions.TryGetValue((head.Name, head.Arity), out Definition? definition))
+        {
+            definitions[(head.Name, head.Arity)] = definition = new Definition(head.Name, head.Arity, owner);
+        }
+
+        return definition;
     }
 
     private void AddClause(Definition definition, Term head, Term branch)
     {
-        GuardOperator? given = OperatorOf(branch);
-        definition.Operator = given is null || definition.Operator is null || given == definition.Operator
-            ? definition.Operator ?? given
-            : throw reader.Error(clause, "The clauses of one definition, and the branches of one choice, have the same guard operator");
-        Dictionary<Term, int> uses = VariablesOf(Term.Of(":-", head, branch)).GroupBy(variable => variable).ToDictionary(same => same.Key, same => same.Count());
-        definition.Clauses.Add(new FlatClause(head, given is null || branch.Arity == 1 ? [] : Flatten(branch[0], uses), Flatten(given is null ? branch : branch[branch.Arity - 1], uses)));
+        GuardOperator? given = Statements.OperatorOf(branch);
+        if (given is not null && definition.Operator is not null && given != definition.Operator)
+        {
+            throw reader.Error(clause, "The clauses of one definition, and the branches of one choice, have the same guard operator");
+        }
+
+        definition.Operator ??= given;
+        Dictionary<Term, int> uses = Statements.VariablesOf(Term.Of(":-", head, branch))
+            .GroupBy(variable => variable)
+            .ToDictionary(same => same.Key, same => same.Count());
+        Term guard = given is null || branch.Arity == 1 ? "true" : branch[0];
+        Term body = given is null ? branch : branch[branch.Arity - 1];
+        definition.Clauses.Add(new FlatClause(head, Flatten(guard), Flatten(body)));
+
+        List<Term> Flatten(Term statement) =>
+        [
+            .. from goal in statement.Operands(",")
+               where !goal.Is("true", 0)
+               select Statements.IsChoice(goal) || Definition.IsBag(goal) ? Lift(goal, uses, definition.Owner) : goal,
+        ];
     }
 
-    private List<Term> Flatten(Term statement, Dictionary<Term, int> uses) =>
-        [.. statement.Operands(",").Where(goal => !goal.Is("true", 0)).Select(goal => IsChoice(goal) || goal.Is(Definition.Bag, 3) ? Lift(goal, uses) : goal)];
-
     /// <summary>A variable that is used nowhere else in its clause belongs to the branch that has it.</summary>
-    private Term Lift(Term statement, Dictionary<Term, int> uses)
+    private Term Lift(Term statement, Dictionary<Term, int> uses, string owner)
     {
-        bool isBag = !IsChoice(statement);
-        Term[] shared = [.. VariablesOf(isBag ? Term.Of(",", statement[0], statement[1]) : statement).GroupBy(variable => variable).Where(same => same.Count() < uses[same.Key]).Select(same => same.Key)];
-        string name = $"{Definition.Lifted}{(isBag ? "bag" : "choice")}{Definitions.Count}";
+        bool isBag = Definition.IsBag(statement);
+        Term[] shared =
+        [
+            .. from variable in Statements.VariablesOf(isBag ? Term.Of(",", statement[0], statement[1]) : statement)
+               group variable by variable into same
+               where same.Count() < uses[same.Key]
+               select same.Key,
+        ];
+        string name = $"{Definition.Lifted}choice{definitions.Count}";
         Term head = Term.Of(name, isBag ? [statement[0], .. shared] : shared);
-        Definition definition = DefinitionOf(head);
-        foreach (Term branch in isBag ? [Term.Of("?", statement[1])] : Branches(statement))
+        Definition definition = DefinitionOf(head, owner);
+        foreach (Term branch in isBag ? [Term.Of("?", statement[1])] : Statements.Branches(statement))
         {
             AddClause(definition, head, branch);
         }
 
-        return isBag ? Term.Of(Definition.Bag, statement[2], Term.Of(name, ["[]", .. shared])) : head;
-    }
-
-    /// <summary>A choice in brackets that is the first branch of another stays a choice of its own.</summary>
-    private static IEnumerable<Term> Branches(Term choice)
-    {
-        for (; choice.Is(";", 2); choice = choice[1])
-        {
-            yield return choice[0];
-        }
-
-        yield return choice;
+        return isBag ? Term.Of(statement.Name, statement[2], Term.Of(name, ["[]", .. shared])) : head;
     }
 }

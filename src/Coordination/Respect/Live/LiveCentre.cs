@@ -9,6 +9,9 @@ internal sealed class LiveRequest(Term operation, CancellationToken token)
 
     public CancellationToken Token => token;
 
+    /// <summary>Who the reactions see as its source.</summary>
+    public Term Source { get; init; } = "agent";
+
     public Reply<Term?> Reply { get; set; }
 
     public Waiter? Waiter { get; set; }
@@ -22,10 +25,10 @@ internal sealed partial class LiveCentre : IWorld
     /// <summary>How many reactions one operation may set off. The rest of an endless chain is dropped, so that the centre goes on.</summary>
     public const int MostReactions = 1_000_000;
 
-    private static readonly Term Someone = "agent";
     private static readonly TimeSpan LongestWait = TimeSpan.FromDays(30);
 
     private readonly ConcurrentDictionary<Term, LiveCentre> neighbours = [];
+    private readonly ConcurrentDictionary<Term, LiveResource> resources = [];
     private readonly TupleCentreOptions settings;
     private readonly long started;
     private ITimer? timer;
@@ -57,17 +60,33 @@ internal sealed partial class LiveCentre : IWorld
         }
     }
 
+    public void Add(Term name, LiveResource resource)
+    {
+        if (name.Equals(settings.Name) || !resources.TryAdd(name, resource))
+        {
+            throw new ArgumentException($"The centre {settings.Name} knows the name {name} already. Give each resource a name of its own.", nameof(name));
+        }
+    }
+
+    /// <summary>Takes a resource's response. A centre that has closed meanwhile has no use for it.</summary>
+    public void Hear(Event response) => Try(() => Arrive(response with { Cause = response.Cause with { Time = Now } }));
+
     public async Task CloseAsync()
     {
         await Joins.Of(this).CloseAsync().ConfigureAwait(false);
         timer?.Dispose();
     }
 
-    bool IWorld.Knows(Term centre) => neighbours.ContainsKey(centre);
+    bool IWorld.Knows(Term centre) => neighbours.ContainsKey(centre) || resources.ContainsKey(centre);
 
     void IWorld.Send(Term centre, Event link)
     {
-        if (!Try(() => neighbours[centre].Arrive(link)))
+        bool isForResource = Vocabulary.IsEnvironmental(link.Operation) || !neighbours.ContainsKey(centre);
+        if (isForResource && resources.TryGetValue(centre, out LiveResource? resource))
+        {
+            resource.Ask(link);
+        }
+        else if (!Try(() => neighbours[centre].Arrive(link)))
         {
             Warn($"{link.Operation} did not reach {centre}, which is closed.");
         }
@@ -110,7 +129,7 @@ internal sealed partial class LiveCentre : IWorld
     [When("Machine(centre) & Ask(request) -> reply")]
     private void OnAsk(Centre centre, LiveRequest request, Reply<Term?> reply)
     {
-        var cause = new Cause(request.Operation.Canonical(), Someone, IsFromAgent: true, centre.Name, Now);
+        var cause = new Cause(request.Operation.Canonical(), request.Source, IsFromAgent: true, centre.Name, Now);
         request.Reply = reply;
         request.Waiter = centre.Log(new Event(cause, cause, Phase.Request) { Caller = request });
         Settle(centre);

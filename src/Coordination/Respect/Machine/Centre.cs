@@ -42,14 +42,11 @@ internal sealed class Centre(CentreDeclaration declaration, IEnumerable<Term> tu
     /// <summary>The operations that have been logged and not yet served.</summary>
     public WaitingOperations Waiting { get; } = new();
 
-    /// <summary>The reactions to <c>time</c> that have had their turn.</summary>
-    public HashSet<Term> Rung { get; } = [];
-
     public long? NextAlarm => Alarms.Min(reaction => (long?)reaction[0][0].NumberValue);
 
     public bool CanStep => Triggered.Count > 0 || Inbox.Count > 0 || Waiting.All.Any(CanServe);
 
-    private IEnumerable<Term> Alarms => Reactions.Where(reaction => reaction[0].Is("time", 1) && !Rung.Contains(reaction));
+    private IEnumerable<Term> Alarms => Reactions.Where(reaction => reaction[0].Is("time", 1));
 
     public static Centre Start(CentreDeclaration declaration, IWorld world) =>
         new(declaration, declaration.Tuples, world) { Reactions = [.. declaration.Reactions.Select(reaction => reaction.Canonical())] };
@@ -105,7 +102,9 @@ internal sealed class Centre(CentreDeclaration declaration, IEnumerable<Term> tu
         Term? done = null;
         try
         {
-            done = Perform(request.Operation, chooser);
+            // An event that a resource raises is only for the reactions to hear.
+            bool isRaised = request.Cause.IsFromAgent && Vocabulary.IsEnvironmental(request.Operation);
+            done = isRaised ? request.Operation : Perform(request.Operation, chooser);
         }
         catch (EvaluationException exception)
         {
@@ -113,7 +112,7 @@ internal sealed class Centre(CentreDeclaration declaration, IEnumerable<Term> tu
         }
 
         Commit(before);
-        Event response = request with { Cause = request.Cause with { Operation = done?.Canonical() ?? request.Operation, Time = now }, Phase = done is null ? Phase.Failure : Phase.Success };
+        Event response = request.Answered(done, now);
         Trigger(response, Reactions);
         if (request.Cause.IsFromAgent)
         {
@@ -127,13 +126,15 @@ internal sealed class Centre(CentreDeclaration declaration, IEnumerable<Term> tu
         return response;
     }
 
-    /// <summary>Triggers the reactions to the earliest time that has not come yet.</summary>
+    /// <summary>Triggers the reactions to the earliest time that has not come yet. As in TuCSoN, they then leave the specification.</summary>
     public void RingAlarm()
     {
         long time = NextAlarm!.Value;
         Term[] due = [.. Alarms.Where(reaction => reaction[0][0].NumberValue == time)];
         var cause = new Cause(due[0][0], Name, IsFromAgent: false, Name, time);
-        Rung.UnionWith(due);
+        Term[] before = Reactions;
+        Reactions = Array.FindAll(before, reaction => !due.Contains(reaction));
+        Commit(before);
         Trigger(new Event(cause, cause, Phase.Request), due);
     }
 

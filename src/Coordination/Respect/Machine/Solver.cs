@@ -87,7 +87,7 @@ internal abstract class Solver(Clauses helpers)
             throw new EvaluationException(goal.Kind == TermKind.Variable ? "A goal is a variable with no value" : $"{goal} is no goal");
         }
 
-        if (goal.Is("?", 2) || Vocabulary.PrimitiveOf(goal) is not null)
+        if (goal.Is("?", 2) || (Vocabulary.PrimitiveOf(goal) is not null && helpers.For(goal) is null))
         {
             goal = Bindings.Resolve(goal);
             (Term? centre, Term operation) = goal.Is("?", 2) ? (goal[0], goal[1]) : (null, goal);

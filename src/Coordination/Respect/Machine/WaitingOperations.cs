@@ -93,8 +93,8 @@ internal sealed class WaitingOperations
 
     private TermIndex<Waiter> IndexOf(Waiter waiter) => waiter.Request.Operation.Name switch
     {
-        "in" or "rd" => forPresence,
-        "no" => forAbsence,
+        "in" or "rd" or "uin" or "urd" => forPresence,
+        "no" or "uno" => forAbsence,
         _ => others,
     };
 }

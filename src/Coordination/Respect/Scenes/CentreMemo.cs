@@ -6,31 +6,24 @@ namespace JoinGen.Coordination.Respect;
 internal sealed record Transition(FrozenCentre After, Action<IWorld>? Effects, Func<string> Describe);
 
 /// <summary>The states of single centres in a search. Each recurs in many states of the scene, so its steps are worked out once.</summary>
-internal sealed class CentreMemo(Cast cast, Numbering parts)
+internal sealed class CentreMemo(Cast cast, Numbering parts, WorkBudget budget)
 {
-    /// <summary>How many tuples, reactions and operations the steps of a search may copy in all.</summary>
-    public const long MostWork = 30_000_000;
-
     /// <summary>Each step copies its centre, so a search whose centre has grown by this much gets a far smaller budget.</summary>
     private const int MuchGrowth = 1_000;
-    private const long MostWorkAfterMuchGrowth = 1_500_000;
 
     private readonly ConcurrentDictionary<(FrozenCentre, long), List<Transition>> steps = [];
     private readonly ConcurrentDictionary<(FrozenCentre, Event), FrozenCentre> arrivals = [];
-    private volatile bool hasGrownMuch;
-    private long work;
-
-    public bool IsOverBudget => Volatile.Read(ref work) > (hasGrownMuch ? MostWorkAfterMuchGrowth : MostWork);
 
     public FrozenCentre Freeze(Centre centre)
     {
         Term content = FrozenCentre.ContentOf(centre);
         CentreDeclaration declaration = cast.Scene.Centres[cast.CentreNumbers[centre.Name]];
         int size = content.Items.Sum(part => part.Arity) - content[1].Arity + 1;
-        Interlocked.Add(ref work, size);
+        budget.Spend(size);
+        Array.ForEach([.. content[0].Items, .. content[2].Items], budget.Weigh);
         if (size > declaration.Tuples.Count + MuchGrowth)
         {
-            hasGrownMuch = true;
+            budget.NoteGrowth();
         }
 
         uint number = parts.NumberOf(Term.Of("at", centre.Name, content), () => new FrozenCentre(declaration, content, centre));
@@ -50,7 +43,7 @@ internal sealed class CentreMemo(Cast cast, Numbering parts)
             string step = centre.Step(chooser, now)();
             found.Add(new Transition(Freeze(centre), world.Effects, () => step));
         }
-        while (chooser.MoveNext() && !(IsOverBudget && found.Count > 1000));
+        while (chooser.MoveNext() && !(budget.IsSpent && found.Count > 1000));
 
         return found;
     });

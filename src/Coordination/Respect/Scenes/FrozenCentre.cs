@@ -31,8 +31,7 @@ internal sealed class FrozenCentre
         Term.Of("all", centre.Reactions),
         Sorted(centre.Triggered),
         Term.Of("all", [.. centre.Inbox.Select(link => link.ToTerm())]),
-        Sorted(centre.Waiting.All.Select(waiter => waiter.Request.ToTerm())),
-        Sorted(centre.Rung));
+        Sorted(centre.Waiting.All.Select(waiter => waiter.Request.ToTerm())));
 
     public Centre Thaw(IWorld world)
     {
@@ -40,7 +39,6 @@ internal sealed class FrozenCentre
         Array.ForEach(Content[2].Items, reaction => centre.Triggered.AddLast(reaction));
         Array.ForEach(Content[3].Items, link => centre.Inbox.Enqueue(Event.From(link)));
         Array.ForEach(Content[4].Items, request => centre.Waiting.Add(Event.From(request)));
-        centre.Rung.UnionWith(Content[5].Items);
         return centre;
     }
 

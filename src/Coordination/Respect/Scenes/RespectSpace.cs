@@ -3,7 +3,11 @@ namespace JoinGen.Coordination.Respect;
 /// <summary>All the executions of a scene, for the search. A state is a number for each centre and each agent, and the time.</summary>
 internal sealed class RespectSpace(Cast cast) : IStateSpace<IReadOnlyDictionary<Term, IReadOnlyList<Term>>>
 {
+    /// <summary>How many tuples, reactions and operations the steps of a search may copy in all.</summary>
+    private const long MostWork = 30_000_000;
+
     private readonly Numbering values = new();
+    private readonly WorkBudget budget = new(MostWork);
 
     public byte[] Initial
     {
@@ -11,18 +15,21 @@ internal sealed class RespectSpace(Cast cast) : IStateSpace<IReadOnlyDictionary<
         {
             var output = new Successors();
             Write(new Stage(cast), output);
+            budget.Start();
             return output.BytesOf(0).ToArray();
         }
     }
 
-    public bool IsOverBudget => Memo.IsOverBudget;
+    public bool IsOverBudget => budget.IsSpent;
+
+    public int MostSteps => RespectScene.MaxSteps;
 
     public bool HasCutStepShort => cast.HasHitLimit;
 
     public IReadOnlyList<string> Warnings => cast.Warnings;
 
     // The initial state makes it, before any other thread starts.
-    private CentreMemo Memo => field ??= new CentreMemo(cast, values);
+    private CentreMemo Memo => field ??= new CentreMemo(cast, values, budget);
 
     public static string Show(IReadOnlyDictionary<Term, IReadOnlyList<Term>> centres) => string.Join(" ", centres.Select(centre => $"{centre.Key}: [{string.Join(",", centre.Value)}]"));
 
@@ -87,6 +94,7 @@ internal sealed class RespectSpace(Cast cast) : IStateSpace<IReadOnlyDictionary<
 
         foreach (Term part in stage.Agents.Append(stage.Now))
         {
+            budget.Weigh(part);
             output.Write(values.NumberOf(part, () => part));
         }
 

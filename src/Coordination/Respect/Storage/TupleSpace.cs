@@ -54,6 +54,10 @@ internal sealed class TupleSpace
             case "out":
                 Add(subject);
                 return operation;
+            case "setEnv":
+                index.Matching(Term.Of("env", operation[0], Term.Fresh())).ToList().ForEach(Remove);
+                Add(subject);
+                return operation;
             case "no" or "nop":
                 return Has(subject) ? null : operation;
             case "no_all":

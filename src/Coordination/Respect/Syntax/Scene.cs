@@ -11,6 +11,16 @@ internal sealed class Clauses : Dictionary<(string Name, int Arity), List<Term>>
         append([H|T], L, [H|R]) :- append(T, L, R).
         length([], 0).
         length([_|T], N) :- length(T, M), N is M + 1.
+        once(Goal) :- call(Goal), !.
+        forall(Case, Test) :- \+ (Case, \+ Test).
+        memberchk(X, L) :- member(X, L), !.
+        reverse(L, R) :- '$reverse'(L, [], R).
+        '$reverse'([], R, R).
+        '$reverse'([H|T], Done, R) :- '$reverse'(T, [H|Done], R).
+        last([X], X).
+        last([_|T], X) :- last(T, X).
+        select(X, [X|T], T).
+        select(X, [H|T], [H|R]) :- select(X, T, R).
         """);
 
     public List<Term>? For(Term goal) => TryGetValue((goal.Name, goal.Arity), out List<Term>? clauses) || Library.TryGetValue((goal.Name, goal.Arity), out clauses) ? clauses : null;

@@ -117,7 +117,7 @@ internal sealed class SceneReader
             return;
         }
 
-        if (!head.IsCallable || Vocabulary.IsControl(head) || Vocabulary.IsBuiltIn(head) || Vocabulary.IsObservation(head) || Vocabulary.PrimitiveOf(head) is not null)
+        if (!head.IsCallable || Vocabulary.IsControl(head) || Vocabulary.IsBuiltIn(head) || Vocabulary.IsObservation(head) || !Vocabulary.MayBeHelper(head))
         {
             throw reader.Error(head, $"{head} cannot be the head of a helper clause{(head.IsCallable ? ": it is built in" : "")}");
         }

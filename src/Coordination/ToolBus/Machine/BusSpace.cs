@@ -13,7 +13,7 @@ internal sealed class BusSpace(BusProgram program, Term[]? inputs) : IStateSpace
     private static readonly Term NoValue = Term.Variable("Unbound");
 
     private readonly Numbering parts = new();
-    private long work;
+    private readonly WorkBudget budget = new(MostWork);
     private bool hasMetTool;
 
     public byte[] Initial
@@ -22,11 +22,12 @@ internal sealed class BusSpace(BusProgram program, Term[]? inputs) : IStateSpace
         {
             var output = new Successors();
             Write(new BusMachine(program, Ignore, null).Start(), output);
+            budget.Start();
             return output.BytesOf(0).ToArray();
         }
     }
 
-    public bool IsOverBudget => Volatile.Read(ref work) > MostWork;
+    public bool IsOverBudget => budget.IsSpent;
 
     public IReadOnlyList<string> Warnings => hasMetTool ? ["The search ended where a process waits for a tool. List the tools' events and values to go further."] : [];
 
@@ -118,14 +119,21 @@ internal sealed class BusSpace(BusProgram program, Term[]? inputs) : IStateSpace
     /// <summary>The machine is not used again, so its processes can be kept as they are.</summary>
     private void Write(BusMachine machine, Successors output)
     {
-        Interlocked.Add(ref work, machine.Processes.Sum(process => 1 + process.Notes.Count + process.Topics.Count));
+        budget.Spend(machine.Processes.Sum(process => 1 + process.Notes.Count + process.Topics.Count));
         output.Write(machine.HasAnyEnded ? SomeEnded : NoneEnded);
-        foreach (uint number in machine.Processes.Select(process => parts.NumberOf(ContentOf(process), () => Frozen(process))).Order())
+        foreach (uint number in machine.Processes.Select(NumberOf).Order())
         {
             output.Write(number);
         }
 
         output.EndState();
+
+        uint NumberOf(BusProcess process)
+        {
+            Term content = ContentOf(process);
+            budget.Weigh(content);
+            return parts.NumberOf(content, () => Frozen(process));
+        }
 
         static Term ContentOf(BusProcess process) => Term.Of(
             "process",
