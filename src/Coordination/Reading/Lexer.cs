@@ -147,7 +147,8 @@ internal sealed class Lexer(Script script, Dialect dialect)
     {
         const string Digits = "0123456789abcdefghijklmnopqrstuvwxyz";
         int DigitHere() => Digits.IndexOf(char.ToLowerInvariant(At(position)));
-        int radix = position - start <= 2 ? int.Parse(text.Substring(start, position - start), CultureInfo.InvariantCulture) : -1;
+        string prefix = text.Substring(start, position - start);
+        int radix = prefix.Length <= 2 ? int.Parse(prefix, CultureInfo.InvariantCulture) : -1;
         position++;
         if (radix == 0 && position < text.Length)
         {

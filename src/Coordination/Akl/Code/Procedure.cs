@@ -46,7 +46,15 @@ internal sealed class Procedure(string name, string owner)
 
     /// <summary>Counts a call. Null until the procedure has been called often, and for good if it cannot be compiled.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Step? CompiledStep() => step ?? (callsUntilCompiling > 0 && --callsUntilCompiling <= 0 ? step = StepCompiler.TryCompile(this) : null);
+    public Step? CompiledStep()
+    {
+        if (RuntimeFeature.IsDynamicCodeCompiled && callsUntilCompiling > 0 && --callsUntilCompiling <= 0)
+        {
+            step = StepCompiler.TryCompile(this);
+        }
+
+        return step;
+    }
 
     /// <summary>The clauses that the indexed argument does not rule out, in order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
 using static System.Linq.Expressions.Expression;
 
@@ -7,6 +8,8 @@ namespace JoinGen.Coordination.Akl;
 /// Writes the code that does what the templates of one clause would. Its methods must be called in the order in which
 /// their code runs, since it notes which variables have been met.
 /// </summary>
+[RequiresDynamicCode(StepCompiler.Reason)]
+[UnconditionalSuppressMessage("Trimming", "IL2026", Justification = StepCompiler.KeptByTrimmer)]
 internal sealed class ClauseCompiler(Expression box, Expression store, List<ParameterExpression> locals)
 {
     private static readonly ConstantExpression Unknown = Expression.Constant(SmallArithmetic.Unknown);
@@ -58,7 +61,8 @@ internal sealed class ClauseCompiler(Expression box, Expression store, List<Para
         _ => Resolved(SlotOf(template)),
     };
 
-    private static NewExpression Create<T>(params Expression[] parts) => New(typeof(T).GetConstructors()[0], parts);
+    private static NewExpression Create<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicConstructors)] T>(params Expression[] parts) =>
+        New(typeof(T).GetConstructors()[0], parts);
 
     private static ConstantExpression CellOf(Template.Fixed constant) => Expression.Constant(constant.Value, constant.Value.GetType());
 

@@ -1,17 +1,25 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
-using System.Runtime.CompilerServices;
 using static System.Linq.Expressions.Expression;
 
 namespace JoinGen.Coordination.Akl;
 
 /// <summary>Reduces a goal, and the calls of the same procedure that come next, for as long as a clause is sure at a glance.</summary>
-/// <returns>Null if it is done, <see cref="StepCompiler.Failure"/>, or the arguments of a goal that is left to the interpreter.</returns>
+/// <returns>Null if it is done, <see cref="Reducer.Failure"/>, or the arguments of a goal that is left to the interpreter.</returns>
 internal delegate Cell[]? Step(Box box, Cell[] arguments);
 
 /// <summary>Compiles the common steps of a procedure that is called often. Whatever waits, splits or has a deep guard is interpreted.</summary>
+[RequiresDynamicCode(Reason)]
+[UnconditionalSuppressMessage("Trimming", "IL2026", Justification = KeptByTrimmer)]
 internal sealed class StepCompiler
 {
-    public static readonly Cell[] Failure = [Akl.Constant.EmptyList];
+    public const string Reason = "Without a JIT, the interpreter is faster.";
+    public const string KeptByTrimmer = "The members that the code names are dependencies of TryCompile.";
+
+    private const DynamicallyAccessedMemberTypes Public = DynamicallyAccessedMemberTypes.PublicConstructors
+        | DynamicallyAccessedMemberTypes.PublicFields
+        | DynamicallyAccessedMemberTypes.PublicMethods
+        | DynamicallyAccessedMemberTypes.PublicProperties;
 
     /// <summary>A larger procedure takes long to compile, and is better served by its index.</summary>
     private const int MostTemplates = 600;
@@ -36,10 +44,21 @@ internal sealed class StepCompiler
 
     private Expression Succeed => Return(done, Expression.Constant(null, typeof(Cell[])));
 
+    [DynamicDependency(Public, typeof(Box))]
+    [DynamicDependency(Public, typeof(Store))]
+    [DynamicDependency(Public, typeof(Surroundings))]
+    [DynamicDependency(Public, typeof(Reducer))]
+    [DynamicDependency(Public, typeof(Call))]
+    [DynamicDependency(Public, typeof(Cell))]
+    [DynamicDependency(Public, typeof(Pair))]
+    [DynamicDependency(Public, typeof(Structure))]
+    [DynamicDependency(Public, typeof(Whole))]
+    [DynamicDependency(Public, typeof(Glance))]
+    [DynamicDependency(Public, typeof(SmallArithmetic))]
     public static Step? TryCompile(Procedure procedure)
     {
         bool isWorthIt = procedure.Clauses.Length is > 0 and <= MostClauses && procedure.Clauses.Sum(clause => clause.Size) <= MostTemplates;
-        return isWorthIt && RuntimeFeature.IsDynamicCodeCompiled ? new StepCompiler(procedure).Compile() : null;
+        return isWorthIt ? new StepCompiler(procedure).Compile() : null;
     }
 
     private Step Compile()
@@ -59,7 +78,7 @@ internal sealed class StepCompiler
                 Label(first),
                 choice,
                 Label(fail),
-                Return(done, Field(null, typeof(StepCompiler), nameof(Failure))),
+                Return(done, Field(null, typeof(Reducer), nameof(Reducer.Failure))),
                 Label(interpret),
                 Label(done, Coalesce(given, NewArrayInit(typeof(Cell), arguments))),
             ]);

@@ -5,12 +5,15 @@ namespace JoinGen.Coordination.Akl;
 /// <summary>Replaces a goal by the body of a clause, or lets it wait. Each method returns false if the goal fails.</summary>
 internal static class Reducer
 {
+    /// <summary>What a compiled <see cref="Step"/> returns if the goal fails.</summary>
+    public static readonly Cell[] Failure = [Constant.EmptyList];
+
     public static bool Reduce(Box box, Call call, Cell[] arguments)
     {
         if (call.Bag == BagKind.None && call.Procedure.CompiledStep() is { } step)
         {
             Cell[]? undecided = step(box, arguments);
-            if (undecided is null || undecided == StepCompiler.Failure)
+            if (undecided is null || undecided == Failure)
             {
                 return undecided is null;
             }
