@@ -1,4 +1,5 @@
 using JoinGen.Coordination;
+using JoinGen.Coordination.Reading;
 using JoinGen.Coordination.ToolBus;
 
 namespace JoinGen.Benchmarks;

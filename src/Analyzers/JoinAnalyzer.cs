@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
-using JoinGen.Analyzers.Flow;
-using JoinGen.Model;
+using JoinGen.Analyzers.Mistakes;
+using JoinGen.Analyzers.Patterns;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 

@@ -1,3 +1,4 @@
+using JoinGen.Analyzers.Spaces;
 using Microsoft.CodeAnalysis;
 
 namespace JoinGen.Analyzers;

@@ -1,3 +1,5 @@
+using JoinGen.Cli.Languages;
+
 namespace JoinGen.Cli;
 
 internal static class GraphFile

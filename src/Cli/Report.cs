@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using JoinGen.Coordination;
 
 namespace JoinGen.Cli;
 

@@ -1,4 +1,7 @@
 using System.CommandLine;
+using JoinGen.Cli.Languages;
+using JoinGen.Coordination.Files;
+using JoinGen.Coordination.Reading;
 
 namespace JoinGen.Cli;
 

@@ -1,6 +1,10 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using JoinGen.Cli.Languages;
+using JoinGen.Coordination;
 using JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Akl.Machine;
+using JoinGen.Coordination.Search;
 
 namespace JoinGen.Cli;
 

@@ -1,11 +1,13 @@
 using System.Composition;
 using System.Text;
-using JoinGen.Model;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Parsing;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CodeActions;
-using Microsoft.CodeAnalysis.CodeRefactorings;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.CodeActions;
+using Microsoft.CodeAnalysis.CodeRefactorings;
 using Microsoft.CodeAnalysis.Text;
 
 namespace JoinGen.CodeFixes;

@@ -1,8 +1,10 @@
 using System.Composition;
-using JoinGen.Model;
+using JoinGen.CodeFixes.Editing;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Parsing;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.Completion;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Completion;
 using Microsoft.CodeAnalysis.Options;
 using Microsoft.CodeAnalysis.Text;
 

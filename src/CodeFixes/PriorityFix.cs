@@ -1,9 +1,11 @@
 using System.Collections.Immutable;
 using System.Composition;
-using JoinGen.Model;
+using JoinGen.CodeFixes.Editing;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CodeFixes;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.CodeFixes;
 using Microsoft.CodeAnalysis.Text;
 
 namespace JoinGen.CodeFixes;

@@ -1,10 +1,14 @@
 using System.Collections.Immutable;
 using System.Composition;
-using JoinGen.Model;
+using JoinGen.CodeFixes.Editing;
+using JoinGen.CodeFixes.Rules;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Parsing;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CodeFixes;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.CodeFixes;
 using Microsoft.CodeAnalysis.Text;
 
 namespace JoinGen.CodeFixes;

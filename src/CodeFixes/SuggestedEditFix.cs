@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
 using System.Composition;
-using JoinGen.Model;
+using JoinGen.Model.Binding;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CodeFixes;
 

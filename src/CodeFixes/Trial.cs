@@ -1,6 +1,6 @@
 using System.Globalization;
 using JoinGen.Analyzers;
-using JoinGen.Model;
+using JoinGen.Model.Binding;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 

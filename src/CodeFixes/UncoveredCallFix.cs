@@ -1,8 +1,10 @@
 using System.Collections.Immutable;
 using System.Composition;
+using JoinGen.CodeFixes.Editing;
+using JoinGen.CodeFixes.Rules;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CodeFixes;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.CodeFixes;
 
 namespace JoinGen.CodeFixes;
 

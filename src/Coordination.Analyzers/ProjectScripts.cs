@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
-using JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Respect.Syntax;
 using Microsoft.CodeAnalysis;
 
 namespace JoinGen.Coordination.Analyzers;

@@ -1,8 +1,9 @@
 using System.Collections.Immutable;
-using JoinGen.Coordination.Akl;
-using JoinGen.Coordination.Bach;
-using JoinGen.Coordination.Respect;
-using JoinGen.Coordination.ToolBus;
+using JoinGen.Coordination.Akl.Syntax;
+using JoinGen.Coordination.Bach.Syntax;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Respect.Syntax;
+using JoinGen.Coordination.ToolBus.Syntax;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Text;

@@ -1,4 +1,7 @@
-using JoinGen.Model;
+using JoinGen.Generator.Caching;
+using JoinGen.Generator.Emitting;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 

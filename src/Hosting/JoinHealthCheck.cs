@@ -24,13 +24,13 @@ internal sealed class JoinHealthCheck(HostedJoins joins) : IHealthCheck
             yield break;
         }
 
-        Census census = Census.Of(hosted.View.Core);
-        foreach (ChannelCount channel in census.Pending.Where(channel => channel.IsBacklog && channel.Count > settings.MaxPending))
+        PendingCounts counts = PendingCounts.Of(hosted.View.Core);
+        foreach (ChannelCount channel in counts.Pending.Where(channel => channel.IsBacklog && channel.Count > settings.MaxPending))
         {
             yield return string.Create(CultureInfo.InvariantCulture, $"{channel.Class}.{channel.Name} has {channel.Count} pending messages.");
         }
 
-        if (census.OldestCaller is long since && hosted.View.Core.CallClock.GetElapsedTime(since) is var waited && waited > settings.MaxWait)
+        if (counts.OldestCaller is long since && hosted.View.Core.CallClock.GetElapsedTime(since) is var waited && waited > settings.MaxWait)
         {
             yield return string.Create(CultureInfo.InvariantCulture, $"A caller of {hosted.Name} has waited {waited.TotalSeconds:0.###} s.");
         }

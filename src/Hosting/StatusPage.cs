@@ -34,7 +34,7 @@ internal static class StatusPage
 
     private static string Section(HostedObject hosted)
     {
-        List<ChannelCount> channels = Census.Of(hosted.View.Core).Pending;
+        List<ChannelCount> channels = PendingCounts.Of(hosted.View.Core).Pending;
         IEnumerable<string> rows = channels.Select(channel => string.Create(CultureInfo.InvariantCulture, $"<tr><td>{Text(channel.Name)}</td><td>{channel.Count}</td></tr>"));
         return $"""
             <h2>{Text(hosted.Name)}: {hosted.View.Core.Status}</h2>

@@ -19,7 +19,7 @@ public static class DurableJoins
     /// <typeparam name="T">A class marked <see cref="DurableAttribute"/>.</typeparam>
     /// <param name="grains">The silo's or the cluster client's factory.</param>
     /// <param name="key">Which object of the class: any text of up to 256 characters.</param>
-    /// <param name="patience">How long a call is repeated while its site does not answer: 2 minutes by default, and at most 30. It does not limit the wait for a reply.</param>
+    /// <param name="patience">How long a call is repeated while its partition does not answer: 2 minutes by default, and at most 30. It does not limit the wait for a reply.</param>
     public static JoinClient<T> GetJoinClient<T>(this IGrainFactory grains, string key, TimeSpan? patience = null)
         where T : class, IDurable
     {

@@ -1,7 +1,7 @@
 namespace JoinGen.Orleans;
 
 /// <summary>
-/// The site of a durable object stopped while a caller waited for its reply, or could not be reached or could not store
+/// The partition of a durable object stopped while a caller waited for its reply, or could not be reached or could not store
 /// for as long as the client's patience. The message says which.
 /// </summary>
 public sealed class SiteLostException : Exception

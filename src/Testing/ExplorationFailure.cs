@@ -1,17 +1,20 @@
+using JoinGen.Testing.Running;
+using JoinGen.Testing.Searching;
+
 namespace JoinGen.Testing;
 
 /// <summary>A schedule that fails, shrunk to few switches between tasks.</summary>
 public sealed class ExplorationFailure
 {
-    private readonly Story story;
+    private readonly Narration narration;
 
     internal ExplorationFailure(Run run, Problem problem)
     {
         Kind = problem.Kind;
         Exception = problem.Exception;
         Schedule = ScheduleText.Format(run.Steps.ToArray().Where(step => step.Alternatives > 1).Select(step => step.Choice), run.Clock.TriesEqualTimersInAnyOrder);
-        story = run.Story ?? new Story();
-        Trace = story.Tell(problem);
+        narration = run.Narration ?? new Narration();
+        Trace = narration.Tell(problem);
     }
 
     /// <summary>How it failed.</summary>
@@ -27,7 +30,7 @@ public sealed class ExplorationFailure
     public Exception? Exception { get; }
 
     /// <summary>Draws the steps as a Mermaid sequence diagram.</summary>
-    public string ToMermaid() => story.ToMermaid(Kind);
+    public string ToMermaid() => narration.ToMermaid(Kind);
 
     /// <summary>The trace, and how to replay it.</summary>
     public override string ToString() => $"{Trace}{Environment.NewLine}{Environment.NewLine}To run it again: Explorer.Replay(\"{Schedule}\", scenario)";

@@ -1,3 +1,7 @@
+using JoinGen.Testing.Objects;
+using JoinGen.Testing.Running;
+using JoinGen.Testing.Searching;
+
 namespace JoinGen.Testing;
 
 /// <summary>Runs a test of join classes under every schedule.</summary>

@@ -1,3 +1,6 @@
+using JoinGen.Testing.Reading;
+using JoinGen.Testing.Running;
+
 namespace JoinGen.Testing;
 
 /// <summary>What a test can do in one schedule, besides calling its join objects.</summary>
@@ -40,7 +43,7 @@ public sealed class Scenario
 
         run.Step.Touch(Touch.Observations);
         run.Step.Sign(text.GetHashCode(StringComparison.Ordinal));
-        run.Story?.Note(run.Actor, $"observes {text}");
+        run.Narration?.Note(run.Actor, $"observes {text}");
         run.Verdict.Observe(text);
     }
 
@@ -56,7 +59,7 @@ public sealed class Scenario
             return 0;
         }
 
-        run.Story?.Note(run.Actor, $"chooses {run.Step.Way} of 0 to {n - 1}");
+        run.Narration?.Note(run.Actor, $"chooses {run.Step.Way} of 0 to {n - 1}");
         return run.Step.Way;
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
-using JoinGen.Model;
+using JoinGen.Analyzers.Spaces;
+using JoinGen.Model.Binding;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 

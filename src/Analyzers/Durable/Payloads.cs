@@ -1,4 +1,5 @@
-using JoinGen.Model;
+using JoinGen.Analyzers.Spaces;
+using JoinGen.Model.Binding;
 using Microsoft.CodeAnalysis;
 
 namespace JoinGen.Analyzers.Durable;

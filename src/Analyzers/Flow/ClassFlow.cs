@@ -1,4 +1,6 @@
 using JoinGen.Model;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 
 namespace JoinGen.Analyzers.Flow;

@@ -1,5 +1,5 @@
 using System.Collections.Immutable;
-using JoinGen.Model;
+using JoinGen.Analyzers.Mistakes;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 

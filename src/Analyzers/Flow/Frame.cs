@@ -1,3 +1,4 @@
+using JoinGen.Analyzers.Spaces;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.FlowAnalysis;
 using Microsoft.CodeAnalysis.Operations;

@@ -1,4 +1,4 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 

@@ -1,4 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Analyzers.Mistakes;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 

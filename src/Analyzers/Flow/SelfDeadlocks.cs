@@ -1,4 +1,4 @@
-using JoinGen.Model;
+using JoinGen.Model.Binding;
 using Microsoft.CodeAnalysis;
 
 namespace JoinGen.Analyzers.Flow;

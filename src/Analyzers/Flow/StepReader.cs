@@ -1,4 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Analyzers.Spaces;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.FlowAnalysis;
 using Microsoft.CodeAnalysis.Operations;

@@ -1,8 +1,10 @@
-using JoinGen.Model;
+using JoinGen.Analyzers.Flow;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Analyzers.Flow;
+namespace JoinGen.Analyzers.Mistakes;
 
 /// <summary>Atoms that use their channel in another way than the rule's code suggests.</summary>
 internal static class ChannelUses

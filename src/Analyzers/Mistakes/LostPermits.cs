@@ -1,10 +1,12 @@
-using JoinGen.Model;
+using JoinGen.Analyzers.Flow;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Analyzers.Flow;
+namespace JoinGen.Analyzers.Mistakes;
 
 /// <summary>JG2012: a rule takes a permit and sends it back, but not if it throws or returns first.</summary>
 internal static class LostPermits

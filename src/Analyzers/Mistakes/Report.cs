@@ -1,11 +1,11 @@
 using System.Collections.Immutable;
-using JoinGen.Model;
+using JoinGen.Model.Binding;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Analyzers.Flow;
+namespace JoinGen.Analyzers.Mistakes;
 
 /// <summary>Makes the diagnostics of likely mistakes, and the edits that mend them.</summary>
 internal static class Report

@@ -1,8 +1,10 @@
-using JoinGen.Model;
+using JoinGen.Analyzers.Flow;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 
-namespace JoinGen.Analyzers.Flow;
+namespace JoinGen.Analyzers.Mistakes;
 
 /// <summary>JG2010 for a state's payload: once it is sent on, the next rule has it.</summary>
 internal static class SharedPayloads

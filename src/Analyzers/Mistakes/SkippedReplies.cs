@@ -1,8 +1,9 @@
-using JoinGen.Model;
+using JoinGen.Analyzers.Flow;
+using JoinGen.Model.Binding;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 
-namespace JoinGen.Analyzers.Flow;
+namespace JoinGen.Analyzers.Mistakes;
 
 /// <summary>JG2005 for a group: the one loop that answers its callers can pass one over.</summary>
 internal static class SkippedReplies

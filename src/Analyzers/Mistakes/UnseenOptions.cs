@@ -1,8 +1,10 @@
-using JoinGen.Model;
+using JoinGen.Analyzers.Flow;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 
-namespace JoinGen.Analyzers.Flow;
+namespace JoinGen.Analyzers.Mistakes;
 
 /// <summary>JG2019: the class is given options or a clock, and its channels do not use them, or not from the start.</summary>
 internal static class UnseenOptions

@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Analyzers.Spaces;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Patterns;
 
 /// <summary>Finds a call for which only the order of declaration chooses between two rules.</summary>
 internal sealed class Ambiguity(BoundClass bound, Budget budget)

@@ -1,9 +1,11 @@
-using JoinGen.Model;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Parsing;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Patterns;
 
 /// <summary>JG2009: equalities between two messages that a shared variable would put on an index.</summary>
 internal static class GuardEqualities

@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Analyzers.Spaces;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Patterns;
 
 /// <summary>When a rival's <c>after</c> is sure to have run out.</summary>
 internal enum Timing

@@ -1,8 +1,9 @@
 using System.Collections.Immutable;
-using JoinGen.Model;
+using JoinGen.Analyzers.Spaces;
+using JoinGen.Model.Binding;
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Patterns;
 
 /// <summary>JG2001 to JG2003. Each is a question about the values that patterns admit, and an undecided one says nothing.</summary>
 internal sealed class PatternChecks(BoundClass bound, CancellationToken cancellationToken)

@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Analyzers.Spaces;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Patterns;
 
 /// <summary>Proves that a rule can never fire.</summary>
 internal sealed class Reachability(BoundClass bound, Budget budget)

@@ -1,8 +1,8 @@
-using JoinGen.Generator;
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Binding;
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Patterns;
 
 /// <summary>JG2011: rules for which no index finds the match at once. It asks the generator's own planner.</summary>
 internal static class Searches

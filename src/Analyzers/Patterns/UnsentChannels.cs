@@ -1,8 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Model.Binding;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Patterns;
 
 /// <summary>Finds private channels that never get a first message. It goes by names alone, so any mention counts as a send.</summary>
 internal static class UnsentChannels

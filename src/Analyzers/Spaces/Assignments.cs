@@ -1,4 +1,4 @@
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Spaces;
 
 /// <summary>Chooses one inhabitant for each value, such that the assumed equalities and inequalities hold too.</summary>
 internal static class Assignments

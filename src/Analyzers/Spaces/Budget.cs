@@ -1,4 +1,4 @@
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Spaces;
 
 /// <summary>The work that one class may cost, so that no class can stall the editor. Past it, nothing more is claimed.</summary>
 internal sealed class Budget(CancellationToken cancellationToken)

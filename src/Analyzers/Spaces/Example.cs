@@ -1,8 +1,9 @@
 using System.Globalization;
-using JoinGen.Model;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Spaces;
 
 /// <summary>Concrete values for some messages. They print as a pattern, in which <c>_</c> is a value that does not matter.</summary>
 internal sealed class Example

@@ -1,6 +1,6 @@
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Spaces;
 
 /// <summary>A condition on the values of some messages. A test of a part always follows the tests that make the part exist.</summary>
 internal abstract class Formula

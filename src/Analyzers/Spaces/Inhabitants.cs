@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
-using JoinGen.Model;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Spaces;
 
 /// <summary>Which values a question ranges over.</summary>
 internal enum Realism

@@ -1,8 +1,8 @@
 using System.Globalization;
-using JoinGen.Model;
+using JoinGen.Model.Binding;
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Spaces;
 
 /// <summary>A number, character, bool, string or enum value, and its C# type.</summary>
 internal sealed class Scalar(object value, ITypeSymbol type) : IEquatable<Scalar>

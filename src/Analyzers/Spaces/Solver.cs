@@ -1,4 +1,4 @@
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Spaces;
 
 /// <summary>
 /// The usefulness check of a compiler's <c>switch</c>, for formulas: it splits the values on the first test that still

@@ -1,7 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Spaces;
 
 /// <summary>The values of some unknown messages, and the translation of patterns into formulas over them.</summary>
 internal sealed class Space(BoundClass bound)

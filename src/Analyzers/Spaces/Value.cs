@@ -1,6 +1,6 @@
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Analyzers;
+namespace JoinGen.Analyzers.Spaces;
 
 /// <summary>An unknown call of a channel.</summary>
 internal sealed class Message(int channel, string name, Value[] arguments)

@@ -1,7 +1,12 @@
 using System.Text.Json.Nodes;
+using JoinGen.Coordination;
 using JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Akl.Machine;
+using JoinGen.Coordination.Akl.Syntax;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
 
-namespace JoinGen.Cli;
+namespace JoinGen.Cli.Languages;
 
 internal sealed class AklScript(Script script) : IScript
 {

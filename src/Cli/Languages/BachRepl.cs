@@ -1,6 +1,8 @@
+using JoinGen.Coordination;
 using JoinGen.Coordination.Bach;
+using JoinGen.Coordination.Reading;
 
-namespace JoinGen.Cli;
+namespace JoinGen.Cli.Languages;
 
 /// <summary>Runs one agent a line, each on the store that the last one left.</summary>
 internal sealed class BachRepl(Settings settings) : Repl(settings.Terminal, "bacht", "Type an agent, such as tell(t) || get(t). Also: store, reset, quit.")

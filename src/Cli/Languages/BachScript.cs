@@ -1,8 +1,12 @@
 using System.Text.Json.Nodes;
+using JoinGen.Coordination;
 using JoinGen.Coordination.Bach;
+using JoinGen.Coordination.Bach.Syntax;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
 using Store = System.Collections.Generic.IReadOnlyDictionary<JoinGen.Coordination.Term, int>;
 
-namespace JoinGen.Cli;
+namespace JoinGen.Cli.Languages;
 
 internal sealed class BachScript(Script script) : IScript
 {

@@ -1,4 +1,7 @@
-namespace JoinGen.Cli;
+using JoinGen.Coordination;
+using JoinGen.Coordination.Reading;
+
+namespace JoinGen.Cli.Languages;
 
 /// <summary>A script that has been read and checked.</summary>
 internal interface IScript

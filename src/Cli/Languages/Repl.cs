@@ -1,4 +1,6 @@
-namespace JoinGen.Cli;
+using JoinGen.Coordination;
+
+namespace JoinGen.Cli.Languages;
 
 /// <summary>A prompt. A mistake in one line loses nothing that earlier lines have made.</summary>
 internal abstract class Repl(Terminal terminal, string language, string greeting)

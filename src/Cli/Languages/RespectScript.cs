@@ -1,8 +1,10 @@
 using System.Text.Json.Nodes;
+using JoinGen.Coordination;
+using JoinGen.Coordination.Reading;
 using JoinGen.Coordination.Respect;
 using Centres = System.Collections.Generic.IReadOnlyDictionary<JoinGen.Coordination.Term, System.Collections.Generic.IReadOnlyList<JoinGen.Coordination.Term>>;
 
-namespace JoinGen.Cli;
+namespace JoinGen.Cli.Languages;
 
 internal sealed class RespectScript(Script script) : IScript
 {

@@ -1,10 +1,15 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
+using JoinGen.Coordination;
+using JoinGen.Coordination.Files;
+using JoinGen.Coordination.Reading;
 using JoinGen.Coordination.ToolBus;
+using JoinGen.Coordination.ToolBus.Live;
+using JoinGen.Coordination.ToolBus.Machine;
 using Lines = System.Collections.Generic.IReadOnlyList<string>;
 
-namespace JoinGen.Cli;
+namespace JoinGen.Cli.Languages;
 
 internal sealed class ToolBusScript(Script source) : IScript
 {

@@ -3,7 +3,7 @@ using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.CodeFixes;
+namespace JoinGen.CodeFixes.Editing;
 
 /// <summary>Edits to declarations, which follow the file's indentation and line ends and touch nothing else.</summary>
 internal static class Edits

@@ -1,10 +1,12 @@
-using JoinGen.Model;
+using JoinGen.CodeFixes.Rules;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.CodeFixes;
+namespace JoinGen.CodeFixes.Editing;
 
 /// <summary>Makes a rule's method use one parameter where it had two with equal values.</summary>
 internal static class ParameterMerge

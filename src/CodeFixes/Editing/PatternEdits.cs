@@ -1,9 +1,9 @@
-using JoinGen.Model;
+using JoinGen.Model.Parsing;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.CodeFixes;
+namespace JoinGen.CodeFixes.Editing;
 
 /// <summary>Edits inside the strings of a <c>[When]</c>. They write only names, which every kind of string spells alike.</summary>
 internal static class PatternEdits

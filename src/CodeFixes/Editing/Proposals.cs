@@ -1,9 +1,9 @@
 using System.Text.RegularExpressions;
-using JoinGen.Model;
+using JoinGen.Model.Binding;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Tags;
 
-namespace JoinGen.CodeFixes;
+namespace JoinGen.CodeFixes.Editing;
 
 /// <summary>What may follow the start of a pattern. That is seldom well formed, so this goes by its last words and its open brackets.</summary>
 internal sealed class Proposals(IMethodSymbol rule, string typed)

@@ -2,7 +2,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace JoinGen.CodeFixes;
+namespace JoinGen.CodeFixes.Editing;
 
 /// <summary>
 /// Shortens the <c>global::</c> names of the model as far as one place in a file allows.

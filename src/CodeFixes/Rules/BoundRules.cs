@@ -1,7 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.CodeFixes;
+namespace JoinGen.CodeFixes.Rules;
 
 internal static class BoundRules
 {

@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.CodeFixes.Editing;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.CodeFixes;
+namespace JoinGen.CodeFixes.Rules;
 
 /// <summary>The calls of one channel that no rule takes, and the rules that could take them.</summary>
 internal sealed class Gap(BoundClass bound, int channel, ShortNames names)

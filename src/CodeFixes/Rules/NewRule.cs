@@ -1,8 +1,10 @@
-using JoinGen.Model;
+using JoinGen.CodeFixes.Editing;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 
-namespace JoinGen.CodeFixes;
+namespace JoinGen.CodeFixes.Rules;
 
 /// <summary>A rule to be written: its pattern, and a method that takes the values, sends its state again and is left to fill in.</summary>
 internal sealed class NewRule(BoundClass bound, ShortNames names, int priority)

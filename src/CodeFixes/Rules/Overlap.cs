@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.CodeFixes.Editing;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.CodeFixes;
+namespace JoinGen.CodeFixes.Rules;
 
 /// <summary>Rules for the messages that fit both of two rules over the same channels.</summary>
 internal static class Overlap

@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.CodeFixes.Editing;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.CodeFixes;
+namespace JoinGen.CodeFixes.Rules;
 
 /// <summary>Writes a pattern of the model as a user would.</summary>
 internal sealed class PatternWriter(ShortNames names)

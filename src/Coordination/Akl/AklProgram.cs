@@ -1,4 +1,9 @@
 using System.Runtime.CompilerServices;
+using JoinGen.Coordination.Akl.Code;
+using JoinGen.Coordination.Akl.Machine;
+using JoinGen.Coordination.Akl.Syntax;
+using JoinGen.Coordination.Files;
+using JoinGen.Coordination.Reading;
 
 namespace JoinGen.Coordination.Akl;
 

@@ -1,3 +1,7 @@
+using JoinGen.Coordination.Bach.Syntax;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
+
 namespace JoinGen.Coordination.Bach;
 
 internal enum Primitive

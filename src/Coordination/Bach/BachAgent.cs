@@ -1,3 +1,9 @@
+using JoinGen.Coordination.Bach.Syntax;
+using JoinGen.Coordination.Files;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Search;
+using JoinGen.Coordination.Terms;
+
 namespace JoinGen.Coordination.Bach;
 
 /// <summary>

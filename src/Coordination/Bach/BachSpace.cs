@@ -1,3 +1,7 @@
+using JoinGen.Coordination.Bach.Syntax;
+using JoinGen.Coordination.Search;
+using JoinGen.Coordination.Terms;
+
 namespace JoinGen.Coordination.Bach;
 
 /// <summary>All the executions of an agent, for the search.</summary>

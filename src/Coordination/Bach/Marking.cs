@@ -1,3 +1,5 @@
+using JoinGen.Coordination.Search;
+
 namespace JoinGen.Coordination.Bach;
 
 /// <summary>A state of an agent and its store: how many tokens or threads each place has. Its step is that of the paper's Figures 1 and 2.</summary>

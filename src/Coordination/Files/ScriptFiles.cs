@@ -1,6 +1,7 @@
 using System.Text;
+using JoinGen.Coordination.Reading;
 
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Files;
 
 /// <summary>The one place where scripts are read from bytes.</summary>
 internal static class ScriptFiles

@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Reading;
 
 /// <summary>An operator, and the highest priorities that its operands may have without brackets. A lower priority binds tighter.</summary>
 internal sealed record Operator(int Priority, int LeftPriority, int RightPriority);

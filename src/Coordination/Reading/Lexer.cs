@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Reading;
 
 internal enum TokenKind
 {

@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Reading;
 
 /// <summary>The text of a script, and what its errors call it.</summary>
 internal sealed class Script

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Reading;
 
 /// <summary>The one operator-precedence reader of all the languages. It recurses only into brackets, so a chain of operators may have any length.</summary>
 internal sealed class TermReader

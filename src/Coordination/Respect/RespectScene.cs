@@ -1,3 +1,10 @@
+using JoinGen.Coordination.Files;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Respect.Machine;
+using JoinGen.Coordination.Respect.Scenes;
+using JoinGen.Coordination.Respect.Syntax;
+using JoinGen.Coordination.Search;
+
 namespace JoinGen.Coordination.Respect;
 
 /// <summary>A ReSpecT script: tuple centres with their reactions and tuples, and agents. A state is shown as each centre's tuples, sorted as text.</summary>
@@ -30,20 +37,20 @@ public sealed class RespectScene
     /// <param name="options">The limit, or null for the default.</param>
     /// <param name="cancellationToken">Stops the search.</param>
     public SearchResult<IReadOnlyDictionary<Term, IReadOnlyList<Term>>> Explore(SearchOptions? options = null, CancellationToken cancellationToken = default) =>
-        new StateSearch<IReadOnlyDictionary<Term, IReadOnlyList<Term>>>(new RespectSpace(new Cast(scene)), options ?? new SearchOptions(), cancellationToken).Run();
+        new StateSearch<IReadOnlyDictionary<Term, IReadOnlyList<Term>>>(new RespectSpace(new SceneContext(scene)), options ?? new SearchOptions(), cancellationToken).Run();
 
     internal Outcome<IReadOnlyDictionary<Term, IReadOnlyList<Term>>> Run(int seed, out IReadOnlyList<string> warnings)
     {
-        var cast = new Cast(scene);
-        var stage = new Stage(cast);
+        var context = new SceneContext(scene);
+        var state = new SceneState(context);
         var chooser = new RandomChooser(seed);
         List<Func<string>> steps = [];
-        while (steps.Count < MaxSteps && stage.Step(chooser, isTimeSlow: true) is { } step)
+        while (steps.Count < MaxSteps && state.Step(chooser, isTimeSlow: true) is { } step)
         {
             steps.Add(step);
         }
 
-        warnings = cast.Warnings;
-        return new(steps.Count < MaxSteps && !cast.HasHitLimit ? stage.Status : OutcomeStatus.Incomplete, stage.Tuples, () => steps.ConvertAll(step => step()));
+        warnings = context.Warnings;
+        return new(steps.Count < MaxSteps && !context.HasHitLimit ? state.Status : OutcomeStatus.Incomplete, state.Tuples, () => steps.ConvertAll(step => step()));
     }
 }

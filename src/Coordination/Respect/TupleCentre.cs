@@ -1,3 +1,6 @@
+using JoinGen.Coordination.Respect.Live;
+using JoinGen.Coordination.Respect.Syntax;
+
 namespace JoinGen.Coordination.Respect;
 
 /// <summary>

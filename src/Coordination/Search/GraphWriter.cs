@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Search;
 
 /// <summary>Writes a search as a Graphviz graph, with the states numbered in the order in which they were found.</summary>
 internal sealed class GraphWriter<TState>(TextWriter output, IStateSpace<TState> space)

@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Search;
 
 /// <summary>A model as the search sees it. A state is a few bytes, which are equal if and only if the states are.</summary>
 /// <typeparam name="TState">What a user is shown of a final state.</typeparam>

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Search;
 
 /// <summary>Numbers the parts that states are made of, so that each is stored once. Several threads use it at a time.</summary>
 internal sealed class Numbering

@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Search;
 
 /// <summary>
 /// The one breadth-first search of all the models. Each round expands a stretch of the queue in parallel, then looks the

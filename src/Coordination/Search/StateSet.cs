@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Search;
 
 /// <summary>
 /// The states that a search has found, each with the one that first led to it. It is split by hash into shards that threads

@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Search;
 
 /// <summary>The successors of a block of states, written end to end. One thread fills it, and it is reused from block to block.</summary>
 internal sealed class Successors

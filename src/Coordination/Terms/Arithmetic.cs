@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Terms;
 
 /// <summary>A goal or an expression that has no meaning for the values that it met.</summary>
 internal sealed class EvaluationException(string message, bool isLimit = false) : Exception(message)

@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Terms;
 
 /// <summary>The values that unification has given to variables, which can be taken back to a mark.</summary>
 internal sealed class Bindings

@@ -1,7 +1,8 @@
 using System.Globalization;
 using System.Text;
+using JoinGen.Coordination.Reading;
 
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Terms;
 
 /// <summary>Prints terms without spaces, such that the reader of the same dialect reads them back.</summary>
 internal sealed class TermPrinter

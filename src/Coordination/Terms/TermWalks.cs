@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination;
+namespace JoinGen.Coordination.Terms;
 
 /// <summary>Ways through a term, none of them recursive.</summary>
 internal static class TermWalks

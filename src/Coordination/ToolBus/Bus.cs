@@ -1,5 +1,8 @@
 using System.Net;
 using System.Security.Cryptography;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.ToolBus.Live;
+using JoinGen.Coordination.ToolBus.Syntax;
 
 namespace JoinGen.Coordination.ToolBus;
 
@@ -7,8 +10,8 @@ namespace JoinGen.Coordination.ToolBus;
 public sealed class Bus : IDisposable
 {
     private readonly BusProgram program;
-    private readonly Switchboard board;
-    private readonly TcpDoor? door;
+    private readonly ToolRouter board;
+    private readonly ToolListener? door;
     private readonly HashSet<string> attached = [];
     private int hasRun;
 
@@ -21,8 +24,8 @@ public sealed class Bus : IDisposable
         ArgumentNullException.ThrowIfNull(script);
         options ??= new BusOptions();
         Token = options.Token is "" ? throw new ArgumentException("The token is empty.", nameof(options)) : options.Token ?? RandomNumberGenerator.GetHexString(32);
-        (program, board) = (script.Program, new Switchboard(script.Program, options));
-        door = options.Listen is null ? null : new TcpDoor(options.Listen, Token, board);
+        (program, board) = (script.Program, new ToolRouter(script.Program, options));
+        door = options.Listen is null ? null : new ToolListener(options.Listen, Token, board);
     }
 
     /// <summary>Where it listens, or null.</summary>

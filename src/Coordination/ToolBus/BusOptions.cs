@@ -1,4 +1,5 @@
 using System.Net;
+using JoinGen.Coordination.Reading;
 
 namespace JoinGen.Coordination.ToolBus;
 

@@ -1,3 +1,10 @@
+using JoinGen.Coordination.Files;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Search;
+using JoinGen.Coordination.ToolBus.Live;
+using JoinGen.Coordination.ToolBus.Machine;
+using JoinGen.Coordination.ToolBus.Syntax;
+
 namespace JoinGen.Coordination.ToolBus;
 
 /// <summary>A ToolBus script. A state is shown as a line for each process that is left, saying what it waits for.</summary>

@@ -1,5 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.ToolBus.Live;
 
 namespace JoinGen.Coordination.ToolBus;
 

@@ -4,7 +4,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Caching;
 
 /// <summary>What other files can see of a top-level type or namespace: a hash, and the names that it leads on to.</summary>
 internal sealed record Outline(string Name, ulong Hash, string[] Mentions);

@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
-using JoinGen.Model;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Caching;
 
 /// <summary>
 /// Roslyn asks for every class's model after every edit. A model depends only on the class's own files and on the

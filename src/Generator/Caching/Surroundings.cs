@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Caching;
 
 /// <summary>What a class can see of the rest of a compilation: its settings, and its declarations by name.</summary>
 internal sealed class Surroundings

@@ -1,21 +1,23 @@
-namespace JoinGen.Generator;
+using JoinGen.Generator.Planning;
+
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes what the runtime's agenda calls: the searches of the triggers, the taking of a match, and the care of timeouts.</summary>
-internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan group) : Emitter(plan, code)
+internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, MatcherPlan matcher) : Emitter(plan, code)
 {
-    private readonly List<Search> triggers = group.Searches.FindAll(search => search.Seed != Seed.Arrival);
+    private readonly List<Search> triggers = matcher.Searches.FindAll(search => search.Seed != Seed.Arrival);
 
     public void Write()
     {
         WriteSearches();
         WriteTake();
-        WriteTimeouts([.. group.Channels.SelectMany(channel => channel.Timeouts)]);
-        WriteAcceptAll([.. group.Channels.Select(channel => channel.Senders).OfType<SenderPlan>()]);
+        WriteTimeouts([.. matcher.Channels.SelectMany(channel => channel.Timeouts)]);
+        WriteAcceptAll([.. matcher.Channels.Select(channel => channel.Senders).OfType<SenderPlan>()]);
         if (triggers.Exists(search => search.Seed == Seed.Key))
         {
             using (Code.Block("protected override void Sweep()"))
             {
-                Code.Lines(group.Tables.Select(table => $"{table.Field}.Sweep();"));
+                Code.Lines(matcher.Tables.Select(table => $"{table.Field}.Sweep();"));
             }
         }
     }
@@ -85,7 +87,7 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan g
         }
     }
 
-    private void WriteTimeouts(Timeout[] timeouts)
+    private void WriteTimeouts(TimeoutPlan[] timeouts)
     {
         if (timeouts.Length == 0)
         {
@@ -103,11 +105,11 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, GroupPlan g
         }
     }
 
-    private void WriteExpiry(string method, IEnumerable<Timeout> timeouts, string until)
+    private void WriteExpiry(string method, IEnumerable<TimeoutPlan> timeouts, string until)
     {
         using (Code.Block($"protected override void {method}"))
         {
-            foreach (Timeout timeout in timeouts)
+            foreach (TimeoutPlan timeout in timeouts)
             {
                 using (Code.Block($"while ({timeout.Field}.TryExpire({until}, out int slot))"))
                 {

@@ -1,4 +1,6 @@
-namespace JoinGen.Generator;
+using JoinGen.Generator.Planning;
+
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes a call's search for the best match that takes its message, rank by rank, before that message is stored.</summary>
 internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
@@ -58,7 +60,7 @@ internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         SearchEmitter emitter = Begin(search);
         string SlotOf(AtomPlan atom) =>
             atom.IsCut ? SearchEmitter.SizeOf(atom)
-            : atom.IsGroup ? $"global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan({channel.Group!.PicksOf(atom)})"
+            : atom.IsGroup ? $"global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan({channel.Matcher!.PicksOf(atom)})"
             : emitter.SlotOf(atom);
         emitter.Write(() => new FireEmitter(Plan, Code, channel, new MatchCode(search.Rule, SlotOf, search.Start, [])).Write());
     }

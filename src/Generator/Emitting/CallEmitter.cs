@@ -1,8 +1,9 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
-/// <summary>Writes the call of a channel in a group: test the message, take the lock, match, and keep the message if no rule takes it.</summary>
+/// <summary>Writes the call of a channel in a matcher: test the message, take the lock, match, and keep the message if no rule takes it.</summary>
 internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
 {
     private readonly PreparationEmitter preparation = new(plan, code, channel);
@@ -11,13 +12,13 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 
     private CallerCode Caller => CallerOf(channel);
 
-    private GroupPlan Group => channel.Group!;
+    private MatcherPlan Matcher => channel.Matcher!;
 
     /// <summary>
     /// Whether the call mostly just hands over a value. Its rare routes make it look too large to the JIT, and a ValueTask
     /// that is returned from a real call is written in halves and read whole, which stalls for as long as the match takes.
     /// </summary>
-    private bool IsShort => channel is { Model.Call: CallKind.AwaitsValueTask, Group.Tables: [], Atoms: [{ Rule: { IsTrivial: true } or { CanFold: true } }] }
+    private bool IsShort => channel is { Model.Call: CallKind.AwaitsValueTask, Matcher.Tables: [], Atoms: [{ Rule: { IsTrivial: true } or { CanFold: true } }] }
         && !Plan.RunsUserCode;
 
     public void Write()
@@ -49,6 +50,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     private void WriteCall()
     {
         string restore = channel.IsSlot ? ", long restoredAge = 0" : channel.ReturnsByCall ? ", bool isReturning = false" : "";
+        Code.Comment($"A call of {channel.Model.Name}: take the lock, fire the best rule that its message completes, or else store the message.");
         Code.Lines(IsShort ? [Calls.MethodImpl("AggressiveInlining")] : []);
         using (Code.Block($"public {Caller.ReturnType} {channel.OnCall}({channel.Message} arrival{Caller.TokenParameter}{restore})"))
         {
@@ -59,6 +61,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             }
 
             Code.BlankLine();
+            Code.Comment("Each way out releases the lock itself, so that no rule runs under it.");
             WriteUnderLock(() =>
             {
                 WriteAdmission();
@@ -72,7 +75,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     {
         if (channel.IsSlot)
         {
-            Code.If($"restoredAge != 0 && !{channel.Field}.IsOwedSince(restoredAge)", ["// The failed rule had sent its state already.", .. Exit(Group), "return;"]);
+            Code.If($"restoredAge != 0 && !{channel.Field}.IsOwedSince(restoredAge)", ["// The failed rule had sent its state already.", .. Exit(Matcher), "return;"]);
         }
 
         // The status is read once: had it changed since, CloseAsync would wait for this lock.
@@ -147,7 +150,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         }
 
         limit.WriteAfterStoring();
-        Code.Lines(Exit(Group, Caller.Waiter));
+        Code.Lines(Exit(Matcher, Caller.Waiter));
         Code.Lines(channel.Model.Call == CallKind.GoesOn ? [] : Caller.Wait(mayBePending: true));
     }
 }

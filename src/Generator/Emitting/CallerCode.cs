@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>The statements that end a call, for each way in which a caller can wait. A <c>Task</c> is a <c>ValueTask</c> until the last moment.</summary>
 internal sealed class CallerCode(Channel channel, string runtime)

@@ -1,7 +1,8 @@
 using System.Security;
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Parsing;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes the tooltip of a channel. It replaces the user's own documentation, and so repeats it.</summary>
 internal static class ChannelDocs

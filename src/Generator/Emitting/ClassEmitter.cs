@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes the files of a class: its channels' bodies and its core, and a file of guards for each source file that has any.</summary>
 internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(plan, code)
@@ -124,7 +126,7 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         }
 
         Code.Line(model.Signature!);
-        Code.Line($"    => {core}{(channel.IsDirect ? "" : "." + channel.Group!.Property)}.{channel.OnCall}(new({Calls.List(arguments)}){token}){(model.Call == CallKind.AwaitsTask ? ".AsTask()" : "")};");
+        Code.Line($"    => {core}{(channel.IsDirect ? "" : "." + channel.Matcher!.Property)}.{channel.OnCall}(new({Calls.List(arguments)}){token}){(model.Call == CallKind.AwaitsTask ? ".AsTask()" : "")};");
     }
 
     private void WriteHiddenMembers(string[] interfaces)

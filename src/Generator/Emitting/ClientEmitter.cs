@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>
 /// Writes the methods of a durable class's client. They extend a type of the library, since a generated type could not be

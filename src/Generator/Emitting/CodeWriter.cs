@@ -1,12 +1,17 @@
 using System.Text;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes indented lines, and keeps blank ones away from braces.</summary>
 internal sealed class CodeWriter
 {
+    private const int IndentWidth = 4;
+
     private readonly StringBuilder text = new();
     private int depth;
+
+    /// <summary>Where the latest <see cref="MergingIf"/> has its closing parenthesis, and where its block begins.</summary>
+    private (int Parenthesis, int Block)? lastMergingIf;
     private bool wantsBlankLine;
     private bool isAtBlockStart = true;
 
@@ -17,7 +22,7 @@ internal sealed class CodeWriter
             text.Append('\n');
         }
 
-        text.Append(' ', depth * 4).Append(line).Append('\n');
+        text.Append(' ', depth * IndentWidth).Append(line).Append('\n');
         wantsBlankLine = isAtBlockStart = false;
     }
 
@@ -56,6 +61,24 @@ internal sealed class CodeWriter
 
     /// <summary>Opens an <c>if</c>, unless there is no condition.</summary>
     public Scope If(string? condition) => condition is null ? default : Block($"if ({condition})");
+
+    /// <summary>Opens an <c>if</c> after which its block has nothing more. One that directly follows another of this kind joins it with <c>&amp;&amp;</c>.</summary>
+    public Scope MergingIf(string condition)
+    {
+        Scope scope = default;
+        if (lastMergingIf is (int parenthesis, int block) && block == text.Length)
+        {
+            text.Insert(parenthesis, $"\n{new string(' ', depth * IndentWidth)}&& {condition}");
+        }
+        else
+        {
+            scope = If(condition);
+        }
+
+        int closing = ")\n{\n".Length + ((depth - 1) * IndentWidth);
+        lastMergingIf = (text.Length - closing, text.Length);
+        return scope;
+    }
 
     public void If(string condition, params string[] statements)
     {

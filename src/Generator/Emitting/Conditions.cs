@@ -1,6 +1,7 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Cheap tests, on counts alone, that spare a search which could find nothing. Null stands for a test that always passes.</summary>
 internal static class Conditions

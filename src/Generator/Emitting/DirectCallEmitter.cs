@@ -1,6 +1,7 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes the call of a channel whose rules all have one atom. It picks a rule from the arguments alone, and takes no lock.</summary>
 internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
@@ -70,7 +71,7 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
 
             Code.BlankLine();
             Code.Comment(channel.Model.Replies ? "No rule fits, or the object has stopped." : "No rule fits, or the object has stopped: the message is kept or refused.");
-            Code.Line(channel.Model.Replies ? caller.Fail("Unmatched(arrival)") : $"{channel.Group!.Property}.{channel.OnCall}(arrival);");
+            Code.Line(channel.Model.Replies ? caller.Fail("Unmatched(arrival)") : $"{channel.Matcher!.Property}.{channel.OnCall}(arrival);");
         }
     }
 

@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes what a grain needs to make a durable class's messages from stored values, deliver them, and run a stored match again.</summary>
 internal sealed class DurableEmitter(ClassPlan plan, CodeWriter code, Durability durability) : Emitter(plan, code)
@@ -41,7 +43,7 @@ internal sealed class DurableEmitter(ClassPlan plan, CodeWriter code, Durability
         Channel model = channel.Model;
         string types = Calls.List(model.Parameters.Select(parameter => $"typeof({parameter.Type.Identity})"));
         string arguments = Calls.List(model.Parameters.Select((parameter, i) => $"({parameter.Type.Identity})_values[{i}]"));
-        string call = $"Of(({OwnerType})_object).{channel.Group!.Property}.{channel.OnCall}(({channel.Message})message";
+        string call = $"Of(({OwnerType})_object).{channel.Matcher!.Property}.{channel.OnCall}(({channel.Message})message";
         Code.Line($"new({channel.Index}, [{types}], reply: {(model.Replies ? $"typeof({model.ReplyType?.Identity ?? "void"})" : "null")}, key: {key},");
         Code.Line($"    static (_values, _tag) => new {channel.Message}({arguments}) {{ {channel.Tag} = _tag }},");
         Code.Line($"    static (_object, message, caller) => {(model.Replies ? $"caller.Await({call}, caller.Withdrawal))" : call + ")")}),");
@@ -53,11 +55,11 @@ internal sealed class DurableEmitter(ClassPlan plan, CodeWriter code, Durability
         foreach ((AtomPlan atom, int position) in rule.Carried.Select((atom, position) => (atom, position)))
         {
             ChannelPlan channel = atom.Channel;
-            string Tested(string message) => channel.Fits.Count == 0 ? $"({channel.Message}){message}" : $"Of(owner).{channel.Group!.Property}.{channel.Test}(({channel.Message}){message})";
+            string Tested(string message) => channel.Fits.Count == 0 ? $"({channel.Message}){message}" : $"Of(owner).{channel.Matcher!.Property}.{channel.Test}(({channel.Message}){message})";
             Code.Line($"var {atom.Local} = {(atom.IsGroup ? $"global::System.Array.ConvertAll(_match[{position}], message => {Tested("message")})" : Tested($"_match[{position}][0]"))};");
             if (channel.IsSlot)
             {
-                Code.Line($"long {atom.Local}_age = -1;");
+                Code.Line($"long {atom.Local}Age = -1;");
             }
 
             if (atom.Fit is { Flag: var flag })
@@ -92,5 +94,5 @@ internal sealed class DurableEmitter(ClassPlan plan, CodeWriter code, Durability
         Code.Line("return firing;");
     }
 
-    private static string Claim(AtomPlan atom, string? key) => $"Of(owner).{atom.Channel.Group!.Property}.{atom.Channel.Holds!.Claim}({key})";
+    private static string Claim(AtomPlan atom, string? key) => $"Of(owner).{atom.Channel.Matcher!.Property}.{atom.Channel.Holds!.Claim}({key})";
 }

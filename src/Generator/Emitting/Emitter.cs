@@ -1,6 +1,9 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Parsing;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>What every emitter has at hand.</summary>
 internal abstract class Emitter(ClassPlan plan, CodeWriter code)
@@ -20,20 +23,20 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
     protected CallerCode CallerOf(ChannelPlan channel) => new(channel.Model, R);
 
     /// <summary>Releases the lock at the end of a call that has made no firing, and sees to any trigger that it has raised.</summary>
-    protected string[] Exit(GroupPlan group, string caller = "null") =>
+    protected string[] Exit(MatcherPlan matcher, string caller = "null") =>
     [
         Unlocking,
-        group.IsInNet ? $"SettleAndExit({caller});" : group.HasAgenda ? $"ExitSettled({caller});" : plan.RunsUserCode ? "ExitAndReport();" : "Exit();",
+        matcher.IsInNet ? $"SettleAndExit({caller});" : matcher.HasAgenda ? $"ExitSettled({caller});" : plan.RunsUserCode ? "ExitAndReport();" : "Exit();",
     ];
 
     /// <summary>The arguments that tell a key table whom to blame if the user's <c>Equals</c> throws.</summary>
     protected static string Blame(KeyTablePlan table, RulePlan? rule, string message) => table.RunsUserCode ? $", Core, {rule?.Index ?? 0}, {message}" : "";
 
     /// <summary>Writes a change under the lock, and what must follow it.</summary>
-    protected void WriteLocked(GroupPlan group, Action write) => WriteUnderLock(() =>
+    protected void WriteLocked(MatcherPlan matcher, Action write) => WriteUnderLock(() =>
     {
         write();
-        code.Lines(Exit(group));
+        code.Lines(Exit(matcher));
     });
 
     /// <summary>Writes code that releases the lock itself, unless an exception passes.</summary>
@@ -53,7 +56,7 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
     }
 
     /// <summary>Ends a call with an exception, under the lock.</summary>
-    protected void RefuseIf(ChannelPlan channel, string condition, string exception) => code.If(condition, [.. Exit(channel.Group!), CallerOf(channel).Fail(exception)]);
+    protected void RefuseIf(ChannelPlan channel, string condition, string exception) => code.If(condition, [.. Exit(channel.Matcher!), CallerOf(channel).Fail(exception)]);
 
     /// <summary>Says which rule the next block matches, and why it comes after the one before.</summary>
     protected void Introduce(RulePlan rule, RulePlan? previous)
@@ -137,6 +140,7 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
     private void WritePostponing(ChannelPlan channel, string core)
     {
         string arguments = $"arrival, {channel.OnCall}";
+        code.Comment("Only under the explorer.");
         if (channel.Model.Call == CallKind.AwaitsValueTask)
         {
             code.If($"{core}.IsHosted && {core}.Postponed({arguments}) is {{ }} postponed", "return new(task: postponed);");

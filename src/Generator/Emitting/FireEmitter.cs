@@ -1,6 +1,7 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>
 /// Writes what a call does with the match that it has completed. It takes the cheapest of three ways that is open: fold the rule's
@@ -12,7 +13,7 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 
     private RulePlan Rule => match.Rule;
 
-    private GroupPlan Group => called.Group!;
+    private MatcherPlan Matcher => called.Matcher!;
 
     private CallerCode Caller => CallerOf(called);
 
@@ -29,7 +30,7 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 
         match.WriteCopies(Code);
         string? wakesNothing = Conditions.WakesNothing(Rule, atom => match.IsArrival(atom) ? null : atom.Local);
-        bool hasShortWays = match.IsCertain && wakesNothing != "false" && !Group.IsInNet && !Rule.Atoms.Any(atom => atom.IsGroup);
+        bool hasShortWays = match.IsCertain && wakesNothing != "false" && !Matcher.IsInNet && !Rule.Atoms.Any(atom => atom.IsGroup);
         if (hasShortWays && Rule.CanFold)
         {
             // A rule that is folded rarely gets further, and the catch block of a plain call would slow the method for every call.
@@ -49,7 +50,7 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         Code.Line($"var firing = {FiringEmitter.Rent(Rule, "Core", match.MessageOf, isTail: isTail)};");
         match.WriteTaking(Code);
         Code.Line(Unlocking);
-        Code.Line($"{(Group.HasAgenda ? "SettleAndExit" : "ExitAndStart")}(firing, {Caller.Waiter});");
+        Code.Line($"{(Matcher.HasAgenda ? "SettleAndExit" : "ExitAndStart")}(firing, {Caller.Waiter});");
         Code.Lines(Caller.Wait(mayBePending: false));
     }
 
@@ -59,7 +60,7 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         {
             match.WriteRemovals(Code);
             Code.Lines(inCall.IsCounted ? ["Core.EnterRule();"] : []);
-            Code.Lines(Exit(Group));
+            Code.Lines(Exit(Matcher));
             inCall.Write(
                 "Core",
                 parameter => match.Read(parameter.Name, parameter.Type),
@@ -86,7 +87,7 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         using (Code.If(Calls.All([.. hasPlainKeys, inCall.Condition("Core"), wakesNothing, .. firesNothing.Distinct()])))
         {
             WriteReplacement(sent);
-            Code.Lines(Exit(Group));
+            Code.Lines(Exit(Matcher));
             Code.Line($"Core.CountFiring({Rule.Index});");
             if (Rule.Answered?.Channel.Model.ReplyType is { } reply)
             {

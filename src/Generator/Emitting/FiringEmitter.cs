@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes the pooled object that carries one rule's messages to wherever the rule runs.</summary>
 internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan rule) : Emitter(plan, code)
@@ -18,7 +20,7 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
     /// <summary>The expression that makes a firing.</summary>
     public static string Rent(RulePlan rule, string core, Func<AtomPlan, string> message, Func<RuleParameter, string>? loose = null, bool isTail = false)
     {
-        IEnumerable<string> messages = rule.Carried.SelectMany(atom => atom.Model.Kind.Takes() && atom.Channel.IsSlot ? [message(atom), atom.Local + "_age"] : new[] { message(atom) });
+        IEnumerable<string> messages = rule.Carried.SelectMany(atom => atom.Model.Kind.Takes() && atom.Channel.IsSlot ? [message(atom), atom.Local + "Age"] : new[] { message(atom) });
         return $"{rule.Firing}.Rent({Calls.List([rule.IsStatic ? core : $"{core}, owner", .. messages, .. Loose(rule).Select(parameter => loose!(parameter))])}{(isTail ? ", isTail: true" : "")})";
     }
 
@@ -28,7 +30,7 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
         foreach (AtomPlan atom in rule.Carried)
         {
             inputs.Add((atom.Channel.Message + (atom.IsGroup ? "[]" : ""), atom.Local));
-            inputs.AddRange(States.Contains(atom) ? [("long", atom.Local + "_age")] : []);
+            inputs.AddRange(States.Contains(atom) ? [("long", atom.Local + "Age")] : []);
         }
 
         inputs.AddRange(Loose(rule).Select(parameter => (parameter.Type.Code, FieldOf(parameter))));

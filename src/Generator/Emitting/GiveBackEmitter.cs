@@ -1,14 +1,15 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes the part of a firing that returns what its rule has taken but does not keep: states, keys and borrowed messages.</summary>
 internal sealed class GiveBackEmitter(ClassPlan plan, CodeWriter code, RulePlan rule) : Emitter(plan, code)
 {
-    private string Group => $"Of(owner).{rule.Atoms[0].Channel.Group!.Property}";
+    private string Matcher => $"Of(owner).{rule.Atoms[0].Channel.Matcher!.Property}";
 
     /// <summary>The field of the firing that holds a claim.</summary>
-    public static string HoldOf(AtomPlan claim) => claim.Local + "_hold";
+    public static string HoldOf(AtomPlan claim) => claim.Local + "Hold";
 
     public void Write()
     {
@@ -36,9 +37,9 @@ internal sealed class GiveBackEmitter(ClassPlan plan, CodeWriter code, RulePlan 
     private string IsStillHeld(AtomPlan state)
     {
         ChannelPlan channel = state.Channel;
-        return channel.Holds is not { } holds ? $"{Group}.{channel.Field}.IsOwedSince({state.Local}_age)"
-            : state.IsGroup ? $"global::System.Array.Exists({state.Local}, message => {Group}.{holds.IsHeld}(message.{holds.Field}))"
-            : $"{Group}.{holds.IsHeld}({state.Local}.{holds.Field})";
+        return channel.Holds is not { } holds ? $"{Matcher}.{channel.Field}.IsOwedSince({state.Local}Age)"
+            : state.IsGroup ? $"global::System.Array.Exists({state.Local}, message => {Matcher}.{holds.IsHeld}(message.{holds.Field}))"
+            : $"{Matcher}.{holds.IsHeld}({state.Local}.{holds.Field})";
     }
 
     private void WriteRestoreState(AtomPlan[] states)
@@ -48,7 +49,7 @@ internal sealed class GiveBackEmitter(ClassPlan plan, CodeWriter code, RulePlan 
             Code.BlankLine();
             using (Code.Block("protected override void RestoreState()"))
             {
-                Code.Lines(states.Select(state => $"{Group}.{state.Channel.OnCall}({Copy(state.Channel, state.Local)}, {state.Local}_age);"));
+                Code.Lines(states.Select(state => $"{Matcher}.{state.Channel.OnCall}({Copy(state.Channel, state.Local)}, {state.Local}Age);"));
             }
         }
     }
@@ -80,7 +81,7 @@ internal sealed class GiveBackEmitter(ClassPlan plan, CodeWriter code, RulePlan 
                 HoldPlan holds = atom.Channel.Holds!;
                 using (atom.IsGroup ? Code.Block($"foreach (var message in {atom.Local})") : default)
                 {
-                    Code.Line($"{Group}.{holds.End}({(atom.IsClaim ? HoldOf(atom) : $"{(atom.IsGroup ? "message" : atom.Local)}.{holds.Field}")});");
+                    Code.Line($"{Matcher}.{holds.End}({(atom.IsClaim ? HoldOf(atom) : $"{(atom.IsGroup ? "message" : atom.Local)}.{holds.Field}")});");
                 }
             }
         }
@@ -91,20 +92,20 @@ internal sealed class GiveBackEmitter(ClassPlan plan, CodeWriter code, RulePlan 
         ChannelPlan channel = atom.Channel;
         if (channel.Holds is not { } holds)
         {
-            Code.If("IsOut(_position++)", $"{Group}.{channel.OnCall}({Copy(channel, message)}, isReturning: true);", "NoteReturn();");
+            Code.If("IsOut(_position++)", $"{Matcher}.{channel.OnCall}({Copy(channel, message)}, isReturning: true);", "NoteReturn();");
         }
         else if (atom.IsClaim)
         {
-            Code.Line($"{Group}.{holds.End}({HoldOf(atom)});");
+            Code.Line($"{Matcher}.{holds.End}({HoldOf(atom)});");
         }
         else if (atom.IsBorrow)
         {
-            Code.Line($"{Group}.{holds.Return}({message}, hasFailed);");
+            Code.Line($"{Matcher}.{holds.Return}({message}, hasFailed);");
         }
         else
         {
-            Code.If("hasFailed", $"{Group}.{holds.Return}({message}, hasFailed);");
-            Code.If("!hasFailed", $"{Group}.{holds.End}({message}.{holds.Field});");
+            Code.If("hasFailed", $"{Matcher}.{holds.Return}({message}, hasFailed);");
+            Code.If("!hasFailed", $"{Matcher}.{holds.End}({message}.{holds.Field});");
         }
     }
 }

@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes guards and the keys of orders as methods of the user's class, under their file's usings and mapped back into their strings.</summary>
 internal sealed class GuardEmitter(ClassPlan plan, CodeWriter code) : Emitter(plan, code)

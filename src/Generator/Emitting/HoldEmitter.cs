@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes how the holds of a channel end: by a send for their key, or with the rule that has them.</summary>
 internal sealed class HoldEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
@@ -43,7 +43,7 @@ internal sealed class HoldEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             Code.Line($"arrival.{Holds.Field} = _kept.{Holds.Field} with {{ Status = {R}HoldStatus.Kept }};");
             Code.Lines(ByKey.Table is null ? [] : [$"arrival.{ByKey.EntryField} = _kept.{ByKey.EntryField};"]);
             Code.Line("_kept = arrival;");
-            Code.Lines(Exit(channel.Group!));
+            Code.Lines(Exit(channel.Matcher!));
             Code.Line("return;");
         }
     }
@@ -58,7 +58,7 @@ internal sealed class HoldEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             Code.Lines(channel.Timeouts.Count > 0 ? ["long now = ReadClockOrLast();"] : []);
             Code.Line($"var _hold = message.{Holds.Field};");
             Code.Lines(mayBeReplaced ? [$"{channel.Message}? _dropped = null;"] : []);
-            WriteLocked(channel.Group!, () =>
+            WriteLocked(channel.Matcher!, () =>
             {
                 using (Code.If(IsStillHeld("_hold")))
                 {
@@ -84,7 +84,7 @@ internal sealed class HoldEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         using (Code.Block($"public void {Holds.End}({R}Hold _hold)"))
         {
             Code.If("Core.IsHosted", "Core.AnnounceEndOfHold();");
-            WriteLocked(channel.Group!, () => Code.If(IsStillHeld("_hold"), $"{Holds.Free}(_hold.Slot, isReplaced: false);"));
+            WriteLocked(channel.Matcher!, () => Code.If(IsStillHeld("_hold"), $"{Holds.Free}(_hold.Slot, isReplaced: false);"));
         }
     }
 

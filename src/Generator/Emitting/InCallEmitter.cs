@@ -1,6 +1,7 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>
 /// Writes the short way to run a rule inside the call that completed its match: a plain call, with no firing and no waiter.

@@ -1,21 +1,24 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Parsing;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
-/// <summary>Writes what ties a group to its open channels.</summary>
-internal sealed class InletEmitter(ClassPlan plan, CodeWriter code, GroupPlan group) : Emitter(plan, code)
+/// <summary>Writes what ties a matcher to its open channels.</summary>
+internal sealed class InletEmitter(ClassPlan plan, CodeWriter code, MatcherPlan matcher) : Emitter(plan, code)
 {
     public void Write()
     {
-        ChannelPlan[] channels = [.. group.Channels.Where(channel => channel.IsOpen)];
+        ChannelPlan[] channels = [.. matcher.Channels.Where(channel => channel.IsOpen)];
         Code.BlankLine();
         Code.Line($"protected override {R}Inlet[] CreateInlets() => [{Calls.List(channels.Select(channel => $"new {channel.Inlet}(this, owner, {Plan.Read(channel.Model.Open!.Member)})"))}];");
-        if (group.Tables.Count == 0 && group.Channels.All(channel => channel.Timeouts.Count == 0))
+        if (matcher.Tables.Count == 0 && matcher.Channels.All(channel => channel.Timeouts.Count == 0))
         {
             Code.Line("protected override bool NeedsTidying => false;");
         }
 
-        Search[] unprompted = [.. group.Searches.Where(search => search.Seed == Seed.None && search.Rule.NeedsNoOpenMessage)];
+        Search[] unprompted = [.. matcher.Searches.Where(search => search.Seed == Seed.None && search.Rule.NeedsNoOpenMessage)];
         if (unprompted.Length > 0)
         {
             Code.BlankLine();
@@ -37,7 +40,7 @@ internal sealed class InletEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
         Code.Line($"private void {channel.Consume}(int slot) => Consume({channel.Index}, {channel.Field}[slot].Origin);");
         Code.BlankLine();
         string types = payload + (channel.Model.ReplyType is { } reply ? ", " + reply.Code : "");
-        using (Code.Block($"private sealed class {channel.Inlet}({group.Type} _group, {OwnerType} owner, {R}IJoinObject? _channel) : {R}Inlet<{types}>(_group, {channel.Index}, _channel)"))
+        using (Code.Block($"private sealed class {channel.Inlet}({matcher.Type} _group, {OwnerType} owner, {R}IJoinObject? _channel) : {R}Inlet<{types}>(_group, {channel.Index}, _channel)"))
         {
             string caller = channel.Model.Replies ? $", Caller = ({CallerOf(channel).WaiterType})caller" : "";
             Code.Line($"protected override int Add({payload} value, {R}Waiter? caller, long age, int origin) => _group.{channel.OnCall}(new({arguments}) {{ Origin = origin{caller} }}, age);");

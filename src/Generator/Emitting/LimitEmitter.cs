@@ -1,6 +1,7 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes what a call does at its channel's limit, when no rule takes from that channel.</summary>
 internal sealed class LimitEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
@@ -62,13 +63,13 @@ internal sealed class LimitEmitter(ClassPlan plan, CodeWriter code, ChannelPlan 
         CallerCode caller = CallerOf(channel);
         Code.Lines(channel.Model.FullMode switch
         {
-            FullMode.Throw => [.. Exit(channel.Group!), caller.Fail($"ChannelFull({channel.Index}, {Limit})")],
-            FullMode.DropWrite => [.. Exit(channel.Group!), "Core.Drop(arrival);", "return;"],
+            FullMode.Throw => [.. Exit(channel.Matcher!), caller.Fail($"ChannelFull({channel.Index}, {Limit})")],
+            FullMode.DropWrite => [.. Exit(channel.Matcher!), "Core.Drop(arrival);", "return;"],
             FullMode.DropOldest => throw new InvalidOperationException("It makes room, and turns nobody away."),
             FullMode.Wait =>
             [
                 $"var _sender = {channel.Senders!.Wait}(arrival);",
-                .. Exit(channel.Group!),
+                .. Exit(channel.Matcher!),
                 $"return _sender.ReleaseAsync({(channel.Model.CanBeWithdrawn ? "cancellationToken" : "default")});",
             ],
         });
@@ -79,6 +80,6 @@ internal sealed class LimitEmitter(ClassPlan plan, CodeWriter code, ChannelPlan 
         Code.Lines(channel.HasSlots ? [$"int _oldest = {channel.KeyIndex!.First(entry)};"] : []);
         Code.Line($"var _dropped = {(channel.HasSlots ? $"{channel.Field}[_oldest]" : "arrival")};");
         Code.Line($"{channel.Remove}({(channel.HasSlots ? "_oldest" : "")});");
-        Code.Lines([.. Exit(channel.Group!), "Core.Drop(_dropped);", "return;"]);
+        Code.Lines([.. Exit(channel.Matcher!), "Core.Drop(_dropped);", "return;"]);
     }
 }

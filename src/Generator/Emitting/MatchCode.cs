@@ -1,6 +1,7 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>The statements that get at the messages of a match that a search has found, and that remove them.</summary>
 /// <param name="rule">The rule.</param>
@@ -42,7 +43,7 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
             string field = atom.Channel.Field;
             if (atom.Channel.Storage == Storage.Slot && atom.Model.Kind.Takes())
             {
-                code.Line($"long {atom.Local}_age = {(IsArrival(atom) ? "age" : $"{field}.Age")};");
+                code.Line($"long {atom.Local}Age = {(IsArrival(atom) ? "age" : $"{field}.Age")};");
             }
 
             if (!IsArrival(atom))

@@ -1,6 +1,8 @@
+using JoinGen.Generator.Planning;
 using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes the struct that holds one call of a channel.</summary>
 internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
@@ -8,13 +10,15 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     public void Write()
     {
         EquatableArray<Parameter> parameters = channel.Model.Parameters;
-        string arguments = parameters.Count == 0 ? "" : $"({Calls.List(parameters.Select((parameter, i) => $"{parameter.Type.Code} _{i + 1}"))})";
+        var scope = new NameScope(channel.Parts);
+        string[] names = [.. channel.Parts.Select(part => scope.New(NameScope.Camel(part)))];
+        string arguments = parameters.Count == 0 ? "" : $"({Calls.List(parameters.Zip(names, (parameter, name) => $"{parameter.Type.Code} {name}"))})";
         Code.BlankLine();
         using (Code.Block($"public struct {channel.Message}{arguments} : {(channel.Model.IsDurable ? Calls.Durable + "IDurableMessage" : R + "IMessage")}"))
         {
             for (int i = 0; i < parameters.Count; i++)
             {
-                Code.Line($"public {parameters[i].Type.Code} {channel.Parts[i]} = _{i + 1};");
+                Code.Line($"public {parameters[i].Type.Code} {channel.Parts[i]} = {names[i]};");
             }
 
             if (channel.Model.Replies)
@@ -54,7 +58,7 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     private void WriteKeys()
     {
         AtomPlan[] atoms = [.. channel.Atoms.Where(atom => atom.OwnFit is not null || atom.Keys.Count > 0 || atom.FixedKey is not null)];
-        if (channel.IsDirect || atoms.Length == 0 || !channel.Group!.Channels.Any(other => other.Model.Replies))
+        if (channel.IsDirect || atoms.Length == 0 || !channel.Matcher!.Channels.Any(other => other.Model.Replies))
         {
             return;
         }

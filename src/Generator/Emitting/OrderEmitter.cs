@@ -1,6 +1,7 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes the comparisons of an <c>orderby</c>.</summary>
 internal sealed class OrderEmitter(ClassPlan plan, CodeWriter code, RulePlan rule) : Emitter(plan, code)

@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes all that a call works out about its message before it takes the lock: which atoms it fits, its hashes and its time.</summary>
 internal sealed class PreparationEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
@@ -108,7 +110,7 @@ internal sealed class PreparationEmitter(ClassPlan plan, CodeWriter code, Channe
     {
         // What goes back to an object that has stopped must not fail on a duration that no longer matters.
         string? isPutBack = channel.IsSlot ? "restoredAge != 0" : channel.ReturnsByCall ? "isReturning" : null;
-        foreach (Timeout timeout in channel.Timeouts.Where(timeout => timeout.Varies))
+        foreach (TimeoutPlan timeout in channel.Timeouts.Where(timeout => timeout.Varies))
         {
             Member member = timeout.Delay.Member!;
             string? isNeedless = timeout.Source is null

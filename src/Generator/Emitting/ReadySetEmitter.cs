@@ -1,6 +1,7 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes the method that notes whether a key is ready, and its place among those that are.</summary>
 internal sealed class ReadySetEmitter(ClassPlan plan, CodeWriter code, ReadySet ready) : Emitter(plan, code)

@@ -1,6 +1,7 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 // What spares a search the combinations that cannot fit, or cannot win.
 internal sealed partial class SearchEmitter
@@ -8,7 +9,7 @@ internal sealed partial class SearchEmitter
     private readonly HashSet<Conjunct> tested = [];
 
     /// <summary>Whether the rule's matches must be compared by its <c>orderby</c> before the first of them meets those of other rules.</summary>
-    private bool HasHeat => fire is null && Rule.Model.Order.Count > 0 && !search.FindsBestFirst;
+    private bool HasOrderContest => fire is null && Rule.Model.Order.Count > 0 && !search.FindsBestFirst;
 
     private string Leaders => $"_first{search.Number}";
 
@@ -66,8 +67,8 @@ internal sealed partial class SearchEmitter
     {
         AtomPlan atom = step.Atom;
         string tree = step.Index!.Field;
-        string first = atom.Local + "_sought";
-        string node = atom.Local + "_node";
+        string first = atom.Local + "Sought";
+        string node = atom.Local + "Node";
         string passes = step.Seek!.Template!.Fill(variable => Rule.SourceOf(variable.Name) == atom
             ? atom.Read(variable.Name, $"{atom.Channel.Field}[{node}]", variable.Type)
             : GuardArgument(variable));
@@ -91,11 +92,11 @@ internal sealed partial class SearchEmitter
             return;
         }
 
-        if (HasHeat)
+        if (HasOrderContest)
         {
             if (Rule.Model.Order[0].Atom == step.Atom.Position)
             {
-                Code.If($"Heat.HasLeader && {CompareWithLeaders(keys: 1)} > 0", "break;");
+                Code.If($"OrderContest.HasLeader && {CompareWithLeaders(keys: 1)} > 0", "break;");
             }
         }
         else if (!step.Atom.HasDistance && !Rule.Taken.Any(atom => atom.IsGroup))
@@ -120,25 +121,25 @@ internal sealed partial class SearchEmitter
     private string CompareWithLeaders(int keys) =>
         $"({new OrderEmitter(Plan, Code, Rule).Compare(Rule.Model.Order.Take(keys).Select((key, i) => (key, OrderValue(key), $"{Leaders}_{i}")), "Core")})";
 
-    private void WithHeat(Action write)
+    private void WithOrderContest(Action write)
     {
-        if (!HasHeat)
+        if (!HasOrderContest)
         {
             write();
             return;
         }
 
-        Code.Line("Heat.End();");
+        Code.Line("OrderContest.End();");
         Code.Lines(Rule.Model.Order.Select((key, i) => $"{key.Type.Code} {Leaders}_{i} = default;"));
         write();
-        Code.Line("Contest.OfferWinnerOf(Heat);");
+        Code.Line("Contest.OfferWinnerOf(OrderContest);");
     }
 
     /// <summary>Drops the matches so far if this one comes before them. Returns the condition that it does not come after.</summary>
-    private string WriteHeatEntry()
+    private string WriteOrderContestEntry()
     {
-        Code.Line($"int _place = Heat.HasLeader ? {CompareWithLeaders(Rule.Model.Order.Count)} : -1;");
-        Code.If("_place < 0", ["Heat.End();", .. Rule.Model.Order.Select((key, i) => $"{Leaders}_{i} = {OrderValue(key)};")]);
+        Code.Line($"int _place = OrderContest.HasLeader ? {CompareWithLeaders(Rule.Model.Order.Count)} : -1;");
+        Code.If("_place < 0", ["OrderContest.End();", .. Rule.Model.Order.Select((key, i) => $"{Leaders}_{i} = {OrderValue(key)};")]);
         return "_place <= 0";
     }
 }

@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 // One method for each kind of step. Each calls next where its atom has been satisfied.
 internal sealed partial class SearchEmitter
@@ -19,7 +21,7 @@ internal sealed partial class SearchEmitter
         string key = step.Atom.FixedKey ?? KeyOf(step.Known);
         if (!entries.TryGetValue($"{table.Field}[{key}]", out string? entry))
         {
-            entries[$"{table.Field}[{key}]"] = entry = $"{step.Atom.Local}_entry{(step.Kind == StepKind.ChooseKey ? "s" : "")}";
+            entries[$"{table.Field}[{key}]"] = entry = step.Atom.Local + (step.Kind == StepKind.ChooseKey ? "Entries" : "Entry");
             Code.Line($"int {entry} = {table.Field}.Find({key}{Blame(table, Rule, step.Known is [var first, ..] ? keys[first].Message : $"default({R}NoMessage)")});");
         }
 
@@ -35,11 +37,11 @@ internal sealed partial class SearchEmitter
     {
         if (holder.Channel == channel)
         {
-            return holder.IsGroup ? $"{Group.PicksOf(holder)}.Contains({slot})" : $"{slot} == {SlotOf(holder)}";
+            return holder.IsGroup ? $"{Matcher.PicksOf(holder)}.Contains({slot})" : $"{slot} == {SlotOf(holder)}";
         }
 
         string IsSame(string held) => $"{holder.Channel.Field}[{held}].Origin == {channel.Field}[{slot}].Origin";
-        return $"(AreOne({holder.Channel.Index}, {channel.Index}) && {(holder.IsGroup ? $"{Group.PicksOf(holder)}.Exists(_item => {IsSame("_item")})" : IsSame(SlotOf(holder)))})";
+        return $"(AreOne({holder.Channel.Index}, {channel.Index}) && {(holder.IsGroup ? $"{Matcher.PicksOf(holder)}.Exists(_item => {IsSame("_item")})" : IsSame(SlotOf(holder)))})";
     }
 
     private void WriteState(Step step, Action next)
@@ -73,7 +75,7 @@ internal sealed partial class SearchEmitter
         Bind(atom, step.Binds, MessageOf(atom));
         if (step.Breadth == Breadth.First && isChosen is null)
         {
-            using (Code.If(Calls.All([$"{first} is not 0 and var {slot}", atom.TimeoutToTest is null ? null : Conditions.IsDue(atom, slot)])))
+            using (Code.MergingIf(Calls.All([$"{first} is not 0 and var {slot}", atom.TimeoutToTest is null ? null : Conditions.IsDue(atom, slot)])!))
             {
                 next();
             }
@@ -81,7 +83,7 @@ internal sealed partial class SearchEmitter
             return;
         }
 
-        string tries = atom.Local + "_tries";
+        string tries = atom.Local + "Tries";
         if (step.Breadth == Breadth.Few)
         {
             Code.Line($"int {tries} = {1 + search.Steps.SkipWhile(other => other != step).Skip(1).Count(other => other.Atom.Channel.Overlaps(atom.Channel))};");
@@ -102,7 +104,7 @@ internal sealed partial class SearchEmitter
 
             if (step.Breadth >= Breadth.Few)
             {
-                WithOnward($"{atom.Local}_next", next);
+                WithOnward($"{atom.Local}Next", next);
                 return;
             }
 
@@ -116,7 +118,7 @@ internal sealed partial class SearchEmitter
 
     private void WriteReadyKey(Step step, Action next)
     {
-        (string ready, string entry, string place) = (step.Ready!.Field, step.Atom.Local + "_ready", step.Atom.Local + "_place");
+        (string ready, string entry, string place) = (step.Ready!.Field, step.Atom.Local + "Ready", step.Atom.Local + "Place");
         BindEntry(step.Atom, step.Ready.Table, entry);
         bool isExact = step.Breadth == Breadth.First;
         using (Code.Block(isExact ? $"if ({ready}.Count > 0)" : $"for (int {place} = 0; {place} < {ready}.Count; {place}++)"))
@@ -128,7 +130,7 @@ internal sealed partial class SearchEmitter
             }
             else
             {
-                WithOnward($"{step.Atom.Local}_nextKey", next);
+                WithOnward($"{step.Atom.Local}NextKey", next);
             }
         }
     }
@@ -136,16 +138,16 @@ internal sealed partial class SearchEmitter
     private void WriteChooseKey(Step step, Action next)
     {
         AtomPlan atom = step.Atom;
-        MessageIndex whole = Group.IndexFor(atom, atom.Keys);
-        string slot = atom.Local + "_first";
+        MessageIndex whole = Matcher.IndexFor(atom, atom.Keys);
+        string slot = atom.Local + "First";
         using (Code.Block(Loop(step, Entry(step), slot)))
         {
             Bind(atom, step.Binds, $"{atom.Channel.Field}[{slot}]");
-            string entry = entries[$"{whole.Table!.Field}[{KeyOf(atom.Keys)}]"] = atom.Local + "_entry";
+            string entry = entries[$"{whole.Table!.Field}[{KeyOf(atom.Keys)}]"] = atom.Local + "Entry";
             Code.Line($"int {entry} = {whole.EntryOf(slot)};");
             using (Code.If($"{whole.First(entry)} == {slot}"))
             {
-                WithOnward($"{atom.Local}_next", next);
+                WithOnward($"{atom.Local}Next", next);
             }
         }
     }
@@ -153,7 +155,7 @@ internal sealed partial class SearchEmitter
     private void WriteGroup(Step step, Action next)
     {
         AtomPlan atom = step.Atom;
-        string slot = atom.Local + "_item";
+        string slot = atom.Local + "Item";
         string? entry = Entry(step);
         (string least, string? most, string? areValid) = Sizes(atom);
         if (atom.IsCounted)
@@ -180,7 +182,7 @@ internal sealed partial class SearchEmitter
                 return;
             }
 
-            string picks = Group.PicksOf(atom);
+            string picks = Matcher.PicksOf(atom);
             Code.Line($"({picks} ??= new()).Clear();");
             using (Code.Block(Loop(step, entry, slot, most is null ? null : $"{picks}.Count < {most}")))
             using (Code.If(isChosen is null ? null : $"!({isChosen})"))
@@ -200,7 +202,7 @@ internal sealed partial class SearchEmitter
     private string IsOldestDue(Step step, string? entry)
     {
         AtomPlan atom = step.Atom;
-        string oldest = atom.Local + "_oldest";
+        string oldest = atom.Local + "Oldest";
         if (IsChosen(atom, oldest) is { } isChosen)
         {
             Code.Line($"int {oldest} = {step.Index!.First(entry)};");
@@ -224,7 +226,7 @@ internal sealed partial class SearchEmitter
     private void WriteAbsence(Step step, Action next)
     {
         AtomPlan atom = step.Atom;
-        string slot = atom.Local + "_item";
+        string slot = atom.Local + "Item";
         string? hasKey = ReadClaimedKey(atom);
         string? entry = Entry(step);
         (string forbidden, _, string? isValid) = atom.Model.Size is null ? ("1", null, null) : Sizes(atom);
@@ -234,7 +236,7 @@ internal sealed partial class SearchEmitter
         string found = step.Index!.Count(entry);
         if (isChosen is not null || atom.TimeoutToTest is not null)
         {
-            found = atom.Local + "_found";
+            found = atom.Local + "Found";
             Code.Line($"int {found} = 0;");
 
             // As for any group, 'after' asks only of the oldest.
@@ -261,7 +263,7 @@ internal sealed partial class SearchEmitter
             return null;
         }
 
-        string hasKey = atom.Local + "_hasKey";
+        string hasKey = atom.Local + "HasKey";
         Code.Line($"bool {hasKey} = false;");
         Protect(member.RunsUserCode, "Core", Rule, "", () => Code.Lines([$"{atom.FixedKey} = {Plan.Read(member)};", $"{hasKey} = true;"]));
         return hasKey;
@@ -277,7 +279,7 @@ internal sealed partial class SearchEmitter
             return (Read(size.Least), size.Most is null ? null : Read(size.Most), null);
         }
 
-        string sizes = atom.Local + "_size";
+        string sizes = atom.Local + "Size";
         Code.Line($"(int Least, int Most) {sizes} = default;");
         Protect(runsUserCode: true, "Core", Rule, "", () => Code.Line(
             $"{sizes} = CheckSize({Read(size.Least)}, {(size.Most is null ? "int.MaxValue" : Read(size.Most))}, mayBeEmpty: {Literals.Of(!atom.Model.IsRequired && !atom.IsAbsence)}, {Literals.Of(atom.Model.Text)});"));

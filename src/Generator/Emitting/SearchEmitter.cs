@@ -1,6 +1,7 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes one search as nested tests and loops, one level for each step.</summary>
 /// <param name="plan">The class.</param>
@@ -23,7 +24,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
 
     private RulePlan Rule => search.Rule;
 
-    private GroupPlan Group => Rule.Atoms[0].Channel.Group!;
+    private MatcherPlan Matcher => Rule.Atoms[0].Channel.Matcher!;
 
     /// <param name="fire">Writes what to do with the first match, or null to offer each to the contest.</param>
     public void Write(Action? fire)
@@ -37,19 +38,19 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         string? condition = Calls.All([Rule.NamesOpenChannel ? "IsAttached" : null, .. Start(), .. Prechecks()]);
         using (condition is not null ? Code.If(condition) : search.Seed == Seed.Arrival ? Code.Block() : default)
         {
-            WithHeat(() => WithOnward($"_done{search.Number}", () => WriteStep(0)));
+            WithOrderContest(() => WithOnward($"_done{search.Number}", () => WriteStep(0)));
         }
     }
 
     /// <summary>The local that holds the size of a group that is cut from a queue.</summary>
-    public static string SizeOf(AtomPlan group) => group.Local + "_count";
+    public static string SizeOf(AtomPlan group) => group.Local + "Count";
 
     public string SlotOf(AtomPlan atom) => atom switch
     {
         { Channel.Storage: Storage.Slot } => StorageEmitter.StateSlot,
         _ when atom == search.Start && search.Seed == Seed.Arrival => $"{R}Contest.Arrival",
         _ when atom == search.Start && search.Seed == Seed.Slot => "subject",
-        _ => atom.Local + "_slot",
+        _ => atom.Local + "Slot",
     };
 
     private bool IsArrival(AtomPlan atom) => atom == search.Start && search.Seed == Seed.Arrival;
@@ -57,7 +58,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
     private string MessageOf(AtomPlan atom) =>
         IsArrival(atom) ? "arrival"
         : atom.Channel.Storage == Storage.Slot ? $"{atom.Channel.Field}.Message"
-        : $"{atom.Channel.Field}[{(atom.IsGroup ? Group.PicksOf(atom) + "[0]" : SlotOf(atom))}]";
+        : $"{atom.Channel.Field}[{(atom.IsGroup ? Matcher.PicksOf(atom) + "[0]" : SlotOf(atom))}]";
 
     /// <summary>Takes what the starting point tells, and returns the conditions for starting at all.</summary>
     private List<string?> Start()
@@ -69,7 +70,7 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
 
         if (search.Seed == Seed.Key)
         {
-            BindEntry(start, Group.IndexFor(start, start.Keys).Table!, "subject");
+            BindEntry(start, Matcher.IndexFor(start, start.Keys).Table!, "subject");
             return [];
         }
 
@@ -198,14 +199,14 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
 
     private string Describe(AtomPlan atom) =>
         atom.Channel.Storage == Storage.Count ? $"new {atom.Channel.Message}()"
-        : atom.IsGroup ? $".. {Group.PicksOf(atom)}.ConvertAll(_item => {atom.Channel.Field}[_item])"
+        : atom.IsGroup ? $".. {Matcher.PicksOf(atom)}.ConvertAll(_item => {atom.Channel.Field}[_item])"
         : MessageOf(atom);
 
     private string GuardArgument(Parameter variable)
     {
         AtomPlan source = Rule.SourceOf(variable.Name);
         return Rule.Model.VariableNamed(variable.Name).Collects
-            ? Calls.Collect(source, variable.Name, variable.Type, Group.PicksOf(source), $"{source.Channel.Field}[_item]")
+            ? Calls.Collect(source, variable.Name, variable.Type, Matcher.PicksOf(source), $"{source.Channel.Field}[_item]")
             : source.Read(variable.Name, MessageOf(source), variable.Type);
     }
 
@@ -214,11 +215,11 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         string[] distances =
         [
             .. Rule.Carried.Where(atom => atom.HasDistance).Select(atom => atom.IsGroup
-                ? $"({Group.PicksOf(atom)}.Count == 0 ? 0 : {MessageOf(atom)}.{atom.Fit!.DistanceField})"
+                ? $"({Matcher.PicksOf(atom)}.Count == 0 ? 0 : {MessageOf(atom)}.{atom.Fit!.DistanceField})"
                 : $"{MessageOf(atom)}.{atom.Fit!.DistanceField}"),
         ];
-        string contest = HasHeat ? "Heat" : "Contest";
-        using (Code.If(HasHeat ? WriteHeatEntry() : null))
+        string contest = HasOrderContest ? "OrderContest" : "Contest";
+        using (Code.If(HasOrderContest ? WriteOrderContestEntry() : null))
         {
             Code.Line($"{contest}.Begin(rule: {Rule.Index}, rank: {Rule.Rank}, distance: {(distances.Length == 0 ? "0" : string.Join(" + ", distances))}){string.Concat(Rule.Carried.Select(Pick))};");
             Code.Line($"{contest}.Offer();");
@@ -241,6 +242,6 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         string field = atom.Channel.Field;
         string age = IsArrival(atom) ? "age" : atom.Channel.Storage == Storage.Slot ? $"{field}.Age" : $"{field}.AgeOf({SlotOf(atom)})";
         string channel = atom.Model.Kind.Takes() ? $", channel: {atom.Channel.Index}" : "";
-        return $".{(atom.Model.Kind.Takes() ? "Take" : "Read")}({(atom.IsGroup ? $"{(atom.IsCut ? SizeOf(atom) : Group.PicksOf(atom))}, ref {field}{channel}" : $"{SlotOf(atom)}, {age}")})";
+        return $".{(atom.Model.Kind.Takes() ? "Take" : "Read")}({(atom.IsGroup ? $"{(atom.IsCut ? SizeOf(atom) : Matcher.PicksOf(atom))}, ref {field}{channel}" : $"{SlotOf(atom)}, {age}")})";
     }
 }

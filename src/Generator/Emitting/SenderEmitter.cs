@@ -1,4 +1,6 @@
-namespace JoinGen.Generator;
+using JoinGen.Generator.Planning;
+
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes the methods that keep a channel's senders waiting, and accept them as room appears.</summary>
 internal sealed class SenderEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)

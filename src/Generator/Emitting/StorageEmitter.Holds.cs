@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 // In a channel with holds, a message leaves in two steps: first the rules lose sight of it, and later its key or its room is free.
 internal sealed partial class StorageEmitter

@@ -1,6 +1,7 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Binding;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
 /// <summary>Writes the methods that change a channel's pending messages, and keep its indexes, deadlines and triggers in step.</summary>
 internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
@@ -15,7 +16,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
 
     private bool MayBeContested => channel.Atoms.Exists(atom => atom.IsSometimesStoredFirst);
 
-    private IEnumerable<ReadySet> ReadySets => channel.Group!.ReadySets.Where(ready => ready.Members.Any(member => member.Atom.Channel == channel));
+    private IEnumerable<ReadySet> ReadySets => channel.Matcher!.ReadySets.Where(ready => ready.Members.Any(member => member.Atom.Channel == channel));
 
     public void Write()
     {
@@ -69,7 +70,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         index.SortedFor is { } atom ? OrderEmitter.SortKey(atom.Ordering!, _ => "message")
         : index.Fit?.Distance is null ? "0" : $"message.{index.Fit.DistanceField}";
 
-    private static string DelayOf(Timeout timeout) => timeout.Varies ? timeout.Local : $"new global::System.TimeSpan(ticks: {timeout.Delay.Constant})";
+    private static string DelayOf(TimeoutPlan timeout) => timeout.Varies ? timeout.Local : $"new global::System.TimeSpan(ticks: {timeout.Delay.Constant})";
 
     /// <summary>Finds or makes the entry of a message's key in an index, and holds it.</summary>
     private string HoldEntry(MessageIndex index, string message, Origin origin)
@@ -120,7 +121,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
                 Storage.Slot => $"{channel.Field}.Put(message, age);",
                 Storage.Queue => $"{channel.Field}.Add(message, age);",
                 Storage.Indexed => $"int slot = {channel.Field}.Add(message, age);",
-                Storage.None => throw new InvalidOperationException("A channel without storage is in no group."),
+                Storage.None => throw new InvalidOperationException("A channel without storage is in no matcher."),
             });
             Code.Lines(channel.Holds is null ? [] : [$"{channel.Field}[slot].{Holds.Field} = new(slot, age);"]);
             WriteByFit(channel.Indexes.Where(index => index.DueOf is null), index => index.Fit, index => WriteLink(index, "age"));
@@ -140,7 +141,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         string[] bySlot = [.. channel.Indexes.Select(index => index.Field), .. channel.Timeouts.Select(timeout => timeout.Field)];
         if (channel.Storage == Storage.Indexed && bySlot.Length > 0)
         {
-            Code.If($"{channel.Field}.IsFull", [$"int _next = {channel.Field}.Reserve();", .. bySlot.Select(field => $"{field}.Reserve(_next);")]);
+            Code.If($"{channel.Field}.IsFull", [$"int newSlot = {channel.Field}.Reserve();", .. bySlot.Select(field => $"{field}.Reserve(newSlot);")]);
         }
         else if (channel.Storage == Storage.Slot)
         {
@@ -164,7 +165,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         }
     }
 
-    private void WriteWait(Timeout timeout)
+    private void WriteWait(TimeoutPlan timeout)
     {
         string start = $"StartWait(ref {timeout.Field}, {WaitOf}, now, {DelayOf(timeout)})";
         if (timeout.MayBeZero || timeout.IsHurried)
@@ -179,7 +180,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         WriteReadyUpdates(timeout);
     }
 
-    private void WriteOnDue(Timeout timeout)
+    private void WriteOnDue(TimeoutPlan timeout)
     {
         using (Code.Block($"private void {timeout.OnDue}(int slot)"))
         {
@@ -207,7 +208,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
                 Storage.Count => $"{channel.Field}--;",
                 Storage.Slot => $"var message = {channel.Field}.Take();",
                 Storage.Queue or Storage.Indexed => $"var message = {channel.Field}.Remove(slot);",
-                Storage.None => throw new InvalidOperationException("A channel without storage is in no group."),
+                Storage.None => throw new InvalidOperationException("A channel without storage is in no matcher."),
             });
             WriteByFit(channel.Indexes.Where(index => index.DueOf is null), index => index.Fit, WriteUnlink);
             WriteDeparture();
@@ -251,7 +252,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         WriteByFit(channel.Atoms.Where(atom => atom is { WakesOnDeparture: true, IsClaim: false, Trigger: not null }), atom => atom.Fit, atom => WriteRaise(atom));
     }
 
-    private void WriteEndOfWait(Timeout timeout)
+    private void WriteEndOfWait(TimeoutPlan timeout)
     {
         string end = $"EndWait(ref {timeout.Field}, {WaitOf})";
         List<MessageIndex> ofDue = channel.Indexes.FindAll(index => index.DueOf == timeout);
@@ -264,13 +265,13 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
 
     private void WriteTrim()
     {
-        GroupPlan group = channel.Group!;
+        MatcherPlan matcher = channel.Matcher!;
         IEnumerable<string> fields =
         [
             channel.Field,
             .. channel.Indexes.Select(index => index.Field),
             .. channel.Timeouts.Select(timeout => timeout.Field),
-            .. channel.Atoms.Where(atom => atom.IsGroup && group.Picks.ContainsKey(atom.Local)).Select(group.PicksOf).Distinct(),
+            .. channel.Atoms.Where(atom => atom.IsGroup && matcher.Picks.ContainsKey(atom.Local)).Select(matcher.PicksOf).Distinct(),
         ];
         Code.If($"{channel.Field}.IsOversized", [.. fields.Select(field => $"{field} = default;"), .. ReadySets.Select(ready => $"{ready.Field}.Trim();")]);
     }
@@ -297,7 +298,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         .Where(ready => ready.Members.Any(member => member.Index == changed))
         .Select(ready => $"{ready.Update}(message.{changed.EntryField});"));
 
-    private void WriteReadyUpdates(Timeout changed) => Code.Lines(ReadySets.SelectMany(ready => ready.Members
+    private void WriteReadyUpdates(TimeoutPlan changed) => Code.Lines(ReadySets.SelectMany(ready => ready.Members
         .Where(member => member.Atom.Timeout == changed && ReadySet.AsksOldestOnly(member.Atom))
         .Select(member => $"{ready.Update}(message.{member.Index.EntryField});")));
 

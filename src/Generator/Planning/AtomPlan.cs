@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 internal sealed class AtomPlan
 {
@@ -38,16 +38,16 @@ internal sealed class AtomPlan
     /// <summary>Where each variable's value is: a field of the message, or for a direct channel an expression.</summary>
     public Dictionary<string, Value> Values { get; } = [];
 
-    public Timeout? Timeout { get; set; }
+    public TimeoutPlan? Timeout { get; set; }
 
     /// <summary>
     /// The timeout of a single atom, whose indexes then have only the messages that are due. A group, present or absent, asks
     /// only about its oldest message, as an <c>oldest</c> atom does, so its indexes have them all.
     /// </summary>
-    public Timeout? DueOf => Model is { Size: null, IsOldest: false } && Channel.Storage != Storage.Slot ? Timeout : null;
+    public TimeoutPlan? DueOf => Model is { Size: null, IsOldest: false } && Channel.Storage != Storage.Slot ? Timeout : null;
 
     /// <summary>The timeout that a search must ask about.</summary>
-    public Timeout? TimeoutToTest => DueOf is null ? Timeout : null;
+    public TimeoutPlan? TimeoutToTest => DueOf is null ? Timeout : null;
 
     /// <summary>A group takes its oldest messages however near their types are.</summary>
     public IndexOrder Order => Model is { Size: null, IsOldest: false } && !IsAbsence && (Ordering is not null || HasDistance || DueOf is { Varies: true })

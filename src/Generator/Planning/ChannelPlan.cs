@@ -1,10 +1,17 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>How one channel's messages are tested, stored and indexed.</summary>
 internal sealed class ChannelPlan
 {
+    /// <summary>What the emitters add to the local of a message, as in <c>paidSlot</c>.</summary>
+    private static readonly string[] LocalEndings =
+    [
+        "Age", "Count", "Entries", "Entry", "First", "Found", "HasKey", "Hold", "Item",
+        "Next", "NextKey", "Node", "Oldest", "Place", "Ready", "Size", "Slot", "Sought", "Tries",
+    ];
+
     private readonly NameScope names;
     private readonly List<string> locals = [];
 
@@ -74,9 +81,9 @@ internal sealed class ChannelPlan
 
     public List<MessageIndex> Indexes { get; } = [];
 
-    public List<Timeout> Timeouts { get; } = [];
+    public List<TimeoutPlan> Timeouts { get; } = [];
 
-    public GroupPlan? Group { get; set; }
+    public MatcherPlan? Matcher { get; set; }
 
     public Storage Storage { get; set; }
 
@@ -121,6 +128,13 @@ internal sealed class ChannelPlan
     /// <summary>Whether storing a new message can make a rule fit.</summary>
     public bool HasTriggers => Atoms.Exists(atom => atom.OnArrival == ArrivalEffect.Triggers);
 
+    /// <summary>Has the call look a key up. Its locals are named for the channel and the key, as in <c>paidIdHash</c>.</summary>
+    public void AddLookup(KeyTablePlan table, string key, RulePlan? rule, IEnumerable<string> parts)
+    {
+        string name = names.New(NameScope.Camel(Model.Name) + string.Concat(parts), "Hash", "Entry");
+        Lookups.Add(new KeyLookup(table, key, rule, name + "Hash", name + "Entry"));
+    }
+
     public KeyLookup? LookupOf(KeyTablePlan table, string key) => Lookups.Find(lookup => lookup.Table == table && lookup.Key == key);
 
     /// <summary>Whether one message could be in both channels: two members of one type may hold the same open channel.</summary>
@@ -131,7 +145,7 @@ internal sealed class ChannelPlan
     {
         while (locals.Count <= occurrence)
         {
-            locals.Add(names.New(NameScope.Camel(Model.Name)));
+            locals.Add(names.New(NameScope.Camel(Model.Name), LocalEndings));
         }
 
         return locals[occurrence];

@@ -1,4 +1,4 @@
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 // What the planner chooses between. Each choice is made once, is independent of the others, and is only read by the emitters.
 
@@ -27,10 +27,10 @@ internal enum Locking
     /// <summary>Nothing: all its rules have one atom, so a call picks its rule from its own arguments.</summary>
     None,
 
-    /// <summary>The lock of its group.</summary>
-    Group,
+    /// <summary>The lock of its matcher.</summary>
+    Matcher,
 
-    /// <summary>The lock that its group shares with everything that is attached to the same open channels.</summary>
+    /// <summary>The lock that its matcher shares with everything that is attached to the same open channels.</summary>
     Net,
 }
 

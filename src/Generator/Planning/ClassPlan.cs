@@ -1,8 +1,9 @@
-using JoinGen.Model;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
-/// <summary>How one class is matched: its groups, their storage and indexes, and the names of all that is generated.</summary>
+/// <summary>How one class is matched: its matchers, their storage and indexes, and the names of all that is generated.</summary>
 internal sealed class ClassPlan
 {
     // Names that a generated one must not hide: those of the runtime, and the emitters' own locals.
@@ -11,9 +12,9 @@ internal sealed class ClassPlan
         "AgendaGroup", "AtomUse", "AttachedGroup", "Candidate", "Chain", "Contest", "Deadlines", "Fifo", "Firing", "Hold", "HoldStatus", "IMessage", "Inlet", "JoinGroup",
         "KeyedLines", "Line", "NoMessage", "OpenGroup", "Ordering", "Pool", "QueueDeadlines", "ReadyKeys", "Slab", "SortedHeap", "SortedLines", "Waiter", "WaitingSender",
         "IsWatched", "NoteAcceptance", "NoteArrival", "NoteCountedArrival", "Trace", "TraceCounted", "Tracing",
-        "Accept", "Consume", "Core", "Durable", "Enter", "Exit", "Heat", "Hurry", "Of", "OnAttached", "Raise", "Rematch", "Rules", "Search", "Shared", "Sweep", "Table", "Take",
+        "Accept", "Consume", "Core", "Durable", "Enter", "Exit", "OrderContest", "Hurry", "Of", "OnAttached", "Raise", "Rematch", "Rules", "Search", "Shared", "Sweep", "Table", "Take",
         "age", "arrival", "atom", "best", "caller", "cancellationToken", "collector", "core", "deadline", "distance", "entry", "exception", "firing",
-        "hasFailed", "isContested", "isLocked", "isOpen", "isReplaced", "isReturning", "match", "message", "nearest", "now", "offered", "origin", "owner", "restoredAge", "result", "rule",
+        "hasFailed", "isContested", "isLocked", "isOpen", "isReplaced", "isReturning", "match", "message", "nearest", "newSlot", "now", "offered", "origin", "owner", "postponed", "restoredAge", "result", "rule",
         "scope", "search", "slot", "subject",
     ];
 
@@ -29,7 +30,7 @@ internal sealed class ClassPlan
         Channels = [.. model.Channels.Select((channel, i) => new ChannelPlan(channel, i, Names))];
         int rank = 0;
         Rules = [.. model.Rules.Select((rule, i) => new RulePlan(this, rule, i, i > 0 && rule.Rank != model.Rules[i - 1].Rank ? ++rank : rank))];
-        Groups = GroupPlanner.Plan(this);
+        Matchers = MatcherPlanner.Plan(this);
         RunsUserCode = Rules.Any(rule => !rule.IsStatic && rule.RunsUserCode) || Channels.Any(channel => channel.KeyIndex is { Table.RunsUserCode: true });
     }
 
@@ -48,7 +49,7 @@ internal sealed class ClassPlan
 
     public IReadOnlyList<RulePlan> Rules { get; }
 
-    public IReadOnlyList<GroupPlan> Groups { get; }
+    public IReadOnlyList<MatcherPlan> Matchers { get; }
 
     /// <summary>Whether matching can run code of the user's, which may throw or call back.</summary>
     public bool RunsUserCode { get; }

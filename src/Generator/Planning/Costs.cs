@@ -1,12 +1,12 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>Tells what a rule's searches cost, for the generated comments and for the analyzer's suggestion.</summary>
 internal static class Costs
 {
     /// <summary>The atoms whose messages or keys some search of the rule tries one after another. Empty if the backlog does not matter.</summary>
-    public static Atom[] TriedInTurn(RulePlan rule) => (rule.Atoms[0].Channel.Group?.Searches ?? [])
+    public static Atom[] TriedInTurn(RulePlan rule) => (rule.Atoms[0].Channel.Matcher?.Searches ?? [])
         .Where(search => search.Rule == rule)
         .Select(search => search.Steps.Where(step => step.Breadth is Breadth.FirstThatFits or Breadth.All).Select(step => step.Atom.Model).Distinct().ToArray())
         .OrderByDescending(atoms => atoms.Length)
@@ -27,5 +27,5 @@ internal static class Costs
 
     private static bool KeepsInOrder(RulePlan rule) =>
         rule.Atoms.Any(atom => atom.Order == IndexOrder.Sorted)
-        || rule.Atoms[0].Channel.Group?.ReadySets.Exists(ready => ready.Members[0].Atom.Rule == rule) == true;
+        || rule.Atoms[0].Channel.Matcher?.ReadySets.Exists(ready => ready.Members[0].Atom.Rule == rule) == true;
 }

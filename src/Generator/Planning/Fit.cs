@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>The test of a message against an atom's own pattern. It runs once, on arrival, and atoms that ask the same share it.</summary>
 internal sealed class Fit(AtomPlan firstAtom, string condition, string? distance, bool runsUserCode)

@@ -1,6 +1,7 @@
-using JoinGen.Model;
+using JoinGen.Generator.Emitting;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>Gives an atom its <see cref="Fit"/>, and each of its variables a place.</summary>
 internal static class FitPlanner
@@ -55,7 +56,7 @@ internal static class FitPlanner
         }
     }
 
-    private static Timeout TimeoutFor(ClassPlan plan, AtomPlan atom, Amount delay)
+    private static TimeoutPlan TimeoutFor(ClassPlan plan, AtomPlan atom, Amount delay)
     {
         ChannelPlan channel = atom.Channel;
         bool isHurried = atom.Model is { Kind: AtomKind.Take, Size: { } size } && size.Most != size.Least;
@@ -67,7 +68,7 @@ internal static class FitPlanner
 
         string field = plan.Names.New(atom.Local + "Deadlines");
         string onDue = plan.Names.New($"On{NameScope.Pascal(atom.Local)}Due");
-        var timeout = new Timeout(delay, atom.Fit, isHurried, field, plan.Names.New(atom.Local + "Delay"), onDue)
+        var timeout = new TimeoutPlan(delay, atom.Fit, isHurried, field, plan.Names.New(atom.Local + "Delay"), onDue)
         {
             Source = source,
             Saved = delay.Member is not null && (channel.NeedsHolds || channel.Model.WaitsForRoom) ? channel.MessageNames.New("Delay") : null,

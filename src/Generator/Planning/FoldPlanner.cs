@@ -1,9 +1,9 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>
-/// Finds the rules that can be folded into matching: they only send messages to their own group, and return a value. As long as
+/// Finds the rules that can be folded into matching: they only send messages to their own matcher, and return a value. As long as
 /// what they send would fire nothing, taking the old messages and storing the new ones is one change under the lock.
 /// </summary>
 internal static class FoldPlanner
@@ -43,7 +43,7 @@ internal static class FoldPlanner
     }
 
     private static bool CanStoreInPlace(ChannelPlan channel, RulePlan rule) =>
-        channel.Group == rule.Atoms[0].Channel.Group
+        channel.Matcher == rule.Atoms[0].Channel.Matcher
         && channel.Timeouts.Count == 0
         && !channel.Fits.Exists(fit => fit.RunsUserCode)
         && (channel.NeedsHolds || !channel.Atoms.Exists(atom => atom.ComparesWithUserCode));

@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>Finds the parts of a guard that an index can serve. What matches never changes.</summary>
 internal static class GuardPlanner

@@ -1,4 +1,4 @@
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>
 /// For a channel whose messages still count while a rule has them: a state that has keys, is claimed or is borrowed, and a limited

@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>Tells the explorer which calls of a class cannot affect each other, so that it need not try both orders.</summary>
 internal sealed class Independence

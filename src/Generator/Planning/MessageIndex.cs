@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>The slots of a channel's messages that pass a test, in one line or in one for each value of a key.</summary>
 /// <param name="field">The field that holds the lines.</param>
@@ -22,7 +22,7 @@ internal sealed class MessageIndex(string field, IReadOnlyList<(Value Part, Type
     public Fit? Fit => firstAtom?.Fit;
 
     /// <summary>If not null, a message joins the index only once it is due.</summary>
-    public Timeout? DueOf => firstAtom?.DueOf;
+    public TimeoutPlan? DueOf => firstAtom?.DueOf;
 
     public IndexOrder Order => firstAtom?.Order ?? IndexOrder.Arrival;
 
@@ -69,7 +69,7 @@ internal sealed class MessageIndex(string field, IReadOnlyList<(Value Part, Type
     public string KeyOf(string message) => Tuple(key.Select(part => part.Part.In(message).As(part.Type)));
 }
 
-/// <summary>The hash table of a group's keys of one type.</summary>
+/// <summary>The hash table of a matcher's keys of one type.</summary>
 internal sealed record KeyTablePlan(string Field, string KeyType, string ChainsType, bool RunsUserCode)
 {
     public List<MessageIndex> Indexes { get; } = [];

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Microsoft.CodeAnalysis.CSharp;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>Hands out identifiers that differ from each other, from keywords and from the names given.</summary>
 internal sealed class NameScope(IEnumerable<string> taken)
@@ -12,14 +12,18 @@ internal sealed class NameScope(IEnumerable<string> taken)
 
     public static string Camel(string name) => char.ToLowerInvariant(name[0]) + name.Substring(1);
 
-    public string New(string wanted)
+    /// <param name="wanted">The name, which gets a number if it is taken.</param>
+    /// <param name="endings">The name with each of these is free too, and is kept for the caller.</param>
+    public string New(string wanted, params string[] endings)
     {
         string name = wanted;
-        for (int suffix = 2; IsKeyword(name) || !used.Add(name); suffix++)
+        for (int number = 2; IsKeyword(name) || used.Contains(name) || endings.Any(ending => used.Contains(name + ending)); number++)
         {
-            name = wanted + suffix.ToString(CultureInfo.InvariantCulture);
+            name = wanted + number.ToString(CultureInfo.InvariantCulture);
         }
 
+        used.Add(name);
+        used.UnionWith(endings.Select(ending => name + ending));
         return name;
     }
 

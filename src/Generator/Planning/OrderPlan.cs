@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>How messages are put in the order of their rule's <c>orderby</c>.</summary>
 /// <param name="Type">The struct that an index sorts by: the keys, and then the distance of the types.</param>

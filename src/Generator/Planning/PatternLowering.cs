@@ -1,6 +1,8 @@
-using JoinGen.Model;
+using JoinGen.Generator.Emitting;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>
 /// Turns the patterns of an atom into C# conditions. It writes one small <c>is</c> after another and not one large pattern,

@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>The keys for which several atoms of a rule all have what they need, kept up to date as messages come and go.</summary>
 internal sealed class ReadySet(string field, string update, IReadOnlyList<(AtomPlan Atom, MessageIndex Index)> members)

@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 internal sealed class RulePlan
 {

@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>What a search starts from.</summary>
 internal enum Seed

@@ -1,18 +1,18 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>Orders the atoms of a rule into a search, making the indexes that it needs.</summary>
-internal sealed class SearchPlanner(GroupPlan group, Search search)
+internal sealed class SearchPlanner(MatcherPlan matcher, Search search)
 {
     private readonly List<AtomPlan> remaining = [.. search.Rule.Atoms];
     private readonly HashSet<Variable> known = [];
 
-    public static Search Plan(GroupPlan group, RulePlan rule, Seed seed, AtomPlan? start)
+    public static Search Plan(MatcherPlan matcher, RulePlan rule, Seed seed, AtomPlan? start)
     {
-        var search = new Search(rule, seed, start, group.Searches.Count);
-        group.Searches.Add(search);
-        var planner = new SearchPlanner(group, search);
+        var search = new Search(rule, seed, start, matcher.Searches.Count);
+        matcher.Searches.Add(search);
+        var planner = new SearchPlanner(matcher, search);
         planner.OrderSteps();
         planner.PlaceGuardParts();
         return search;
@@ -62,7 +62,7 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
         }
     }
 
-    /// <summary>Cheap and sure tests go first. Groups go after single atoms, to take what those leave.</summary>
+    /// <summary>Cheap and sure tests go first. Matchers go after single atoms, to take what those leave.</summary>
     private int Urgency(AtomPlan atom) => atom switch
     {
         { Channel.Storage: Storage.Slot } => 0,
@@ -72,7 +72,7 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
         _ => atom.IsIndependent ? 2 : Known(atom).Length > 0 ? 3 : 4,
     };
 
-    /// <summary>Groups on one channel get their messages in the order written, even if a later one has to choose the key.</summary>
+    /// <summary>Matchers on one channel get their messages in the order written, even if a later one has to choose the key.</summary>
     private bool WaitsForEarlierGroup(AtomPlan atom) => atom.Siblings.Any(other => other.IsGroup && other.Position < atom.Position && remaining.Contains(other));
 
     private Variable[] Known(AtomPlan atom) => [.. atom.Keys.Where(known.Contains)];
@@ -83,7 +83,7 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
         AtomPlan[] peers = [.. search.Rule.Atoms.Where(other => other.Keys.SequenceEqual(atom.Keys) && ReadySet.CanJoin(other))];
         if (key.Length == 0 && atom.Keys.Count > 0 && !atom.IsAbsence && peers.Contains(atom) && (peers.Length > 1 || atom.IsGroup || atom.Model.IsOldest))
         {
-            search.Steps.Add(new Step(StepKind.ReadyKey, atom, key, null) { Ready = group.ReadySetOf(peers) });
+            search.Steps.Add(new Step(StepKind.ReadyKey, atom, key, null) { Ready = matcher.ReadySetOf(peers) });
             key = [.. atom.Keys];
             if (atom.IsGroup && WaitsForEarlierGroup(atom))
             {
@@ -94,14 +94,14 @@ internal sealed class SearchPlanner(GroupPlan group, Search search)
 
         if ((atom.IsGroup || atom is { Model.IsOldest: true, Channel.Storage: Storage.Indexed }) && key.Length < atom.Keys.Count)
         {
-            search.Steps.Add(new Step(StepKind.ChooseKey, atom, key, group.IndexFor(atom, key)));
+            search.Steps.Add(new Step(StepKind.ChooseKey, atom, key, matcher.IndexFor(atom, key)));
             known.UnionWith(atom.Keys);
             return;
         }
 
         remaining.Remove(atom);
         StepKind kind = atom.Channel.Storage == Storage.Slot ? StepKind.State : atom.IsAbsence ? StepKind.Absence : atom.IsGroup ? StepKind.Group : StepKind.Scan;
-        MessageIndex? index = kind == StepKind.State ? null : group.IndexFor(atom, key);
+        MessageIndex? index = kind == StepKind.State ? null : matcher.IndexFor(atom, key);
         search.Steps.Add(new Step(kind, atom, key, index) { Seek = kind == StepKind.Scan ? SeekFor(atom) : null });
         known.UnionWith(atom.Keys);
     }

@@ -1,4 +1,4 @@
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>For a channel whose senders wait for room. Their messages are kept apart, where no rule sees them.</summary>
 /// <param name="Field">The field that holds the senders.</param>

@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>
 /// Finds, for each atom, the events that can make its rule fit: a message arrives, comes due or leaves. It plans a search for each.
@@ -8,17 +8,17 @@ namespace JoinGen.Generator;
 /// </summary>
 internal static class TriggerPlanner
 {
-    public static void Plan(GroupPlan group)
+    public static void Plan(MatcherPlan matcher)
     {
-        List<RulePlan> rules = [.. group.Rules.Where(rule => rule.CanFire)];
+        List<RulePlan> rules = [.. matcher.Rules.Where(rule => rule.CanFire)];
         foreach (AtomPlan atom in rules.SelectMany(rule => rule.Atoms))
         {
             atom.OnArrival = EffectOfArrival(atom);
-            atom.WakesOnDeparture = WakesOnDeparture(atom) || (group.HasAgenda && MayOvertakeRivals(atom.Rule, group));
+            atom.WakesOnDeparture = WakesOnDeparture(atom) || (matcher.HasAgenda && MayOvertakeRivals(atom.Rule, matcher));
         }
 
-        rules.ForEach(rule => PlanSearches(rule, group));
-        foreach (ChannelPlan channel in group.Channels.Where(channel => !channel.IsOpen))
+        rules.ForEach(rule => PlanSearches(rule, matcher));
+        foreach (ChannelPlan channel in matcher.Channels.Where(channel => !channel.IsOpen))
         {
             PlanLookups(channel);
         }
@@ -60,10 +60,10 @@ internal static class TriggerPlanner
         || atom is { Timeout: not null, Model.IsRequired: false } or { Timeout.Varies: true }));
 
     /// <summary>When the match that comes first in a rule's order is spoilt, the next may have older messages, and so beat another rule's.</summary>
-    private static bool MayOvertakeRivals(RulePlan rule, GroupPlan group) =>
-        rule.IsOrdered && (group.IsInNet || group.Rules.Any(other => other != rule && other.Rank == rule.Rank));
+    private static bool MayOvertakeRivals(RulePlan rule, MatcherPlan matcher) =>
+        rule.IsOrdered && (matcher.IsInNet || matcher.Rules.Any(other => other != rule && other.Rank == rule.Rank));
 
-    private static void PlanSearches(RulePlan rule, GroupPlan group)
+    private static void PlanSearches(RulePlan rule, MatcherPlan matcher)
     {
         Search? whole = null;
         foreach (AtomPlan atom in rule.Atoms)
@@ -72,21 +72,21 @@ internal static class TriggerPlanner
             bool hasLaterTwin = atom.HasOnlyTwins && atom.Siblings.Any(twin => twin.Position > atom.Position);
             if (atom.OnArrival == ArrivalEffect.Completes && !hasLaterTwin)
             {
-                atom.Completion = SearchPlanner.Plan(group, rule, Seed.Arrival, atom);
+                atom.Completion = SearchPlanner.Plan(matcher, rule, Seed.Arrival, atom);
             }
 
             Seed seed = SeedOfTrigger(atom);
             if ((atom.OnArrival != ArrivalEffect.Completes || atom.IsSometimesStoredFirst || atom.WakesOnDeparture) && !(seed == Seed.Slot && hasLaterTwin))
             {
                 atom.Trigger = seed == Seed.None
-                    ? whole ??= SearchPlanner.Plan(group, rule, seed, null)
-                    : SearchPlanner.Plan(group, rule, seed, atom);
+                    ? whole ??= SearchPlanner.Plan(matcher, rule, seed, null)
+                    : SearchPlanner.Plan(matcher, rule, seed, atom);
             }
         }
 
         if (rule.NeedsNoOpenMessage && whole is null)
         {
-            SearchPlanner.Plan(group, rule, Seed.None, null);
+            SearchPlanner.Plan(matcher, rule, Seed.None, null);
         }
     }
 
@@ -143,8 +143,7 @@ internal static class TriggerPlanner
         string key = MessageIndex.Tuple(parts.Select(part => part.Part.In("arrival").As(part.Type)));
         if (isSafe && isAtHand && channel.LookupOf(table, key) is null)
         {
-            int number = channel.Lookups.Count + 1;
-            channel.Lookups.Add(new KeyLookup(table, key, rule, $"_hash{number}", $"_entry{number}"));
+            channel.AddLookup(table, key, rule, parts.Select(part => part.Part.Code));
         }
     }
 }

@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>A piece of C# and its type: the name of a message's field, or else a whole expression.</summary>
 internal sealed record Value(string Code, TypeName Type, bool IsField)

@@ -1,8 +1,10 @@
+using JoinGen.Model.Parsing;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Resolves the atoms of one rule against the channels of its class.</summary>
 internal sealed class AtomBinder(RuleScope scope, VariableTable variables, IReadOnlyList<(Channel Model, ISymbol Symbol)> channels, string pattern)

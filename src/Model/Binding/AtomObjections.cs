@@ -1,4 +1,6 @@
-namespace JoinGen.Model;
+using JoinGen.Model.Rules;
+
+namespace JoinGen.Model.Binding;
 
 /// <summary>The atoms that can be written but have no meaning, each with what to write instead.</summary>
 internal static class AtomObjections

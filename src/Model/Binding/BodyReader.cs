@@ -1,9 +1,10 @@
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Proves that the body of a rule is a <see cref="SimpleBody"/>.</summary>
 internal sealed class BodyReader(TypeNames types, IReadOnlyList<(Channel Model, ISymbol Symbol)> channels)

@@ -1,7 +1,9 @@
+using JoinGen.Model.Parsing;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>A model together with the symbols and places that it came from. The lists parallel those of the model, whose open channels come last and have no method.</summary>
 internal sealed record BoundClass(

@@ -1,6 +1,7 @@
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Reads how many messages a channel may hold, for which key it counts them, and what a call does past that.</summary>
 internal static class CapacityBinder

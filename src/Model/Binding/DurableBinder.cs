@@ -1,6 +1,7 @@
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Reads <c>[Durable]</c>.</summary>
 internal static class DurableBinder

@@ -1,6 +1,6 @@
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 internal static class GeneratedFiles
 {

@@ -1,8 +1,9 @@
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Resolves <c>this.member</c>, a static field, and the chains that go on from them.</summary>
 /// <param name="scope">The rule's scope.</param>

@@ -1,6 +1,7 @@
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Reads the members of a class that hold a <c>JoinChannel</c>.</summary>
 internal static class OpenChannelBinder

@@ -1,8 +1,10 @@
+using JoinGen.Model.Parsing;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Finds, for each key of an <c>orderby</c>, its type and the atom that it belongs to.</summary>
 internal sealed class OrderBinder(RuleScope scope, PatternSource source, AttributeSyntax attribute, Atom[] atoms, Variable[] variables)

@@ -1,9 +1,10 @@
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Resolves the C# patterns of one atom against the types of the values that they test.</summary>
 internal sealed partial class PatternBinder(RuleScope scope, VariableTable variables, int atom, bool isGroup, int offset)

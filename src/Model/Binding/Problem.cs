@@ -1,7 +1,8 @@
+using JoinGen.Model.Parsing;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Why a declaration has no meaning.</summary>
 internal enum ProblemKind

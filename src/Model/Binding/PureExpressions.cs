@@ -1,8 +1,9 @@
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Recognises guards that call nothing and cannot throw, so that matching needs no protection from them.</summary>
 internal static class PureExpressions

@@ -1,6 +1,8 @@
+using JoinGen.Model.Parsing;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Checks that each caller of a rule gets a reply of the type that it expects.</summary>
 internal sealed class ReplyChecker(RuleScope scope, IReadOnlyList<(Channel Model, ISymbol Symbol)> channels, VariableTable variables)

@@ -1,8 +1,10 @@
+using JoinGen.Model.Parsing;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Reads one <c>[When]</c>, and checks that its pattern and its method belong together.</summary>
 internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnlyList<(Channel Model, ISymbol Symbol)> channels, List<Problem> problems)

@@ -1,9 +1,11 @@
+using JoinGen.Model.Parsing;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>What the names in a pattern mean: what C# would find at the place of its attribute.</summary>
 internal sealed class RuleScope(IMethodSymbol method, AttributeSyntax attribute, SemanticModel model, PatternSource source, TypeNames types)

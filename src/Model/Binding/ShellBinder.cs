@@ -1,9 +1,10 @@
 using System.Globalization;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Reads where a class is declared, and which names are spoken for there.</summary>
 internal static class ShellBinder

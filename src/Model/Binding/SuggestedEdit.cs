@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using System.Globalization;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>One change that mends what a diagnostic reports, in the diagnostic's file. It travels in the diagnostic's properties.</summary>
 internal sealed record SuggestedEdit(string Title, TextChange Change)

@@ -1,8 +1,9 @@
 using System.Collections.Concurrent;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Turns type symbols into the model's names and back, and compares types.</summary>
 internal sealed class TypeNames(CSharpCompilation compilation)

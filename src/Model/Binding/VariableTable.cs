@@ -1,7 +1,8 @@
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Binding;
 
 /// <summary>Collects where a rule's variables stand, then works out what each means.</summary>
 internal sealed class VariableTable(RuleScope scope)

@@ -1,8 +1,9 @@
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Parsing;
 
 internal sealed record ParsedPattern(IReadOnlyList<ParsedAtom> Atoms, Fragment<ExpressionSyntax>? Guard, IReadOnlyList<ParsedKey> Order);
 

@@ -2,7 +2,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Parsing;
 
 // Reads what follows the atoms: the guard and the order. 'orderby' and its directions may also be names.
 internal sealed partial class PatternParser

@@ -1,12 +1,14 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Parsing;
 
 /// <summary>Splits a pattern into atoms and a guard. Roslyn's lexer finds the tokens, and its parser reads all that is C#.</summary>
 internal sealed partial class PatternParser

@@ -4,7 +4,7 @@ using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Text;
 
-namespace JoinGen.Model;
+namespace JoinGen.Model.Parsing;
 
 /// <summary>The text of a pattern, and for each of its characters the place in the user's file that it comes from.</summary>
 internal sealed class PatternSource

@@ -1,4 +1,4 @@
-namespace JoinGen.Model;
+namespace JoinGen.Model.Rules;
 
 /// <summary>What the caller of a channel does.</summary>
 internal enum CallKind

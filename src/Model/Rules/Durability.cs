@@ -1,4 +1,4 @@
-namespace JoinGen.Model;
+namespace JoinGen.Model.Rules;
 
 /// <summary>What <c>[Durable]</c> adds to a class.</summary>
 /// <param name="Name">The class's name in the store.</param>

@@ -1,4 +1,4 @@
-namespace JoinGen.Model;
+namespace JoinGen.Model.Rules;
 
 /// <summary>The expression after <c>when</c>. It is compiled as the user wrote it, under the usings of its own file.</summary>
 /// <param name="Text">On one line, for people.</param>

@@ -1,4 +1,4 @@
-namespace JoinGen.Model;
+namespace JoinGen.Model.Rules;
 
 /// <summary>All that the generator needs to know of one class. It holds no symbol, and is equal by value.</summary>
 /// <param name="Shell">Where the class is declared.</param>

@@ -1,4 +1,4 @@
-namespace JoinGen.Model;
+namespace JoinGen.Model.Rules;
 
 /// <summary>One key of an <c>orderby</c>.</summary>
 /// <param name="Expression">It is compiled as a guard is.</param>

@@ -1,4 +1,4 @@
-namespace JoinGen.Model;
+namespace JoinGen.Model.Rules;
 
 /// <summary>A C# pattern over one value, with its names and types resolved.</summary>
 internal abstract record Pattern

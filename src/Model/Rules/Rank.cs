@@ -1,4 +1,4 @@
-namespace JoinGen.Model;
+namespace JoinGen.Model.Rules;
 
 /// <summary>Rows 0 to 6 of the best match: all that can be told from a rule alone. The better rank sorts first.</summary>
 internal sealed record Rank(int Priority, int Atoms, int Equalities, int Values, int OtherTests, int TypeTests, int ShapeTests) : IComparable<Rank>

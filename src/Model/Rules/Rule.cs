@@ -1,4 +1,4 @@
-namespace JoinGen.Model;
+namespace JoinGen.Model.Rules;
 
 /// <summary>One <c>[When]</c> and the method under it.</summary>
 internal sealed record Rule(

@@ -1,4 +1,4 @@
-namespace JoinGen.Model;
+namespace JoinGen.Model.Rules;
 
 /// <summary>
 /// The body of a rule that only sends one-way messages of its own class, uses replies and returns a value, all computed from

@@ -1,4 +1,4 @@
-namespace JoinGen.Model;
+namespace JoinGen.Model.Rules;
 
 /// <summary>A C# expression that calls nothing and cannot throw, and so may be evaluated anywhere. Its holes are a rule's variables.</summary>
 internal sealed record Template(EquatableArray<TemplatePart> Parts)

@@ -1,4 +1,4 @@
-namespace JoinGen.Model;
+namespace JoinGen.Model.Rules;
 
 /// <summary>A type, by name.</summary>
 /// <param name="Code">Fully qualified, with its annotations.</param>

@@ -4,7 +4,7 @@ using System.Security.Cryptography;
 namespace JoinGen.Orleans.Calling;
 
 /// <summary>
-/// Numbers calls, one at a time. To know a repeat, a site need remember only the last call of each lane, so its memory
+/// Numbers calls, one at a time. To know a repeat, a partition need remember only the last call of each lane, so its memory
 /// grows with the number of simultaneous calls and not with their rate.
 /// </summary>
 internal sealed class Lane

@@ -10,7 +10,7 @@ namespace JoinGen.Orleans.Calling;
 /// <summary>Sends an object's calls to the grain of their partition, and repeats each until the grain has had the last word on it.</summary>
 internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key, TimeSpan patience) : IConnection
 {
-    /// <summary>Half the time for which a site remembers a call, so that no repeat can outlive the memory of it.</summary>
+    /// <summary>Half the time for which a partition remembers a call, so that no repeat can outlive the memory of it.</summary>
     public static readonly TimeSpan MostPatience = TimeSpan.FromMinutes(30);
 
     private static readonly Backoff Repeats = new(TimeSpan.FromMilliseconds(25), TimeSpan.FromSeconds(1));
@@ -70,10 +70,10 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
 
     public Task RepairAsync(Intent intent, StoredMessage message, CancellationToken cancellationToken)
     {
-        PartitionAddress home = PartitionAddress.ParseEscaped(message.Address);
-        return home.Class == type.Name && home.Key == key && home.Partition < type.Partitions
-            ? AskEachAsync([home.Partition], new Attempt(intent, type.Partitions) { Message = message }, cancellationToken)
-            : throw new ArgumentException($"The message is one of {home.Class} \"{home.Key}\", and this is a client of {this}.", nameof(message));
+        PartitionAddress grain = PartitionAddress.ParseEscaped(message.Address);
+        return grain.Class == type.Name && grain.Key == key && grain.Partition < type.Partitions
+            ? AskEachAsync([grain.Partition], new Attempt(intent, type.Partitions) { Message = message }, cancellationToken)
+            : throw new ArgumentException($"The message is one of {grain.Class} \"{grain.Key}\", and this is a client of {this}.", nameof(message));
     }
 
     public async Task DeleteAsync(CancellationToken cancellationToken)
@@ -89,7 +89,7 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
     private static bool MayPass(Exception exception) =>
         exception is TimeoutException or OrleansException or IOException or SocketException or OperationCanceledException;
 
-    /// <summary>Only the site knows whether a rule has taken a cancelled call. Any other request is simply given up.</summary>
+    /// <summary>Only the partition knows whether a rule has taken a cancelled call. Any other request is simply given up.</summary>
     private static Attempt Withdrawal(Attempt request, CancellationToken cancellationToken) =>
         request.IsCall ? request with { Intent = Intent.Withdraw } : throw new OperationCanceledException(cancellationToken);
 

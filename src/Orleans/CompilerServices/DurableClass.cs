@@ -4,7 +4,7 @@ using JoinGen.CompilerServices;
 
 namespace JoinGen.Orleans.CompilerServices;
 
-/// <summary>Describes a durable class to its clients and its sites.</summary>
+/// <summary>Describes a durable class to its clients and its partitions.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class DurableClass
 {

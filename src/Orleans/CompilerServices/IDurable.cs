@@ -15,7 +15,7 @@ public interface IDurable
 [EditorBrowsable(EditorBrowsableState.Never)]
 public interface IDurableMessage : IMessage
 {
-    /// <summary>What its site knows it by. Null if no site delivered it.</summary>
+    /// <summary>What its partition knows it by. Null if no partition delivered it.</summary>
     object? Tag { get; }
 }
 

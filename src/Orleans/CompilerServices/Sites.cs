@@ -4,7 +4,7 @@ using JoinGen.Orleans.Running;
 
 namespace JoinGen.Orleans.CompilerServices;
 
-/// <summary>What the generated code of a durable class and of its client asks of the site where an object lives.</summary>
+/// <summary>What the generated code of a durable class and of its client asks of the partition where an object lives.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Sites
 {
@@ -16,7 +16,7 @@ public static class Sites
         return client.CallAsync<TReply>(T.Description[channel], arguments, cancellationToken);
     }
 
-    /// <summary>Tells a host of a call that its object makes on itself. Returns true if the host is a site, which delivers a message only as its sender commits.</summary>
+    /// <summary>Tells a host of a call that its object makes on itself. Returns true if the host is a partition, which delivers a message only as its sender commits.</summary>
     public static bool TakesOver<TMessage>(JoinCore core, TMessage message, bool isPutBack, CancellationToken cancellationToken)
         where TMessage : struct, IMessage
     {
@@ -37,6 +37,6 @@ public static class Sites
     /// <summary>Whether a message is one that a rule had borrowed.</summary>
     public static bool IsReturning(object? tag) => tag is Entry { IsReturning: true };
 
-    /// <summary>Whether the object lives at a site, and is not an ordinary one of the same class.</summary>
+    /// <summary>Whether the object lives at a partition, and is not an ordinary one of the same class.</summary>
     public static bool IsInSite(JoinCore core) => core.Host is DurablePartition;
 }

@@ -8,17 +8,17 @@ namespace JoinGen.Orleans.Hosting;
 internal static class Deletion
 {
     /// <summary>It may be run again after a failure at any step.</summary>
-    public static async Task<Outcome> RunAsync(IHome home, GrainStates states, PartitionAddress address, int partitions)
+    public static async Task<Outcome> RunAsync(IGrainServices grain, GrainStates states, PartitionAddress address, int partitions)
     {
-        var store = new JournalStore(states, home.NewName);
-        Journal journal = await PartitionLoader.ReadAsync(home, store, address);
+        var store = new JournalStore(states, grain.NewName);
+        Journal journal = await PartitionLoader.ReadAsync(grain, store, address);
         if (journal[LayoutRecord.Key] is { } layout && LayoutRecord.Parse(layout).Partitions is var stored && stored != partitions)
         {
             return RemoteErrors.Describe(new InvalidOperationException(
                 $"{address.Class} \"{address.Key}\" is stored in {stored} partitions, and this client would delete {partitions}. Set Partitions back."));
         }
 
-        IReadOnlyList<Reminder> reminders = await home.Reminders.ListAsync();
+        IReadOnlyList<Reminder> reminders = await grain.Reminders.ListAsync();
         if (store.Exists || reminders.Count > 0)
         {
             // The empty head is the moment of deletion, and keeps the names of the segments until they are gone.

@@ -13,7 +13,7 @@ namespace JoinGen.Orleans.Hosting;
 
 /// <summary>Gives a partition its place in a cluster. It is reentrant, so a request that waits holds up no other.</summary>
 [Reentrant, GrainType(GrainStates.GrainType)]
-internal sealed class PartitionGrain : IGrainBase, ISiteGrain, IRemindable, IHome, IReminders, IDisposable
+internal sealed class PartitionGrain : IGrainBase, ISiteGrain, IRemindable, IGrainServices, IReminders, IDisposable
 {
     private readonly PartitionHost host;
     private readonly CancellationTokenRegistration siloStopped;

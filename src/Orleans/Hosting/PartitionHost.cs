@@ -6,7 +6,7 @@ using JoinGen.Orleans.Wire;
 namespace JoinGen.Orleans.Hosting;
 
 /// <summary>One activation of a partition's grain. It opens the partition when a request first needs that, and passes requests on.</summary>
-internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
+internal sealed class PartitionHost(string grainKey, IGrainServices grain) : IDisposable
 {
     private readonly Lock gate = new();
     private Task<DurablePartition?>? opening;
@@ -14,7 +14,7 @@ internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
     private bool isLeaving;
     private bool isDeleting;
 
-    private GrainStates States => field ??= new GrainStates(home.Storage, grainKey);
+    private GrainStates States => field ??= new GrainStates(grain.Storage, grainKey);
 
     public Task<Outcome> AskAsync(Attempt request) =>
         partition is { } open && request.Intent != Intent.Delete ? AskAsync(open, request) : OpenAndAskAsync(request);
@@ -30,10 +30,10 @@ internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
         {
             await HandOverRemindersAsync(address);
         }
-        else if (home.FindClass(address.Class) is not { } hosted)
+        else if (grain.FindClass(address.Class) is not { } hosted)
         {
             // The next tick finds it there.
-            home.TryMoveTo(address.Class, channel: null);
+            grain.TryMoveTo(address.Class, channel: null);
         }
         else
         {
@@ -73,7 +73,7 @@ internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
             if (address.GrainKey != grainKey)
             {
                 // A client of 0.1.0 knows only the grain of version 1.
-                return await address.In(home.Grains).TryAskAsync(request);
+                return await address.In(grain.Grains).TryAskAsync(request);
             }
 
             if (request.Intent == Intent.Delete)
@@ -81,9 +81,9 @@ internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
                 return await DeleteAsync(address, request.Partitions);
             }
 
-            if (home.FindClass(address.Class) is not { } hosted)
+            if (grain.FindClass(address.Class) is not { } hosted)
             {
-                home.TryMoveTo(address.Class, channel: null);
+                grain.TryMoveTo(address.Class, channel: null);
                 return Outcome.NeedsOtherBuild($"The silo does not host the durable class \"{address.Class}\". Call AddDurable for it on every silo.");
             }
 
@@ -110,7 +110,7 @@ internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
         try
         {
             await StopPartitionAsync();
-            return await Deletion.RunAsync(home, States, address, partitions);
+            return await Deletion.RunAsync(grain, States, address, partitions);
         }
         catch (Exception exception) when (exception is not (InvalidDataException or NotSupportedException))
         {
@@ -169,7 +169,7 @@ internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
 
     private async Task<DurablePartition?> LoadAsync(HostedClass hosted, PartitionAddress address, bool mayBeNew)
     {
-        DurablePartition? loaded = await new PartitionLoader(home, States, hosted, address).LoadAsync(mayBeNew);
+        DurablePartition? loaded = await new PartitionLoader(grain, States, hosted, address).LoadAsync(mayBeNew);
         lock (gate)
         {
             if (!isLeaving)
@@ -191,11 +191,11 @@ internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
             return address;
         }
 
-        var store = new JournalStore(States, home.NewName);
+        var store = new JournalStore(States, grain.NewName);
         Journal journal = await store.ReadAsync();
         if (journal.IsEmpty)
         {
-            await WakeUps.RemoveStraysAsync(home, store);
+            await WakeUps.RemoveStraysAsync(grain, store);
             return null;
         }
 
@@ -205,8 +205,8 @@ internal sealed class PartitionHost(string grainKey, IHome home) : IDisposable
     /// <summary>This is the grain of version 1. Once the partition has been woken at its new one, it has a reminder there.</summary>
     private async Task HandOverRemindersAsync(PartitionAddress address)
     {
-        IReadOnlyList<Reminder> old = await home.Reminders.ListAsync();
-        if (await address.In(home.Grains).TryAskAsync(new Attempt(Intent.Wake, Partitions: 0)) is { Kind: OutcomeKind.Done })
+        IReadOnlyList<Reminder> old = await grain.Reminders.ListAsync();
+        if (await address.In(grain.Grains).TryAskAsync(new Attempt(Intent.Wake, Partitions: 0)) is { Kind: OutcomeKind.Done })
         {
             await Task.WhenAll(old.Select(reminder => reminder.RemoveAsync()));
         }

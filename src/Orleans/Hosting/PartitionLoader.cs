@@ -6,17 +6,17 @@ using JoinGen.Orleans.Wire;
 namespace JoinGen.Orleans.Hosting;
 
 /// <summary>Reads a partition from its store, checks that this build may have it, and opens it.</summary>
-internal sealed class PartitionLoader(IHome home, GrainStates states, HostedClass hosted, PartitionAddress address)
+internal sealed class PartitionLoader(IGrainServices grain, GrainStates states, HostedClass hosted, PartitionAddress address)
 {
-    private readonly JournalStore store = new(states, home.NewName);
+    private readonly JournalStore store = new(states, grain.NewName);
 
     /// <summary>Reads a journal, having moved it from where version 1 kept it if that was elsewhere.</summary>
-    public static async Task<Journal> ReadAsync(IHome home, JournalStore store, PartitionAddress address)
+    public static async Task<Journal> ReadAsync(IGrainServices grain, JournalStore store, PartitionAddress address)
     {
         Journal journal = await store.ReadAsync();
         try
         {
-            return address.IsPlain ? journal : await new KeyMigration(address, store, home.NewName).CompleteAsync(journal);
+            return address.IsPlain ? journal : await new KeyMigration(address, store, grain.NewName).CompleteAsync(journal);
         }
         catch (Exception exception) when (exception is not (InvalidDataException or NotSupportedException or UnavailableException))
         {
@@ -27,7 +27,7 @@ internal sealed class PartitionLoader(IHome home, GrainStates states, HostedClas
     /// <summary>Returns null if nothing is stored and the partition may not be new. Then no object is made either.</summary>
     public async Task<DurablePartition?> LoadAsync(bool mayBeNew)
     {
-        Journal journal = await ReadAsync(home, store, address);
+        Journal journal = await ReadAsync(grain, store, address);
         if (journal.IsEmpty && !mayBeNew)
         {
             return null;
@@ -56,7 +56,7 @@ internal sealed class PartitionLoader(IHome home, GrainStates states, HostedClas
                 journal.Set(AddressRecord.Key, AddressRecord.Print(address));
             }
 
-            var partition = new DurablePartition(hosted, address, home, store, journal);
+            var partition = new DurablePartition(hosted, address, grain, store, journal);
             return (partition, new Recovery(partition));
         }
         catch (Exception exception) when (GrainStates.IsDamage(exception))
@@ -74,7 +74,7 @@ internal sealed class PartitionLoader(IHome home, GrainStates states, HostedClas
         }
         else if (address.Partition != 0)
         {
-            Outcome outcome = await (address with { Partition = 0 }).In(home.Grains).TryAskAsync(new Attempt(Intent.Store, hosted.Class.Partitions));
+            Outcome outcome = await (address with { Partition = 0 }).In(grain.Grains).TryAskAsync(new Attempt(Intent.Store, hosted.Class.Partitions));
             if (outcome.Kind != OutcomeKind.Done)
             {
                 throw outcome.Kind == OutcomeKind.Failed ? RemoteErrors.Rebuild(outcome, null) : new UnavailableException(outcome.Text!);

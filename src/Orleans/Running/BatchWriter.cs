@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using JoinGen.Orleans.Storage;
 
 namespace JoinGen.Orleans.Running;
@@ -10,7 +11,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
     private static readonly Backoff Rewrites = new(TimeSpan.FromMilliseconds(50), TimeSpan.FromSeconds(2));
     private static readonly Task<string?> IsStored = Task.FromResult<string?>(null);
 
-    private readonly WakeUps wakeUps = new(partition.Home, hadPredecessor: store.Exists);
+    private readonly WakeUps wakeUps = new(partition.Grain, hadPredecessor: store.Exists);
 
     /// <summary>The grain's, on which the partition is made.</summary>
     private readonly TaskScheduler scheduler = TaskScheduler.Current;
@@ -46,6 +47,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
 
     public void StartWhenStored(Transaction transaction)
     {
+        partition.AssertInTurn();
         next.IsUrgent = true;
         next.Rules.Add(transaction);
     }
@@ -61,6 +63,8 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
     /// <summary>Comes at the end of each turn.</summary>
     public void Schedule()
     {
+        partition.AssertInTurn();
+        Debug.Assert(writing is null || isAtWork, "A batch is being written only while the loop runs.");
         if (next.IsUrgent && !isAtWork)
         {
             // Behind the requests that are queued already, which so share the write.
@@ -79,14 +83,15 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
     /// <summary>Sends the waiting requests back to their clients, who repeat them. The changes stay, and are written when they can be.</summary>
     public void FailWaiters(string trouble)
     {
+        partition.AssertInTurn();
         Trouble = trouble;
-        writing?.Fail(trouble, partition.Home);
-        next.Fail(trouble, partition.Home);
+        writing?.Fail(trouble, partition.Grain);
+        next.Fail(trouble, partition.Grain);
     }
 
     private async Task LingerAsync(Batch batch)
     {
-        await Task.Delay(Linger, partition.Home.Time).ConfigureAwait(ConfigureAwaitOptions.ForceYielding | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await Task.Delay(Linger, partition.Grain.Time).ConfigureAwait(ConfigureAwaitOptions.ForceYielding | ConfigureAwaitOptions.ContinueOnCapturedContext);
         using (partition.Enter())
         {
             // If it has been written meanwhile, the next lingers in its turn.
@@ -111,7 +116,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
 
             for (int failures = 1; !await attempt && !IsGone; failures++)
             {
-                await Task.Delay(Rewrites.After(failures), partition.Home.Time);
+                await Task.Delay(Rewrites.After(failures), partition.Grain.Time);
                 attempt = IsGone ? attempt : TryAsync(write!);
             }
         }
@@ -155,6 +160,8 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
 
     private Commit Prepare()
     {
+        partition.AssertInTurn();
+        Debug.Assert(!partition.Messages.IsInStep, "A write never has half of a commit.");
         partition.Messages.RecordNews();
         if (partition.Clock.HasTimer)
         {
@@ -177,7 +184,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
         }
         catch (Exception exception)
         {
-            partition.Home.Logger.CannotWrite(partition.Address, exception);
+            partition.Grain.Logger.CannotWrite(partition.Address, exception);
             using (partition.Enter())
             {
                 FailWaiters($"Its store cannot be written: {exception.Message}");
@@ -201,9 +208,9 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
 
         public bool HasTicked { get; set; }
 
-        public void Fail(string trouble, IHome home)
+        public void Fail(string trouble, IGrainServices grain)
         {
-            home.RunOnPool(waiters => waiters.SetResult(trouble), Stored);
+            grain.RunOnPool(waiters => waiters.SetResult(trouble), Stored);
             Stored = new();
         }
     }

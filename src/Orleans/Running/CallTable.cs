@@ -9,7 +9,7 @@ namespace JoinGen.Orleans.Running;
 /// <summary>Serves the calls of clients. It knows those that wait, and how the others have ended.</summary>
 internal sealed class CallTable(DurablePartition partition)
 {
-    /// <summary>Until a client has heard that its call waits, it may repeat the call at a new site. After that it gets an error there.</summary>
+    /// <summary>Until a client has heard that its call waits, it may repeat the call at a new partition. After that it gets an error there.</summary>
     private static readonly TimeSpan FirstHold = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan Hold = TimeSpan.FromSeconds(3);
 
@@ -29,7 +29,7 @@ internal sealed class CallTable(DurablePartition partition)
         if (progress.Call is { } call)
         {
             TimeSpan hold = request.Intent == Intent.Start ? FirstHold : Hold;
-            await call.Ended.WaitAsync(hold, partition.Home.Time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            await call.Ended.WaitAsync(hold, partition.Grain.Time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
             progress = Serve(request with { Intent = Intent.GoOnWaiting });
         }
 
@@ -71,7 +71,7 @@ internal sealed class CallTable(DurablePartition partition)
             Finish(call, outcome);
         }
 
-        // A caller whose reply is kept for later has been taken all the same, and must not be taken again at another site.
+        // A caller whose reply is kept for later has been taken all the same, and must not be taken again at another partition.
         foreach (WaitingCall call in transaction.Callers)
         {
             if (receipts.Find(call.Request.Lane, call.Request.Number) is null)
@@ -105,7 +105,7 @@ internal sealed class CallTable(DurablePartition partition)
         string name = partition.Class.Name;
         if (shapes[storedName] is [])
         {
-            partition.Home.TryMoveTo(name, storedName);
+            partition.Grain.TryMoveTo(name, storedName);
             return Outcome.NeedsOtherBuild($"The silo's build of {name} has no channel {storedName}.");
         }
 
@@ -113,7 +113,7 @@ internal sealed class CallTable(DurablePartition partition)
             && shapes.ChannelOf(storedName) is { } channel
             && partition.Messages.StopOf(channel) is { } missing
             && shapes[missing.StoredName] is []
-            && partition.Home.TryMoveTo(name, missing.StoredName);
+            && partition.Grain.TryMoveTo(name, missing.StoredName);
         return isMoving ? Outcome.Unavailable(UnavailableException.Moving) : null;
     }
 

@@ -32,13 +32,13 @@ internal sealed class DurablePartition : JoinHost, IDisposable
     private JoinCore? core;
     private int turns;
 
-    public DurablePartition(HostedClass hosted, PartitionAddress address, IHome home, JournalStore store, Journal journal)
+    public DurablePartition(HostedClass hosted, PartitionAddress address, IGrainServices grain, JournalStore store, Journal journal)
     {
         Hosted = hosted;
         Address = address;
-        Home = home;
+        Grain = grain;
         Journal = journal;
-        Payloads = Payloads.For(home.Grains);
+        Payloads = Payloads.For(grain.Grains);
         Reader = new MessageReader(this, hosted.Shapes);
         Messages = new MessageTable(this);
         Calls = new CallTable(this);
@@ -53,7 +53,7 @@ internal sealed class DurablePartition : JoinHost, IDisposable
 
     public PartitionAddress Address { get; }
 
-    public IHome Home { get; }
+    public IGrainServices Grain { get; }
 
     public Journal Journal { get; }
 
@@ -94,7 +94,7 @@ internal sealed class DurablePartition : JoinHost, IDisposable
         get
         {
             bool isBusy = Rules.HasUncommitted || Messages.HasUndelivered || !Outbox.IsEmpty;
-            DateTimeOffset? soon = isBusy ? Clock.Now + Home.Reminders.Period : null;
+            DateTimeOffset? soon = isBusy ? Clock.Now + Grain.Reminders.Period : null;
             return Earlier(Earlier(soon, Clock.Due), Earlier(Calls.ReceiptsExpireAt, Calls.IdsExpireAt));
         }
     }
@@ -105,7 +105,7 @@ internal sealed class DurablePartition : JoinHost, IDisposable
         Transaction construction = Construct();
         using (Enter())
         {
-            Clock = new PartitionClock(Core.LoadOptions()?.TimeProvider ?? Home.Time, () => Home.RunOnPool(static self => self.OnTimer(), this));
+            Clock = new PartitionClock(Core.LoadOptions()?.TimeProvider ?? Grain.Time, () => Grain.RunOnPool(static self => self.OnTimer(), this));
             Stage = Stage.Loading;
             recovery.Restore();
             Stage = Stage.Open;
@@ -150,7 +150,7 @@ internal sealed class DurablePartition : JoinHost, IDisposable
     public void Leave()
     {
         Dispose();
-        Home.Leave();
+        Grain.Leave();
     }
 
     public Turn Enter()
@@ -172,7 +172,7 @@ internal sealed class DurablePartition : JoinHost, IDisposable
     /// <summary>Other join objects that the constructor makes are ordinary ones.</summary>
     public override bool Adopt(JoinCore core) => core.Table == Class.Table && Interlocked.CompareExchange(ref this.core, core, null) is null;
 
-    public override IServiceProvider CreateScope() => new ScopedServices(Home.Services.CreateAsyncScope());
+    public override IServiceProvider CreateScope() => new ScopedServices(Grain.Services.CreateAsyncScope());
 
     public override TimeProvider ClockFor(JoinCore core) => Clock;
 
@@ -229,7 +229,7 @@ internal sealed class DurablePartition : JoinHost, IDisposable
     {
         if (!Rules.Failures.TellOnError(failure))
         {
-            Home.Logger.RuleFailed(failure.Rule.Name, Address, failure.Exception);
+            Grain.Logger.RuleFailed(failure.Rule.Name, Address, failure.Exception);
         }
 
         return true;
@@ -243,7 +243,7 @@ internal sealed class DurablePartition : JoinHost, IDisposable
         try
         {
             Transaction construction = Rules.BeginConstruction();
-            Instance = Hosted.Make(Home.Services, Address.Key);
+            Instance = Hosted.Make(Grain.Services, Address.Key);
             return ((IJoinObject)Instance).Core == core ? construction : throw new InvalidOperationException(
                 $"The constructor of {Class.Table.ClassName} called another object of its class, which a durable one may not.");
         }
@@ -279,7 +279,7 @@ internal sealed class DurablePartition : JoinHost, IDisposable
 
         if (before < Stage.Closing)
         {
-            Home.RunOnPool(static self => _ = self.DisposeObjectAsync(), this);
+            Grain.RunOnPool(static self => _ = self.DisposeObjectAsync(), this);
         }
     }
 
@@ -309,7 +309,7 @@ internal sealed class DurablePartition : JoinHost, IDisposable
         }
         catch (Exception exception)
         {
-            Home.Logger.CallbackThrew(Address, exception);
+            Grain.Logger.CallbackThrew(Address, exception);
         }
     }
 

@@ -4,7 +4,7 @@ using JoinGen.Orleans.Storage;
 
 namespace JoinGen.Orleans.Running;
 
-/// <summary>A one-way message as its site knows it. It stays in the store until the rule that takes it commits.</summary>
+/// <summary>A one-way message as its partition knows it. It stays in the store until the rule that takes it commits.</summary>
 /// <param name="channel">Null if this build has no such channel.</param>
 /// <param name="storedName">The channel's name in the store.</param>
 /// <param name="arguments">The arguments as JSON.</param>

@@ -28,7 +28,7 @@ internal sealed class MessageTable(DurablePartition partition)
     public bool IsInStep { get; private set; }
 
     /// <summary>The groups so far. The object makes each when it is first used.</summary>
-    public AgendaGroup[] Groups => [.. partition.Core.AllGroups().OfType<AgendaGroup>()];
+    public AgendaGroup[] Groups => [.. partition.Core.AllMatchers().OfType<AgendaGroup>()];
 
     public static Send Prepare(DurableChannel channel, string arguments, object?[] values, bool isAccepted)
     {
@@ -112,7 +112,7 @@ internal sealed class MessageTable(DurablePartition partition)
         partition.Journal.IsDirty = true;
         if (entry.Problem is { } problem)
         {
-            partition.Home.Logger.Kept(partition.Address, 1, entry.Record.Channel, problem);
+            partition.Grain.Logger.Kept(partition.Address, 1, entry.Record.Channel, problem);
         }
     }
 

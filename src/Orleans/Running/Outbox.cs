@@ -77,7 +77,7 @@ internal sealed class Outbox
             Enqueue(numbered);
         }
 
-        name ??= partition.Home.NewName();
+        name ??= partition.Grain.NewName();
         partition.Journal.Set(SenderRecord.Key, SenderRecord.Print(name, LastNumber));
         partition.Writer.Hurry();
     }
@@ -114,7 +114,7 @@ internal sealed class Outbox
 
     private async Task DeliverAsync(PartitionAddress recipient)
     {
-        RemotePartition remote = recipient.In(partition.Home.Grains);
+        RemotePartition remote = recipient.In(partition.Grain.Grains);
         int failures = 0;
         while (NextOffer(recipient) is { } offer)
         {
@@ -122,7 +122,7 @@ internal sealed class Outbox
             failures = TakeAnswer(recipient, offer, outcome) ? 0 : failures + 1;
             if (failures > 0)
             {
-                await Task.Delay(Offers.After(failures), partition.Home.Time);
+                await Task.Delay(Offers.After(failures), partition.Grain.Time);
             }
         }
     }
@@ -184,7 +184,7 @@ internal sealed class Outbox
     {
         if (call.Problem is null)
         {
-            partition.Home.Logger.CannotDeliver(partition.Address, call.Channel, call.Recipient, problem);
+            partition.Grain.Logger.CannotDeliver(partition.Address, call.Channel, call.Recipient, problem);
         }
 
         call.Problem = problem;

@@ -73,7 +73,7 @@ internal sealed class Recovery
         partition.Clock.MoveTo(time);
         foreach (IGrouping<string, Entry> kept in Messages.All.Where(entry => entry.Problem is not null).GroupBy(entry => entry.Record.Channel))
         {
-            partition.Home.Logger.Kept(partition.Address, kept.Count(), kept.Key, kept.First().Problem!);
+            partition.Grain.Logger.Kept(partition.Address, kept.Count(), kept.Key, kept.First().Problem!);
         }
     }
 

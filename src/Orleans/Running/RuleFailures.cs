@@ -52,7 +52,7 @@ internal sealed class RuleFailures(DurablePartition partition)
             }
 
             pause = transaction.BeginPause().WaitAsync(length, partition.Clock.Source, partition.Core.ClosingToken);
-            partition.Home.Logger.WillRunAgain(transaction.Rule!.Name, partition.Address, length, transaction.Failure!);
+            partition.Grain.Logger.WillRunAgain(transaction.Rule!.Name, partition.Address, length, transaction.Failure!);
         }
 
         await pause.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
@@ -85,7 +85,7 @@ internal sealed class RuleFailures(DurablePartition partition)
         }
         catch (Exception exception)
         {
-            partition.Home.Logger.CallbackThrew(partition.Address, exception);
+            partition.Grain.Logger.CallbackThrew(partition.Address, exception);
             return false;
         }
     }
@@ -121,7 +121,7 @@ internal sealed class RuleFailures(DurablePartition partition)
             return true;
         }
 
-        partition.Home.Logger.SetAside(transaction.Rule!.Name, partition.Address, transaction.Failures, transaction.Failure);
+        partition.Grain.Logger.SetAside(transaction.Rule!.Name, partition.Address, transaction.Failures, transaction.Failure);
         foreach (Entry entry in transaction.UsedUp.ToArray())
         {
             entry.TakenBy = null;

@@ -86,7 +86,7 @@ internal sealed class RuleRunner(DurablePartition partition)
     public void Start(Transaction transaction)
     {
         started++;
-        partition.Home.RunOnPool(static work => _ = work.Partition.Rules.RunAsync(work), transaction);
+        partition.Grain.RunOnPool(static work => _ = work.Partition.Rules.RunAsync(work), transaction);
     }
 
     public void Commit(Transaction transaction)
@@ -122,7 +122,7 @@ internal sealed class RuleRunner(DurablePartition partition)
         if (started == 0 && partition.Stage > Stage.Open)
         {
             // Whoever waits must not go on inside this turn.
-            partition.Home.RunOnPool(static ended => ended.TrySetResult(), ended);
+            partition.Grain.RunOnPool(static ended => ended.TrySetResult(), ended);
         }
     }
 

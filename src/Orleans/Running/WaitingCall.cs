@@ -3,7 +3,7 @@ using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Running;
 
-/// <summary>A replying call. It is not stored: it lasts as long as its site, and as long as its client keeps asking after it.</summary>
+/// <summary>A replying call. It is not stored: it lasts as long as its partition, and as long as its client keeps asking after it.</summary>
 internal sealed class WaitingCall(DurablePartition partition, DurableChannel channel, Attempt request) : RemoteCaller, IDisposable
 {
     /// <summary>How long a call waits on after its client last asked, in case that client has died.</summary>
@@ -35,7 +35,7 @@ internal sealed class WaitingCall(DurablePartition partition, DurableChannel cha
 
     public void RenewLease()
     {
-        lease ??= partition.Home.Time.CreateTimer(_ => OnLeaseEnded(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        lease ??= partition.Grain.Time.CreateTimer(_ => OnLeaseEnded(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
         lease.Change(Lease, Timeout.InfiniteTimeSpan);
     }
 
@@ -45,7 +45,7 @@ internal sealed class WaitingCall(DurablePartition partition, DurableChannel cha
         if (lease is not null)
         {
             lease.Dispose();
-            partition.Home.RunOnPool(static ended => ended.TrySetResult(), ended);
+            partition.Grain.RunOnPool(static ended => ended.TrySetResult(), ended);
         }
     }
 

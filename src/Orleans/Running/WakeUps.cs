@@ -7,7 +7,7 @@ namespace JoinGen.Orleans.Running;
 /// reminder, however stale it is. So each gets a name of its own and is never changed, and one is removed only if it was listed
 /// before a write that succeeded: whoever set it has been displaced by then, and whoever comes later sets its own.
 /// </summary>
-internal sealed class WakeUps(IHome home, bool hadPredecessor)
+internal sealed class WakeUps(IGrainServices grain, bool hadPredecessor)
 {
     private (Reminder Reminder, DateTimeOffset FirstTick)? own;
 
@@ -24,7 +24,7 @@ internal sealed class WakeUps(IHome home, bool hadPredecessor)
             return write;
         }
 
-        bool isTooEarly = wakeAt > now + home.Reminders.Period && wakeAt != own?.FirstTick;
+        bool isTooEarly = wakeAt > now + grain.Reminders.Period && wakeAt != own?.FirstTick;
         bool keepsOwn = wakeAt is not null && !isTooLate && !isTooEarly;
         bool looksForOthers = hasTicked || (own is null && hadPredecessor);
         IReadOnlyList<Reminder>? older = null;
@@ -38,9 +38,9 @@ internal sealed class WakeUps(IHome home, bool hadPredecessor)
     }
 
     /// <summary>Removes the reminders of a grain that has nothing stored. An empty head displaces whoever was about to store something.</summary>
-    public static async Task RemoveStraysAsync(IHome home, JournalStore store)
+    public static async Task RemoveStraysAsync(IGrainServices grain, JournalStore store)
     {
-        if (await home.Reminders.ListAsync() is [_, ..] strays)
+        if (await grain.Reminders.ListAsync() is [_, ..] strays)
         {
             await store.EmptyAsync();
             await RemoveQuietlyAsync(strays);
@@ -62,10 +62,10 @@ internal sealed class WakeUps(IHome home, bool hadPredecessor)
     /// <summary>Sets the reminder that is needed, and returns those that are not.</summary>
     private async Task<IReadOnlyList<Reminder>> ReplaceAsync(DateTimeOffset? wakeAt, DateTimeOffset now, bool keepsOwn, bool looksForOthers)
     {
-        IReadOnlyList<Reminder> known = looksForOthers ? await home.Reminders.ListAsync() : own is { } last ? [last.Reminder] : [];
+        IReadOnlyList<Reminder> known = looksForOthers ? await grain.Reminders.ListAsync() : own is { } last ? [last.Reminder] : [];
         if (!keepsOwn)
         {
-            own = wakeAt is { } time ? (await home.Reminders.AddAsync($"wake-{home.NewName()}", time > now ? time - now : TimeSpan.Zero), time) : null;
+            own = wakeAt is { } time ? (await grain.Reminders.AddAsync($"wake-{grain.NewName()}", time > now ? time - now : TimeSpan.Zero), time) : null;
         }
 
         return [.. known.Where(reminder => reminder.Name != own?.Reminder.Name)];

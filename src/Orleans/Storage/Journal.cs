@@ -135,7 +135,7 @@ internal sealed class Journal
             {
                 segmentsSize -= segments.Dequeue().Size;
             }
-            else if (oldest.Records.Pop() is var record && record.Home == oldest)
+            else if (oldest.Records.Pop() is var record && record.Grain == oldest)
             {
                 budget -= record.Size;
                 MoveToHead(record);
@@ -161,7 +161,7 @@ internal sealed class Journal
                 continue;
             }
 
-            record.Home = segment;
+            record.Grain = segment;
             record.NewestCopy = next;
             segment.HasReplies |= ReceiptRecord.HasReply(record.Key, record.Value);
             segment.Records.Push(record);
@@ -178,11 +178,11 @@ internal sealed class Journal
 
     private void MoveToHead(Record record)
     {
-        if (record.Home is { } segment)
+        if (record.Grain is { } segment)
         {
             segment.Live--;
             liveInSegments -= record.Size;
-            record.Home = null;
+            record.Grain = null;
         }
 
         headSize += inHead.Add(record) ? record.Size : 0;
@@ -206,7 +206,7 @@ internal sealed class Journal
         public string? Value { get; set; }
 
         /// <summary>The segment that has its present value, if one does.</summary>
-        public Segment? Home { get; set; }
+        public Segment? Grain { get; set; }
 
         public long NewestCopy { get; set; } = -1;
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text.Json;
 
@@ -109,6 +110,7 @@ internal sealed class JournalStore(GrainStates states, Func<string> newWriter)
 
         try
         {
+            Debug.Assert(isAnnounced, "Nobody could find what an unannounced writer leaves.");
             return await segments.AppendAsync(writer, segment);
         }
         catch

@@ -41,7 +41,7 @@ internal sealed class MessageReader(DurablePartition partition, ChannelShapes sh
                     object?[] values = ValuesOf(shape, json, isStrict);
                     if (!isStrict && warnedOf.Add(storedName))
                     {
-                        partition.Home.Logger.IgnoresProperty(partition.Address, storedName, misfit!.Message);
+                        partition.Grain.Logger.IgnoresProperty(partition.Address, storedName, misfit!.Message);
                     }
 
                     return (shape, values);

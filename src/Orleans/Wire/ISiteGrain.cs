@@ -4,7 +4,7 @@ namespace JoinGen.Orleans.Wire;
 [Alias("joingen.site")]
 internal interface ISiteGrain : IGrainWithStringKey
 {
-    /// <summary>A site holds no request for long, so the cluster's own timeout need not apply.</summary>
+    /// <summary>A partition holds no request for long, so the cluster's own timeout need not apply.</summary>
     [Alias("ask"), ResponseTimeout("00:00:10")]
     Task<Outcome> AskAsync(Attempt request);
 }
@@ -14,7 +14,7 @@ internal enum Intent
     /// <summary>Make the call, unless it is known.</summary>
     Start,
 
-    /// <summary>The site has said that the call waits.</summary>
+    /// <summary>The partition has said that the call waits.</summary>
     GoOnWaiting,
     Withdraw,
 

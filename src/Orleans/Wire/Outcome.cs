@@ -9,7 +9,7 @@ internal enum OutcomeKind
     Failed,
     Withdrawn,
 
-    /// <summary>The site that knew the waiting call is gone. With a text, making the call again would not help.</summary>
+    /// <summary>The partition that knew the waiting call is gone. With a text, making the call again would not help.</summary>
     Lost,
     Waiting,
 
@@ -17,7 +17,7 @@ internal enum OutcomeKind
     Unavailable,
 }
 
-/// <summary>A site's answer. It throws nothing of its own, so an exception always means trouble on the way.</summary>
+/// <summary>A partition's answer. It throws nothing of its own, so an exception always means trouble on the way.</summary>
 [GenerateSerializer, Immutable, Alias("joingen.outcome")]
 internal readonly record struct Outcome([property: Id(0)] OutcomeKind Kind, [property: Id(1)] string? Text = null)
 {

@@ -109,7 +109,7 @@ public abstract partial class JoinCore
     /// <summary>The one-way messages of the rules that closing has stopped.</summary>
     internal PendingMessage[] GivenBack => Root.lifetime?.GivenBack ?? [];
 
-    /// <summary>The group whose rules name open channels, if the class has one.</summary>
+    /// <summary>The matcher whose rules name open channels, if the class has one.</summary>
     protected virtual AttachedGroup? Attachable => null;
 
     /// <summary>Sets a field that threads race to fill, and returns the winner's value.</summary>
@@ -192,8 +192,8 @@ public abstract partial class JoinCore
         }
     }
 
-    /// <summary>The groups made so far by the whole object, always in the same order.</summary>
-    internal JoinGroup[] AllGroups() => [.. CoresOfObject.SelectMany(core => core.GetGroups()).OfType<JoinGroup>()];
+    /// <summary>The matchers made so far by the whole object, always in the same order.</summary>
+    internal JoinGroup[] AllMatchers() => [.. CoresOfObject.SelectMany(core => core.GetGroups()).OfType<JoinGroup>()];
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal void TellOfDrop<TMessage>(TMessage message)
@@ -207,7 +207,7 @@ public abstract partial class JoinCore
         }
     }
 
-    /// <summary>Two groups may both find the flag unset, and adding twice does no harm.</summary>
+    /// <summary>Two matchers may both find the flag unset, and adding twice does no harm.</summary>
     internal void ListForGauge()
     {
         if (!isInGauge)
@@ -232,7 +232,7 @@ public abstract partial class JoinCore
         }
     }
 
-    /// <summary>The class's groups, with null for each that no call has reached.</summary>
+    /// <summary>The class's matchers, with null for each that no call has reached.</summary>
     protected abstract JoinGroup?[] GetGroups();
 
     /// <summary>Reads the class's <see cref="JoinOptions"/> member.</summary>

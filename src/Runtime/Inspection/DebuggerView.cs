@@ -12,5 +12,5 @@ internal sealed class DebuggerView(JoinCore core)
     }
 
     [DebuggerBrowsable(DebuggerBrowsableState.RootHidden)]
-    public PendingMessage[] Pending => Snapshot.Read(core.AllGroups());
+    public PendingMessage[] Pending => Snapshot.Read(core.AllMatchers());
 }

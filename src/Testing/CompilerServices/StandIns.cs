@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using JoinGen.Testing.Running;
 
 namespace JoinGen.Testing.CompilerServices;
 
@@ -8,7 +9,7 @@ public static class StandIns
 {
     private const TaskCreationOptions AsTaskRun = TaskCreationOptions.DenyChildAttach;
 
-    private static Run? Current => Testing.Run.Current;
+    private static Run? Current => Running.Run.Current;
 
     /// <inheritdoc cref="Task.Delay(int)"/>
     public static Task Delay(int millisecondsDelay) => Delay(millisecondsDelay, CancellationToken.None);

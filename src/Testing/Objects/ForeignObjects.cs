@@ -1,7 +1,8 @@
 using System.Reflection;
 using JoinGen.CompilerServices;
+using JoinGen.Testing.Reading;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Objects;
 
 /// <summary>Finds a join object that a scenario captures, and that was first called outside the explorer. Its calls would be no steps.</summary>
 internal static class ForeignObjects

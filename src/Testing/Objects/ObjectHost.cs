@@ -1,7 +1,9 @@
 using JoinGen.CompilerServices;
 using JoinGen.Inspection;
+using JoinGen.Testing.Reading;
+using JoinGen.Testing.Running;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Objects;
 
 /// <summary>Hears from the runtime what the join objects of one run do, makes steps of it, and notes what each step touches.</summary>
 internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
@@ -61,7 +63,7 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
             run.Verdict.Escape($"{core.Table.ClassName} runs its rules on a scheduler of its own, which the explorer cannot control. Leave JoinOptions.Scheduler unset in this test.");
         }
 
-        run.Story?.Call(run.Actor, core, isPutBack ? "puts back" : "calls", new PendingMessage(core.Table, message));
+        run.Narration?.Call(run.Actor, core, isPutBack ? "puts back" : "calls", new PendingMessage(core.Table, message));
     }
 
     public override void Before(JoinCore core, HostedOperation operation)
@@ -84,7 +86,7 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
         hosted.IsAwaited |= isEnding || operation == HostedOperation.WhenIdle;
         TouchWhole(core);
         run.Step.Sign(~(int)operation);
-        run.Story?.Act(run.Actor, core, operation);
+        run.Narration?.Act(run.Actor, core, operation);
     }
 
     public override void Watch(CancellationToken token)
@@ -115,7 +117,7 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
     {
         if (run.HasTurn)
         {
-            run.Step.Touch(Testing.Touch.Signals);
+            run.Step.Touch(Running.Touch.Signals);
         }
     }
 
@@ -150,7 +152,7 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
             run.Step.Touch(new Touch(Find(firing.Owner).Number, Fields, Changes: true));
         }
 
-        run.Story?.Rule(run.Actor, firing);
+        run.Narration?.Rule(run.Actor, firing);
     }
 
     public override Action<object?> WrapContinuation(Action<object?> continuation, bool usesContext, bool flowsExecutionContext)
@@ -159,17 +161,17 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
         ExecutionContext context = (flowsExecutionContext ? ExecutionContext.Capture() : null) ?? run.CleanContext;
         SynchronizationContext? captured = usesContext ? SynchronizationContext.Current : null;
         bool mayRunAhead = run.Postponed.AreAccepted;
-        run.Story?.Waits(actor);
+        run.Narration?.Waits(actor);
         return state => run.Tasks.Resume(actor, () =>
         {
             if (!usesContext)
             {
                 // It may be what completes the task of a call.
-                run.Step.Touch(Testing.Touch.Signals);
+                run.Step.Touch(Running.Touch.Signals);
             }
 
             run.Turns.Running.MayRunAhead |= mayRunAhead;
-            run.Story?.Resumes(actor);
+            run.Narration?.Resumes(actor);
             SynchronizationContext.SetSynchronizationContext(captured);
             ExecutionContext.Restore(context);
             continuation(state);
@@ -186,10 +188,10 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
     public void TouchWhole(JoinCore core)
     {
         Hosted hosted = Find(core);
-        run.Step.Touch(hosted.IsInNet ? Testing.Touch.Nets : new Touch(hosted.Number, Whole, Changes: true));
+        run.Step.Touch(hosted.IsInNet ? Running.Touch.Nets : new Touch(hosted.Number, Whole, Changes: true));
         if (hosted.IsAwaited)
         {
-            run.Step.Touch(Testing.Touch.Signals);
+            run.Step.Touch(Running.Touch.Signals);
         }
 
         MarkMatching(core, hosted.Shape.IsSelfContained && !hosted.IsInNet && !hosted.HasSeveralCores);
@@ -204,12 +206,12 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
     public JoinFaultedException? FindFault() => cores.Find(core => core.Status == JoinStatus.Faulted)?.Refusal() as JoinFaultedException;
 
     /// <summary>What each object lacks for its waiting callers. Empty unless the run is narrated.</summary>
-    public IEnumerable<string> ExplainWaits() => run.Story is not { } story ? [] :
+    public IEnumerable<string> ExplainWaits() => run.Narration is not { } narration ? [] :
         from core in cores
         where !cores.Exists(other => other != core && other.Lineage.Contains(core))
         let text = Explanation.Of(core)
         where text != Explanation.NobodyWaits
-        select $"In {story.NameOf(core)}:{Environment.NewLine}  {text.ReplaceLineEndings(Environment.NewLine + "  ")}";
+        select $"In {narration.NameOf(core)}:{Environment.NewLine}  {text.ReplaceLineEndings(Environment.NewLine + "  ")}";
 
     private static Effect CallbacksOf(JoinCore core) =>
         core.Options is null or { OnError: null, OnDropped: null, CreateScope: null } ? Effect.None : Effect.Anything;
@@ -227,7 +229,7 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
     /// <summary>A list of the pending messages shows their order, also between keys.</summary>
     private void NoteListing(Hosted hosted, JoinCore core)
     {
-        if (!hosted.Shape.ShowsOrder && Census.Of(core).Pending.Exists(channel => channel.Count > 1 && hosted.Shape.IsSplit(channel.Name)))
+        if (!hosted.Shape.ShowsOrder && PendingCounts.Of(core).Pending.Exists(channel => channel.Count > 1 && hosted.Shape.IsSplit(channel.Name)))
         {
             hosted.Shape.ShowsOrder = true;
             shapes.HaveChanged = true;

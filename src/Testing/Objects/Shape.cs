@@ -1,13 +1,14 @@
 using JoinGen.CompilerServices;
+using JoinGen.Testing.Reading;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Objects;
 
 /// <summary>What the explorer knows of a join class: which of its calls commute, and what its rules do.</summary>
 internal sealed class Shape
 {
     private readonly RuleTable table;
     private readonly Type? owner;
-    private readonly Dictionary<JoinRule, Reading> rules = [];
+    private readonly Dictionary<JoinRule, CodeEffect> rules = [];
 
     /// <summary>For each channel, the first of those that rules tie it to.</summary>
     private readonly int[] groups;
@@ -46,10 +47,10 @@ internal sealed class Shape
 
     public bool IsSplit(string channel) => Array.Exists(table.Channels, row => row.Name == channel && row.SplitBy >= 0);
 
-    public Reading CodeOf(Firing firing)
+    public CodeEffect CodeOf(Firing firing)
     {
         JoinRule rule = firing.Rule;
-        if (!rules.TryGetValue(rule, out Reading code))
+        if (!rules.TryGetValue(rule, out CodeEffect code))
         {
             // A delegate from inside an argument, or from a message that is only read, is not among the firing's arguments.
             bool getsOnlyArguments = Array.TrueForAll(rule.Row.Atoms, atom => !atom.IsRead && table.Channels[atom.Channel].IsSelfContained);

@@ -1,4 +1,6 @@
-namespace JoinGen.Testing;
+using JoinGen.Testing.Running;
+
+namespace JoinGen.Testing.Objects;
 
 /// <summary>Cancelling is no operation of ours, yet a call with a token races with it. This finds the steps on both sides.</summary>
 internal sealed class TokenWatch(Run run) : IDisposable

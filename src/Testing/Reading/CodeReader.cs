@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Reflection;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Reading;
 
 /// <summary>Finds what a task or a rule may do to shared variables, from its IL and that of all that it calls.</summary>
 internal static class CodeReader
@@ -13,26 +13,26 @@ internal static class CodeReader
     private const BindingFlags AnyMember = BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
 
     private static readonly ConcurrentDictionary<MethodBase, MethodFacts> Facts = [];
-    private static readonly ConcurrentDictionary<MethodBase, Reading> Reachable = [];
+    private static readonly ConcurrentDictionary<MethodBase, CodeEffect> Reachable = [];
     private static readonly ConcurrentDictionary<Type, FieldInfo[]> Captures = [];
 
-    public static Reading Of(Delegate work) => Conclude(WithCaptures(work, depth: 0));
+    public static CodeEffect Of(Delegate work) => Conclude(WithCaptures(work, depth: 0));
 
     public static HashSet<FieldInfo> FieldsNamedBy(MethodBase method) => [.. Reach(method).SelectMany(facts => facts.Fields)];
 
     /// <summary>Reads the method of a rule, for <see cref="WithArguments"/>.</summary>
-    public static Reading OfRule(Type? owner, string name)
+    public static CodeEffect OfRule(Type? owner, string name)
     {
         MethodInfo[] rules = [.. (owner?.GetMember(name, AnyMember) ?? []).OfType<MethodInfo>().Where(method => method.IsDefined(typeof(WhenAttribute), inherit: false))];
-        Reading reading = rules is [] || rules.Any(rule => rule is { IsVirtual: true, IsFinal: false }) ? Effect.Anything : Effect.None;
+        CodeEffect reading = rules is [] || rules.Any(rule => rule is { IsVirtual: true, IsFinal: false }) ? Effect.Anything : Effect.None;
         return rules.Aggregate(reading, (all, rule) => all | Reachable.GetOrAdd(rule, Walk));
     }
 
     /// <summary>The effect of one firing of a rule, which may call the delegates that it is given.</summary>
-    public static Reading WithArguments(Reading rule, IEnumerable<object?> arguments) =>
+    public static CodeEffect WithArguments(CodeEffect rule, IEnumerable<object?> arguments) =>
         Conclude(arguments.OfType<Delegate>().Aggregate(rule, (all, argument) => all | WithCaptures(argument, depth: 0)));
 
-    public static Reading Conclude(Reading reading)
+    public static CodeEffect Conclude(CodeEffect reading)
     {
         if (reading.Has(Effect.CallsDelegates) && reading.Has(Effect.LoadsDelegates))
         {
@@ -43,21 +43,21 @@ internal static class CodeReader
         return reading.Has(Effect.AwaitsOthers) && reading.Has(Effect.Reads | Effect.Writes) ? reading | Effect.Unknown : reading;
     }
 
-    private static Reading WithCaptures(Delegate work, int depth)
+    private static CodeEffect WithCaptures(Delegate work, int depth)
     {
         if (!work.HasSingleTarget || depth > MostNestedCaptures)
         {
             return Effect.Anything;
         }
 
-        Reading reading = Reachable.GetOrAdd(work.Method, Walk);
+        CodeEffect reading = Reachable.GetOrAdd(work.Method, Walk);
         return reading.Has(Effect.CallsDelegates) ? reading | OfCaptures(work.Target, work, depth) : reading;
     }
 
     /// <summary>The effects of the delegates among the variables that a lambda has captured.</summary>
-    private static Reading OfCaptures(object? closure, Delegate asking, int depth)
+    private static CodeEffect OfCaptures(object? closure, Delegate asking, int depth)
     {
-        Reading reading = Effect.None;
+        CodeEffect reading = Effect.None;
         foreach (FieldInfo field in closure is null ? [] : Captures.GetOrAdd(closure.GetType(), FieldsThatLeadToCode))
         {
             object? value = field.GetValue(closure);
@@ -87,10 +87,10 @@ internal static class CodeReader
            select field,
     ];
 
-    private static Reading Walk(MethodBase root)
+    private static CodeEffect Walk(MethodBase root)
     {
         List<MethodFacts> reached = Reach(root);
-        Reading beyond = reached.Count > MostMethods ? Effect.Anything : Effect.None;
+        CodeEffect beyond = reached.Count > MostMethods ? Effect.Anything : Effect.None;
         return reached.Aggregate(beyond, (all, facts) => all | facts.Own);
     }
 

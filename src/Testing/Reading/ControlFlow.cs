@@ -1,7 +1,7 @@
 using System.Reflection;
 using System.Reflection.Emit;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Reading;
 
 /// <summary>Answers what can come after an instruction of one method.</summary>
 internal sealed class ControlFlow(MethodBase method, List<Instruction> code)

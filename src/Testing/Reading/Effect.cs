@@ -1,4 +1,4 @@
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Reading;
 
 /// <summary>What some code may do, apart from calling channels. The explorer sees those calls as they happen.</summary>
 [Flags]
@@ -38,11 +38,11 @@ internal enum Effect
 /// <param name="Effect">What it may do.</param>
 /// <param name="OutsideCall">The first call by which it does I/O, or starts a thread or a process.</param>
 /// <param name="LocksTwice">The first method that takes a lock twice within one step.</param>
-internal readonly record struct Reading(Effect Effect, string? OutsideCall = null, string? LocksTwice = null)
+internal readonly record struct CodeEffect(Effect Effect, string? OutsideCall = null, string? LocksTwice = null)
 {
-    public static implicit operator Reading(Effect effect) => new(effect);
+    public static implicit operator CodeEffect(Effect effect) => new(effect);
 
-    public static Reading operator |(Reading left, Reading right) =>
+    public static CodeEffect operator |(CodeEffect left, CodeEffect right) =>
         new(left.Effect | right.Effect, left.OutsideCall ?? right.OutsideCall, left.LocksTwice ?? right.LocksTwice);
 
     public bool Has(Effect any) => (Effect & any) != 0;

@@ -2,9 +2,9 @@ using System.Collections.Concurrent;
 using System.Reflection;
 using System.Reflection.Emit;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Reading;
 
-/// <summary>Finds the fields that get their one value before another task can see them. Reading such a field conflicts with nothing.</summary>
+/// <summary>Finds the fields that get their one value before another task can see them. CodeEffect such a field conflicts with nothing.</summary>
 internal static class FixedFields
 {
     private const BindingFlags Declared = BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;

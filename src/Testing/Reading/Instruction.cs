@@ -1,7 +1,7 @@
 using System.Reflection;
 using System.Reflection.Emit;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Reading;
 
 /// <summary>One instruction of IL. Its operand is a token, or the offset that it branches to.</summary>
 internal readonly record struct Instruction(int Offset, OpCode Code, int Operand)

@@ -2,7 +2,7 @@ using System.Collections;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Reading;
 
 /// <summary>The effects of the methods of .NET and of JoinGen, whose code is not read. Whatever is not listed here is unknown.</summary>
 internal static class KnownCalls
@@ -19,7 +19,7 @@ internal static class KnownCalls
 
     public static bool MakesSequence(MethodBase method) => method.DeclaringType == typeof(Enumerable) && method.Name is "Range" or "Repeat";
 
-    public static Reading Of(MethodBase method)
+    public static CodeEffect Of(MethodBase method)
     {
         Type type = method.DeclaringType!;
         if (IsHarmless(method, type) || MakesSequence(method))
@@ -43,7 +43,7 @@ internal static class KnownCalls
         bool givesTask = method is MethodInfo { ReturnType: var result } && IsTask(result);
         if (GoesOutside(method, type, givesTask))
         {
-            return new Reading(Effect.Unknown, $"{type.Name}.{method.Name}");
+            return new CodeEffect(Effect.Unknown, $"{type.Name}.{method.Name}");
         }
 
         bool isFamiliar = IsUnder(type, "System.Threading") || IsUnder(type, "JoinGen");

@@ -1,8 +1,9 @@
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
+using JoinGen.Testing.Threads;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Reading;
 
 /// <summary>What one method does itself, and which other methods must be read with it. In doubt, it does anything.</summary>
 internal sealed class MethodFacts
@@ -24,7 +25,7 @@ internal sealed class MethodFacts
         }
     }
 
-    public Reading Own { get; private set; }
+    public CodeEffect Own { get; private set; }
 
     public List<MethodBase> Callees { get; } = [];
 
@@ -87,7 +88,7 @@ internal sealed class MethodFacts
             MethodBase called = step.MethodIn(method);
             if (TakesLock(called) && Flow.Reaches(at, TakesLock, stops: BeginsStep))
             {
-                Own |= new Reading(Effect.None, LocksTwice: CallSite.NameOf(method));
+                Own |= new CodeEffect(Effect.None, LocksTwice: Callers.NameOf(method));
             }
 
             return EffectOfCall(at, called) | (KeepsTask(at, called) ? Effect.KeepsTasks : Effect.None);

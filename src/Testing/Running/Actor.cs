@@ -1,7 +1,9 @@
-namespace JoinGen.Testing;
+using JoinGen.Testing.Reading;
+
+namespace JoinGen.Testing.Running;
 
 /// <summary>
-/// Someone in the story: the scenario, a spawned task, a queued rule or the clock. It is the synchronization context of its
+/// Someone in the narration: the scenario, a spawned task, a queued rule or the clock. It is the synchronization context of its
 /// code, which brings every <c>await</c> and every blocking wait back to the explorer.
 /// </summary>
 internal sealed class Actor : SynchronizationContext

@@ -1,7 +1,7 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Running;
 
 /// <summary>Finds out who waits for the spawned tasks. That has no public answer, and without one the search is only longer.</summary>
 internal sealed class Awaits

@@ -1,4 +1,6 @@
-namespace JoinGen.Testing;
+using JoinGen.Testing.Reading;
+
+namespace JoinGen.Testing.Running;
 
 /// <summary>
 /// Spares a strand its thread. Code that shares nothing cannot tell when it runs, so it runs ahead to its next <c>await</c>,
@@ -26,7 +28,7 @@ internal sealed class PostponedCalls(Run run, bool isAllowed)
         && run.HasTurn
         && run.Turns.Running is { IsInPostponedCall: false, MayRunAhead: true, Postponed: null or { Count: < MostCallsAhead } };
 
-    public static bool MayRunAhead(Reading code) => !code.Has(~Harmless);
+    public static bool MayRunAhead(CodeEffect code) => !code.Has(~Harmless);
 
     public void Add(Action call, Action? continuation)
     {

@@ -1,4 +1,4 @@
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Running;
 
 /// <summary>Why a run failed.</summary>
 internal sealed record Problem(FailureKind Kind, string Explanation, Exception? Exception = null)

@@ -1,6 +1,10 @@
 using JoinGen.CompilerServices;
+using JoinGen.Testing.Objects;
+using JoinGen.Testing.Reading;
+using JoinGen.Testing.Searching;
+using JoinGen.Testing.Threads;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Running;
 
 /// <summary>One schedule: the steps that it has taken, and the parts that take them.</summary>
 internal sealed class Run
@@ -17,10 +21,10 @@ internal sealed class Run
     private volatile bool isOver;
     private volatile bool isAbandoned;
 
-    public Run(Runner runner, IStrategy strategy, bool isNarrated, Baton still)
+    public Run(Runner runner, IStrategy strategy, bool isNarrated, TurnSignal still)
     {
         Options = runner.Options;
-        Story = isNarrated ? new Story() : null;
+        Narration = isNarrated ? new Narration() : null;
         Stacks = new Stacks(this, runner, still);
         Turns = new Turns(this, strategy);
         Tasks = new Tasks(this);
@@ -36,7 +40,7 @@ internal sealed class Run
 
     public ExplorerOptions Options { get; }
 
-    public Story? Story { get; }
+    public Narration? Narration { get; }
 
     public Stacks Stacks { get; }
 
@@ -57,7 +61,7 @@ internal sealed class Run
     public List<Step> Steps { get; } = [];
 
     /// <summary>All that the code which has been started so far may do.</summary>
-    public Reading Code { get; set; }
+    public CodeEffect Code { get; set; }
 
     /// <summary>The context of code that belongs to no call: it has only what ties it to this run.</summary>
     public ExecutionContext CleanContext { get; private set; } = null!;
@@ -78,7 +82,7 @@ internal sealed class Run
     /// <summary>Gets a thread out of a strand whose run has ended.</summary>
     public static void LeaveStrand()
     {
-        if (Guest.Current is not null && !Guest.MayThrow())
+        if (PoolWork.Current is not null && !PoolWork.MayThrow())
         {
             Thread.Sleep(Timeout.Infinite);
         }
@@ -87,7 +91,7 @@ internal sealed class Run
     }
 
     /// <summary>Starts the scenario on this worker, and returns the first strand.</summary>
-    public Strand? Begin(Func<Scenario, Task> scenario, Reading code, ExecutionContext? callers)
+    public Strand? Begin(Func<Scenario, Task> scenario, CodeEffect code, ExecutionContext? callers)
     {
         Stacks.Take();
         CleanContext = Tied(null);
@@ -141,12 +145,12 @@ internal sealed class Run
             }
         }
 
-        bool isUnwinding = isOver && Stacks.IsAwakeHere && (Guest.Current is null || Guest.MayThrow());
+        bool isUnwinding = isOver && Stacks.IsAwakeHere && (PoolWork.Current is null || PoolWork.MayThrow());
         return isUnwinding ? throw new RunEndedException() : false;
     }
 
     /// <summary>Notes that the running strand goes into code with a further effect.</summary>
-    public void Mark(Reading code)
+    public void Mark(CodeEffect code)
     {
         Postponed.CatchUp();
         Code |= code;

@@ -1,7 +1,11 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using JoinGen.Testing.Objects;
+using JoinGen.Testing.Reading;
+using JoinGen.Testing.Searching;
+using JoinGen.Testing.Threads;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Running;
 
 /// <summary>Runs the schedules of one exploration, one after another, and watches them from the caller's thread.</summary>
 internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions options) : IDisposable
@@ -12,14 +16,14 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
     private readonly ConcurrentStack<Worker> idle = new();
     private readonly ConcurrentQueue<Worker> all = new();
     private readonly ExecutionContext? callers = ExecutionContext.Capture();
-    private readonly Reading code = CodeReader.Of(scenario);
+    private readonly CodeEffect code = CodeReader.Of(scenario);
     private readonly long started = Stopwatch.GetTimestamp();
 
     /// <summary>Held to begin a following run, and to abandon the current one, so that the two never overlap.</summary>
     private readonly Lock switching = new();
     private volatile Run? current;
     private Func<Run, IStrategy?>? follow;
-    private Baton still = new();
+    private TurnSignal still = new();
 
     public ExplorerOptions Options => options;
 
@@ -53,7 +57,7 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
     public Run Execute(IStrategy strategy, bool isNarrated = false, bool isPatient = false, Func<Run, IStrategy?>? next = null)
     {
         // An abandoned run may still pass the old one.
-        still = new Baton();
+        still = new TurnSignal();
         follow = next;
         Run first = current = new Run(this, strategy, isNarrated, still);
         RentWorker().Start(() => Drive(first, first.Begin(scenario, code, callers)));
@@ -139,7 +143,7 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
                     return;
                 }
 
-                // A slow run is given a little longer, since the one that tells a failure's story may start after the time is up.
+                // A slow run is given a little longer, since the one that tells a failure's narration may start after the time is up.
                 if (IsPast(stuck > LeastBlockingTime ? TimeSpan.Zero : LeastBlockingTime * 5))
                 {
                     run.Abandon();

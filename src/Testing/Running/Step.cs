@@ -1,4 +1,4 @@
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Running;
 
 /// <summary>One turn of a strand: an operation, and the code that follows up to its next.</summary>
 internal sealed class Step(Strand strand, int way, int choice, int alternatives, int knownObjects)

@@ -1,4 +1,7 @@
-namespace JoinGen.Testing;
+using JoinGen.Testing.Reading;
+using JoinGen.Testing.Threads;
+
+namespace JoinGen.Testing.Running;
 
 /// <summary>Code that runs from its start to its next <c>await</c>, stopping before each operation on a join object.</summary>
 /// <param name="id">Counts from 0 in the order of creation, and so agrees between schedules for as long as they do.</param>

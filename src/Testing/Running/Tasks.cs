@@ -1,4 +1,7 @@
-namespace JoinGen.Testing;
+using JoinGen.Testing.Reading;
+using JoinGen.Testing.Threads;
+
+namespace JoinGen.Testing.Running;
 
 /// <summary>The tasks of one run: the scenario, those that it spawns, and those that it starts with <c>Task.Run</c> or through the pool.</summary>
 internal sealed class Tasks(Run run)
@@ -6,7 +9,7 @@ internal sealed class Tasks(Run run)
     /// <summary>These must all end.</summary>
     private readonly List<Actor> spawned = [];
     private readonly List<Task> inBackground = [];
-    private readonly List<Guest> guests = [];
+    private readonly List<PoolWork> poolWork = [];
     private readonly Awaits awaits = new();
     private int unfinished;
     private int named;
@@ -15,7 +18,7 @@ internal sealed class Tasks(Run run)
 
     public IEnumerable<Actor> Unfinished => spawned.Where(actor => !actor.Task!.IsCompleted);
 
-    public void StartScenario(Func<Scenario, Task> scenario, Reading code, ExecutionContext context) =>
+    public void StartScenario(Func<Scenario, Task> scenario, CodeEffect code, ExecutionContext context) =>
         Launch(new Actor(run, 0, "scenario"), () => scenario(new Scenario(run)), code, context);
 
     public Task Spawn(Func<Task> work)
@@ -34,7 +37,7 @@ internal sealed class Tasks(Run run)
     public TTask StartInBackground<TTask>(Delegate work, Func<TaskScheduler, TTask> start, CancellationToken cancellationToken)
         where TTask : Task
     {
-        Reading code = CodeReader.Of(work) | (cancellationToken.CanBeCanceled ? Effect.Unknown : Effect.None);
+        CodeEffect code = CodeReader.Of(work) | (cancellationToken.CanBeCanceled ? Effect.Unknown : Effect.None);
         Actor actor = run.Actor.NewChild("task", ++named);
         actor.Effect = code.Effect;
         run.Code |= code;
@@ -44,17 +47,17 @@ internal sealed class Tasks(Run run)
     }
 
     /// <summary>Makes a strand of a work item that is being put on the pool.</summary>
-    public Guest AddGuest()
+    public PoolWork AddPoolWork()
     {
         Actor actor = run.Actor.NewChild("pool");
         actor.Effect = Effect.Unknown;
-        var guest = new Guest(actor, run.CleanContext);
-        guests.Add(guest);
-        run.Turns.Add(actor, () => guest.Visit(run)).IsResumption = true;
-        return guest;
+        var item = new PoolWork(actor, run.CleanContext);
+        poolWork.Add(item);
+        run.Turns.Add(actor, () => item.Visit(run)).IsResumption = true;
+        return item;
     }
 
-    public void DismissGuests() => guests.ForEach(guest => guest.Dismiss());
+    public void DismissPoolWork() => poolWork.ForEach(item => item.Dismiss());
 
     /// <summary>Makes a strand of code that goes on after an <c>await</c>.</summary>
     public void Resume(Actor actor, Action continuation)
@@ -88,7 +91,7 @@ internal sealed class Tasks(Run run)
         }
     }
 
-    private Task Launch(Actor actor, Func<Task> work, Reading code, ExecutionContext context)
+    private Task Launch(Actor actor, Func<Task> work, CodeEffect code, ExecutionContext context)
     {
         var completion = new TaskCompletionSource();
         actor.Task = completion.Task;
@@ -149,7 +152,7 @@ internal sealed class Tasks(Run run)
         }
         else
         {
-            run.Story?.Note(actor, $"throws {failure.GetType().Name}");
+            run.Narration?.Note(actor, $"throws {failure.GetType().Name}");
             run.Verdict.NoteThrown(actor, failure);
             completion.SetException(failure);
         }

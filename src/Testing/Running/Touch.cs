@@ -1,4 +1,4 @@
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Running;
 
 /// <summary>A use of something that steps share. Two steps may swap places unless one changes what the other uses.</summary>
 /// <param name="Owner">The number of a join object, in the order of first use, or 0 for what belongs to none.</param>

@@ -1,4 +1,7 @@
-namespace JoinGen.Testing;
+using System.Diagnostics;
+using JoinGen.Testing.Searching;
+
+namespace JoinGen.Testing.Running;
 
 /// <summary>Keeps the strands that are ready, and has the strategy choose one for each step.</summary>
 internal sealed class Turns(Run run, IStrategy strategy)
@@ -44,6 +47,7 @@ internal sealed class Turns(Run run, IStrategy strategy)
     /// <summary>Makes the running strand ready for its next step.</summary>
     public void Pause(int ways)
     {
+        Debug.Assert(!ready.Contains(Running), "A strand is running or ready, and never both.");
         Running.Ways = ways;
         Running.After = [run.Steps.Count - 1];
         ready.Add(Running);
@@ -52,6 +56,7 @@ internal sealed class Turns(Run run, IStrategy strategy)
     /// <summary>Ends the current step and begins the next. Returns null if the run has come to a standstill, or has failed.</summary>
     public Strand? Next()
     {
+        Debug.Assert(run.Stacks.IsAwakeHere, "Only the thread with the turn chooses the next step.");
         progress++;
         IsChoosing = true;
         run.Tasks.NoteEndOfStep();

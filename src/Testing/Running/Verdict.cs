@@ -1,11 +1,14 @@
-namespace JoinGen.Testing;
+using JoinGen.Testing.Reading;
+using JoinGen.Testing.Threads;
+
+namespace JoinGen.Testing.Running;
 
 /// <summary>Judges one run: what it observed, whether it failed, and whether anything in it was out of the explorer's hands.</summary>
 internal sealed class Verdict(Run run, Runner runner)
 {
     private readonly List<string> observations = [];
     private readonly List<TaskFailure> thrown = [];
-    private readonly Baton escaped = new();
+    private readonly TurnSignal escaped = new();
     private volatile string? escape;
     private volatile bool isUnwinding;
 
@@ -40,7 +43,7 @@ internal sealed class Verdict(Run run, Runner runner)
     }
 
     public void NoteRealTimer() => NoteOutsideWork(runner.RealTimer ??=
-        $"The scenario starts a real timer, with {CallSite.Describe()}, and the explorer cannot try it. Pass scenario.Clock as its TimeProvider, or use a token and CancelAfter.");
+        $"The scenario starts a real timer, with {Callers.Describe()}, and the explorer cannot try it. Pass scenario.Clock as its TimeProvider, or use a token and CancelAfter.");
 
     public void NoteThread()
     {
@@ -84,7 +87,7 @@ internal sealed class Verdict(Run run, Runner runner)
     {
         if (run.IsOver)
         {
-            run.Tasks.DismissGuests();
+            run.Tasks.DismissPoolWork();
             return;
         }
 
@@ -107,7 +110,7 @@ internal sealed class Verdict(Run run, Runner runner)
         }
 
         run.Objects.Tokens.Dispose();
-        run.Tasks.DismissGuests();
+        run.Tasks.DismissPoolWork();
         if (!run.Stacks.Unwind())
         {
             // Its code catches everything and carries on, so the thread is lost.

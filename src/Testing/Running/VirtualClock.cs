@@ -1,6 +1,7 @@
 using JoinGen.CompilerServices;
+using JoinGen.Testing.Reading;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Running;
 
 /// <summary>The time of one run. It stands still until the explorer lets the next timer go off.</summary>
 internal sealed class VirtualClock(Run run, bool triesEqualTimersInAnyOrder)
@@ -45,7 +46,7 @@ internal sealed class VirtualClock(Run run, bool triesEqualTimersInAnyOrder)
             run.Mark(Effect.Unknown);
         }
 
-        run.Story?.Note(Actor, $"reaches {new TimeSpan(now):c}");
+        run.Narration?.Note(Actor, $"reaches {new TimeSpan(now):c}");
         timer.Callback(timer.State);
     }
 

@@ -1,4 +1,6 @@
-namespace JoinGen.Testing;
+using JoinGen.Testing.Running;
+
+namespace JoinGen.Testing.Searching;
 
 /// <summary>Decides the steps of one run.</summary>
 internal interface IStrategy

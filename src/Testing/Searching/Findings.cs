@@ -1,4 +1,7 @@
-namespace JoinGen.Testing;
+using JoinGen.Testing.Objects;
+using JoinGen.Testing.Running;
+
+namespace JoinGen.Testing.Searching;
 
 /// <summary>What the runs of an exploration add up to.</summary>
 internal sealed class Findings(Shapes shapes)

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using JoinGen.Testing.Running;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Searching;
 
 /// <summary>Finds the pairs of steps in a run that conflict, and that nothing else puts in order. It keeps its buffers from run to run.</summary>
 /// <param name="reverse">Told the first step of each race, and the strands of which one must go there to reverse it.</param>

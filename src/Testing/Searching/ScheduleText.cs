@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Searching;
 
 /// <summary>
 /// A schedule as text: <c>t</c>, then each choice that is not 0 as a digit, or in parentheses if it is larger than 9.

@@ -1,4 +1,6 @@
-namespace JoinGen.Testing;
+using JoinGen.Testing.Running;
+
+namespace JoinGen.Testing.Searching;
 
 /// <summary>
 /// Walks the tree of schedules depth first, one run a leaf. With reduction it is the source-set search of Abdulla, Aronis,

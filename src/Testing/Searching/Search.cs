@@ -1,4 +1,6 @@
-namespace JoinGen.Testing;
+using JoinGen.Testing.Running;
+
+namespace JoinGen.Testing.Searching;
 
 /// <summary>One exploration: the exhaustive walk, with random schedules mixed in once it proves long.</summary>
 internal sealed class Search(Runner runner, ExplorerOptions options)
@@ -141,7 +143,7 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
 
     private Exploration Failed(Run run, Problem problem)
     {
-        // Running an uncontrolled scenario again would tell another story, so this one has no steps.
+        // Running an uncontrolled scenario again would tell another narration, so this one has no steps.
         if (problem.Kind == FailureKind.Uncontrolled)
         {
             return findings.Failed(run, problem);

@@ -1,4 +1,6 @@
-namespace JoinGen.Testing;
+using JoinGen.Testing.Running;
+
+namespace JoinGen.Testing.Searching;
 
 /// <summary>Looks for a schedule that fails in the same way with fewer switches between actors.</summary>
 internal static class Shrinker

@@ -1,4 +1,6 @@
-namespace JoinGen.Testing;
+using JoinGen.Testing.Running;
+
+namespace JoinGen.Testing.Searching;
 
 /// <summary>Follows the choices of a schedule's text, which leaves out those with one option, and then takes option 0.</summary>
 internal sealed class FixedSchedule(IReadOnlyList<int> choices) : IStrategy

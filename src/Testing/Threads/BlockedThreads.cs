@@ -1,6 +1,8 @@
 using JoinGen.CompilerServices;
+using JoinGen.Testing.Reading;
+using JoinGen.Testing.Running;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Threads;
 
 /// <summary>The strands that wait with their threads: in a blocking call of a channel, or for a lock, a task or an event.</summary>
 internal sealed class BlockedThreads(Run run)
@@ -49,7 +51,7 @@ internal sealed class BlockedThreads(Run run)
             return result;
         }
 
-        if (!CallSite.IsDeliberateWait())
+        if (!Callers.IsDeliberateWait())
         {
             return wait(millisecondsTimeout);
         }
@@ -59,7 +61,7 @@ internal sealed class BlockedThreads(Run run)
             run.Verdict.NoteRealTimer();
         }
 
-        run.Story?.Note(run.Actor, $"blocks at {CallSite.Describe()}");
+        run.Narration?.Note(run.Actor, $"blocks at {Callers.Describe()}");
         run.Mark(Effect.Unknown);
         var blocked = new Blocked(Worker.Current!, run.Actor, run.Steps.Count - 1) { Poll = wait };
         if (!Block(blocked))
@@ -89,7 +91,7 @@ internal sealed class BlockedThreads(Run run)
     /// <summary>Returns false if the run has ended in the meantime.</summary>
     private bool Block(Blocked blocked)
     {
-        run.Story?.Waits(blocked.Actor);
+        run.Narration?.Waits(blocked.Actor);
         all.Add(blocked);
         Effect effect = run.Turns.Running.Effect;
         run.Stacks.GiveUpTurn();
@@ -100,7 +102,7 @@ internal sealed class BlockedThreads(Run run)
 
         // The strand that goes on is a new one, and may still be inside a rule.
         run.Mark(effect);
-        run.Story?.Resumes(blocked.Actor);
+        run.Narration?.Resumes(blocked.Actor);
         return true;
     }
 

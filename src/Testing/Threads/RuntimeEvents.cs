@@ -1,7 +1,8 @@
 using System.Collections.Immutable;
 using System.Diagnostics.Tracing;
+using JoinGen.Testing.Running;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Threads;
 
 /// <summary>
 /// Hears from .NET, on the thread that does it, of each work item and each timer. That is how the explorer learns what library code sets going.
@@ -22,7 +23,7 @@ internal sealed class RuntimeEvents : EventListener
     private static bool hasHeardOfWork;
 
     /// <summary>By the hash code of the work item, which is all that an event has. It has no lock, which could pass for the scenario's.</summary>
-    private static ImmutableList<(long Hash, Guest Guest)> expected = [];
+    private static ImmutableList<(long Hash, PoolWork PoolWork)> expected = [];
     private static RuntimeEvents? listener;
     private static EventSource? source;
     private static int users;
@@ -77,7 +78,7 @@ internal sealed class RuntimeEvents : EventListener
                 hasHeardOfWork = true;
                 if (Run.Current is { } run)
                 {
-                    Expect((long)eventData.Payload![0]!, run.Tasks.AddGuest());
+                    Expect((long)eventData.Payload![0]!, run.Tasks.AddPoolWork());
                 }
 
                 break;
@@ -124,15 +125,15 @@ internal sealed class RuntimeEvents : EventListener
         return false;
     }
 
-    private static void Expect(long hash, Guest guest) => ImmutableInterlocked.Update(ref expected, all => all.Add((hash, guest)));
+    private static void Expect(long hash, PoolWork work) => ImmutableInterlocked.Update(ref expected, all => all.Add((hash, work)));
 
-    private static Guest? Take(long hash)
+    private static PoolWork? Take(long hash)
     {
-        Guest? taken = null;
+        PoolWork? taken = null;
         ImmutableInterlocked.Update(ref expected, all =>
         {
             int index = all.FindIndex(entry => entry.Hash == hash);
-            taken = index < 0 ? null : all[index].Guest;
+            taken = index < 0 ? null : all[index].PoolWork;
             return index < 0 ? all : all.RemoveAt(index);
         });
         return taken;

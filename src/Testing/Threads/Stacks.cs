@@ -1,10 +1,13 @@
-namespace JoinGen.Testing;
+using System.Diagnostics;
+using JoinGen.Testing.Running;
+
+namespace JoinGen.Testing.Threads;
 
 /// <summary>
 /// The threads of one run. A strand that stops in the middle of a method keeps its thread, and the next one gets another.
 /// Only the thread with the turn touches the run's state, so that needs no lock.
 /// </summary>
-internal sealed class Stacks(Run run, Runner runner, Baton still)
+internal sealed class Stacks(Run run, Runner runner, TurnSignal still)
 {
     private static readonly TimeSpan LongestUnwinding = TimeSpan.FromSeconds(5);
 
@@ -101,6 +104,7 @@ internal sealed class Stacks(Run run, Runner runner, Baton still)
 
     private void Wake(Worker worker)
     {
+        Debug.Assert(awake is null || run.IsOver, "One thread of a run is awake at a time.");
         parked.Remove(worker);
         awake = worker;
         worker.Wake();

@@ -1,4 +1,6 @@
-namespace JoinGen.Testing;
+using JoinGen.Testing.Running;
+
+namespace JoinGen.Testing.Threads;
 
 /// <summary>A thread that lends its stack to strands. Only one of a run's workers is awake at a time.</summary>
 internal sealed class Worker : IDisposable
@@ -6,7 +8,7 @@ internal sealed class Worker : IDisposable
     [ThreadStatic]
     private static Worker? current;
 
-    private readonly Baton turn = new();
+    private readonly TurnSignal turn = new();
     private readonly Thread thread;
     private Action? job;
     private volatile bool isParked;
@@ -18,16 +20,16 @@ internal sealed class Worker : IDisposable
     }
 
     /// <summary>The worker that this thread is, or stands in for.</summary>
-    public static Worker? Current => current ?? Guest.Current?.Worker;
+    public static Worker? Current => current ?? PoolWork.Current?.Worker;
 
     /// <summary>The run that it serves, or last served.</summary>
     public Run? Run { get; set; }
 
     /// <summary>The pool thread that runs its strand for it, if any.</summary>
-    public Guest? Guest { get; set; }
+    public PoolWork? PoolWork { get; set; }
 
     /// <summary>Whether the scenario's code makes it wait.</summary>
-    public bool IsBlocked => !isParked && (Guest?.IsBlocked ?? thread.ThreadState.HasFlag(ThreadState.WaitSleepJoin));
+    public bool IsBlocked => !isParked && (PoolWork?.IsBlocked ?? thread.ThreadState.HasFlag(ThreadState.WaitSleepJoin));
 
     public void Start(Action? work)
     {
@@ -39,11 +41,11 @@ internal sealed class Worker : IDisposable
 
     public void Park()
     {
-        Guest? guest = Guest;
+        PoolWork? item = PoolWork;
         isParked = true;
-        guest?.Pause();
-        turn.Wait(Timeout.InfiniteTimeSpan, isSoon: guest is null);
-        guest?.GoOn();
+        item?.Pause();
+        turn.Wait(Timeout.InfiniteTimeSpan, isSoon: item is null);
+        item?.GoOn();
         isParked = false;
     }
 

@@ -1,4 +1,5 @@
 using JoinGen.Coordination.Bach;
+using JoinGen.Coordination.Reading;
 
 namespace JoinGen.Coordination.Tests;
 

@@ -1,5 +1,6 @@
 using System.Text;
 using JoinGen.Coordination.Bach;
+using JoinGen.Coordination.Reading;
 using JoinGen.Coordination.Respect;
 
 namespace JoinGen.Coordination.Tests;

@@ -1,4 +1,5 @@
 using JoinGen.Coordination.ToolBus;
+using JoinGen.Coordination.ToolBus.Syntax;
 
 namespace JoinGen.Coordination.Tests;
 

@@ -1,4 +1,6 @@
+using JoinGen.Coordination.Reading;
 using JoinGen.Coordination.ToolBus;
+using JoinGen.Coordination.ToolBus.Live;
 
 namespace JoinGen.Coordination.Tests;
 

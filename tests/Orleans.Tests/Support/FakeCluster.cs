@@ -108,7 +108,7 @@ internal sealed class FakeCluster : IDisposable
         return outcome;
     }
 
-    private PartitionHost HostOf(string grain) => hosts.GetOrAdd(grain, _ => new Home(this, grain).Host);
+    private PartitionHost HostOf(string grain) => hosts.GetOrAdd(grain, _ => new Grain(this, grain).Host);
 
     [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1852", Justification = "DispatchProxy derives from it.")]
     public class Stub : DispatchProxy
@@ -125,7 +125,7 @@ internal sealed class FakeCluster : IDisposable
         protected override object Invoke(MethodInfo targetMethod, object[] args) => answer(args);
     }
 
-    private sealed class Home(FakeCluster cluster, string grain) : IHome, ILogger, IServiceProvider
+    private sealed class Grain(FakeCluster cluster, string grain) : IGrainServices, ILogger, IServiceProvider
     {
         public PartitionHost Host => field ??= new PartitionHost(grain, this);
 

@@ -139,7 +139,7 @@ public sealed partial class ForeignCodeTests
         await gate.Reached;
 
         Task waiter = Threads.Start(() => guarded.Right(1));
-        Waiting.Until(() => Joins.Of(guarded).Core.AllGroups().Any(group => group.IsReserved));
+        Waiting.Until(() => Joins.Of(guarded).Core.AllMatchers().Any(group => group.IsReserved));
         gate.Open();
 
         Assert.Equal(["Right(1)"], await holder);

@@ -1,6 +1,11 @@
 using System.Text;
+using JoinGen.Coordination.Akl.Code;
+using JoinGen.Coordination.Akl.Machine;
+using JoinGen.Coordination.Akl.Syntax;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.BuiltIns;
 
 /// <summary>What <c>stdin</c> gives. The whole run waits while it reads.</summary>
 internal sealed class InputPort(TextReader input) : StandardPort

@@ -1,4 +1,10 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Akl.Code;
+using JoinGen.Coordination.Akl.Machine;
+using JoinGen.Coordination.Akl.Syntax;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Akl.BuiltIns;
 
 /// <summary>Runs the terms that one run gives to <c>call</c>.</summary>
 internal sealed class MetaCalls(ProcedureTable procedures)
@@ -14,7 +20,7 @@ internal sealed class MetaCalls(ProcedureTable procedures)
     /// <param name="box">The box to run it in.</param>
     public bool? Call(Cell[] arguments, Box box)
     {
-        if (BuiltIns.Bound(arguments[0], box) is not { } statement)
+        if (BuiltInGoals.Bound(arguments[0], box) is not { } statement)
         {
             return null;
         }

@@ -1,8 +1,11 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
+using JoinGen.Coordination.Akl.Machine;
+using JoinGen.Coordination.Akl.Syntax;
+using JoinGen.Coordination.Terms;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.BuiltIns;
 
 /// <summary>What <c>stdout</c> and <c>stderr</c> give.</summary>
 internal sealed class OutputPort(TextWriter output) : StandardPort
@@ -20,8 +23,8 @@ internal sealed class OutputPort(TextWriter output) : StandardPort
             ("fflush", []) => "",
             ("write", [var term]) => Show(term, isQuoted: false),
             ("writeq", [var term]) => Show(term, isQuoted: true),
-            ("puts" or "putd" or "putf", [var value]) => BuiltIns.Bound(value, box) is null ? null : Show(value, isQuoted: false),
-            ("putc", [var code]) => BuiltIns.Ground(code, box) is { } number ? Letter(number) : null,
+            ("puts" or "putd" or "putf", [var value]) => BuiltInGoals.Bound(value, box) is null ? null : Show(value, isQuoted: false),
+            ("putc", [var code]) => BuiltInGoals.Ground(code, box) is { } number ? Letter(number) : null,
             ("format", [var pattern, var values]) => Format(pattern, values, box),
             _ => throw new EvaluationException($"An output port takes write, writeq, nl, format, putc, puts, putd, putf and fflush, and not {name}/{arguments.Length}"),
         };
@@ -65,14 +68,14 @@ internal sealed class OutputPort(TextWriter output) : StandardPort
     private string? Format(Cell patternCell, Cell list, Box box)
     {
         Queue<Cell> values = [];
-        Cell? rest = BuiltIns.Bound(list, box);
-        for (; rest is Pair pair; rest = BuiltIns.Bound(pair.Rest, box))
+        Cell? rest = BuiltInGoals.Bound(list, box);
+        for (; rest is Pair pair; rest = BuiltInGoals.Bound(pair.Rest, box))
         {
             box.Store.Surroundings.CountStep();
             values.Enqueue(pair.First);
         }
 
-        if (rest is null || BuiltIns.Ground(patternCell, box) is not { } patternTerm)
+        if (rest is null || BuiltInGoals.Ground(patternCell, box) is not { } patternTerm)
         {
             return null;
         }
@@ -114,7 +117,7 @@ internal sealed class OutputPort(TextWriter output) : StandardPort
         {
             'i' => "",
             'w' or 'q' => Show(value, isQuoted: letter == 'q'),
-            _ => BuiltIns.Ground(value, box) is { } ground ? Directive(letter, count, ground) : null,
+            _ => BuiltInGoals.Ground(value, box) is { } ground ? Directive(letter, count, ground) : null,
         };
     }
 

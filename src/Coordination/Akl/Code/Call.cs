@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using JoinGen.Coordination.Akl.Machine;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Code;
 
 internal enum BagKind
 {

@@ -1,4 +1,8 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Akl.Machine;
+using JoinGen.Coordination.Akl.Syntax;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Akl.Code;
 
 /// <summary>A clause as the machine runs it.</summary>
 internal sealed class Clause

@@ -1,4 +1,6 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Akl.Syntax;
+
+namespace JoinGen.Coordination.Akl.Code;
 
 /// <summary>Templates use the call stack. So a long list or chain that has variables is cut into pieces, which equations join.</summary>
 internal static class DeepTerms

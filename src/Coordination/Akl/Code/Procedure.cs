@@ -1,6 +1,11 @@
 using System.Runtime.CompilerServices;
+using JoinGen.Coordination.Akl.BuiltIns;
+using JoinGen.Coordination.Akl.Compiling;
+using JoinGen.Coordination.Akl.Machine;
+using JoinGen.Coordination.Akl.Syntax;
+using JoinGen.Coordination.Reading;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Code;
 
 /// <summary>A built-in goal, or the clauses of a definition with an index. Any number of runs may share it.</summary>
 /// <param name="name">Its name.</param>

@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Akl.BuiltIns;
+using JoinGen.Coordination.Akl.Syntax;
+
+namespace JoinGen.Coordination.Akl.Code;
 
 /// <summary>The procedures of the library, of a program or of a query. Each table also offers those of the one before it.</summary>
 internal sealed class ProcedureTable
@@ -33,6 +36,6 @@ internal sealed class ProcedureTable
         }
 
         Term goal = Term.Of(name, [.. Enumerable.Repeat(Term.EmptyList, arity)]);
-        return outer is null || Definition.IsBuiltIn(goal) ? new Procedure(name, name) { BuiltIn = BuiltIns.For(goal) } : outer.Value.Find(name, arity);
+        return outer is null || Definition.IsBuiltIn(goal) ? new Procedure(name, name) { BuiltIn = BuiltInGoals.For(goal) } : outer.Value.Find(name, arity);
     }
 }

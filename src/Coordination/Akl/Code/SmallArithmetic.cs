@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using JoinGen.Coordination.Akl.Machine;
+using JoinGen.Coordination.Terms;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Code;
 
 internal enum Operation
 {

@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using JoinGen.Coordination.Akl.Machine;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Code;
 
 /// <summary>
 /// A term in a clause, whose variables are slots in a frame. A slot is empty until its variable is first met.

@@ -1,8 +1,11 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
+using JoinGen.Coordination.Akl.Code;
+using JoinGen.Coordination.Akl.Machine;
+using JoinGen.Coordination.Terms;
 using static System.Linq.Expressions.Expression;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Compiling;
 
 /// <summary>
 /// Writes the code that does what the templates of one clause would. Its methods must be called in the order in which
@@ -71,7 +74,7 @@ internal sealed class ClauseCompiler(Expression box, Expression store, List<Para
     private static MethodCallExpression Number(Expression value) => Expression.Call(typeof(Whole), nameof(Whole.Of), null, value);
 
     private static MethodCallExpression Holds(Call comparison, Expression left, Expression right) =>
-        Expression.Call(typeof(Call), nameof(Akl.Call.Holds), null, Expression.Constant(comparison.Shortcut), left, right);
+        Expression.Call(typeof(Call), nameof(Code.Call.Holds), null, Expression.Constant(comparison.Shortcut), left, right);
 
     private static ConditionalExpression Require(Expression condition, LabelTarget otherwise) => IfThen(Not(condition), Goto(otherwise));
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using JoinGen.Coordination.Akl.Machine;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Compiling;
 
 /// <summary>What can be said of a match without binding anything.</summary>
 internal enum Fit

@@ -1,8 +1,11 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
+using JoinGen.Coordination.Akl.Code;
+using JoinGen.Coordination.Akl.Machine;
+using JoinGen.Coordination.Akl.Syntax;
 using static System.Linq.Expressions.Expression;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Compiling;
 
 /// <summary>Reduces a goal, and the calls of the same procedure that come next, for as long as a clause is sure at a glance.</summary>
 /// <returns>Null if it is done, <see cref="Reducer.Failure"/>, or the arguments of a goal that is left to the interpreter.</returns>

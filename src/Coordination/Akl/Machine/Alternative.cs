@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
+using JoinGen.Coordination.Akl.Code;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>How a guard stands.</summary>
 internal enum Verdict

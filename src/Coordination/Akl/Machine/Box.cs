@@ -1,7 +1,8 @@
 using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
+using JoinGen.Coordination.Akl.Code;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>
 /// Goals that share their variables: those of the query, of a deep guard or of a <c>bagof</c>. It keeps them in order, and

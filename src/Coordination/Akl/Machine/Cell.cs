@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>A term while it is being computed: unlike a <see cref="Term"/>, it has variables that can be bound in place.</summary>
 internal abstract class Cell

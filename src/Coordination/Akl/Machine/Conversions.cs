@@ -1,4 +1,6 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Akl.BuiltIns;
+
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>Turns terms into cells and back, without the call stack.</summary>
 internal static class Conversions

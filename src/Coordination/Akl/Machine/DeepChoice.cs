@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Akl.Code;
+using JoinGen.Coordination.Akl.Syntax;
+
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>
 /// One reduction of a <c>bagof</c>, or of a choice that has deep guards. Each guard runs in a box of its own. One that cannot

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using JoinGen.Coordination.Akl.Code;
+using JoinGen.Coordination.Akl.Syntax;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>Chooses among clauses whose guards are only built-in tests. Those are cheap, and are simply tried again when a goal wakes.</summary>
 internal static class FlatChoice

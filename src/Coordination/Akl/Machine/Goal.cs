@@ -1,4 +1,8 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Akl.Code;
+using JoinGen.Coordination.Akl.Syntax;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>A goal that waits, for a variable or for its turn. A box's goals form a ring, from left to right.</summary>
 internal sealed class Goal

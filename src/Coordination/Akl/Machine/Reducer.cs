@@ -1,6 +1,9 @@
 using System.Runtime.CompilerServices;
+using JoinGen.Coordination.Akl.Code;
+using JoinGen.Coordination.Akl.Compiling;
+using JoinGen.Coordination.Akl.Syntax;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>Replaces a goal by the body of a clause, or lets it wait. Each method returns false if the goal fails.</summary>
 internal static class Reducer

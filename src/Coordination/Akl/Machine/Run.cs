@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Akl.Code;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>One run of a query: its outermost box, and the names of its variables.</summary>
 internal sealed class Run

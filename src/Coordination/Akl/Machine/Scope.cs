@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>The epochs during which a box has run. A variable from one of them belongs to that box, or to a box within it.</summary>
 internal sealed class Scope

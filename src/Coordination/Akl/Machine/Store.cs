@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>
 /// The bindings of a run. A guard's bindings and those of the alternatives of a split are all made in place, and taken back

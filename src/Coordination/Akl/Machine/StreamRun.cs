@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>A run that is fed the stream <c>In</c>, and whose stream <c>Out</c> is read. It keeps only their ends.</summary>
 internal sealed class StreamRun(Run run)

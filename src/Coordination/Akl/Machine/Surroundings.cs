@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using JoinGen.Coordination.Akl.BuiltIns;
+using JoinGen.Coordination.Akl.Code;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>What a run has beside its store: its procedures, its counts and limits, and its standard ports.</summary>
 internal sealed class Surroundings(ProcedureTable procedures, AklOptions options, CancellationToken cancellationToken)

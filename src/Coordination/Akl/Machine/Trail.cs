@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>What an entry of the <see cref="Trail"/> takes back.</summary>
 internal enum Change

@@ -1,7 +1,8 @@
 using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
+using JoinGen.Coordination.Akl.Code;
 
-namespace JoinGen.Coordination.Akl;
+namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>When a box may split its leftmost choice. It is stable when nothing outside it could give it a determinate step.</summary>
 internal enum Splitting

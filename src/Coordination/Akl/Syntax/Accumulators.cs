@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Akl.Syntax;
 
 /// <summary>
 /// Expands the accumulators of one clause. <c>goal-S</c> gets two more arguments: the value of <c>S</c> so far, and its next value.

@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Akl.Syntax;
 
 /// <summary>Reads AKL and checks it. Each choice or <c>bagof</c> inside a clause is lifted into a definition.</summary>
 internal sealed class AklReader

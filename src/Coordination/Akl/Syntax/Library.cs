@@ -1,4 +1,6 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Reading;
+
+namespace JoinGen.Coordination.Akl.Syntax;
 
 /// <summary>The procedures that programs written for AGENTS expect. A program's own definition of one of them wins.</summary>
 internal static class Library

@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Akl.Syntax;
 
 /// <summary>Removes each hiding from a statement, by renaming its variables, and the forms that are short for others.</summary>
 internal sealed class Simplifier(TermReader reader)

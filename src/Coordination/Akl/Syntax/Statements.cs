@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Akl.Syntax;
 
 /// <summary>The forms of statements.</summary>
 internal static class Statements

@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Bach;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Bach.Syntax;
 
 /// <summary>Reads a BachT agent, and checks that it is one.</summary>
 internal static class BachSyntax

@@ -1,6 +1,11 @@
 using System.Collections.Concurrent;
+using JoinGen.Coordination.Files;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Respect.Machine;
+using JoinGen.Coordination.Respect.Syntax;
+using JoinGen.Coordination.Terms;
 
-namespace JoinGen.Coordination.Respect;
+namespace JoinGen.Coordination.Respect.Live;
 
 /// <summary>A task's operation, from its call until it is served or withdrawn.</summary>
 internal sealed class LiveRequest(Term operation, CancellationToken token)

@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Respect.Syntax;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Respect.Machine;
 
 /// <summary>
 /// Runs an agent's goals up to its next operation. An operation cannot be taken back, so one that succeeds drops the agent's

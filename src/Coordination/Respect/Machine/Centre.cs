@@ -1,4 +1,8 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Respect.Storage;
+using JoinGen.Coordination.Respect.Syntax;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Respect.Machine;
 
 /// <summary>What is around a centre: other centres, agents, and someone to tell of errors.</summary>
 internal interface IWorld

@@ -1,4 +1,6 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Respect.Storage;
+
+namespace JoinGen.Coordination.Respect.Machine;
 
 internal sealed class FirstChooser : IChooser
 {

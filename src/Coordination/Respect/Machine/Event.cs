@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Respect.Syntax;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Respect.Machine;
 
 /// <summary>An operation, who asked for it, where it is to be done, and when.</summary>
 internal sealed record Cause(Term Operation, Term Source, bool IsFromAgent, Term Target, long Time)

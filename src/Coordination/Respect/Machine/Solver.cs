@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Respect.Syntax;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Respect.Machine;
 
 /// <summary>Proves goals as Prolog does, with its stacks on the heap. What an operation means is left to a reaction or to an agent.</summary>
 internal abstract class Solver(Clauses helpers)

@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Respect.Storage;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Respect.Machine;
 
 /// <summary>One run of a reaction. If it fails, or goes back to a choice, all that it has done since is undone.</summary>
 internal sealed class Transaction(Centre centre, Event cause, IChooser chooser, long now) : Solver(centre.Helpers)

@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Respect.Storage;
+using JoinGen.Coordination.Respect.Syntax;
+
+namespace JoinGen.Coordination.Respect.Machine;
 
 /// <summary>An operation that has been logged and not yet served.</summary>
 internal sealed class Waiter(Event request)

@@ -1,4 +1,8 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Respect.Machine;
+using JoinGen.Coordination.Respect.Syntax;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Respect.Scenes;
 
 /// <summary>A centre between steps, as one canonical term, with the answers that choosing a step needs.</summary>
 internal sealed class FrozenCentre

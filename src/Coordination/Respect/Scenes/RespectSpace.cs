@@ -1,7 +1,10 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Respect.Machine;
+using JoinGen.Coordination.Search;
+
+namespace JoinGen.Coordination.Respect.Scenes;
 
 /// <summary>All the executions of a scene, for the search. A state is a number for each centre and each agent, and the time.</summary>
-internal sealed class RespectSpace(Cast cast) : IStateSpace<IReadOnlyDictionary<Term, IReadOnlyList<Term>>>
+internal sealed class RespectSpace(SceneContext context) : IStateSpace<IReadOnlyDictionary<Term, IReadOnlyList<Term>>>
 {
     /// <summary>How many tuples, reactions and operations the steps of a search may copy in all.</summary>
     private const long MostWork = 30_000_000;
@@ -14,7 +17,7 @@ internal sealed class RespectSpace(Cast cast) : IStateSpace<IReadOnlyDictionary<
         get
         {
             var output = new Successors();
-            Write(new Stage(cast), output);
+            Write(new SceneState(context), output);
             budget.Start();
             return output.BytesOf(0).ToArray();
         }
@@ -24,12 +27,12 @@ internal sealed class RespectSpace(Cast cast) : IStateSpace<IReadOnlyDictionary<
 
     public int MostSteps => RespectScene.MaxSteps;
 
-    public bool HasCutStepShort => cast.HasHitLimit;
+    public bool HasCutStepShort => context.HasHitLimit;
 
-    public IReadOnlyList<string> Warnings => cast.Warnings;
+    public IReadOnlyList<string> Warnings => context.Warnings;
 
     // The initial state makes it, before any other thread starts.
-    private CentreMemo Memo => field ??= new CentreMemo(cast, values, budget);
+    private CentreMemo Memo => field ??= new CentreMemo(context, values, budget);
 
     public static string Show(IReadOnlyDictionary<Term, IReadOnlyList<Term>> centres) => string.Join(" ", centres.Select(centre => $"{centre.Key}: [{string.Join(",", centre.Value)}]"));
 
@@ -39,10 +42,10 @@ internal sealed class RespectSpace(Cast cast) : IStateSpace<IReadOnlyDictionary<
         var chooser = new EveryChooser();
         do
         {
-            Stage stage = StageOf(parts);
-            if (stage.Step(chooser, isTimeSlow: false) is not null)
+            SceneState scene = StateOf(parts);
+            if (scene.Step(chooser, isTimeSlow: false) is not null)
             {
-                Write(stage, successors);
+                Write(scene, successors);
             }
         }
         while (chooser.MoveNext() && !(IsOverBudget && successors.Count > 1000));
@@ -54,18 +57,18 @@ internal sealed class RespectSpace(Cast cast) : IStateSpace<IReadOnlyDictionary<
         var chooser = new EveryChooser();
         for (; successor > 0; successor--)
         {
-            StageOf(parts).Step(chooser, isTimeSlow: false);
+            StateOf(parts).Step(chooser, isTimeSlow: false);
             chooser.MoveNext();
         }
 
-        return StageOf(parts).Step(chooser, isTimeSlow: false)!();
+        return StateOf(parts).Step(chooser, isTimeSlow: false)!();
     }
 
     public (OutcomeStatus, IReadOnlyDictionary<Term, IReadOnlyList<Term>>, string) Inspect(ReadOnlySpan<byte> state)
     {
-        Stage stage = StageOf(Read(state));
-        IReadOnlyDictionary<Term, IReadOnlyList<Term>> tuples = stage.Tuples;
-        return (stage.Status, tuples, Show(tuples));
+        SceneState scene = StateOf(Read(state));
+        IReadOnlyDictionary<Term, IReadOnlyList<Term>> tuples = scene.Tuples;
+        return (scene.Status, tuples, Show(tuples));
     }
 
     private static uint[] Read(ReadOnlySpan<byte> state)
@@ -79,20 +82,20 @@ internal sealed class RespectSpace(Cast cast) : IStateSpace<IReadOnlyDictionary<
         return [.. parts];
     }
 
-    private Stage StageOf(uint[] parts)
+    private SceneState StateOf(uint[] parts)
     {
-        int centres = cast.Scene.Centres.Count;
-        return new Stage(cast, Memo, Array.ConvertAll(parts[..centres], part => (FrozenCentre)values[part]), Array.ConvertAll(parts[centres..^1], part => (Term)values[part]), ((Term)values[parts[^1]]).NumberValue);
+        int centres = context.Scene.Centres.Count;
+        return new SceneState(context, Memo, Array.ConvertAll(parts[..centres], part => (FrozenCentre)values[part]), Array.ConvertAll(parts[centres..^1], part => (Term)values[part]), ((Term)values[parts[^1]]).NumberValue);
     }
 
-    private void Write(Stage stage, Successors output)
+    private void Write(SceneState scene, Successors output)
     {
-        foreach (FrozenCentre centre in stage.Freeze(Memo))
+        foreach (FrozenCentre centre in scene.Freeze(Memo))
         {
             output.Write(centre.Number);
         }
 
-        foreach (Term part in stage.Agents.Append(stage.Now))
+        foreach (Term part in scene.Agents.Append(scene.Now))
         {
             budget.Weigh(part);
             output.Write(values.NumberOf(part, () => part));

@@ -1,4 +1,6 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Respect.Storage;
 
 /// <summary>
 /// Terms with a value each, oldest first. It lists those that could unify with a given term by way of their name and of

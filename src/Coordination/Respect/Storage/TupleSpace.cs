@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Respect.Syntax;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Respect.Storage;
 
 /// <summary>Decides where a model leaves a choice: at random in a run, in every way in a search, and for the first in a live centre.</summary>
 internal interface IChooser

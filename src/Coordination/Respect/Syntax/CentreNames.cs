@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination.Respect;
+namespace JoinGen.Coordination.Respect.Syntax;
 
 /// <summary>Any term names a centre, so a slip in a link's name makes a second, empty one.</summary>
 internal static class CentreNames

@@ -1,4 +1,6 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Reading;
+
+namespace JoinGen.Coordination.Respect.Syntax;
 
 /// <summary>Helper clauses by name and arity. Each is a term <c>Head :- Body</c>.</summary>
 internal sealed class Clauses : Dictionary<(string Name, int Arity), List<Term>>

@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Respect.Syntax;
 
 /// <summary>Finds the file that an <c>include</c> names. Returns null and the reason if there is none.</summary>
 internal delegate Script? IncludeLoader(string path, out string? reason);

@@ -1,4 +1,6 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Respect.Syntax;
 
 /// <summary>The names that mean something in ReSpecT.</summary>
 internal static class Vocabulary

@@ -1,12 +1,14 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.ToolBus.Syntax;
 
-namespace JoinGen.Coordination.ToolBus;
+namespace JoinGen.Coordination.ToolBus.Live;
 
 /// <summary>Launches a tool as a child process, on its standard streams.</summary>
 internal static class ChildTool
 {
-    public static void Launch(ToolDefinition tool, Script script, Switchboard board)
+    public static void Launch(ToolDefinition tool, Script script, ToolRouter board)
     {
         if (tool.Host is not ("" or "localhost") && !tool.Host.Equals(Environment.MachineName, StringComparison.OrdinalIgnoreCase))
         {
@@ -32,7 +34,7 @@ internal static class ChildTool
             RedirectStandardOutput = true,
         })!;
 
-    private static ToolLink Link(Process child, ToolPort port, Switchboard board)
+    private static ToolLink Link(Process child, ToolPort port, ToolRouter board)
     {
         (Stream input, Stream output) = (child.StandardOutput.BaseStream, child.StandardInput.BaseStream);
         return StreamTool.Link(port, board, new LineReader(input), output, output.Dispose, async () =>

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
+using JoinGen.Coordination.ToolBus.Machine;
 
-namespace JoinGen.Coordination.ToolBus;
+namespace JoinGen.Coordination.ToolBus.Live;
 
 /// <summary>What a kind of tool must do to be served.</summary>
 /// <param name="Listen">Passes on the tool's inputs until it ends, and throws what is wrong with it.</param>

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.IO.Pipelines;
 using System.Text;
 
-namespace JoinGen.Coordination.ToolBus;
+namespace JoinGen.Coordination.ToolBus.Live;
 
 /// <summary>Reads lines of a bounded length. <see cref="StreamReader"/> would keep an endless one, and accept half of one.</summary>
 internal sealed class LineReader(Stream stream)

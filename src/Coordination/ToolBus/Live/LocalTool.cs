@@ -1,9 +1,9 @@
-namespace JoinGen.Coordination.ToolBus;
+namespace JoinGen.Coordination.ToolBus.Live;
 
 /// <summary>Links a tool in this process, whose terms are never printed.</summary>
 internal static class LocalTool
 {
-    public static void Attach(BusTool tool, Switchboard board)
+    public static void Attach(BusTool tool, ToolRouter board)
     {
         if (!board.Connections.TryServe(tool.Name, port => Link(tool, port, board)))
         {
@@ -11,7 +11,7 @@ internal static class LocalTool
         }
     }
 
-    private static ToolLink Link(BusTool tool, ToolPort port, Switchboard board)
+    private static ToolLink Link(BusTool tool, ToolPort port, ToolRouter board)
     {
         tool.Begin(SendAsync);
         port.Acknowledge = tool.Handle;

@@ -1,9 +1,9 @@
-namespace JoinGen.Coordination.ToolBus;
+namespace JoinGen.Coordination.ToolBus.Live;
 
 /// <summary>Links a tool that reads and writes lines.</summary>
 internal static class StreamTool
 {
-    public static ToolLink Link(ToolPort port, Switchboard board, LineReader input, Stream output, Action endOutput, Func<Task> close)
+    public static ToolLink Link(ToolPort port, ToolRouter board, LineReader input, Stream output, Action endOutput, Func<Task> close)
     {
         return new ToolLink(ListenAsync, (terms, cancellationToken) => Wire.WriteAsync(output, terms, cancellationToken), endOutput, close);
 

@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.ToolBus;
+using JoinGen.Coordination.ToolBus.Machine;
+using JoinGen.Coordination.ToolBus.Syntax;
+
+namespace JoinGen.Coordination.ToolBus.Live;
 
 /// <summary>The bus's end of one tool: what waits to be written to it, whether or not it is connected now.</summary>
 internal sealed partial class ToolPort(string name)

@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination.ToolBus;
+namespace JoinGen.Coordination.ToolBus.Live;
 
 /// <summary>The concurrent side of a <see cref="BusTool"/>: its events that wait, and the turns at its output.</summary>
 internal sealed partial class ToolRules

@@ -1,6 +1,9 @@
 using System.Text;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
+using JoinGen.Coordination.ToolBus.Syntax;
 
-namespace JoinGen.Coordination.ToolBus;
+namespace JoinGen.Coordination.ToolBus.Live;
 
 /// <summary>What passes between the bus and its tools: one term a line, in UTF-8.</summary>
 internal static class Wire

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.ToolBus.Syntax;
 
-namespace JoinGen.Coordination.ToolBus;
+namespace JoinGen.Coordination.ToolBus.Machine;
 
 /// <summary>A bus has outgrown one of its limits.</summary>
 internal sealed class BusLimitException(string message) : Exception(message);

@@ -1,4 +1,6 @@
-namespace JoinGen.Coordination.ToolBus;
+using JoinGen.Coordination.ToolBus.Syntax;
+
+namespace JoinGen.Coordination.ToolBus.Machine;
 
 /// <summary>A running process: where it is, its variables, subscriptions and notes, and what it offers to others.</summary>
 internal sealed class BusProcess(Automaton automaton, Term?[] values)

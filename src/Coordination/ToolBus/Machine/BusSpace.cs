@@ -1,4 +1,8 @@
-namespace JoinGen.Coordination.ToolBus;
+using JoinGen.Coordination.Search;
+using JoinGen.Coordination.Terms;
+using JoinGen.Coordination.ToolBus.Syntax;
+
+namespace JoinGen.Coordination.ToolBus.Machine;
 
 /// <summary>All the executions of a script, for the search. A state is the sorted numbers of its processes, so that equal processes need no names.</summary>
 /// <param name="program">The script.</param>

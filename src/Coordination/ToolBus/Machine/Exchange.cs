@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using JoinGen.Coordination.ToolBus.Syntax;
 
-namespace JoinGen.Coordination.ToolBus;
+namespace JoinGen.Coordination.ToolBus.Machine;
 
 /// <summary>The processes at one receive with the same constants, and the postings that match it. Both are oldest first.</summary>
 internal sealed class Meeting(Act act, Term? key)

@@ -1,4 +1,6 @@
-namespace JoinGen.Coordination.ToolBus;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.ToolBus.Syntax;
 
 internal enum ActKind
 {

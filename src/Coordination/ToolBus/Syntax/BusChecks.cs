@@ -1,4 +1,6 @@
-namespace JoinGen.Coordination.ToolBus;
+using JoinGen.Coordination.Reading;
+
+namespace JoinGen.Coordination.ToolBus.Syntax;
 
 /// <summary>The paper's static constraints, and warnings of what it leaves unchecked.</summary>
 internal static class BusChecks

@@ -1,4 +1,7 @@
-namespace JoinGen.Coordination.ToolBus;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.ToolBus.Syntax;
 
 /// <summary>A checked script, compiled to an automaton for each process that can start. Named processes are put in place.</summary>
 internal sealed class BusProgram

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
+using JoinGen.Coordination.Reading;
 
-namespace JoinGen.Coordination.ToolBus;
+namespace JoinGen.Coordination.ToolBus.Syntax;
 
 /// <summary>Reads a ToolBus script. Its data are terms without operators; its process expressions have a grammar of their own.</summary>
 internal sealed class BusReader

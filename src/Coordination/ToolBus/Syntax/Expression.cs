@@ -1,4 +1,6 @@
-namespace JoinGen.Coordination.ToolBus;
+using JoinGen.Coordination.Reading;
+
+namespace JoinGen.Coordination.ToolBus.Syntax;
 
 /// <summary>A process expression, as written.</summary>
 internal abstract record Expression;

@@ -1,4 +1,4 @@
-namespace JoinGen.Coordination.ToolBus;
+namespace JoinGen.Coordination.ToolBus.Syntax;
 
 /// <summary>A term of a script, with each variable turned into a slot of its process.</summary>
 internal sealed class Pattern

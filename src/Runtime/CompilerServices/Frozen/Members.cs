@@ -16,7 +16,7 @@ public abstract partial class JoinGroup
 
 public sealed partial class Candidate
 {
-    /// <summary>A copy of the slots of the group that was added at the given position.</summary>
+    /// <summary>A copy of the slots of the matcher that was added at the given position.</summary>
     public int[] SlotsOf(int position) => GroupAt(position).ToArray();
 }
 

@@ -9,16 +9,16 @@ namespace JoinGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class StripedGroup(JoinCore core) : JoinGroup(core)
 {
-    /// <summary>Whether the group has split, which it never has.</summary>
+    /// <summary>Whether the matcher has split, which it never has.</summary>
     protected bool IsSplit { get; }
 
     /// <summary>The stripe for a key, among those given.</summary>
     protected static StripedGroup StripeOf<TKey>(StripedGroup[] stripes, TKey key) => stripes[0];
 
-    /// <summary>The stripe for a key: the group itself.</summary>
+    /// <summary>The stripe for a key: the matcher itself.</summary>
     protected StripedGroup StripeOf<TKey>(TKey key) => this;
 
-    /// <summary>Makes another group of the same class, for the same object.</summary>
+    /// <summary>Makes another matcher of the same class, for the same object.</summary>
     protected abstract StripedGroup NewStripe();
 
     /// <summary>Stores each pending message in its stripe, oldest first.</summary>

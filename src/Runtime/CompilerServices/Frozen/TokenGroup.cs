@@ -3,7 +3,7 @@ using System.ComponentModel;
 namespace JoinGen.CompilerServices;
 
 /// <summary>
-/// A group whose channels are all counts. They are packed in one word, which a call changes by compare-and-swap. Whoever
+/// A matcher whose channels are all counts. They are packed in one word, which a call changes by compare-and-swap. Whoever
 /// needs the lock (a count that overflows its bits, a snapshot, closing) first freezes the word and unpacks it.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using JoinGen.Inspection;
 
 namespace JoinGen.CompilerServices;
@@ -100,7 +101,7 @@ internal sealed class Lifetime(JoinCore root) : Retryable
             return Close();
         }
 
-        // Draining counts as a rule until each group has let its batches go.
+        // Draining counts as a rule until each matcher has let its batches go.
         root.RuleStarting(RunningRules.InCall);
         try
         {
@@ -110,11 +111,11 @@ internal sealed class Lifetime(JoinCore root) : Retryable
                 isAnyoneWaiting = true;
             }
 
-            // A call that makes a group does so before it reads the flag; we look for groups after writing it.
+            // A call that makes a matcher does so before it reads the flag; we look for matchers after writing it.
             Interlocked.MemoryBarrier();
-            foreach (JoinGroup group in root.AllGroups())
+            foreach (JoinGroup matcher in root.AllMatchers())
             {
-                group.BeginDraining();
+                matcher.BeginDraining();
             }
 
             CloseOn(result, cancellationToken);
@@ -310,6 +311,8 @@ internal sealed class Lifetime(JoinCore root) : Retryable
 
     private void Move(JoinStatus from, JoinStatus to)
     {
+        Debug.Assert(gate.IsHeld, "The status changes only under the lock.");
+        Debug.Assert(from < to, "An object never opens again.");
         if (root.Status == from)
         {
             foreach (JoinCore core in cores)
@@ -317,7 +320,7 @@ internal sealed class Lifetime(JoinCore root) : Retryable
                 core.Status = to;
             }
 
-            // A call that makes a group or counts a rule does so before it reads the status; we look after writing it.
+            // A call that makes a matcher or counts a rule does so before it reads the status; we look after writing it.
             Interlocked.MemoryBarrier();
         }
     }
@@ -327,9 +330,9 @@ internal sealed class Lifetime(JoinCore root) : Retryable
     {
         try
         {
-            foreach (JoinGroup group in root.AllGroups())
+            foreach (JoinGroup matcher in root.AllMatchers())
             {
-                group.FailCallers();
+                matcher.FailCallers();
             }
 
             Volatile.Read(ref keptReplies)?.FailCallers();

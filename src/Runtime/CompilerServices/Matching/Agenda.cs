@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 namespace JoinGen.CompilerServices;
 
 /// <summary>
-/// The matches that one event has made possible, in one group or in a net of them. Each change raises a trigger: a generated
+/// The matches that one event has made possible, in one matcher or in a net of them. Each change raises a trigger: a generated
 /// search, and the message or key to start from. Triggers fire best match first, and last until they find nothing.
 /// </summary>
 internal sealed class Agenda : Retryable
@@ -28,10 +28,10 @@ internal sealed class Agenda : Retryable
     /// <summary>Counts the changes that could have spoilt a match found earlier.</summary>
     private long version;
 
-    /// <summary>The group through which to go on with an event that ran out of memory.</summary>
+    /// <summary>The matcher through which to go on with an event that ran out of memory.</summary>
     private AgendaGroup? unfinished;
 
-    /// <summary>The first of the other groups whose storage this event has changed. Each leads to the next.</summary>
+    /// <summary>The first of the other matchers whose storage this event has changed. Each leads to the next.</summary>
     public AgendaGroup? FirstChanged { get; set; }
 
     /// <summary>The senders that this event has found room for.</summary>
@@ -39,9 +39,9 @@ internal sealed class Agenda : Retryable
 
     public bool IsEmpty => raised.Count == 0 && leader is null;
 
-    public void Raise(AgendaGroup group, int search, int subject)
+    public void Raise(AgendaGroup matcher, int search, int subject)
     {
-        var trigger = new Trigger(group, search, subject);
+        var trigger = new Trigger(matcher, search, subject);
         if (raised.Count < Few ? !raised.Contains(trigger) : (manyRaised ??= [.. raised]).Add(trigger))
         {
             raised.Add(trigger);
@@ -51,10 +51,10 @@ internal sealed class Agenda : Retryable
     public void Invalidate() => version++;
 
     /// <summary>Has the rest of an event matched when there is memory again. Its triggers are still here.</summary>
-    public void FinishLater(AgendaGroup group)
+    public void FinishLater(AgendaGroup matcher)
     {
         Invalidate();
-        unfinished = group;
+        unfinished = matcher;
         RetryWhenMemoryIsBack();
     }
 
@@ -73,21 +73,21 @@ internal sealed class Agenda : Retryable
             return TakeFromOnlyTrigger();
         }
 
-        if (IsEmpty || !TryPeek(out AgendaGroup? group, out Candidate? best))
+        if (IsEmpty || !TryPeek(out AgendaGroup? matcher, out Candidate? best))
         {
             return null;
         }
 
         Trigger trigger = leaderEntry.Trigger;
-        Raise(group, trigger.Search, trigger.Subject);
+        Raise(matcher, trigger.Search, trigger.Subject);
         Dequeue();
-        Firing firing = group.Fire(best);
+        Firing firing = matcher.Fire(best);
         Recycle(best);
         version++;
         return firing;
     }
 
-    public bool TryPeek([NotNullWhen(true)] out AgendaGroup? group, [NotNullWhen(true)] out Candidate? best)
+    public bool TryPeek([NotNullWhen(true)] out AgendaGroup? matcher, [NotNullWhen(true)] out Candidate? best)
     {
         foreach (Trigger trigger in CollectionsMarshal.AsSpan(raised))
         {
@@ -113,7 +113,7 @@ internal sealed class Agenda : Retryable
             raised.Clear();
         }
 
-        (group, best) = (leaderEntry.Trigger.Group, leader);
+        (matcher, best) = (leaderEntry.Trigger.Group, leader);
         return best is not null;
     }
 

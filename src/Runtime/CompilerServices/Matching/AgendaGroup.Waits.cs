@@ -3,10 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
-// Reads the clock, and keeps the group's alarm in step with the waits of its messages.
+// Reads the clock, and keeps the matcher's alarm in step with the waits of its messages.
 public abstract partial class AgendaGroup
 {
-    private GroupTimer timer = new();
+    private MatcherTimer timer = new();
 
     internal long WakeAt => timer.WakeAt;
 
@@ -55,7 +55,7 @@ public abstract partial class AgendaGroup
 
     /// <summary>Reads a user's clock for a new message, before the lock is taken. The system's is left to <see cref="TimeOfArrival"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected long ReadClock() => timer.UsesSystemClock ? GroupTimer.Unread : ReadAlarm();
+    protected long ReadClock() => timer.UsesSystemClock ? MatcherTimer.Unread : ReadAlarm();
 
     /// <summary>The time of a message that is about to be stored, for starting its waits. It may stand for a reading still to come.</summary>
     /// <param name="reading">What <see cref="ReadClock"/> gave.</param>
@@ -63,14 +63,14 @@ public abstract partial class AgendaGroup
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected long TimeOfArrival(long reading, bool mayStampLater) =>
         !timer.UsesSystemClock ? reading
-        : mayStampLater && timer.TrySkipReading() ? GroupTimer.Unread
+        : mayStampLater && timer.TrySkipReading() ? MatcherTimer.Unread
         : ReadSystemClock();
 
     /// <summary>Starts a message's wait. Returns false if it need not wait at all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected bool StartWait(ref Deadlines deadlines, int slot, long arrival, TimeSpan delay)
     {
-        if (arrival == GroupTimer.Unread)
+        if (arrival == MatcherTimer.Unread)
         {
             deadlines.AddUnstamped(slot);
         }
@@ -100,7 +100,7 @@ public abstract partial class AgendaGroup
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected bool StartWait(ref QueueDeadlines deadlines, long age, long arrival, TimeSpan delay)
     {
-        if (arrival == GroupTimer.Unread)
+        if (arrival == MatcherTimer.Unread)
         {
             deadlines.AddUnstamped(age);
         }
@@ -134,14 +134,14 @@ public abstract partial class AgendaGroup
     {
     }
 
-    private void MoveAlarm(ref Aftermath aftermath)
+    private void MoveAlarm(ref DeferredWork deferred)
     {
         // A deadline that has moved later is left to wake us early.
         long wakeUp = timer.Alarm is null ? Alarm.Never : NextWakeUp;
         if (wakeUp < timer.WakeAt || (wakeUp == Alarm.Never && timer.WakeAt != Alarm.Never))
         {
             timer.WakeAt = wakeUp;
-            aftermath.Update(timer.Alarm!);
+            deferred.Update(timer.Alarm!);
         }
     }
 
@@ -162,7 +162,7 @@ public abstract partial class AgendaGroup
         try
         {
             // The least timestamp stands for something else.
-            return Math.Max(GroupTimer.Unread + 1, (timer.Alarm ?? WatchAlarm()).Now());
+            return Math.Max(MatcherTimer.Unread + 1, (timer.Alarm ?? WatchAlarm()).Now());
         }
         catch (Exception) when (InlineRules.IsPuttingBack && timer.Alarm is not null)
         {
@@ -180,7 +180,7 @@ public abstract partial class AgendaGroup
     {
         Alarm shared = Core.Lifetime.GetAlarm(Core.Host?.ClockFor(Core) ?? Core.Options?.TimeProvider ?? TimeProvider.System);
 
-        // Watched before it is published, or a second thread could arm an alarm that does not know this group yet.
+        // Watched before it is published, or a second thread could arm an alarm that does not know this matcher yet.
         shared.Watch(this);
         timer.Use(shared);
         return shared;

@@ -5,9 +5,9 @@ using System.Runtime.CompilerServices;
 namespace JoinGen.CompilerServices;
 
 /// <summary>
-/// A group in which matches can also come about in other ways than by a call whose message is taken: a message is read, joins a
+/// A matcher in which matches can also come about in other ways than by a call whose message is taken: a message is read, joins a
 /// batch, leaves, or has waited long enough. Such a change raises a trigger, and the <see cref="Agenda"/> sees to the triggers
-/// before the lock is released. A call that raises none costs what it does in any group.
+/// before the lock is released. A call that raises none costs what it does in any matcher.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
@@ -22,7 +22,7 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
     /// <summary>Whether the event in hand has raised a trigger, or needs the timer changed.</summary>
     private bool isUnsettled;
 
-    /// <summary>Whether the group has key tables or deadlines, which must be looked after when an event ends.</summary>
+    /// <summary>Whether the matcher has key tables or deadlines, which must be looked after when an event ends.</summary>
     protected virtual bool NeedsTidying => true;
 
     private protected virtual Agenda Agenda => agenda ??= new Agenda();
@@ -69,7 +69,7 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
 
     internal void KeepWinner(Candidate spare) => Contest.ReplaceWinner(spare);
 
-    /// <summary>Notes that another group's event has changed this one's storage.</summary>
+    /// <summary>Notes that another matcher's event has changed this one's storage.</summary>
     internal void MarkChanged()
     {
         if (!isChanged && NeedsTidying)
@@ -93,6 +93,7 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
     /// <param name="subject">The slot or the key entry that it starts from, or 0.</param>
     protected void Raise(int search, int subject)
     {
+        AssertLocked();
         isUnsettled = true;
         try
         {
@@ -112,8 +113,8 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
         bool takes;
         try
         {
-            takes = Agenda.TryPeek(out AgendaGroup? group, out Candidate? best)
-                && group == this
+            takes = Agenda.TryPeek(out AgendaGroup? matcher, out Candidate? best)
+                && matcher == this
                 && Core.Table.Rules[best.Rule].AtomsThatUseUp(channel) > best.EmptyGroupsOn(channel);
         }
         catch (OutOfMemoryException)
@@ -159,11 +160,11 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
         firings.Start();
     }
 
-    /// <summary>Ends a call that has made no firing, in a group with a lock of its own.</summary>
+    /// <summary>Ends a call that has made no firing, in a matcher with a lock of its own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void ExitSettled(Waiter? caller)
     {
-        Debug.Assert(this is not OpenGroup, "Another group of the net may have been changed.");
+        Debug.Assert(this is not OpenGroup, "Another matcher of the net may have been changed.");
         if (isUnsettled)
         {
             SettleAndExit(caller);
@@ -193,24 +194,26 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
     /// <summary>Takes matches until nothing fits, and releases the lock. It never throws, so that no rule is left without being started.</summary>
     private protected FiringList TakeMatchesAndExit(Waiter? caller, bool isInsideCall, FiringList firings = default)
     {
+        AssertLocked();
         Agenda? current = AgendaIfAny;
         bool isSettled = current is null || current.IsEmpty || TryTakeMatches(current, caller, isInsideCall, ref firings);
+        Debug.Assert(!isSettled || current is null || current.IsEmpty, "Between events, no rule fits.");
 
-        // What must wait until no lock is held. Only a net has more than one group to look after.
-        Aftermath aftermath = default;
-        Tidy(isSettled, ref aftermath);
+        // What must wait until no lock is held. Only a net has more than one matcher to look after.
+        DeferredWork deferred = default;
+        Tidy(isSettled, ref deferred);
         while (current?.FirstChanged is { } other)
         {
             current.FirstChanged = other.nextChanged;
             other.nextChanged = null;
             other.isChanged = false;
-            other.Tidy(isSettled, ref aftermath);
+            other.Tidy(isSettled, ref deferred);
         }
 
         SenderList accepted = current?.Accepted.Take() ?? default;
         Unlock();
         accepted.Release();
-        aftermath.Run();
+        deferred.Run();
         return firings;
     }
 
@@ -257,7 +260,7 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
     }
 
     /// <summary>Ends an event.</summary>
-    private void Tidy(bool isSettled, ref Aftermath aftermath)
+    private void Tidy(bool isSettled, ref DeferredWork deferred)
     {
         isUnsettled = !isSettled;
 
@@ -269,10 +272,10 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
 
         if (breakdown is not null)
         {
-            aftermath.Fault(Core, breakdown);
+            deferred.Fault(Core, breakdown);
             breakdown = null;
         }
 
-        MoveAlarm(ref aftermath);
+        MoveAlarm(ref deferred);
     }
 }

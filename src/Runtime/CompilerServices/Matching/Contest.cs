@@ -12,7 +12,7 @@ public sealed class Contest
     private Candidate challenger = new();
     private Candidate leader = new();
     private bool hasLeader;
-    private Contest? heat;
+    private Contest? orderContest;
 
     internal Contest()
     {
@@ -21,7 +21,7 @@ public sealed class Contest
     /// <summary>Whether anything has been offered.</summary>
     public bool HasLeader => hasLeader;
 
-    internal Contest Heat => heat ??= new Contest();
+    internal Contest OrderContest => orderContest ??= new Contest();
 
     /// <summary>Starts a candidate, to be filled and then offered.</summary>
     public Candidate Begin(int rule, int rank, long distance)
@@ -43,11 +43,11 @@ public sealed class Contest
     public bool MayWin(Candidate atBest) => Candidate.CompareByRows(atBest, leader) <= 0;
 
     /// <summary>Ends another contest, and enters its winner.</summary>
-    public void OfferWinnerOf(Contest heat)
+    public void OfferWinnerOf(Contest orderContest)
     {
-        if (heat.End() is { } winner)
+        if (orderContest.End() is { } winner)
         {
-            heat.leader = challenger;
+            orderContest.leader = challenger;
             challenger = winner;
             Offer();
         }
@@ -61,12 +61,12 @@ public sealed class Contest
         return winner;
     }
 
-    /// <summary>Gives back the memory that a large group took.</summary>
+    /// <summary>Gives back the memory that a large matcher took.</summary>
     internal void Trim()
     {
         challenger.Trim();
         leader.Trim();
-        heat?.Trim();
+        orderContest?.Trim();
     }
 
     /// <summary>Lets the last winner go for good, in exchange for a candidate to reuse.</summary>

@@ -1,10 +1,11 @@
 using System.ComponentModel;
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
 /// <summary>
-/// Channels that rules tie together, under one lock. Between events no rule fits, so a match that a call makes
+/// A matcher: channels that rules tie together, under one lock. Between events no rule fits, so a match that a call makes
 /// possible contains the call's message, and generated code looks for no other.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
@@ -14,34 +15,38 @@ public abstract partial class JoinGroup(JoinCore core)
     private long arrivals;
     private Contest? contest;
 
-    /// <summary>The object that the group belongs to.</summary>
+    /// <summary>The object that the matcher belongs to.</summary>
     public JoinCore Core { get; } = core;
 
     internal bool IsReserved => gate.IsReserved;
+
+    /// <summary>Whether some thread has the lock that guards it. For assertions.</summary>
+    internal virtual bool IsLocked => gate.IsHeld;
 
     /// <summary>Compares the matches that one step finds. Used under the lock.</summary>
     protected Contest Contest => contest ??= new Contest();
 
     /// <summary>Compares the matches of one rule that come first in its order, before the best of them enters the <see cref="Contest"/>.</summary>
-    protected Contest Heat => Contest.Heat;
+    protected Contest OrderContest => Contest.OrderContest;
 
     private protected Contest? ContestIfAny => contest;
 
-    /// <summary>Takes the group's own lock.</summary>
+    /// <summary>Takes the matcher's own lock.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected internal void Enter() => gate.Enter(this);
 
-    /// <summary>Releases the group's own lock.</summary>
+    /// <summary>Releases the matcher's own lock.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected internal void Exit() => gate.Exit();
 
-    /// <summary>Takes whichever lock guards the group: its own, or that of the net that it is in.</summary>
+    /// <summary>Takes whichever lock guards the matcher: its own, or that of the net that it is in.</summary>
     internal virtual void Lock() => Enter();
 
     internal virtual void Unlock() => Exit();
 
     internal IEnumerable<IMessage> ReadMessages(Gather what)
     {
+        AssertLocked();
         var collector = new MessageCollector(what);
         Collect(collector);
         return collector.OldestFirst();
@@ -92,7 +97,11 @@ public abstract partial class JoinGroup(JoinCore core)
     }
 
     /// <summary>Numbers a message, from 1. A lower number is an older message.</summary>
-    protected long NextAge() => ++arrivals;
+    protected long NextAge()
+    {
+        AssertLocked();
+        return ++arrivals;
+    }
 
     /// <summary>Releases the lock, then reports what user code threw under it.</summary>
     protected void ExitAndReport()
@@ -119,6 +128,8 @@ public abstract partial class JoinGroup(JoinCore core)
             return;
         }
 
+        // Under the lock, so that closing cannot miss a rule whose messages are gone.
+        AssertLocked();
         firing.ChoosePlace(caller);
         Unlock();
         firing.ReportFailuresAndStart();
@@ -150,6 +161,9 @@ public abstract partial class JoinGroup(JoinCore core)
 
     /// <summary>Removes the caller's message if it is still pending.</summary>
     protected virtual bool TryRemove(Waiter caller) => false;
+
+    [Conditional("DEBUG")]
+    private protected void AssertLocked() => Debug.Assert(IsLocked, "A matcher's messages are read and changed only under its lock.");
 
     /// <summary>Releases the lock after callers have left. Returns the rules that their leaving has fired, to be started.</summary>
     private protected virtual FiringList ExitAfterRemoval()

@@ -27,7 +27,7 @@ internal sealed class HeldMessage(IMessage message) : IMessage
     public object?[]? GetKeys(int rule, int atom) => message.GetKeys(rule, atom);
 }
 
-/// <summary>Gathers boxed copies of a group's pending messages.</summary>
+/// <summary>Gathers boxed copies of a matcher's pending messages.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class MessageCollector
 {

@@ -28,6 +28,9 @@ internal struct SpinGate
     /// <summary>Whether a thread that has waited long is next.</summary>
     public bool IsReserved => Volatile.Read(ref reservations) != 0;
 
+    /// <summary>Whether any thread has it. For assertions.</summary>
+    public readonly bool IsHeld => held != 0;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryEnter()
     {
@@ -113,7 +116,7 @@ internal struct SpinGate
     private bool TryTake() => Interlocked.Exchange(ref held, 1) == 0;
 
     /// <summary>
-    /// If the holder is making call after call, cutting in would pull the group's cache lines back and forth on each.
+    /// If the holder is making call after call, cutting in would pull the matcher's cache lines back and forth on each.
     /// So we stand back for longer while it keeps that up, and not at all after a chance meeting.
     /// </summary>
     private void StandBack()

@@ -1,10 +1,10 @@
 namespace JoinGen.CompilerServices;
 
 /// <summary>
-/// The origins of a group's pending messages, beside the messages so that those have no room to spare for them. A message that
+/// The origins of a matcher's pending messages, beside the messages so that those have no room to spare for them. A message that
 /// leaves without a rule does not tell the table, which instead drops what is no longer pending whenever it has doubled.
 /// </summary>
-internal sealed class OriginTable(JoinGroup group)
+internal sealed class OriginTable(JoinGroup matcher)
 {
     private const int FirstSweep = 64;
 
@@ -19,7 +19,7 @@ internal sealed class OriginTable(JoinGroup group)
     {
         if (byAge.Count >= nextSweep)
         {
-            HashSet<long> pending = group.ReadAges();
+            HashSet<long> pending = matcher.ReadAges();
             byAge = byAge.Where(entry => pending.Contains(entry.Key.Age)).ToDictionary();
             nextSweep = Math.Max(FirstSweep, 2 * pending.Count);
         }

@@ -16,7 +16,7 @@ internal static class PendingGauge
     public static IEnumerable<Measurement<long>> Observe() =>
         from entry in Objects
         where entry.Key.Status != JoinStatus.Closed
-        from channel in Census.Of(entry.Key).Pending
+        from channel in PendingCounts.Of(entry.Key).Pending
         group channel.Count by (channel.Class, channel.Name) into same
         select new Measurement<long>(same.Sum(), new KeyValuePair<string, object?>("class", same.Key.Class), new("channel", same.Key.Name));
 }

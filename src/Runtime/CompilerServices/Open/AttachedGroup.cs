@@ -3,7 +3,7 @@ using System.ComponentModel;
 namespace JoinGen.CompilerServices;
 
 /// <summary>
-/// The group of an object whose rules name open channels. While attached, it has its own copy of each of their messages,
+/// The matcher of an object whose rules name open channels. While attached, it has its own copy of each of their messages,
 /// tested and indexed like those of any channel, so the same generated searches serve both.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]

@@ -3,24 +3,24 @@ namespace JoinGen.CompilerServices;
 /// <summary>What <see cref="Joins.Attach"/> returns. Once disposed, it holds nothing.</summary>
 internal sealed class Attachment : IDisposable
 {
-    private List<(AttachedGroup Group, long Number)>? groups;
+    private List<(AttachedGroup Group, long Number)>? matchers;
 
     public static Attachment Of(JoinCore core)
     {
-        AttachedGroup[] groups = [.. core.Lineage.Select(part => part.GetAttachedGroup()).OfType<AttachedGroup>()];
-        if (groups.Length == 0)
+        AttachedGroup[] matchers = [.. core.Lineage.Select(part => part.GetAttachedGroup()).OfType<AttachedGroup>()];
+        if (matchers.Length == 0)
         {
             throw new InvalidOperationException($"No rule of {core.Table.ClassName} names an open channel, so there is nothing to attach: its rules count already.");
         }
 
         core.Host?.Before(core, HostedOperation.Attach);
-        var attachment = new Attachment { groups = new(groups.Length) };
+        var attachment = new Attachment { matchers = new(matchers.Length) };
         try
         {
-            foreach (AttachedGroup group in groups)
+            foreach (AttachedGroup matcher in matchers)
             {
-                group.Core.LoadOptions();
-                attachment.groups!.Add((group, group.Attach()));
+                matcher.Core.LoadOptions();
+                attachment.matchers!.Add((matcher, matcher.Attach()));
             }
         }
         catch
@@ -35,13 +35,13 @@ internal sealed class Attachment : IDisposable
     public void Dispose()
     {
         // A refusal must leave the attachment as it is, so that it can still be disposed later.
-        groups?.ForEach(part => part.Group.Net.ThrowIfHeldByThisThread());
-        if (groups is [var (first, _), ..] attached)
+        matchers?.ForEach(part => part.Group.Net.ThrowIfHeldByThisThread());
+        if (matchers is [var (first, _), ..] attached)
         {
             first.Core.Host?.Before(first.Core, HostedOperation.Detach);
             attached.ForEach(part => part.Group.Detach(part.Number));
         }
 
-        groups = null;
+        matchers = null;
     }
 }

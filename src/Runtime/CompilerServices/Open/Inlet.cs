@@ -9,7 +9,7 @@ public abstract class Inlet
     // By the message's slot in the channel: the slot of its copy, or 0.
     private Pages<int> copies;
 
-    /// <summary>Ties a channel of the group to the value of its member.</summary>
+    /// <summary>Ties a channel of the matcher to the value of its member.</summary>
     protected Inlet(AttachedGroup group, int channel, IJoinObject? value)
     {
         Group = group;

@@ -32,18 +32,18 @@ internal sealed class Net(long lastAge)
 
     public Agenda? AgendaIfAny { get; private set; }
 
-    /// <summary>Null while the net is a single group.</summary>
+    public bool IsHeldByThisThread => Volatile.Read(ref owner) == Environment.CurrentManagedThreadId;
+
+    /// <summary>Null while the net is a single matcher.</summary>
     private HashSet<OpenGroup>? Members { get; set; }
 
-    private bool IsHeldByThisThread => Volatile.Read(ref owner) == Environment.CurrentManagedThreadId;
-
-    /// <summary>Locks the net that a group is in, which may change while this thread waits.</summary>
-    public static void Lock(OpenGroup group)
+    /// <summary>Locks the net that a matcher is in, which may change while this thread waits.</summary>
+    public static void Lock(OpenGroup matcher)
     {
-        for (Net net = group.Net; ; net = group.Net)
+        for (Net net = matcher.Net; ; net = matcher.Net)
         {
             net.Enter();
-            if (net == group.Net)
+            if (net == matcher.Net)
             {
                 return;
             }
@@ -52,24 +52,24 @@ internal sealed class Net(long lastAge)
         }
     }
 
-    /// <summary>Puts the groups in one net, and locks it.</summary>
-    public static void LockTogether(OpenGroup group, OpenGroup[] others)
+    /// <summary>Puts the matchers in one net, and locks it.</summary>
+    public static void LockTogether(OpenGroup matcher, OpenGroup[] others)
     {
         Array.ForEach(others, other => other.Net.ThrowIfHeldByThisThread());
         Interrupts interrupts = default;
         for (int yields = 16; ; yields = Math.Min(yields * 2, 1 << 16))
         {
-            Lock(group);
+            Lock(matcher);
             bool isMerged = false;
             try
             {
-                isMerged = TryMergeAll(group, others, yields);
+                isMerged = TryMergeAll(matcher, others, yields);
             }
             finally
             {
                 if (!isMerged)
                 {
-                    group.Net.Exit();
+                    matcher.Net.Exit();
                 }
             }
 
@@ -84,7 +84,7 @@ internal sealed class Net(long lastAge)
         }
     }
 
-    /// <summary>Gives a group that has just been detached, and each part that only it held together, a net of its own.</summary>
+    /// <summary>Gives a matcher that has just been detached, and each part that only it held together, a net of its own.</summary>
     public static void Split(OpenGroup detached, IReadOnlyList<OpenGroup> formerNeighbours)
     {
         Lock(detached);
@@ -167,11 +167,11 @@ internal sealed class Net(long lastAge)
         gate.Exit();
     }
 
-    private static bool TryMergeAll(OpenGroup group, OpenGroup[] others, int yields)
+    private static bool TryMergeAll(OpenGroup matcher, OpenGroup[] others, int yields)
     {
         foreach (OpenGroup other in others)
         {
-            if (!TryMerge(group, other, yields))
+            if (!TryMerge(matcher, other, yields))
             {
                 return false;
             }
@@ -180,16 +180,16 @@ internal sealed class Net(long lastAge)
         return true;
     }
 
-    private static bool TryMerge(OpenGroup group, OpenGroup other, int yields)
+    private static bool TryMerge(OpenGroup matcher, OpenGroup other, int yields)
     {
-        Net mine = group.Net;
+        Net mine = matcher.Net;
         Net theirs = other.Net;
         if (mine == theirs || !theirs.gate.TryEnterReserved(yields))
         {
             return mine == theirs;
         }
 
-        // Of the two locks, the one that guards no group afterwards is released.
+        // Of the two locks, the one that guards no matcher afterwards is released.
         Net released = theirs;
         try
         {
@@ -198,7 +198,7 @@ internal sealed class Net(long lastAge)
                 return false;
             }
 
-            mine.Members ??= [group];
+            mine.Members ??= [matcher];
             theirs.Members ??= [other];
             theirs.owner = mine.owner;
             Net larger = mine.Members.Count >= theirs.Members.Count ? mine : theirs;
@@ -216,9 +216,9 @@ internal sealed class Net(long lastAge)
     private static HashSet<OpenGroup> Reachable(OpenGroup start, OpenGroup until)
     {
         HashSet<OpenGroup> found = [start];
-        for (var pending = new Queue<OpenGroup>(found); !found.Contains(until) && pending.TryDequeue(out OpenGroup? group);)
+        for (var pending = new Queue<OpenGroup>(found); !found.Contains(until) && pending.TryDequeue(out OpenGroup? matcher);)
         {
-            foreach (OpenGroup neighbour in group.Neighbours.Where(found.Add))
+            foreach (OpenGroup neighbour in matcher.Neighbours.Where(found.Add))
             {
                 pending.Enqueue(neighbour);
             }

@@ -14,12 +14,14 @@ public abstract class OpenGroup(JoinCore core) : AgendaGroup(core)
         set => net = value;
     }
 
-    /// <summary>The groups that attachments tie this one to.</summary>
+    /// <summary>The matchers that attachments tie this one to.</summary>
     internal virtual IEnumerable<OpenGroup> Neighbours => [];
 
     private protected sealed override Agenda Agenda => net.Agenda;
 
     private protected sealed override Agenda? AgendaIfAny => net.AgendaIfAny;
+
+    internal sealed override bool IsLocked => net.IsHeldByThisThread;
 
     internal sealed override void Lock() => Net.Lock(this);
 

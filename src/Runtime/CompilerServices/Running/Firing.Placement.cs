@@ -57,7 +57,7 @@ public abstract partial class Firing
         return true;
     }
 
-    /// <summary>Runs under the group's lock, so that CloseAsync cannot miss a rule whose messages are gone.</summary>
+    /// <summary>Runs under the matcher's lock, so that CloseAsync cannot miss a rule whose messages are gone.</summary>
     /// <param name="caller">The caller of the call in progress, if it waits.</param>
     /// <param name="isInsideCall">False if a timer, a cancellation or the like has completed the match.</param>
     internal void ChoosePlace(Waiter? caller, bool isInsideCall = true)

@@ -122,11 +122,11 @@ public abstract partial class Firing : Poolable
     /// <summary>Adds a caller that the rule releases itself.</summary>
     protected Reply ReleaseOf(Waiter<NoValue> caller) => new(ReplyTo(caller));
 
-    /// <summary>Adds the callers of a group, which the rule answers itself.</summary>
+    /// <summary>Adds the callers of a matcher, which the rule answers itself.</summary>
     protected Reply<T>[] RepliesTo<TMessage, T>(TMessage[] group, Func<TMessage, Waiter<T>> callerOf) =>
         Array.ConvertAll(group, message => ReplyTo(callerOf(message)));
 
-    /// <summary>Adds the callers of a group, which the rule releases itself.</summary>
+    /// <summary>Adds the callers of a matcher, which the rule releases itself.</summary>
     protected Reply[] ReleasesOf<TMessage>(TMessage[] group, Func<TMessage, Waiter<NoValue>> callerOf) =>
         Array.ConvertAll(group, message => ReleaseOf(callerOf(message)));
 

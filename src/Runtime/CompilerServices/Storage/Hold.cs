@@ -31,7 +31,7 @@ public struct Hold(int slot, long age)
     /// <summary>What the slot has. In a rule's copy it means nothing.</summary>
     public HoldStatus Status { readonly get; set; }
 
-    /// <summary>Whether the slot still stands for this hold. No two messages of a group have the same age.</summary>
+    /// <summary>Whether the slot still stands for this hold. No two messages of a matcher have the same age.</summary>
     public readonly bool IsIn<T>(ref Slab<T> messages)
         where T : struct => Slot != 0 && messages.Holds(Slot) && messages.AgeOf(Slot) == age;
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace JoinGen.CompilerServices;
 
 /// <summary>Numbers from 1, such as slots, in a heap by a priority. Any of them can be moved or removed in O(log n).</summary>
@@ -72,6 +74,7 @@ internal struct IndexedHeap
         }
 
         Put(place, moved);
+        Debug.Assert(place == 1 || heap[place / 2].Priority <= moved.Priority, "No item comes before its parent.");
     }
 
     private readonly void Put(int place, (long Priority, int Item) moved)

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -94,6 +95,7 @@ public partial struct KeyTable<TKey, TChains>
     /// <summary>Holds an entry that is in use for one more message, and returns it.</summary>
     public readonly int HoldAgain(int entry)
     {
+        Debug.Assert(entries[entry].Holders > 0, "The entry is free.");
         entries[entry].Holders++;
         return entry;
     }
@@ -101,6 +103,7 @@ public partial struct KeyTable<TKey, TChains>
     /// <summary>Lets go of an entry, and frees it if no message holds it now.</summary>
     public void Release(int entry)
     {
+        Debug.Assert(entries[entry].Holders > 0, "The entry has been released more often than held.");
         if (--entries[entry].Holders == 0)
         {
             Free(entry);
@@ -144,7 +147,9 @@ public partial struct KeyTable<TKey, TChains>
         {
             if (odd % divisor == 0)
             {
-                (odd, divisor) = (odd + 2, 1);
+                // Start again with the next odd number.
+                odd += 2;
+                divisor = 1;
             }
         }
 
@@ -233,6 +238,7 @@ public partial struct KeyTable<TKey, TChains>
     // The table only grows when it has more keys than ever, so no entry is free.
     private void Rehash()
     {
+        Debug.Assert(count == lastEntry, "A free entry would be linked into a bucket.");
         buckets = new int[PrimeFrom(Math.Max(FirstBuckets, count * 4) + 1)];
         for (int number = 1; number <= lastEntry; number++)
         {

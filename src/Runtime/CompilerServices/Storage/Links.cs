@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
@@ -21,7 +22,11 @@ internal partial struct Links
 
     /// <summary>The slot after this one, or 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly int Next(in Chain chain, int slot) => chain.Count == 1 || (slot = links[slot].Next) == chain.First ? 0 : slot;
+    public readonly int Next(in Chain chain, int slot)
+    {
+        int next = chain.Count == 1 ? chain.First : links[slot].Next;
+        return next == chain.First ? 0 : next;
+    }
 
     /// <summary>The slot before this one, or 0.</summary>
     public readonly int Previous(in Chain chain, int slot) => slot == chain.First ? 0 : links[slot].Previous;
@@ -45,6 +50,7 @@ internal partial struct Links
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void Remove(ref Chain chain, int slot)
     {
+        Debug.Assert(chain.Count > 1 || chain.First == slot, "The slot is not in this chain.");
         if (--chain.Count == 0)
         {
             chain.First = 0;

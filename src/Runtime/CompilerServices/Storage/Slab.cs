@@ -67,6 +67,7 @@ public struct Slab<T>
     {
         int slot = firstFree != 0 ? firstFree : LastSlot + 1;
         ref Cell cell = ref cells.Reach(slot);
+        Debug.Assert(cell.Age <= 0, "The free list leads to a slot that is in use.");
         LastSlot = Math.Max(LastSlot, slot);
         firstFree = (int)-cell.Age;
         cell.Message = message;

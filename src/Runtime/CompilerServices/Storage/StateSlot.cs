@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Diagnostics;
 
 namespace JoinGen.CompilerServices;
 
@@ -23,11 +24,17 @@ public struct StateSlot<T>
     public readonly bool IsOwedSince(long age) => !IsPending && Age == age;
 
     /// <summary>Stores the message.</summary>
-    public void Put(in T message, long age) => (Message, Age, IsPending) = (message, age, true);
+    public void Put(in T message, long age)
+    {
+        Message = message;
+        Age = age;
+        IsPending = true;
+    }
 
     /// <summary>Removes the message.</summary>
     public T Take()
     {
+        Debug.Assert(IsPending, "The state has been taken already.");
         T message = Message;
         (Message, IsPending) = (default, false);
         return message;

@@ -22,7 +22,7 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
         ? positive
         : throw new InvalidOperationException($"The TimestampFrequency of {clock.GetType()} is not positive.");
 
-    private volatile AgendaGroup[] groups = [];
+    private volatile AgendaGroup[] matchers = [];
     private ITimer? timer;
     private int updateRequests;
     private long lastReading;
@@ -44,14 +44,14 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
     /// <summary>The last time that the clock has told.</summary>
     public long LastReading => Volatile.Read(ref lastReading);
 
-    public void Watch(AgendaGroup group)
+    public void Watch(AgendaGroup matcher)
     {
         AgendaGroup[] seen;
         do
         {
-            seen = groups;
+            seen = matchers;
         }
-        while (Interlocked.CompareExchange(ref groups, [.. seen, group], seen) != seen);
+        while (Interlocked.CompareExchange(ref matchers, [.. seen, matcher], seen) != seen);
     }
 
     public long Now() => lastReading = clock.GetTimestamp();
@@ -59,7 +59,7 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
     public long After(long now, TimeSpan delay) =>
         (long)Int128.Min(Never - 1, now + DivideUp((Int128)delay.Ticks * frequency, TimeSpan.TicksPerSecond));
 
-    /// <summary>Arms the timer for the earliest deadline of any group. It never throws.</summary>
+    /// <summary>Arms the timer for the earliest deadline of any matcher. It never throws.</summary>
     public void Update()
     {
         // No lock: a clock may run the callback, and so the rules, inside Change. Whoever is here first serves later requests too.
@@ -114,9 +114,9 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
     private void Arm()
     {
         long deadline = Never;
-        foreach (AgendaGroup group in groups)
+        foreach (AgendaGroup matcher in matchers)
         {
-            deadline = Math.Min(deadline, group.WakeAt);
+            deadline = Math.Min(deadline, matcher.WakeAt);
         }
 
         earlyRings = deadline == armedFor ? earlyRings : 0;
@@ -190,7 +190,7 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
         }
     }
 
-    /// <summary>Serves the groups in the order of their deadlines, so that a late timer fires the rules as a punctual one would.</summary>
+    /// <summary>Serves the matchers in the order of their deadlines, so that a late timer fires the rules as a punctual one would.</summary>
     private void Ring()
     {
         long now;
@@ -206,10 +206,10 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
 
         earlyRings++;
         bool isOnStandBy = false;
-        while (root.IsOpen && EarliestDue(now, out long until) is { } group)
+        while (root.IsOpen && EarliestDue(now, out long until) is { } matcher)
         {
             earlyRings = 0;
-            while (group.TryServeDeadline(until, out FiringList firings))
+            while (matcher.TryServeDeadline(until, out FiringList firings))
             {
                 if (!isOnStandBy && firings.HasAnyForThisThread)
                 {
@@ -227,19 +227,19 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
         failures = failures == failuresBefore ? 0 : failures;
     }
 
-    /// <summary>The group whose deadline came first, and how far it may go before it is another's turn.</summary>
+    /// <summary>The matcher whose deadline came first, and how far it may go before it is another's turn.</summary>
     private AgendaGroup? EarliestDue(long now, out long until)
     {
         AgendaGroup? earliest = null;
         long first = Never;
         until = now;
-        foreach (AgendaGroup group in groups)
+        foreach (AgendaGroup matcher in matchers)
         {
-            long deadline = group.WakeAt;
+            long deadline = matcher.WakeAt;
             until = Math.Min(until, Math.Max(first, deadline));
             if (deadline < first)
             {
-                earliest = group;
+                earliest = matcher;
                 first = deadline;
             }
         }
@@ -257,9 +257,9 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
         }
 
         bool isBroken = inARow == MostFailures && exception is not OutOfMemoryException;
-        if ((inARow == 1 || isBroken) && groups is [var group, ..])
+        if ((inARow == 1 || isBroken) && matchers is [var matcher, ..])
         {
-            Failures.ReportOfClock(group.Core, exception, isBroken);
+            Failures.ReportOfClock(matcher.Core, exception, isBroken);
         }
     }
 }

@@ -41,7 +41,7 @@ public partial struct Deadlines
 
     /// <summary>Whether a message with this duration may get its time of arrival later, together with others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly bool MayStampLater(TimeSpan duration) => duration == delay && !hasVaried && duration.Ticks >= GroupTimer.ShortestLazyDelay;
+    public readonly bool MayStampLater(TimeSpan duration) => duration == delay && !hasVaried && duration.Ticks >= MatcherTimer.ShortestLazyDelay;
 
     /// <summary>Makes room for a new slot, so that starting its wait cannot fail.</summary>
     public void Reserve(int slot)

@@ -28,7 +28,7 @@ public struct QueueDeadlines
     public readonly bool IsWaiting(long age) => age > dueUpTo && age <= lastAge;
 
     /// <summary>Whether a message with this duration may get its time of arrival later, together with others.</summary>
-    public readonly bool MayStampLater(TimeSpan duration) => delayOnClock != 0 && duration.Ticks >= GroupTimer.ShortestLazyDelay;
+    public readonly bool MayStampLater(TimeSpan duration) => delayOnClock != 0 && duration.Ticks >= MatcherTimer.ShortestLazyDelay;
 
     /// <summary>Gives the messages that have none yet their time of arrival.</summary>
     public void Stamp(long now)

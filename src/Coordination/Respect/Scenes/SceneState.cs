@@ -1,27 +1,32 @@
-namespace JoinGen.Coordination.Respect;
+using JoinGen.Coordination.Respect.Machine;
+using JoinGen.Coordination.Respect.Storage;
+using JoinGen.Coordination.Respect.Syntax;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Respect.Scenes;
 
 /// <summary>
 /// A scene in play: its centres, its agents and a clock that moves only to the next <c>time</c> reaction. Its one step
 /// function serves both a run and the search, in which a centre is thawed only if the step touches it.
 /// </summary>
-internal sealed class Stage : IWorld
+internal sealed class SceneState : IWorld
 {
     private static readonly Term Ended = "ended";
 
-    private readonly Cast cast;
+    private readonly SceneContext context;
     private readonly Centre?[] centres;
     private readonly FrozenCentre[]? frozen;
     private readonly CentreMemo? memo;
 
-    public Stage(Cast cast)
+    public SceneState(SceneContext context)
     {
-        this.cast = cast;
-        centres = [.. cast.Scene.Centres.Select(declaration => Centre.Start(declaration, this))];
-        Agents = [.. cast.Scene.Agents.Select(agent => new AgentSolver(agent, this).Advance(agent.Goals) ?? Ended)];
+        this.context = context;
+        centres = [.. context.Scene.Centres.Select(declaration => Centre.Start(declaration, this))];
+        Agents = [.. context.Scene.Agents.Select(agent => new AgentSolver(agent, this).Advance(agent.Goals) ?? Ended)];
     }
 
-    public Stage(Cast cast, CentreMemo memo, FrozenCentre[] frozen, Term[] agents, long now) =>
-        (this.cast, this.memo, this.frozen, Agents, Now, centres) = (cast, memo, frozen, agents, now, new Centre?[frozen.Length]);
+    public SceneState(SceneContext context, CentreMemo memo, FrozenCentre[] frozen, Term[] agents, long now) =>
+        (this.context, this.memo, this.frozen, Agents, Now, centres) = (context, memo, frozen, agents, now, new Centre?[frozen.Length]);
 
     /// <summary>Each is <c>next(...)</c> before it asks for an operation, <c>waits(next(...))</c> after, <c>ended</c> or <c>cut_short</c>.</summary>
     public Term[] Agents { get; }
@@ -35,7 +40,7 @@ internal sealed class Stage : IWorld
 
     /// <summary>Each centre's tuples, sorted as text.</summary>
     public IReadOnlyDictionary<Term, IReadOnlyList<Term>> Tuples => Enumerable.Range(0, centres.Length).ToDictionary(
-        centre => cast.Scene.Centres[centre].Name,
+        centre => context.Scene.Centres[centre].Name,
         centre => (IReadOnlyList<Term>)[.. (centres[centre]?.Space.Tuples ?? frozen![centre].Content[0].Items).OrderBy(tuple => tuple.ToString(), StringComparer.Ordinal)]);
 
     public IEnumerable<FrozenCentre> Freeze(CentreMemo into) => centres.Select((live, centre) => live is null ? frozen![centre] : into.Freeze(live));
@@ -54,7 +59,7 @@ internal sealed class Stage : IWorld
             alarm = AlarmOf(i) < (alarm ?? long.MaxValue) ? AlarmOf(i) : alarm;
         }
 
-        steps.AddRange(Enumerable.Range(0, Agents.Length).Where(agent => Agents[agent].Arity == 4 && !IsReacting(cast.CentreNumbers[Agents[agent][0]])).Select(agent => (Func<Func<string>>)(() => Request(agent))));
+        steps.AddRange(Enumerable.Range(0, Agents.Length).Where(agent => Agents[agent].Arity == 4 && !IsReacting(context.CentreNumbers[Agents[agent][0]])).Select(agent => (Func<Func<string>>)(() => Request(agent))));
         if (alarm is not null && !(isTimeSlow && steps.Count > 0))
         {
             steps.AddRange(Enumerable.Range(0, centres.Length).Where(centre => AlarmOf(centre) == alarm && !IsReacting(centre)).Select(centre => (Func<Func<string>>)(() => Ring(centre))));
@@ -63,11 +68,11 @@ internal sealed class Stage : IWorld
         return chooser.Choose(steps)?.Invoke();
     }
 
-    bool IWorld.Knows(Term centre) => cast.CentreNumbers.ContainsKey(centre);
+    bool IWorld.Knows(Term centre) => context.CentreNumbers.ContainsKey(centre);
 
     void IWorld.Send(Term centre, Event link)
     {
-        int target = cast.CentreNumbers[centre];
+        int target = context.CentreNumbers[centre];
         if (centres[target] is { } live)
         {
             live.Inbox.Enqueue(link);
@@ -80,16 +85,16 @@ internal sealed class Stage : IWorld
 
     void IWorld.Answer(Event response)
     {
-        int agent = cast.AgentNumbers[response.Cause.Source];
+        int agent = context.AgentNumbers[response.Cause.Source];
         Term next = Agents[agent][0];
         var bindings = new Bindings();
         Term goals = response.Phase == Phase.Success && bindings.Unify(next[1], response.Operation.Renamed()) ? bindings.Resolve(next[2]) : next[3];
-        Agents[agent] = new AgentSolver(cast.Scene.Agents[agent], this).Advance(goals) ?? Ended;
+        Agents[agent] = new AgentSolver(context.Scene.Agents[agent], this).Advance(goals) ?? Ended;
     }
 
-    void IWorld.Warn(string warning) => cast.Warn(warning);
+    void IWorld.Warn(string warning) => context.Warn(warning);
 
-    void IWorld.NoteLimit() => cast.HasHitLimit = true;
+    void IWorld.NoteLimit() => context.HasHitLimit = true;
 
     private Centre this[int centre] => centres[centre] ??= frozen![centre].Thaw(this);
 
@@ -113,9 +118,9 @@ internal sealed class Stage : IWorld
     private Func<string> Request(int agent)
     {
         Term next = Agents[agent];
-        var cause = new Cause(next[1].Canonical(), cast.Scene.Agents[agent].Name, IsFromAgent: true, next[0], Now);
+        var cause = new Cause(next[1].Canonical(), context.Scene.Agents[agent].Name, IsFromAgent: true, next[0], Now);
         Agents[agent] = Term.Of("waits", next);
-        this[cast.CentreNumbers[cause.Target]].Log(new Event(cause, cause, Phase.Request));
+        this[context.CentreNumbers[cause.Target]].Log(new Event(cause, cause, Phase.Request));
         return () => $"{cause.Source} asks {cause.Target} for {cause.Operation}";
     }
 
@@ -127,8 +132,8 @@ internal sealed class Stage : IWorld
     }
 }
 
-/// <summary>What all the stages of one run or search share.</summary>
-internal sealed class Cast(Scene scene)
+/// <summary>What all the states of one run or search share.</summary>
+internal sealed class SceneContext(Scene scene)
 {
     private const int MostWarnings = 100;
 

@@ -1,19 +1,19 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
-/// <summary>Channels that rules tie together, and that so share a lock.</summary>
-internal sealed class GroupPlan
+/// <summary>A matcher: channels that rules tie together, and that so share a lock.</summary>
+internal sealed class MatcherPlan
 {
     private readonly NameScope names;
 
-    public GroupPlan(IReadOnlyList<ChannelPlan> channels, IReadOnlyList<RulePlan> rules, NameScope names)
+    public MatcherPlan(IReadOnlyList<ChannelPlan> channels, IReadOnlyList<RulePlan> rules, NameScope names)
     {
         Channels = channels;
         Rules = rules;
         this.names = names;
         string name = NameScope.Pascal(channels[0].Model.Name);
-        Type = names.New(name + "Group");
+        Type = names.New(name + "Matcher");
         Property = names.New(name + "Channels");
         Field = names.New(NameScope.Camel(name) + "Channels");
     }

@@ -5,7 +5,7 @@ using Orleans.Storage;
 namespace JoinGen.Orleans.Running;
 
 /// <summary>What a partition needs of its grain and its silo. The asynchronous members are called on the grain's scheduler.</summary>
-internal interface IHome
+internal interface IGrainServices
 {
     ILogger Logger { get; }
 

@@ -3,12 +3,12 @@ using System.Text;
 using JoinGen.CompilerServices;
 using JoinGen.Inspection;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Running;
 
 /// <summary>What happened in one run, in the user's names.</summary>
-internal sealed class Story
+internal sealed class Narration
 {
-    /// <summary>Of a longer story, only so many lines are told from each end.</summary>
+    /// <summary>Of a longer narration, only so many lines are told from each end.</summary>
     private const int LinesAtEachEnd = 40;
 
     private readonly List<Line> lines = [];
@@ -32,7 +32,7 @@ internal sealed class Story
 
     public void Resumes(Actor actor) => Note(actor, "goes on");
 
-    /// <summary>The name of its class, and a number if the story has several of that class.</summary>
+    /// <summary>The name of its class, and a number if the narration has several of that class.</summary>
     public string NameOf(JoinCore core)
     {
         JoinCore root = Known(core);

@@ -1,6 +1,6 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
 /// <summary>The messages of a channel that are still waiting out one <c>after</c>. A message that has waited long enough is due.</summary>
 /// <param name="Delay">How long they wait.</param>
@@ -9,7 +9,7 @@ namespace JoinGen.Generator;
 /// <param name="Field">The field that holds their deadlines.</param>
 /// <param name="Local">The local that holds a duration that was read from the object.</param>
 /// <param name="OnDue">The method that is called when a message is due.</param>
-internal sealed record Timeout(Amount Delay, Fit? Fit, bool IsHurried, string Field, string Local, string OnDue)
+internal sealed record TimeoutPlan(Amount Delay, Fit? Fit, bool IsHurried, string Field, string Local, string OnDue)
 {
     /// <summary>Where the duration is in the message, if a variable gives it.</summary>
     public Value? Source { get; init; }

@@ -1,45 +1,48 @@
-using JoinGen.Model;
+using JoinGen.Generator.Planning;
+using JoinGen.Model.Binding;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Emitting;
 
-/// <summary>Writes the class of a group: its storage, and what the runtime asks of it.</summary>
-internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan group) : Emitter(plan, code)
+/// <summary>Writes the class of a matcher: its storage, and what the runtime asks of it.</summary>
+internal sealed class MatcherEmitter(ClassPlan plan, CodeWriter code, MatcherPlan matcher) : Emitter(plan, code)
 {
-    private string BaseType => group.IsInNet ? "AttachedGroup" : group.HasAgenda ? "AgendaGroup" : "JoinGroup";
+    private string BaseType => matcher.IsInNet ? "AttachedGroup" : matcher.HasAgenda ? "AgendaGroup" : "JoinGroup";
 
     public void Write()
     {
         Code.BlankLine();
-        Code.Comment(group.Channels is [{ IsDirect: true } direct]
+        Code.Comment(matcher.Channels is [{ IsDirect: true } direct]
             ? $"The messages of {direct.Model.Name} that no rule has taken."
-            : $"{Calls.List(group.Channels.Select(channel => channel.Model.Name))}: matched under one lock, {(group.IsInNet ? "shared with all that is attached to the same open channels" : "which no other channel shares")}.");
-        using (Code.Block($"public sealed class {group.Type}({R}JoinCore core, {OwnerType} owner) : {R}{BaseType}(core)"))
+            : $"{Calls.List(matcher.Channels.Select(channel => channel.Model.Name))}: matched under one lock, {(matcher.IsInNet ? "shared with all that is attached to the same open channels" : "which no other channel shares")}.");
+        using (Code.Block($"public sealed class {matcher.Type}({R}JoinCore core, {OwnerType} owner) : {R}{BaseType}(core)"))
         {
+            Code.Comment("The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.");
             WriteFields();
-            foreach (ChannelPlan channel in group.Channels)
+            foreach (ChannelPlan channel in matcher.Channels)
             {
                 new CallEmitter(Plan, Code, channel).Write();
             }
 
-            if (group.HasAgenda)
+            if (matcher.HasAgenda)
             {
-                new AgendaEmitter(Plan, Code, group).Write();
+                new AgendaEmitter(Plan, Code, matcher).Write();
             }
 
-            foreach (ChannelPlan channel in group.Channels)
+            foreach (ChannelPlan channel in matcher.Channels)
             {
                 WriteStorage(channel);
             }
 
-            group.ReadySets.ForEach(ready => new ReadySetEmitter(Plan, Code, ready).Write());
-            foreach (AtomPlan atom in group.Channels.SelectMany(channel => channel.Indexes).Select(index => index.SortedFor).OfType<AtomPlan>().Distinct())
+            matcher.ReadySets.ForEach(ready => new ReadySetEmitter(Plan, Code, ready).Write());
+            foreach (AtomPlan atom in matcher.Channels.SelectMany(channel => channel.Indexes).Select(index => index.SortedFor).OfType<AtomPlan>().Distinct())
             {
                 new OrderEmitter(Plan, Code, atom.Rule).WriteSortKey(atom.Ordering!);
             }
 
-            if (group.IsInNet)
+            if (matcher.IsInNet)
             {
-                new InletEmitter(Plan, Code, group).Write();
+                new InletEmitter(Plan, Code, matcher).Write();
             }
 
             WriteCollect();
@@ -63,7 +66,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
 
     private void WriteFields()
     {
-        foreach (ChannelPlan channel in group.Channels)
+        foreach (ChannelPlan channel in matcher.Channels)
         {
             Code.Line(channel.Storage switch
             {
@@ -71,7 +74,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
                 Storage.Slot => $"public {R}StateSlot<{channel.Message}> {channel.Field};",
                 Storage.Queue => $"private {R}Fifo<{channel.Message}> {channel.Field};",
                 Storage.Indexed => $"private {R}Slab<{channel.Message}> {channel.Field};",
-                Storage.None => throw new InvalidOperationException("A channel without storage is in no group."),
+                Storage.None => throw new InvalidOperationException("A channel without storage is in no matcher."),
             });
             foreach (MessageIndex index in channel.Indexes)
             {
@@ -90,24 +93,24 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
             }
         }
 
-        foreach (KeyTablePlan table in group.Tables)
+        foreach (KeyTablePlan table in matcher.Tables)
         {
             Code.Line($"private {R}KeyTable<{table.KeyType}, {table.ChainsType}> {table.Field};");
             Code.Line($"private const int {Calls.List(table.Indexes.Select((index, i) => $"{index.Column} = {i}"))};");
             Code.Line($"[global::System.Runtime.CompilerServices.InlineArray({table.Indexes.Count})] private struct {table.ChainsType} {{ private {R}Chain first; }}");
         }
 
-        foreach (AtomPlan claim in group.Rules.SelectMany(rule => rule.Atoms).Where(atom => atom is { IsClaim: true, KeyPattern: MemberPattern }))
+        foreach (AtomPlan claim in matcher.Rules.SelectMany(rule => rule.Atoms).Where(atom => atom is { IsClaim: true, KeyPattern: MemberPattern }))
         {
             Code.Line($"private {claim.Channel.KeyIndex!.Key[0].Type.Code} {claim.FixedKey};");
         }
 
-        foreach (ReadySet ready in group.ReadySets)
+        foreach (ReadySet ready in matcher.ReadySets)
         {
             Code.Line($"private {R}{(ready.Ordering is { } order ? $"SortedHeap<{order.Type}>" : "ReadyKeys")} {ready.Field};");
         }
 
-        foreach (string picks in group.Picks.Values)
+        foreach (string picks in matcher.Picks.Values)
         {
             Code.Line($"private global::System.Collections.Generic.List<int>? {picks};");
         }
@@ -118,7 +121,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
         Code.BlankLine();
         using (Code.Block($"protected override void Collect({R}MessageCollector collector)"))
         {
-            foreach (ChannelPlan channel in group.Channels)
+            foreach (ChannelPlan channel in matcher.Channels)
             {
                 Code.Line(channel.Storage switch
                 {
@@ -134,7 +137,7 @@ internal sealed class GroupEmitter(ClassPlan plan, CodeWriter code, GroupPlan gr
 
     private void WriteWithdrawal()
     {
-        ChannelPlan[] channels = [.. group.Channels.Where(channel => channel.Model.Call != CallKind.GoesOn && !channel.IsOpen)];
+        ChannelPlan[] channels = [.. matcher.Channels.Where(channel => channel.Model.Call != CallKind.GoesOn && !channel.IsOpen)];
         if (channels.Length == 0)
         {
             return;

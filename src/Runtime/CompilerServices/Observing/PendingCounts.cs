@@ -6,20 +6,20 @@ internal readonly record struct ChannelCount(string Class, string Name, bool IsB
 /// <summary>How many messages an object has, found without copying them.</summary>
 /// <param name="Pending">For each channel, also those that are empty.</param>
 /// <param name="OldestCaller">The timestamp of the call that has waited longest, if the object notes those.</param>
-internal sealed record Census(List<ChannelCount> Pending, long? OldestCaller)
+internal sealed record PendingCounts(List<ChannelCount> Pending, long? OldestCaller)
 {
-    /// <summary>Each group is read at its own instant.</summary>
-    public static Census Of(JoinCore core)
+    /// <summary>Each matcher is read at its own instant.</summary>
+    public static PendingCounts Of(JoinCore core)
     {
         List<ChannelCount> pending = [];
         long? oldest = null;
-        JoinGroup[] groups = core.AllGroups();
+        JoinGroup[] matchers = core.AllMatchers();
         foreach (JoinCore part in core.CoresOfObject)
         {
             var collector = new MessageCollector(part.Table.Channels.Length, findsCallers: part.TimesCalls);
-            foreach (JoinGroup group in groups.Where(group => group.Core == part))
+            foreach (JoinGroup matcher in matchers.Where(matcher => matcher.Core == part))
             {
-                group.Count(collector);
+                matcher.Count(collector);
             }
 
             pending.AddRange(part.Table.Channels.Index()
@@ -28,6 +28,6 @@ internal sealed record Census(List<ChannelCount> Pending, long? OldestCaller)
             oldest = collector.OldestCaller < oldest ? collector.OldestCaller : oldest ?? collector.OldestCaller;
         }
 
-        return new Census(pending, oldest);
+        return new PendingCounts(pending, oldest);
     }
 }

@@ -2,20 +2,21 @@ using System.Net;
 using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Text;
+using JoinGen.Coordination.ToolBus.Machine;
 
-namespace JoinGen.Coordination.ToolBus;
+namespace JoinGen.Coordination.ToolBus.Live;
 
 /// <summary>Lets tools in over TCP. The first line of each is <c>connect(name,"token")</c>.</summary>
-internal sealed class TcpDoor : IDisposable
+internal sealed class ToolListener : IDisposable
 {
     private const int MaxGreetingBytes = 1024;
     private const int MostUngreeted = 64;
 
     private readonly TcpListener listener;
     private readonly byte[] token;
-    private readonly Switchboard board;
+    private readonly ToolRouter board;
 
-    public TcpDoor(IPEndPoint endPoint, string token, Switchboard board)
+    public ToolListener(IPEndPoint endPoint, string token, ToolRouter board)
     {
         (listener, this.token, this.board) = (new TcpListener(endPoint), Encoding.UTF8.GetBytes(token), board);
         listener.Start();

@@ -1,7 +1,7 @@
 namespace JoinGen.CompilerServices;
 
 /// <summary>What an event leaves to do once its lock is released. Gathering it allocates nothing.</summary>
-internal struct Aftermath
+internal struct DeferredWork
 {
     private Alarm? firstAlarm;
     private JoinCore? broken;

@@ -1,4 +1,6 @@
 using System.Collections.ObjectModel;
+using JoinGen.Coordination.Reading;
+using JoinGen.Coordination.Terms;
 
 namespace JoinGen.Coordination;
 

@@ -1,28 +1,29 @@
 using System.Diagnostics;
+using JoinGen.Testing.Running;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Threads;
 
 /// <summary>
 /// A work item that a scenario has put on the thread pool, as <c>ConfigureAwait(false)</c> does. Nothing can take it off again, so the
 /// pool thread that picks it up is held until its strand is chosen, and then stands in for that strand's worker.
 /// </summary>
-internal sealed class Guest(SynchronizationContext actor, ExecutionContext context)
+internal sealed class PoolWork(SynchronizationContext actor, ExecutionContext context)
 {
     private static readonly TimeSpan LongestWaitForThread = TimeSpan.FromSeconds(20);
 
     [ThreadStatic]
-    private static Guest? current;
+    private static PoolWork? current;
 
-    /// <summary>The pool takes a thread's name back when a work item has ended, and gives no other sign of that. Each guest has its own string.</summary>
-    private readonly string name = new("JoinGen explorer guest".AsSpan());
-    private readonly Baton admitted = new();
-    private readonly Baton resumed = new();
+    /// <summary>The pool takes a thread's name back when a work item has ended, and gives no other sign of that. Each work item has its own string.</summary>
+    private readonly string name = new("JoinGen explorer work item".AsSpan());
+    private readonly TurnSignal admitted = new();
+    private readonly TurnSignal resumed = new();
     private volatile Thread? thread;
     private volatile bool isPaused;
     private volatile bool hasStarted;
     private long expectedSince;
 
-    public static Guest? Current => current is { HasEnded: false } guest ? guest : null;
+    public static PoolWork? Current => current is { HasEnded: false } work ? work : null;
 
     /// <summary>Null until it is chosen, and for good if its run ends first.</summary>
     public Worker? Worker { get; private set; }
@@ -58,7 +59,7 @@ internal sealed class Guest(SynchronizationContext actor, ExecutionContext conte
         SynchronizationContext.SetSynchronizationContext(null);
         Worker worker = Worker = Worker.Current!;
         expectedSince = Stopwatch.GetTimestamp();
-        worker.Guest = this;
+        worker.PoolWork = this;
         admitted.Pass();
         for (SpinWait spin = default; !HasEnded && !run.IsAbandoned; spin.SpinOnce(sleep1Threshold: 2000))
         {
@@ -69,7 +70,7 @@ internal sealed class Guest(SynchronizationContext actor, ExecutionContext conte
             }
         }
 
-        worker.Guest = null;
+        worker.PoolWork = null;
     }
 
     /// <summary>Lets the work item run out of control, since its run has ended without it.</summary>

@@ -1,17 +1,17 @@
-using JoinGen.Model;
+using JoinGen.Model.Rules;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Planning;
 
-/// <summary>Splits the channels into groups, chooses the <see cref="Locking"/> of each channel, and has each group planned.</summary>
-internal static class GroupPlanner
+/// <summary>Splits the channels into matchers, chooses the <see cref="Locking"/> of each channel, and has each matcher planned.</summary>
+internal static class MatcherPlanner
 {
-    public static List<GroupPlan> Plan(ClassPlan plan)
+    public static List<MatcherPlan> Plan(ClassPlan plan)
     {
-        // An object is attached as a whole, so all that rules tie to its open channels is one group.
+        // An object is attached as a whole, so all that rules tie to its open channels is one matcher.
         HashSet<ChannelPlan> inNet = Connected(plan.Channels.Where(channel => channel.IsOpen));
         foreach (ChannelPlan channel in plan.Channels)
         {
-            channel.Locking = inNet.Contains(channel) ? Locking.Net : MeetsNoOtherMessage(channel) ? Locking.None : Locking.Group;
+            channel.Locking = inNet.Contains(channel) ? Locking.Net : MeetsNoOtherMessage(channel) ? Locking.None : Locking.Matcher;
         }
 
         foreach (AtomPlan atom in plan.Rules.SelectMany(rule => rule.Atoms))
@@ -20,8 +20,8 @@ internal static class GroupPlanner
         }
 
         // A one-way channel without a lock still needs a place for the messages that no rule takes.
-        List<GroupPlan> groups = [];
-        foreach (ChannelPlan first in plan.Channels.Where(channel => channel.Group is null && !(channel.IsDirect && channel.Model.Replies)))
+        List<MatcherPlan> groups = [];
+        foreach (ChannelPlan first in plan.Channels.Where(channel => channel.Matcher is null && !(channel.IsDirect && channel.Model.Replies)))
         {
             groups.Add(PlanGroup(plan, [.. (first.IsInNet ? inNet : Connected([first])).OrderBy(channel => channel.Index)]));
         }
@@ -34,10 +34,10 @@ internal static class GroupPlanner
         return groups;
     }
 
-    private static GroupPlan PlanGroup(ClassPlan plan, ChannelPlan[] channels)
+    private static MatcherPlan PlanGroup(ClassPlan plan, ChannelPlan[] channels)
     {
-        var group = new GroupPlan(channels, [.. plan.Rules.Where(rule => !rule.IsDirect && channels.Contains(rule.Atoms[0].Channel))], plan.Names);
-        Array.ForEach(channels, channel => channel.Group = group);
+        var group = new MatcherPlan(channels, [.. plan.Rules.Where(rule => !rule.IsDirect && channels.Contains(rule.Atoms[0].Channel))], plan.Names);
+        Array.ForEach(channels, channel => channel.Matcher = group);
         StoragePlanner.Choose(group, plan.Names);
         TriggerPlanner.Plan(group);
         StoragePlanner.Simplify(group);

@@ -1,7 +1,10 @@
-namespace JoinGen.Coordination.ToolBus;
+using JoinGen.Coordination.ToolBus.Machine;
+using JoinGen.Coordination.ToolBus.Syntax;
+
+namespace JoinGen.Coordination.ToolBus.Live;
 
 /// <summary>A bus among real tools. The machine is the state message, so whichever rule holds it has it to itself.</summary>
-internal sealed partial class Switchboard(BusProgram program, BusOptions settings)
+internal sealed partial class ToolRouter(BusProgram program, BusOptions settings)
 {
     /// <summary>After this many steps the machine is given back, so that a busy script does not keep the tools out.</summary>
     private const int StepsInTurn = 1024;

@@ -1,3 +1,5 @@
+using JoinGen.Coordination.Search;
+
 namespace JoinGen.Coordination;
 
 /// <summary>The limit of a search, and what it reports besides its outcomes.</summary>

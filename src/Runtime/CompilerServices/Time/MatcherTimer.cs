@@ -4,14 +4,14 @@ using System.Runtime.CompilerServices;
 namespace JoinGen.CompilerServices;
 
 /// <summary>
-/// A group's share of its object's <see cref="CompilerServices.Alarm"/>. It is changed only under the group's lock.
+/// A matcher's share of its object's <see cref="CompilerServices.Alarm"/>. It is changed only under the matcher's lock.
 /// </summary>
 /// <remarks>
 /// Reading the system's clock costs as much as a whole call. So in a burst, messages are stored without a time, and one later
 /// reading stamps up to 64 of them; the timer stamps the last few. A stamp is never earlier than the arrival, so no timeout
 /// comes early. The timer also stays armed through a burst, and is not set and reset for each message.
 /// </remarks>
-internal struct GroupTimer()
+internal struct MatcherTimer()
 {
     /// <summary>In place of a reading: the system's clock, which may be read under the lock if at all.</summary>
     public const long Unread = long.MinValue;
@@ -36,7 +36,7 @@ internal struct GroupTimer()
     /// <summary>Whether messages come so fast that some may have no time yet.</summary>
     public bool IsInBurst { get; private set; }
 
-    /// <summary>When the group must be looked at. That may be earlier than its first deadline.</summary>
+    /// <summary>When the matcher must be looked at. That may be earlier than its first deadline.</summary>
     public long WakeAt
     {
         get => Volatile.Read(ref wakeAt);

@@ -1,9 +1,9 @@
 using System.Diagnostics;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Threads;
 
 /// <summary>Passes the turn to one waiting thread. A run passes it every few microseconds, far too often to sleep each time.</summary>
-internal sealed class Baton
+internal sealed class TurnSignal
 {
     private const int MostYields = 2000;
     private const int WaitsWithoutYielding = 300;
@@ -27,7 +27,7 @@ internal sealed class Baton
     }
 
     /// <param name="timeout">After this, it returns false.</param>
-    /// <param name="isSoon">Whether the baton is likely to come within microseconds.</param>
+    /// <param name="isSoon">Whether the signal is likely to come within microseconds.</param>
     public bool Wait(TimeSpan timeout, bool isSoon = true)
     {
         if (isSoon && quietWaits <= 0)

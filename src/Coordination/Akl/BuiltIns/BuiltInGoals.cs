@@ -1,10 +1,14 @@
-namespace JoinGen.Coordination.Akl;
+using JoinGen.Coordination.Akl.Machine;
+using JoinGen.Coordination.Akl.Syntax;
+using JoinGen.Coordination.Terms;
+
+namespace JoinGen.Coordination.Akl.BuiltIns;
 
 /// <summary>Returns whether a built-in goal holds, or null after adding the variable that it waits for to <see cref="Box.Awaited"/>.</summary>
 internal delegate bool? BuiltIn(Cell[] arguments, Box box);
 
 /// <summary>The goals that the machine itself decides.</summary>
-internal static class BuiltIns
+internal static class BuiltInGoals
 {
     private const int MostArguments = 1_000_000;
 

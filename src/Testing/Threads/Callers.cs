@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using System.Reflection;
+using JoinGen.Testing.Reading;
 
-namespace JoinGen.Testing;
+namespace JoinGen.Testing.Threads;
 
-internal static class CallSite
+internal static class Callers
 {
     /// <summary>The call by which the user's code has come here, such as "Task.Delay in Mailer".</summary>
     public static string Describe()
