@@ -3,7 +3,9 @@ using JoinGen.Testing;
 
 namespace JoinGen.Benchmarks;
 
-/// <summary>The explorer on dining philosophers. An exploration is long enough to time with a stopwatch, and its counts matter as much.</summary>
+/// <summary>
+/// The explorer on dining philosophers. An exploration is long enough to time with a stopwatch, and its counts matter as much.
+/// </summary>
 internal static partial class Exploring
 {
     public static void Print()
@@ -20,8 +22,14 @@ internal static partial class Exploring
         Row("8 orders of two calls", Ordering(8), reduces: true);
         Row("4 orders, whose rule logs", Ordering(4, logs: true), reduces: true);
         Row("8 orders, whose rule logs", Ordering(8, logs: true), reduces: true);
-        Row("3 tables of one philosopher", scenario => Task.WhenAll(Enumerable.Range(0, 3).Select(_ => Dine(scenario, new Table(2), 0, 1, takesBoth: true))), reduces: true);
-        Row("the same without reduction", scenario => Task.WhenAll(Enumerable.Range(0, 3).Select(_ => Dine(scenario, new Table(2), 0, 1, takesBoth: true))), reduces: false);
+        Row(
+            "3 tables of one philosopher",
+            scenario => Task.WhenAll(Enumerable.Range(0, 3).Select(_ => Dine(scenario, new Table(2), 0, 1, takesBoth: true))),
+            reduces: true);
+        Row(
+            "the same without reduction",
+            scenario => Task.WhenAll(Enumerable.Range(0, 3).Select(_ => Dine(scenario, new Table(2), 0, 1, takesBoth: true))),
+            reduces: false);
     }
 
     private static void Row(string name, Func<Scenario, Task> scenario, bool reduces)

@@ -12,7 +12,8 @@ internal static partial class Fairness
 
     public static void Print()
     {
-        (string Name, Action<Rally> Start)[] loads = [("Channels", StartChannels), ("Objects whose rules call each other", StartRules), ("Loops that await objects", StartLoops)];
+        (string Name, Action<Rally> Start)[] loads =
+            [("Channels", StartChannels), ("Objects whose rules call each other", StartRules), ("Loops that await objects", StartLoops)];
         List<double>[] waits = [.. loads.Select(_ => new List<double>())];
         long[] passes = new long[loads.Length];
         double[] seconds = new double[loads.Length];
@@ -37,13 +38,15 @@ internal static partial class Fairness
         }
 
         Array.ForEach(waits, wait => wait.Sort());
-        Console.WriteLine("| Beside 16 pairs of | Median wait, µs | 99th percentile, µs | Median over that of Channels | Million passes a second |");
+        Console.WriteLine(
+            "| Beside 16 pairs of | Median wait, µs | 99th percentile, µs | Median over that of Channels | Million passes a second |");
         Console.WriteLine("|---|--:|--:|--:|--:|");
         foreach ((int i, List<double> wait) in waits.Index())
         {
             double median = wait[wait.Count / 2];
             double ratio = median / waits[0][wait.Count / 2];
-            Console.WriteLine($"| {loads[i].Name} | {median:N1} | {wait[wait.Count * 99 / 100]:N0} | {ratio:N2} | {passes[i] / seconds[i] / 1e6:N1} |");
+            Console.WriteLine(
+                $"| {loads[i].Name} | {median:N1} | {wait[wait.Count * 99 / 100]:N0} | {ratio:N2} | {passes[i] / seconds[i] / 1e6:N1} |");
         }
     }
 
@@ -64,7 +67,8 @@ internal static partial class Fairness
 
     private static void StartChannels(Rally rally)
     {
-        Channel<int> left = Channel.CreateUnbounded<int>(), right = Channel.CreateUnbounded<int>();
+        Channel<int> left = Channel.CreateUnbounded<int>();
+        Channel<int> right = Channel.CreateUnbounded<int>();
         _ = PlayAsync(rally, () => left.Reader.ReadAsync(), ball => right.Writer.TryWrite(ball));
         _ = PlayAsync(rally, () => right.Reader.ReadAsync(), ball => left.Writer.TryWrite(ball));
         left.Writer.TryWrite(0);
@@ -72,7 +76,8 @@ internal static partial class Fairness
 
     private static void StartLoops(Rally rally)
     {
-        Mailbox left = new(), right = new();
+        Mailbox left = new();
+        Mailbox right = new();
         _ = PlayAsync(rally, left.Take, right.Put);
         _ = PlayAsync(rally, right.Take, left.Put);
         left.Put(0);

@@ -9,17 +9,36 @@ internal static class RetainedMemory
     {
         Console.WriteLine("| Bytes for each | Joins | Peer | Ratio |");
         Console.WriteLine("|---|--:|--:|--:|");
-        Row("object never called (Channel)", 100_000, count => Many(count, () => new Mailbox()), count => Many(count, Channel.CreateUnbounded<int>));
-        Row("idle object after a call (Channel)", 100_000, count => Many(count, () => Used(new Mailbox())), count => Many(count, Channel.CreateUnbounded<int>));
+        Row(
+            "object never called (Channel)",
+            100_000,
+            count => Many(count, () => new Mailbox()),
+            count => Many(count, Channel.CreateUnbounded<int>));
+        Row(
+            "idle object after a call (Channel)",
+            100_000,
+            count => Many(count, () => Used(new Mailbox())),
+            count => Many(count, Channel.CreateUnbounded<int>));
         foreach (int backlog in new[] { 100_000, 1_000_000 })
         {
-            Row($"of {backlog:N0} pending ints (Channel)", backlog, count => Fill(count, new Mailbox(), (box, i) => box.Put(i)), count => Fill(count, Channel.CreateUnbounded<int>(), (channel, i) => channel.Writer.TryWrite(i)));
-            Row($"of {backlog:N0} pending keys (Dictionary)", backlog, count => Fill(count, new ThreeWayJoin([]), (join, i) => join.A(i, i)), count => Fill(count, new LockedJoin([]), (join, i) => join.Send(0, i, i)));
+            Row(
+                $"of {backlog:N0} pending ints (Channel)",
+                backlog,
+                count => Fill(count, new Mailbox(), (box, i) => box.Put(i)),
+                count => Fill(count, Channel.CreateUnbounded<int>(), (channel, i) => channel.Writer.TryWrite(i)));
+            Row(
+                $"of {backlog:N0} pending keys (Dictionary)",
+                backlog,
+                count => Fill(count, new ThreeWayJoin([]), (join, i) => join.A(i, i)),
+                count => Fill(count, new LockedJoin([]), (join, i) => join.Send(0, i, i)));
             Row(
                 $"of {backlog:N0} pending keys with a timeout (Dictionary of Timers)",
                 backlog,
                 count => Fill(count, new ExpiringOrders(new JoinOptions()), (orders, i) => orders.Placed(i)),
-                count => Fill(count, new Dictionary<int, Timer>(), (timers, i) => timers[i] = new Timer(_ => { }, i, TimeSpan.FromMinutes(15), Timeout.InfiniteTimeSpan)));
+                count => Fill(
+                    count,
+                    new Dictionary<int, Timer>(),
+                    (timers, i) => timers[i] = new Timer(_ => { }, i, TimeSpan.FromMinutes(15), Timeout.InfiniteTimeSpan)));
         }
     }
 
@@ -44,7 +63,8 @@ internal static class RetainedMemory
 
     private static void Row(string what, int count, Func<int, object> ours, Func<int, object> peer)
     {
-        (double mine, double theirs) = (Measure(count, ours), Measure(count, peer));
+        double mine = Measure(count, ours);
+        double theirs = Measure(count, peer);
         Console.WriteLine($"| {what} | {mine:N0} | {theirs:N0} | {mine / theirs:N2} |");
     }
 

@@ -31,9 +31,11 @@ internal static class Turns
         }
     }
 
-    private static bool IsNamed(Type type, string name) => type.Name == name || type.Namespace!.EndsWith($".{name}", StringComparison.Ordinal);
+    private static bool IsNamed(Type type, string name) =>
+        type.Name == name || type.Namespace!.EndsWith($".{name}", StringComparison.Ordinal);
 
-    private static IEnumerable<MethodInfo> Contestants(Type workload) => workload.GetMethods().Where(method => method.IsDefined(typeof(BenchmarkAttribute)));
+    private static IEnumerable<MethodInfo> Contestants(Type workload) =>
+        workload.GetMethods().Where(method => method.IsDefined(typeof(BenchmarkAttribute)));
 
     private static void Print(Type workload)
     {
@@ -44,7 +46,8 @@ internal static class Turns
             Array.ForEach(all, contestant => contestant.Run(WarmUp));
             if (all.DistinctBy(contestant => contestant.Result).Count() > 1)
             {
-                throw new InvalidOperationException($"The contestants of {workload.Name} disagree: {string.Join(", ", all.Select(contestant => contestant.Result))}.");
+                throw new InvalidOperationException(
+                    $"The contestants of {workload.Name} disagree: {string.Join(", ", all.Select(contestant => contestant.Result))}.");
             }
 
             Reading[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(all, contestant => contestant.Run(Turn)))];
@@ -68,7 +71,8 @@ internal static class Turns
         return instance;
     }
 
-    private static double Median(Reading[][] rounds, Func<Reading[], double> read) => rounds.Select(read).Order().ElementAt(rounds.Length / 2);
+    private static double Median(Reading[][] rounds, Func<Reading[], double> read) =>
+        rounds.Select(read).Order().ElementAt(rounds.Length / 2);
 
     private readonly record struct Reading(double Nanoseconds, double Bytes);
 
@@ -92,7 +96,9 @@ internal static class Turns
             }
             while (Stopwatch.GetElapsedTime(start) < atLeast);
 
-            return new Reading(Stopwatch.GetElapsedTime(start).TotalNanoseconds / done, (GC.GetTotalAllocatedBytes(precise: true) - bytes) / done);
+            return new Reading(
+                Stopwatch.GetElapsedTime(start).TotalNanoseconds / done,
+                (GC.GetTotalAllocatedBytes(precise: true) - bytes) / done);
         }
     }
 }

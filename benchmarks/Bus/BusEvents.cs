@@ -4,7 +4,9 @@ using JoinGen.Coordination.ToolBus;
 
 namespace JoinGen.Benchmarks;
 
-/// <summary>An event and its acknowledgement, with the tool in the process, alone and beside processes that wait at the same atom for other sources.</summary>
+/// <summary>
+/// An event and its acknowledgement, with the tool in the process, alone and beside processes that wait at the same atom for other sources.
+/// </summary>
 public class BusEvents
 {
     private const int Events = 10_000;
@@ -36,7 +38,8 @@ public class BusEvents
 
     private static BusTool Start(int idle)
     {
-        (var bus, var tool) = (new Bus(Script(idle)), new BusTool("source"));
+        var bus = new Bus(Script(idle));
+        var tool = new BusTool("source");
         bus.Attach(tool);
         _ = bus.RunAsync();
         return tool;

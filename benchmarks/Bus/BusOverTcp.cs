@@ -14,7 +14,8 @@ public class BusOverTcp
     [GlobalSetup]
     public void Connect()
     {
-        var bus = new Bus(BusEvents.Script(idle: 0), new BusOptions { Listen = new IPEndPoint(IPAddress.Loopback, 0), OnReport = _ => { } });
+        var bus =
+            new Bus(BusEvents.Script(idle: 0), new BusOptions { Listen = new IPEndPoint(IPAddress.Loopback, 0), OnReport = _ => { } });
         _ = bus.RunAsync();
         toBus = LinesOf(new TcpClient("127.0.0.1", bus.EndPoint!.Port));
         toBus.Item2.WriteLine($"connect(source,\"{bus.Token}\")");

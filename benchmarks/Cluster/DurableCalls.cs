@@ -28,7 +28,8 @@ internal static class DurableCalls
         var shop = new CountingShop();
         HostApplicationBuilder builder = LoopbackCluster.NewHost();
         builder.Services.AddSingleton<IShop>(shop);
-        using IHost host = builder.UseOrleans(silo => silo.UseStore(store.Port).AddDurable<DurableCounter>().AddDurable<Checkout>()).Build();
+        using IHost host =
+            builder.UseOrleans(silo => silo.UseStore(store.Port).AddDurable<DurableCounter>().AddDurable<Checkout>()).Build();
         await host.StartAsync();
         IGrainFactory grains = host.Services.GetRequiredService<IGrainFactory>();
 
@@ -37,7 +38,11 @@ internal static class DurableCalls
             .. new[] { (1, 1), (16, 16), (4, 64) }.Select(((int Objects, int Callers) size) => new Row(
                 $"{size.Objects} counters, {size.Callers} callers",
                 Counting(size, key => grains.GetJoinClient<DurableCounter>(key), (counter, _) => counter.Add(), counter => counter.Read()),
-                [Counting(size, key => grains.GetGrain<ICounterGrain>(key), (counter, call) => counter.Add(call), counter => counter.Read())],
+                [Counting(
+                    size,
+                    key => grains.GetGrain<ICounterGrain>(key),
+                    (counter, call) => counter.Add(call),
+                    counter => counter.Read())],
                 Counting(size, key => grains.GetGrain<IBareCounter>(key), (counter, _) => counter.Add(), counter => counter.Read()))),
             .. new[] { 1, 16, 64 }.Select(callers => new Row(
                 $"Checkout, {callers} callers",
@@ -58,17 +63,23 @@ internal static class DurableCalls
         Console.WriteLine("|---|--:|--:|--:|--:|");
         foreach (Row row in rows)
         {
-            double[] rates = await RunAsync(row.All, Rounds), peers = rates[1..(1 + row.Peers.Length)];
-            Console.WriteLine($"| {row.Work} | {rates[0]:N0} | {string.Join("; ", peers.Select(rate => $"{rate:N0}"))} | {rates[0] / peers.Max():N2} | {(row.Bare is null ? "" : $"{rates[^1]:N0}")} |");
+            double[] rates = await RunAsync(row.All, Rounds);
+            double[] peers = rates[1..(1 + row.Peers.Length)];
+            Console.WriteLine($"| {row.Work} | {rates[0]:N0} | {string.Join("; ", peers.Select(rate => $"{rate:N0}"))} | "
+                + $"{rates[0] / peers.Max():N2} | {(row.Bare is null ? "" : $"{rates[^1]:N0}")} |");
         }
 
         await host.StopAsync(new CancellationToken(canceled: true)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
         static Send ToClient(JoinClient<Checkout> checkout) =>
-            (_, id, part) => part == 0 ? checkout.Placed(id, new Order(id, "kettle")) : part == 1 ? checkout.Paid(id, new Payment(id, false)) : checkout.Reserved(id, new Stock(id));
+            (_, id, part) => part == 0 ? checkout.Placed(id, new Order(id, "kettle"))
+                : part == 1 ? checkout.Paid(id, new Payment(id, false))
+                : checkout.Reserved(id, new Stock(id));
 
         static Send ToGrain(Func<int, IOrdersGrain> grainOf) =>
-            (call, id, part) => part == 0 ? grainOf(id).Placed(call, id, "kettle") : part == 1 ? grainOf(id).Paid(call, id, id, false) : grainOf(id).Reserved(call, id, id);
+            (call, id, part) => part == 0 ? grainOf(id).Placed(call, id, "kettle")
+                : part == 1 ? grainOf(id).Paid(call, id, id, false)
+                : grainOf(id).Reserved(call, id, id);
     }
 
     /// <summary>The median rate of each. They take turns, so that a slow spell of the machine meets all.</summary>
@@ -83,17 +94,29 @@ internal static class DurableCalls
         return [.. rates.Select(own => own.Order().ElementAt(rounds / 2))];
     }
 
-    private static Contestant Counting<T>((int Objects, int Callers) size, Func<string, T> get, Func<T, CallId, Task> add, Func<T, Task<int>> read) => async name =>
+    private static Contestant Counting<T>(
+        (int Objects, int Callers) size,
+        Func<string, T> get,
+        Func<T, CallId, Task> add,
+        Func<T, Task<int>> read) => async name =>
     {
         T[] counters = [.. Enumerable.Range(0, size.Objects).Select(counter => get($"{name}/{counter}"))];
-        (int calls, double rate) = await MeasureAsync(size.Callers, callsAStep: 1, (caller, step) => add(counters[caller % size.Objects], new CallId(Callers[caller], step + 1)));
-        return (await Task.WhenAll(counters.Select(read))).Sum() == calls ? rate : throw new InvalidOperationException("A counter is wrong.");
+        (int calls, double rate) = await MeasureAsync(
+            size.Callers,
+            callsAStep: 1,
+            (caller, step) => add(counters[caller % size.Objects], new CallId(Callers[caller], step + 1)));
+        return (await Task.WhenAll(counters.Select(read))).Sum() == calls
+            ? rate
+            : throw new InvalidOperationException("A counter is wrong.");
     };
 
     /// <summary>Each step places one order, pays an earlier one and reserves for a still earlier one, which then ships.</summary>
     private static Contestant Trading(CountingShop shop, int callers, Func<string, Send> connect) => async name =>
     {
-        (Send send, int lag, int shippedBefore, int complete) = (connect(name), OrdersInFlight / 2 / callers, shop.Shipped, 0);
+        Send send = connect(name);
+        int lag = OrdersInFlight / 2 / callers;
+        int shippedBefore = shop.Shipped;
+        int complete = 0;
         (_, double rate) = await MeasureAsync(callers, callsAStep: 3, async (caller, step) =>
         {
             for (int part = 0; part < 3; part++)
@@ -104,7 +127,9 @@ internal static class DurableCalls
             Interlocked.Add(ref complete, step >= 2 * lag ? 1 : 0);
         });
         await Task.Delay(100);
-        return shop.Shipped - shippedBefore == complete ? rate : throw new InvalidOperationException($"{shop.Shipped - shippedBefore} of {complete} orders were shipped.");
+        return shop.Shipped - shippedBefore == complete
+            ? rate
+            : throw new InvalidOperationException($"{shop.Shipped - shippedBefore} of {complete} orders were shipped.");
     };
 
     private static async Task<(int Calls, double Rate)> MeasureAsync(int callers, int callsAStep, Func<int, int, Task> step)

@@ -23,7 +23,8 @@ internal static class DurableTransfers
     private static async Task PrintAsync()
     {
         using var store = new Store();
-        using IHost host = LoopbackCluster.NewHost().UseOrleans(silo => silo.UseStore(store.Port).UseTransactions().AddDurable<Account>()).Build();
+        using IHost host =
+            LoopbackCluster.NewHost().UseOrleans(silo => silo.UseStore(store.Port).UseTransactions().AddDurable<Account>()).Build();
         await host.StartAsync();
         IGrainFactory grains = host.Services.GetRequiredService<IGrainFactory>();
 
@@ -33,7 +34,8 @@ internal static class DurableTransfers
         {
             string[] keys = [.. Enumerable.Range(0, accounts).Select(number => $"{accounts}-{callers}-{number:D4}")];
             var joins = new JoinBank(grains, keys);
-            List<double> ours = [], theirs = [];
+            List<double> ours = [];
+            List<double> theirs = [];
             for (int round = 0; round < WarmUpRounds + Rounds; round++)
             {
                 ours.Add(await MeasureAsync(keys, callers, joins.TransferAsync, joins.WhenDeliveredAsync));
@@ -41,8 +43,11 @@ internal static class DurableTransfers
             }
 
             long[] balances = await Task.WhenAll(keys.Select(key => grains.GetGrain<ITransactionalAccount>(key).Read()));
-            double own = MedianOf(ours), peer = MedianOf(theirs);
-            Console.WriteLine(balances.Sum() == 0 ? $"| {accounts:N0} | {callers} | {own:N0} | {peer:N0} | {own / peer:N2} |" : "The peer has lost money.");
+            double own = MedianOf(ours);
+            double peer = MedianOf(theirs);
+            Console.WriteLine(balances.Sum() == 0
+                ? $"| {accounts:N0} | {callers} | {own:N0} | {peer:N0} | {own / peer:N2} |"
+                : "The peer has lost money.");
         }
 
         await host.StopAsync(new CancellationToken(canceled: true)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -87,10 +92,12 @@ internal static class DurableTransfers
 
     private sealed class JoinBank(IGrainFactory grains, string[] keys)
     {
-        private readonly Dictionary<string, JoinClient<Account>> accounts = keys.ToDictionary(key => key, key => grains.GetJoinClient<Account>(key));
+        private readonly Dictionary<string, JoinClient<Account>> accounts =
+            keys.ToDictionary(key => key, key => grains.GetJoinClient<Account>(key));
         private int paid;
 
-        public async Task TransferAsync(string from, string to) => Interlocked.Add(ref paid, await accounts[from].TransferAsync(to, 1) ? 1 : 0);
+        public async Task TransferAsync(string from, string to) =>
+            Interlocked.Add(ref paid, await accounts[from].TransferAsync(to, 1) ? 1 : 0);
 
         /// <summary>Asking all the accounts counts against our time.</summary>
         public async Task WhenDeliveredAsync()
@@ -140,7 +147,8 @@ internal sealed class TransactionalBalance
 }
 
 [Reentrant]
-internal sealed class TransactionalAccount([TransactionalState("balance", "Default")] ITransactionalState<TransactionalBalance> balance) : Grain, ITransactionalAccount
+internal sealed class TransactionalAccount(
+    [TransactionalState("balance", "Default")] ITransactionalState<TransactionalBalance> balance) : Grain, ITransactionalAccount
 {
     public Task Add(long amount) => balance.PerformUpdate(state => state.Value += amount);
 

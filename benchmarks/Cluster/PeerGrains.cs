@@ -113,7 +113,8 @@ internal sealed class OrdersGrain(IShop shop) : BatchingGrain<OrdersState>, IOrd
 {
     public Task Placed(CallId call, int id, string item) => ChangeAsync(call, id, order => order.Item = item);
 
-    public Task Paid(CallId call, int id, int receipt, bool isDeclined) => ChangeAsync(call, id, order => (order.Receipt, order.IsDeclined) = (receipt, isDeclined));
+    public Task Paid(CallId call, int id, int receipt, bool isDeclined) =>
+        ChangeAsync(call, id, order => (order.Receipt, order.IsDeclined) = (receipt, isDeclined));
 
     public Task Reserved(CallId call, int id, int shelf) => ChangeAsync(call, id, order => order.Shelf = shelf);
 
@@ -129,7 +130,9 @@ internal sealed class OrdersGrain(IShop shop) : BatchingGrain<OrdersState>, IOrd
         change(order);
         if (order is { Item: { } item, Receipt: int receipt, Shelf: int shelf })
         {
-            await (order.IsDeclined ? shop.RejectAsync(new Order(id, item), new Stock(shelf)) : shop.ShipAsync(new Order(id, item), new Payment(receipt, false), new Stock(shelf)));
+            await (order.IsDeclined
+                ? shop.RejectAsync(new Order(id, item), new Stock(shelf))
+                : shop.ShipAsync(new Order(id, item), new Payment(receipt, false), new Stock(shelf)));
             State.Orders.Remove(id);
         }
 

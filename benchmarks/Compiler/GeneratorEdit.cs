@@ -24,7 +24,8 @@ public class GeneratorEdit
     [Benchmark]
     public int ColdRun() => Files(Projects.NewDriver().RunGenerators(NewProject()));
 
-    private static CSharpCompilation NewProject() => Projects.Compile(Enumerable.Range(0, Classes).Select(number => Source(number, least: 0)));
+    private static CSharpCompilation NewProject() =>
+        Projects.Compile(Enumerable.Range(0, Classes).Select(number => Source(number, least: 0)));
 
     private static int Files(GeneratorDriver driver) => driver.GetRunResult().Results[0].GeneratedSources.Length;
 

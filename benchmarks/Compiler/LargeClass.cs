@@ -40,7 +40,10 @@ public class LargeClass
     {
         CSharpCompilation fresh = project.Clone();
         CompilationWithAnalyzers analysis = fresh.WithAnalyzers([.. Projects.Analyzers]);
-        return analysis.GetAnalyzerSemanticDiagnosticsAsync(fresh.GetSemanticModel(fresh.SyntaxTrees[0]), null, CancellationToken.None).Result.Count(IsError);
+        return analysis.GetAnalyzerSemanticDiagnosticsAsync(
+            fresh.GetSemanticModel(fresh.SyntaxTrees[0]),
+            null,
+            CancellationToken.None).Result.Count(IsError);
     }
 
     [Benchmark]

@@ -26,7 +26,8 @@ public partial class Fibonacci
             return n;
         }
 
-        (Task<int> left, Task<int> right) = (Fib(n - 1), Fib(n - 2));
+        Task<int> left = Fib(n - 1);
+        Task<int> right = Fib(n - 2);
         return await left + await right;
     });
 

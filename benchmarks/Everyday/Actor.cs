@@ -4,7 +4,9 @@ using Akka.Actor;
 
 namespace JoinGen.Benchmarks.Everyday;
 
-/// <summary>One-way calls that update a dictionary, one at a time. Like the join, each peer accepts calls from any number of threads.</summary>
+/// <summary>
+/// One-way calls that update a dictionary, one at a time. Like the join, each peer accepts calls from any number of threads.
+/// </summary>
 public partial class Actor
 {
     private const int Calls = 200_000;

@@ -74,7 +74,8 @@ public class BatchingLoader
                 }
                 else if (batch.Requests.Count == 100)
                 {
-                    (full, batch) = (batch, new Batch());
+                    full = batch;
+                    batch = new Batch();
                 }
             }
 
@@ -89,7 +90,8 @@ public class BatchingLoader
             Batch partial;
             lock (gate)
             {
-                (partial, batch) = (batch, new Batch());
+                partial = batch;
+                batch = new Batch();
             }
 
             _ = partial.SendAsync();

@@ -6,7 +6,9 @@ using Checkout = Sample::Shop.Checkout;
 
 namespace JoinGen.Benchmarks.Everyday;
 
-/// <summary>The README's Checkout with its timeouts. Three tasks send the orders, the payments and the stock, each in an order of its own.</summary>
+/// <summary>
+/// The README's Checkout with its timeouts. Three tasks send the orders, the payments and the stock, each in an order of its own.
+/// </summary>
 public class CheckoutStreams
 {
     private const int Orders = 100_000;

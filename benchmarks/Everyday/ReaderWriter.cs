@@ -24,7 +24,9 @@ public class ReaderWriter
 
     private long Run(Func<ValueTask> enterRead, Action exitRead, Func<ValueTask> enterWrite, Action exitWrite)
     {
-        long left = 0, right = 0, torn = 0;
+        long left = 0;
+        long right = 0;
+        long torn = 0;
         Parallelism.OnTasks(Tasks, async _ =>
         {
             for (int turn = 0; turn < Turns / Tasks; turn++)

@@ -1,6 +1,8 @@
 namespace JoinGen.Benchmarks;
 
-/// <summary>The cost of a message as the backlog grows tenfold. Each run handles a million messages, in backlogs of the given size.</summary>
+/// <summary>
+/// The cost of a message as the backlog grows tenfold. Each run handles a million messages, in backlogs of the given size.
+/// </summary>
 public class Backlog
 {
     private const int Messages = 1_000_000;

@@ -44,7 +44,13 @@ public partial class ExcludedMessages
 
         public Contestant(Cause cause, int bystanders)
         {
-            join = cause switch { Cause.KeyOfAllAtoms => new AllKeyed(), Cause.KeyOfTwoAtoms => new TwoKeyed(), Cause.Pattern => new Tested(), _ => new Guarded() };
+            join = cause switch
+            {
+                Cause.KeyOfAllAtoms => new AllKeyed(),
+                Cause.KeyOfTwoAtoms => new TwoKeyed(),
+                Cause.Pattern => new Tested(),
+                _ => new Guarded(),
+            };
             for (int i = 1; i <= bystanders; i++)
             {
                 (cause <= Cause.KeyOfTwoAtoms && i % 2 == 0 ? join.B : (Action<int>)join.A)(-i);

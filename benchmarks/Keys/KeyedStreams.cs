@@ -43,7 +43,8 @@ public class KeyedStreams
             lock (gate)
             {
                 Queue<int>?[] row = CollectionsMarshal.GetValueRefOrAddDefault(rows, key, out _) ??= new Queue<int>?[3];
-                (Queue<int>? one, Queue<int>? other) = (row[(stream + 1) % 3], row[(stream + 2) % 3]);
+                Queue<int>? one = row[(stream + 1) % 3];
+                Queue<int>? other = row[(stream + 2) % 3];
                 if (one is not { Count: > 0 } || other is not { Count: > 0 })
                 {
                     (row[stream] ??= new(1)).Enqueue(value);
@@ -80,7 +81,12 @@ public class KeyedStreams
     {
         ISession session = (engine ??= Compile()).CreateSession();
         Array.Clear(results);
-        session.InsertAll([.. streams[0].Select(key => new A(key, 1, results)), .. streams[1].Select(key => new B(key, 2)), .. streams[2].Select(key => new C(key, 4))]);
+        session.InsertAll(
+        [
+            .. streams[0].Select(key => new A(key, 1, results)),
+            .. streams[1].Select(key => new B(key, 2)),
+            .. streams[2].Select(key => new C(key, 4)),
+        ]);
         session.Fire();
         return results.Sum();
     }

@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace JoinGen.Benchmarks;
 
-/// <summary><see cref="ThreeWayJoin"/> by hand, at its leanest: one look-up a message, no object for a key, and no room for a second message of one stream and key, which it would lose.</summary>
+/// <summary>
+/// <see cref="ThreeWayJoin"/> by hand, at its leanest: one look-up a message, no object for a key, and no room for
+/// a second message of one stream and key, which it would lose.
+/// </summary>
 internal sealed class LockedJoin(int[] results)
 {
     private readonly Lock gate = new();

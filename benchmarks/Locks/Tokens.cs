@@ -17,7 +17,8 @@ public partial class Tokens
     public int Lock()
     {
         var gate = new Lock();
-        int surplus = 0, pairs = 0;
+        int surplus = 0;
+        int pairs = 0;
         Run(() => Arrive(1), () => Arrive(-1));
         return pairs;
 

@@ -130,9 +130,15 @@ public partial class BusyHouse
         [Join] public partial void Sense(Reading reading);
 #pragma warning restore JG2003
 
-        [When("Sense(Motion(Bath, true, a)) & Sense(Brightness(Bath, <= 40, b)) & Sense(Lamp(Bath, false, c)) when a <= b && b <= c", Inline = true)]
-        [When("Sense(Motion(Door, true, a)) & Sense(Contact(Door, true, b)) & Sense(Motion(Hall, true, c)) when a <= b && b <= c", Inline = true)]
-        [When("Sense(Motion(Hall, true, a)) & Sense(Contact(Door, true, b)) & Sense(Motion(Door, true, c)) when a <= b && b <= c", Inline = true)]
+        [When(
+            "Sense(Motion(Bath, true, a)) & Sense(Brightness(Bath, <= 40, b)) & Sense(Lamp(Bath, false, c)) when a <= b && b <= c",
+            Inline = true)]
+        [When(
+            "Sense(Motion(Door, true, a)) & Sense(Contact(Door, true, b)) & Sense(Motion(Hall, true, c)) when a <= b && b <= c",
+            Inline = true)]
+        [When(
+            "Sense(Motion(Hall, true, a)) & Sense(Contact(Door, true, b)) & Sense(Motion(Door, true, c)) when a <= b && b <= c",
+            Inline = true)]
         private void Act() => Interlocked.Increment(ref actions);
     }
 }

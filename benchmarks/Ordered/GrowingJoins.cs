@@ -4,7 +4,10 @@ using NRules.Fluent.Dsl;
 
 namespace JoinGen.Benchmarks.Ordered;
 
-/// <summary>Joins of two, four and six messages, whose guard asks that all carry one number. Before each set come two strays, whose numbers nothing else has.</summary>
+/// <summary>
+/// Joins of two, four and six messages, whose guard asks that all carry one number.
+/// Before each set come two strays, whose numbers nothing else has.
+/// </summary>
 public partial class GrowingJoins
 {
     private const int Sets = 200;
@@ -63,7 +66,9 @@ public partial class GrowingJoins
         public override void Define()
         {
             IGrouping<int, Part> set = null!;
-            When().Query(() => set, facts => facts.Match<Part>().GroupBy(part => part.Number).Where(parts => parts.Count() == parts.First().Size));
+            When().Query(
+                () => set,
+                facts => facts.Match<Part>().GroupBy(part => part.Number).Where(parts => parts.Count() == parts.First().Size));
             Then().Do(context => context.RetractAll(set.ToArray()));
         }
     }
@@ -82,7 +87,9 @@ public partial class GrowingJoins
 
         [When("Two(0, a) & Two(1, b) when a == b", Inline = true)]
         [When("Four(0, a) & Four(1, b) & Four(2, c) & Four(3, d) when a == b && b == c && c == d", Inline = true)]
-        [When("Six(0, a) & Six(1, b) & Six(2, c) & Six(3, d) & Six(4, e) & Six(5, f) when a == b && b == c && c == d && d == e && e == f", Inline = true)]
+        [When(
+            "Six(0, a) & Six(1, b) & Six(2, c) & Six(3, d) & Six(4, e) & Six(5, f) when a == b && b == c && c == d && d == e && e == f",
+            Inline = true)]
         private void Count() => Interlocked.Increment(ref firings);
     }
 }

@@ -25,7 +25,9 @@ public class Priorities
     public long PrioritizedChannel()
     {
         var queue = Channel.CreateUnboundedPrioritized<(int Rank, int Item)>();
-        return Run((priority, item) => queue.Writer.TryWrite((-priority, item)), () => queue.Reader.TryRead(out (int Rank, int Item) next) ? next.Item : -1);
+        return Run(
+            (priority, item) => queue.Writer.TryWrite((-priority, item)),
+            () => queue.Reader.TryRead(out (int Rank, int Item) next) ? next.Item : -1);
     }
 
     private long Run(Action<int, int> put, Func<int> take)

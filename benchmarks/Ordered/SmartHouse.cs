@@ -96,7 +96,9 @@ public partial class SmartHouse
         [Join] public partial void Measured(Brightness brightness);
         [Join] public partial void Reported(Lamp lamp);
 
-        [When("Sensed((room, true, moved)) & Measured((room, <= 40, dark)) & Reported((room, false, off)) when moved <= dark && dark <= off", Inline = true)]
+        [When(
+            "Sensed((room, true, moved)) & Measured((room, <= 40, dark)) & Reported((room, false, off)) when moved <= dark && dark <= off",
+            Inline = true)]
         private void SwitchOn() => Interlocked.Increment(ref switched);
 
         [When("Sensed((_, false, _))"), When("Measured((_, > 40, _))"), When("Reported((_, true, _))")]

@@ -1,6 +1,8 @@
 namespace JoinGen.Benchmarks.Ordered;
 
-/// <summary>200,000 orders come to rest, and then as many again arrive, half of which cross. The result is a checksum of the trades, in order.</summary>
+/// <summary>
+/// 200,000 orders come to rest, and then as many again arrive, half of which cross. The result is a checksum of the trades, in order.
+/// </summary>
 public class Trading
 {
     private const int Resting = 200_000;
@@ -26,7 +28,11 @@ public class Trading
         return Run((price, buyer) => Place(-price, buyer, bids, asks), (price, seller) => Place(price, seller, asks, bids));
 
         // A bid has its price negated, so that the best of each side is the least.
-        void Place(long price, int trader, PriorityQueue<int, (long Price, long Age)> own, PriorityQueue<int, (long Price, long Age)> others)
+        void Place(
+            long price,
+            int trader,
+            PriorityQueue<int, (long Price, long Age)> own,
+            PriorityQueue<int, (long Price, long Age)> others)
         {
             int partner;
             lock (gate)

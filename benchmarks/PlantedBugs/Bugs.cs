@@ -88,7 +88,8 @@ internal static class Bugs
 
     private static async Task OppositeSemaphoresAsync()
     {
-        using SemaphoreSlim first = new(1), second = new(1);
+        using SemaphoreSlim first = new(1);
+        using SemaphoreSlim second = new(1);
         static async Task TransferAsync(SemaphoreSlim from, SemaphoreSlim to)
         {
             await from.WaitAsync();
@@ -258,7 +259,8 @@ internal static class Bugs
 
     private static Task OppositeLocksAsync()
     {
-        object first = new(), second = new();
+        object first = new();
+        object second = new();
         static Task TransferAsync(object from, object to)
         {
             lock (from)

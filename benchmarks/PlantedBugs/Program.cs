@@ -40,11 +40,14 @@ File.WriteAllLines(output, lines);
 return 0;
 
 static bool ExplorerFinds(Func<Task> bug, int seed) =>
-    Explorer.Explore(_ => bug(), new ExplorerOptions { Seed = seed, MaxSchedules = MostSchedules }).Failure?.Kind is FailureKind.Exception or FailureKind.Deadlock;
+    Explorer.Explore(
+        _ => bug(),
+        new ExplorerOptions { Seed = seed, MaxSchedules = MostSchedules }).Failure?.Kind is FailureKind.Exception or FailureKind.Deadlock;
 
 static bool CoyoteFinds(Func<Task> bug, int seed)
 {
-    Configuration configuration = Configuration.Create().WithTestingIterations(MostSchedules).WithRandomGeneratorSeed((uint)seed).WithTelemetryEnabled(false);
+    Configuration configuration =
+        Configuration.Create().WithTestingIterations(MostSchedules).WithRandomGeneratorSeed((uint)seed).WithTelemetryEnabled(false);
     using TestingEngine engine = TestingEngine.Create(configuration, bug);
     engine.Run();
     return engine.TestReport.NumOfFoundBugs > 0;

@@ -20,8 +20,12 @@ public partial class Pairs
     public long TwoChannels()
     {
         var options = new UnboundedChannelOptions { SingleReader = true, SingleWriter = true };
-        (Channel<int> left, Channel<int> right) = (Channel.CreateUnbounded<int>(options), Channel.CreateUnbounded<int>(options));
-        return Run(item => left.Writer.TryWrite(item), item => right.Writer.TryWrite(item), async () => (long)await left.Reader.ReadAsync() * await right.Reader.ReadAsync());
+        Channel<int> left = Channel.CreateUnbounded<int>(options);
+        Channel<int> right = Channel.CreateUnbounded<int>(options);
+        return Run(
+            item => left.Writer.TryWrite(item),
+            item => right.Writer.TryWrite(item),
+            async () => (long)await left.Reader.ReadAsync() * await right.Reader.ReadAsync());
     }
 
     [Benchmark(OperationsPerInvoke = Items)]
@@ -38,7 +42,8 @@ public partial class Pairs
     [Benchmark(OperationsPerInvoke = Items)]
     public long RxAndThenWhen()
     {
-        using Subject<int> left = new(), right = new();
+        using Subject<int> left = new();
+        using Subject<int> right = new();
         long sum = 0;
         using (Observable.When(left.And(right).Then((a, b) => (long)a * b)).Subscribe(product => sum += product))
         {

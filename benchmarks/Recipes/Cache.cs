@@ -48,7 +48,8 @@ public class Cache
         {
             lock (gate)
             {
-                return cache.Get<Lazy<Task<string>>>(url) ?? cache.Set(url, new Lazy<Task<string>>(() => LoadAsync(url, default).AsTask()), Lifetime);
+                return cache.Get<Lazy<Task<string>>>(url)
+                    ?? cache.Set(url, new Lazy<Task<string>>(() => LoadAsync(url, default).AsTask()), Lifetime);
             }
         }
     }

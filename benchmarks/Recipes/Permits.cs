@@ -22,7 +22,8 @@ public partial class Permits
         ConcurrentQueue<int[]> items = new();
         return Run(RentAsync, Return);
 
-        async ValueTask<int[]> RentAsync() => await permits.WaitAsync(5000) && items.TryDequeue(out int[]? item) ? item : throw new TimeoutException();
+        async ValueTask<int[]> RentAsync() =>
+            await permits.WaitAsync(5000) && items.TryDequeue(out int[]? item) ? item : throw new TimeoutException();
 
         void Return(int[] item)
         {

@@ -34,7 +34,8 @@ public class Retries
     });
 
     [Benchmark(OperationsPerInvoke = Jobs)]
-    public long Polly() => RunOnPool(job => pipeline.ExecuteAsync(static (work, _) => new ValueTask<bool>(work.Owner.TryAsync(work.Job)), (Owner: this, Job: job)).AsTask());
+    public long Polly() => RunOnPool(job =>
+        pipeline.ExecuteAsync(static (work, _) => new ValueTask<bool>(work.Owner.TryAsync(work.Job)), (Owner: this, Job: job)).AsTask());
 
     private Task<bool> TryAsync(int job)
     {

@@ -37,7 +37,10 @@ public class Throttled
     public long ParallelForEachAsync()
     {
         var jobs = Channel.CreateUnbounded<int>(new() { SingleReader = true });
-        Task loop = Parallel.ForEachAsync(jobs.Reader.ReadAllAsync(), new ParallelOptions { MaxDegreeOfParallelism = Slots }, (job, _) => new ValueTask(HandleAsync(job)));
+        Task loop = Parallel.ForEachAsync(
+            jobs.Reader.ReadAllAsync(),
+            new ParallelOptions { MaxDegreeOfParallelism = Slots },
+            (job, _) => new ValueTask(HandleAsync(job)));
         return Run(job => jobs.Writer.TryWrite(job), () =>
         {
             jobs.Writer.Complete();

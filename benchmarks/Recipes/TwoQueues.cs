@@ -17,7 +17,8 @@ public partial class TwoQueues
     [Benchmark(OperationsPerInvoke = Jobs)]
     public long TwoChannels()
     {
-        Channel<string> usual = Channel.CreateUnbounded<string>(), urgent = Channel.CreateUnbounded<string>();
+        Channel<string> usual = Channel.CreateUnbounded<string>();
+        Channel<string> urgent = Channel.CreateUnbounded<string>();
         return Run(job => usual.Writer.TryWrite(job), job => urgent.Writer.TryWrite(job), Complete, ReadAsync);
 
         void Complete()

@@ -14,7 +14,12 @@ public class CrowdedCentre
 
     [GlobalSetup(Target = nameof(BesideAMillion))]
     public void Fill() =>
-        crowded.PerformAsync(Term.Compound("out_all", Term.List(Enumerable.Range(0, 1_000_000).Select(number => Term.Compound("job", Term.Compound("queue", number), 1))))).AsTask().Wait();
+        crowded
+            .PerformAsync(Term.Compound(
+                "out_all",
+                Term.List(Enumerable.Range(0, 1_000_000).Select(number => Term.Compound("job", Term.Compound("queue", number), 1)))))
+            .AsTask()
+            .Wait();
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Rounds)]
     public long Alone() => OutThenIn(empty).Result;

@@ -2,7 +2,8 @@ namespace JoinGen.Benchmarks;
 
 internal static class Parallelism
 {
-    public static void OnTasks(int tasks, Func<int, Task> work) => Task.WaitAll(Enumerable.Range(0, tasks).Select(task => Task.Run(() => work(task))));
+    public static void OnTasks(int tasks, Func<int, Task> work) =>
+        Task.WaitAll(Enumerable.Range(0, tasks).Select(task => Task.Run(() => work(task))));
 
     public static void OnTasks(params Action[] work) => Task.WaitAll(work.Select(Task.Run));
 

@@ -1,6 +1,7 @@
 using Shop;
 
-const int FewOrders = 10, MostOrders = 5_000_000;
+const int FewOrders = 10;
+const int MostOrders = 5_000_000;
 
 int orders = 100_000;
 if (args.Length > 1 || (args is [string count] && !(int.TryParse(count, out orders) && orders is >= 1 and <= MostOrders)))
@@ -20,9 +21,11 @@ foreach (Outcome outcome in few.Outcomes)
 Report many = await Simulation.RunAsync(orders);
 Console.WriteLine();
 Console.WriteLine($"{orders:N0} more, the same way:");
-Console.WriteLine($"  {many.Count(Fate.Shipped):N0} shipped, {many.Count(Fate.Rejected):N0} rejected, {many.Count(Fate.Expired):N0} expired");
+Console.WriteLine(
+    $"  {many.Count(Fate.Shipped):N0} shipped, {many.Count(Fate.Rejected):N0} rejected, {many.Count(Fate.Expired):N0} expired");
 Console.WriteLine($"  {many.Count(Fate.Restocked):N0} reservations restocked, {many.Count(Fate.Refunded):N0} late payments refunded");
-Console.WriteLine($"  {many.Messages:N0} messages in {many.Elapsed.TotalMilliseconds:N0} ms: {many.Messages / many.Elapsed.TotalSeconds:N0} a second");
+Console.WriteLine(
+    $"  {many.Messages:N0} messages in {many.Elapsed.TotalMilliseconds:N0} ms: {many.Messages / many.Elapsed.TotalSeconds:N0} a second");
 #if DEBUG
 Console.WriteLine("  (a debug build: add -c Release for the real rate)");
 #endif

@@ -4,7 +4,9 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace Shop;
 
-/// <summary>Half an hour's trade on a fake clock: made-up orders, whose messages reach one <see cref="Checkout"/> shuffled, from several tasks.</summary>
+/// <summary>
+/// Half an hour's trade on a fake clock: made-up orders, whose messages reach one <see cref="Checkout"/> shuffled, from several tasks.
+/// </summary>
 public sealed class Simulation
 {
     public const int Senders = 4;
@@ -73,10 +75,15 @@ public sealed class Simulation
         TimeSpan elapsed = Stopwatch.GetElapsedTime(start);
 
         IReadOnlyList<Outcome> outcomes = ledger.Outcomes;
-        return new Report(outcomes, punctual.Count + late.Count, elapsed, IsCorrect: left is [] && outcomes.SequenceEqual(Ledger.Sort(expected)));
+        return new Report(
+            outcomes,
+            punctual.Count + late.Count,
+            elapsed,
+            IsCorrect: left is [] && outcomes.SequenceEqual(Ledger.Sort(expected)));
     }
 
-    private static Action<Checkout>[][] Deal(List<Action<Checkout>> messages) => [.. messages.Shuffle().Chunk((messages.Count / Senders) + 1)];
+    private static Action<Checkout>[][] Deal(List<Action<Checkout>> messages) =>
+        [.. messages.Shuffle().Chunk((messages.Count / Senders) + 1)];
 }
 
 /// <summary>The result of a simulation. It is correct if each order, payment and reservation met the right fate once.</summary>

@@ -8,7 +8,8 @@ public sealed record Product(Term Left, Term Right) : Term;
 public sealed partial class Algebra(JoinChannel<Term, int> evaluate, JoinChannel<Term, string> show)
 {
     [When("evaluate(Product(left, right))")]
-    private async ValueTask<int> Multiply(Term left, Term right) => checked(await evaluate.CallAsync(left) * await evaluate.CallAsync(right));
+    private async ValueTask<int> Multiply(Term left, Term right) =>
+        checked(await evaluate.CallAsync(left) * await evaluate.CallAsync(right));
 
     [When("show(Number(value))")]
     private static string ShowNumber(int value) => $"{value}";

@@ -3,7 +3,9 @@ using JoinGen;
 namespace Classics;
 
 /// <summary>Turns single calls into bulk ones. A batch leaves when it has 100 calls, or when its oldest has waited 50 ms.</summary>
-public sealed partial class Batcher<TRequest, TResponse>(Func<IReadOnlyList<TRequest>, Task<IReadOnlyList<TResponse>>> send, JoinOptions options)
+public sealed partial class Batcher<TRequest, TResponse>(
+    Func<IReadOnlyList<TRequest>, Task<IReadOnlyList<TResponse>>> send,
+    JoinOptions options)
 {
     [Join] public partial Task<TResponse> CallAsync(TRequest request, CancellationToken cancellationToken = default);
 

@@ -2,7 +2,9 @@ using JoinGen;
 
 namespace Classics;
 
-/// <summary>A variable that threads can share. The rule that takes the state message has the value to itself until it sends it again.</summary>
+/// <summary>
+/// A variable that threads can share. The rule that takes the state message has the value to itself until it sends it again.
+/// </summary>
 public sealed partial class Cell<T>
 {
     public Cell(T value) => Holds(value);

@@ -13,7 +13,8 @@ public static class Demos
         const int Seats = 5;
         var table = new DiningPhilosophers(Seats);
         int[] eating = new int[Seats];
-        int meals = 0, clashes = 0;
+        int meals = 0;
+        int clashes = 0;
 
         await RepeatAsync(Seats, seat => table.DineAsync(seat, async () =>
         {
@@ -24,14 +25,16 @@ public static class Demos
             Interlocked.Decrement(ref eating[seat]);
         }));
 
-        return (meals == Seats * Rounds && clashes == 0, $"{Seats} philosophers ate {meals:N0} meals, {clashes} of them while a neighbour did");
+        return (meals == Seats * Rounds && clashes == 0,
+            $"{Seats} philosophers ate {meals:N0} meals, {clashes} of them while a neighbour did");
     }
 
     public static async Task<(bool IsCorrect, string Summary)> BufferAsync()
     {
         const int Slots = 4;
         var buffer = new BoundedBuffer<int>(Slots);
-        int sent = 0, inOrder = 0;
+        int sent = 0;
+        int inOrder = 0;
 
         await Task.WhenAll(
             RepeatAsync(1, async _ => await buffer.PutAsync(sent++)),
@@ -42,9 +45,12 @@ public static class Demos
 
     public static async Task<(bool IsCorrect, string Summary)> LockAsync()
     {
-        const int Readers = 4, Writers = 2;
+        const int Readers = 4;
+        const int Writers = 2;
         var gate = new AsyncReaderWriterLock();
-        int begun = 0, finished = 0, torn = 0;
+        int begun = 0;
+        int finished = 0;
+        int torn = 0;
 
         Task writing = RepeatAsync(Writers, async _ =>
         {
@@ -62,7 +68,8 @@ public static class Demos
         });
         await Task.WhenAll(writing, reading);
 
-        return (finished == Writers * Rounds && torn == 0, $"{finished:N0} writes, and {torn} of {Readers * Rounds:N0} reads saw one half done");
+        return (finished == Writers * Rounds && torn == 0,
+            $"{finished:N0} writes, and {torn} of {Readers * Rounds:N0} reads saw one half done");
     }
 
     public static async Task<(bool IsCorrect, string Summary)> CellAsync()
@@ -89,7 +96,10 @@ public static class Demos
 
     public static async Task<(bool IsCorrect, string Summary)> SantaAsync()
     {
-        int deliveries = 0, consultations = 0, busy = 0, mistakes = 0;
+        int deliveries = 0;
+        int consultations = 0;
+        int busy = 0;
+        int mistakes = 0;
         var santa = new SantaClaus(
             deliver: team => WorkAsync(team.Distinct().Count() == 9, () => deliveries++),
             consult: elves => WorkAsync(elves.Distinct().Count() == 3, () => consultations++));
@@ -186,7 +196,9 @@ public static class Demos
         return (total == 3 * Workers * Rounds, $"{Workers} workers took {Workers * Rounds:N0} jobs at a price of 3, and billed {total:N0}");
     }
 
-    internal static Task RepeatAsync(int tasks, Func<int, Task> step) => Task.WhenAll(Enumerable.Range(0, tasks).Select(task => Task.Run(async () =>
+    internal static Task RepeatAsync(
+        int tasks,
+        Func<int, Task> step) => Task.WhenAll(Enumerable.Range(0, tasks).Select(task => Task.Run(async () =>
     {
         for (int round = 0; round < Rounds; round++)
         {

@@ -2,7 +2,9 @@ using JoinGen;
 
 namespace Classics;
 
-/// <summary>A round table with a fork between each two seats. Both forks are taken in one step, so nobody holds one and waits for the other.</summary>
+/// <summary>
+/// A round table with a fork between each two seats. Both forks are taken in one step, so nobody holds one and waits for the other.
+/// </summary>
 public sealed partial class DiningPhilosophers
 {
     private readonly int seats;

@@ -64,9 +64,13 @@ public static partial class Generators
         yield return null;
     }
 
-    private sealed partial class Zipper<TLeft, TRight>(JoinChannel<TLeft, bool> left, JoinChannel<TRight, bool> right, JoinChannel<(TLeft, TRight), bool> output)
+    private sealed partial class Zipper<TLeft, TRight>(
+        JoinChannel<TLeft, bool> left,
+        JoinChannel<TRight, bool> right,
+        JoinChannel<(TLeft, TRight), bool> output)
     {
-        public Task RunAsync(Generator<TLeft> lefts, Generator<TRight> rights) => Task.WhenAll(DrainAsync(lefts, left), DrainAsync(rights, right));
+        public Task RunAsync(Generator<TLeft> lefts, Generator<TRight> rights) =>
+            Task.WhenAll(DrainAsync(lefts, left), DrainAsync(rights, right));
 
         [Join] private partial void Ended();
 

@@ -20,22 +20,28 @@ public static class OpenDemos
             using IDisposable seated = Joins.Attach(philosopher);
             await philosopher.DineAsync(async () =>
             {
-                (int left, int right) = (uses[seat], uses[next]);
+                int left = uses[seat];
+                int right = uses[next];
                 await Task.Yield();
                 (uses[seat], uses[next]) = (left + 1, right + 1);
             });
         });
 
-        return (uses.All(count => count == 2 * Demos.Rounds), $"{Seats} philosophers came and went, and used their forks {uses.Sum():N0} times");
+        return (uses.All(count => count == 2 * Demos.Rounds),
+            $"{Seats} philosophers came and went, and used their forks {uses.Sum():N0} times");
     }
 
     public static async Task<(bool IsCorrect, string Summary)> GeneratorsAsync()
     {
-        string pairs = string.Join(' ', await Generators.Zip(Generators.Of("abc"), Generators.Of(Enumerable.InfiniteSequence(1, 1))).ToListAsync());
-        Leaf one = new(1), two = new(2), three = new(3);
+        string pairs =
+            string.Join(' ', await Generators.Zip(Generators.Of("abc"), Generators.Of(Enumerable.InfiniteSequence(1, 1))).ToListAsync());
+        Leaf one = new(1);
+        Leaf two = new(2);
+        Leaf three = new(3);
         bool isSame = await Generators.SameFringeAsync(new Branch(one, new Branch(two, three)), new Branch(new Branch(one, two), three));
 
-        return (pairs == "(a, 1) (b, 2) (c, 3)" && isSame, $"zip gave {pairs}, and two trees have {(isSame ? "the same fringe" : "different fringes")}");
+        return (pairs == "(a, 1) (b, 2) (c, 3)" && isSame,
+            $"zip gave {pairs}, and two trees have {(isSame ? "the same fringe" : "different fringes")}");
     }
 
     public static async Task<(bool IsCorrect, string Summary)> EvaluatorAsync()
@@ -52,8 +58,10 @@ public static class OpenDemos
 
     public static async Task<(bool IsCorrect, string Summary)> AtomicAsync()
     {
-        const int Tasks = 4, Total = Tasks * Demos.Rounds;
-        VersionedCell<int> source = new(Total), target = new(0);
+        const int Tasks = 4;
+        const int Total = Tasks * Demos.Rounds;
+        VersionedCell<int> source = new(Total);
+        VersionedCell<int> target = new(0);
         int attempts = 0;
 
         await Demos.RepeatAsync(Tasks, _ => Transaction.AtomicAsync(async transaction =>
@@ -63,7 +71,8 @@ public static class OpenDemos
             return Interlocked.Increment(ref attempts);
         }));
 
-        (int left, int moved) = await Transaction.AtomicAsync(async transaction => (await transaction.GetAsync(source), await transaction.GetAsync(target)));
+        (int left, int moved) =
+            await Transaction.AtomicAsync(async transaction => (await transaction.GetAsync(source), await transaction.GetAsync(target)));
         return ((left, moved) == (0, Total), $"{moved:N0} coins moved between two cells in {attempts:N0} attempts, and {left} stayed");
     }
 }

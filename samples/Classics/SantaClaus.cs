@@ -2,7 +2,9 @@ using JoinGen;
 
 namespace Classics;
 
-/// <summary>Santa sleeps until nine reindeer are back or three elves are stuck, and serves one group at a time. The reindeer go first.</summary>
+/// <summary>
+/// Santa sleeps until nine reindeer are back or three elves are stuck, and serves one group at a time. The reindeer go first.
+/// </summary>
 public sealed partial class SantaClaus
 {
     private readonly Func<IReadOnlyList<string>, Task> deliver;

@@ -2,7 +2,10 @@ using JoinGen;
 
 namespace Classics;
 
-/// <summary>Works on private copies of <see cref="VersionedCell{T}">cells</see>, and commits them together if no original has changed. Await its calls one at a time.</summary>
+/// <summary>
+/// Works on private copies of <see cref="VersionedCell{T}">cells</see>, and commits them together if no
+/// original has changed. Await its calls one at a time.
+/// </summary>
 public sealed partial class Transaction
 {
     private static long ranks;
@@ -20,7 +23,10 @@ public sealed partial class Transaction
         void Unlock(bool publish);
     }
 
-    /// <summary>Runs the body until it commits. It may see a mix of old and new values in an attempt that is then discarded, so it should change only cells.</summary>
+    /// <summary>
+    /// Runs the body until it commits. It may see a mix of old and new values in an attempt that is then
+    /// discarded, so it should change only cells.
+    /// </summary>
     public static async Task<T> AtomicAsync<T>(Func<Transaction, Task<T>> body)
     {
         while (true)

@@ -41,7 +41,8 @@ public sealed partial class Account
     }
 
     [When("TransferAsync(_, <= 0 and amount)")]
-    private static bool Refuse(long amount) => throw new ArgumentOutOfRangeException(nameof(amount), amount, "A transfer needs an amount above zero.");
+    private static bool Refuse(long amount) =>
+        throw new ArgumentOutOfRangeException(nameof(amount), amount, "A transfer needs an amount above zero.");
 
     [When("Deposit(amount) & Holds(balance, deposits)")]
     private void Credit(long amount, long balance, int deposits) => Holds(balance + amount, deposits + 1);

@@ -3,21 +3,28 @@ using Orleans;
 
 namespace Cluster;
 
-/// <summary>Makes transfers between accounts, sends each request twice as an impatient browser would, and keeps its own books from the replies.</summary>
+/// <summary>
+/// Makes transfers between accounts, sends each request twice as an impatient browser would, and keeps its own books from the replies.
+/// </summary>
 internal sealed class Bank(IGrainFactory grains, int transfers)
 {
     public const int Accounts = 50;
 
     private const int Callers = 32;
 
-    private readonly JoinClient<Account>[] accounts = [.. Enumerable.Range(0, Accounts).Select(number => grains.GetJoinClient<Account>($"{number}"))];
+    private readonly JoinClient<Account>[] accounts =
+        [.. Enumerable.Range(0, Accounts).Select(number => grains.GetJoinClient<Account>($"{number}"))];
     private readonly long[] balances = [.. Enumerable.Repeat(Account.Opening, Accounts)];
     private readonly int[] deposits = new int[Accounts];
     private int answered;
     private int disagreements;
 
     public Task RunAsync(Action atTwoThirds, CancellationToken cancellationToken) =>
-        Parallel.ForAsync(0, transfers, new ParallelOptions { MaxDegreeOfParallelism = Callers, CancellationToken = cancellationToken }, async (id, token) =>
+        Parallel.ForAsync(0, transfers, new ParallelOptions
+        {
+            MaxDegreeOfParallelism = Callers,
+            CancellationToken = cancellationToken,
+        }, async (id, token) =>
         {
             await TransferAsync(id, token);
             if (Interlocked.Increment(ref answered) == transfers * 2 / 3)

@@ -9,7 +9,8 @@ namespace Cluster;
 /// <summary>Sets up silos and clients that meet, and keep all their data, in one Redis server on this machine.</summary>
 public static class LoopbackCluster
 {
-    public static ConfigurationOptions Redis(int port) => new() { EndPoints = { { IPAddress.Loopback, port } }, AbortOnConnectFail = false };
+    public static ConfigurationOptions Redis(int port) =>
+        new() { EndPoints = { { IPAddress.Loopback, port } }, AbortOnConnectFail = false };
 
     /// <summary>A host that does not log, and leaves Ctrl+C to end the process.</summary>
     public static HostApplicationBuilder NewHost()
@@ -23,7 +24,8 @@ public static class LoopbackCluster
         .ConfigureEndpoints(IPAddress.Loopback, Store.FreePort(), Store.FreePort())
         .UseRedisClustering(options => options.ConfigurationOptions = Redis(port))
         .UseRedisReminderService(options => options.ConfigurationOptions = Redis(port))
-        .AddRedisGrainStorageAsDefault(options => (options.ConfigurationOptions, options.DeleteStateOnClear) = (Redis(portForGrains ?? port), true));
+        .AddRedisGrainStorageAsDefault(options =>
+            (options.ConfigurationOptions, options.DeleteStateOnClear) = (Redis(portForGrains ?? port), true));
 
     public static IClientBuilder UseStore(this IClientBuilder client, int port) => client
         .UseRedisClustering(options => options.ConfigurationOptions = Redis(port))

@@ -25,7 +25,8 @@ if (args is not [])
 var clock = Stopwatch.StartNew();
 using var timeLimit = new CancellationTokenSource(TimeSpan.FromSeconds(150));
 using var store = new Store();
-using SiloProcess survivor = new(store.Port), victim = new(store.Port);
+using SiloProcess survivor = new(store.Port);
+using SiloProcess victim = new(store.Port);
 var shop = new RecordingShop(await ConnectionMultiplexer.ConnectAsync(LoopbackCluster.Redis(store.Port)));
 Trade? trade = null;
 bool isCorrect = false;

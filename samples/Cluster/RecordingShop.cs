@@ -24,7 +24,8 @@ internal sealed class RecordingShop(IConnectionMultiplexer redis) : IShop
     public Task RefundAsync(Payment payment) => RecordAsync($"refunded {payment}");
 
     /// <summary>How often each result was recorded.</summary>
-    public async Task<Dictionary<string, int>> CountAsync() => (await redis.GetDatabase().ListRangeAsync(List)).CountBy(result => result.ToString()).ToDictionary();
+    public async Task<Dictionary<string, int>> CountAsync() =>
+        (await redis.GetDatabase().ListRangeAsync(List)).CountBy(result => result.ToString()).ToDictionary();
 
     private Task<long> RecordAsync(string result) => redis.GetDatabase().ListRightPushAsync(List, result);
 }

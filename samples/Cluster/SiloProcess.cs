@@ -21,7 +21,11 @@ internal sealed class SiloProcess : IDisposable
     {
         string host = Environment.ProcessPath!;
         string[] program = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(SiloProcess).Assembly.Location] : [];
-        process = Process.Start(new ProcessStartInfo(host, [.. program, Command, $"{storePort}"]) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+        process = Process.Start(new ProcessStartInfo(host, [.. program, Command, $"{storePort}"])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        })!;
     }
 
     public int Id => process.Id;
@@ -32,7 +36,11 @@ internal sealed class SiloProcess : IDisposable
         Task parentEnded = Task.Factory.StartNew(Console.In.ReadToEnd, TaskCreationOptions.LongRunning);
         HostApplicationBuilder builder = LoopbackCluster.NewHost();
         builder.Services.AddSingleton<IShop>(new RecordingShop(await ConnectionMultiplexer.ConnectAsync(LoopbackCluster.Redis(storePort))));
-        builder.UseOrleans(silo => silo.UseStore(storePort).AddDurable<Checkout>().AddDurable<Account>().Configure<ClusterMembershipOptions>(options =>
+        builder.UseOrleans(silo => silo
+            .UseStore(storePort)
+            .AddDurable<Checkout>()
+            .AddDurable<Account>()
+            .Configure<ClusterMembershipOptions>(options =>
         {
             // So that the survivor takes over within seconds.
             options.ProbeTimeout = TimeSpan.FromSeconds(1);

@@ -13,7 +13,9 @@ public sealed class Store : IDisposable
     public Store()
     {
         // Orleans's Redis providers need Lua scripts, each run as a transaction.
-        server = new GarnetServer(["--bind", "127.0.0.1", "--port", $"{Port}", "--lua", "--lua-transaction-mode", "--memory", "1g", "--index", "16m", "-q"], NullLoggerFactory.Instance);
+        server = new GarnetServer(
+            ["--bind", "127.0.0.1", "--port", $"{Port}", "--lua", "--lua-transaction-mode", "--memory", "1g", "--index", "16m", "-q"],
+            NullLoggerFactory.Instance);
         server.Start();
     }
 

@@ -14,17 +14,29 @@ internal sealed class Trade(JoinClient<Checkout> checkout, int orders)
     private readonly ConcurrentDictionary<int, int> acknowledged = new();
 
     /// <summary>The result that each order must have, once all its messages have been acknowledged.</summary>
-    public IEnumerable<string> Expected => acknowledged.Where(order => order.Value == MessagesOfAnOrder).Select(order => Plan(order.Key)).Select(plan =>
-        plan.Payment.Declined ? RecordingShop.Rejected(plan.Order, plan.Stock) : RecordingShop.Shipped(plan.Order, plan.Payment, plan.Stock));
+    public IEnumerable<string> Expected => acknowledged
+        .Where(order => order.Value == MessagesOfAnOrder)
+        .Select(order => Plan(order.Key))
+        .Select(plan =>
+        plan.Payment.Declined
+            ? RecordingShop.Rejected(plan.Order, plan.Stock)
+            : RecordingShop.Shipped(plan.Order, plan.Payment, plan.Stock));
 
     public Task RunAsync(Action atTwoThirds, CancellationToken cancellationToken)
     {
         int calls = 0;
-        IEnumerable<(int Id, int Part)> messages = Enumerable.Range(1, orders).SelectMany(id => Enumerable.Range(0, MessagesOfAnOrder).Select(part => (id, part))).Shuffle();
-        return Parallel.ForEachAsync(messages, new ParallelOptions { MaxDegreeOfParallelism = Callers, CancellationToken = cancellationToken }, async (message, token) =>
+        IEnumerable<(int Id, int Part)> messages =
+            Enumerable.Range(1, orders).SelectMany(id => Enumerable.Range(0, MessagesOfAnOrder).Select(part => (id, part))).Shuffle();
+        return Parallel.ForEachAsync(messages, new ParallelOptions
+        {
+            MaxDegreeOfParallelism = Callers,
+            CancellationToken = cancellationToken,
+        }, async (message, token) =>
         {
             (int id, (Order order, Payment payment, Stock stock)) = (message.Id, Plan(message.Id));
-            await (message.Part == 0 ? checkout.Placed(id, order, token) : message.Part == 1 ? checkout.Paid(id, payment, token) : checkout.Reserved(id, stock, token));
+            await (message.Part == 0 ? checkout.Placed(id, order, token)
+                : message.Part == 1 ? checkout.Paid(id, payment, token)
+                : checkout.Reserved(id, stock, token));
             acknowledged.AddOrUpdate(id, 1, (_, count) => count + 1);
             if (Interlocked.Increment(ref calls) == orders * MessagesOfAnOrder * 2 / 3)
             {
@@ -33,5 +45,6 @@ internal sealed class Trade(JoinClient<Checkout> checkout, int orders)
         });
     }
 
-    private static (Order Order, Payment Payment, Stock Stock) Plan(int id) => (new Order(id, "kettle"), new Payment(Receipt: 5000 + id, Declined: id % 5 == 3), new Stock(Shelf: 100 + id));
+    private static (Order Order, Payment Payment, Stock Stock) Plan(int id) =>
+        (new Order(id, "kettle"), new Payment(Receipt: 5000 + id, Declined: id % 5 == 3), new Stock(Shelf: 100 + id));
 }

@@ -11,7 +11,11 @@ Console.CancelKeyPress += (_, key) =>
 
 using var bus = new Bus(BusScript.Load(Path.Combine(AppContext.BaseDirectory, "greenhouse.tb")));
 bus.Attach(new BusTool("thermostat") { OnEval = new Thermostat().Decide });
-bus.Attach(new BusTool("display") { OnDo = (_, reading) => Console.WriteLine(reading.AsList() is [var hour, var degrees, var vent] ? $"{hour,2}:00  {degrees} degrees, vent {vent}" : $"{reading}") });
+bus.Attach(new BusTool("display")
+{
+    OnDo = (_, reading) => Console.WriteLine(
+        reading.AsList() is [var hour, var degrees, var vent] ? $"{hour,2}:00  {degrees} degrees, vent {vent}" : $"{reading}"),
+});
 
 try
 {

@@ -20,7 +20,12 @@ public static class Site
         app.UseStatusCodePages();
         app.Use(GuardAsync);
         app.MapGet("/", () => Html.Page("Joins on the web", Html.Resource("index.html")));
-        foreach ((string file, string type) in new[] { ("site.css", "text/css"), ("cells.js", "text/javascript"), ("walk.js", "text/javascript") })
+        foreach ((string file, string type) in new[]
+        {
+            ("site.css", "text/css"),
+            ("cells.js", "text/javascript"),
+            ("walk.js", "text/javascript"),
+        })
         {
             app.MapGet(file, () => Results.Text(Html.Resource(file), type));
         }
@@ -71,7 +76,9 @@ public static class Site
         }
         catch (ChannelFullException)
         {
-            await Results.Text("Too many requests are waiting. Try again.", statusCode: StatusCodes.Status503ServiceUnavailable).ExecuteAsync(context);
+            await Results.Text(
+                "Too many requests are waiting. Try again.",
+                statusCode: StatusCodes.Status503ServiceUnavailable).ExecuteAsync(context);
         }
     }
 }

@@ -12,7 +12,10 @@ public sealed class JoinAnalyzer : DiagnosticAnalyzer
 {
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-        [.. Errors.ByKind.Values, Warnings.Unreachable, Warnings.Ambiguous, Warnings.Uncovered, Warnings.UnindexedEquality, Warnings.Search];
+        [
+            .. Errors.ByKind.Values, Warnings.Unreachable, Warnings.Ambiguous, Warnings.Uncovered,
+            Warnings.UnindexedEquality, Warnings.Search,
+        ];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -31,8 +34,12 @@ public sealed class JoinAnalyzer : DiagnosticAnalyzer
         }
 
         IEnumerable<Diagnostic> found = bound.Model.IsValid
-            ? new PatternChecks(bound, context.CancellationToken).Run().Concat(bound.Rules.SelectMany(GuardEqualities.Find)).Concat(Searches.Find(bound))
-            : bound.Problems.Select(problem => Diagnostic.Create(Errors.ByKind[problem.Kind], problem.Location, problem.Message).With(problem.Remedy?.Edit));
+            ? new PatternChecks(bound, context.CancellationToken)
+                .Run()
+                .Concat(bound.Rules.SelectMany(GuardEqualities.Find))
+                .Concat(Searches.Find(bound))
+            : bound.Problems.Select(problem =>
+                Diagnostic.Create(Errors.ByKind[problem.Kind], problem.Location, problem.Message).With(problem.Remedy?.Edit));
 
         // A group that is not collected leaves calls uncovered, and has a diagnostic of its own that names the cause.
         if (bound.Model.IsValid && bound.Rules.Any(rule => VariableUses.Uncollected(bound, rule).Any()))

@@ -19,7 +19,9 @@ internal static class GraphFile
 
         try
         {
-            using StreamWriter writer = path.Length > 0 ? File.CreateText(path) : throw new UsageException("--graph needs the name of a file.");
+            using StreamWriter writer = path.Length > 0
+                ? File.CreateText(path)
+                : throw new UsageException("--graph needs the name of a file.");
             return search(writer);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)

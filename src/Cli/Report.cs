@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using JoinGen.Coordination;
 
 namespace JoinGen.Cli;
 
@@ -19,7 +18,8 @@ internal sealed class Report(Terminal terminal, bool isJson)
     public ExitStatus Checked(IReadOnlyList<string> warnings)
     {
         warnings.ToList().ForEach(terminal.Error.WriteLine);
-        terminal.Output.WriteLine(isJson ? new JsonObject { ["status"] = "success", ["warnings"] = ToJson(warnings) }.ToJsonString() : "No errors");
+        terminal.Output.WriteLine(
+            isJson ? new JsonObject { ["status"] = "success", ["warnings"] = ToJson(warnings) }.ToJsonString() : "No errors");
         return ExitStatus.Success;
     }
 
@@ -29,7 +29,14 @@ internal sealed class Report(Terminal terminal, bool isJson)
         if (isJson)
         {
             JsonObject error = mistake is ScriptException script
-                ? new() { ["message"] = script.Reason, ["id"] = script.Id, ["file"] = script.Path, ["line"] = script.Line, ["column"] = script.Column }
+                ? new()
+                {
+                    ["message"] = script.Reason,
+                    ["id"] = script.Id,
+                    ["file"] = script.Path,
+                    ["line"] = script.Line,
+                    ["column"] = script.Column,
+                }
                 : new() { ["message"] = mistake.Message };
             terminal.Output.WriteLine(new JsonObject { ["error"] = error }.ToJsonString());
         }
@@ -46,7 +53,12 @@ internal sealed class Report(Terminal terminal, bool isJson)
         }
     }
 
-    public ExitStatus Ran<TState>(Outcome<TState> outcome, int seed, StateFormat<TState> format, IReadOnlyList<string> warnings, bool printsStatus = true)
+    public ExitStatus Ran<TState>(
+        Outcome<TState> outcome,
+        int seed,
+        StateFormat<TState> format,
+        IReadOnlyList<string> warnings,
+        bool printsStatus = true)
     {
         Warn(warnings);
         if (isJson)
@@ -59,7 +71,10 @@ internal sealed class Report(Terminal terminal, bool isJson)
         {
             if (printsStatus)
             {
-                terminal.Output.WriteLine(outcome.Status == OutcomeStatus.Incomplete ? "Incomplete: the run reached its limit of steps" : outcome.Status.ToString());
+                terminal.Output.WriteLine(
+                    outcome.Status == OutcomeStatus.Incomplete
+                        ? "Incomplete: the run reached its limit of steps"
+                        : outcome.Status.ToString());
             }
 
             terminal.Output.Flush();
@@ -83,7 +98,8 @@ internal sealed class Report(Terminal terminal, bool isJson)
         int failures = result.Outcomes.Count(outcome => outcome.Status == OutcomeStatus.Failure);
         if (isJson)
         {
-            JsonArray outcomes = [.. result.Outcomes.Select(outcome => ToJson(outcome, format, hasTrace: outcome.Status == OutcomeStatus.Failure))];
+            JsonArray outcomes =
+                [.. result.Outcomes.Select(outcome => ToJson(outcome, format, hasTrace: outcome.Status == OutcomeStatus.Failure))];
             var report = new JsonObject { ["complete"] = result.IsComplete, ["states"] = result.States, ["outcomes"] = outcomes };
             if (result.Warnings.Count > 0)
             {
@@ -104,7 +120,8 @@ internal sealed class Report(Terminal terminal, bool isJson)
             }
 
             string counts = $"{Count(result.States, "state")}, {Count(result.Outcomes.Count, "outcome")}, {Count(failures, "failure")}";
-            terminal.Output.WriteLine(result.IsComplete ? $"Complete: {counts}" : $"Incomplete: {counts}. The search reached its limit, so there may be more");
+            terminal.Output.WriteLine(
+                result.IsComplete ? $"Complete: {counts}" : $"Incomplete: {counts}. The search reached its limit, so there may be more");
         }
 
         return !result.IsComplete ? ExitStatus.LimitReached : failures > 0 ? ExitStatus.Failure : ExitStatus.Success;
@@ -114,7 +131,8 @@ internal sealed class Report(Terminal terminal, bool isJson)
 
     private static JsonObject ToJson<TState>(Outcome<TState> outcome, StateFormat<TState> format, bool hasTrace)
     {
-        JsonObject result = new() { ["status"] = outcome.Status.ToString().ToLowerInvariant(), [format.Field] = format.ToJson(outcome.State) };
+        JsonObject result =
+            new() { ["status"] = outcome.Status.ToString().ToLowerInvariant(), [format.Field] = format.ToJson(outcome.State) };
         if (hasTrace)
         {
             result["trace"] = ToJson(outcome.Trace);

@@ -12,7 +12,9 @@ internal sealed record Terminal(Stream Input, TextWriter Output, TextWriter Erro
     /// <summary>Runs a search, with a count of its states if there is a screen to show it on.</summary>
     public T WithProgress<T>(Func<IProgress<int>?, T> search) => !HasScreen
         ? search(null)
-        : AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Error) }).Status().Start("Exploring", status => search(new StateCount(status)));
+        : AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Error) })
+            .Status()
+            .Start("Exploring", status => search(new StateCount(status)));
 
     private sealed class StateCount(StatusContext status) : IProgress<int>
     {

@@ -1,9 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using JoinGen.Cli.Languages;
-using JoinGen.Coordination;
 using JoinGen.Coordination.Akl;
-using JoinGen.Coordination.Akl.Machine;
 using JoinGen.Coordination.Search;
 
 namespace JoinGen.Cli;
@@ -13,10 +11,17 @@ internal sealed class Tool(Terminal terminal)
 {
     private readonly ScriptArguments source = new();
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object" };
-    private readonly Option<int?> seed = new("--seed") { Description = "Decides each choice: the same seed gives the same run", HelpName = "N" };
-    private readonly Option<string?> graph = new("--graph") { Description = "Write the states and steps to a Graphviz file", HelpName = "OUT.dot" };
-    private readonly Option<string?> replay = new("--replay") { Description = "ToolBus: a file of events and values, one a line, in place of the tools", HelpName = "EVENTS" };
-    private readonly Option<string?> listen = new("--listen") { Description = "ToolBus: let tools connect over TCP, on loopback unless an address is given", HelpName = "[ADDRESS:]PORT" };
+    private readonly Option<int?> seed =
+        new("--seed") { Description = "Decides each choice: the same seed gives the same run", HelpName = "N" };
+    private readonly Option<string?> graph =
+        new("--graph") { Description = "Write the states and steps to a Graphviz file", HelpName = "OUT.dot" };
+    private readonly Option<string?> replay =
+        new("--replay") { Description = "ToolBus: a file of events and values, one a line, in place of the tools", HelpName = "EVENTS" };
+    private readonly Option<string?> listen = new("--listen")
+    {
+        Description = "ToolBus: let tools connect over TCP, on loopback unless an address is given",
+        HelpName = "[ADDRESS:]PORT",
+    };
     private readonly Option<string?> query = new("--query") { Description = "AKL: the statement to run", HelpName = "GOAL" };
     private readonly Option<long?> maxSteps = new("--max-steps") { Description = "AKL: stop after about this many steps", HelpName = "N" };
     private readonly Argument<string> replLanguage = new("language") { Description = "bacht or akl" };
@@ -42,14 +47,21 @@ internal sealed class Tool(Terminal terminal)
         // Without response files, since a script or its name may start with '@'.
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         return parsed.Action is ParseErrorAction
-            ? new Report(terminal, arguments.Contains("--json")).Mistake(new UsageException($"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See 'joingen --help'."))
-            : (ExitStatus)parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            ? new Report(terminal, arguments.Contains("--json")).Mistake(
+                new UsageException($"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See 'joingen --help'."))
+            : (ExitStatus)parsed.Invoke(
+                new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
     }
 
     private Command ScriptCommand(string name, string description, Func<ParseResult, Report, ExitStatus> action, params Option[] options) =>
         Command(name, description, action, source.File, [source.Text, source.LanguageName, json, .. options]);
 
-    private Command Command(string name, string description, Func<ParseResult, Report, ExitStatus> action, Argument argument, params Option[] options)
+    private Command Command(
+        string name,
+        string description,
+        Func<ParseResult, Report, ExitStatus> action,
+        Argument argument,
+        params Option[] options)
     {
         Command command = new(name, description) { argument };
         Array.ForEach(options, command.Add);
@@ -87,17 +99,26 @@ internal sealed class Tool(Terminal terminal)
         IScript script = source.Read(parsed, terminal);
         Settings settings = SettingsIn(parsed, script);
         return GraphFile.With(parsed.GetValue(graph), writer =>
-            terminal.WithProgress(progress => script.Explore(settings, new SearchOptions { MaxStates = limit, Graph = writer, Progress = progress })))(report);
+            terminal.WithProgress(progress =>
+                script.Explore(settings, new SearchOptions { MaxStates = limit, Graph = writer, Progress = progress })))(report);
     }
 
     private ExitStatus Converse(ParseResult parsed, Report report) =>
-        Language.Named(parsed.GetRequiredValue(replLanguage)).NewRepl?.Invoke(SettingsIn(parsed, null)).Run() ?? throw new UsageException("Only bacht and akl have a prompt.");
+        Language.Named(parsed.GetRequiredValue(replLanguage)).NewRepl?.Invoke(SettingsIn(parsed, null)).Run()
+            ?? throw new UsageException("Only bacht and akl have a prompt.");
 
     private Settings SettingsIn(ParseResult parsed, IScript? script) => new Settings(
-        parsed.GetValue(seed), parsed.GetValue(replay), parsed.GetValue(listen), parsed.GetValue(query), parsed.GetValue(maxSteps) ?? new AklOptions().MaxSteps, terminal) switch
+        parsed.GetValue(seed),
+        parsed.GetValue(replay),
+        parsed.GetValue(listen),
+        parsed.GetValue(query),
+        parsed.GetValue(maxSteps) ?? new AklOptions().MaxSteps,
+        terminal) switch
     {
-        { Replay: not null } or { Listen: not null } when script is not ToolBusScript => throw new UsageException("--replay and --listen are for ToolBus scripts."),
-        { Replay: not null, Listen: not null } => throw new UsageException("--replay takes the place of the tools, so it cannot go with --listen."),
+        { Replay: not null } or { Listen: not null } when script is not ToolBusScript =>
+            throw new UsageException("--replay and --listen are for ToolBus scripts."),
+        { Replay: not null, Listen: not null } =>
+            throw new UsageException("--replay takes the place of the tools, so it cannot go with --listen."),
         { Query: not null } when script is not AklScript => throw new UsageException("--query is for AKL programs."),
         { MaxSteps: < 1 } => throw new UsageException("--max-steps is at least 1."),
         var settings => settings,

@@ -19,16 +19,27 @@ public abstract class JoinFixProvider : CodeFixProvider
     {
         foreach (Diagnostic diagnostic in context.Diagnostics)
         {
-            foreach (Fix fix in await FindAsync(context.Document, diagnostic, diagnostic.Location.SourceSpan.Start, context.CancellationToken).ConfigureAwait(false))
+            foreach (Fix fix in await FindAsync(
+                context.Document,
+                diagnostic,
+                diagnostic.Location.SourceSpan.Start,
+                context.CancellationToken).ConfigureAwait(false))
             {
-                context.RegisterCodeFix(CodeAction.Create(fix.Title, _ => Task.FromResult(fix.ApplyTo(context.Document.Project.Solution)), fix.Key), diagnostic);
+                context.RegisterCodeFix(
+                    CodeAction.Create(fix.Title, _ => Task.FromResult(fix.ApplyTo(context.Document.Project.Solution)), fix.Key),
+                    diagnostic);
             }
         }
     }
 
-    internal async Task<IEnumerable<Fix>> FindAsync(Document document, Diagnostic diagnostic, int position, CancellationToken cancellationToken) =>
+    internal async Task<IEnumerable<Fix>> FindAsync(
+        Document document,
+        Diagnostic diagnostic,
+        int position,
+        CancellationToken cancellationToken) =>
         await Site.FindAsync(document, diagnostic, position, cancellationToken).ConfigureAwait(false) is { } site
-            ? (await FindAsync(site).ConfigureAwait(false)).Where(fix => document.Project.GetDocument(fix.Tree) is not (null or SourceGeneratedDocument))
+            ? (await FindAsync(site).ConfigureAwait(false)).Where(fix =>
+                document.Project.GetDocument(fix.Tree) is not (null or SourceGeneratedDocument))
             : [];
 
     private protected abstract Task<IEnumerable<Fix>> FindAsync(Site site);

@@ -26,7 +26,10 @@ public sealed class NameOfRefactoring : CodeRefactoringProvider
             || await document.GetSemanticModelAsync(context.CancellationToken).ConfigureAwait(false) is not { } model
             || attribute.FirstAncestorOrSelf<TypeDeclarationSyntax>() is not { } declaration
             || model.GetDeclaredSymbol(declaration, context.CancellationToken) is not { } type
-            || ClassBinder.Bind(type, model.Compilation, context.CancellationToken)?.Rules.FirstOrDefault(rule => rule.Attribute == attribute) is not { } bound)
+            || ClassBinder.Bind(
+                type,
+                model.Compilation,
+                context.CancellationToken)?.Rules.FirstOrDefault(rule => rule.Attribute == attribute) is not { } bound)
         {
             return;
         }
@@ -73,7 +76,8 @@ public sealed class NameOfRefactoring : CodeRefactoringProvider
 
     private static TextSpan PlaceOfName(BoundRule rule, ParsedAtom atom)
     {
-        int start = rule.Source.Text.IndexOf(atom.Name.Text, atom.Span.Start + atom.Kind.Prefix().TrimEnd().Length, StringComparison.Ordinal);
+        int start =
+            rule.Source.Text.IndexOf(atom.Name.Text, atom.Span.Start + atom.Kind.Prefix().TrimEnd().Length, StringComparison.Ordinal);
         return rule.Source.Locate(new TextSpan(start, atom.Name.Text.Length)).SourceSpan;
     }
 

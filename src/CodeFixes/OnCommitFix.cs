@@ -18,7 +18,8 @@ public sealed class OnCommitFix : JoinFixProvider
     private protected override Task<IEnumerable<Fix>> FindAsync(Site site)
     {
         TextChange[] changes = Changes(site);
-        return Task.FromResult<IEnumerable<Fix>>(changes.Length == 0 ? [] : [new Fix(nameof(OnCommitFix), "Send with 'OnCommit()'", site.Tree, changes)]);
+        return Task.FromResult<IEnumerable<Fix>>(
+            changes.Length == 0 ? [] : [new Fix(nameof(OnCommitFix), "Send with 'OnCommit()'", site.Tree, changes)]);
     }
 
     private static TextChange[] Changes(Site site)
@@ -30,12 +31,14 @@ public sealed class OnCommitFix : JoinFixProvider
         }
 
         // A class that has a channel of that name, or that 0.1.0 compiled, lacks the short form.
-        bool hasShortForm = method.ContainingType.GetMembers("OnCommit").Any(member => member is IMethodSymbol { ReturnType.Name: "JoinClient" });
+        bool hasShortForm =
+            method.ContainingType.GetMembers("OnCommit").Any(member => member is IMethodSymbol { ReturnType.Name: "JoinClient" });
         return callee switch
         {
             MemberAccessExpressionSyntax access when hasShortForm => [Insert(access.Expression.Span.End, ".OnCommit()")],
             MemberBindingExpressionSyntax binding when hasShortForm => [Insert(binding.SpanStart, ".OnCommit()")],
-            MemberAccessExpressionSyntax access => [Insert(access.SpanStart, "JoinGen.Orleans.JoinClients.OnCommit("), Insert(access.Expression.Span.End, ")")],
+            MemberAccessExpressionSyntax access =>
+                [Insert(access.SpanStart, "JoinGen.Orleans.JoinClients.OnCommit("), Insert(access.Expression.Span.End, ")")],
             _ => [],
         };
     }

@@ -17,7 +17,8 @@ public sealed class PatternCompletion : CompletionProvider
 {
     /// <inheritdoc/>
     public override bool ShouldTriggerCompletion(SourceText text, int caretPosition, CompletionTrigger trigger, OptionSet options) =>
-        trigger.Kind == CompletionTriggerKind.Insertion && (char.IsLetter(trigger.Character) || trigger.Character is '"' or '.' or '?' or '!');
+        trigger.Kind == CompletionTriggerKind.Insertion
+            && (char.IsLetter(trigger.Character) || trigger.Character is '"' or '.' or '?' or '!');
 
     /// <inheritdoc/>
     public override async Task ProvideCompletionsAsync(CompletionContext context)
@@ -43,5 +44,8 @@ public sealed class PatternCompletion : CompletionProvider
     }
 
     private static bool IsInText(SyntaxNode node, int position) =>
-        node is InterpolatedStringTextSyntax || (node is LiteralExpressionSyntax { Token.Value: string } or InterpolatedStringExpressionSyntax && position > node.SpanStart && position < node.Span.End);
+        node is InterpolatedStringTextSyntax
+            || (node is LiteralExpressionSyntax { Token.Value: string } or InterpolatedStringExpressionSyntax
+                && position > node.SpanStart
+                && position < node.Span.End);
 }

@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using System.Composition;
 using JoinGen.CodeFixes.Editing;
 using JoinGen.Model.Binding;
-using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.CodeFixes;
@@ -25,7 +24,8 @@ public sealed class PriorityFix : JoinFixProvider
 
     private protected override async Task<IEnumerable<Fix>> FindAsync(Site site)
     {
-        if (site is not { Rule: { } rule, Rivals: [_, ..] rivals } || rivals.Max(rival => rival.Model.Rank.Priority) is not (< int.MaxValue and var highest))
+        if (site is not { Rule: { } rule, Rivals: [_, ..] rivals }
+            || rivals.Max(rival => rival.Model.Rank.Priority) is not (< int.MaxValue and var highest))
         {
             return [];
         }
@@ -36,7 +36,11 @@ public sealed class PriorityFix : JoinFixProvider
         foreach (BoundRule winner in winners)
         {
             string value = Literals.Of(highest + 1);
-            var fix = new Fix(winner == rule ? "Raise" : "RaiseRival", $"Give '{winner.Method.Name}' {Priority} = {value}", winner.Attribute.SyntaxTree, [Set(winner.Attribute.ArgumentList!, value)]);
+            var fix = new Fix(
+                winner == rule ? "Raise" : "RaiseRival",
+                $"Give '{winner.Method.Name}' {Priority} = {value}",
+                winner.Attribute.SyntaxTree,
+                [Set(winner.Attribute.ArgumentList!, value)]);
             fixes.AddRange(await trial.FirstThatWorksAsync(fix).ConfigureAwait(false));
         }
 

@@ -21,8 +21,10 @@ public sealed class RemoveRuleFix : JoinFixProvider
         null => [],
         { Attribute.Parent.Parent: MethodDeclarationSyntax method } rule when rule.IsSoleUseOfMethod(site) && !HasDirectives(method) =>
             [new Fix(nameof(RemoveRuleFix), $"Remove the rule '{rule.Method.Name}'", site.Tree, [Edits.Remove(method)])],
-        var rule => [new Fix(nameof(RemoveRuleFix), $"Remove this [When] from '{rule.Method.Name}'", site.Tree, [Edits.Remove(rule.Attribute)])],
+        var rule =>
+            [new Fix(nameof(RemoveRuleFix), $"Remove this [When] from '{rule.Method.Name}'", site.Tree, [Edits.Remove(rule.Attribute)])],
     });
 
-    private static bool HasDirectives(MethodDeclarationSyntax method) => method.DescendantTrivia(method.Span).Any(trivia => trivia.IsDirective && method.Span.Contains(trivia.Span));
+    private static bool HasDirectives(MethodDeclarationSyntax method) =>
+        method.DescendantTrivia(method.Span).Any(trivia => trivia.IsDirective && method.Span.Contains(trivia.Span));
 }

@@ -14,12 +14,17 @@ internal sealed class SequentialFixAll : FixAllProvider
     public static readonly SequentialFixAll Instance = new();
 
     public override Task<CodeAction?> GetFixAsync(FixAllContext fixAllContext) =>
-        Task.FromResult<CodeAction?>(CodeAction.Create("Fix all", cancellationToken => FixAsync(fixAllContext, cancellationToken), fixAllContext.CodeActionEquivalenceKey));
+        Task.FromResult<CodeAction?>(
+            CodeAction.Create(
+                "Fix all",
+                cancellationToken => FixAsync(fixAllContext, cancellationToken),
+                fixAllContext.CodeActionEquivalenceKey));
 
     private static async Task<Solution> FixAsync(FixAllContext context, CancellationToken cancellationToken)
     {
         Solution solution = context.Solution;
-        foreach (IGrouping<DocumentId?, Diagnostic> file in (await DiagnosticsAsync(context).ConfigureAwait(false)).GroupBy(diagnostic => context.Solution.GetDocumentId(diagnostic.Location.SourceTree)))
+        foreach (IGrouping<DocumentId?, Diagnostic> file in (await DiagnosticsAsync(context).ConfigureAwait(false)).GroupBy(diagnostic =>
+            context.Solution.GetDocumentId(diagnostic.Location.SourceTree)))
         {
             // The fixes that have a Fix All edit only the file of their diagnostic.
             List<Fix> applied = [];
@@ -27,7 +32,9 @@ internal sealed class SequentialFixAll : FixAllProvider
             {
                 int position = applied.Aggregate(diagnostic.Location.SourceSpan.Start, (moved, fix) => fix.Move(moved));
                 IEnumerable<Fix> fixes = solution.GetDocument(file.Key) is { } document
-                    ? await ((JoinFixProvider)context.CodeFixProvider).FindAsync(document, diagnostic, position, cancellationToken).ConfigureAwait(false)
+                    ? await ((JoinFixProvider)context.CodeFixProvider)
+                        .FindAsync(document, diagnostic, position, cancellationToken)
+                        .ConfigureAwait(false)
                     : [];
                 if (fixes.FirstOrDefault(fix => fix.Key == context.CodeActionEquivalenceKey) is { } next)
                 {
@@ -48,7 +55,9 @@ internal sealed class SequentialFixAll : FixAllProvider
         }
 
         // A file that several projects compile is fixed in each, and the workspace merges the equal results.
-        IEnumerable<Project> projects = context.Scope == FixAllScope.Solution ? context.Solution.Projects.Where(project => project.Language == LanguageNames.CSharp) : [context.Project];
+        IEnumerable<Project> projects = context.Scope == FixAllScope.Solution
+            ? context.Solution.Projects.Where(project => project.Language == LanguageNames.CSharp)
+            : [context.Project];
         ImmutableArray<Diagnostic>[] found = await Task.WhenAll(projects.Select(context.GetAllDiagnosticsAsync)).ConfigureAwait(false);
         return found.SelectMany(diagnostics => diagnostics);
     }

@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using System.Composition;
 using JoinGen.CodeFixes.Editing;
-using JoinGen.CodeFixes.Rules;
 using JoinGen.Model.Binding;
 using JoinGen.Model.Parsing;
 using JoinGen.Model.Rules;
@@ -24,7 +23,8 @@ public sealed class SharedVariableFix : JoinFixProvider
     private protected override async Task<IEnumerable<Fix>> FindAsync(Site site)
     {
         if (site.Rule is not { Syntax.Guard: { } guard } rule
-            || GuardBinder.Conjuncts(guard.Syntax).FirstOrDefault(test => rule.Source.OriginOf(guard.Shift(test.Span).Start) == site.Position) is not BinaryExpressionSyntax equality
+            || GuardBinder.Conjuncts(guard.Syntax).FirstOrDefault(test =>
+                rule.Source.OriginOf(guard.Shift(test.Span).Start) == site.Position) is not BinaryExpressionSyntax equality
             || !equality.IsKind(SyntaxKind.EqualsExpression)
             || VariableIn(equality.Left, rule.Model) is not { } left
             || VariableIn(equality.Right, rule.Model) is not { } right
@@ -48,7 +48,9 @@ public sealed class SharedVariableFix : JoinFixProvider
         _ => null,
     };
 
-    /// <summary>A shared variable compares with <c>Equals</c>, which differs from <c>==</c> for NaN, and where that compares references.</summary>
+    /// <summary>
+    /// A shared variable compares with <c>Equals</c>, which differs from <c>==</c> for NaN, and where that compares references.
+    /// </summary>
     private static bool EqualsAgreesWithOperator(ITypeSymbol type) => type.Unwrapped() switch
     {
         { SpecialType: SpecialType.System_Single or SpecialType.System_Double } => false,
@@ -67,15 +69,24 @@ public sealed class SharedVariableFix : JoinFixProvider
         TextChange?[] renames = [.. uses.Select(use => PatternEdits.Rename(rule.Source.Locate(use), Symbols.Escape(kept)))];
         bool isImplied = rule.Model.VariableNamed(dropped).Atoms.Any(atom => rule.Syntax.Atoms[atom].Arguments is null);
         return isImplied || renames.Contains(null) || Declares(guard.Syntax, kept) || Declares(guard.Syntax, dropped)
-            || PatternEdits.Delete(rule.Source, removed) is not { } deletions || ParameterMerge.Changes(site, rule, kept, dropped) is not { } inMethod
+            || PatternEdits.Delete(rule.Source, removed) is not { } deletions
+            || ParameterMerge.Changes(site, rule, kept, dropped) is not { } inMethod
             ? null
-            : new Fix(nameof(SharedVariableFix), $"Use '{kept}' in both atoms", site.Tree, [.. renames.OfType<TextChange>(), .. deletions, .. inMethod]);
+            : new Fix(
+                nameof(SharedVariableFix),
+                $"Use '{kept}' in both atoms",
+                site.Tree,
+                [.. renames.OfType<TextChange>(), .. deletions, .. inMethod]);
     }
 
     private static bool Declares(SyntaxNode guard, string name) =>
-        guard.DescendantTokens().Any(token => token.ValueText == name && token.IsKind(SyntaxKind.IdentifierToken) && token.Parent is not SimpleNameSyntax);
+        guard
+            .DescendantTokens()
+            .Any(token => token.ValueText == name && token.IsKind(SyntaxKind.IdentifierToken) && token.Parent is not SimpleNameSyntax);
 
-    private static IEnumerable<TextSpan> Uses(SyntaxNode syntax, string variable) => GuardBinder.Names(syntax).Select(name => name.Identifier)
+    private static IEnumerable<TextSpan> Uses(
+        SyntaxNode syntax,
+        string variable) => GuardBinder.Names(syntax).Select(name => name.Identifier)
         .Concat(syntax.DescendantNodes().OfType<SingleVariableDesignationSyntax>().Select(name => name.Identifier))
         .Where(name => name.ValueText == variable)
         .Select(name => name.Span);

@@ -1,5 +1,4 @@
 using JoinGen.Model.Binding;
-using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -7,7 +6,13 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace JoinGen.CodeFixes;
 
 /// <summary>A diagnostic, the place where it now starts, and the join class around that place, if any.</summary>
-internal sealed record Site(Diagnostic Diagnostic, SemanticModel Model, int Position, SyntaxNode Node, BoundClass? Class, CancellationToken CancellationToken)
+internal sealed record Site(
+    Diagnostic Diagnostic,
+    SemanticModel Model,
+    int Position,
+    SyntaxNode Node,
+    BoundClass? Class,
+    CancellationToken CancellationToken)
 {
     public SyntaxTree Tree => Model.SyntaxTree;
 
@@ -19,20 +24,24 @@ internal sealed record Site(Diagnostic Diagnostic, SemanticModel Model, int Posi
 
     /// <summary>The rules that the diagnostic blames. Fix All does not track their places.</summary>
     public BoundRule[] Rivals =>
-        [.. Diagnostic.AdditionalLocations.Select(place => RuleAt(place.SourceTree?.FilePath ?? place.GetLineSpan().Path, place.SourceSpan.Start)).OfType<BoundRule>()];
+        [.. Diagnostic.AdditionalLocations
+            .Select(place => RuleAt(place.SourceTree?.FilePath ?? place.GetLineSpan().Path, place.SourceSpan.Start))
+            .OfType<BoundRule>()];
 
     public static string? CallOf(Diagnostic diagnostic) => diagnostic.Properties.TryGetValue("Call", out string? call) ? call : null;
 
     public static async Task<Site?> FindAsync(Document document, Diagnostic diagnostic, int position, CancellationToken cancellationToken)
     {
-        if (await document.GetSemanticModelAsync(cancellationToken).ConfigureAwait(false) is not { } model || document is SourceGeneratedDocument)
+        if (await document.GetSemanticModelAsync(cancellationToken).ConfigureAwait(false) is not { } model
+            || document is SourceGeneratedDocument)
         {
             return null;
         }
 
         SyntaxNode root = await model.SyntaxTree.GetRootAsync(cancellationToken).ConfigureAwait(false);
         SyntaxNode node = root.FindToken(position).Parent!;
-        BoundClass? bound = node.FirstAncestorOrSelf<TypeDeclarationSyntax>() is { } declaration && model.GetDeclaredSymbol(declaration, cancellationToken) is { } type
+        BoundClass? bound = node.FirstAncestorOrSelf<TypeDeclarationSyntax>() is { } declaration
+            && model.GetDeclaredSymbol(declaration, cancellationToken) is { } type
             ? ClassBinder.Bind(type, model.Compilation, cancellationToken)
             : null;
         return new Site(diagnostic, model, position, node, bound, cancellationToken);
@@ -46,9 +55,12 @@ internal sealed record Site(Diagnostic Diagnostic, SemanticModel Model, int Posi
         || Class.Symbol.DeclaringSyntaxReferences
             .Where(part => !GeneratedFiles.Contains(part.SyntaxTree))
             .SelectMany(part => part.GetSyntax(CancellationToken).DescendantNodes(descendIntoTrivia: true).OfType<SimpleNameSyntax>())
-            .Where(name => name.Identifier.ValueText == method.Name && !method.DeclaringSyntaxReferences.Any(own => own.SyntaxTree == name.SyntaxTree && own.Span.Contains(name.Span)))
+            .Where(name => name.Identifier.ValueText == method.Name
+                && !method.DeclaringSyntaxReferences.Any(own => own.SyntaxTree == name.SyntaxTree && own.Span.Contains(name.Span)))
             .Select(name => ModelOf(name).GetSymbolInfo(name, CancellationToken))
-            .Any(found => found.CandidateSymbols.Append(found.Symbol).Any(symbol => SymbolEqualityComparer.Default.Equals(symbol?.OriginalDefinition, method)));
+            .Any(found => found.CandidateSymbols
+                .Append(found.Symbol)
+                .Any(symbol => SymbolEqualityComparer.Default.Equals(symbol?.OriginalDefinition, method)));
 
     private BoundRule? RuleAt(string path, int position) =>
         Class?.Rules.FirstOrDefault(rule => rule.Attribute.SyntaxTree.FilePath == path && rule.Attribute.Span.Contains(position));

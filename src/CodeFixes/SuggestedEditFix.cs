@@ -12,11 +12,15 @@ namespace JoinGen.CodeFixes;
 public sealed class SuggestedEditFix : JoinFixProvider
 {
     /// <inheritdoc/>
-    public override ImmutableArray<string> FixableDiagnosticIds { get; } = ["JG1005", "JG1010", "JG2004", "JG2012", "JG2013", "JG2014", "JG2017", "JG2018", "JG2020"];
+    public override ImmutableArray<string> FixableDiagnosticIds { get; } =
+        ["JG1005", "JG1010", "JG2004", "JG2012", "JG2013", "JG2014", "JG2017", "JG2018", "JG2020"];
 
     /// <summary>None, since one edit would move the places of the others.</summary>
     public override FixAllProvider? GetFixAllProvider() => null;
 
     private protected override Task<IEnumerable<Fix>> FindAsync(Site site) =>
-        Task.FromResult<IEnumerable<Fix>>(SuggestedEdit.In(site.Diagnostic.Properties) is { } edit ? [new Fix(site.Diagnostic.Id, edit.Title, site.Tree, [edit.Change])] : []);
+        Task.FromResult<IEnumerable<Fix>>(
+            SuggestedEdit.In(site.Diagnostic.Properties) is { } edit
+                ? [new Fix(site.Diagnostic.Id, edit.Title, site.Tree, [edit.Change])]
+                : []);
 }

@@ -19,7 +19,8 @@ internal sealed class Trial(Site site)
         foreach (Fix fix in candidates)
         {
             before ??= await AnalyzeAsync(compilation).ConfigureAwait(false);
-            List<Diagnostic> after = await AnalyzeAsync(compilation.ReplaceSyntaxTree(fix.Tree, fix.Tree.WithChangedText(fix.NewText))).ConfigureAwait(false);
+            List<Diagnostic> after =
+                await AnalyzeAsync(compilation.ReplaceSyntaxTree(fix.Tree, fix.Tree.WithChangedText(fix.NewText))).ConfigureAwait(false);
             if (after.Count(found => Subject(found) == subject) < before.Count(found => Subject(found) == subject)
                 && after.GroupBy(found => found.Id).All(kind => kind.Count() <= before.Count(found => found.Id == kind.Key)))
             {
@@ -42,7 +43,9 @@ internal sealed class Trial(Site site)
         List<Diagnostic> found = [];
         foreach (SyntaxReference part in (type?.DeclaringSyntaxReferences ?? []).Where(part => !GeneratedFiles.Contains(part.SyntaxTree)))
         {
-            found.AddRange(await analysis.GetAnalyzerSemanticDiagnosticsAsync(compilation.GetSemanticModel(part.SyntaxTree), part.Span, site.CancellationToken).ConfigureAwait(false));
+            found.AddRange(await analysis
+                .GetAnalyzerSemanticDiagnosticsAsync(compilation.GetSemanticModel(part.SyntaxTree), part.Span, site.CancellationToken)
+                .ConfigureAwait(false));
         }
 
         return found;

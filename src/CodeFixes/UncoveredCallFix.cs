@@ -24,15 +24,24 @@ public sealed class UncoveredCallFix : JoinFixProvider
         }
 
         // A rule that only took state and sent it again would fire for ever.
-        int channel = bound.Channels.ToList().FindIndex(symbol => symbol.Locations[0].SourceTree == site.Tree && symbol.Locations[0].SourceSpan == declaration.Identifier.Span);
+        int channel = bound.Channels
+            .ToList()
+            .FindIndex(symbol =>
+                symbol.Locations[0].SourceTree == site.Tree && symbol.Locations[0].SourceSpan == declaration.Identifier.Span);
         if (channel < 0 || bound.Model.Channels[channel].IsState)
         {
             return [];
         }
 
-        MemberDeclarationSyntax last = type.Members.LastOrDefault(member => bound.Rules.Any(rule => rule.Attribute.Parent!.Parent == member)) ?? type.Members.Last();
+        MemberDeclarationSyntax last = type.Members.LastOrDefault(member =>
+            bound.Rules.Any(rule => rule.Attribute.Parent!.Parent == member))
+            ?? type.Members.Last();
         var names = new ShortNames(site.Model, last.SpanStart);
         return await new Trial(site).FirstThatWorksAsync(new Gap(bound, channel, names).Rules(site.Call).Select(rule =>
-            new Fix(nameof(UncoveredCallFix), $"Write a rule for '{rule.Pattern}'", site.Tree, [Edits.InsertAfter(last, "\n" + rule.Code([]))]))).ConfigureAwait(false);
+            new Fix(
+                nameof(UncoveredCallFix),
+                $"Write a rule for '{rule.Pattern}'",
+                site.Tree,
+                [Edits.InsertAfter(last, "\n" + rule.Code([]))]))).ConfigureAwait(false);
     }
 }

@@ -22,7 +22,8 @@ public sealed class UnknownNameFix : JoinFixProvider
 
     private static IEnumerable<Fix> Find(Site site)
     {
-        if (site.Class?.Problems.FirstOrDefault(problem => problem.Location.SourceTree == site.Tree && problem.Location.SourceSpan.Start == site.Position) is not { Remedy: { } remedy } problem
+        if (site.Class?.Problems.FirstOrDefault(problem => problem.Location.SourceTree == site.Tree
+            && problem.Location.SourceSpan.Start == site.Position) is not { Remedy: { } remedy } problem
             || site.Node.FirstAncestorOrSelf<MethodDeclarationSyntax>() is not { } rule)
         {
             yield break;
@@ -37,17 +38,27 @@ public sealed class UnknownNameFix : JoinFixProvider
         if (remedy.MissingParameter is { } missing)
         {
             string parameter = names.Parameter(missing);
-            yield return new Fix(nameof(Remedy.MissingParameter), $"Add the parameter '{parameter}'", site.Tree, [AddParameter(rule.ParameterList, parameter, site)]);
+            yield return new Fix(
+                nameof(Remedy.MissingParameter),
+                $"Add the parameter '{parameter}'",
+                site.Tree,
+                [AddParameter(rule.ParameterList, parameter, site)]);
         }
 
-        if (remedy.MissingChannel is { } channel && SyntaxFactory.ParseMemberDeclaration(channel) is MethodDeclarationSyntax { ContainsDiagnostics: false } declared)
+        if (remedy.MissingChannel is { } channel
+            && SyntaxFactory.ParseMemberDeclaration(channel) is MethodDeclarationSyntax { ContainsDiagnostics: false } declared)
         {
             var type = (TypeDeclarationSyntax)rule.Parent!;
             string code = $"[{names.Attribute(Symbols.JoinAttribute)}] {names.Member(channel)}";
-            TextChange declaration = type.Members.LastOrDefault(member => site.Model.GetDeclaredSymbol(member, site.CancellationToken)?.IsChannel() == true) is { } last
+            TextChange declaration = type.Members.LastOrDefault(member =>
+                site.Model.GetDeclaredSymbol(member, site.CancellationToken)?.IsChannel() == true) is { } last
                 ? Edits.InsertAfter(last, code)
                 : Edits.InsertBefore(rule, code);
-            yield return new Fix(nameof(Remedy.MissingChannel), $"Declare the channel '{declared.Identifier.ValueText}'", site.Tree, [declaration, .. Edits.MakePartial(type)]);
+            yield return new Fix(
+                nameof(Remedy.MissingChannel),
+                $"Declare the channel '{declared.Identifier.ValueText}'",
+                site.Tree,
+                [declaration, .. Edits.MakePartial(type)]);
         }
     }
 
@@ -62,7 +73,8 @@ public sealed class UnknownNameFix : JoinFixProvider
     private static TextChange AddParameter(ParameterListSyntax list, string parameter, Site site)
     {
         ParameterSyntax? next = list.Parameters.FirstOrDefault(other =>
-            site.Model.GetDeclaredSymbol(other, site.CancellationToken) is { } symbol && (symbol.IsOptional || symbol.IsParams || symbol.Type.IsCancellationToken()));
+            site.Model.GetDeclaredSymbol(other, site.CancellationToken) is { } symbol
+                && (symbol.IsOptional || symbol.IsParams || symbol.Type.IsCancellationToken()));
         return next is not null ? Edits.Insert(next.SpanStart, parameter + ", ")
             : list.Parameters is [.., var last] ? Edits.Insert(last.Span.End, ", " + parameter)
             : Edits.Insert(list.OpenParenToken.Span.End, parameter);

@@ -9,7 +9,10 @@ namespace JoinGen.Coordination.Analyzers;
 internal sealed class ProjectScripts(ImmutableArray<AdditionalText> files, CancellationToken cancellationToken)
 {
     public Script Read(AdditionalText file) =>
-        new(file.Path, file.GetText(cancellationToken)?.ToString() ?? throw new Script(file.Path, "").Error(0, ScriptErrors.Unreadable, "Cannot read this file"));
+        new(
+            file.Path,
+            file.GetText(cancellationToken)?.ToString()
+                ?? throw new Script(file.Path, "").Error(0, ScriptErrors.Unreadable, "Cannot read this file"));
 
     public int LengthOf(string path) => Find(path)?.GetText(cancellationToken)?.Length ?? 0;
 
@@ -41,5 +44,6 @@ internal sealed class ProjectScripts(ImmutableArray<AdditionalText> files, Cance
         return isIncluded;
     }
 
-    private AdditionalText? Find(string path) => files.FirstOrDefault(file => SceneReader.Identity(file.Path) == SceneReader.Identity(path));
+    private AdditionalText? Find(string path) =>
+        files.FirstOrDefault(file => SceneReader.Identity(file.Path) == SceneReader.Identity(path));
 }

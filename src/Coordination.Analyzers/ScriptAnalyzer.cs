@@ -17,31 +17,88 @@ public sealed class ScriptAnalyzer : DiagnosticAnalyzer
     private const string Help = "docs/tool.md#errors";
 
     private static readonly DiagnosticDescriptor Syntax =
-        new(ScriptErrors.Syntax, "The script has a syntax error", "{0}", "JoinGen", DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help);
+        new(
+            ScriptErrors.Syntax,
+            "The script has a syntax error",
+            "{0}",
+            "JoinGen",
+            DiagnosticSeverity.Error,
+            isEnabledByDefault: true,
+            helpLinkUri: Help);
 
     private static readonly DiagnosticDescriptor TooLarge =
-        new(ScriptErrors.TooLarge, "The script is past a limit", "{0}", "JoinGen", DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help);
+        new(
+            ScriptErrors.TooLarge,
+            "The script is past a limit",
+            "{0}",
+            "JoinGen",
+            DiagnosticSeverity.Error,
+            isEnabledByDefault: true,
+            helpLinkUri: Help);
 
     private static readonly DiagnosticDescriptor Unreadable =
-        new(ScriptErrors.Unreadable, "A file cannot be read or included", "{0}", "JoinGen", DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help);
+        new(
+            ScriptErrors.Unreadable,
+            "A file cannot be read or included",
+            "{0}",
+            "JoinGen",
+            DiagnosticSeverity.Error,
+            isEnabledByDefault: true,
+            helpLinkUri: Help);
 
     private static readonly DiagnosticDescriptor Meaningless =
-        new(ScriptErrors.Meaningless, "The script says something that its language does not have", "{0}", "JoinGen", DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help);
+        new(
+            ScriptErrors.Meaningless,
+            "The script says something that its language does not have",
+            "{0}",
+            "JoinGen",
+            DiagnosticSeverity.Error,
+            isEnabledByDefault: true,
+            helpLinkUri: Help);
 
     private static readonly DiagnosticDescriptor Unbound =
-        new(ScriptErrors.Unbound, "A variable can be used before anything binds it", "{0}", "JoinGen", DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help);
+        new(
+            ScriptErrors.Unbound,
+            "A variable can be used before anything binds it",
+            "{0}",
+            "JoinGen",
+            DiagnosticSeverity.Warning,
+            isEnabledByDefault: true,
+            helpLinkUri: Help);
 
     private static readonly DiagnosticDescriptor Unheard =
-        new(ScriptErrors.Unheard, "No process receives a message", "{0}", "JoinGen", DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help);
+        new(
+            ScriptErrors.Unheard,
+            "No process receives a message",
+            "{0}",
+            "JoinGen",
+            DiagnosticSeverity.Warning,
+            isEnabledByDefault: true,
+            helpLinkUri: Help);
 
     private static readonly DiagnosticDescriptor Unsubscribed =
-        new(ScriptErrors.Unsubscribed, "A note is read without a subscription", "{0}", "JoinGen", DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help);
+        new(
+            ScriptErrors.Unsubscribed,
+            "A note is read without a subscription",
+            "{0}",
+            "JoinGen",
+            DiagnosticSeverity.Warning,
+            isEnabledByDefault: true,
+            helpLinkUri: Help);
 
     private static readonly DiagnosticDescriptor NoProcedure =
-        new(ScriptErrors.NoProcedure, "A procedure is called and not defined", "{0}", "JoinGen", DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help);
+        new(
+            ScriptErrors.NoProcedure,
+            "A procedure is called and not defined",
+            "{0}",
+            "JoinGen",
+            DiagnosticSeverity.Warning,
+            isEnabledByDefault: true,
+            helpLinkUri: Help);
 
     /// <inheritdoc/>
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [Syntax, TooLarge, Unreadable, Meaningless, Unbound, Unheard, Unsubscribed, NoProcedure];
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+        [Syntax, TooLarge, Unreadable, Meaningless, Unbound, Unheard, Unsubscribed, NoProcedure];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -51,7 +108,8 @@ public sealed class ScriptAnalyzer : DiagnosticAnalyzer
         context.RegisterAdditionalFileAction(Analyze);
     }
 
-    private static bool HasExtension(AdditionalText file, string extension) => file.Path.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
+    private static bool HasExtension(AdditionalText file, string extension) =>
+        file.Path.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
 
     private void Analyze(AdditionalFileAnalysisContext context)
     {
@@ -98,7 +156,11 @@ public sealed class ScriptAnalyzer : DiagnosticAnalyzer
     {
         var start = new LinePosition(error.Line - 1, error.Column - 1);
         int length = error.Offset < files.LengthOf(error.Path) ? 1 : 0;
-        var place = Location.Create(error.Path, new TextSpan(error.Offset, length), new LinePositionSpan(start, new LinePosition(start.Line, start.Character + length)));
-        context.ReportDiagnostic(Diagnostic.Create(SupportedDiagnostics.Single(descriptor => descriptor.Id == error.Id), place, error.Reason));
+        var place = Location.Create(
+            error.Path,
+            new TextSpan(error.Offset, length),
+            new LinePositionSpan(start, new LinePosition(start.Line, start.Character + length)));
+        context.ReportDiagnostic(
+            Diagnostic.Create(SupportedDiagnostics.Single(descriptor => descriptor.Id == error.Id), place, error.Reason));
     }
 }

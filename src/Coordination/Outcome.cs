@@ -19,7 +19,12 @@ public sealed class Outcome<TState>
 {
     private readonly Lazy<IReadOnlyList<string>> trace;
 
-    internal Outcome(OutcomeStatus status, TState state, Func<IReadOnlyList<string>> trace) => (Status, State, this.trace) = (status, state, new(trace));
+    internal Outcome(OutcomeStatus status, TState state, Func<IReadOnlyList<string>> trace)
+    {
+        Status = status;
+        State = state;
+        this.trace = new(trace);
+    }
 
     /// <summary>How it ended.</summary>
     public OutcomeStatus Status { get; }

@@ -1,12 +1,21 @@
 namespace JoinGen.Coordination;
 
-/// <summary>A mistake in a script. Its message reads <c>file(line,column): error JG3001: ...</c>, then shows the line and a caret.</summary>
+/// <summary>
+/// A mistake in a script. Its message reads <c>file(line,column): error JG3001: ...</c>, then shows the line and a caret.
+/// </summary>
 public sealed class ScriptException : Exception
 {
     private const int ShownAround = 60;
 
     internal ScriptException(string path, int line, int column, string severity, string id, string reason, string lineText)
-        : base($"{path}({line},{column}): {severity} {id}: {Printable(reason)}{Excerpt(lineText, column - 1)}") => (Path, Line, Column, Id, Reason) = (path, line, column, id, Printable(reason));
+        : base($"{path}({line},{column}): {severity} {id}: {Printable(reason)}{Excerpt(lineText, column - 1)}")
+    {
+        Path = path;
+        Line = line;
+        Column = column;
+        Id = id;
+        Reason = Printable(reason);
+    }
 
     /// <summary>The file, or a name for text that came from no file.</summary>
     public string Path { get; }
@@ -27,7 +36,8 @@ public sealed class ScriptException : Exception
 
     /// <summary>A script's control characters must not reach a terminal, nor its megabytes.</summary>
     private static string Printable(string text) =>
-        string.Concat(text.Take(400).Select(letter => char.IsControl(letter) || char.IsWhiteSpace(letter) ? ' ' : letter)) + (text.Length > 400 ? "..." : "");
+        string.Concat(text.Take(400).Select(letter => char.IsControl(letter) || char.IsWhiteSpace(letter) ? ' ' : letter))
+            + (text.Length > 400 ? "..." : "");
 
     private static string Excerpt(string line, int column)
     {

@@ -9,7 +9,9 @@ public sealed class SearchOptions
     public int MaxStates
     {
         get;
-        init => field = value is > 0 and <= StateSet.MostStates ? value : throw new ArgumentOutOfRangeException(nameof(MaxStates), value, $"A search visits from 1 to {StateSet.MostStates} states.");
+        init => field = value is > 0 and <= StateSet.MostStates
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(MaxStates), value, $"A search visits from 1 to {StateSet.MostStates} states.");
     } = 5_000_000;
 
     /// <summary>Is told the number of states found, as it grows.</summary>

@@ -4,8 +4,13 @@ namespace JoinGen.Coordination;
 /// <typeparam name="TState">What is left at the end of an execution.</typeparam>
 public sealed class SearchResult<TState>
 {
-    internal SearchResult(bool isComplete, int states, IReadOnlyList<Outcome<TState>> outcomes, IReadOnlyList<string> warnings) =>
-        (IsComplete, States, Outcomes, Warnings) = (isComplete, states, outcomes, warnings);
+    internal SearchResult(bool isComplete, int states, IReadOnlyList<Outcome<TState>> outcomes, IReadOnlyList<string> warnings)
+    {
+        IsComplete = isComplete;
+        States = states;
+        Outcomes = outcomes;
+        Warnings = warnings;
+    }
 
     /// <summary>False if the search stopped at a limit, so that there may be more outcomes.</summary>
     public bool IsComplete { get; }

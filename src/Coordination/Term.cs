@@ -18,7 +18,10 @@ public sealed class Term : IEquatable<Term>
 
     private Term(TermKind kind, string name, long value, Term[] arguments)
     {
-        (Kind, Name, this.value, Items) = (kind, name, value, arguments);
+        Kind = kind;
+        Name = name;
+        this.value = value;
+        Items = arguments;
         IsGround = kind != TermKind.Variable;
         hash = unchecked((name.GetHashCode() * 31) + value.GetHashCode() + (int)kind);
         foreach (Term argument in arguments)
@@ -102,7 +105,8 @@ public sealed class Term : IEquatable<Term>
     /// <summary>Makes a compound, or an atom if there are no arguments.</summary>
     /// <param name="name">Any text.</param>
     /// <param name="arguments">Its arguments.</param>
-    public static Term Compound(string name, params IEnumerable<Term> arguments) => Of(name ?? throw new ArgumentNullException(nameof(name)), [.. arguments]);
+    public static Term Compound(string name, params IEnumerable<Term> arguments) =>
+        Of(name ?? throw new ArgumentNullException(nameof(name)), [.. arguments]);
 
     /// <summary>Makes a list.</summary>
     /// <param name="items">Its items.</param>
@@ -174,14 +178,17 @@ public sealed class Term : IEquatable<Term>
     public override string ToString() => TermPrinter.Print(this, Dialect.Prolog);
 
     /// <summary>Makes a compound that takes the array over.</summary>
-    internal static Term Of(string name, params Term[] arguments) => new(arguments.Length == 0 ? TermKind.Atom : TermKind.Compound, name, 0, arguments);
+    internal static Term Of(string name, params Term[] arguments) =>
+        new(arguments.Length == 0 ? TermKind.Atom : TermKind.Compound, name, 0, arguments);
 
-    internal static Term List(IEnumerable<Term> items, Term tail) => items.Reverse().Aggregate(tail, (rest, item) => Of(ListName, item, rest));
+    internal static Term List(IEnumerable<Term> items, Term tail) =>
+        items.Reverse().Aggregate(tail, (rest, item) => Of(ListName, item, rest));
 
     /// <summary>A variable that no other term has.</summary>
     internal static Term Fresh() => new(TermKind.Variable, "_", Interlocked.Increment(ref lastVariable), []);
 
     internal bool Is(string name, int arity) => Items.Length == arity && IsCallable && Name == name;
 
-    internal bool HasSameHead(Term other) => Kind == other.Kind && value == other.value && Items.Length == other.Items.Length && Name == other.Name;
+    internal bool HasSameHead(Term other) =>
+        Kind == other.Kind && value == other.value && Items.Length == other.Items.Length && Name == other.Name;
 }

@@ -37,7 +37,8 @@ public sealed class InterceptorGenerator : IIncrementalGenerator
             MemberBindingExpressionSyntax binding => binding.Name,
             _ => call.Expression as SimpleNameSyntax,
         };
-        return name?.Identifier.ValueText is "Run" or "Delay" or "WaitAsync" or "CancelAfter" or "Start" && IsEnabled(call.SyntaxTree.Options);
+        return name?.Identifier.ValueText is "Run" or "Delay" or "WaitAsync" or "CancelAfter" or "Start"
+            && IsEnabled(call.SyntaxTree.Options);
     }
 
     private static bool IsEnabled(ParseOptions options) =>
@@ -72,7 +73,8 @@ public sealed class InterceptorGenerator : IIncrementalGenerator
         string name = standIn.IsGenericMethod ? $"{standIn.Name}<{standIn.TypeParameters[0].Name}>" : standIn.Name;
         string parameters = string.Join(", ", standIn.Parameters.Select(parameter => $"{NameOf(parameter.Type)} {parameter.Name}"));
         string arguments = string.Join(", ", standIn.Parameters.Select(parameter => parameter.Name));
-        return $"public static {NameOf(standIn.ReturnType)} {name}({(isExtension ? "this " : "")}{parameters}) => global::{StandIns}.{name}({arguments});";
+        return $"public static {NameOf(standIn.ReturnType)} {name}({(isExtension ? "this " : "")}{parameters}) => "
+            + $"global::{StandIns}.{name}({arguments});";
     }
 
     private static string Write(IEnumerable<Call> calls)

@@ -30,8 +30,13 @@ public sealed class JoinGenerator : IIncrementalGenerator
         });
     }
 
-    /// <summary>Any attribute on a method without a body could be an alias of Join. A class whose channels are all open has only rules.</summary>
+    /// <summary>
+    /// Any attribute on a method without a body could be an alias of Join. A class whose channels are all open has only rules.
+    /// </summary>
     private static bool MayHaveChannels(TypeDeclarationSyntax type) =>
         type.Members.Any(member => member is MethodDeclarationSyntax { AttributeLists.Count: > 0 } method
-            && (method is { Body: null, ExpressionBody: null } || method.AttributeLists.SelectMany(list => list.Attributes).Any(attribute => attribute.Name.GetLastToken().Text is "When" or "WhenAttribute")));
+            && (method is { Body: null, ExpressionBody: null }
+                || method.AttributeLists
+                    .SelectMany(list => list.Attributes)
+                    .Any(attribute => attribute.Name.GetLastToken().Text is "When" or "WhenAttribute")));
 }

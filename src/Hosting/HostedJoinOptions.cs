@@ -15,7 +15,10 @@ public sealed class HostedJoinOptions
     /// <inheritdoc cref="JoinOptions.OnDropped"/>
     public Action<PendingMessage>? OnDropped { get; set; }
 
-    /// <summary>Gets the messages that are left when the host stops, states included, and the services of a new scope. It is not called if there are none.</summary>
+    /// <summary>
+    /// Gets the messages that are left when the host stops, states included, and the services of a new
+    /// scope. It is not called if there are none.
+    /// </summary>
     public Func<IReadOnlyList<PendingMessage>, IServiceProvider, Task>? OnLeft { get; set; }
 
     /// <summary>Whether the log may show the arguments of messages. They are often personal, so the default is not to.</summary>
@@ -24,7 +27,10 @@ public sealed class HostedJoinOptions
     /// <summary>Whether a fault stops the host. By default it does if that of a <c>BackgroundService</c> would.</summary>
     public bool? StopsHostOnFault { get; set; }
 
-    /// <summary>With more messages than this pending in one channel, the health check reports a backlog. States, and what is only borrowed or read, do not count.</summary>
+    /// <summary>
+    /// With more messages than this pending in one channel, the health check reports a backlog.
+    /// States, and what is only borrowed or read, do not count.
+    /// </summary>
     public long? MaxPending { get; set; }
 
     /// <summary>Once a caller has waited longer than this for a match or for room, the health check reports it.</summary>

@@ -22,18 +22,24 @@ internal sealed record HostedObject(object Instance, HostedJoinOptions Settings,
     /// <summary>The services that its rules ask for.</summary>
     public IEnumerable<Type> Services => View.Rules.SelectMany(rule => rule.Row.Services ?? []);
 
-    public static object Create(IServiceProvider services, [DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicConstructors)] Type type)
+    public static object Create(
+        IServiceProvider services,
+        [DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicConstructors)] Type type)
     {
         HostedJoinOptions settings = services.GetRequiredService<IOptionsMonitor<HostedJoinOptions>>().Get(type.FullName);
         ILogger logger = services.GetRequiredService<ILoggerFactory>().CreateLogger(type);
         JoinOptions options = OptionsFrom(services, settings, logger);
-        bool takesOptions = type.GetConstructors().Any(constructor => constructor.GetParameters().Any(parameter => parameter.ParameterType == typeof(JoinOptions)));
+        bool takesOptions = type
+            .GetConstructors()
+            .Any(constructor => constructor.GetParameters().Any(parameter => parameter.ParameterType == typeof(JoinOptions)));
         object instance = ActivatorUtilities.CreateInstance(services, type, takesOptions ? [options] : []);
 
         JoinCore core = Joins.Of(instance).Core;
         core.ListForGauge();
         Array.ForEach(core.CoresOfObject, part => part.TimesCalls = settings.MaxWait is not null);
-        services.GetRequiredService<HostedJoins>().Add(new HostedObject(instance, settings, logger) { HasOptions = core.LoadOptions() == options });
+        services
+            .GetRequiredService<HostedJoins>()
+            .Add(new HostedObject(instance, settings, logger) { HasOptions = core.LoadOptions() == options });
         return instance;
     }
 

@@ -10,10 +10,14 @@ internal sealed class JoinHealthCheck(HostedJoins joins) : IHealthCheck
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
     {
         HostedObject[] objects = joins.All;
-        string[] faults = [.. objects.Where(hosted => hosted.View.Core.Status == JoinStatus.Faulted).Select(hosted => $"{hosted.Name} has faulted.")];
+        string[] faults =
+            [.. objects.Where(hosted => hosted.View.Core.Status == JoinStatus.Faulted).Select(hosted => $"{hosted.Name} has faulted.")];
         string[] delays = [.. objects.SelectMany(Delays)];
-        HealthStatus status = faults.Length > 0 ? context.Registration.FailureStatus : delays.Length > 0 ? HealthStatus.Degraded : HealthStatus.Healthy;
-        return Task.FromResult(new HealthCheckResult(status, status == HealthStatus.Healthy ? null : string.Join(' ', [.. faults, .. delays])));
+        HealthStatus status = faults.Length > 0 ? context.Registration.FailureStatus
+            : delays.Length > 0 ? HealthStatus.Degraded
+            : HealthStatus.Healthy;
+        return Task.FromResult(
+            new HealthCheckResult(status, status == HealthStatus.Healthy ? null : string.Join(' ', [.. faults, .. delays])));
     }
 
     private static IEnumerable<string> Delays(HostedObject hosted)
@@ -27,12 +31,18 @@ internal sealed class JoinHealthCheck(HostedJoins joins) : IHealthCheck
         PendingCounts counts = PendingCounts.Of(hosted.View.Core);
         foreach (ChannelCount channel in counts.Pending.Where(channel => channel.IsBacklog && channel.Count > settings.MaxPending))
         {
-            yield return string.Create(CultureInfo.InvariantCulture, $"{channel.Class}.{channel.Name} has {channel.Count} pending messages.");
+            yield return string.Create(
+                CultureInfo.InvariantCulture,
+                $"{channel.Class}.{channel.Name} has {channel.Count} pending messages.");
         }
 
-        if (counts.OldestCaller is long since && hosted.View.Core.CallClock.GetElapsedTime(since) is var waited && waited > settings.MaxWait)
+        if (counts.OldestCaller is long since
+            && hosted.View.Core.CallClock.GetElapsedTime(since) is var waited
+            && waited > settings.MaxWait)
         {
-            yield return string.Create(CultureInfo.InvariantCulture, $"A caller of {hosted.Name} has waited {waited.TotalSeconds:0.###} s.");
+            yield return string.Create(
+                CultureInfo.InvariantCulture,
+                $"A caller of {hosted.Name} has waited {waited.TotalSeconds:0.###} s.");
         }
     }
 }

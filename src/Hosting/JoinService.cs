@@ -4,7 +4,9 @@ using Microsoft.Extensions.Options;
 
 namespace JoinGen.Hosting;
 
-/// <summary>Makes the join objects before any other service starts, watches them for faults, and drains them after all others have stopped.</summary>
+/// <summary>
+/// Makes the join objects before any other service starts, watches them for faults, and drains them after all others have stopped.
+/// </summary>
 internal sealed class JoinService(
     IServiceProvider services,
     IEnumerable<JoinRegistration> registrations,
@@ -12,14 +14,17 @@ internal sealed class JoinService(
     IHostApplicationLifetime lifetime,
     IOptions<HostOptions> host) : IHostedLifecycleService, IDisposable
 {
-    /// <summary>The end of the shutdown timeout is kept for rules to stop on their closing token, and for handing over what is left.</summary>
+    /// <summary>
+    /// The end of the shutdown timeout is kept for rules to stop on their closing token, and for handing over what is left.
+    /// </summary>
     private static readonly TimeSpan LongestReserve = TimeSpan.FromSeconds(2);
 
     private readonly CancellationTokenSource patience = new();
     private readonly Lock gate = new();
     private Task? stopping;
 
-    private TimeSpan Reserve => host.Value.ShutdownTimeout is var timeout && timeout > TimeSpan.Zero && timeout / 4 < LongestReserve ? timeout / 4 : LongestReserve;
+    private TimeSpan Reserve =>
+        host.Value.ShutdownTimeout is var timeout && timeout > TimeSpan.Zero && timeout / 4 < LongestReserve ? timeout / 4 : LongestReserve;
 
     public Task StartingAsync(CancellationToken cancellationToken)
     {
@@ -73,7 +78,9 @@ internal sealed class JoinService(
         {
             if (seen.Add(hosted))
             {
-                foreach (HostedObject user in byCreation.Reverse().Where(user => user.Services.Any(service => service.IsInstanceOfType(hosted.Instance))))
+                foreach (HostedObject user in byCreation
+                    .Reverse()
+                    .Where(user => user.Services.Any(service => service.IsInstanceOfType(hosted.Instance))))
                 {
                     Place(user);
                 }
@@ -93,7 +100,9 @@ internal sealed class JoinService(
     private async Task DrainAllAsync(CancellationToken timeout)
     {
         // If the server has used up the whole timeout, a little more is still better than dropping what is left.
-        using CancellationTokenSource end = timeout.IsCancellationRequested ? new(Reserve) : CancellationTokenSource.CreateLinkedTokenSource(timeout);
+        using CancellationTokenSource end = timeout.IsCancellationRequested
+            ? new(Reserve)
+            : CancellationTokenSource.CreateLinkedTokenSource(timeout);
         using var draining = CancellationTokenSource.CreateLinkedTokenSource(patience.Token, timeout);
         foreach (HostedObject hosted in InDrainingOrder(joins.All))
         {
@@ -116,7 +125,8 @@ internal sealed class JoinService(
                 hosted.Logger.Failure(cause, hosted.Settings.LogsArguments);
             }
 
-            bool stops = hosted.Settings.StopsHostOnFault ?? host.Value.BackgroundServiceExceptionBehavior == BackgroundServiceExceptionBehavior.StopHost;
+            bool stops = hosted.Settings.StopsHostOnFault
+                ?? host.Value.BackgroundServiceExceptionBehavior == BackgroundServiceExceptionBehavior.StopHost;
             hosted.Logger.Faulted(hosted.Name, cause.Rule.Name, stops ? "The host is stopping." : "The host goes on.");
             if (stops)
             {

@@ -27,7 +27,8 @@ public static class JoinServiceCollectionExtensions
         services.TryAddSingleton(_ => new HostedJoins());
         services.TryAddEnumerable(ServiceDescriptor.Singleton<IHostedService, JoinService>());
         services.Configure(typeof(T).FullName, configure ?? (_ => { }));
-        if (!services.Any(service => !service.IsKeyedService && service.ImplementationInstance is JoinRegistration known && known.Type == typeof(T)))
+        if (!services.Any(service =>
+            !service.IsKeyedService && service.ImplementationInstance is JoinRegistration known && known.Type == typeof(T)))
         {
             services.AddSingleton(new JoinRegistration(typeof(T)));
             services.AddSingleton(provider => (T)HostedObject.Create(provider, typeof(T)));
@@ -59,10 +60,17 @@ public static class JoinServiceCollectionExtensions
     /// <param name="name">The name of the check.</param>
     /// <param name="tags">For choosing among checks.</param>
     /// <returns>The same builder.</returns>
-    public static IHealthChecksBuilder AddJoinCheck(this IHealthChecksBuilder builder, string name = "joins", IEnumerable<string>? tags = null)
+    public static IHealthChecksBuilder AddJoinCheck(
+        this IHealthChecksBuilder builder,
+        string name = "joins",
+        IEnumerable<string>? tags = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
         builder.Services.TryAddSingleton(_ => new HostedJoins());
-        return builder.Add(new HealthCheckRegistration(name, provider => new JoinHealthCheck(provider.GetRequiredService<HostedJoins>()), failureStatus: null, tags));
+        return builder.Add(new HealthCheckRegistration(
+            name,
+            provider => new JoinHealthCheck(provider.GetRequiredService<HostedJoins>()),
+            failureStatus: null,
+            tags));
     }
 }

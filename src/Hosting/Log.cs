@@ -15,7 +15,8 @@ internal static partial class Log
         : string.Join(", ", messages.CountBy(message => message.Channel).Select(channel => $"{channel.Value} of {channel.Key}"));
 
     [LoggerMessage(2, LogLevel.Warning,
-        "{Class} does not use the host's JoinOptions. So a failure that no caller hears of faults it, the others are not logged, and it has neither "
+        "{Class} does not use the host's JoinOptions. "
+        + "So a failure that no caller hears of faults it, the others are not logged, and it has neither "
         + "the container's clock nor scoped services. Give its constructor a JoinOptions parameter, and keep it in a field.")]
     public static partial void HasNoOptions(this ILogger logger, string @class);
 
@@ -25,7 +26,10 @@ internal static partial class Log
     [LoggerMessage(4, LogLevel.Warning, "{Class} has stopped with {Count} messages left: {Messages}")]
     public static partial void Left(this ILogger logger, string @class, int count, string messages);
 
-    [LoggerMessage(5, LogLevel.Error, "{Class} still has rules running at the end of the shutdown timeout. Their messages are not among those that are left.")]
+    [LoggerMessage(
+        5,
+        LogLevel.Error,
+        "{Class} still has rules running at the end of the shutdown timeout. Their messages are not among those that are left.")]
     public static partial void StillRunning(this ILogger logger, string @class);
 
     [LoggerMessage(6, LogLevel.Error, "OnLeft of {Class} has failed, or has not ended within the shutdown timeout.")]

@@ -25,7 +25,9 @@ internal static class NetDrawing
         int height = RowHeight * Math.Max(channels.Length, rules.Count);
 
         var svg = new StringBuilder();
-        svg.Append(CultureInfo.InvariantCulture, $"""<svg role="img" aria-label="The channels and the rules" width="{width}" height="{height}" viewBox="-1 0 {width} {height}">""");
+        svg.Append(
+            CultureInfo.InvariantCulture,
+            $"""<svg role="img" aria-label="The channels and the rules" width="{width}" height="{height}" viewBox="-1 0 {width} {height}">""");
         foreach ((int row, string label) in labels.Index())
         {
             AppendBox(svg, 0, row, channelWidth, label, tip: label, CountOf(channels[row]) > 0 ? "pending" : "");
@@ -37,19 +39,26 @@ internal static class NetDrawing
             foreach (AtomRow atom in rule.Row.Atoms)
             {
                 int from = MiddleOf(Array.IndexOf(channels, rule.Table.Channels[atom.Channel].Name));
-                svg.Append(CultureInfo.InvariantCulture, $"""<line class="{(atom.Takes ? "" : "looks")}" x1="{channelWidth}" y1="{from}" x2="{channelWidth + Gap}" y2="{MiddleOf(row)}"/>""");
+                svg.Append(
+                    CultureInfo.InvariantCulture,
+                    $"""<line class="{(atom.Takes ? "" : "looks")}" x1="{channelWidth}" y1="{from}" x2="{channelWidth + Gap}" y2="{MiddleOf(row)}"/>""");
             }
         }
 
         return svg.Append("</svg>").ToString();
     }
 
-    private static int WidthOf(IEnumerable<string> labels) => (labels.Select(label => label.Length).DefaultIfEmpty().Max() * LetterWidth) + (2 * Padding);
+    private static int WidthOf(IEnumerable<string> labels) =>
+        (labels.Select(label => label.Length).DefaultIfEmpty().Max() * LetterWidth) + (2 * Padding);
 
     private static int MiddleOf(int row) => (row * RowHeight) + (RowHeight / 2);
 
     private static void AppendBox(StringBuilder svg, int x, int row, int width, string label, string tip, string kind) => svg
         .Append(CultureInfo.InvariantCulture, $"<g><title>{StatusPage.Text(tip)}</title>")
-        .Append(CultureInfo.InvariantCulture, $"""<rect class="{kind}" x="{x}" y="{MiddleOf(row) - (BoxHeight / 2)}" width="{width}" height="{BoxHeight}" rx="6"/>""")
-        .Append(CultureInfo.InvariantCulture, $"""<text x="{x + Padding}" y="{MiddleOf(row)}" dominant-baseline="middle">{StatusPage.Text(label)}</text></g>""");
+        .Append(
+            CultureInfo.InvariantCulture,
+            $"""<rect class="{kind}" x="{x}" y="{MiddleOf(row) - (BoxHeight / 2)}" width="{width}" height="{BoxHeight}" rx="6"/>""")
+        .Append(
+            CultureInfo.InvariantCulture,
+            $"""<text x="{x + Padding}" y="{MiddleOf(row)}" dominant-baseline="middle">{StatusPage.Text(label)}</text></g>""");
 }

@@ -35,7 +35,8 @@ internal static class StatusPage
     private static string Section(HostedObject hosted)
     {
         List<ChannelCount> channels = PendingCounts.Of(hosted.View.Core).Pending;
-        IEnumerable<string> rows = channels.Select(channel => string.Create(CultureInfo.InvariantCulture, $"<tr><td>{Text(channel.Name)}</td><td>{channel.Count}</td></tr>"));
+        IEnumerable<string> rows = channels.Select(channel =>
+            string.Create(CultureInfo.InvariantCulture, $"<tr><td>{Text(channel.Name)}</td><td>{channel.Count}</td></tr>"));
         return $"""
             <h2>{Text(hosted.Name)}: {hosted.View.Core.Status}</h2>
             {NetDrawing.Of(channels, hosted.View.Rules)}

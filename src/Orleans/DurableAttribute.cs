@@ -7,18 +7,25 @@ namespace JoinGen.Orleans;
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class DurableAttribute : Attribute
 {
-    /// <summary>The name that its objects are stored under. The default is the class's full name: set this before you rename or move the class.</summary>
+    /// <summary>
+    /// The name that its objects are stored under. The default is the class's full name: set this before you rename or move the class.
+    /// </summary>
     public string? Name { get; set; }
 
-    /// <summary>The name of a parameter that every channel has and every rule joins on. Its value picks one of the <see cref="Partitions"/>.</summary>
+    /// <summary>
+    /// The name of a parameter that every channel has and every rule joins on. Its value picks one of the <see cref="Partitions"/>.
+    /// </summary>
     public string? PartitionBy { get; set; }
 
-    /// <summary>Over how many grains an object with <see cref="PartitionBy"/> is spread, from 1 to 4,096. It cannot change for an object that is stored.</summary>
+    /// <summary>
+    /// Over how many grains an object with <see cref="PartitionBy"/> is spread, from 1 to 4,096.
+    /// It cannot change for an object that is stored.
+    /// </summary>
     public int Partitions { get; set; } = 16;
 
     /// <summary>
-    /// How often a rule without a waiting caller is tried before its messages are set aside. A failed attempt then commits nothing, whether or
-    /// not <see cref="JoinOptions.OnError"/> hears of it. If this is not set, a failure that nobody hears of is tried for ever.
+    /// How often a rule without a waiting caller is tried before its messages are set aside. A failed attempt then commits nothing, whether
+    /// or not <see cref="JoinOptions.OnError"/> hears of it. If this is not set, a failure that nobody hears of is tried for ever.
     /// </summary>
     public int MaxAttempts { get; set; }
 

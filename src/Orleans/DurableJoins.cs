@@ -19,7 +19,10 @@ public static class DurableJoins
     /// <typeparam name="T">A class marked <see cref="DurableAttribute"/>.</typeparam>
     /// <param name="grains">The silo's or the cluster client's factory.</param>
     /// <param name="key">Which object of the class: any text of up to 256 characters.</param>
-    /// <param name="patience">How long a call is repeated while its partition does not answer: 2 minutes by default, and at most 30. It does not limit the wait for a reply.</param>
+    /// <param name="patience">
+    /// How long a call is repeated while its partition does not answer: 2 minutes by default, and at most
+    /// 30. It does not limit the wait for a reply.
+    /// </param>
     public static JoinClient<T> GetJoinClient<T>(this IGrainFactory grains, string key, TimeSpan? patience = null)
         where T : class, IDurable
     {
@@ -33,8 +36,12 @@ public static class DurableJoins
             : throw new ArgumentException($"A key has at most {LongestKey} characters, and this one has {key.Length}.", nameof(key));
     }
 
-    /// <summary>Lets a silo host a class. The silo needs reminders, and a grain storage that is named <c>JoinGen</c> or is the default.</summary>
-    /// <typeparam name="T">A class marked <see cref="DurableAttribute"/>. Its constructor is given services, and a client of its own object if it asks for one.</typeparam>
+    /// <summary>
+    /// Lets a silo host a class. The silo needs reminders, and a grain storage that is named <c>JoinGen</c> or is the default.
+    /// </summary>
+    /// <typeparam name="T">
+    /// A class marked <see cref="DurableAttribute"/>. Its constructor is given services, and a client of its own object if it asks for one.
+    /// </typeparam>
     /// <param name="silo">The silo's builder.</param>
     /// <returns>The same builder.</returns>
     public static ISiloBuilder AddDurable<T>(this ISiloBuilder silo)

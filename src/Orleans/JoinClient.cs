@@ -23,7 +23,10 @@ public sealed class JoinClient<T> : IEquatable<JoinClient<T>>
 
     internal bool SendsOnCommit { get; init; }
 
-    /// <summary>Lists the stored messages and the undelivered calls: those with a <see cref="StoredMessage.Problem"/> first, then each partition's from the oldest.</summary>
+    /// <summary>
+    /// Lists the stored messages and the undelivered calls: those with a
+    /// <see cref="StoredMessage.Problem"/> first, then each partition's from the oldest.
+    /// </summary>
     /// <param name="most">How many to list, at most.</param>
     /// <param name="cancellationToken">Stops the wait.</param>
     /// <exception cref="SiteLostException">The object cannot be reached.</exception>
@@ -57,7 +60,8 @@ public sealed class JoinClient<T> : IEquatable<JoinClient<T>>
         if (channel.Reply is not null)
         {
             throw new InvalidOperationException(
-                $"{channel.Name} has a reply, and a call through OnCommit() leaves only when its rule has ended. Use a one-way channel, and have the answer sent back on another.");
+                $"{channel.Name} has a reply, and a call through OnCommit() leaves only when its rule has ended. "
+                + "Use a one-way channel, and have the answer sent back on another.");
         }
 
         cancellationToken.ThrowIfCancellationRequested();

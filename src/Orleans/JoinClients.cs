@@ -13,8 +13,8 @@ public static class JoinClients
     private const int LongestId = 256;
 
     /// <summary>
-    /// A client for one-way calls from inside a durable rule. Each is stored with that rule's commit, and then delivered exactly once, in order.
-    /// An attempt that throws, or does not commit, sends nothing.
+    /// A client for one-way calls from inside a durable rule. Each is stored with that rule's commit, and then delivered exactly
+    /// once, in order. An attempt that throws, or does not commit, sends nothing.
     /// </summary>
     /// <typeparam name="T">The class.</typeparam>
     /// <param name="client">A client of the object to call.</param>
@@ -25,7 +25,9 @@ public static class JoinClients
         return client.Id is null ? new JoinClient<T>(client.Connection) { SendsOnCommit = true } : throw Both();
     }
 
-    /// <summary>A client for one request. If the object has taken a call with this id already, it takes no other, and gives the first one's reply.</summary>
+    /// <summary>
+    /// A client for one request. If the object has taken a call with this id already, it takes no other, and gives the first one's reply.
+    /// </summary>
     /// <typeparam name="T">The class.</typeparam>
     /// <param name="client">A client of the object to call.</param>
     /// <param name="id">Any text of 1 to 256 characters.</param>
@@ -42,10 +44,14 @@ public static class JoinClients
         return client.SendsOnCommit ? throw Both() : new JoinClient<T>(client.Connection) { Id = RequestIds.HashOf(id) };
     }
 
-    /// <summary>Puts back a message that was set aside, or has its failing rule run again now. It does nothing if the message is gone.</summary>
+    /// <summary>
+    /// Puts back a message that was set aside, or has its failing rule run again now. It does nothing if the message is gone.
+    /// </summary>
     /// <typeparam name="T">The class.</typeparam>
     /// <param name="client">A client of the object that has the message.</param>
-    /// <param name="message">One that <see cref="JoinClient{T}.PendingAsync"/> has listed with a <see cref="StoredMessage.Problem"/>.</param>
+    /// <param name="message">
+    /// One that <see cref="JoinClient{T}.PendingAsync"/> has listed with a <see cref="StoredMessage.Problem"/>.
+    /// </param>
     /// <param name="cancellationToken">Stops the wait.</param>
     public static Task RetryAsync<T>(JoinClient<T> client, StoredMessage message, CancellationToken cancellationToken = default)
         where T : class, IDurable => RepairAsync(client, Intent.Retry, message, cancellationToken);
@@ -53,7 +59,9 @@ public static class JoinClients
     /// <summary>Removes a message for good. It does nothing if the message is gone.</summary>
     /// <typeparam name="T">The class.</typeparam>
     /// <param name="client">A client of the object that has the message.</param>
-    /// <param name="message">One that <see cref="JoinClient{T}.PendingAsync"/> has listed with a <see cref="StoredMessage.Problem"/>.</param>
+    /// <param name="message">
+    /// One that <see cref="JoinClient{T}.PendingAsync"/> has listed with a <see cref="StoredMessage.Problem"/>.
+    /// </param>
     /// <param name="cancellationToken">Stops the wait.</param>
     public static Task DiscardAsync<T>(JoinClient<T> client, StoredMessage message, CancellationToken cancellationToken = default)
         where T : class, IDurable => RepairAsync(client, Intent.Discard, message, cancellationToken);

@@ -40,7 +40,8 @@ public sealed class LocalObjects
     }
 
     /// <summary>Null unless the factory is that of some local objects.</summary>
-    internal static IConnection? ConnectionOf(IGrainFactory grains, DurableClass type, string key) => (grains as Factory)?.Objects.ConnectionTo(type, key);
+    internal static IConnection? ConnectionOf(IGrainFactory grains, DurableClass type, string key) =>
+        (grains as Factory)?.Objects.ConnectionTo(type, key);
 
     private LocalConnection ConnectionTo(DurableClass type, string key) =>
         connections.GetOrAdd((type, key), _ => new LocalConnection(type, key, Payloads.For(Grains)));

@@ -1,6 +1,9 @@
 namespace JoinGen.Orleans;
 
-/// <summary>A message that a durable object has in its store: one that it has got, or a call through <c>OnCommit()</c> that it has not delivered yet.</summary>
+/// <summary>
+/// A message that a durable object has in its store: one that it has got, or a call through
+/// <c>OnCommit()</c> that it has not delivered yet.
+/// </summary>
 [GenerateSerializer, Immutable, Alias("joingen.stored-message")]
 public sealed class StoredMessage
 {
@@ -24,7 +27,10 @@ public sealed class StoredMessage
     [Id(3)]
     public string? Rule { get; internal init; }
 
-    /// <summary>Why the running build cannot use it, what a rule last threw on it, or why its <see cref="Recipient"/> has not taken it. Null if all is well.</summary>
+    /// <summary>
+    /// Why the running build cannot use it, what a rule last threw on it, or why its
+    /// <see cref="Recipient"/> has not taken it. Null if all is well.
+    /// </summary>
     [Id(4)]
     public string? Problem { get; internal init; }
 

@@ -11,6 +11,8 @@ public sealed class ChannelFullException : InvalidOperationException
     }
 
     internal static ChannelFullException Of(RuleTable table, int channel, int limit) => new(table.Channels[channel].IsState
-        ? $"{table.ClassName}.{table.Channels[channel].Name} is a state channel and already has a message{(table.Channels[channel].HasKey ? " for this key" : "")}. Only the rule that took it may send it again."
-        : $"{table.ClassName}.{table.Channels[channel].Name} is at its limit of {limit} pending messages{(table.Channels[channel].HasKey ? " for this key" : "")}.");
+        ? $"{table.ClassName}.{table.Channels[channel].Name} is a state channel and already has a "
+            + $"message{(table.Channels[channel].HasKey ? " for this key" : "")}. Only the rule that took it may send it again."
+        : $"{table.ClassName}.{table.Channels[channel].Name} is at its limit of {limit} pending "
+            + $"messages{(table.Channels[channel].HasKey ? " for this key" : "")}.");
 }

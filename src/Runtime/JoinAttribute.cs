@@ -1,6 +1,8 @@
 namespace JoinGen;
 
-/// <summary>Makes a partial method a channel: calling it leaves a message for the <see cref="WhenAttribute">rules</see> of its class.</summary>
+/// <summary>
+/// Makes a partial method a channel: calling it leaves a message for the <see cref="WhenAttribute">rules</see> of its class.
+/// </summary>
 /// <remarks>
 /// A <see langword="void"/> channel is one-way. The caller of a channel that returns a <see cref="Task"/> or a
 /// <see cref="ValueTask"/> awaits the reply, and the caller of any other blocks for it.
@@ -9,8 +11,8 @@ namespace JoinGen;
 public sealed class JoinAttribute : Attribute
 {
     /// <summary>
-    /// Whether this one-way channel carries the object's state. At most one such message is pending, or one for each <see cref="Key"/>. A rule that takes it
-    /// sends it again; if the rule throws first, the old message is put back.
+    /// Whether this one-way channel carries the object's state. At most one such message is pending, or one for each <see cref="Key"/>.
+    /// A rule that takes it sends it again; if the rule throws first, the old message is put back.
     /// </summary>
     public bool State { get; set; }
 
@@ -19,7 +21,10 @@ public sealed class JoinAttribute : Attribute
     /// </summary>
     public int Limit { get; set; } = int.MaxValue;
 
-    /// <summary>The name of an <see cref="int"/> field, property or primary constructor parameter that gives the limit, in place of <see cref="Limit"/>.</summary>
+    /// <summary>
+    /// The name of an <see cref="int"/> field, property or primary constructor parameter that gives the
+    /// limit, in place of <see cref="Limit"/>.
+    /// </summary>
     public string? LimitFrom { get; set; }
 
     /// <summary>What a call does at the limit. By default it throws <see cref="ChannelFullException"/>.</summary>

@@ -52,5 +52,6 @@ public sealed class JoinChannel<T, TReply>(string name = "Call") : IJoinObject
     /// <param name="message">Its data.</param>
     /// <param name="cancellationToken">Withdraws the message if no rule has taken it yet.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ValueTask<TReply> CallAsync(T message, CancellationToken cancellationToken = default) => hub.CallAsync(message, cancellationToken);
+    public ValueTask<TReply> CallAsync(T message, CancellationToken cancellationToken = default) =>
+        hub.CallAsync(message, cancellationToken);
 }

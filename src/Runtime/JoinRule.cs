@@ -71,7 +71,9 @@ public sealed class JoinRule
         return count;
     }
 
-    /// <summary>Whether a firing that threw would be repeated at once and for ever: all that it took comes back, and nothing waits.</summary>
+    /// <summary>
+    /// Whether a firing that threw would be repeated at once and for ever: all that it took comes back, and nothing waits.
+    /// </summary>
     /// <param name="taken">Its messages, apart from the borrowed ones.</param>
     internal bool WouldFireAgainOn(PendingMessage[] taken) =>
         Array.TrueForAll(taken, message => message.IsState)

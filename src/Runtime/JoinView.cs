@@ -21,7 +21,9 @@ public sealed class JoinView
     /// <summary>Lists the pending messages, waiting callers included, as they were at one instant.</summary>
     public IReadOnlyList<PendingMessage> Pending() => Snapshot.Take(Announce(HostedOperation.Inspect));
 
-    /// <summary>Says, for each waiting caller, which rules could serve it and what each of them still lacks. The text is for people, and may change.</summary>
+    /// <summary>
+    /// Says, for each waiting caller, which rules could serve it and what each of them still lacks. The text is for people, and may change.
+    /// </summary>
     public string Explain() => Explanation.Of(Announce(HostedOperation.Inspect));
 
     /// <summary>Draws the channels, each with its count of pending messages, and the rules as a Mermaid flowchart.</summary>
@@ -49,7 +51,8 @@ public sealed class JoinView
     /// <param name="cancellationToken">Closes the object without waiting for that moment. The task still returns what is left.</param>
     /// <returns>What <see cref="CloseAsync"/> returns.</returns>
     /// <exception cref="JoinFaultedException">The object has faulted.</exception>
-    public Task<IReadOnlyList<PendingMessage>> DrainAsync(CancellationToken cancellationToken = default) => Core.Lifetime.DrainAsync(cancellationToken);
+    public Task<IReadOnlyList<PendingMessage>> DrainAsync(CancellationToken cancellationToken = default) =>
+        Core.Lifetime.DrainAsync(cancellationToken);
 
     private JoinCore Announce(HostedOperation operation)
     {

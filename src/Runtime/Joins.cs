@@ -13,14 +13,18 @@ public static class Joins
         ArgumentNullException.ThrowIfNull(instance);
         return instance is IJoinObject joinObject
             ? new JoinView(joinObject.Core)
-            : throw new ArgumentException($"{instance.GetType()} is not a join class: it has no [Join] method, and no rule for an open channel.", nameof(instance));
+            : throw new ArgumentException(
+                $"{instance.GetType()} is not a join class: it has no [Join] method, and no rule for an open channel.",
+                nameof(instance));
     }
 
     /// <summary>
     /// Makes an object's rules over open channels count, from now until the result is disposed or the object is closed.
     /// Among equal matches, the object that was attached first wins.
     /// </summary>
-    /// <param name="instance">An instance of a class with a rule that names a <see cref="JoinChannel"/> member. Its members are read now.</param>
+    /// <param name="instance">
+    /// An instance of a class with a rule that names a <see cref="JoinChannel"/> member. Its members are read now.
+    /// </param>
     /// <returns>What detaches it. Until then, its channels keep the object alive.</returns>
     /// <exception cref="InvalidOperationException">The object is attached already, names no open channel, or has null for one.</exception>
     public static IDisposable Attach(object instance) => Attachment.Of(Of(instance).Core);

@@ -18,7 +18,9 @@ public readonly struct Reply
 }
 
 /// <summary>The right to answer one waiting caller. It may be stored and used later, once.</summary>
-/// <remarks>If the caller was failed meanwhile, because the rule threw or the object closed or faulted, the first use does nothing.</remarks>
+/// <remarks>
+/// If the caller was failed meanwhile, because the rule threw or the object closed or faulted, the first use does nothing.
+/// </remarks>
 /// <typeparam name="T">What the caller expects.</typeparam>
 public readonly struct Reply<T>
 {

@@ -21,7 +21,8 @@ public sealed class RuleFailure
 
     /// <summary>Names the rule, its messages and the exception.</summary>
     public override string ToString() =>
-        $"Rule {Rule.Name} failed{(Messages.Count > 0 ? " on " : "")}{string.Join(" & ", Messages)}: {Exception.GetType().Name}: {MessageOf(Exception)}";
+        $"Rule {Rule.Name} failed{(Messages.Count > 0 ? " on " : "")}{string.Join(" & ", Messages)}: "
+        + $"{Exception.GetType().Name}: {MessageOf(Exception)}";
 
     internal static string MessageOf(Exception exception)
     {

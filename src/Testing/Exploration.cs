@@ -3,7 +3,12 @@ namespace JoinGen.Testing;
 /// <summary>What the explorer found.</summary>
 public sealed class Exploration
 {
-    internal Exploration(string? incompleteReason, int schedules, IReadOnlySet<string> outcomes, IReadOnlyList<string> unfiredRules, ExplorationFailure? failure)
+    internal Exploration(
+        string? incompleteReason,
+        int schedules,
+        IReadOnlySet<string> outcomes,
+        IReadOnlyList<string> unfiredRules,
+        ExplorationFailure? failure)
     {
         IncompleteReason = incompleteReason;
         Schedules = schedules;
@@ -42,5 +47,6 @@ public sealed class Exploration
 
     /// <summary>Sums up the exploration, or tells its failure.</summary>
     public override string ToString() =>
-        Failure?.ToString() ?? $"{(IsComplete ? "Complete" : "Incomplete")}: {Schedules} schedules, {Outcomes.Count} outcomes. {IncompleteReason}".TrimEnd();
+        Failure?.ToString()
+            ?? $"{(IsComplete ? "Complete" : "Incomplete")}: {Schedules} schedules, {Outcomes.Count} outcomes. {IncompleteReason}".TrimEnd();
 }

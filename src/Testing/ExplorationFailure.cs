@@ -12,7 +12,9 @@ public sealed class ExplorationFailure
     {
         Kind = problem.Kind;
         Exception = problem.Exception;
-        Schedule = ScheduleText.Format(run.Steps.ToArray().Where(step => step.Alternatives > 1).Select(step => step.Choice), run.Clock.TriesEqualTimersInAnyOrder);
+        Schedule = ScheduleText.Format(
+            run.Steps.ToArray().Where(step => step.Alternatives > 1).Select(step => step.Choice),
+            run.Clock.TriesEqualTimersInAnyOrder);
         narration = run.Narration ?? new Narration();
         Trace = narration.Tell(problem);
     }
@@ -33,5 +35,6 @@ public sealed class ExplorationFailure
     public string ToMermaid() => narration.ToMermaid(Kind);
 
     /// <summary>The trace, and how to replay it.</summary>
-    public override string ToString() => $"{Trace}{Environment.NewLine}{Environment.NewLine}To run it again: Explorer.Replay(\"{Schedule}\", scenario)";
+    public override string ToString() =>
+        $"{Trace}{Environment.NewLine}{Environment.NewLine}To run it again: Explorer.Replay(\"{Schedule}\", scenario)";
 }

@@ -21,7 +21,8 @@ public static class Explorer
         using var runner = new Runner(scenario, options);
         runner.OutsideWork = foreignClass is null
             ? null
-            : $"The scenario uses a {foreignClass} that was first called outside it, so its calls are no steps. Make join objects inside the scenario.";
+            : $"The scenario uses a {foreignClass} that was first called outside it, so its calls are no steps. "
+                + "Make join objects inside the scenario.";
         return new Search(runner, options).Run();
     }
 

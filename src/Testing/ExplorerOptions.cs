@@ -19,7 +19,11 @@ public sealed class ExplorerOptions
     public int MaxSteps { get; init => field = Positive(value); } = 10_000;
 
     /// <summary>How long to search at most, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>. The default is a minute.</summary>
-    public TimeSpan Timeout { get; init => field = value == System.Threading.Timeout.InfiniteTimeSpan ? value : NotNegative(value); } = TimeSpan.FromMinutes(1);
+    public TimeSpan Timeout
+    {
+        get; init =>
+        field = value == System.Threading.Timeout.InfiniteTimeSpan ? value : NotNegative(value);
+    } = TimeSpan.FromMinutes(1);
 
     /// <summary>
     /// How long work outside the explorer's control has to show itself before a standstill counts as a deadlock.

@@ -2,7 +2,9 @@ using JoinGen;
 
 namespace Classics;
 
-/// <summary>Moves money between accounts. A transfer has both or neither, so there is no lock order, and it happens whole or not at all.</summary>
+/// <summary>
+/// Moves money between accounts. A transfer has both or neither, so there is no lock order, and it happens whole or not at all.
+/// </summary>
 public sealed partial class Bank
 {
     [Join(State = true, Key = nameof(id))] public partial void Account(int id, long balance);

@@ -2,7 +2,9 @@ using JoinGen;
 
 namespace Classics;
 
-/// <summary>A semaphore from which callers take any number of permits. Nobody overtakes, so small requests cannot starve a large one.</summary>
+/// <summary>
+/// A semaphore from which callers take any number of permits. Nobody overtakes, so small requests cannot starve a large one.
+/// </summary>
 public sealed partial class FairSemaphore
 {
     public FairSemaphore(int permits) => Level(permits);

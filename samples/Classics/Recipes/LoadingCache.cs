@@ -2,7 +2,9 @@ using JoinGen;
 
 namespace Classics;
 
-/// <summary>Loads each key once, however many callers ask, and forgets it after a while. A load that fails fails one caller, and the next one loads.</summary>
+/// <summary>
+/// Loads each key once, however many callers ask, and forgets it after a while. A load that fails fails one caller, and the next one loads.
+/// </summary>
 public sealed partial class LoadingCache<TKey, TValue>(Func<TKey, CancellationToken, ValueTask<TValue>> load, TimeSpan lifetime)
 {
     [Join] public partial ValueTask<TValue> GetAsync(TKey key, CancellationToken cancellationToken = default);

@@ -23,7 +23,8 @@ public static class RecipeDemos
         await Joins.Of(tellers).DrainAsync();
         await Joins.Of(directory).CloseAsync();
         long total = (await Joins.Of(bank).CloseAsync()).Sum(account => (long)account.Arguments[1]!);
-        return (loads == Accounts && total == Accounts * Opening, $"{Demos.Rounds:N0} transfers among {loads} accounts, each opened once, left {total:N0} in all");
+        return (loads == Accounts && total == Accounts * Opening,
+            $"{Demos.Rounds:N0} transfers among {loads} accounts, each opened once, left {total:N0} in all");
 
         async ValueTask<int> OpenAsync(int id, CancellationToken cancellationToken)
         {

@@ -3,7 +3,12 @@ using JoinGen;
 namespace Classics;
 
 /// <summary>Tries each job until it succeeds or runs out of attempts, and waits twice as long after each failure.</summary>
-public sealed partial class Retrier<TJob>(Func<TJob, Task<bool>> attempt, Action<TJob> giveUp, int attempts, TimeSpan firstDelay, JoinOptions? options = null)
+public sealed partial class Retrier<TJob>(
+    Func<TJob, Task<bool>> attempt,
+    Action<TJob> giveUp,
+    int attempts,
+    TimeSpan firstDelay,
+    JoinOptions? options = null)
 {
     public void Post(TJob job) => Try(job, attempts, TimeSpan.Zero);
 

@@ -1,7 +1,11 @@
 namespace JoinGen.Samples.Web;
 
 /// <summary>Computes a cell from two others. It waits for both, so it never sees one new value beside one stale one.</summary>
-internal sealed partial class Formula<TLeft, TRight, T>(JoinChannel<TLeft> left, JoinChannel<TRight> right, Func<TLeft, TRight, T> compute, Cell<T> cell)
+internal sealed partial class Formula<TLeft, TRight, T>(
+    JoinChannel<TLeft> left,
+    JoinChannel<TRight> right,
+    Func<TLeft, TRight, T> compute,
+    Cell<T> cell)
     where T : notnull
 {
     [Join] private partial void Known(TLeft a, TRight b, T value);

@@ -16,7 +16,10 @@ internal static class GuessRoutes
             int secret = random.Next(1, 101);
             return await lobby.StartAsync(visitor => Game.PlayAsync(visitor, secret)) is { } id
                 ? Results.Redirect($"/guess/{id}/0")
-                : Html.Page("Full", $"<p>All {Lobby.Capacity} games are in use. Try again later.</p>{NewGame}", StatusCodes.Status503ServiceUnavailable);
+                : Html.Page(
+                    "Full",
+                    $"<p>All {Lobby.Capacity} games are in use. Try again later.</p>{NewGame}",
+                    StatusCodes.Status503ServiceUnavailable);
         });
         app.MapGet("/guess/{id:guid}/{number:int}", async (Guid id, int number) =>
             await lobby.VisitAsync(id, number) is { } page ? Render(page.Prompt) : Gone());
@@ -37,5 +40,8 @@ internal static class GuessRoutes
     }
 
     private static IResult Gone() =>
-        Html.Page("No such game", $"<p>A game expires after {Conversation.IdleMinutes} idle minutes.</p>{NewGame}", StatusCodes.Status410Gone);
+        Html.Page(
+            "No such game",
+            $"<p>A game expires after {Conversation.IdleMinutes} idle minutes.</p>{NewGame}",
+            StatusCodes.Status410Gone);
 }

@@ -21,7 +21,8 @@ internal sealed class History(Func<Dialog, Task<Prompt>> script)
             await AddAsync(null, null);
         }
 
-        Page page = pages.ElementAtOrDefault(number) ?? throw new BadHttpRequestException("This game has no such page.", StatusCodes.Status404NotFound);
+        Page page = pages.ElementAtOrDefault(number)
+            ?? throw new BadHttpRequestException("This game has no such page.", StatusCodes.Status404NotFound);
         if (answer is null || !page.Prompt.IsQuestion)
         {
             return page;

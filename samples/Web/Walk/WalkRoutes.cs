@@ -12,7 +12,9 @@ internal static class WalkRoutes
         {
             if (!await seats.WaitAsync(TimeSpan.Zero))
             {
-                throw new BadHttpRequestException($"At most {MaxViewers} viewers can watch at once.", StatusCodes.Status503ServiceUnavailable);
+                throw new BadHttpRequestException(
+                    $"At most {MaxViewers} viewers can watch at once.",
+                    StatusCodes.Status503ServiceUnavailable);
             }
 
             using var leaving = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, app.Lifetime.ApplicationStopping);

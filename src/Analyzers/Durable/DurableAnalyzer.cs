@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using JoinGen.Analyzers.Spaces;
 using JoinGen.Model.Binding;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
@@ -14,22 +13,40 @@ public sealed class DurableAnalyzer : DiagnosticAnalyzer
     private const string Message = "{0}";
 
     internal static readonly DiagnosticDescriptor Unstorable = new(
-        "JG4001", "A value cannot be stored", Message, Category, DiagnosticSeverity.Error, true, Help.Explain("JG4001"), Help.LinkTo("JG4001"));
+        "JG4001", "A value cannot be stored", Message, Category, DiagnosticSeverity.Error, true,
+        Help.Explain("JG4001"), Help.LinkTo("JG4001"));
 
     internal static readonly DiagnosticDescriptor Undistributable = new(
-        "JG4002", "This cannot be distributed", Message, Category, DiagnosticSeverity.Error, true, Help.Explain("JG4002"), Help.LinkTo("JG4002"));
+        "JG4002", "This cannot be distributed", Message, Category, DiagnosticSeverity.Error, true,
+        Help.Explain("JG4002"), Help.LinkTo("JG4002"));
 
     internal static readonly DiagnosticDescriptor CrossesPartitions = new(
-        "JG4003", "A rule crosses partitions", Message, Category, DiagnosticSeverity.Error, true, Help.Explain("JG4003"), Help.LinkTo("JG4003"));
+        "JG4003", "A rule crosses partitions", Message, Category, DiagnosticSeverity.Error, true,
+        Help.Explain("JG4003"), Help.LinkTo("JG4003"));
 
     internal static readonly DiagnosticDescriptor UnstoredField = new(
-        "JG4004", "A field of a durable class is not stored", Message, Category, DiagnosticSeverity.Warning, true, Help.Explain("JG4004"), Help.LinkTo("JG4004"));
+        "JG4004",
+        "A field of a durable class is not stored",
+        Message,
+        Category,
+        DiagnosticSeverity.Warning,
+        true,
+        Help.Explain("JG4004"),
+        Help.LinkTo("JG4004"));
 
     internal static readonly DiagnosticDescriptor PlainCall = new(
-        "JG4005", "A call from a durable rule may be repeated", Message, Category, DiagnosticSeverity.Info, true, Help.Explain("JG4005"), Help.LinkTo("JG4005"));
+        "JG4005",
+        "A call from a durable rule may be repeated",
+        Message,
+        Category,
+        DiagnosticSeverity.Info,
+        true,
+        Help.Explain("JG4005"),
+        Help.LinkTo("JG4005"));
 
     /// <inheritdoc/>
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [Unstorable, Undistributable, CrossesPartitions, UnstoredField, PlainCall];
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+        [Unstorable, Undistributable, CrossesPartitions, UnstoredField, PlainCall];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -51,7 +68,9 @@ public sealed class DurableAnalyzer : DiagnosticAnalyzer
         {
             null => [Diagnostic.Create(Undistributable, type.Locations[0], $"'{type.Name}' cannot be durable: it has no [Join] method")],
             { Model.IsValid: false } => [],
-            { Model.Durability: null } bound => DurableBinder.Objections(bound, attribute).Select(objection => Diagnostic.Create(Undistributable, objection.Symbol.Locations[0], objection.Reason)),
+            { Model.Durability: null } bound => DurableBinder
+                .Objections(bound, attribute)
+                .Select(objection => Diagnostic.Create(Undistributable, objection.Symbol.Locations[0], objection.Reason)),
             var bound => Check(bound, DurableBinder.KeyName(attribute), OwnCall.AllIn(bound, context.CancellationToken)),
         };
         foreach (Diagnostic diagnostic in found)
@@ -66,17 +85,23 @@ public sealed class DurableAnalyzer : DiagnosticAnalyzer
         .. calls.Where(call => bound.Model.Channels[call.Channel].Replies).Select(call => Diagnostic.Create(
             Undistributable,
             call.Location,
-            $"A durable object cannot wait for its own channel '{bound.Channels[call.Channel].Name}': what a rule sends arrives only when the rule has ended. Put what follows in a rule of its own")),
+            $"A durable object cannot wait for its own channel '{bound.Channels[call.Channel].Name}': what a rule sends arrives only when "
+            + "the rule has ended. Put what follows in a rule of its own")),
         .. PlainCalls.In(bound),
         .. key is null ? [] : new Partitioning(bound, key).Check(calls),
         .. bound.Symbol.GetMembers().Where(IsMutable).Select(member => Diagnostic.Create(
-            UnstoredField, member.Locations[0], $"'{member.Name}' is not stored, and starts afresh whenever the object moves or restarts. Keep it in a state message, or make it readonly")),
+            UnstoredField,
+            member.Locations[0],
+            $"'{member.Name}' is not stored, and starts afresh whenever the object moves or restarts. "
+            + "Keep it in a state message, or make it readonly")),
     ];
 
-    private static bool IsMutable(ISymbol member) => member is { IsStatic: false, IsImplicitlyDeclared: false } && !GeneratedFiles.Contains(member.Locations[0].SourceTree!) && member switch
-    {
-        IFieldSymbol field => !field.IsReadOnly,
-        IPropertySymbol property => property.SetMethod is { IsInitOnly: false } && !property.HasUserGetter(),
-        _ => false,
-    };
+    private static bool IsMutable(ISymbol member) => member is { IsStatic: false, IsImplicitlyDeclared: false }
+        && !GeneratedFiles.Contains(member.Locations[0].SourceTree!)
+        && member switch
+        {
+            IFieldSymbol field => !field.IsReadOnly,
+            IPropertySymbol property => property.SetMethod is { IsInitOnly: false } && !property.HasUserGetter(),
+            _ => false,
+        };
 }

@@ -1,5 +1,4 @@
 using JoinGen.Model.Binding;
-using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
@@ -23,10 +22,13 @@ internal sealed record OwnCall(int Channel, Location Location, IInvocationOperat
                 continue;
             }
 
-            SyntaxNode callee = name.Parent is MemberAccessExpressionSyntax access && access.Name == name ? access : name.Parent as MemberBindingExpressionSyntax ?? (SyntaxNode)name;
+            SyntaxNode callee = name.Parent is MemberAccessExpressionSyntax access && access.Name == name
+                ? access
+                : name.Parent as MemberBindingExpressionSyntax ?? (SyntaxNode)name;
             IOperation? use = model.GetOperation(callee.Parent is InvocationExpressionSyntax call ? call : callee, cancellationToken);
             IMethodSymbol? target = (use as IInvocationOperation)?.TargetMethod ?? (use as IMethodReferenceOperation)?.Method;
-            int index = bound.Channels.ToList().FindIndex(channel => !channel.IsStatic && SymbolEqualityComparer.Default.Equals(channel, target));
+            int index =
+                bound.Channels.ToList().FindIndex(channel => !channel.IsStatic && SymbolEqualityComparer.Default.Equals(channel, target));
             if (index >= 0)
             {
                 yield return new OwnCall(index, use!.Syntax.GetLocation(), use as IInvocationOperation);

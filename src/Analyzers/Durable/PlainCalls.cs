@@ -11,7 +11,11 @@ internal static class PlainCalls
     public static IEnumerable<Diagnostic> In(BoundClass bound) =>
         from method in bound.Rules.Select(rule => rule.Method).Distinct<IMethodSymbol>(SymbolEqualityComparer.Default)
         from part in (method.PartialImplementationPart ?? method).DeclaringSyntaxReferences
-        from call in bound.Types.Compilation.GetSemanticModel(part.SyntaxTree).GetOperation(part.GetSyntax()).Descendants().OfType<IInvocationOperation>()
+        from call in bound.Types.Compilation
+            .GetSemanticModel(part.SyntaxTree)
+            .GetOperation(part.GetSyntax())
+            .Descendants()
+            .OfType<IInvocationOperation>()
         where IsOneWayCallOfClient(call.TargetMethod) && !IsMadeOnce(call.Arguments[0].Value)
         select Diagnostic.Create(
             DurableAnalyzer.PlainCall,

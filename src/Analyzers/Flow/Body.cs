@@ -40,7 +40,8 @@ internal sealed class Body
 
     public bool HasErrors { get; private set; }
 
-    public bool Constructs => Owner is not IMethodSymbol or IMethodSymbol { MethodKind: MethodKind.Constructor or MethodKind.StaticConstructor } or IMethodSymbol { IsInitOnly: true };
+    public bool Constructs => Owner is not IMethodSymbol
+        or IMethodSymbol { MethodKind: MethodKind.Constructor or MethodKind.StaticConstructor } or IMethodSymbol { IsInitOnly: true };
 
     /// <summary>Null for anything but a method.</summary>
     public ControlFlowGraph? Graph => graph ??= root is IMethodBodyOperation method ? ControlFlowGraph.Create(method) : null;
@@ -53,10 +54,16 @@ internal sealed class Body
         foreach (SyntaxReference part in bound.Symbol.DeclaringSyntaxReferences.Where(part => !GeneratedFiles.Contains(part.SyntaxTree)))
         {
             SemanticModel model = bound.Types.Compilation.GetSemanticModel(part.SyntaxTree);
-            foreach (SyntaxNode code in part.GetSyntax(cancellationToken).DescendantNodes(node => !IsCode(node) && node is not (AttributeListSyntax or BaseParameterListSyntax)).Where(IsCode))
+            foreach (SyntaxNode code in part
+                .GetSyntax(cancellationToken)
+                .DescendantNodes(node => !IsCode(node) && node is not (AttributeListSyntax or BaseParameterListSyntax))
+                .Where(IsCode))
             {
-                ISymbol? declared = model.GetDeclaredSymbol(code is EqualsValueClauseSyntax or ArrowExpressionClauseSyntax ? code.Parent! : code, cancellationToken);
-                if ((code is ArrowExpressionClauseSyntax ? (declared as IPropertySymbol)?.GetMethod : declared) is { } owner && model.GetOperation(code, cancellationToken) is { } root)
+                ISymbol? declared = model.GetDeclaredSymbol(
+                    code is EqualsValueClauseSyntax or ArrowExpressionClauseSyntax ? code.Parent! : code,
+                    cancellationToken);
+                if ((code is ArrowExpressionClauseSyntax ? (declared as IPropertySymbol)?.GetMethod : declared) is { } owner
+                    && model.GetOperation(code, cancellationToken) is { } root)
                 {
                     var body = new Body(owner, root);
                     foreach (Body each in body.LocalFunctions.Select(function => new Body(function.Symbol, function)).Prepend(body))
@@ -67,7 +74,8 @@ internal sealed class Body
             }
         }
 
-        static bool IsCode(SyntaxNode node) => node is BaseMethodDeclarationSyntax or AccessorDeclarationSyntax or EqualsValueClauseSyntax or ArrowExpressionClauseSyntax;
+        static bool IsCode(SyntaxNode node) =>
+            node is BaseMethodDeclarationSyntax or AccessorDeclarationSyntax or EqualsValueClauseSyntax or ArrowExpressionClauseSyntax;
     }
 
     /// <summary>The declarations, assignments, increments and calls that give a variable or a member its values.</summary>
@@ -108,7 +116,9 @@ internal sealed class Body
             case IFieldInitializerOperation or IPropertyInitializerOperation:
                 AddWriter(Owner, operation);
                 break;
-            case IPatternOperation when ((operation as IDeclarationPatternOperation)?.DeclaredSymbol ?? (operation as IRecursivePatternOperation)?.DeclaredSymbol) is { } declared:
+            case IPatternOperation
+                when ((operation as IDeclarationPatternOperation)?.DeclaredSymbol
+                    ?? (operation as IRecursivePatternOperation)?.DeclaredSymbol) is { } declared:
                 AddWriter(declared, operation.Ancestors().Select(TestedValue).FirstOrDefault(value => value is not null) ?? operation);
                 break;
         }

@@ -20,7 +20,9 @@ internal sealed class ClassFlow
         Bodies = bodies;
         CancellationToken = cancellationToken;
         byOwner = bodies.ToLookup<Body, ISymbol>(body => body.Owner, SymbolEqualityComparer.Default);
-        takers = bound.Rules.SelectMany(rule => Taken(rule).Select(channel => (channel, rule))).ToLookup(pair => pair.channel, pair => pair.rule);
+        takers = bound.Rules
+            .SelectMany(rule => Taken(rule).Select(channel => (channel, rule)))
+            .ToLookup(pair => pair.channel, pair => pair.rule);
         for (int channel = 0; channel < bound.Channels.Count; channel++)
         {
             channels[bound.Channels[channel].Definition()] = channel;
@@ -29,7 +31,8 @@ internal sealed class ClassFlow
         var rules = new HashSet<ISymbol>(bound.Rules.Select(rule => rule.Method.Definition()), SymbolEqualityComparer.Default);
         Body[] others = [.. bodies.Where(body => !rules.Contains(body.Owner))];
         SentByDelegates = [.. ChannelsIn(Reach(bodies.SelectMany(body => body.Deferred)))];
-        SentByMethods = [.. ChannelsIn(Reach([.. others.Where(IsEntryPoint).Select(body => body.Owner), .. others.SelectMany(body => body.Deferred)]))];
+        SentByMethods =
+            [.. ChannelsIn(Reach([.. others.Where(IsEntryPoint).Select(body => body.Owner), .. others.SelectMany(body => body.Deferred)]))];
         SentWithoutTaking = [.. SentByMethods, .. bound.Rules.SelectMany(rule => SentBy(rule).Except(Taken(rule)))];
     }
 
@@ -50,22 +53,33 @@ internal sealed class ClassFlow
 
     public EquatableArray<Channel> Channels => Bound.Model.Channels;
 
-    public static IEnumerable<int> Taken(BoundRule rule) => rule.Model.Atoms.Where(atom => atom.Kind.Takes()).Select(atom => atom.Channel).Distinct();
+    public static IEnumerable<int> Taken(BoundRule rule) =>
+        rule.Model.Atoms.Where(atom => atom.Kind.Takes()).Select(atom => atom.Channel).Distinct();
 
-    /// <summary>The state channels of which the rule is sure to have taken the one message. With keys, a name does not tell which is meant.</summary>
+    /// <summary>
+    /// The state channels of which the rule is sure to have taken the one message. With keys, a name does not tell which is meant.
+    /// </summary>
     public IEnumerable<int> StatesHeldBy(BoundRule rule) =>
-        rule.Model.Atoms.Where(atom => atom is { Kind: AtomKind.Take, IsRequired: true } && Channels[atom.Channel] is { IsState: true, Key: null }).Select(atom => atom.Channel).Distinct();
+        rule.Model.Atoms
+            .Where(atom => atom is { Kind: AtomKind.Take, IsRequired: true } && Channels[atom.Channel] is { IsState: true, Key: null })
+            .Select(atom => atom.Channel)
+            .Distinct();
 
     /// <summary>The states without keys that no other rule can have before this one ends.</summary>
     public IEnumerable<int> StatesBorrowedBy(BoundRule rule) =>
-        rule.Model.Atoms.Where(atom => atom.Kind == AtomKind.Borrow && Channels[atom.Channel] is { IsState: true, Key: null }).Select(atom => atom.Channel).Distinct();
+        rule.Model.Atoms
+            .Where(atom => atom.Kind == AtomKind.Borrow && Channels[atom.Channel] is { IsState: true, Key: null })
+            .Select(atom => atom.Channel)
+            .Distinct();
 
     /// <summary>Whether some rule claims the state, so that being free is one of its conditions.</summary>
-    public bool IsClaimed(int state) => Bound.Rules.Any(rule => rule.Model.Atoms.Any(atom => atom.Kind == AtomKind.Claim && atom.Channel == state));
+    public bool IsClaimed(int state) =>
+        Bound.Rules.Any(rule => rule.Model.Atoms.Any(atom => atom.Kind == AtomKind.Claim && atom.Channel == state));
 
     public IEnumerable<BoundRule> TakersOf(int channel) => takers[channel];
 
-    public bool IsPrivate(int channel) => channel < Bound.Channels.Count && Bound.Channels[channel].DeclaredAccessibility == Accessibility.Private;
+    public bool IsPrivate(int channel) =>
+        channel < Bound.Channels.Count && Bound.Channels[channel].DeclaredAccessibility == Accessibility.Private;
 
     public int? ChannelOf(ISymbol symbol) => channels.TryGetValue(symbol, out int channel) ? channel : null;
 
@@ -77,7 +91,8 @@ internal sealed class ClassFlow
     public Body? BodyOf(ISymbol member) => byOwner[member.Definition()].FirstOrDefault();
 
     /// <summary>A member, and all that it calls or names through the code of this class.</summary>
-    public HashSet<ISymbol> Reach(ISymbol member) => reach.TryGetValue(member, out HashSet<ISymbol>? known) ? known : reach[member] = Reach([member]);
+    public HashSet<ISymbol> Reach(ISymbol member) =>
+        reach.TryGetValue(member, out HashSet<ISymbol>? known) ? known : reach[member] = Reach([member]);
 
     public HashSet<ISymbol> Reach(IEnumerable<ISymbol> members)
     {
@@ -105,5 +120,7 @@ internal sealed class ClassFlow
 
     private bool IsEntryPoint(Body body) =>
         !body.Owner.ContainingType.IsSame(Bound.Symbol)
-        || (!body.Constructs && body.Owner is { DeclaredAccessibility: not Accessibility.Private } or IMethodSymbol { ExplicitInterfaceImplementations: not [] });
+        || (!body.Constructs
+            && body.Owner is { DeclaredAccessibility: not Accessibility.Private }
+                or IMethodSymbol { ExplicitInterfaceImplementations: not [] });
 }

@@ -1,5 +1,4 @@
 using JoinGen.Model.Binding;
-using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.FlowAnalysis;
@@ -19,22 +18,28 @@ internal sealed class ConditionReader
 
     public static Condition Read(ClassFlow flow, Frame frame, IOperation test)
     {
-        if (test is IInvocationOperation { IsImplicit: true, TargetMethod.Name: "MoveNext" } or IAwaitOperation { IsImplicit: true } || test.Syntax.Parent is ForStatementSyntax)
+        if (test is IInvocationOperation { IsImplicit: true, TargetMethod.Name: "MoveNext" } or IAwaitOperation { IsImplicit: true }
+            || test.Syntax.Parent is ForStatementSyntax)
         {
             return new Condition(test.Syntax, null, IsLoop: true);
         }
 
         var reader = new ConditionReader(flow);
-        return reader.Trace(frame, test) ? new Condition(test.Syntax, reader.inputs, Compare(frame, test)) : new Condition(test.Syntax, null);
+        return reader.Trace(frame, test)
+            ? new Condition(test.Syntax, reader.inputs, Compare(frame, test))
+            : new Condition(test.Syntax, null);
     }
 
     private static Comparison? Compare(Frame frame, IOperation test)
     {
         (IOperation value, BinaryOperatorKind kind, object? constant) = test switch
         {
-            IBinaryOperation { OperatorMethod: null } binary => (binary.LeftOperand, binary.OperatorKind, binary.RightOperand.ConstantValue.Value),
-            IIsPatternOperation { Pattern: IConstantPatternOperation pattern } match => (match.Value, BinaryOperatorKind.Equals, pattern.Value.ConstantValue.Value),
-            IIsPatternOperation { Pattern: IRelationalPatternOperation pattern } match => (match.Value, pattern.OperatorKind, pattern.Value.ConstantValue.Value),
+            IBinaryOperation { OperatorMethod: null } binary =>
+                (binary.LeftOperand, binary.OperatorKind, binary.RightOperand.ConstantValue.Value),
+            IIsPatternOperation { Pattern: IConstantPatternOperation pattern } match =>
+                (match.Value, BinaryOperatorKind.Equals, pattern.Value.ConstantValue.Value),
+            IIsPatternOperation { Pattern: IRelationalPatternOperation pattern } match =>
+                (match.Value, pattern.OperatorKind, pattern.Value.ConstantValue.Value),
             _ => (test, BinaryOperatorKind.Equals, true),
         };
         Func<int, bool>? accepts = kind switch
@@ -54,15 +59,19 @@ internal sealed class ConditionReader
 
         return accepts is not null && Comparison.Number(constant) is decimal number
             && value.Target() is IParameterSymbol named && frame.RuleParameter(named) is { } parameter
-            && parameter.Type is { TypeKind: TypeKind.Enum } or { SpecialType: >= SpecialType.System_Boolean and <= SpecialType.System_UInt64 }
-            && frame.SelfAndCallers.All(caller => caller.Body.WritersOf(named) is [] && caller.Method.Parameters.All(other => caller.Body.WritersOf(other) is []))
+            && parameter.Type is { TypeKind: TypeKind.Enum }
+                or { SpecialType: >= SpecialType.System_Boolean and <= SpecialType.System_UInt64 }
+            && frame.SelfAndCallers.All(caller =>
+                caller.Body.WritersOf(named) is [] && caller.Method.Parameters.All(other => caller.Body.WritersOf(other) is []))
                 ? new Comparison(parameter.Type, number, accepts)
                 : null;
     }
 
-    private static IOperation? StoredValue(IOperation writer) => (writer as ISimpleAssignmentOperation)?.Value ?? (writer as IVariableInitializerOperation)?.Value;
+    private static IOperation? StoredValue(IOperation writer) =>
+        (writer as ISimpleAssignmentOperation)?.Value ?? (writer as IVariableInitializerOperation)?.Value;
 
-    private static bool IsFixed(IOperation value) => value.WithoutConversions() is { ConstantValue.HasValue: true } or IDefaultValueOperation;
+    private static bool IsFixed(IOperation value) =>
+        value.WithoutConversions() is { ConstantValue.HasValue: true } or IDefaultValueOperation;
 
     /// <summary>False if the value depends on the path that led to it.</summary>
     private bool Trace(Frame start, IOperation test)
@@ -111,7 +120,9 @@ internal sealed class ConditionReader
     }
 
     private bool MayTellWhatItDid(IMethodSymbol helper) =>
-        helper.MethodKind == MethodKind.LocalFunction || helper.Parameters.Any(parameter => parameter.Type.IsReply()) || flow.ChannelsIn(flow.Reach(helper)).Any();
+        helper.MethodKind == MethodKind.LocalFunction
+            || helper.Parameters.Any(parameter => parameter.Type.IsReply())
+            || flow.ChannelsIn(flow.Reach(helper)).Any();
 
     private bool VisitVariable(Frame frame, ISymbol variable)
     {

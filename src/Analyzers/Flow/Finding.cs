@@ -8,7 +8,12 @@ internal static class Finding
 {
     private const string Subject = "Subject";
 
-    public static Diagnostic Of(DiagnosticDescriptor descriptor, Location location, string subject, string message, params IEnumerable<Location> related) =>
+    public static Diagnostic Of(
+        DiagnosticDescriptor descriptor,
+        Location location,
+        string subject,
+        string message,
+        params IEnumerable<Location> related) =>
         Diagnostic.Create(descriptor, location, related, ImmutableDictionary<string, string?>.Empty.Add(Subject, subject), message);
 
     public static string? SubjectOf(Diagnostic diagnostic) => diagnostic.Properties[Subject];

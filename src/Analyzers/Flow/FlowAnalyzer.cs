@@ -12,7 +12,8 @@ public sealed class FlowAnalyzer : DiagnosticAnalyzer
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
     [
-        Warnings.StateNotSentOnce, Warnings.ReplyNotUsedOnce, Warnings.Livelock, Warnings.SelfDeadlock, Warnings.MutableInPattern, Warnings.DataRace,
+        Warnings.StateNotSentOnce, Warnings.ReplyNotUsedOnce, Warnings.Livelock, Warnings.SelfDeadlock,
+        Warnings.MutableInPattern, Warnings.DataRace,
         Warnings.LostPermit, Warnings.AbsenceAsLock, Warnings.NeverTaken, Warnings.Observer, Warnings.KeyByIdentity, Warnings.Uncollected,
         Warnings.ClosingToken, Warnings.UnseenOptions, Warnings.MisleadingName,
     ];
@@ -29,7 +30,10 @@ public sealed class FlowAnalyzer : DiagnosticAnalyzer
 
     private static void AnalyzeType(SymbolAnalysisContext context)
     {
-        if (BoundClasses.Of((INamedTypeSymbol)context.Symbol, context.Compilation, context.CancellationToken) is not { Model.IsValid: true } bound)
+        if (BoundClasses.Of(
+            (INamedTypeSymbol)context.Symbol,
+            context.Compilation,
+            context.CancellationToken) is not { Model.IsValid: true } bound)
         {
             return;
         }
@@ -37,13 +41,16 @@ public sealed class FlowAnalyzer : DiagnosticAnalyzer
         var flow = new ClassFlow(bound, [.. Body.AllIn(bound, context.CancellationToken)], context.CancellationToken);
         IEnumerable<Diagnostic> found =
         [
-            .. StateSends.Find(flow), .. ReplyUses.Find(flow), .. Livelocks.Find(flow), .. SelfDeadlocks.Find(flow), .. MutableReads.Find(flow), .. Races.Find(flow),
-            .. LostPermits.Find(flow), .. ChannelUses.Find(flow), .. VariableUses.Find(flow), .. UnseenOptions.Find(flow), .. SkippedReplies.Find(flow),
+            .. StateSends.Find(flow), .. ReplyUses.Find(flow), .. Livelocks.Find(flow), .. SelfDeadlocks.Find(flow),
+            .. MutableReads.Find(flow), .. Races.Find(flow),
+            .. LostPermits.Find(flow), .. ChannelUses.Find(flow), .. VariableUses.Find(flow),
+            .. UnseenOptions.Find(flow), .. SkippedReplies.Find(flow),
             .. SharedPayloads.Find(flow),
         ];
 
         // Rules that share a method or a helper find the same fault in it.
-        foreach (IGrouping<(string, Location, string?), Diagnostic> same in found.GroupBy(diagnostic => (diagnostic.Id, diagnostic.Location, Finding.SubjectOf(diagnostic))))
+        foreach (IGrouping<(string, Location, string?), Diagnostic> same in found.GroupBy(diagnostic =>
+            (diagnostic.Id, diagnostic.Location, Finding.SubjectOf(diagnostic))))
         {
             context.ReportDiagnostic(same.First());
         }

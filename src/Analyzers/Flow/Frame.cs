@@ -1,4 +1,3 @@
-using JoinGen.Analyzers.Spaces;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.FlowAnalysis;
 using Microsoft.CodeAnalysis.Operations;
@@ -40,13 +39,18 @@ internal sealed class Frame(IMethodSymbol method, Body body, ControlFlowGraph gr
 
     /// <summary>The values of the graph's temporaries.</summary>
     public ILookup<CaptureId, IOperation> Captures =>
-        captures ??= graph.Blocks.SelectMany(block => block.Operations).OfType<IFlowCaptureOperation>().ToLookup(capture => capture.Id, capture => capture.Value);
+        captures ??= graph.Blocks
+            .SelectMany(block => block.Operations)
+            .OfType<IFlowCaptureOperation>()
+            .ToLookup(capture => capture.Id, capture => capture.Value);
 
-    public bool IsLocked(IOperation operation) => operation.Ancestors().Any(parent => parent is ILockOperation) || (Caller is var (frame, call) && frame.IsLocked(call));
+    public bool IsLocked(IOperation operation) =>
+        operation.Ancestors().Any(parent => parent is ILockOperation) || (Caller is var (frame, call) && frame.IsLocked(call));
 
     /// <summary>What was passed for a parameter of a helper. Null for a parameter of anything else.</summary>
     public (Frame Frame, IOperation Value)? ArgumentFor(IParameterSymbol parameter) =>
-        OwnerOf(parameter)?.Caller is var (frame, call) && call.Arguments.FirstOrDefault(argument => argument.Parameter?.Ordinal == parameter.Ordinal) is { } passed
+        OwnerOf(parameter)?.Caller is var (frame, call)
+            && call.Arguments.FirstOrDefault(argument => argument.Parameter?.Ordinal == parameter.Ordinal) is { } passed
             ? (frame, passed.Value)
             : null;
 
@@ -57,5 +61,6 @@ internal sealed class Frame(IMethodSymbol method, Body body, ControlFlowGraph gr
         : ArgumentFor(parameter) is (var frame, IParameterReferenceOperation value) ? frame.RuleParameter(value.Target())
         : null;
 
-    private Frame? OwnerOf(IParameterSymbol parameter) => SelfAndCallers.FirstOrDefault(frame => frame.Method.IsSame(parameter.ContainingSymbol));
+    private Frame? OwnerOf(IParameterSymbol parameter) =>
+        SelfAndCallers.FirstOrDefault(frame => frame.Method.IsSame(parameter.ContainingSymbol));
 }

@@ -18,7 +18,9 @@ internal sealed class GraphBuilder
     private GraphBuilder(ClassFlow flow) => this.flow = flow;
 
     public static RuleGraph? Build(ClassFlow flow, IMethodSymbol rule) =>
-        !rule.IsOverridable() && flow.BodyOf(rule) is { HasErrors: false, Graph: { } graph } body ? new GraphBuilder(flow).Build(body, graph) : null;
+        !rule.IsOverridable() && flow.BodyOf(rule) is { HasErrors: false, Graph: { } graph } body
+            ? new GraphBuilder(flow).Build(body, graph)
+            : null;
 
     /// <summary>Operands before the operation that uses them, as they run.</summary>
     private static Stack<IOperation> InOrder(BasicBlock block)
@@ -88,7 +90,12 @@ internal sealed class GraphBuilder
             IOperation? operation = frame.Body.Original(lowered);
             if (operation is IInvocationOperation call && reader.Helper(call) is var (body, graph))
             {
-                var callee = new Frame((IMethodSymbol)call.Target()!, body, graph, NewNode()) { Caller = (frame, call), Handlers = handlers, IsAwaited = reader.IsAwaited(call) };
+                var callee = new Frame((IMethodSymbol)call.Target()!, body, graph, NewNode())
+                {
+                    Caller = (frame, call),
+                    Handlers = handlers,
+                    IsAwaited = reader.IsAwaited(call),
+                };
                 node.Next = Enter(callee, 0, null);
                 node = callee.Exit;
                 continue;
@@ -129,7 +136,9 @@ internal sealed class GraphBuilder
         }
         else
         {
-            (ControlFlowBranch whenTrue, ControlFlowBranch whenFalse) = block.ConditionKind == ControlFlowConditionKind.WhenTrue ? (jump, onward) : (onward, jump);
+            (ControlFlowBranch whenTrue, ControlFlowBranch whenFalse) = block.ConditionKind == ControlFlowConditionKind.WhenTrue
+                ? (jump, onward)
+                : (onward, jump);
             node.Next = Follow(test.ConstantValue.Value is false ? whenFalse : whenTrue, place, handlers);
             if (test.ConstantValue.Value is not bool)
             {
@@ -143,11 +152,15 @@ internal sealed class GraphBuilder
     {
         if (branch.Destination is { } destination)
         {
-            return Through(place.Frame, branch.FinallyRegions.Select(region => (region, place.Resumption)), Enter(place.Frame, destination.Ordinal, place.Resumption));
+            return Through(
+                place.Frame,
+                branch.FinallyRegions.Select(region => (region, place.Resumption)),
+                Enter(place.Frame, destination.Ordinal, place.Resumption));
         }
 
         bool endsFinally = branch.Semantics == ControlFlowBranchSemantics.StructuredExceptionHandling
-            && Regions(place.Block).First(region => region.Kind is ControlFlowRegionKind.Finally or ControlFlowRegionKind.Filter).Kind == ControlFlowRegionKind.Finally;
+            && Regions(place.Block).First(region =>
+                region.Kind is ControlFlowRegionKind.Finally or ControlFlowRegionKind.Filter).Kind == ControlFlowRegionKind.Finally;
         if (endsFinally)
         {
             return place.Resumption!.Next;
@@ -160,7 +173,9 @@ internal sealed class GraphBuilder
 
     /// <summary>The way to a node through some <c>finally</c> blocks, innermost first.</summary>
     private Node Through(Frame frame, IEnumerable<(ControlFlowRegion Region, Resumption? Outer)> finallies, Node target) =>
-        finallies.Reverse().Aggregate(target, (next, block) => Enter(frame, block.Region.FirstBlockOrdinal, new Resumption(next, block.Outer)));
+        finallies
+            .Reverse()
+            .Aggregate(target, (next, block) => Enter(frame, block.Region.FirstBlockOrdinal, new Resumption(next, block.Outer)));
 
     private List<Node> Handlers(Place place)
     {
@@ -174,7 +189,9 @@ internal sealed class GraphBuilder
                 resumption = resumption!.Outer;
             }
 
-            foreach (ControlFlowRegion handler in region.Kind == ControlFlowRegionKind.Try ? region.EnclosingRegion!.NestedRegions.Skip(1) : [])
+            foreach (ControlFlowRegion handler in region.Kind == ControlFlowRegionKind.Try
+                ? region.EnclosingRegion!.NestedRegions.Skip(1)
+                : [])
             {
                 if (handler.Kind == ControlFlowRegionKind.Finally)
                 {

@@ -10,7 +10,8 @@ internal static class Livelocks
     public static IEnumerable<Diagnostic> Find(ClassFlow flow)
     {
         Link[] links = [.. flow.Bound.Rules.Select(rule => LinkOf(flow, rule)).OfType<Link>()];
-        ILookup<int, Link> takers = links.SelectMany(link => link.Needs.Keys.Select(channel => (channel, link))).ToLookup(pair => pair.channel, pair => pair.link);
+        ILookup<int, Link> takers =
+            links.SelectMany(link => link.Needs.Keys.Select(channel => (channel, link))).ToLookup(pair => pair.channel, pair => pair.link);
         HashSet<Link> reported = [];
         foreach (Link first in links.Where(link => !reported.Contains(link)))
         {
@@ -27,7 +28,9 @@ internal static class Livelocks
                 Warnings.Livelock,
                 first.Rule.Source.Locate(),
                 first.Rule.Model.Name,
-                (cycle is [_] ? $"{names} always sends {channels}, which is all it needs to fire again, so it never stops" : $"{names} always send {channels}, which is all they need to fire again, so they never stop")
+                (cycle is [_]
+                    ? $"{names} always sends {channels}, which is all it needs to fire again, so it never stops"
+                    : $"{names} always send {channels}, which is all they need to fire again, so they never stop")
                     + ". Add a guard, a test or an 'after'",
                 cycle.Skip(1).Select(link => link.Rule.Source.Locate()));
         }
@@ -82,14 +85,20 @@ internal static class Livelocks
                 ? !flow.TakersOf(atom.Channel).Any()
                 : atom is { IsPlain: true, Kind: AtomKind.Take } && flow.Channels[atom.Channel] is { Replies: false, Drops: false }
                     && atom.Arguments.All(argument => argument is AnyPattern or VariablePattern));
-        bool IsRival(BoundRule other) => !ReferenceEquals(other, rule) && (rule.Model.Atoms.Count > 1 || other.Model.Rank.CompareTo(rule.Model.Rank) <= 0);
+        bool IsRival(BoundRule other) =>
+            !ReferenceEquals(other, rule) && (rule.Model.Atoms.Count > 1 || other.Model.Rank.CompareTo(rule.Model.Rank) <= 0);
         if (!takesAnything || flow.Bound.NamesOpenChannel(rule) || ClassFlow.Taken(rule).SelectMany(flow.TakersOf).Any(IsRival)
-            || !flow.SentBy(rule).Any() || flow.GraphOf(rule) is not { } graph || graph.Nodes.Any(node => node.Step is Pause or Wait or Acquire))
+            || !flow.SentBy(rule).Any()
+            || flow.GraphOf(rule) is not { } graph
+            || graph.Nodes.Any(node => node.Step is Pause or Wait or Acquire))
         {
             return null;
         }
 
-        Dictionary<int, int> needs = rule.Model.Atoms.Where(atom => atom.IsPlain).GroupBy(atom => atom.Channel).ToDictionary(atoms => atoms.Key, atoms => atoms.Count());
+        Dictionary<int, int> needs = rule.Model.Atoms
+            .Where(atom => atom.IsPlain)
+            .GroupBy(atom => atom.Channel)
+            .ToDictionary(atoms => atoms.Key, atoms => atoms.Count());
         Dictionary<int, int> sends = graph.Nodes.Select(node => node.Step).OfType<Send>().Select(send => send.Channel).Distinct()
             .Select(channel => (Channel: channel, Count: FewestSends(graph, channel)))
             .Where(sent => sent.Count > 0)

@@ -14,7 +14,8 @@ internal sealed class MutableReads(ClassFlow flow)
 
     private static bool IsClock(ISymbol symbol) => symbol.Name switch
     {
-        "Now" or "UtcNow" or "Today" => symbol.ContainingType.Is("System", "DateTime") || symbol.ContainingType.Is("System", "DateTimeOffset"),
+        "Now" or "UtcNow" or "Today" =>
+            symbol.ContainingType.Is("System", "DateTime") || symbol.ContainingType.Is("System", "DateTimeOffset"),
         "GetUtcNow" or "GetLocalNow" or "GetTimestamp" or "GetElapsedTime" or "Elapsed" or "ElapsedMilliseconds" =>
             symbol.ContainingType.Is("System", "TimeProvider") || symbol.ContainingType.Is("System.Diagnostics", "Stopwatch"),
         "TickCount" or "TickCount64" => symbol.ContainingType.Is("System", "Environment"),
@@ -42,7 +43,11 @@ internal sealed class MutableReads(ClassFlow flow)
                 string remedy = IsClock(cause) ? "Use 'after' to wait for a time"
                     : MutableTypes.IsCollection(cause.ValueType()) ? "Keep each item in a message, and test for it with '?' or '!'"
                     : "Make it readonly, or carry the value in a message and read that with '?'";
-                yield return Finding.Of(Warnings.MutableInPattern, use.Location, cause.Name, $"The pattern of '{rule.Model.Name}' reads {what}, which can change, and a change wakes no rule. {remedy}");
+                yield return Finding.Of(
+                    Warnings.MutableInPattern,
+                    use.Location,
+                    cause.Name,
+                    $"The pattern of '{rule.Model.Name}' reads {what}, which can change, and a change wakes no rule. {remedy}");
             }
         }
     }
@@ -50,7 +55,9 @@ internal sealed class MutableReads(ClassFlow flow)
     /// <summary>In each chain such as <c>settings.Limit</c> that does not start at a variable, the first member that can change.</summary>
     private IEnumerable<MemberUse> InGuard(BoundRule rule)
     {
-        if (rule.Syntax.Guard is not { } guard || flow.BodyOf(rule.Method)?.Model is not { } model || model.SyntaxTree != rule.Attribute.SyntaxTree)
+        if (rule.Syntax.Guard is not { } guard
+            || flow.BodyOf(rule.Method)?.Model is not { } model
+            || model.SyntaxTree != rule.Attribute.SyntaxTree)
         {
             yield break;
         }
@@ -58,8 +65,13 @@ internal sealed class MutableReads(ClassFlow flow)
         int position = rule.Attribute.ArgumentList?.OpenParenToken.Span.End ?? rule.Attribute.SpanStart;
         HashSet<string> variables = [.. rule.Model.Variables.Select(variable => variable.Name), .. DeclaredIn(guard.Syntax)];
         IEnumerable<ExpressionSyntax> roots =
-            [.. GuardBinder.Names(guard.Syntax).Where(name => !variables.Contains(name.Identifier.ValueText)), .. guard.Syntax.DescendantNodes().OfType<ThisExpressionSyntax>()];
-        foreach (ExpressionSyntax root in roots.Where(root => !root.Ancestors().Any(parent => parent is InvocationExpressionSyntax { Expression: IdentifierNameSyntax { Identifier.Text: "nameof" } })))
+            [
+                .. GuardBinder.Names(guard.Syntax).Where(name => !variables.Contains(name.Identifier.ValueText)),
+                .. guard.Syntax.DescendantNodes().OfType<ThisExpressionSyntax>(),
+            ];
+        foreach (ExpressionSyntax root in roots.Where(root => !root
+            .Ancestors()
+            .Any(parent => parent is InvocationExpressionSyntax { Expression: IdentifierNameSyntax { Identifier.Text: "nameof" } })))
         {
             ExpressionSyntax chain = root;
             ISymbol? symbol = root is IdentifierNameSyntax name ? Look(null, name) : flow.Bound.Symbol;
@@ -76,13 +88,16 @@ internal sealed class MutableReads(ClassFlow flow)
         }
 
         // Among overloads there is no telling which one runs.
-        ISymbol? Look(INamespaceOrTypeSymbol? container, SimpleNameSyntax name) => model.LookupSymbols(position, container, name.Identifier.ValueText) switch
-        {
-            [var only] => only,
-            [var first, ..] when IsClock(first) => first,
-            [] when container is null || container.IsSame(flow.Bound.Symbol) => flow.Bound.Symbol.PrimaryParameters().FirstOrDefault(parameter => parameter.Name == name.Identifier.ValueText),
-            _ => null,
-        };
+        ISymbol? Look(
+            INamespaceOrTypeSymbol? container,
+            SimpleNameSyntax name) => model.LookupSymbols(position, container, name.Identifier.ValueText) switch
+            {
+                [var only] => only,
+                [var first, ..] when IsClock(first) => first,
+                [] when container is null || container.IsSame(flow.Bound.Symbol) =>
+                    flow.Bound.Symbol.PrimaryParameters().FirstOrDefault(parameter => parameter.Name == name.Identifier.ValueText),
+                _ => null,
+            };
     }
 
     /// <summary>The symbol itself if it can change, or else a member of the class that its code reads and that can.</summary>
@@ -90,7 +105,10 @@ internal sealed class MutableReads(ClassFlow flow)
         .Where(read => (IsClock(read) || read.ContainingType.IsSame(flow.Bound.Symbol)) && CanChange(read))
 
         // What that code writes itself is a cache or a counter.
-        .Where(read => !flow.Reach(symbol).Any(method => flow.BodyOf(method) is { Constructs: false } body && (body.WritersOf(read) is not [] || body.Operations.Any(use => use.Target().IsSame(read) && MutableTypes.IsChange(use)))))
+        .Where(read => !flow
+            .Reach(symbol)
+            .Any(method => flow.BodyOf(method) is { Constructs: false } body
+                && (body.WritersOf(read) is not [] || body.Operations.Any(use => use.Target().IsSame(read) && MutableTypes.IsChange(use)))))
         .OrderBy(read => read.Name, StringComparer.Ordinal)
         .FirstOrDefault();
 
@@ -100,14 +118,18 @@ internal sealed class MutableReads(ClassFlow flow)
 
         // A part of a struct changes only with whatever holds the struct.
         IFieldSymbol { IsStatic: false, ContainingType.IsValueType: true } => false,
-        IFieldSymbol { IsReadOnly: false, IsConst: false } => symbol.DeclaredAccessibility != Accessibility.Private || IsWrittenLater(symbol),
-        IPropertySymbol { SetMethod: { IsInitOnly: false } setter } => setter.DeclaredAccessibility != Accessibility.Private || IsWrittenLater(symbol),
+        IFieldSymbol { IsReadOnly: false, IsConst: false } =>
+            symbol.DeclaredAccessibility != Accessibility.Private || IsWrittenLater(symbol),
+        IPropertySymbol { SetMethod: { IsInitOnly: false } setter } =>
+            setter.DeclaredAccessibility != Accessibility.Private || IsWrittenLater(symbol),
         IParameterSymbol { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } => IsWrittenLater(symbol),
         _ => IsClock(symbol),
     };
 
     private bool ContentsChangeLater(ISymbol symbol) => flow.Bodies.Any(body =>
-        !body.Constructs && body.Mentions.Contains(symbol) && body.Operations.Any(use => use.Target().IsSame(symbol) && MutableTypes.IsChange(use)));
+        !body.Constructs
+            && body.Mentions.Contains(symbol)
+            && body.Operations.Any(use => use.Target().IsSame(symbol) && MutableTypes.IsChange(use)));
 
     private bool IsWrittenLater(ISymbol symbol) => flow.Bodies.Any(body =>
         body.WritersOf(symbol).Any(writer => !body.Constructs || writer.Ancestors().Any(parent => parent is IAnonymousFunctionOperation)));

@@ -1,4 +1,3 @@
-using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 
@@ -11,7 +10,8 @@ internal static class Operations
     public static ISymbol Definition(this ISymbol symbol) => symbol.OriginalDefinition switch
     {
         IMethodSymbol { PartialDefinitionPart: { } definition } => definition,
-        IParameterSymbol { ContainingSymbol: IMethodSymbol { PartialDefinitionPart: { } definition } } parameter => definition.Parameters[parameter.Ordinal],
+        IParameterSymbol { ContainingSymbol: IMethodSymbol { PartialDefinitionPart: { } definition } } parameter =>
+            definition.Parameters[parameter.Ordinal],
         var original => original,
     };
 
@@ -28,15 +28,19 @@ internal static class Operations
         _ => null,
     })?.Definition();
 
-    public static bool IsThis(this IOperation? operation) => operation is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance };
+    public static bool IsThis(this IOperation? operation) =>
+        operation is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance };
 
     /// <summary>Whether it is inside a lambda or a local function, and so does not run where it is written.</summary>
-    public static bool IsDeferred(this IOperation operation) => operation.Ancestors().Any(parent => parent is IAnonymousFunctionOperation or ILocalFunctionOperation);
+    public static bool IsDeferred(this IOperation operation) =>
+        operation.Ancestors().Any(parent => parent is IAnonymousFunctionOperation or ILocalFunctionOperation);
 
     /// <summary>Whether a <c>catch</c> of this type, or of none, takes every exception.</summary>
-    public static bool CatchesAll(ITypeSymbol? caught) => caught is null or { BaseType: null or { SpecialType: SpecialType.System_Object } };
+    public static bool CatchesAll(ITypeSymbol? caught) =>
+        caught is null or { BaseType: null or { SpecialType: SpecialType.System_Object } };
 
-    public static bool IsOverridable(this ISymbol symbol) => (symbol.IsVirtual || symbol.IsAbstract || symbol.IsOverride) && !symbol.IsSealed && !symbol.ContainingType.IsSealed;
+    public static bool IsOverridable(this ISymbol symbol) =>
+        (symbol.IsVirtual || symbol.IsAbstract || symbol.IsOverride) && !symbol.IsSealed && !symbol.ContainingType.IsSealed;
 
     public static IOperation WithoutConversions(this IOperation operation)
     {
@@ -85,10 +89,12 @@ internal static class Operations
     public static IOperation? AwaitedTask(this IOperation operation) => operation switch
     {
         IAwaitOperation wait => wait.Operation,
-        IInvocationOperation { TargetMethod.Name: "GetResult" or "Wait", Arguments: [], Instance: { } task } when IsTaskLike(task.Type) => task,
+        IInvocationOperation { TargetMethod.Name: "GetResult" or "Wait", Arguments: [], Instance: { } task } when IsTaskLike(task.Type) =>
+            task,
         IPropertyReferenceOperation { Property.Name: "Result", Instance: { } task } when IsTaskLike(task.Type) => task,
         _ => null,
     };
 
-    private static bool IsTaskLike(ITypeSymbol? type) => type?.ContainingNamespace?.ToDisplayString() is "System.Threading.Tasks" or "System.Runtime.CompilerServices";
+    private static bool IsTaskLike(ITypeSymbol? type) =>
+        type?.ContainingNamespace?.ToDisplayString() is "System.Threading.Tasks" or "System.Runtime.CompilerServices";
 }

@@ -17,7 +17,8 @@ internal sealed class Node(int index)
     /// <summary>Where an exception thrown here can be caught.</summary>
     public IReadOnlyList<Node> Handlers { get; set; } = [];
 
-    public IEnumerable<Node> Successors => Next is null ? Handlers : Otherwise is null ? [Next, .. Handlers] : [Next, Otherwise, .. Handlers];
+    public IEnumerable<Node> Successors =>
+        Next is null ? Handlers : Otherwise is null ? [Next, .. Handlers] : [Next, Otherwise, .. Handlers];
 }
 
 /// <summary>How often something has been used on a path.</summary>

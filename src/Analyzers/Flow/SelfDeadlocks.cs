@@ -11,12 +11,15 @@ internal static class SelfDeadlocks
         foreach (BoundRule rule in flow.Bound.Rules)
         {
             int[] borrowed = [.. flow.StatesBorrowedBy(rule)];
-            if (!flow.StatesHeldBy(rule).Concat(borrowed).Any() || flow.GraphOf(rule) is not { } graph || !graph.Nodes.Any(node => node.Step is Wait))
+            if (!flow.StatesHeldBy(rule).Concat(borrowed).Any()
+                || flow.GraphOf(rule) is not { } graph
+                || !graph.Nodes.Any(node => node.Step is Wait))
             {
                 continue;
             }
 
-            Dictionary<int, Uses[]> sends = flow.StatesHeldBy(rule).ToDictionary(state => state, state => graph.Arrivals(StateSends.Counter(flow, rule, state)));
+            Dictionary<int, Uses[]> sends =
+                flow.StatesHeldBy(rule).ToDictionary(state => state, state => graph.Arrivals(StateSends.Counter(flow, rule, state)));
             foreach (Node node in graph.Nodes)
             {
                 if (node.Step is not Wait wait)
@@ -26,15 +29,19 @@ internal static class SelfDeadlocks
 
                 int[] held = [.. sends.Keys.Where(state => sends[state][node.Index] == Uses.Never), .. borrowed];
                 BoundRule[] servers = [.. flow.TakersOf(wait.Channel)];
-                if (servers is not [] && flow.Channels[wait.Channel].Replies && servers.All(server => held.Any(state => Needs(server, state))))
+                if (servers is not []
+                    && flow.Channels[wait.Channel].Replies
+                    && servers.All(server => held.Any(state => Needs(server, state))))
                 {
                     string channel = flow.Channels[wait.Channel].Name;
-                    string states = Finding.List(held.Where(state => servers.Any(server => Needs(server, state))).Select(state => flow.Channels[state].Name));
+                    string states = Finding.List(
+                        held.Where(state => servers.Any(server => Needs(server, state))).Select(state => flow.Channels[state].Name));
                     yield return Finding.Of(
                         Warnings.SelfDeadlock,
                         wait.Location,
                         channel,
-                        $"'{rule.Model.Name}' waits for '{channel}' while it holds {states}, without which no rule for '{channel}' can fire. {(held.Intersect(borrowed).Any() ? "Do not wait for it in this rule" : $"Send {states} first")}",
+                        $"'{rule.Model.Name}' waits for '{channel}' while it holds {states}, without which no rule for '{channel}' can "
+                        + $"fire. {(held.Intersect(borrowed).Any() ? "Do not wait for it in this rule" : $"Send {states} first")}",
                         servers.Select(server => server.Source.Locate()));
                 }
             }

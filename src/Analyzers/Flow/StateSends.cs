@@ -14,7 +14,9 @@ internal static class StateSends
             foreach (int state in flow.StatesHeldBy(rule))
             {
                 string name = flow.Channels[state].Name;
-                foreach (Witness witness in flow.GraphOf(rule) is { } graph ? Witness.Find(flow, rule, graph, Counter(flow, rule, state)) : [])
+                foreach (Witness witness in flow.GraphOf(rule) is { } graph
+                    ? Witness.Find(flow, rule, graph, Counter(flow, rule, state))
+                    : [])
                 {
                     if (witness.SecondUse is not null)
                     {
@@ -22,7 +24,8 @@ internal static class StateSends
                             Warnings.StateNotSentOnce,
                             witness.Location,
                             name,
-                            $"'{rule.Model.Name}' can send the state message '{name}' a second time here, and only one may be pending. Send it once on each path");
+                            $"'{rule.Model.Name}' can send the state message '{name}' a second time here, and only one may be pending. "
+                            + "Send it once on each path");
                     }
                     else if (!flow.IsClaimed(state) && !MayKeepOnPurpose(flow, rule, state))
                     {
@@ -30,7 +33,8 @@ internal static class StateSends
                             Warnings.StateNotSentOnce,
                             witness.Location,
                             name,
-                            $"'{rule.Model.Name}' takes the state message '{name}' and can end without sending it again, after which no rule that needs it can fire. Send '{name}' on each path");
+                            $"'{rule.Model.Name}' takes the state message '{name}' and can end without sending it again, after which no "
+                            + $"rule that needs it can fire. Send '{name}' on each path");
                     }
                 }
             }
@@ -52,14 +56,18 @@ internal static class StateSends
             && flow.TakersOf(state).SelectMany(ClassFlow.Taken).Intersect(ClassFlow.Taken(later)).Any(served => served != channel));
 
         // As in leaving a lock and entering it again.
-        bool Reacquires(int channel) => flow.TakersOf(channel).Any(taker => ClassFlow.Taken(taker).Contains(state) && !flow.SentBy(taker).Contains(state));
+        bool Reacquires(int channel) =>
+            flow.TakersOf(channel).Any(taker => ClassFlow.Taken(taker).Contains(state) && !flow.SentBy(taker).Contains(state));
 
         return (step, count) => (step, count) switch
         {
             (Send send, _) when send.Channel == state => RuleGraph.OneMore(count),
             (Send send, Uses.Never) when HandsOn(send.Channel) => Uses.Elsewhere,
             (Escape escape, Uses.Never) when escape.Channels.Any(channel => channel == state || HandsOn(channel)) => Uses.Elsewhere,
-            (Wait wait, Uses.Never) when flow.TakersOf(wait.Channel).Any(taker => !ClassFlow.Taken(taker).Contains(state) && flow.SentBy(taker).Contains(state)) => Uses.Elsewhere,
+            (Wait wait, Uses.Never)
+                when flow
+                    .TakersOf(wait.Channel)
+                    .Any(taker => !ClassFlow.Taken(taker).Contains(state) && flow.SentBy(taker).Contains(state)) => Uses.Elsewhere,
             (Wait wait, Uses.Once) when Reacquires(wait.Channel) => Uses.Elsewhere,
             _ => count,
         };

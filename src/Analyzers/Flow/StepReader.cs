@@ -1,4 +1,3 @@
-using JoinGen.Analyzers.Spaces;
 using JoinGen.Model.Binding;
 using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
@@ -33,7 +32,9 @@ internal sealed class StepReader(ClassFlow flow, Frame frame)
             return (frame.Body, frame.Graph.GetLocalFunctionControlFlowGraphInScope(method, flow.CancellationToken));
         }
 
-        return method.DeclaredAccessibility == Accessibility.Private && IsOwn(method, call.Instance) && body.Graph is { } graph ? (body, graph) : null;
+        return method.DeclaredAccessibility == Accessibility.Private && IsOwn(method, call.Instance) && body.Graph is { } graph
+            ? (body, graph)
+            : null;
     }
 
     /// <summary>Whether the rule goes no further until this task is complete.</summary>
@@ -46,17 +47,22 @@ internal sealed class StepReader(ClassFlow flow, Frame frame)
 
         // A returned task outlives the finally blocks around it.
         return task.Parent?.AwaitedTask() == task
-            || (task.Parent is IReturnOperation && frame is { IsAwaited: true, Method.IsAsync: false } && frame.Method.Result().Kind != ResultKind.Immediate
+            || (task.Parent is IReturnOperation
+                && frame is { IsAwaited: true, Method.IsAsync: false }
+                && frame.Method.Result().Kind != ResultKind.Immediate
                 && !task.Ancestors().Any(parent => parent is ITryOperation or ILockOperation or IUsingOperation));
     }
 
     public bool MayThrow(IOperation operation) => operation switch
     {
-        IInvocationOperation call => !call.TargetMethod.ContainingType.IsReply() && !(call.TargetMethod.ReturnsVoid && flow.ChannelOf(call.Target()!) is not null),
+        IInvocationOperation call =>
+            !call.TargetMethod.ContainingType.IsReply() && !(call.TargetMethod.ReturnsVoid && flow.ChannelOf(call.Target()!) is not null),
         IPropertyReferenceOperation property => property.Property.HasUserGetter(),
         IConversionOperation conversion => !conversion.IsImplicit,
-        IBinaryOperation binary => binary is { IsChecked: true } or { OperatorMethod: not null } or { OperatorKind: BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder },
-        _ => operation is IAwaitOperation or IObjectCreationOperation or IArrayElementReferenceOperation or IDynamicInvocationOperation or IDynamicMemberReferenceOperation,
+        IBinaryOperation binary => binary is { IsChecked: true } or { OperatorMethod: not null }
+            or { OperatorKind: BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder },
+        _ => operation is IAwaitOperation or IObjectCreationOperation or IArrayElementReferenceOperation
+            or IDynamicInvocationOperation or IDynamicMemberReferenceOperation,
     };
 
     public IEnumerable<Step> StepsOf(IOperation operation) => operation switch
@@ -64,25 +70,34 @@ internal sealed class StepReader(ClassFlow flow, Frame frame)
         _ when operation.AwaitedTask() is { } task => WaitFor(task),
         IInvocationOperation call => Call(call),
         IAnonymousFunctionOperation => [EscapeTo(flow.Reach(operation.Descendants().Select(Operations.Target).OfType<ISymbol>()))],
-        IParameterReferenceOperation when frame.RuleParameter(operation.Target()) is { } parameter => IsFollowed(operation) ? [] : [new Escape([], [parameter])],
+        IParameterReferenceOperation when frame.RuleParameter(operation.Target()) is { } parameter =>
+            IsFollowed(operation) ? [] : [new Escape([], [parameter])],
         IParameterReferenceOperation { Parameter.ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } => Use(operation),
         IFieldReferenceOperation { Field.IsConst: false } field when IsOwn(field.Field, field.Instance) => Use(field),
-        IPropertyReferenceOperation property when IsOwn(property.Property, property.Instance) && !property.Property.HasUserGetter() && !HasUserSetter(property.Property) => Use(property),
+        IPropertyReferenceOperation property
+            when IsOwn(property.Property, property.Instance) && !property.Property.HasUserGetter() && !HasUserSetter(property.Property) =>
+                Use(property),
         IMethodReferenceOperation or IPropertyReferenceOperation or IObjectCreationOperation => Unfollowed(operation),
-        IInstanceReferenceOperation { Parent: not (IMemberReferenceOperation or IInvocationOperation or ILockOperation) } when operation.IsThis() => [EscapeToStrangers()],
+        IInstanceReferenceOperation
+        {
+            Parent: not (IMemberReferenceOperation or IInvocationOperation
+            or ILockOperation)
+        } when operation.IsThis() => [EscapeToStrangers()],
         IDynamicInvocationOperation => [new Escape([.. Enumerable.Range(0, flow.Channels.Count)], [])],
         _ => [],
     };
 
     private bool HasUserSetter(IPropertySymbol property) => property.SetMethod is { } setter && flow.BodyOf(setter) is not null;
 
-    private bool IsOwn(ISymbol member, IOperation? instance) => member.IsStatic ? member.ContainingType.IsSame(flow.Bound.Symbol) : instance.IsThis();
+    private bool IsOwn(ISymbol member, IOperation? instance) =>
+        member.IsStatic ? member.ContainingType.IsSame(flow.Bound.Symbol) : instance.IsThis();
 
     /// <summary>Whether all that happens to a parameter at this mention shows in other steps.</summary>
     private bool IsFollowed(IOperation parameter) => (parameter.Type.IsReply(), parameter.Parent) switch
     {
         (true, IInvocationOperation) => true,
-        (true, IArgumentOperation { Parameter.RefKind: RefKind.None or RefKind.In, Parent: IInvocationOperation call }) => Helper(call) is not null,
+        (true, IArgumentOperation { Parameter.RefKind: RefKind.None or RefKind.In, Parent: IInvocationOperation call }) =>
+            Helper(call) is not null,
         (true, _) => false,
         _ => !parameter.Type!.ListItem().IsReply(),
     };
@@ -102,7 +117,9 @@ internal sealed class StepReader(ClassFlow flow, Frame frame)
 
         if (method.Name is "Return" or "Throw" && method.ContainingType.IsReply())
         {
-            return call.Instance is IParameterReferenceOperation && frame.RuleParameter(call.Instance.Target()) is { } reply ? [new Answer(reply, call.Syntax.GetLocation())] : [];
+            return call.Instance is IParameterReferenceOperation && frame.RuleParameter(call.Instance.Target()) is { } reply
+                ? [new Answer(reply, call.Syntax.GetLocation())]
+                : [];
         }
 
         return method switch
@@ -146,16 +163,23 @@ internal sealed class StepReader(ClassFlow flow, Frame frame)
         }
 
         IOperation? instance = (operation as IInvocationOperation)?.Instance ?? (operation as IMemberReferenceOperation)?.Instance;
-        if (instance.IsThis() && (member.IsOverridable() || (member is IMethodSymbol && flow.ChannelOf(member) is null && flow.BodyOf(member) is null or { HasErrors: true })))
+        if (instance.IsThis()
+            && (member.IsOverridable()
+                || (member is IMethodSymbol && flow.ChannelOf(member) is null && flow.BodyOf(member) is null or { HasErrors: true })))
         {
             yield return EscapeToStrangers();
         }
     }
 
-    private Escape EscapeTo(HashSet<ISymbol> reach) => new([.. flow.ChannelsIn(reach)], [.. reach.Select(frame.RuleParameter).OfType<IParameterSymbol>()]);
+    private Escape EscapeTo(HashSet<ISymbol> reach) =>
+        new([.. flow.ChannelsIn(reach)], [.. reach.Select(frame.RuleParameter).OfType<IParameterSymbol>()]);
 
     /// <summary>Unknown code gets hold of this object.</summary>
-    private Escape EscapeToStrangers() => new([.. Enumerable.Range(0, flow.Channels.Count).Where(channel => !flow.IsPrivate(channel) || flow.SentByMethods.Contains(channel))], []);
+    private Escape EscapeToStrangers() =>
+        new(
+            [.. Enumerable.Range(0, flow.Channels.Count).Where(channel =>
+                !flow.IsPrivate(channel) || flow.SentByMethods.Contains(channel))],
+            []);
 
     private IEnumerable<Step> Use(IOperation reference)
     {
@@ -172,7 +196,11 @@ internal sealed class StepReader(ClassFlow flow, Frame frame)
             || field.GetAttributes().Any(attribute => attribute.AttributeClass.Is("System", "ThreadStaticAttribute"));
         if (!isSafe)
         {
-            yield return new Access(field, Writes: writer is not null || MutableTypes.IsChangedThrough(reference), frame.IsLocked(reference), reference.Syntax.GetLocation());
+            yield return new Access(
+                field,
+                Writes: writer is not null || MutableTypes.IsChangedThrough(reference),
+                frame.IsLocked(reference),
+                reference.Syntax.GetLocation());
         }
     }
 }

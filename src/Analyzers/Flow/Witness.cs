@@ -51,15 +51,18 @@ internal sealed record Witness(Step? SecondUse, Location Location)
                 yield return new Witness(null, EarlyReturn(facts[^1]) ?? rule.Method.Locations[0]);
             }
 
-            if (node.Step is SetFlag && !facts.Exists(fact => fact.Condition is { Syntax: null, Inputs: { } inputs } && inputs.Contains(flow.Bound.Symbol)))
+            if (node.Step is SetFlag
+                && !facts.Exists(fact => fact.Condition is { Syntax: null, Inputs: { } inputs } && inputs.Contains(flow.Bound.Symbol)))
             {
                 facts = facts.Insert(0, (Condition.On([flow.Bound.Symbol]), true));
             }
 
             // A branch whose two ways can end alike does not matter, and so its condition need not be understood.
-            if (node is { Condition: { } test, Next: { } whenTrue, Otherwise: { } whenFalse } && endings[(whenTrue, count)] != endings[(whenFalse, count)])
+            if (node is { Condition: { } test, Next: { } whenTrue, Otherwise: { } whenFalse }
+                && endings[(whenTrue, count)] != endings[(whenFalse, count)])
             {
-                foreach ((Node next, bool outcome) in new[] { (whenTrue, true), (whenFalse, false) }.Where(way => test.Value.CanBe(way.Item2, facts)))
+                foreach ((Node next, bool outcome) in new[] { (whenTrue, true), (whenFalse, false) }.Where(way =>
+                    test.Value.CanBe(way.Item2, facts)))
                 {
                     pending.Enqueue((next, count, facts.Add((test.Value, outcome))));
                 }
@@ -78,12 +81,14 @@ internal sealed record Witness(Step? SecondUse, Location Location)
     /// <summary>For each node and count, the counts with which the rule can end from there.</summary>
     private static Dictionary<(Node, Uses), Uses> Endings(RuleGraph graph, Uses[] arrivals, Func<Node, Uses, Uses> after)
     {
-        (Node Node, Uses Count)[] points = [.. graph.Nodes.SelectMany(node => RuleGraph.Counts.Where(count => arrivals[node.Index].HasFlag(count)).Select(count => (node, count)))];
+        (Node Node, Uses Count)[] points = [.. graph.Nodes.SelectMany(node =>
+            RuleGraph.Counts.Where(count => arrivals[node.Index].HasFlag(count)).Select(count => (node, count)))];
         ILookup<(Node, Uses), (Node, Uses)> sources = points
             .SelectMany(point => point.Node.Successors.Select(next => (From: point, To: (next, after(point.Node, point.Count)))))
             .ToLookup(edge => edge.To, edge => edge.From);
         Dictionary<(Node, Uses), Uses> endings = points.ToDictionary(point => point, _ => Uses.Unreached);
-        var pending = new Stack<((Node, Uses) Point, Uses Ending)>(points.Where(point => point.Node == graph.End).Select(point => (point, point.Count)));
+        var pending = new Stack<((Node, Uses) Point, Uses Ending)>(
+            points.Where(point => point.Node == graph.End).Select(point => (point, point.Count)));
         while (pending.Count > 0)
         {
             ((Node, Uses) point, Uses ending) = pending.Pop();
@@ -108,16 +113,20 @@ internal sealed record Witness(Step? SecondUse, Location Location)
             .. rule.Model.Guard?.Variables.Select(variable => variable.Name) ?? [],
             .. rule.Model.Variables.Where(variable => variable.Collects).Select(variable => variable.Name),
             .. rule.Model.Atoms.SelectMany(atom => atom.Arguments)
-                .Where(argument => argument.SelfAndParts().Any(part => part is not (VariablePattern or AnyPattern or AndPattern or TypePattern)))
+                .Where(argument =>
+                    argument.SelfAndParts().Any(part => part is not (VariablePattern or AnyPattern or AndPattern or TypePattern)))
                 .SelectMany(argument => argument.SelfAndParts().OfType<VariablePattern>().Select(variable => variable.Name)),
         ];
         return rule.Method.Parameters.Where(parameter => names.Contains(parameter.Name)).Select(Operations.Definition);
     }
 
-    /// <summary>The <c>return</c> that ends the arm of an <c>if</c> which a condition chose. The graph has no place for a bare one.</summary>
+    /// <summary>
+    /// The <c>return</c> that ends the arm of an <c>if</c> which a condition chose. The graph has no place for a bare one.
+    /// </summary>
     private static Location? EarlyReturn((Condition Condition, bool Outcome) last)
     {
-        (SyntaxNode? syntax, bool outcome) = (last.Condition.Syntax, last.Outcome);
+        SyntaxNode? syntax = last.Condition.Syntax;
+        bool outcome = last.Outcome;
         while (syntax?.Parent is ExpressionSyntax parent)
         {
             outcome ^= parent.IsKind(SyntaxKind.LogicalNotExpression);

@@ -39,7 +39,8 @@ internal static class ChannelUses
     private static Diagnostic? AbsenceAsLock(ClassFlow flow, BoundRule rule, int index)
     {
         Atom atom = rule.Model.Atoms[index];
-        bool isKeptApart = rule.Model.Atoms.Any(other => other.Kind == AtomKind.Claim || (other.Kind.Takes() && IsToken(flow, rule, other)));
+        bool isKeptApart =
+            rule.Model.Atoms.Any(other => other.Kind == AtomKind.Claim || (other.Kind.Takes() && IsToken(flow, rule, other)));
         if (isKeptApart || flow.Channels[atom.Channel].Replies || !flow.SentBy(rule).Contains(atom.Channel))
         {
             return null;
@@ -51,9 +52,15 @@ internal static class ChannelUses
             Warnings.AbsenceAsLock,
             Report.PlaceOf(rule, index),
             name,
-            $"'{rule.Model.Name}' can fire several times before it has sent '{name}', so '!{name}' keeps nobody out. Make '{name}' a state channel, and '!' claims it");
+            $"'{rule.Model.Name}' can fire several times before it has sent '{name}', so '!{name}' keeps nobody out. "
+            + $"Make '{name}' a state channel, and '!' claims it");
         SuggestedEdit? edit = keys.Length > 1 ? null
-            : Report.OnChannel($"Make '{name}' a state", flow.Bound.Channels[atom.Channel], rule.Source.Tree, "State = true", keys is [var key] ? key : null);
+            : Report.OnChannel(
+                $"Make '{name}' a state",
+                flow.Bound.Channels[atom.Channel],
+                rule.Source.Tree,
+                "State = true",
+                keys is [var key] ? key : null);
 
         // With callers who wait for its removal, even one thread is let in twice.
         bool isLock = flow.TakersOf(atom.Channel).Any() && ClassFlow.Taken(rule).Any(channel => flow.Channels[channel].Replies);
@@ -80,11 +87,13 @@ internal static class ChannelUses
             Warnings.StateNotSentOnce,
             Report.PlaceOf(rule, index),
             name,
-            $"'{rule.Model.Name}' only reads the state '{name}', so sending it throws, since one is still pending. Remove the '?' to take it");
+            $"'{rule.Model.Name}' only reads the state '{name}', so sending it throws, since one is still pending. "
+            + "Remove the '?' to take it");
         int mark = rule.Source.Text.IndexOf('?', rule.Syntax.Atoms[index].Span.Start);
 
         // With keys, the rule may be sending for another one.
-        return (flow.Channels[state].Key is null ? found : found.AsSuggestion()).With(Report.InPattern($"Take '{name}'", rule, new TextSpan(mark, 1), ""));
+        return (flow.Channels[state].Key is null ? found : found.AsSuggestion()).With(
+            Report.InPattern($"Take '{name}'", rule, new TextSpan(mark, 1), ""));
     }
 
     /// <summary>JG2014: updates pile up, and a read gets the oldest.</summary>
@@ -96,7 +105,8 @@ internal static class ChannelUses
         bool getsValue = atom.Arguments.Any(argument => argument is VariablePattern && !IsJoined(argument));
 
         // A rule that ends a state for good sends only once.
-        bool MayRepeat(BoundRule sender) => flow.SentBy(sender).Contains(atom.Channel) && flow.StatesHeldBy(sender).All(flow.SentBy(sender).Contains);
+        bool MayRepeat(BoundRule sender) =>
+            flow.SentBy(sender).Contains(atom.Channel) && flow.StatesHeldBy(sender).All(flow.SentBy(sender).Contains);
         bool isSentLater = !flow.IsPrivate(atom.Channel) || flow.SentByMethods.Contains(atom.Channel) || flow.Bound.Rules.Any(MayRepeat);
         bool readsOldest = atom.Size is null && rule.Model.Guard is null && rule.Model.Order.Count == 0;
         bool pilesUp = isSentLater && !channel.HasLimit && !flow.TakersOf(atom.Channel).Any();
@@ -112,7 +122,8 @@ internal static class ChannelUses
             rule.Source.Tree,
             "Limit = 1, FullMode = JoinFullMode.DropOldest",
             keys is [var key] ? key : null);
-        string message = $"No rule takes '{channel.Name}', so its messages pile up, and this reads the oldest. To keep the newest, give it 'Limit = 1' and 'FullMode = JoinFullMode.DropOldest'";
+        string message = $"No rule takes '{channel.Name}', so its messages pile up, and this reads the oldest. "
+            + "To keep the newest, give it 'Limit = 1' and 'FullMode = JoinFullMode.DropOldest'";
         return Finding.Of(Warnings.NeverTaken, Report.PlaceOf(rule, index), channel.Name, message).With(edit);
     }
 
@@ -129,8 +140,12 @@ internal static class ChannelUses
         }
 
         // A partner that is a state or a waiting caller makes this rule a fallback, which is a common design.
-        bool IsEvent(Atom other) => other.Kind == AtomKind.Take && flow.Channels[other.Channel] is { IsState: false, Replies: false } && !flow.IsPrivate(other.Channel);
-        if (flow.TakersOf(atom.Channel).FirstOrDefault(other => other.Model.Atoms.Count > 1 && other.Model.Atoms.All(IsEvent)) is not { } starved)
+        bool IsEvent(Atom other) => other.Kind == AtomKind.Take
+            && flow.Channels[other.Channel] is { IsState: false, Replies: false }
+            && !flow.IsPrivate(other.Channel);
+        if (flow
+            .TakersOf(atom.Channel)
+            .FirstOrDefault(other => other.Model.Atoms.Count > 1 && other.Model.Atoms.All(IsEvent)) is not { } starved)
         {
             return null;
         }
@@ -140,7 +155,8 @@ internal static class ChannelUses
             Warnings.Observer,
             rule.Source.Locate(),
             name,
-            $"'{rule.Model.Name}' takes each '{name}' that comes before its partners, and '{starved.Model.Name}' never sees it. To observe it, do that in a method which then sends '{name}'",
+            $"'{rule.Model.Name}' takes each '{name}' that comes before its partners, and '{starved.Model.Name}' never sees it. "
+            + $"To observe it, do that in a method which then sends '{name}'",
             starved.Source.Locate());
     }
 }

@@ -38,7 +38,8 @@ internal static class LostPermits
             return null;
         }
 
-        IOperation[] earlier = [.. body.Operations.Where(operation => operation.Syntax.Span.End <= statement.SpanStart && !operation.IsDeferred())];
+        IOperation[] earlier =
+            [.. body.Operations.Where(operation => operation.Syntax.Span.End <= statement.SpanStart && !operation.IsDeferred())];
         string? way = earlier.Any(operation => operation is IReturnOperation) ? "returns early"
             : earlier.Any(operation => MayFail(flow, operation) && !IsCaught(operation)) ? "throws"
             : null;
@@ -47,7 +48,8 @@ internal static class LostPermits
             return null;
         }
 
-        string message = $"If '{rule.Model.Name}' {way}, it never sends '{channel.Name}' back, and that permit is lost. Write 'using {atom.Text}', and remove the call";
+        string message = $"If '{rule.Model.Name}' {way}, it never sends '{channel.Name}' back, and that permit is lost. "
+            + $"Write 'using {atom.Text}', and remove the call";
         return Finding.Of(Warnings.LostPermit, Report.PlaceOf(rule, index), channel.Name, message).With(Borrow(rule, index, statement));
     }
 
@@ -80,7 +82,9 @@ internal static class LostPermits
         }
 
         int start = insertion.Change.Span.Start;
-        int keptTo = send.GetLeadingTrivia().ToString().Trim() == "" ? send.GetFirstToken().GetPreviousToken().FullSpan.End : send.SpanStart;
+        int keptTo = send.GetLeadingTrivia().ToString().Trim() == ""
+            ? send.GetFirstToken().GetPreviousToken().FullSpan.End
+            : send.SpanStart;
         string between = send.SyntaxTree.GetText().ToString(TextSpan.FromBounds(start, keptTo)).TrimEnd();
         return new SuggestedEdit(Title, new TextChange(TextSpan.FromBounds(start, send.Span.End), "using " + between));
     }

@@ -18,7 +18,9 @@ internal static class Report
     public static Diagnostic With(this Diagnostic diagnostic, SuggestedEdit? edit) =>
         edit is null ? diagnostic : Copy(diagnostic, diagnostic.Severity, edit.AddTo(diagnostic.Properties));
 
-    /// <summary>Null unless the stretch is written out in one string. An empty stretch goes before the character that it starts at.</summary>
+    /// <summary>
+    /// Null unless the stretch is written out in one string. An empty stretch goes before the character that it starts at.
+    /// </summary>
     public static SuggestedEdit? InPattern(string title, BoundRule rule, TextSpan span, string text)
     {
         TextSpan place = rule.Source.Locate(span).SourceSpan;
@@ -37,14 +39,18 @@ internal static class Report
     /// <summary>Gives arguments to the <c>[Join]</c> of a channel that has none, if that is in the given file.</summary>
     public static SuggestedEdit? OnChannel(string title, IMethodSymbol channel, SyntaxTree tree, string settings, int? key)
     {
-        if (channel.Attributes(Symbols.JoinAttribute).First().ApplicationSyntaxReference?.GetSyntax() is not AttributeSyntax { ArgumentList: null or { Arguments: [] } } attribute
+        if (channel
+            .Attributes(Symbols.JoinAttribute)
+            .First().ApplicationSyntaxReference?.GetSyntax() is not AttributeSyntax { ArgumentList: null or { Arguments: [] } } attribute
             || attribute.SyntaxTree != tree)
         {
             return null;
         }
 
         string keySetting = key is int position ? $", Key = nameof({Symbols.Escape(channel.Parameters[position].Name)})" : "";
-        return new SuggestedEdit(title, new TextChange(TextSpan.FromBounds(attribute.Name.Span.End, attribute.Span.End), $"({settings}{keySetting})"));
+        return new SuggestedEdit(
+            title,
+            new TextChange(TextSpan.FromBounds(attribute.Name.Span.End, attribute.Span.End), $"({settings}{keySetting})"));
     }
 
     /// <summary>Each place where a variable stands in the atoms.</summary>
@@ -55,7 +61,10 @@ internal static class Report
         where token.IsKind(SyntaxKind.IdentifierToken) && token.ValueText == variable
         select atom.Arguments!.Shift(token.Span);
 
-    private static Diagnostic Copy(Diagnostic diagnostic, DiagnosticSeverity severity, ImmutableDictionary<string, string?> properties) => Diagnostic.Create(
+    private static Diagnostic Copy(
+        Diagnostic diagnostic,
+        DiagnosticSeverity severity,
+        ImmutableDictionary<string, string?> properties) => Diagnostic.Create(
         diagnostic.Descriptor,
         diagnostic.Location,
         severity,

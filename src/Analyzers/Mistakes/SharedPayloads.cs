@@ -26,14 +26,16 @@ internal static class SharedPayloads
                         Warnings.DataRace,
                         use.Syntax.GetLocation(),
                         payload,
-                        $"'{rule.Model.Name}' uses '{payload}' after it has sent it with '{name}', when the next rule may be changing it. Send '{name}' last");
+                        $"'{rule.Model.Name}' uses '{payload}' after it has sent it with '{name}', when the next rule may be changing it. "
+                        + $"Send '{name}' last");
                     yield return Changes(use) && !Races.MayHaveScheduler(flow) ? found : found.AsSuggestion();
                 }
             }
         }
     }
 
-    private static bool Changes(IOperation use) => MutableTypes.IsChangedThrough(use) || (use.Parent is IMemberReferenceOperation member && member.Writer() is not null);
+    private static bool Changes(IOperation use) =>
+        MutableTypes.IsChangedThrough(use) || (use.Parent is IMemberReferenceOperation member && member.Writer() is not null);
 
     private static IOperation? FirstUseAfter(IInvocationOperation send)
     {

@@ -20,19 +20,23 @@ internal static class SkippedReplies
             Warnings.ReplyNotUsedOnce,
             place,
             replies.Name,
-            $"'{rule.Model.Name}' can leave one of '{replies.Name}' unanswered here, and that caller waits for ever. Call Return or Throw on each");
+            $"'{rule.Model.Name}' can leave one of '{replies.Name}' unanswered here, and that caller waits for ever. "
+            + "Call Return or Throw on each");
 
     private static Location? FindSkip(Body body, IParameterSymbol replies)
     {
-        IOperation[] uses = [.. body.Operations.Where(operation => operation.Target().IsSame(replies.Definition()) && operation.Parent?.Target()?.Name != "Count")];
+        IOperation[] uses = [.. body.Operations.Where(operation =>
+            operation.Target().IsSame(replies.Definition()) && operation.Parent?.Target()?.Name != "Count")];
 
         // With any use outside that loop, the others may be answered there.
-        if (uses.Select(use => use.Ancestors().OfType<ILoopOperation>().FirstOrDefault()).Distinct().ToArray() is not [{ } loop] || loop.Ancestors().Any(outer => outer is ILoopOperation))
+        if (uses.Select(use => use.Ancestors().OfType<ILoopOperation>().FirstOrDefault()).Distinct().ToArray() is not [{ } loop]
+            || loop.Ancestors().Any(outer => outer is ILoopOperation))
         {
             return null;
         }
 
-        HashSet<IOperation> answers = loop is IForEachLoopOperation { LoopControlVariable: IVariableDeclaratorOperation item } each && uses.Contains(each.Collection.WithoutConversions())
+        HashSet<IOperation> answers = loop is IForEachLoopOperation { LoopControlVariable: IVariableDeclaratorOperation item } each
+            && uses.Contains(each.Collection.WithoutConversions())
             ? [.. loop.Body.Descendants().Where(operation => operation.Target().IsSame(item.Symbol))]
             : [.. uses];
         if (answers.Count == 0 || !answers.All(answer => answer.Ancestors().Contains(loop.Body)))
@@ -69,8 +73,12 @@ internal static class SkippedReplies
                 return null;
             case IConditionalOperation { Type: null } choice when !Answers(choice.Condition):
                 bool Throws(IOperation? arm) => arm?.DescendantsAndSelf().Any(part => part is IThrowOperation) == true;
-                bool missesAnArm = isLast && Answers(choice) && new[] { choice.WhenTrue, choice.WhenFalse }.Any(arm => !Answers(arm) && !Throws(arm));
-                return FirstSkip(choice.WhenTrue, answers, isLast) ?? (choice.WhenFalse is { } other ? FirstSkip(other, answers, isLast) : null) ?? (missesAnArm ? choice.Condition : null);
+                bool missesAnArm = isLast
+                    && Answers(choice)
+                    && new[] { choice.WhenTrue, choice.WhenFalse }.Any(arm => !Answers(arm) && !Throws(arm));
+                return FirstSkip(choice.WhenTrue, answers, isLast)
+                    ?? (choice.WhenFalse is { } other ? FirstSkip(other, answers, isLast) : null)
+                    ?? (missesAnArm ? choice.Condition : null);
             default:
                 return null;
         }

@@ -1,6 +1,5 @@
 using JoinGen.Analyzers.Flow;
 using JoinGen.Model.Binding;
-using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 
@@ -27,11 +26,15 @@ internal static class UnseenOptions
         bool hasDeadlines = flow.Bound.Rules.Any(rule => rule.Model.Atoms.Any(atom => atom.Delay is not null));
         string? message = parameter.Type switch
         {
-            var type when IsOptions(type) => $"'{owner}' does not keep '{parameter.Name}', so its channels use the default options. Store it in a field of type JoinOptions",
+            var type
+                when IsOptions(type) => $"'{owner}' does not keep '{parameter.Name}', so its channels use the default options. "
+                    + "Store it in a field of type JoinOptions",
             INamedTypeSymbol { TypeArguments: [var wrapped] } when IsOptions(wrapped) =>
-                $"The channels of '{owner}' do not look inside '{parameter.Name}', and use the default options. Store its value in a field of type JoinOptions",
+                $"The channels of '{owner}' do not look inside '{parameter.Name}', and use the default options. "
+                + "Store its value in a field of type JoinOptions",
             var type when hasDeadlines && type.Is("System", "TimeProvider") =>
-                $"'after' in '{owner}' uses the system's clock, and not '{parameter.Name}'. Add a field 'JoinOptions options = new() {{ TimeProvider = {parameter.Name} }}'",
+                $"'after' in '{owner}' uses the system's clock, and not '{parameter.Name}'. "
+                + $"Add a field 'JoinOptions options = new() {{ TimeProvider = {parameter.Name} }}'",
             _ => null,
         };
         if (message is null)
@@ -41,13 +44,16 @@ internal static class UnseenOptions
 
         // What the class uses in any way may be meant for something else, such as another object.
         Diagnostic found = Finding.Of(Warnings.UnseenOptions, parameter.Locations[0], parameter.Name, message);
-        bool isIgnored = IsOptions(parameter.Type) && flow.BodyOf(parameter.ContainingSymbol) is { } body && !body.Mentions.Contains(parameter.Definition());
+        bool isIgnored = IsOptions(parameter.Type)
+            && flow.BodyOf(parameter.ContainingSymbol) is { } body
+            && !body.Mentions.Contains(parameter.Definition());
         return isIgnored ? found : found.AsSuggestion();
     }
 
     private static IEnumerable<Diagnostic> StoredTooLate(ClassFlow flow, string member)
     {
-        bool IsOwnConstructor(ISymbol owner) => owner is IMethodSymbol { MethodKind: MethodKind.Constructor } && owner.ContainingType.IsSame(flow.Bound.Symbol);
+        bool IsOwnConstructor(ISymbol owner) =>
+            owner is IMethodSymbol { MethodKind: MethodKind.Constructor } && owner.ContainingType.IsSame(flow.Bound.Symbol);
         foreach (Body body in flow.Bodies.Where(body => IsOwnConstructor(body.Owner)))
         {
             if (flow.Bound.Symbol.GetMembers(member).SelectMany(body.WritersOf).FirstOrDefault() is not { } store)
@@ -60,7 +66,8 @@ internal static class UnseenOptions
                 .FirstOrDefault(call => call.Instance.IsThis() && flow.ChannelsIn(flow.Reach(call.Target()!)).Any());
             if (early is not null)
             {
-                string message = $"This call comes before '{member}' is set, so it runs with the default clock and scheduler. Set '{member}' first";
+                string message =
+                    $"This call comes before '{member}' is set, so it runs with the default clock and scheduler. Set '{member}' first";
                 yield return Finding.Of(Warnings.UnseenOptions, early.Syntax.GetLocation(), member, message).AsSuggestion();
             }
         }

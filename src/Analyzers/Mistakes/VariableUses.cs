@@ -28,10 +28,17 @@ internal static class VariableUses
             {
                 string? name = atom.Arguments[position].SelfAndParts().OfType<VariablePattern>().FirstOrDefault()?.Name;
                 if (rule.Method.Parameters.FirstOrDefault(parameter => parameter.Name == name) is { } parameter
-                    && GroupParameters.ItemMeant(parameter, bound.Channels[atom.Channel].Parameters[position].Type, bound.Types) is { } item)
+                    && GroupParameters.ItemMeant(
+                        parameter,
+                        bound.Channels[atom.Channel].Parameters[position].Type,
+                        bound.Types) is { } item)
                 {
                     SemanticModel model = bound.Types.Compilation.GetSemanticModel(parameter.Locations[0].SourceTree!);
-                    yield return Finding.Of(Warnings.Uncollected, parameter.Locations[0], parameter.Name, GroupParameters.Advice(parameter, item, bound.Types))
+                    yield return Finding.Of(
+                        Warnings.Uncollected,
+                        parameter.Locations[0],
+                        parameter.Name,
+                        GroupParameters.Advice(parameter, item, bound.Types))
                         .With(GroupParameters.Retype(parameter, item, model));
                 }
             }
@@ -59,7 +66,8 @@ internal static class VariableUses
             Warnings.KeyByIdentity,
             rule.Source.Locate(first),
             variable.Name,
-            $"'{variable.Type.Display}' is compared by reference, so two values of '{variable.Name}' with equal contents do not join. Use a string, a number or a record as the key");
+            $"'{variable.Type.Display}' is compared by reference, so two values of '{variable.Name}' with equal contents do not join. "
+            + "Use a string, a number or a record as the key");
         return isSequence ? found : found.AsSuggestion();
     }
 
@@ -75,7 +83,8 @@ internal static class VariableUses
         bool isUsed = rule.Method.Parameters.Any(parameter => parameter.Name == variable.Name)
             || rule.Model.Guard?.Variables.Any(used => used.Name == variable.Name) == true;
         TextSpan[] spans = isUsed || !char.IsUpper(variable.Name[0]) ? [] : [.. Report.SpansOf(rule, variable.Name)];
-        bool IsNameOfParameter() => flow.Channels.SelectMany(channel => channel.Parameters).Any(parameter => parameter.Name == variable.Name);
+        bool IsNameOfParameter() =>
+            flow.Channels.SelectMany(channel => channel.Parameters).Any(parameter => parameter.Name == variable.Name);
         if (spans.Length < 2 || (rule.Syntax.Atoms.Any(atom => atom.Arguments is null) && IsNameOfParameter()))
         {
             return null;
@@ -83,7 +92,10 @@ internal static class VariableUses
 
         SemanticModel model = flow.Bound.Types.Compilation.GetSemanticModel(rule.Source.Tree);
         ITypeSymbol type = flow.Bound.Types[variable.Type];
-        string[] names = [.. model.LookupSymbols(rule.Attribute.SpanStart).Where(symbol => Fits(symbol, type, flow.Bound.Types)).Select(symbol => symbol.Name)];
+        string[] names = [.. model
+            .LookupSymbols(rule.Attribute.SpanStart)
+            .Where(symbol => Fits(symbol, type, flow.Bound.Types))
+            .Select(symbol => symbol.Name)];
         string? nearest = Spelling.Nearest(variable.Name, names)
             ?? names.FirstOrDefault(name => name.Contains(variable.Name) || variable.Name.Contains(name))
             ?? (names is [var only] ? only : null);
@@ -108,17 +120,21 @@ internal static class VariableUses
         string?[] written = [.. atom.Arguments.Select(argument => (argument as VariablePattern)?.Name)];
         bool IsMisplaced(int position) => written[position] != declared[position] && declared.Contains(written[position]);
         int[] misplaced = [.. Enumerable.Range(0, written.Length).Where(IsMisplaced)];
-        bool isPermuted = misplaced.Length > 1 && misplaced.Select(position => written[position]).OrderBy(name => name, StringComparer.Ordinal)
+        bool isPermuted = misplaced.Length > 1
+            && misplaced.Select(position => written[position]).OrderBy(name => name, StringComparer.Ordinal)
             .SequenceEqual(misplaced.Select(position => declared[position]).OrderBy(name => name, StringComparer.Ordinal));
 
         // A channel that stands twice is often joined with itself the other way round.
-        if (!isPermuted || rule.Syntax.Atoms[index].Arguments is not { } arguments || rule.Model.Atoms.Count(other => other.Channel == atom.Channel) > 1)
+        if (!isPermuted
+            || rule.Syntax.Atoms[index].Arguments is not { } arguments
+            || rule.Model.Atoms.Count(other => other.Channel == atom.Channel) > 1)
         {
             return null;
         }
 
         // Whoever names an argument knows which one it is.
-        if (arguments.Syntax.Subpatterns.Count < written.Length || arguments.Syntax.Subpatterns.Any(argument => argument.NameColon is not null))
+        if (arguments.Syntax.Subpatterns.Count < written.Length
+            || arguments.Syntax.Subpatterns.Any(argument => argument.NameColon is not null))
         {
             return null;
         }
@@ -126,8 +142,13 @@ internal static class VariableUses
         string name = flow.Channels[atom.Channel].Name;
         TextSpan SpanAt(int position) => arguments.Shift(arguments.Syntax.Subpatterns[position].Pattern.GetLastToken().Span);
         (TextSpan, string)[] changes = [.. misplaced.Select(position => (SpanAt(position), Symbols.Escape(declared[position])))];
-        string message = $"Arguments match by position, so '{written[misplaced[0]]}' here gets the '{declared[misplaced[0]]}' of '{name}'. Its order is ({string.Join(", ", declared)})";
-        return Finding.Of(Warnings.MisleadingName, Report.PlaceOf(rule, index), name, message).With(Replace($"Use the order of '{name}'", rule, changes));
+        string message = $"Arguments match by position, so '{written[misplaced[0]]}' here gets the '{declared[misplaced[0]]}' of "
+            + $"'{name}'. Its order is ({string.Join(", ", declared)})";
+        return Finding.Of(
+            Warnings.MisleadingName,
+            Report.PlaceOf(rule, index),
+            name,
+            message).With(Replace($"Use the order of '{name}'", rule, changes));
     }
 
     /// <summary>JG2018: the caller's cancellation does nothing once the rule runs.</summary>
@@ -157,14 +178,20 @@ internal static class VariableUses
     /// <summary>One edit from the first name to the last, which keeps all that lies between them.</summary>
     private static SuggestedEdit? Replace(string title, BoundRule rule, (TextSpan Span, string Text)[] names)
     {
-        TextChange[] changes = [.. names.Select(name => Report.InPattern(title, rule, name.Span, name.Text)).OfType<SuggestedEdit>().Select(edit => edit.Change)];
+        TextChange[] changes = [.. names
+            .Select(name => Report.InPattern(title, rule, name.Span, name.Text))
+            .OfType<SuggestedEdit>()
+            .Select(edit => edit.Change)];
         if (changes.Length < names.Length)
         {
             return null;
         }
 
         var whole = TextSpan.FromBounds(changes[0].Span.Start, changes[^1].Span.End);
-        IEnumerable<TextChange> within = changes.Select(change => new TextChange(new TextSpan(change.Span.Start - whole.Start, change.Span.Length), change.NewText!));
-        return new SuggestedEdit(title, new TextChange(whole, SourceText.From(rule.Source.Tree.GetText().ToString(whole)).WithChanges(within).ToString()));
+        IEnumerable<TextChange> within =
+            changes.Select(change => new TextChange(new TextSpan(change.Span.Start - whole.Start, change.Span.Length), change.NewText!));
+        return new SuggestedEdit(
+            title,
+            new TextChange(whole, SourceText.From(rule.Source.Tree.GetText().ToString(whole)).WithChanges(within).ToString()));
     }
 }

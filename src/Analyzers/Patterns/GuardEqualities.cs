@@ -17,14 +17,19 @@ internal static class GuardEqualities
             yield break;
         }
 
-        foreach (BinaryExpressionSyntax equality in GuardBinder.Conjuncts(guard.Syntax).OfType<BinaryExpressionSyntax>().Where(test => test.IsKind(SyntaxKind.EqualsExpression)))
+        foreach (BinaryExpressionSyntax equality in GuardBinder.Conjuncts(guard.Syntax)
+            .OfType<BinaryExpressionSyntax>()
+            .Where(test => test.IsKind(SyntaxKind.EqualsExpression)))
         {
-            if (Root(equality.Left, rule.Model) is { Collects: false } left && Root(equality.Right, rule.Model) is { Collects: false } right && !left.Atoms.Intersect(right.Atoms).Any())
+            if (Root(equality.Left, rule.Model) is { Collects: false } left
+                && Root(equality.Right, rule.Model) is { Collects: false } right
+                && !left.Atoms.Intersect(right.Atoms).Any())
             {
                 yield return Diagnostic.Create(
                     Warnings.UnindexedEquality,
                     rule.Source.Locate(guard.Shift(equality.Span)),
-                    $"'{PatternParser.OneLine(equality.ToString())}' may be tested on one pair of pending messages after another. Use one variable in both atoms, and a hash index finds the pair");
+                    $"'{PatternParser.OneLine(equality.ToString())}' may be tested on one pair of pending messages after another. "
+                    + "Use one variable in both atoms, and a hash index finds the pair");
             }
         }
     }

@@ -54,7 +54,9 @@ internal sealed class Match
     ];
 
     public IEnumerable<Rival> EqualRules() =>
-        bound.Rules.Where(other => other != rule && other.Model.Rank == rule.Model.Rank).SelectMany(other => Pairings(other, Messages, Timing.Same));
+        bound.Rules
+            .Where(other => other != rule && other.Model.Rank == rule.Model.Rank)
+            .SelectMany(other => Pairings(other, Messages, Timing.Same));
 
     /// <summary>
     /// Between events no rule fits. So for each event that could complete the match, the arrival of one message or a timer,
@@ -63,14 +65,17 @@ internal sealed class Match
     public List<List<Rival>> RivalsBeforeLastEvent()
     {
         Message[] lastToArrive = [.. Messages.Where(message => roles[message].Delay is not { Member: null, Constant: > 0 })];
-        IEnumerable<Message[]> histories = lastToArrive.Length == 0 ? [[.. Messages]] : lastToArrive.Select(last => Messages.Where(message => message != last).ToArray());
+        IEnumerable<Message[]> histories = lastToArrive.Length == 0
+            ? [[.. Messages]]
+            : lastToArrive.Select(last => Messages.Where(message => message != last).ToArray());
         return [.. histories.Select(earlier => bound.Rules.SelectMany(other => Pairings(other, earlier, Timing.Earlier)).ToList())];
     }
 
     /// <summary>Each way to give a rule's atoms different ones of the messages. Leaving one out only weakens a proof.</summary>
     public IEnumerable<Rival> Pairings(BoundRule other, IReadOnlyList<Message> available, Timing timing)
     {
-        if (other.Model.Atoms.Count(atom => atom.IsRequired) > available.Count || !other.Model.Atoms.All(atom => !atom.IsRequired || available.Any(message => message.Channel == atom.Channel))
+        if (other.Model.Atoms.Count(atom => atom.IsRequired) > available.Count
+            || !other.Model.Atoms.All(atom => !atom.IsRequired || available.Any(message => message.Channel == atom.Channel))
             || !IsSureToFire(other.Model) || bound.NamesOpenChannel(other))
         {
             return [];
@@ -79,24 +84,35 @@ internal sealed class Match
         Atom[] atoms = [.. Singles(other.Model)];
         return Assign(0, []).Select(messages =>
         {
-            (Formula fits, IReadOnlyList<TypeTest> distances) = Space.Fits(other.Model, [.. atoms.Zip(messages, (atom, message) => (atom, message))]);
-            bool takesTheSame = messages.Length == Messages.Count && !other.Model.Atoms.Concat(rule.Model.Atoms).Any(atom => atom.Size is not null)
+            (Formula fits, IReadOnlyList<TypeTest> distances) =
+                Space.Fits(other.Model, [.. atoms.Zip(messages, (atom, message) => (atom, message))]);
+            bool takesTheSame = messages.Length == Messages.Count
+                && !other.Model.Atoms.Concat(rule.Model.Atoms).Any(atom => atom.Size is not null)
                 && atoms.Zip(messages, (atom, message) => atom.Kind == roles[message].Kind).All(isSame => isSame);
             return new Rival(other, fits, distances, takesTheSame, Distances);
         });
 
         IEnumerable<Message[]> Assign(int atom, Message[] chosen) => atom == atoms.Length ? [chosen] : available
-            .Where(message => message.Channel == atoms[atom].Channel && !chosen.Contains(message) && IsRipe(atoms[atom].Delay, roles[message].Delay, timing) && budget.TrySpend(Budget.Pairing))
+            .Where(message => message.Channel == atoms[atom].Channel
+                && !chosen.Contains(message)
+                && IsRipe(atoms[atom].Delay, roles[message].Delay, timing)
+                && budget.TrySpend(Budget.Pairing))
             .SelectMany(message => Assign(atom + 1, [.. chosen, message]));
     }
 
     /// <summary>The atoms that a match is sure to have a message for, a group as several. Only a group's first is timed.</summary>
     private static IEnumerable<Atom> Singles(Rule rule) => rule.Atoms.Where(atom => atom.IsRequired).SelectMany(atom =>
-        Enumerable.Range(0, (int)Math.Min(LargestGroup, Math.Max(1, atom.Size?.Least.Constant ?? 1))).Select(copy => copy == 0 ? atom : atom with { Delay = null }));
+        Enumerable.Range(
+            0,
+            (int)Math.Min(LargestGroup, Math.Max(1, atom.Size?.Least.Constant ?? 1))).Select(copy =>
+                copy == 0 ? atom : atom with { Delay = null }));
 
     /// <summary>Whether the rule's atoms fitting is enough for it to fit.</summary>
-    private static bool IsSureToFire(Rule rule) => rule is { Guard: null, Order: [] } && rule.Atoms.All(atom => !atom.IsOldest && !atom.Kind.IsNegative()
-        && (atom.Size is null || (atom.Size is { Least: { Member: null, Constant: <= LargestGroup }, Most: null or { Member: null } } && rule.Atoms.Count(other => other.Channel == atom.Channel) == 1)));
+    private static bool IsSureToFire(Rule rule) => rule is { Guard: null, Order: [] }
+        && rule.Atoms.All(atom => !atom.IsOldest && !atom.Kind.IsNegative()
+        && (atom.Size is null
+            || (atom.Size is { Least: { Member: null, Constant: <= LargestGroup }, Most: null or { Member: null } }
+                && rule.Atoms.Count(other => other.Channel == atom.Channel) == 1)));
 
     private static bool IsRipe(Amount? needed, Amount? waited, Timing timing) =>
         needed is null
@@ -105,7 +121,12 @@ internal sealed class Match
 }
 
 /// <summary>Another rule, laid over some of the messages of a <see cref="Match"/>.</summary>
-internal sealed class Rival(BoundRule rule, Formula fits, IReadOnlyList<TypeTest> distances, bool takesTheSame, IReadOnlyList<TypeTest> distancesOfMatch)
+internal sealed class Rival(
+    BoundRule rule,
+    Formula fits,
+    IReadOnlyList<TypeTest> distances,
+    bool takesTheSame,
+    IReadOnlyList<TypeTest> distancesOfMatch)
 {
     public BoundRule Rule => rule;
 

@@ -34,18 +34,22 @@ internal sealed class Reachability(BoundClass bound, Budget budget)
         if (better.Count > 0 && solver.IsImpossible(match.Fits & !Rival.Any(better)))
         {
             BoundRule[] culprits = Culprits(better, rivals => match.Fits & !Rival.Any(rivals), solver);
-            return ($"whatever fits it{Example(match)} goes to the better match {Names(culprits)}. Remove it, or raise its Priority", culprits);
+            return ($"whatever fits it{Example(match)} goes to the better match {Names(culprits)}. Remove it, or raise its Priority",
+                culprits);
         }
 
         List<List<Rival>> histories = match.RivalsBeforeLastEvent();
         List<Rival> all = [.. better, .. histories.SelectMany(history => history)];
         Formula Survives(ICollection<Rival> rivals) =>
-            match.Fits & !Rival.Any(better.Where(rivals.Contains)) & Formula.Any(histories.Select(history => !Rival.Any(history.Where(rivals.Contains))));
+            match.Fits & !Rival.Any(better.Where(rivals.Contains)) & Formula.Any(
+                histories.Select(history => !Rival.Any(history.Where(rivals.Contains))));
         if (all.Count > better.Count && solver.IsImpossible(Survives(new HashSet<Rival>(all))))
         {
             BoundRule[] culprits = Culprits(all, Survives, solver);
             string when = match.Messages.Count > 1 ? "they can meet" : "its time comes";
-            return ($"what it needs{Example(match)} is taken by {Names(culprits)} before {when}. Narrow {(culprits.Length > 1 ? "those rules" : "that rule")}, or remove this one", culprits);
+            return ($"what it needs{Example(match)} is taken by {Names(culprits)} before {when}. "
+                + $"Narrow {(culprits.Length > 1 ? "those rules" : "that rule")}, or remove this one",
+                culprits);
         }
 
         return null;
@@ -70,7 +74,9 @@ internal sealed class Reachability(BoundClass bound, Budget budget)
     }
 
     private string Example(Match match) =>
-        new Solver(match.Space, Realism.PossibleTypes, budget).FindExample(match.Fits)?.Show(match.Messages) is { } call ? $", such as '{call}'," : "";
+        new Solver(match.Space, Realism.PossibleTypes, budget).FindExample(match.Fits)?.Show(match.Messages) is { } call
+            ? $", such as '{call}',"
+            : "";
 
     private string? LacksMessages(Rule rule)
     {

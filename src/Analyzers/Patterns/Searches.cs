@@ -16,7 +16,8 @@ internal static class Searches
                 yield return Diagnostic.Create(
                     Warnings.Search,
                     bound.Rules[rule.Index].Source.Locate(),
-                    $"To match '{rule.Model.Name}', a call may try {what}, under the lock. If many can be pending, join on a shared variable, or add an 'orderby' or an 'oldest'");
+                    $"To match '{rule.Model.Name}', a call may try {what}, under the lock. "
+                    + "If many can be pending, join on a shared variable, or add an 'orderby' or an 'oldest'");
             }
         }
     }

@@ -9,7 +9,8 @@ internal static class UnsentChannels
 {
     public static HashSet<int> Find(BoundClass bound)
     {
-        int[] hidden = [.. Enumerable.Range(0, bound.Channels.Count).Where(channel => bound.Channels[channel].DeclaredAccessibility == Accessibility.Private)];
+        int[] hidden = [.. Enumerable.Range(0, bound.Channels.Count).Where(channel =>
+            bound.Channels[channel].DeclaredAccessibility == Accessibility.Private)];
         if (hidden.Length == 0)
         {
             return [];
@@ -25,7 +26,8 @@ internal static class UnsentChannels
         {
             MethodDeclarationSyntax? method = mention.FirstAncestorOrSelf<MethodDeclarationSyntax>();
             BoundRule[] rules = [.. bound.Rules.Where(rule => rule.Attribute.Parent!.Parent == method)];
-            return rules.Length > 0 && rules.All(rule => rule.Method.DeclaredAccessibility == Accessibility.Private && !mentions.Contains(rule.Method.Name)
+            return rules.Length > 0
+                && rules.All(rule => rule.Method.DeclaredAccessibility == Accessibility.Private && !mentions.Contains(rule.Method.Name)
                 && rule.Model.Atoms.Any(atom => atom.Channel == channel && atom.IsRequired));
         }
     }

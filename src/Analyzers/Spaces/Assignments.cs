@@ -7,14 +7,19 @@ internal static class Assignments
     public static Dictionary<Value, Inhabitant>? Find(List<Test> assumed, Inhabitants inhabitants)
     {
         EqualityTest[] equalities = [.. assumed.OfType<EqualityTest>().Where(test => test.IsExact)];
-        Dictionary<Value, List<Value>> classOf = assumed.Select(test => test.Value).Concat(equalities.Select(test => test.Other)).Distinct().ToDictionary(value => value, value => new List<Value> { value });
+        Dictionary<Value, List<Value>> classOf = assumed
+            .Select(test => test.Value)
+            .Concat(equalities.Select(test => test.Other))
+            .Distinct()
+            .ToDictionary(value => value, value => new List<Value> { value });
         foreach (EqualityTest test in equalities.Where(test => test.Assumed == true && classOf[test.Value] != classOf[test.Other]))
         {
             List<Value> merged = [.. classOf[test.Value], .. classOf[test.Other]];
             merged.ForEach(value => classOf[value] = merged);
         }
 
-        (List<Value> Left, List<Value> Right)[] differ = [.. equalities.Where(test => test.Assumed == false).Select(test => (classOf[test.Value], classOf[test.Other]))];
+        (List<Value> Left, List<Value> Right)[] differ =
+            [.. equalities.Where(test => test.Assumed == false).Select(test => (classOf[test.Value], classOf[test.Other]))];
         if (differ.Any(pair => pair.Left == pair.Right))
         {
             return null;
@@ -30,7 +35,9 @@ internal static class Assignments
         Dictionary<List<Value>, Inhabitant> chosen = [];
 
         // Those with too few candidates go first: after them, no choice can fail.
-        classes = [.. classes.OrderBy(equal => candidates[equal].Length > differ.Count(pair => pair.Left == equal || pair.Right == equal)).ThenBy(equal => candidates[equal].Length)];
+        classes = [.. classes
+            .OrderBy(equal => candidates[equal].Length > differ.Count(pair => pair.Left == equal || pair.Right == equal))
+            .ThenBy(equal => candidates[equal].Length)];
         int tries = 0;
         return Choose(0) ? classOf.ToDictionary(entry => entry.Key, entry => chosen[entry.Value]) : null;
 
@@ -46,7 +53,10 @@ internal static class Assignments
                 // Colouring is hard in general. Past this many tries, the answer is "perhaps".
                 bool givesUp = ++tries > 10_000;
                 chosen[classes[position]] = givesUp ? candidate with { IsCertain = false } : candidate;
-                if ((givesUp || !differ.Any(pair => chosen.TryGetValue(pair.Left, out Inhabitant? left) && chosen.TryGetValue(pair.Right, out Inhabitant? right) && Equals(left.Scalar, right.Scalar)))
+                if ((givesUp
+                    || !differ.Any(pair => chosen.TryGetValue(pair.Left, out Inhabitant? left)
+                        && chosen.TryGetValue(pair.Right, out Inhabitant? right)
+                        && Equals(left.Scalar, right.Scalar)))
                     && Choose(position + 1))
                 {
                     return true;

@@ -54,7 +54,9 @@ internal sealed class ConstantTest(Value value, string relation, Scalar constant
     public Scalar Constant => constant;
 }
 
-/// <summary>Two values of a shared variable. It is exact if they are primitives of one type, and so equal in every other test too.</summary>
+/// <summary>
+/// Two values of a shared variable. It is exact if they are primitives of one type, and so equal in every other test too.
+/// </summary>
 internal sealed class EqualityTest(Value value, Value other, bool isExact) : Test(value)
 {
     public Value Other => other;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using JoinGen.Model.Binding;
-using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 
 namespace JoinGen.Analyzers.Spaces;
@@ -11,7 +10,9 @@ internal enum Realism
     /// <summary>All that the run time allows, for proofs.</summary>
     AnyValue,
 
-    /// <summary>No null that the annotation excludes, no NaN and no enum value without a name; but any type that could be written.</summary>
+    /// <summary>
+    /// No null that the annotation excludes, no NaN and no enum value without a name; but any type that could be written.
+    /// </summary>
     PossibleTypes,
 
     /// <summary>As before, and only types that exist.</summary>
@@ -30,7 +31,8 @@ internal sealed class Inhabitants(TypeNames types, Realism realism, Budget budge
     private static readonly ConditionalWeakTable<Compilation, INamedTypeSymbol[]> ConcreteTypes = new();
 
     public bool IsA(ITypeSymbol type, ITypeSymbol wider) =>
-        types.Compilation.ClassifyConversion(type, wider) is { IsImplicit: true } and ({ IsIdentity: true } or { IsReference: true } or { IsBoxing: true });
+        types.Compilation.ClassifyConversion(type, wider) is { IsImplicit: true }
+            and ({ IsIdentity: true } or { IsReference: true } or { IsBoxing: true });
 
     /// <summary>The answer of a scalar to a test, or null if the test is not of one value alone.</summary>
     public bool? Answer(Scalar scalar, Test test) => test switch
@@ -41,10 +43,14 @@ internal sealed class Inhabitants(TypeNames types, Realism realism, Budget budge
         _ => null,
     };
 
-    /// <summary>Whether any value agrees with the facts of this one. The solver asks after every assumption, so it tries the cheap ways first.</summary>
+    /// <summary>
+    /// Whether any value agrees with the facts of this one. The solver asks after every assumption, so it tries the cheap ways first.
+    /// </summary>
     public bool Exists(Value value)
     {
-        if ((value.Known ?? value.LastSample) is { } sample && budget.TrySpend(value.Facts.Count) && value.Facts.TrueForAll(fact => fact is not TypeTest))
+        if ((value.Known ?? value.LastSample) is { } sample
+            && budget.TrySpend(value.Facts.Count)
+            && value.Facts.TrueForAll(fact => fact is not TypeTest))
         {
             bool agrees = value.Facts.TrueForAll(fact => Answer(sample, fact) == fact.Assumed);
             if (agrees ? realism == Realism.AnyValue && !sample.IsNegative : value.Known is not null)
@@ -63,7 +69,9 @@ internal sealed class Inhabitants(TypeNames types, Realism realism, Budget budge
     {
         Test[] facts = [.. equal.SelectMany(value => value.Facts)];
         budget.TrySpend(facts.Length);
-        IEnumerable<Inhabitant> nulls = equal.All(value => CanBeNull(value.Type)) && facts.All(fact => fact.Assumed == fact is NullTest) ? [new Inhabitant(null, [])] : [];
+        IEnumerable<Inhabitant> nulls = equal.All(value => CanBeNull(value.Type)) && facts.All(fact => fact.Assumed == fact is NullTest)
+            ? [new Inhabitant(null, [])]
+            : [];
         if (facts.Any(fact => fact is NullTest { Assumed: true }))
         {
             return nulls;
@@ -76,7 +84,9 @@ internal sealed class Inhabitants(TypeNames types, Realism realism, Budget budge
         ];
         if (required.FirstOrDefault(Scalar.IsScalar) is not { } scalarType)
         {
-            return Objects(required, [.. facts.OfType<TypeTest>().Where(fact => fact.Assumed == false).Select(fact => fact.Type)]).Concat(nulls);
+            return Objects(
+                required,
+                [.. facts.OfType<TypeTest>().Where(fact => fact.Assumed == false).Select(fact => fact.Type)]).Concat(nulls);
         }
 
         bool isLength = equal.Any(value => value.IsLength || (realism != Realism.AnyValue && value.Name is "Length" or "Count"));
@@ -85,7 +95,8 @@ internal sealed class Inhabitants(TypeNames types, Realism realism, Budget budge
             ? [known]
             : Scalar.Samples(scalarType, facts.OfType<ConstantTest>().Select(fact => fact.Constant), wanted);
         return samples
-            .Where(sample => budget.TrySpend(facts.Length) && facts.All(fact => Answer(sample, fact) == fact.Assumed || (fact is TypeTest type && !IsClosed(type.Type))))
+            .Where(sample => budget.TrySpend(facts.Length)
+                && facts.All(fact => Answer(sample, fact) == fact.Assumed || (fact is TypeTest type && !IsClosed(type.Type))))
             .Where(sample => (realism == Realism.AnyValue || sample.IsOrdinary) && !(isLength && sample.IsNegative))
             .Select(sample => new Inhabitant(sample, [scalarType], isCertain))
             .Concat(nulls);
@@ -93,10 +104,15 @@ internal sealed class Inhabitants(TypeNames types, Realism realism, Budget budge
 
     /// <summary>Whether the compiler's conversions tell all that the run time knows. They do not for type parameters and arrays.</summary>
     private static bool IsClosed(ITypeSymbol type) =>
-        type is INamedTypeSymbol { TypeKind: not (TypeKind.Error or TypeKind.Delegate) } named && named.TypeArguments.All(IsClosed) && (named.ContainingType is null || IsClosed(named.ContainingType));
+        type is INamedTypeSymbol { TypeKind: not (TypeKind.Error or TypeKind.Delegate) } named
+            && named.TypeArguments.All(IsClosed)
+            && (named.ContainingType is null || IsClosed(named.ContainingType));
 
     private static IEnumerable<INamedTypeSymbol> TypesIn(INamespaceOrTypeSymbol container) =>
-        container.GetMembers().OfType<INamespaceOrTypeSymbol>().SelectMany(member => member is INamedTypeSymbol type ? TypesIn(type).Prepend(type) : TypesIn(member));
+        container
+            .GetMembers()
+            .OfType<INamespaceOrTypeSymbol>()
+            .SelectMany(member => member is INamedTypeSymbol type ? TypesIn(type).Prepend(type) : TypesIn(member));
 
     private bool CanBeNull(ITypeSymbol type) => type.IsValueType
         ? !SymbolEqualityComparer.Default.Equals(type, type.Unwrapped())
@@ -111,7 +127,9 @@ internal sealed class Inhabitants(TypeNames types, Realism realism, Budget budge
         }
 
         // The types that say something that no other does. A class can have only one base, and a sealed one no new interface.
-        ITypeSymbol[] narrowest = [.. required.Where((type, i) => !required.Where((other, j) => IsA(other, type) && (j < i || !IsA(type, other))).Any()).OrderBy(type => type.TypeKind == TypeKind.Interface)];
+        ITypeSymbol[] narrowest = [.. required
+            .Where((type, i) => !required.Where((other, j) => IsA(other, type) && (j < i || !IsA(type, other))).Any())
+            .OrderBy(type => type.TypeKind == TypeKind.Interface)];
         ITypeSymbol[] classes = [.. narrowest.Where(type => type.TypeKind != TypeKind.Interface && IsClosed(type))];
         if (classes.Length > 1 || (classes is [{ IsSealed: true }] && narrowest.Count(IsClosed) > 1))
         {
@@ -119,9 +137,13 @@ internal sealed class Inhabitants(TypeNames types, Realism realism, Budget budge
         }
 
         bool isCertain = (narrowest.Length == 1 && excluded.Length == 0) || narrowest.Concat(excluded).All(IsClosed);
-        bool exists = narrowest is [{ IsAbstract: false, TypeKind: not TypeKind.Interface }] || (excluded.Length == 0 && narrowest.Length == 1);
+        bool exists = narrowest is [{ IsAbstract: false, TypeKind: not TypeKind.Interface }]
+            || (excluded.Length == 0 && narrowest.Length == 1);
         return realism != Realism.KnownTypes || exists ? [new Inhabitant(null, narrowest, isCertain)] : ConcreteTypes
-            .GetValue(types.Compilation, compilation => [.. TypesIn(compilation.Assembly.GlobalNamespace).Where(type => type is { IsAbstract: false, IsStatic: false, TypeKind: TypeKind.Class or TypeKind.Struct } && IsClosed(type))])
+            .GetValue(
+                types.Compilation,
+                compilation => [.. TypesIn(compilation.Assembly.GlobalNamespace).Where(type =>
+                    type is { IsAbstract: false, IsStatic: false, TypeKind: TypeKind.Class or TypeKind.Struct } && IsClosed(type))])
             .Where(type => budget.TrySpend(10) && narrowest.All(other => IsA(type, other)) && !excluded.Any(other => IsA(type, other)))
             .Select(type => new Inhabitant(null, [type], isCertain));
     }

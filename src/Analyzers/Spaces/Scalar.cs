@@ -18,7 +18,9 @@ internal sealed class Scalar(object value, ITypeSymbol type) : IEquatable<Scalar
     public bool IsNegative => value is < 0;
 
     public static bool IsScalar(ITypeSymbol type) =>
-        TypeNames.IsNumeric(type) || type.TypeKind == TypeKind.Enum || type.SpecialType is SpecialType.System_Boolean or SpecialType.System_String;
+        TypeNames.IsNumeric(type)
+            || type.TypeKind == TypeKind.Enum
+            || type.SpecialType is SpecialType.System_Boolean or SpecialType.System_String;
 
     /// <summary>
     /// Values of a type, plainest first, among which is one from every stretch that the constants cut it into, and
@@ -26,7 +28,8 @@ internal sealed class Scalar(object value, ITypeSymbol type) : IEquatable<Scalar
     /// </summary>
     public static IEnumerable<Scalar> Samples(ITypeSymbol type, IEnumerable<Scalar> constants, int each)
     {
-        object[] cuts = [.. constants.Where(constant => SymbolEqualityComparer.Default.Equals(constant.Type, type)).Select(constant => constant.Value)];
+        object[] cuts =
+            [.. constants.Where(constant => SymbolEqualityComparer.Default.Equals(constant.Type, type)).Select(constant => constant.Value)];
         IEnumerable<int> steps = Enumerable.Range(1, each).SelectMany(step => new[] { step, -step }).Prepend(0);
         IEnumerable<object> samples = type.SpecialType switch
         {
@@ -34,7 +37,13 @@ internal sealed class Scalar(object value, ITypeSymbol type) : IEquatable<Scalar
             SpecialType.System_String => cuts.Concat(Enumerable.Range(0, cuts.Length + each + 1).Select(length => new string('a', length))),
             SpecialType.System_Double => Reals(cuts, steps, number => number, Next).Select(number => (object)number),
             SpecialType.System_Single => Reals(cuts, steps, number => (float)number, NextSingle).Select(number => (object)(float)number),
-            _ => type.GetMembers().OfType<IFieldSymbol>().Where(_ => type.TypeKind == TypeKind.Enum).Select(member => member.ConstantValue).OfType<object>().Concat(Exact(type, cuts, steps)),
+            _ => type
+                .GetMembers()
+                .OfType<IFieldSymbol>()
+                .Where(_ => type.TypeKind == TypeKind.Enum)
+                .Select(member => member.ConstantValue)
+                .OfType<object>()
+                .Concat(Exact(type, cuts, steps)),
         };
         return samples.Distinct().Select(sample => new Scalar(sample, type));
     }
@@ -56,7 +65,8 @@ internal sealed class Scalar(object value, ITypeSymbol type) : IEquatable<Scalar
         };
     }
 
-    public bool Equals(Scalar? other) => other is not null && value.Equals(other.Value) && SymbolEqualityComparer.Default.Equals(type, other.Type);
+    public bool Equals(Scalar? other) =>
+        other is not null && value.Equals(other.Value) && SymbolEqualityComparer.Default.Equals(type, other.Type);
 
     public override bool Equals(object? obj) => Equals(obj as Scalar);
 
@@ -69,14 +79,21 @@ internal sealed class Scalar(object value, ITypeSymbol type) : IEquatable<Scalar
 
     private static IEnumerable<object> Exact(ITypeSymbol type, object[] cuts, IEnumerable<int> steps)
     {
-        decimal[] points = [.. cuts.Select(cut => cut is char letter ? letter : Convert.ToDecimal(cut, CultureInfo.InvariantCulture)).Prepend(type.SpecialType == SpecialType.System_Char ? 'a' : 0)];
+        decimal[] points = [.. cuts
+            .Select(cut => cut is char letter ? letter : Convert.ToDecimal(cut, CultureInfo.InvariantCulture))
+            .Prepend(type.SpecialType == SpecialType.System_Char ? 'a' : 0)];
         IEnumerable<decimal> sorted = points.OrderBy(point => point);
         (decimal least, decimal most) = Range((type as INamedTypeSymbol)?.EnumUnderlyingType?.SpecialType ?? type.SpecialType);
-        IEnumerable<decimal> near = points.SelectMany(point => steps.Where(step => step < 0 ? point >= least - step : point <= most - step).Select(step => point + step));
+        IEnumerable<decimal> near = points.SelectMany(point =>
+            steps.Where(step => step < 0 ? point >= least - step : point <= most - step).Select(step => point + step));
         IEnumerable<decimal> between = type.SpecialType != SpecialType.System_Decimal ? [] :
-            sorted.Zip(sorted.Skip(1), (low, high) => steps.Where(step => step > 0).Select(step => low + (((high / 2) - (low / 2)) / step))).SelectMany(gap => gap);
+            sorted
+                .Zip(sorted.Skip(1), (low, high) => steps.Where(step => step > 0).Select(step => low + (((high / 2) - (low / 2)) / step)))
+                .SelectMany(gap => gap);
 
-        return near.Concat(between).Select(number => type.SpecialType == SpecialType.System_Char ? (char)number : Literals.Convert(number, type));
+        return near
+            .Concat(between)
+            .Select(number => type.SpecialType == SpecialType.System_Char ? (char)number : Literals.Convert(number, type));
     }
 
     private static (decimal Least, decimal Most) Range(SpecialType type) => type switch
@@ -92,9 +109,14 @@ internal sealed class Scalar(object value, ITypeSymbol type) : IEquatable<Scalar
         _ => (decimal.MinValue, decimal.MaxValue),
     };
 
-    private static IEnumerable<double> Reals(object[] cuts, IEnumerable<int> steps, Func<double, double> round, Func<double, int, double> next)
+    private static IEnumerable<double> Reals(
+        object[] cuts,
+        IEnumerable<int> steps,
+        Func<double, double> round,
+        Func<double, int, double> next)
     {
-        double[] points = [.. cuts.Select(cut => Convert.ToDouble(cut, CultureInfo.InvariantCulture)).Where(point => !double.IsNaN(point)).Prepend(0)];
+        double[] points =
+            [.. cuts.Select(cut => Convert.ToDouble(cut, CultureInfo.InvariantCulture)).Where(point => !double.IsNaN(point)).Prepend(0)];
         double[] sorted = [.. points.OrderBy(point => point)];
         return points.SelectMany(point => steps.Select(step => point + step))
             .Concat(sorted.Zip(sorted.Skip(1), (low, high) => (low / 2) + (high / 2)))
@@ -107,5 +129,7 @@ internal sealed class Scalar(object value, ITypeSymbol type) : IEquatable<Scalar
         number == 0 ? steps * double.Epsilon : BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(number) + steps);
 
     private static double NextSingle(double number, int steps) =>
-        number == 0 ? steps * float.Epsilon : BitConverter.ToSingle(BitConverter.GetBytes(BitConverter.ToInt32(BitConverter.GetBytes((float)number), 0) + steps), 0);
+        number == 0
+            ? steps * float.Epsilon
+            : BitConverter.ToSingle(BitConverter.GetBytes(BitConverter.ToInt32(BitConverter.GetBytes((float)number), 0) + steps), 0);
 }

@@ -30,7 +30,9 @@ internal sealed class Solver(Space space, Realism realism, Budget budget)
         Example? example = null;
         Explore(formula, () =>
         {
-            Example? found = Assignments.Find(assumed, inhabitants) is { } values ? Example.From(values, assumed, inhabitants, space.Types) : null;
+            Example? found = Assignments.Find(assumed, inhabitants) is { } values
+                ? Example.From(values, assumed, inhabitants, space.Types)
+                : null;
             example = found is not null && accept?.Invoke(found) != false ? found : null;
             return example is not null;
         });
@@ -49,7 +51,8 @@ internal sealed class Solver(Space space, Realism realism, Budget budget)
         }
 
         return answer is null
-            ? Assume(next!.Value.Test, next.Value.Wanted, formula, isSolution) || Assume(next.Value.Test, !next.Value.Wanted, formula, isSolution)
+            ? Assume(next!.Value.Test, next.Value.Wanted, formula, isSolution)
+                || Assume(next.Value.Test, !next.Value.Wanted, formula, isSolution)
             : answer.Value && isSolution();
     }
 
@@ -73,11 +76,14 @@ internal sealed class Solver(Space space, Realism realism, Budget budget)
         }
 
         assumed.RemoveAt(assumed.Count - 1);
-        (test.Assumed, value.Known) = (null, known);
+        test.Assumed = null;
+        value.Known = known;
         return stops;
     }
 
-    /// <summary>The formula's value under the assumptions. If it is open, <paramref name="next"/> is the first test that it depends on.</summary>
+    /// <summary>
+    /// The formula's value under the assumptions. If it is open, <paramref name="next"/> is the first test that it depends on.
+    /// </summary>
     private bool? Evaluate(Formula formula, bool wanted, ref (Test Test, bool Wanted)? next)
     {
         steps++;
@@ -102,7 +108,8 @@ internal sealed class Solver(Space space, Realism realism, Budget budget)
                 return first is null ? true : null;
             default:
                 var test = (Test)formula;
-                bool? answer = test.Assumed ?? (test.Value.Known is { } known && test is not TypeTest ? inhabitants.Answer(known, test) : null);
+                bool? answer = test.Assumed
+                    ?? (test.Value.Known is { } known && test is not TypeTest ? inhabitants.Answer(known, test) : null);
                 next = answer is null ? (test, wanted) : null;
                 return answer;
         }

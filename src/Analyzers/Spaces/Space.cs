@@ -17,21 +17,28 @@ internal sealed class Space(BoundClass bound)
     public Message NewMessage(int channel)
     {
         Channel model = bound.Model.Channels[channel];
-        return new Message(channel, Symbols.Escape(model.Name), [.. model.Parameters.Select(parameter => new Value(Types[parameter.Type], parameter.Name, values++))]);
+        return new Message(
+            channel,
+            Symbols.Escape(model.Name),
+            [.. model.Parameters.Select(parameter => new Value(Types[parameter.Type], parameter.Name, values++))]);
     }
 
     /// <summary>What some of a rule's atoms ask of the messages given to them, and the type tests that count in row 7.</summary>
     public (Formula Formula, IReadOnlyList<TypeTest> Distances) Fits(Rule rule, IReadOnlyList<(Atom Atom, Message Message)> pairs)
     {
         var reading = new Reading(rule);
-        Formula formula = Formula.All(pairs.SelectMany(pair => pair.Atom.Arguments.Select((argument, i) => Translate(argument, pair.Message.Arguments[i], reading))));
+        Formula formula = Formula.All(
+            pairs.SelectMany(pair => pair.Atom.Arguments.Select((argument, i) => Translate(argument, pair.Message.Arguments[i], reading))));
         return (formula, reading.Distances);
     }
 
     private static Formula IsNull(Value value) =>
-        value.Type.IsValueType && SymbolEqualityComparer.Default.Equals(value.Type, value.Type.Unwrapped()) ? Formula.False : value.Test("null", () => new NullTest(value));
+        value.Type.IsValueType && SymbolEqualityComparer.Default.Equals(value.Type, value.Type.Unwrapped())
+            ? Formula.False
+            : value.Test("null", () => new NullTest(value));
 
-    private static ConstantTest Compare(Value value, string relation, Scalar constant) => value.Test((relation, constant), () => new ConstantTest(value, relation, constant));
+    private static ConstantTest Compare(Value value, string relation, Scalar constant) =>
+        value.Test((relation, constant), () => new ConstantTest(value, relation, constant));
 
     private Formula Translate(Pattern pattern, Value value, Reading reading) => pattern switch
     {
@@ -75,7 +82,11 @@ internal sealed class Space(BoundClass bound)
 
         (Value low, Value high) = first.Number < value.Number ? (first, value) : (value, first);
         bool isExact = Scalar.IsScalar(low.Type.Unwrapped()) && Types.AreSame(low.Type.Unwrapped(), high.Type.Unwrapped());
-        return low == high ? Formula.True : low.Test((high, isExact ? null : reading.Rule.VariableNamed(pattern.Name).Type.Identity), () => new EqualityTest(low, high, isExact));
+        return low == high
+            ? Formula.True
+            : low.Test(
+                (high, isExact ? null : reading.Rule.VariableNamed(pattern.Name).Type.Identity),
+                () => new EqualityTest(low, high, isExact));
     }
 
     private Formula TranslateList(ListPattern list, Value value, Reading reading)
@@ -83,34 +94,51 @@ internal sealed class Space(BoundClass bound)
         ITypeSymbol integer = Types.Compilation.GetSpecialType(SpecialType.System_Int32);
         Value length = value.Length = PartOf(value, list.Length.Owner, list.Length.Name, integer);
         length.IsLength = true;
-        int before = list.Slice ?? list.Items.Count, after = list.Slice is null ? 0 : list.Items.Count - before - 1;
+        int before = list.Slice ?? list.Items.Count;
+        int after = list.Slice is null ? 0 : list.Items.Count - before - 1;
         Formula HasLength(string relation, int count) => Compare(length, relation, new Scalar(count, integer));
-        Formula Item(int item, string place, Reading how) => Translate(list.Items[item], PartOf(value, list.Length.Owner, place, Types[list.ItemType]), how);
-        Formula Tail(Func<int, string> place, Reading how) => Formula.All(Enumerable.Range(1, after).Select(back => Item(list.Items.Count - back, place(back), how)));
+        Formula Item(int item, string place, Reading how) =>
+            Translate(list.Items[item], PartOf(value, list.Length.Owner, place, Types[list.ItemType]), how);
+        Formula Tail(Func<int, string> place, Reading how) =>
+            Formula.All(Enumerable.Range(1, after).Select(back => Item(list.Items.Count - back, place(back), how)));
 
-        Formula head = HasLength(list.Slice is null ? "==" : ">=", before + after) & Formula.All(Enumerable.Range(0, before).Select(item => Item(item, $"[{item}]", reading)));
+        Formula head = HasLength(list.Slice is null ? "==" : ">=", before + after) & Formula.All(
+            Enumerable.Range(0, before).Select(item => Item(item, $"[{item}]", reading)));
         if (list.Slice is int slice && list.Items[slice] is not AnyPattern)
         {
             // What is in the slice is not related to the items, which is safe for proofs. An example must not depend on it.
-            Value rest = PartOf(value, list.Length.Owner, $"[{before}..^{after}]", list.Items[slice] is VariablePattern variable ? Types[variable.Type] : value.Type);
+            Value rest = PartOf(
+                value,
+                list.Length.Owner,
+                $"[{before}..^{after}]",
+                list.Items[slice] is VariablePattern variable ? Types[variable.Type] : value.Type);
             head &= Translate(list.Items[slice], rest, reading);
         }
 
         // A variable or a distance needs one value to stand for, so such a tail is only ever counted from the end.
-        bool needsOneValue = list.Items.Skip(before + 1).SelectMany(item => item.SelfAndParts()).Any(part => part is TypePattern { Nearness: Nearness.Class or Nearness.Interface }
-            || (part is VariablePattern name && reading.Rule.Atoms.SelectMany(atom => atom.AllPatterns).OfType<VariablePattern>().Count(use => use.Name == name.Name) > 1));
+        bool needsOneValue = list.Items
+            .Skip(before + 1)
+            .SelectMany(item => item.SelfAndParts())
+            .Any(part => part is TypePattern { Nearness: Nearness.Class or Nearness.Interface }
+            || (part is VariablePattern name
+                && reading.Rule.Atoms
+                    .SelectMany(atom => atom.AllPatterns)
+                    .OfType<VariablePattern>()
+                    .Count(use => use.Name == name.Name) > 1));
         if (after == 0 || needsOneValue)
         {
             return head & Tail(back => $"[^{back}]", reading);
         }
 
-        IEnumerable<Formula> shortLists = Enumerable.Range(before + after, Math.Max(0, ShortList + 1 - before - after)).Select(count => HasLength("==", count) & Tail(back => $"[{count - back}]", reading.Aside));
+        IEnumerable<Formula> shortLists = Enumerable.Range(before + after, Math.Max(0, ShortList + 1 - before - after)).Select(count =>
+            HasLength("==", count) & Tail(back => $"[{count - back}]", reading.Aside));
         return head & Formula.Any(shortLists.Append(HasLength(">", ShortList) & Tail(back => $"[^{back}]", reading.Aside)));
     }
 
     private Value PartOf(Value whole, string owner, string name, ITypeSymbol type) =>
         whole.Parts.TryGetValue($"{owner}.{name}", out Value? part) ? part
-        : whole.Parts[$"{owner}.{name}"] = new Value(type, name, values++) { IsLength = name == "Length" && owner is "string" or "global::System.Array" };
+        : whole.Parts[$"{owner}.{name}"] =
+            new Value(type, name, values++) { IsLength = name == "Length" && owner is "string" or "global::System.Array" };
 
     /// <summary>What the translation of one rule has met so far.</summary>
     private sealed class Reading(Rule rule)

@@ -19,7 +19,9 @@ internal sealed class Value(ITypeSymbol type, string name, int number)
 
     public ITypeSymbol Type => type;
 
-    /// <summary>A property's name, <c>[2]</c> or <c>[^1]</c> for an item, or a name with <c>#</c> for a part that Deconstruct gives.</summary>
+    /// <summary>
+    /// A property's name, <c>[2]</c> or <c>[^1]</c> for an item, or a name with <c>#</c> for a part that Deconstruct gives.
+    /// </summary>
     public string Name => name;
 
     public int Number => number;

@@ -1,7 +1,5 @@
 using System.Text.Json.Nodes;
-using JoinGen.Coordination;
 using JoinGen.Coordination.Akl;
-using JoinGen.Coordination.Akl.Machine;
 using JoinGen.Coordination.Akl.Syntax;
 using JoinGen.Coordination.Reading;
 using JoinGen.Coordination.Terms;
@@ -36,12 +34,15 @@ internal sealed class AklScript(Script script) : IScript
         {
             foreach (AklResult result in program.Solve(query, options))
             {
-                (hasAnswer, waiting) = (hasAnswer || result.IsAnswer, waiting ?? (result.IsAnswer ? null : result.Waiting));
+                hasAnswer = hasAnswer || result.IsAnswer;
+                waiting = waiting ?? (result.IsAnswer ? null : result.Waiting);
                 report.Progress(() => !result.IsAnswer ? $"Waiting: {string.Join(", ", result.Waiting)}"
-                    : result.Values.Count == 0 ? "yes" : string.Join(", ", result.Values.Select(entry => $"{entry.Key} = {Print(entry.Value)}")));
+                    : result.Values.Count == 0 ? "yes"
+                    : string.Join(", ", result.Values.Select(entry => $"{entry.Key} = {Print(entry.Value)}")));
                 if (result.IsAnswer && report.IsJson)
                 {
-                    answers.Add(new JsonObject(result.Values.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)Print(entry.Value)))));
+                    answers.Add(
+                        new JsonObject(result.Values.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)Print(entry.Value)))));
                 }
             }
         }
@@ -62,7 +63,8 @@ internal sealed class AklScript(Script script) : IScript
         return limit is not null ? ExitStatus.LimitReached : hasAnswer ? ExitStatus.Success : ExitStatus.Failure;
     }
 
-    public Func<Report, ExitStatus> Explore(Settings settings, SearchOptions options) => throw new UsageException("AKL has its own search. Use run with --query GOAL.");
+    public Func<Report, ExitStatus> Explore(Settings settings, SearchOptions options) =>
+        throw new UsageException("AKL has its own search. Use run with --query GOAL.");
 
     private static string Print(Term term) => TermPrinter.Print(term, AklReader.Dialect);
 }

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using JoinGen.Coordination;
 using JoinGen.Coordination.Bach;
 using JoinGen.Coordination.Bach.Syntax;
 using JoinGen.Coordination.Reading;

@@ -1,5 +1,3 @@
-using JoinGen.Coordination;
-
 namespace JoinGen.Cli.Languages;
 
 /// <summary>A prompt. A mistake in one line loses nothing that earlier lines have made.</summary>

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using JoinGen.Coordination;
 using JoinGen.Coordination.Reading;
 using JoinGen.Coordination.Respect;
 using Centres = System.Collections.Generic.IReadOnlyDictionary<JoinGen.Coordination.Term, System.Collections.Generic.IReadOnlyList<JoinGen.Coordination.Term>>;
@@ -10,7 +9,8 @@ internal sealed class RespectScript(Script script) : IScript
 {
     private static readonly StateFormat<Centres> Format = new(
         "centres",
-        centres => string.Join(' ', centres.Select(centre => $"{centre.Key} {{ {string.Concat(centre.Value.Select(tuple => $"{tuple} "))}}}")),
+        centres =>
+            string.Join(' ', centres.Select(centre => $"{centre.Key} {{ {string.Concat(centre.Value.Select(tuple => $"{tuple} "))}}}")),
         centres => new JsonObject(centres.Select(centre =>
             KeyValuePair.Create(centre.Key.ToString(), (JsonNode?)Report.ToJson(centre.Value.Select(tuple => tuple.ToString()))))));
 

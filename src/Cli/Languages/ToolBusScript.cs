@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
-using JoinGen.Coordination;
 using JoinGen.Coordination.Files;
 using JoinGen.Coordination.Reading;
 using JoinGen.Coordination.ToolBus;
@@ -35,10 +34,16 @@ internal sealed class ToolBusScript(Script source) : IScript
         settings.Terminal.Output.Flush();
         if (outcome.Status != OutcomeStatus.Success)
         {
-            settings.Terminal.Error.WriteLine($"{(outcome.Status == OutcomeStatus.Failure ? "Deadlock" : "Incomplete")}: {string.Join("; ", outcome.State)}");
+            settings.Terminal.Error.WriteLine(
+                $"{(outcome.Status == OutcomeStatus.Failure ? "Deadlock" : "Incomplete")}: {string.Join("; ", outcome.State)}");
         }
 
-        return report.Ran(outcome, settings.Seed, Format, backlog.Count > 0 ? [$"No process took {backlog.Count} of the events and values."] : [], printsStatus: false);
+        return report.Ran(
+            outcome,
+            settings.Seed,
+            Format,
+            backlog.Count > 0 ? [$"No process took {backlog.Count} of the events and values."] : [],
+            printsStatus: false);
     }
 
     public Func<Report, ExitStatus> Explore(Settings settings, SearchOptions options)
@@ -47,7 +52,8 @@ internal sealed class ToolBusScript(Script source) : IScript
         return report => report.Explored(result, Format);
     }
 
-    private static List<Term>? InputsIn(Settings settings) => settings.Replay is null ? null : Wire.ReadInputs(ScriptFiles.Load(settings.Replay));
+    private static List<Term>? InputsIn(Settings settings) =>
+        settings.Replay is null ? null : Wire.ReadInputs(ScriptFiles.Load(settings.Replay));
 
     private static IPEndPoint EndPointOf(string text) => ushort.TryParse(text, out ushort port) ? new IPEndPoint(IPAddress.Loopback, port)
         : text.Contains(':') && IPEndPoint.TryParse(text, out IPEndPoint? endPoint) ? endPoint
@@ -64,7 +70,8 @@ internal sealed class ToolBusScript(Script source) : IScript
     private Outcome<Lines>? RunLive(Settings settings, Report report)
     {
         using var interrupted = new CancellationTokenSource();
-        using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop), terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+        using PosixSignalRegistration terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         Queue<Term> trace = new();
         using Bus bus = Open(settings, term =>
         {
@@ -97,8 +104,12 @@ internal sealed class ToolBusScript(Script source) : IScript
         TextWriter error = TextWriter.Synchronized(settings.Terminal.Error);
         try
         {
-            var bus = new Bus(script, new BusOptions { Listen = listen, Token = token, Seed = settings.Seed, OnReport = error.WriteLine, OnTrace = onTrace });
-            error.Write(listen is null ? "" : $"Listening on {bus.EndPoint}, with the token {(token is null ? bus.Token : $"in {TokenVariable}")}{error.NewLine}");
+            var bus = new Bus(
+                script,
+                new BusOptions { Listen = listen, Token = token, Seed = settings.Seed, OnReport = error.WriteLine, OnTrace = onTrace });
+            error.Write(listen is null
+                ? ""
+                : $"Listening on {bus.EndPoint}, with the token {(token is null ? bus.Token : $"in {TokenVariable}")}{error.NewLine}");
             return bus;
         }
         catch (SocketException failure)

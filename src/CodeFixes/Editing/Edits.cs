@@ -15,15 +15,25 @@ internal static class Edits
     /// <summary>Makes a declaration partial, and the types around it.</summary>
     public static IEnumerable<TextChange> MakePartial(MemberDeclarationSyntax member) => member.AncestorsAndSelf()
         .OfType<MemberDeclarationSyntax>()
-        .Where(declaration => declaration is MethodDeclarationSyntax or TypeDeclarationSyntax && !declaration.Modifiers.Any(SyntaxKind.PartialKeyword))
+        .Where(declaration =>
+            declaration is MethodDeclarationSyntax or TypeDeclarationSyntax && !declaration.Modifiers.Any(SyntaxKind.PartialKeyword))
         .Select(declaration => declaration is MethodDeclarationSyntax method
-            ? Insert(method.ReturnType.SpanStart, method.Modifiers.Any(modifier => SyntaxFacts.IsAccessibilityModifier(modifier.Kind())) ? "partial " : "private partial ")
+            ? Insert(
+                method.ReturnType.SpanStart,
+                method.Modifiers.Any(modifier => SyntaxFacts.IsAccessibilityModifier(modifier.Kind())) ? "partial " : "private partial ")
             : Insert(((TypeDeclarationSyntax)declaration).Keyword.SpanStart, "partial "));
 
-    /// <summary>Adds members above another and its comments. In their code, '\n' ends a line and '\t' is one level of indentation.</summary>
+    /// <summary>
+    /// Adds members above another and its comments. In their code, '\n' ends a line and '\t' is one level of indentation.
+    /// </summary>
     public static TextChange InsertBefore(MemberDeclarationSyntax member, string code)
     {
-        int start = member.GetLeadingTrivia().Where(trivia => trivia.FullSpan.Start >= AfterDirectives(member) && !IsBlank(trivia)).Select(trivia => trivia.FullSpan.Start).Append(member.SpanStart).First();
+        int start = member
+            .GetLeadingTrivia()
+            .Where(trivia => trivia.FullSpan.Start >= AfterDirectives(member) && !IsBlank(trivia))
+            .Select(trivia => trivia.FullSpan.Start)
+            .Append(member.SpanStart)
+            .First();
         return Insert(start, Lay(code + "\n\n", member) + Indentation(member));
     }
 
@@ -60,14 +70,22 @@ internal static class Edits
     /// <summary>Removes some text and the spaces after it, or its lines if nothing but a comment's slashes would be left.</summary>
     public static TextChange RemoveWithLine(SourceText text, TextSpan span)
     {
-        (TextLine first, TextLine last) = (text.Lines.GetLineFromPosition(span.Start), text.Lines.GetLineFromPosition(span.End));
+        TextLine first = text.Lines.GetLineFromPosition(span.Start);
+        TextLine last = text.Lines.GetLineFromPosition(span.End);
         string before = text.ToString(TextSpan.FromBounds(first.Start, span.Start));
         string after = text.ToString(TextSpan.FromBounds(span.End, last.End)).TrimStart();
-        return before.Trim() is "" or "///" && after.Length == 0 ? Delete(first.Start, last.EndIncludingLineBreak) : Delete(span.Start, last.End - after.Length);
+        return before.Trim() is "" or "///" && after.Length == 0
+            ? Delete(first.Start, last.EndIncludingLineBreak)
+            : Delete(span.Start, last.End - after.Length);
     }
 
     private static int AfterDirectives(SyntaxNode member) =>
-        member.GetLeadingTrivia().Where(trivia => trivia.IsDirective).Select(trivia => trivia.FullSpan.End).DefaultIfEmpty(member.FullSpan.Start).Last();
+        member
+            .GetLeadingTrivia()
+            .Where(trivia => trivia.IsDirective)
+            .Select(trivia => trivia.FullSpan.End)
+            .DefaultIfEmpty(member.FullSpan.Start)
+            .Last();
 
     private static bool IsBlank(SyntaxTrivia trivia) => trivia.Kind() is SyntaxKind.WhitespaceTrivia or SyntaxKind.EndOfLineTrivia;
 
@@ -79,9 +97,14 @@ internal static class Edits
     private static string Lay(string code, MemberDeclarationSyntax neighbour)
     {
         SourceText text = neighbour.SyntaxTree.GetText();
-        string lineEnd = text.Lines[0] is { End: var end, EndIncludingLineBreak: var next } && next > end ? text.ToString(TextSpan.FromBounds(end, next)) : "\n";
-        (string inner, string outer) = (Indentation(neighbour), Indentation(neighbour.Parent!));
+        string lineEnd = text.Lines[0] is { End: var end, EndIncludingLineBreak: var next } && next > end
+            ? text.ToString(TextSpan.FromBounds(end, next))
+            : "\n";
+        string inner = Indentation(neighbour);
+        string outer = Indentation(neighbour.Parent!);
         string level = inner.Length > outer.Length ? inner.Substring(outer.Length) : "    ";
-        return string.Join(lineEnd, code.Replace("\t", level).Split('\n').Select((line, i) => i == 0 || line.Length == 0 ? line : inner + line));
+        return string.Join(
+            lineEnd,
+            code.Replace("\t", level).Split('\n').Select((line, i) => i == 0 || line.Length == 0 ? line : inner + line));
     }
 }

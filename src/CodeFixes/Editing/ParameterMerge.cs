@@ -1,6 +1,5 @@
 using JoinGen.CodeFixes.Rules;
 using JoinGen.Model.Binding;
-using JoinGen.Model.Rules;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -31,23 +30,34 @@ internal static class ParameterMerge
         IdentifierNameSyntax[] uses =
         [
             .. method.DescendantNodes(descendIntoTrivia: true).OfType<IdentifierNameSyntax>().Where(name =>
-                name.Identifier.ValueText == dropped && SymbolEqualityComparer.Default.Equals(site.Model.GetSymbolInfo(name, site.CancellationToken).Symbol, old)),
+                name.Identifier.ValueText == dropped
+                    && SymbolEqualityComparer.Default.Equals(site.Model.GetSymbolInfo(name, site.CancellationToken).Symbol, old)),
         ];
-        bool readsElement = body.DescendantNodesAndSelf().OfType<MemberAccessExpressionSyntax>().Any(access => access.Name.Identifier.ValueText == kept || access.Name.Identifier.ValueText == dropped);
-        return uses.Any(use => use.Parent is NameColonSyntax || (readsElement && use.Parent is ArgumentSyntax { Parent: TupleExpressionSyntax, NameColon: null }))
+        bool readsElement = body
+            .DescendantNodesAndSelf()
+            .OfType<MemberAccessExpressionSyntax>()
+            .Any(access => access.Name.Identifier.ValueText == kept || access.Name.Identifier.ValueText == dropped);
+        return uses.Any(use => use.Parent is NameColonSyntax
+            || (readsElement && use.Parent is ArgumentSyntax { Parent: TupleExpressionSyntax, NameColon: null }))
             ? null
-            : [Edits.Remove(method.ParameterList.Parameters, method.ParameterList.Parameters[old.Ordinal]), .. Outermost([.. uses.Select(Replace)])];
+            :
+            [
+                Edits.Remove(method.ParameterList.Parameters, method.ParameterList.Parameters[old.Ordinal]),
+                .. Outermost([.. uses.Select(Replace)]),
+            ];
 
         IParameterSymbol? Parameter(string name) => rule.Method.Parameters.FirstOrDefault(parameter => parameter.Name == name);
 
         TextChange Replace(IdentifierNameSyntax use) => use.Parent switch
         {
-            XmlNameAttributeSyntax { Parent: XmlElementStartTagSyntax { Name.LocalName.ValueText: "param", Parent: { } element } } => Edits.RemoveWithLine(site.Tree.GetText(), element.Span),
+            XmlNameAttributeSyntax { Parent: XmlElementStartTagSyntax { Name.LocalName.ValueText: "param", Parent: { } element } } =>
+                Edits.RemoveWithLine(site.Tree.GetText(), element.Span),
             AnonymousObjectMemberDeclaratorSyntax { NameEquals: null } => new TextChange(use.Span, $"{use} = {Symbols.Escape(kept)}"),
             _ => new TextChange(use.Span, Symbols.Escape(kept)),
         };
     }
 
     /// <summary>The documentation that goes may itself name the parameter.</summary>
-    private static IEnumerable<TextChange> Outermost(TextChange[] changes) => changes.Where(inner => !changes.Any(outer => outer != inner && outer.Span.Contains(inner.Span)));
+    private static IEnumerable<TextChange> Outermost(TextChange[] changes) =>
+        changes.Where(inner => !changes.Any(outer => outer != inner && outer.Span.Contains(inner.Span)));
 }

@@ -5,7 +5,9 @@ using Microsoft.CodeAnalysis.Tags;
 
 namespace JoinGen.CodeFixes.Editing;
 
-/// <summary>What may follow the start of a pattern. That is seldom well formed, so this goes by its last words and its open brackets.</summary>
+/// <summary>
+/// What may follow the start of a pattern. That is seldom well formed, so this goes by its last words and its open brackets.
+/// </summary>
 internal sealed class Proposals(IMethodSymbol rule, string typed)
 {
     /// <summary>All that comes before the word being typed, with its strings emptied.</summary>
@@ -42,7 +44,8 @@ internal sealed class Proposals(IMethodSymbol rule, string typed)
 
         return before.TrimEnd() switch
         {
-            var text when text.EndsWith("->", StringComparison.Ordinal) => rule.Parameters.Where(IsReply).Select(reply => (reply.Name, WellKnownTags.Parameter)),
+            var text when text.EndsWith("->", StringComparison.Ordinal) =>
+                rule.Parameters.Where(IsReply).Select(reply => (reply.Name, WellKnownTags.Parameter)),
             var text when Regex.IsMatch(text, @"\bafter$") => [.. Variables(), .. Keywords("this")],
             "" or [.., '&'] => [.. Channels(), .. Keywords("using", "oldest")],
             var text when Regex.IsMatch(text, @"([?!]|\busing|\boldest)$") => Channels(),
@@ -55,20 +58,31 @@ internal sealed class Proposals(IMethodSymbol rule, string typed)
     private static IEnumerable<(string, string)> Keywords(params string[] words) => words.Select(word => (word, WellKnownTags.Keyword));
 
     private static IEnumerable<string> ArgumentsOf(IMethodSymbol channel) => channel.Parameters
-        .Where(parameter => channel.ReturnsVoid || parameter.Ordinal < channel.Parameters.Length - 1 || !parameter.Type.IsCancellationToken())
+        .Where(parameter =>
+            channel.ReturnsVoid || parameter.Ordinal < channel.Parameters.Length - 1 || !parameter.Type.IsCancellationToken())
         .Select(parameter => Symbols.Escape(parameter.Name));
 
     private IEnumerable<(string, string)> Channels() =>
     [
-        .. Class.GetMembers().OfType<IMethodSymbol>().Where(Symbols.IsChannel).Select(channel => ($"{channel.Name}({string.Join(", ", ArgumentsOf(channel))})", WellKnownTags.Method)),
-        .. Values(Class).Where(member => member.ValueType().Is("JoinGen", "JoinChannel")).Select(member => (member.Name, WellKnownTags.Field)),
+        .. Class.GetMembers()
+            .OfType<IMethodSymbol>()
+            .Where(Symbols.IsChannel)
+            .Select(channel => ($"{channel.Name}({string.Join(", ", ArgumentsOf(channel))})", WellKnownTags.Method)),
+        .. Values(Class)
+            .Where(member => member.ValueType().Is("JoinGen", "JoinChannel"))
+            .Select(member => (member.Name, WellKnownTags.Field)),
     ];
 
     /// <summary>The rule's parameters, and the small names that stand alone in the atoms so far.</summary>
     private IEnumerable<(string, string)> Variables()
     {
-        IEnumerable<string> parameters = rule.Parameters.Where(parameter => !IsReply(parameter) && !parameter.Attributes("FromScopeAttribute").Any()).Select(parameter => parameter.Name);
-        IEnumerable<string> written = Regex.Matches(before, @"(?<=[(,:]\s*)\p{Ll}\w*(?=\s*[,)}])").Cast<Match>().Select(match => match.Value).Except(["true", "false", "null"]);
+        IEnumerable<string> parameters = rule.Parameters
+            .Where(parameter => !IsReply(parameter) && !parameter.Attributes("FromScopeAttribute").Any())
+            .Select(parameter => parameter.Name);
+        IEnumerable<string> written = Regex.Matches(before, @"(?<=[(,:]\s*)\p{Ll}\w*(?=\s*[,)}])")
+            .Cast<Match>()
+            .Select(match => match.Value)
+            .Except(["true", "false", "null"]);
         return parameters.Union(written).Select(name => (Symbols.Escape(name), WellKnownTags.Local));
     }
 
@@ -76,7 +90,9 @@ internal sealed class Proposals(IMethodSymbol rule, string typed)
     {
         Match open = Regex.Match(before, @"(\w+)\(([^(){}]*)$");
         int position = open.Groups[2].Value.Count(letter => letter == ',');
-        return Class.GetMembers(open.Groups[1].Value).OfType<IMethodSymbol>().Where(channel => channel.IsChannel() && position < channel.Parameters.Length)
+        return Class.GetMembers(open.Groups[1].Value)
+            .OfType<IMethodSymbol>()
+            .Where(channel => channel.IsChannel() && position < channel.Parameters.Length)
             .Select(channel => (Symbols.Escape(channel.Parameters[position].Name), WellKnownTags.Local));
     }
 
@@ -88,7 +104,8 @@ internal sealed class Proposals(IMethodSymbol rule, string typed)
             owner = Values(owner).FirstOrDefault(member => member.Name == name)?.ValueType();
         }
 
-        return Values(owner).Select(member => (Symbols.Escape(member.Name), member is IPropertySymbol ? WellKnownTags.Property : WellKnownTags.Field));
+        return Values(owner).Select(member =>
+            (Symbols.Escape(member.Name), member is IPropertySymbol ? WellKnownTags.Property : WellKnownTags.Field));
     }
 
     private IEnumerable<ISymbol> Values(ITypeSymbol? owner)
@@ -97,7 +114,8 @@ internal sealed class Proposals(IMethodSymbol rule, string typed)
         IEnumerable<ISymbol> members = owner is null ? [] : owner.BaseTypes().Prepend(owner).SelectMany(type => type.GetMembers());
         return members
             .Where(member => member is { IsStatic: false, CanBeReferencedByName: true } && member.ValueType() is not null)
-            .Where(member => member.DeclaredAccessibility != Accessibility.Private || SymbolEqualityComparer.Default.Equals(member.ContainingType, Class))
+            .Where(member => member.DeclaredAccessibility != Accessibility.Private
+                || SymbolEqualityComparer.Default.Equals(member.ContainingType, Class))
             .Where(member => !member.Locations.Any(place => place.SourceTree is { } tree && GeneratedFiles.Contains(tree)))
             .Concat(isOwn ? Class.PrimaryParameters() : []);
     }

@@ -24,7 +24,8 @@ internal sealed class ShortNames(SemanticModel model, int position)
         return type.Substring(0, type.Length - nameof(Attribute).Length);
     }
 
-    private static bool IsDotted(SyntaxNode? node) => node is AliasQualifiedNameSyntax or QualifiedNameSyntax or MemberAccessExpressionSyntax;
+    private static bool IsDotted(SyntaxNode? node) =>
+        node is AliasQualifiedNameSyntax or QualifiedNameSyntax or MemberAccessExpressionSyntax;
 
     private static IEnumerable<SimpleNameSyntax> Parts(SyntaxNode name) => name switch
     {
@@ -35,7 +36,10 @@ internal sealed class ShortNames(SemanticModel model, int position)
     };
 
     private string Shorten(SyntaxNode code) => code.ReplaceNodes(
-        code.DescendantNodesAndSelf().OfType<ExpressionSyntax>().Where(name => IsDotted(name) && !IsDotted(name.Parent) && name.GetFirstToken().IsKind(SyntaxKind.GlobalKeyword)),
+        code
+            .DescendantNodesAndSelf()
+            .OfType<ExpressionSyntax>()
+            .Where(name => IsDotted(name) && !IsDotted(name.Parent) && name.GetFirstToken().IsKind(SyntaxKind.GlobalKeyword)),
         (_, name) => Shortest(name).WithTriviaFrom(name)).ToString();
 
     private ExpressionSyntax Shortest(ExpressionSyntax name)
@@ -49,6 +53,9 @@ internal sealed class ShortNames(SemanticModel model, int position)
             .FirstOrDefault(tail => meaning is not null && SymbolEqualityComparer.Default.Equals(Meaning(tail), meaning)) ?? name;
 
         ISymbol? Meaning(ExpressionSyntax written) =>
-            model.GetSpeculativeSymbolInfo(position, written, isType ? SpeculativeBindingOption.BindAsTypeOrNamespace : SpeculativeBindingOption.BindAsExpression).Symbol;
+            model.GetSpeculativeSymbolInfo(
+                position,
+                written,
+                isType ? SpeculativeBindingOption.BindAsTypeOrNamespace : SpeculativeBindingOption.BindAsExpression).Symbol;
     }
 }

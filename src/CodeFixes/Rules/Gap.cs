@@ -15,7 +15,8 @@ internal sealed class Gap(BoundClass bound, int channel, ShortNames names)
 
     /// <summary>The state that all the channel's rules take or read, which a new one will need too.</summary>
     private IEnumerable<Atom> SharedState => users.Take(1).SelectMany(rule => rule.Atoms).Where(atom =>
-        bound.Model.Channels[atom.Channel].IsState && users.All(rule => rule.Atoms.Any(other => other.Channel == atom.Channel && other.Kind == atom.Kind)));
+        bound.Model.Channels[atom.Channel].IsState
+            && users.All(rule => rule.Atoms.Any(other => other.Channel == atom.Channel && other.Kind == atom.Kind)));
 
     /// <summary>The plainest first: the example alone, a catch-all, and exactly what the others leave.</summary>
     public IEnumerable<NewRule> Rules(string? example)
@@ -37,11 +38,16 @@ internal sealed class Gap(BoundClass bound, int channel, ShortNames names)
             yield break;
         }
 
-        Pattern[][] covered = [.. atoms.Select(atom => atom.Arguments.Select(argument => argument.MapVariables(_ => AnyPattern.Instance).Conjuncts().And()).ToArray())];
-        int[] tested = [.. Enumerable.Range(0, Channel.Parameters.Count).Where(i => covered.Any(arguments => arguments[i] is not AnyPattern))];
+        Pattern[][] covered = [.. atoms.Select(atom =>
+            atom.Arguments.Select(argument => argument.MapVariables(_ => AnyPattern.Instance).Conjuncts().And()).ToArray())];
+        int[] tested =
+            [.. Enumerable.Range(0, Channel.Parameters.Count).Where(i => covered.Any(arguments => arguments[i] is not AnyPattern))];
         if (tested is [int only])
         {
-            yield return Rule(0, rule => rule.Add(Channel, Anything.Select((any, i) => i == only ? NoneOf(covered.Select(arguments => arguments[i])) : any)));
+            yield return Rule(
+                0,
+                rule =>
+                    rule.Add(Channel, Anything.Select((any, i) => i == only ? NoneOf(covered.Select(arguments => arguments[i])) : any)));
         }
         else if (tested.Length > 1 && !atoms.Any(atom => atom.AllPatterns.OfType<MemberPattern>().Any()))
         {
@@ -54,16 +60,25 @@ internal sealed class Gap(BoundClass bound, int channel, ShortNames names)
         }
 
         Pattern Tuple(Pattern[] arguments) =>
-            new PartsPattern([.. tested.Select(i => new Part("", "", Channel.Parameters[i].Type, arguments[i]))], IsPositional: true, TestsShape: false, CallsUser: false);
+            new PartsPattern(
+                [.. tested.Select(i => new Part("", "", Channel.Parameters[i].Type, arguments[i]))],
+                IsPositional: true,
+                TestsShape: false,
+                CallsUser: false);
     }
 
-    private static NotPattern NoneOf(IEnumerable<Pattern> patterns) => new(patterns.Distinct().Aggregate((left, right) => new OrPattern(left, right)));
+    private static NotPattern NoneOf(IEnumerable<Pattern> patterns) =>
+        new(patterns.Distinct().Aggregate((left, right) => new OrPattern(left, right)));
 
     private static bool TestsNothing(Atom atom, Rule rule) =>
-        atom.Delay is null && atom.AllPatterns.All(pattern => pattern is AnyPattern || (pattern is VariablePattern variable && rule.VariableNamed(variable.Name).Atoms.Count == 1));
+        atom.Delay is null
+            && atom.AllPatterns.All(pattern =>
+                pattern is AnyPattern || (pattern is VariablePattern variable && rule.VariableNamed(variable.Name).Atoms.Count == 1));
 
     private bool NeverWaits(Rule rule) =>
-        rule.Atoms.Count == 1 + SharedState.Count() && (rule.Guard is null || rule.Atoms.Count == 1) && rule.Atoms.All(atom => atom.Channel == channel ? atom.IsPlain : TestsNothing(atom, rule));
+        rule.Atoms.Count == 1 + SharedState.Count()
+            && (rule.Guard is null || rule.Atoms.Count == 1)
+            && rule.Atoms.All(atom => atom.Channel == channel ? atom.IsPlain : TestsNothing(atom, rule));
 
     private NewRule Rule(int priority, Action<NewRule> addCall)
     {

@@ -29,7 +29,8 @@ internal sealed class NewRule(BoundClass bound, ShortNames names, int priority)
         Pattern[] arguments = [.. tests.Zip(channel.Parameters, (test, parameter) => Bind(test, parameter, sendsAgain))];
         if (sendsAgain)
         {
-            sends.Add($"{Symbols.Escape(channel.Name)}({string.Join(", ", arguments.Select(argument => Symbols.Escape(((VariablePattern)argument.Conjuncts().Last()).Name)))});");
+            IEnumerable<string> values = arguments.Select(argument => Symbols.Escape(((VariablePattern)argument.Conjuncts().Last()).Name));
+            sends.Add($"{Symbols.Escape(channel.Name)}({string.Join(", ", values)});");
         }
 
         string written = string.Join(", ", arguments.Select(new PatternWriter(names).Write));
@@ -49,16 +50,27 @@ internal sealed class NewRule(BoundClass bound, ShortNames names, int priority)
     /// <summary>The method, as <see cref="Edits"/> takes it, under a name that it adds to those taken.</summary>
     public string Code(HashSet<string> taken)
     {
-        string stem = string.Concat(channels.Where(channel => !channel.IsState).DefaultIfEmpty(channels[0]).Select(channel => char.ToUpperInvariant(channel.Name[0]) + channel.Name.Substring(1)).Distinct());
-        string name = Numbered($"On{stem}").First(candidate => candidate != bound.Symbol.Name && !IsMember(candidate) && taken.Add(candidate));
-        string attribute = $"[{names.Attribute(Symbols.WhenAttribute)}({SymbolDisplay.FormatLiteral(Pattern, quote: true)}{(priority == 0 ? "" : $", Priority = {Literals.Of(priority)}")})]";
+        string stem = string.Concat(
+            channels
+                .Where(channel => !channel.IsState)
+                .DefaultIfEmpty(channels[0])
+                .Select(channel => char.ToUpperInvariant(channel.Name[0]) + channel.Name.Substring(1))
+                .Distinct());
+        string name =
+            Numbered($"On{stem}").First(candidate => candidate != bound.Symbol.Name && !IsMember(candidate) && taken.Add(candidate));
+        string rank = priority == 0 ? "" : $", Priority = {Literals.Of(priority)}";
+        string attribute = $"[{names.Attribute(Symbols.WhenAttribute)}({SymbolDisplay.FormatLiteral(Pattern, quote: true)}{rank})]";
         string list = string.Join(", ", parameters.Select(parameter => $"{names.Type(parameter.Type)} {Symbols.Escape(parameter.Name)}"));
-        string head = $"private {(channels[0].IsStatic ? "static " : "")}{(result is null ? "void" : names.Type(result.Code))} {name}({list})";
+        string head =
+            $"private {(channels[0].IsStatic ? "static " : "")}{(result is null ? "void" : names.Type(result.Code))} {name}({list})";
         string end = $"throw new {names.Type("global::System.NotImplementedException")}();";
-        return sends.Count == 0 ? $"{attribute}\n{head} => {end}" : $"{attribute}\n{head}\n{{\n\t{string.Join("\n\t", sends.Append(end))}\n}}";
+        return sends.Count == 0
+            ? $"{attribute}\n{head} => {end}"
+            : $"{attribute}\n{head}\n{{\n\t{string.Join("\n\t", sends.Append(end))}\n}}";
     }
 
-    private static IEnumerable<string> Numbered(string name) => Enumerable.Range(2, int.MaxValue - 2).Select(number => name + Literals.Of(number)).Prepend(name);
+    private static IEnumerable<string> Numbered(string name) =>
+        Enumerable.Range(2, int.MaxValue - 2).Select(number => name + Literals.Of(number)).Prepend(name);
 
     private bool IsMember(string name) => bound.Symbol.BaseTypes().Prepend(bound.Symbol).Any(type => !type.GetMembers(name).IsEmpty);
 
@@ -76,7 +88,9 @@ internal sealed class NewRule(BoundClass bound, ShortNames names, int priority)
         Pattern[] variables = [.. argument.Conjuncts().OfType<VariablePattern>()];
         if (variables.Length == 0 && (needsValue || !tests.Any(test => test is ConstantPattern { Operator: "==" })))
         {
-            bool isNarrowed = tests.OfType<TypePattern>().Count() == 1 && tests[0] is TypePattern test && bound.Types.Converts(bound.Types[test.Type], bound.Types[parameter.Type]);
+            bool isNarrowed = tests.OfType<TypePattern>().Count() == 1
+                && tests[0] is TypePattern test
+                && bound.Types.Converts(bound.Types[test.Type], bound.Types[parameter.Type]);
             variables = [Declare(parameter.Name, isNarrowed ? ((TypePattern)tests[0]).Type : parameter.Type)];
         }
 

@@ -19,9 +19,11 @@ internal sealed class PatternWriter(ShortNames names)
         NotPattern negation => $"not {Write(negation.Operand)}",
 
         // Parentheses around one pattern would only group it.
-        PartsPattern { IsPositional: true } whole => $"({string.Join(", ", whole.Parts.Select(part => Write(part.Pattern)))}){(whole.Parts.Count == 1 ? " _" : "")}",
+        PartsPattern { IsPositional: true } whole =>
+            $"({string.Join(", ", whole.Parts.Select(part => Write(part.Pattern)))}){(whole.Parts.Count == 1 ? " _" : "")}",
         PartsPattern { Parts.Count: 0 } => "{ }",
-        PartsPattern whole => $"{{ {string.Join(", ", whole.Parts.Select(part => $"{Symbols.Escape(part.Name)}: {Write(part.Pattern)}"))} }}",
+        PartsPattern whole =>
+            $"{{ {string.Join(", ", whole.Parts.Select(part => $"{Symbols.Escape(part.Name)}: {Write(part.Pattern)}"))} }}",
         ListPattern list => $"[{string.Join(", ", list.Items.Select((item, i) => i != list.Slice ? Write(item) : item is AnyPattern ? ".." : $".. {Write(item)}"))}]",
         _ => "_",
     };

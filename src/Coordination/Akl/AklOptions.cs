@@ -9,7 +9,9 @@ public sealed class AklOptions
     /// <summary>By how much the heap of the process may grow during a run. The default is 2 GB.</summary>
     public long MaxBytes { get; init; } = 2L << 30;
 
-    /// <summary>If it is set, a committed choice takes any of the clauses that are ready, as this decides. Otherwise it takes the top one.</summary>
+    /// <summary>
+    /// If it is set, a committed choice takes any of the clauses that are ready, as this decides. Otherwise it takes the top one.
+    /// </summary>
     public int Seed
     {
         get => GivenSeed ?? 0;

@@ -19,7 +19,9 @@ public sealed class AklProgram
         procedures = ProcedureTable.OfProgram(program.OwnDefinitions);
     }
 
-    /// <summary>One message for each procedure that the program calls and does not have, up to 100. Such a call is an error when it is made.</summary>
+    /// <summary>
+    /// One message for each procedure that the program calls and does not have, up to 100. Such a call is an error when it is made.
+    /// </summary>
     public IReadOnlyList<string> Warnings => [.. program.Warnings.Select(warning => warning.Message)];
 
     /// <summary>Reads a program from text.</summary>
@@ -53,14 +55,23 @@ public sealed class AklProgram
         }
     }
 
-    /// <summary>Runs a process that reads the stream <c>In</c> and writes the stream <c>Out</c>. The next input is asked for when it has nothing else to do.</summary>
+    /// <summary>
+    /// Runs a process that reads the stream <c>In</c> and writes the stream <c>Out</c>.
+    /// The next input is asked for when it has nothing else to do.
+    /// </summary>
     /// <param name="goal">A statement with those two variables, such as <c>squares(In, Out)</c>.</param>
     /// <param name="input">The items of <c>In</c>, which have no variables.</param>
     /// <param name="options">The limits, or null for the defaults.</param>
     /// <param name="cancellationToken">Stops the run.</param>
-    /// <returns>The items of <c>Out</c>, each as soon as it has no variables. Choices outside guards are split only once the input has ended.</returns>
+    /// <returns>
+    /// The items of <c>Out</c>, each as soon as it has no variables. Choices outside guards are split only once the input has ended.
+    /// </returns>
     /// <exception cref="AklException">The process fails or is stuck, meets a type error, or passes a limit.</exception>
-    public async IAsyncEnumerable<Term> StreamAsync(string goal, IAsyncEnumerable<Term> input, AklOptions? options = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    public async IAsyncEnumerable<Term> StreamAsync(
+        string goal,
+        IAsyncEnumerable<Term> input,
+        AklOptions? options = null,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(input);
         (ProcedureTable table, Term query) = Compile(goal);
@@ -81,7 +92,8 @@ public sealed class AklProgram
                     yield break;
                 }
 
-                isOver = !isBusy && !process.Feed(process.IsInputOpen && await items.MoveNextAsync().ConfigureAwait(false) ? items.Current : null);
+                isOver = !isBusy
+                    && !process.Feed(process.IsInputOpen && await items.MoveNextAsync().ConfigureAwait(false) ? items.Current : null);
             }
         }
     }

@@ -1,5 +1,4 @@
 using JoinGen.Coordination.Bach.Syntax;
-using JoinGen.Coordination.Reading;
 using JoinGen.Coordination.Terms;
 
 namespace JoinGen.Coordination.Bach;
@@ -44,7 +43,12 @@ internal sealed class AgentNet
 
     public AgentNet(Term agent, IEnumerable<Term> otherTokens)
     {
-        Tokens = [.. agent.Parts(BachSyntax.IsComposition).Where(part => part.Arity == 1).Select(primitive => primitive[0]).Concat(otherTokens).Where(token => tokenPlaces.TryAdd(token, tokenPlaces.Count))];
+        Tokens = [.. agent
+            .Parts(BachSyntax.IsComposition)
+            .Where(part => part.Arity == 1)
+            .Select(primitive => primitive[0])
+            .Concat(otherTokens)
+            .Where(token => tokenPlaces.TryAdd(token, tokenPlaces.Count))];
         Start = Enter(agent, null);
     }
 
@@ -67,9 +71,12 @@ internal sealed class AgentNet
         return around is not null;
     }
 
-    public string Describe(Move move) => $"{move.Primitive.ToString().ToLowerInvariant()}({TermPrinter.Print(Tokens[move.Token], BachSyntax.Dialect)})";
+    public string Describe(Move move) =>
+        $"{move.Primitive.ToString().ToLowerInvariant()}({TermPrinter.Print(Tokens[move.Token], BachSyntax.Dialect)})";
 
-    /// <summary>The points at which an agent's threads start. It recurses only as deep as the brackets, since a sequence is built from its end.</summary>
+    /// <summary>
+    /// The points at which an agent's threads start. It recurses only as deep as the brackets, since a sequence is built from its end.
+    /// </summary>
     private int[] Enter(Term agent, Remainder? rest)
     {
         if (agent.Is(";", 2))
@@ -91,7 +98,9 @@ internal sealed class AgentNet
 
         if (!MayShare(agent) || !places.TryGetValue((agent, rest), out int place))
         {
-            Move[] moves = agent.Is("+", 2) ? [.. agent.Operands("+").SelectMany(branch => MovesInto(Enter(branch, rest)))] : [MoveOf(agent, rest)];
+            Move[] moves = agent.Is("+", 2)
+                ? [.. agent.Operands("+").SelectMany(branch => MovesInto(Enter(branch, rest)))]
+                : [MoveOf(agent, rest)];
             points.Add(new Point(moves, rest?.Fork));
             places[(agent, rest)] = place = Tokens.Length + points.Count - 1;
         }
@@ -100,16 +109,24 @@ internal sealed class AgentNet
     }
 
     private Remainder Then(Term agent, Remainder? rest) =>
-        MayShare(agent) && rests.TryGetValue((agent, rest), out Remainder? known) ? known : rests[(agent, rest)] = new Remainder(Enter(agent, rest), rest?.Fork);
+        MayShare(agent) && rests.TryGetValue((agent, rest), out Remainder? known)
+            ? known
+            : rests[(agent, rest)] = new Remainder(Enter(agent, rest), rest?.Fork);
 
     /// <summary>Two threads must not share a fork, or one would wait for the other's children.</summary>
     private static bool MayShare(Term agent) => !agent.Parts(BachSyntax.IsComposition).Any(part => part.Is("||", 2));
 
     private Move MoveOf(Term primitive, Remainder? rest) =>
-        new(Enum.Parse<Primitive>(primitive.Name, ignoreCase: true), tokenPlaces[primitive[0]], rest?.Points ?? [], rest?.Points is null ? rest?.Fork : null, null);
+        new(
+            Enum.Parse<Primitive>(primitive.Name, ignoreCase: true),
+            tokenPlaces[primitive[0]],
+            rest?.Points ?? [],
+            rest?.Points is null ? rest?.Fork : null,
+            null);
 
     private IEnumerable<Move> MovesInto(int[] threads) =>
-        threads.SelectMany((place, i) => MovesAt(place).Select(move => threads.Length == 1 ? move : move with { Beside = new Siblings(threads, i, move.Beside) }));
+        threads.SelectMany((place, i) =>
+            MovesAt(place).Select(move => threads.Length == 1 ? move : move with { Beside = new Siblings(threads, i, move.Beside) }));
 
     private sealed record Point(Move[] Moves, Fork? Fork);
 

@@ -12,7 +12,9 @@ namespace JoinGen.Coordination.Bach;
 /// </summary>
 public sealed class BachAgent
 {
-    /// <summary>A larger store is shown only at the end, and each step by its primitive. So a trace grows with its run, and no faster.</summary>
+    /// <summary>
+    /// A larger store is shown only at the end, and each step by its primitive. So a trace grows with its run, and no faster.
+    /// </summary>
     private const int MostTokensShown = 32;
 
     private readonly Term agent;
@@ -38,7 +40,9 @@ public sealed class BachAgent
     /// <summary>Finds every way in which the agent can end, from the empty store.</summary>
     /// <param name="options">The limit, or null for the default.</param>
     /// <param name="cancellationToken">Stops the search.</param>
-    public SearchResult<IReadOnlyDictionary<Term, int>> Explore(SearchOptions? options = null, CancellationToken cancellationToken = default) =>
+    public SearchResult<IReadOnlyDictionary<Term, int>> Explore(
+        SearchOptions? options = null,
+        CancellationToken cancellationToken = default) =>
         new StateSearch<IReadOnlyDictionary<Term, int>>(new BachSpace(Net), options ?? new SearchOptions(), cancellationToken).Run();
 
     /// <summary>Prints the agent without spaces.</summary>

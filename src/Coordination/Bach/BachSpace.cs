@@ -24,7 +24,8 @@ internal sealed class BachSpace(AgentNet net) : IStateSpace<IReadOnlyDictionary<
     public void Expand(ReadOnlySpan<byte> state, Successors successors)
     {
         Marking[] scratch = (Marking[])(successors.Scratch ??= new Marking[] { new(net), new(net) });
-        (Marking before, Marking after) = (scratch[0].ReadFrom(state), scratch[1]);
+        Marking before = scratch[0].ReadFrom(state);
+        Marking after = scratch[1];
         foreach (int point in before.Points)
         {
             foreach (Move move in net.MovesAt(point))

@@ -26,7 +26,11 @@ public sealed class BachStore
 
     /// <summary>The count of each token, at one instant.</summary>
     public IReadOnlyDictionary<Term, int> Snapshot() =>
-        Joins.Of(rules).Pending().Where(message => message.Channel == nameof(StoreRules.Token)).CountBy(message => (Term)message.Arguments[0]!).ToDictionary();
+        Joins.Of(rules)
+            .Pending()
+            .Where(message => message.Channel == nameof(StoreRules.Token))
+            .CountBy(message => (Term)message.Arguments[0]!)
+            .ToDictionary();
 
     /// <summary>Runs an agent to its end, waiting whenever it has no step. A choice commits on its first step.</summary>
     /// <param name="agent">The agent.</param>
@@ -39,7 +43,8 @@ public sealed class BachStore
         {
             // All the possible steps are offered, and the one call of Step lets only one of them happen.
             var turn = new Turn();
-            (int Point, Move Move)[] offers = [.. marking.Points.ToArray().SelectMany(point => net.MovesAt(point).Select(move => (point, move)))];
+            (int Point, Move Move)[] offers =
+                [.. marking.Points.ToArray().SelectMany(point => net.MovesAt(point).Select(move => (point, move)))];
             foreach ((int number, (_, Move move)) in offers.Index())
             {
                 rules.Offer(turn, move.Primitive, net.Tokens[move.Token], number);

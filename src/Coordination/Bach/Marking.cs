@@ -2,7 +2,9 @@ using JoinGen.Coordination.Search;
 
 namespace JoinGen.Coordination.Bach;
 
-/// <summary>A state of an agent and its store: how many tokens or threads each place has. Its step is that of the paper's Figures 1 and 2.</summary>
+/// <summary>
+/// A state of an agent and its store: how many tokens or threads each place has. Its step is that of the paper's Figures 1 and 2.
+/// </summary>
 internal sealed class Marking(AgentNet net)
 {
     // Sorted by place, with no zero counts.

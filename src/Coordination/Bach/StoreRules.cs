@@ -1,5 +1,3 @@
-using JoinGen.Coordination.Reading;
-
 namespace JoinGen.Coordination.Bach;
 
 /// <summary>Tells the offers for one step of one agent from all others.</summary>

@@ -7,7 +7,8 @@ namespace JoinGen.Coordination.Files;
 internal static class ScriptFiles
 {
     /// <exception cref="ScriptException">The file cannot be read, or is too large.</exception>
-    public static Script Load(string path) => TryLoad(path, out string? reason) ?? throw new Script(path, "").Error(0, ScriptErrors.Unreadable, reason!);
+    public static Script Load(string path) =>
+        TryLoad(path, out string? reason) ?? throw new Script(path, "").Error(0, ScriptErrors.Unreadable, reason!);
 
     public static Script? TryLoad(string path, out string? reason)
     {
@@ -17,7 +18,8 @@ internal static class ScriptFiles
             reason = null;
             return Read(path, file);
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException
+            or NotSupportedException)
         {
             reason = exception is FileNotFoundException or DirectoryNotFoundException ? $"There is no file '{path}'"
                 : Directory.Exists(path) ? $"'{path}' is a folder, not a file"
@@ -26,7 +28,10 @@ internal static class ScriptFiles
         }
     }
 
-    /// <summary>Decodes UTF-8, or UTF-16 or UTF-32 with a byte-order mark, or UTF-16 without. It stops reading at the limit, so a device is safe too.</summary>
+    /// <summary>
+    /// Decodes UTF-8, or UTF-16 or UTF-32 with a byte-order mark, or UTF-16 without.
+    /// It stops reading at the limit, so a device is safe too.
+    /// </summary>
     public static Script Read(string name, Stream bytes)
     {
         using var content = new MemoryStream();

@@ -10,8 +10,16 @@ internal sealed class Dialect
 
     /// <summary>Prolog's, with ReSpecT's <c>?</c> for links and <c>@</c> in the names of centres.</summary>
     public static readonly Dialect Prolog = new Dialect()
-        .With(1200, "xfx", ":-").With(1200, "fx", ":-").With(1100, "xfy", ";").With(1050, "xfy", "->").With(1000, "xfy", ",").With(900, "fy", "\\+")
-        .With(700, "xfx", "=", "\\=", "==", "\\==", "is", "<", ">", "=<", ">=", "=:=", "=\\=").With(551, "xfx", "?").With(550, "xfx", "@").With(549, "xfy", ":")
+        .With(1200, "xfx", ":-")
+        .With(1200, "fx", ":-")
+        .With(1100, "xfy", ";")
+        .With(1050, "xfy", "->")
+        .With(1000, "xfy", ",")
+        .With(900, "fy", "\\+")
+        .With(700, "xfx", "=", "\\=", "==", "\\==", "is", "<", ">", "=<", ">=", "=:=", "=\\=")
+        .With(551, "xfx", "?")
+        .With(550, "xfx", "@")
+        .With(549, "xfy", ":")
         .With(500, "yfx", "+", "-").With(400, "yfx", "*", "/", "//", "mod", "rem").With(200, "fy", "-", "+");
 
     public Dictionary<string, Operator> Infix { get; } = [];
@@ -30,7 +38,8 @@ internal sealed class Dialect
     {
         foreach (string name in names)
         {
-            (type[0] == 'f' ? Prefix : Infix)[name] = new Operator(priority, type[0] == 'y' ? priority : priority - 1, type[type.Length - 1] == 'y' ? priority : priority - 1);
+            (type[0] == 'f' ? Prefix : Infix)[name] =
+                new Operator(priority, type[0] == 'y' ? priority : priority - 1, type[type.Length - 1] == 'y' ? priority : priority - 1);
         }
 
         return this;

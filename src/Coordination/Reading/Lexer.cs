@@ -41,7 +41,10 @@ internal sealed class Lexer(Script script, Dialect dialect)
 
     public static bool StartsAtom(char letter) => char.IsLetter(letter) && !char.IsUpper(letter);
 
-    public static bool ContinuesName(char letter) => letter == '_' || char.IsLetterOrDigit(letter) || char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+    public static bool ContinuesName(char letter) =>
+        letter == '_'
+            || char.IsLetterOrDigit(letter)
+            || char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
 
     public static bool IsSymbols(string name) => name.Length > 0 && name.All(IsSymbol);
 
@@ -63,7 +66,9 @@ internal sealed class Lexer(Script script, Dialect dialect)
             >= '0' and <= '9' => ReadNumber(),
             _ when IsSymbol(first) => SkipWhile(IsSymbol, TokenKind.Name),
             _ when StartsVariable(first) || StartsAtom(first) =>
-                SkipWhile(letter => ContinuesName(letter) || (letter == '-' && dialect.HasHyphenatedNames), StartsAtom(first) ? TokenKind.Name : TokenKind.Variable),
+                SkipWhile(
+                    letter => ContinuesName(letter) || (letter == '-' && dialect.HasHyphenatedNames),
+                    StartsAtom(first) ? TokenKind.Name : TokenKind.Variable),
             _ => throw Unexpected(start),
         };
         position = Math.Min(position, text.Length);
@@ -157,14 +162,19 @@ internal sealed class Lexer(Script script, Dialect dialect)
 
         if (radix is < 2 or > 36 || DigitHere() < 0 || DigitHere() >= radix)
         {
-            throw script.Error(start, ScriptErrors.Syntax, "Expected a radix from 2 to 36 and its digits, as in 16'ff, or a character, as in 0'a");
+            throw script.Error(
+                start,
+                ScriptErrors.Syntax,
+                "Expected a radix from 2 to 36 and its digits, as in 16'ff, or a character, as in 0'a");
         }
 
         long value = 0;
         for (; DigitHere() is >= 0 and int digit && digit < radix; position++)
         {
             bool fits = value <= (long.MaxValue - digit) / radix;
-            value = fits ? (value * radix) + digit : throw script.Error(start, ScriptErrors.TooLarge, "This number does not fit in 64 bits");
+            value = fits
+                ? (value * radix) + digit
+                : throw script.Error(start, ScriptErrors.TooLarge, "This number does not fit in 64 bits");
         }
 
         return value;
@@ -207,7 +217,10 @@ internal sealed class Lexer(Script script, Dialect dialect)
             'r' => '\r',
             't' => '\t',
             '\\' or '\'' or '"' => escape,
-            _ => throw script.Error(position - 2, ScriptErrors.Syntax, "Unknown escape. There are \\n, \\r, \\t, \\uXXXX, \\\\, \\' and \\\""),
+            _ => throw script.Error(
+                position - 2,
+                ScriptErrors.Syntax,
+                "Unknown escape. There are \\n, \\r, \\t, \\uXXXX, \\\\, \\' and \\\""),
         };
     }
 

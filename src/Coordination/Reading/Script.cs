@@ -22,17 +22,27 @@ internal sealed class Script
     public ScriptException Error(int offset, string id, string message, string severity = "error")
     {
         offset = Math.Min(offset, Text.Length);
-        int line = 1, start = 0;
+        int line = 1;
+        int start = 0;
         for (int i = 0; i < offset; i++)
         {
             if (Text[i] == '\n' || (Text[i] == '\r' && (i + 1 == Text.Length || Text[i + 1] != '\n')))
             {
-                (line, start) = (line + 1, i + 1);
+                line++;
+                start = i + 1;
             }
         }
 
         int end = Text.IndexOfAny(['\r', '\n'], start);
-        return new ScriptException(Path, line, offset - start + 1, severity, id, message, Text.Substring(start, (end < 0 ? Text.Length : end) - start)) { Offset = offset };
+        return new ScriptException(
+            Path,
+            line,
+            offset - start + 1,
+            severity,
+            id,
+            message,
+            Text.Substring(start, (end < 0 ? Text.Length : end) - start))
+        { Offset = offset };
     }
 }
 

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace JoinGen.Coordination.Reading;
 
-/// <summary>The one operator-precedence reader of all the languages. It recurses only into brackets, so a chain of operators may have any length.</summary>
+/// <summary>
+/// The one operator-precedence reader of all the languages. It recurses only into brackets, so a chain of operators may have any length.
+/// </summary>
 internal sealed class TermReader
 {
     public const int MaxNesting = 256;
@@ -16,7 +18,8 @@ internal sealed class TermReader
 
     public TermReader(Script script, Dialect dialect)
     {
-        (Script, this.dialect) = (script, dialect);
+        Script = script;
+        this.dialect = dialect;
         lexer = new Lexer(script, dialect);
         previous = Current = lexer.Next();
     }
@@ -29,7 +32,8 @@ internal sealed class TermReader
     public bool IsAtEnd => Current.Kind == TokenKind.EndOfScript;
 
     /// <summary>An error at the place where a term that this reader made begins.</summary>
-    public ScriptException Error(Term term, string message, string id = ScriptErrors.Meaningless) => Script.Error(PlaceOf(term), id, message);
+    public ScriptException Error(Term term, string message, string id = ScriptErrors.Meaningless) =>
+        Script.Error(PlaceOf(term), id, message);
 
     public ScriptException Warning(Term term, string message, string id) => Script.Error(PlaceOf(term), id, message, severity: "warning");
 
@@ -38,7 +42,8 @@ internal sealed class TermReader
 
     public Token Advance()
     {
-        (previous, Current) = (Current, lexer.Next());
+        previous = Current;
+        Current = lexer.Next();
         return previous;
     }
 
@@ -57,7 +62,9 @@ internal sealed class TermReader
     public Term ReadClause()
     {
         Term term = Read();
-        return Current.Kind == TokenKind.Stop && Advance() is not null ? term : throw Expected("an operator, or a full stop to end the clause");
+        return Current.Kind == TokenKind.Stop && Advance() is not null
+            ? term
+            : throw Expected("an operator, or a full stop to end the clause");
     }
 
     /// <summary>Reads as long a term as the tokens make. In an argument, a comma or a bar ends it.</summary>
@@ -68,7 +75,9 @@ internal sealed class TermReader
         while (true)
         {
             Token token = Advance();
-            if ((token.Kind == TokenKind.Name || token.Is("|")) && dialect.Prefix.TryGetValue(token.Text, out Operator? prefix) && StartsOperand(token))
+            if ((token.Kind == TokenKind.Name || token.Is("|"))
+                && dialect.Prefix.TryGetValue(token.Text, out Operator? prefix)
+                && StartsOperand(token))
             {
                 operators.Push((token, prefix, true));
                 continue;
@@ -89,7 +98,10 @@ internal sealed class TermReader
 
             if (operators.Count > 0 && infix.Priority > operators.Peek().Operator.RightPriority)
             {
-                throw Script.Error(Current.Start, ScriptErrors.Syntax, $"{Current} cannot follow {operators.Peek().Token} without brackets");
+                throw Script.Error(
+                    Current.Start,
+                    ScriptErrors.Syntax,
+                    $"{Current} cannot follow {operators.Peek().Token} without brackets");
             }
 
             operators.Push((Advance(), infix, false));
@@ -99,10 +111,13 @@ internal sealed class TermReader
     public ScriptException Expected(string what) =>
         Script.Error(IsAtEnd ? previous.End : Current.Start, ScriptErrors.Syntax, $"Expected {what}, not {Current}");
 
-    /// <summary>Whether what follows a prefix operator is its operand. It is not in <c>-(a)</c>, <c>-1</c>, <c>f(-)</c> or <c>- = x</c>.</summary>
+    /// <summary>
+    /// Whether what follows a prefix operator is its operand. It is not in <c>-(a)</c>, <c>-1</c>, <c>f(-)</c> or <c>- = x</c>.
+    /// </summary>
     private bool StartsOperand(Token prefix) => Current.Kind switch
     {
-        TokenKind.Punctuation => Current.Is("[") || Current.Is("{") || (Current.Is("(") && (Current.Start > prefix.End || prefix.Text is "|" or "!")),
+        TokenKind.Punctuation =>
+            Current.Is("[") || Current.Is("{") || (Current.Is("(") && (Current.Start > prefix.End || prefix.Text is "|" or "!")),
         TokenKind.Number => prefix.Text != "-" || Current.Start > prefix.End,
         TokenKind.Name => !dialect.Infix.ContainsKey(Current.Text) || dialect.Prefix.ContainsKey(Current.Text),
         _ => Current.Kind is not (TokenKind.Stop or TokenKind.EndOfScript),
@@ -113,26 +128,35 @@ internal sealed class TermReader
         Operand right = operands.Pop();
         Operand? left = pending.IsPrefix ? null : operands.Pop();
         int start = left?.Start ?? pending.Token.Start;
-        operands.Push(new Operand(Placed(Term.Of(pending.Token.Text, left is null ? [right.Term] : [left.Term, right.Term]), start), start));
+        operands.Push(
+            new Operand(Placed(Term.Of(pending.Token.Text, left is null ? [right.Term] : [left.Term, right.Term]), start), start));
     }
 
     private Term ReadPrimary(Token token) => token.Kind switch
     {
         TokenKind.Number => Number(token.Text, token.Start),
         TokenKind.Text => Term.Text(token.Text),
-        TokenKind.Variable when !IsOpenedRightAfter(token) => Term.Variable(token.Text.Contains('-') ? throw Script.Error(token.Start, ScriptErrors.Syntax, "A variable cannot contain '-'") : token.Text),
-        TokenKind.Name when token.Text == "-" && Current.Kind == TokenKind.Number && Current.Start == token.End => Number("-" + Advance().Text, token.Start),
-        TokenKind.Name or TokenKind.QuotedName => IsOpenedRightAfter(token) ? Nested(Advance(), ")", () => Term.Of(token.Text, [.. ReadArguments()])) : Term.Atom(token.Text),
+        TokenKind.Variable when !IsOpenedRightAfter(token) => Term.Variable(
+            token.Text.Contains('-') ? throw Script.Error(token.Start, ScriptErrors.Syntax, "A variable cannot contain '-'") : token.Text),
+        TokenKind.Name when token.Text == "-" && Current.Kind == TokenKind.Number && Current.Start == token.End =>
+            Number("-" + Advance().Text, token.Start),
+        TokenKind.Name or TokenKind.QuotedName =>
+            IsOpenedRightAfter(token) ? Nested(Advance(), ")", () => Term.Of(token.Text, [.. ReadArguments()])) : Term.Atom(token.Text),
         _ when token.Is("(") => Nested(token, ")", () => Read()),
-        _ when token.Is("{") && dialect.HasBracesAndRadixNumbers => Nested(token, "}", () => Current.Is("}") ? "{}" : Term.Of("{}", Read())),
+        _ when token.Is("{") && dialect.HasBracesAndRadixNumbers =>
+            Nested(token, "}", () => Current.Is("}") ? "{}" : Term.Of("{}", Read())),
         _ when token.Is("|") && dialect.Prefix.ContainsKey("|") && (Current.Is(",") || Current.Kind == TokenKind.Stop) => Term.Atom("|"),
         _ when token.Is("[") => Nested(token, "]", ReadList),
-        TokenKind.Variable => throw Script.Error(token.Start, ScriptErrors.Syntax, $"{token} is a variable, and cannot have arguments. A name starts with a small letter"),
+        TokenKind.Variable => throw Script.Error(
+            token.Start,
+            ScriptErrors.Syntax,
+            $"{token} is a variable, and cannot have arguments. A name starts with a small letter"),
         _ => throw Script.Error(token.Start, ScriptErrors.Syntax, $"Expected a term, not {token}"),
     };
 
     /// <summary>Where no operator is a word, a space before the arguments of a name is harmless.</summary>
-    private bool IsOpenedRightAfter(Token name) => Current.Is("(") && (Current.Start == name.End || (dialect.HasHyphenatedNames && !dialect.IsOperator(name.Text)));
+    private bool IsOpenedRightAfter(Token name) =>
+        Current.Is("(") && (Current.Start == name.End || (dialect.HasHyphenatedNames && !dialect.IsOperator(name.Text)));
 
     private Term Nested(Token open, string close, Func<Term> read)
     {
@@ -144,7 +168,9 @@ internal sealed class TermReader
         Term term = read();
         if (!Current.Is(close))
         {
-            throw IsAtEnd ? Script.Error(open.Start, ScriptErrors.Syntax, $"This {open} is not closed") : Expected($"an operator or '{close}'");
+            throw IsAtEnd
+                ? Script.Error(open.Start, ScriptErrors.Syntax, $"This {open} is not closed")
+                : Expected($"an operator or '{close}'");
         }
 
         Advance();
@@ -164,11 +190,16 @@ internal sealed class TermReader
         return arguments;
     }
 
-    private Term ReadList() => Current.Is("]") ? Term.Atom("[]") : Term.List(ReadArguments(), Current.Is("|") && Advance() is not null ? Read(isArgument: true) : Term.EmptyList);
+    private Term ReadList() => Current.Is("]")
+        ? Term.Atom("[]")
+        : Term.List(ReadArguments(), Current.Is("|") && Advance() is not null ? Read(isArgument: true) : Term.EmptyList);
 
     private Term Number(string digits, int start) =>
         long.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole) ? Term.Number(whole)
-        : digits.IndexOfAny(['.', 'e', 'E']) >= 0 && double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double real) && !double.IsInfinity(real) ? Term.Real(real)
+        : digits.IndexOfAny(['.', 'e', 'E']) >= 0
+            && double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double real)
+            && !double.IsInfinity(real)
+            ? Term.Real(real)
         : throw Script.Error(start, ScriptErrors.TooLarge, "This number does not fit in 64 bits");
 
     private int PlaceOf(Term term) => places.TryGetValue(term, out int offset) ? offset : 0;

@@ -7,7 +7,9 @@ using JoinGen.Coordination.Search;
 
 namespace JoinGen.Coordination.Respect;
 
-/// <summary>A ReSpecT script: tuple centres with their reactions and tuples, and agents. A state is shown as each centre's tuples, sorted as text.</summary>
+/// <summary>
+/// A ReSpecT script: tuple centres with their reactions and tuples, and agents. A state is shown as each centre's tuples, sorted as text.
+/// </summary>
 public sealed class RespectScene
 {
     /// <summary>How many steps a run may take.</summary>
@@ -36,8 +38,13 @@ public sealed class RespectScene
     /// <summary>Finds every way in which the scene can end. Time may pass at any step.</summary>
     /// <param name="options">The limit, or null for the default.</param>
     /// <param name="cancellationToken">Stops the search.</param>
-    public SearchResult<IReadOnlyDictionary<Term, IReadOnlyList<Term>>> Explore(SearchOptions? options = null, CancellationToken cancellationToken = default) =>
-        new StateSearch<IReadOnlyDictionary<Term, IReadOnlyList<Term>>>(new RespectSpace(new SceneContext(scene)), options ?? new SearchOptions(), cancellationToken).Run();
+    public SearchResult<IReadOnlyDictionary<Term, IReadOnlyList<Term>>> Explore(
+        SearchOptions? options = null,
+        CancellationToken cancellationToken = default) =>
+        new StateSearch<IReadOnlyDictionary<Term, IReadOnlyList<Term>>>(
+            new RespectSpace(new SceneContext(scene)),
+            options ?? new SearchOptions(),
+            cancellationToken).Run();
 
     internal Outcome<IReadOnlyDictionary<Term, IReadOnlyList<Term>>> Run(int seed, out IReadOnlyList<string> warnings)
     {
@@ -51,6 +58,9 @@ public sealed class RespectScene
         }
 
         warnings = context.Warnings;
-        return new(steps.Count < MaxSteps && !context.HasHitLimit ? state.Status : OutcomeStatus.Incomplete, state.Tuples, () => steps.ConvertAll(step => step()));
+        return new(
+            steps.Count < MaxSteps && !context.HasHitLimit ? state.Status : OutcomeStatus.Incomplete,
+            state.Tuples,
+            () => steps.ConvertAll(step => step()));
     }
 }

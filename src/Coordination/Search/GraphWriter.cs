@@ -21,10 +21,12 @@ internal sealed class GraphWriter<TState>(TextWriter output, IStateSpace<TState>
             output.WriteLine($"  s{numbers[item.State]} [label={Quote(space.Inspect(block.BytesOf(index)).Text)}];");
         }
 
-        (step, lastParent) = (item.Parent == lastParent ? step + 1 : 0, item.Parent);
+        step = item.Parent == lastParent ? step + 1 : 0;
+        lastParent = item.Parent;
         if (item.Parent >= 0)
         {
-            output.WriteLine($"  s{numbers[item.Parent]} -> s{numbers[item.State]} [label={Quote(space.DescribeStep(states.BytesOf(item.Parent), step))}];");
+            output.WriteLine($"  s{numbers[item.Parent]} -> s{numbers[item.State]} "
+                + $"[label={Quote(space.DescribeStep(states.BytesOf(item.Parent), step))}];");
         }
     }
 
@@ -34,6 +36,12 @@ internal sealed class GraphWriter<TState>(TextWriter output, IStateSpace<TState>
     public void End() => output.WriteLine("}");
 
     // Graphviz reads entities and backslash codes in a label.
-    private static string Quote(string label) =>
-        $"\"{label.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal).Replace("&", "&amp;", StringComparison.Ordinal)}\"";
+    private static string Quote(string label)
+    {
+        string escaped = label
+            .Replace("\\", "\\\\", StringComparison.Ordinal)
+            .Replace("\"", "\\\"", StringComparison.Ordinal)
+            .Replace("&", "&amp;", StringComparison.Ordinal);
+        return $"\"{escaped}\"";
+    }
 }

@@ -64,7 +64,13 @@ internal sealed class StateSearch<TState>(IStateSpace<TState> space, SearchOptio
         graph?.End();
         bool isComplete = !hasLeftOut && !space.IsOverBudget && !space.HasCutStepShort;
         return new SearchResult<TState>(
-            isComplete, found, [.. outcomes.OrderBy(entry => entry.Key.Item1).ThenBy(entry => entry.Key.Item2, StringComparer.Ordinal).Select(entry => entry.Value)], space.Warnings);
+            isComplete,
+            found,
+            [.. outcomes
+                .OrderBy(entry => entry.Key.Item1)
+                .ThenBy(entry => entry.Key.Item2, StringComparer.Ordinal)
+                .Select(entry => entry.Value)],
+            space.Warnings);
     }
 
     private static void ForEach(int count, Action<int> work)

@@ -99,7 +99,8 @@ internal sealed class StateSet
             if (pages.Count == 0 || used + state.Length + 5 > pages[^1].Length)
             {
                 pages.Add(new byte[Math.Max(PageBytes, state.Length + 5)]);
-                (used, Bytes) = (0, Bytes + pages[^1].Length);
+                used = 0;
+                Bytes += pages[^1].Length;
             }
 
             var entry = new Entry(pages.Count - 1, used, parent);

@@ -68,7 +68,9 @@ internal sealed class Successors
 
     public void Clear()
     {
-        (Count, length, start) = (0, 0, 0);
+        Count = 0;
+        length = 0;
+        start = 0;
         Finals.Clear();
     }
 

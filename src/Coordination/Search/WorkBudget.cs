@@ -1,6 +1,8 @@
 namespace JoinGen.Coordination.Search;
 
-/// <summary>Ends a search whose states keep growing, long before it has met its limit of states. Several threads use it at a time.</summary>
+/// <summary>
+/// Ends a search whose states keep growing, long before it has met its limit of states. Several threads use it at a time.
+/// </summary>
 /// <param name="most">How many items, such as tuples or processes, the steps of the search may copy in all.</param>
 internal sealed class WorkBudget(long most)
 {

@@ -18,8 +18,11 @@ internal static class Arithmetic
     /// <exception cref="EvaluationException">An operand is no number.</exception>
     public static bool Holds(Term comparison)
     {
-        (Term left, Term right) = (Evaluate(comparison[0]), Evaluate(comparison[1]));
-        int order = left.Kind == TermKind.Number && right.Kind == TermKind.Number ? left.NumberValue.CompareTo(right.NumberValue) : left.RealValue.CompareTo(right.RealValue);
+        Term left = Evaluate(comparison[0]);
+        Term right = Evaluate(comparison[1]);
+        int order = left.Kind == TermKind.Number && right.Kind == TermKind.Number
+            ? left.NumberValue.CompareTo(right.NumberValue)
+            : left.RealValue.CompareTo(right.RealValue);
         return comparison.Name switch
         {
             "<" => order < 0,
@@ -90,7 +93,9 @@ internal static class Arithmetic
     {
         try
         {
-            return (left.Kind == TermKind.Number && right.Kind == TermKind.Number ? Whole(expression, left.NumberValue, right.NumberValue) : null)
+            return (left.Kind == TermKind.Number && right.Kind == TermKind.Number
+                ? Whole(expression, left.NumberValue, right.NumberValue)
+                : null)
                 ?? Real(expression, left.RealValue, right.RealValue);
         }
         catch (Exception exception) when (exception is ArithmeticException or ArgumentOutOfRangeException)
@@ -134,19 +139,24 @@ internal static class Arithmetic
         return value == 0 || (places <= MostPlaces && shifted >> (int)places == value) ? shifted : throw new OverflowException();
     }
 
-    private static Term Real(Term operation, double left, double right) => operation.Is("integer", 1) ? checked((long)left) : Term.Real((operation.Name, operation.Arity) switch
-    {
-        ("+", 2) => left + right,
-        ("-", 2) => left - right,
-        ("*", 2) => left * right,
-        ("/", 2) => left / right,
-        ("min", 2) => Math.Min(left, right),
-        ("max", 2) => Math.Max(left, right),
-        ("-", 1) => -left,
-        ("+", 1) => left,
-        ("abs", 1) => Math.Abs(left),
-        ("float", 1) => left,
-        ("//" or "rem" or "mod" or "/\\" or "\\/" or "#" or "xor" or "<<" or ">>", 2) or ("\\", 1) => throw new EvaluationException($"{operation} needs whole numbers"),
-        _ => throw new EvaluationException($"There is no function {operation.Name}/{operation.Arity}. There are + - * / // mod rem min max abs integer float and those on bits"),
-    });
+    private static Term Real(Term operation, double left, double right) => operation.Is("integer", 1)
+        ? checked((long)left)
+        : Term.Real((operation.Name, operation.Arity) switch
+        {
+            ("+", 2) => left + right,
+            ("-", 2) => left - right,
+            ("*", 2) => left * right,
+            ("/", 2) => left / right,
+            ("min", 2) => Math.Min(left, right),
+            ("max", 2) => Math.Max(left, right),
+            ("-", 1) => -left,
+            ("+", 1) => left,
+            ("abs", 1) => Math.Abs(left),
+            ("float", 1) => left,
+            ("//" or "rem" or "mod" or "/\\" or "\\/" or "#" or "xor" or "<<" or ">>", 2) or ("\\", 1) =>
+                throw new EvaluationException($"{operation} needs whole numbers"),
+            _ => throw new EvaluationException(
+                $"There is no function {operation.Name}/{operation.Arity}. "
+                + "There are + - * / // mod rem min max abs integer float and those on bits"),
+        });
 }

@@ -9,7 +9,8 @@ internal sealed class Bindings
 
     public int Mark => trail.Count;
 
-    public static bool CanUnify(Term left, Term right) => left.IsGround && right.IsGround ? left.Equals(right) : new Bindings().Unify(left.IsGround ? left : left.Renamed(), right);
+    public static bool CanUnify(Term left, Term right) =>
+        left.IsGround && right.IsGround ? left.Equals(right) : new Bindings().Unify(left.IsGround ? left : left.Renamed(), right);
 
     public void Undo(int mark)
     {
@@ -40,7 +41,8 @@ internal sealed class Bindings
         for (pending.Push((left, right)); pending.Count > 0;)
         {
             (left, right) = pending.Pop();
-            (left, right) = (Walk(left), Walk(right));
+            left = Walk(left);
+            right = Walk(right);
             if (!Step(left, right))
             {
                 Undo(mark);
@@ -88,7 +90,10 @@ internal sealed class Bindings
         HashSet<Term> seen = [];
         for (var unread = new Stack<Term>([term]); unread.Count > 0;)
         {
-            foreach (Term inner in unread.Pop().Parts(part => !part.IsGround).Where(part => part.Kind == TermKind.Variable && seen.Add(part)))
+            foreach (Term inner in unread
+                .Pop()
+                .Parts(part => !part.IsGround)
+                .Where(part => part.Kind == TermKind.Variable && seen.Add(part)))
             {
                 if (values.TryGetValue(inner, out Term? value))
                 {

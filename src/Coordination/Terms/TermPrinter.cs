@@ -42,7 +42,8 @@ internal sealed class TermPrinter
                 '\r' => quoted.Append("\\r"),
                 '\t' => quoted.Append(letter),
                 _ when letter == quote || letter == '\\' => quoted.Append('\\').Append(letter),
-                _ when char.IsControl(letter) || letter is '\u2028' or '\u2029' or '\uFFFD' => quoted.Append("\\u").Append(((int)letter).ToString("x4", CultureInfo.InvariantCulture)),
+                _ when char.IsControl(letter) || letter is '\u2028' or '\u2029' or '\uFFFD' =>
+                    quoted.Append("\\u").Append(((int)letter).ToString("x4", CultureInfo.InvariantCulture)),
                 _ => quoted.Append(letter),
             };
         }
@@ -102,13 +103,21 @@ internal sealed class TermPrinter
     }
 
     /// <summary>An operator that is a word would need spaces, so such a term is printed in the plain form.</summary>
-    private Operator? InfixOf(Term term) => term.Name is { Length: > 0 } name && !Lexer.ContinuesName(name[0]) && name is not ("|" or "." or "..") && dialect.Infix.TryGetValue(name, out Operator? infix) ? infix : null;
+    private Operator? InfixOf(Term term) =>
+        term.Name is { Length: > 0 } name
+            && !Lexer.ContinuesName(name[0])
+            && name is not ("|" or "." or "..")
+            && dialect.Infix.TryGetValue(name, out Operator? infix)
+            ? infix
+            : null;
 
     /// <summary>Brackets an operand whose first or last character could run into the operator's.</summary>
     private void LaterOperand(Term operand, int priority, string before)
     {
         bool isInfix = operand.Arity == 2 && InfixOf(operand) is not null;
-        bool couldRunIn = operand.IsNumeric ? operand.RealValue < 0 : operand.IsCallable && !isInfix && (Lexer.IsSymbols(operand.Name) || (operand.Arity == 0 && dialect.IsOperator(operand.Name)));
+        bool couldRunIn = operand.IsNumeric
+            ? operand.RealValue < 0
+            : operand.IsCallable && !isInfix && (Lexer.IsSymbols(operand.Name) || (operand.Arity == 0 && dialect.IsOperator(operand.Name)));
         Later(couldRunIn ? ")" : "");
         Later(operand, priority, before + (couldRunIn ? "(" : ""));
     }
@@ -135,7 +144,9 @@ internal sealed class TermPrinter
 
     private string NameText(string name) =>
         name == "[]" || (Lexer.IsSymbols(name) && !name.Contains('.') && !name.Contains("/*"))
-        || (name.Length > 0 && Lexer.StartsAtom(name[0]) && name.All(letter => Lexer.ContinuesName(letter) || (letter == '-' && dialect.HasHyphenatedNames)))
+        || (name.Length > 0
+            && Lexer.StartsAtom(name[0])
+            && name.All(letter => Lexer.ContinuesName(letter) || (letter == '-' && dialect.HasHyphenatedNames)))
             ? name
             : Quote(name, '\'');
 }

@@ -18,7 +18,8 @@ internal static class TermWalks
     }
 
     /// <summary>The operands of a chain of one binary operator, however it is bracketed.</summary>
-    public static IEnumerable<Term> Operands(this Term term, string name) => term.Parts(part => part.Is(name, 2)).Where(part => !part.Is(name, 2));
+    public static IEnumerable<Term> Operands(this Term term, string name) =>
+        term.Parts(part => part.Is(name, 2)).Where(part => !part.Is(name, 2));
 
     /// <summary>Replaces each variable. If <paramref name="repeats"/>, the variables in what replaces it are replaced in turn.</summary>
     /// <param name="term">The term.</param>
@@ -72,7 +73,9 @@ internal static class TermWalks
     /// <summary>A copy whose variables no other term has.</summary>
     public static Term Renamed(this Term term) => Rename(term, _ => Term.Fresh());
 
-    /// <summary>A copy whose variables are <c>_0</c>, <c>_1</c> and so on, so that terms that differ only in their variables' names are equal.</summary>
+    /// <summary>
+    /// A copy whose variables are <c>_0</c>, <c>_1</c> and so on, so that terms that differ only in their variables' names are equal.
+    /// </summary>
     public static Term Canonical(this Term term) => Rename(term, number => Term.Variable($"_{number}"));
 
     /// <summary>A total order that does not depend on hashes, so that it is the same in every process.</summary>

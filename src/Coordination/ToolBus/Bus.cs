@@ -1,6 +1,5 @@
 using System.Net;
 using System.Security.Cryptography;
-using JoinGen.Coordination.Reading;
 using JoinGen.Coordination.ToolBus.Live;
 using JoinGen.Coordination.ToolBus.Syntax;
 
@@ -23,8 +22,11 @@ public sealed class Bus : IDisposable
     {
         ArgumentNullException.ThrowIfNull(script);
         options ??= new BusOptions();
-        Token = options.Token is "" ? throw new ArgumentException("The token is empty.", nameof(options)) : options.Token ?? RandomNumberGenerator.GetHexString(32);
-        (program, board) = (script.Program, new ToolRouter(script.Program, options));
+        Token = options.Token is ""
+            ? throw new ArgumentException("The token is empty.", nameof(options))
+            : options.Token ?? RandomNumberGenerator.GetHexString(32);
+        program = script.Program;
+        board = new ToolRouter(script.Program, options);
         door = options.Listen is null ? null : new ToolListener(options.Listen, Token, board);
     }
 
@@ -49,7 +51,9 @@ public sealed class Bus : IDisposable
 
     /// <summary>Launches the script's tools, and runs until nothing more can happen. No child process outlives it.</summary>
     /// <param name="cancellationToken">Ends the bus and its children.</param>
-    /// <returns>How it ended, with a line for each process that is left. The trace is empty: see <see cref="BusOptions.OnTrace"/>.</returns>
+    /// <returns>
+    /// How it ended, with a line for each process that is left. The trace is empty: see <see cref="BusOptions.OnTrace"/>.
+    /// </returns>
     /// <exception cref="ScriptException">A process uses a variable that nothing has bound.</exception>
     public async Task<Outcome<IReadOnlyList<string>>> RunAsync(CancellationToken cancellationToken = default)
     {
@@ -62,7 +66,10 @@ public sealed class Bus : IDisposable
         {
             lock (attached)
             {
-                program.Tools.Where(tool => tool.Command is not [] && !attached.Contains(tool.Name)).ToList().ForEach(tool => ChildTool.Launch(tool, program.Script, board));
+                program.Tools
+                    .Where(tool => tool.Command is not [] && !attached.Contains(tool.Name))
+                    .ToList()
+                    .ForEach(tool => ChildTool.Launch(tool, program.Script, board));
             }
 
             door?.Open();

@@ -1,5 +1,4 @@
 using System.Net;
-using JoinGen.Coordination.Reading;
 
 namespace JoinGen.Coordination.ToolBus;
 
@@ -12,7 +11,9 @@ public sealed class BusOptions
     /// <summary>What a tool must present to connect, or null for a random token.</summary>
     public string? Token { get; init; }
 
-    /// <summary>Is told of each tool that dies, floods, sends nonsense or is refused, from any thread. By default, standard error is.</summary>
+    /// <summary>
+    /// Is told of each tool that dies, floods, sends nonsense or is refused, from any thread. By default, standard error is.
+    /// </summary>
     public Action<string> OnReport { get; init; } = Console.Error.WriteLine;
 
     /// <summary>Is shown each term that passes between the bus and a tool, in order. The bus waits for it.</summary>

@@ -15,7 +15,9 @@ public sealed class BusScript
 
     internal BusScript(Script script) => Program = new BusProgram(script);
 
-    /// <summary>Variables that can be used before they are bound, messages that nobody receives, and notes read without a subscription.</summary>
+    /// <summary>
+    /// Variables that can be used before they are bound, messages that nobody receives, and notes read without a subscription.
+    /// </summary>
     public IReadOnlyList<string> Warnings => field ??= BusChecks.Warnings(Program).ConvertAll(warning => warning.Message);
 
     internal BusProgram Program { get; }
@@ -36,13 +38,21 @@ public sealed class BusScript
     /// <exception cref="ScriptException">A process uses a variable that nothing has bound.</exception>
     public Outcome<IReadOnlyList<string>> Replay(IEnumerable<Term> inputs, int seed = 0) => Replay(inputs, seed, new Backlog());
 
-    /// <summary>Finds the ways in which the script can come to a stop. Each failure is a deadlock, or a variable used before it is bound.</summary>
+    /// <summary>
+    /// Finds the ways in which the script can come to a stop. Each failure is a deadlock, or a variable used before it is bound.
+    /// </summary>
     /// <param name="inputs">The events and values that tools may send, in any order and any number of times.</param>
     /// <param name="options">The limit, or null for the default.</param>
     /// <param name="cancellationToken">Stops the search.</param>
     /// <exception cref="ScriptException">A process starts by using a variable.</exception>
-    public SearchResult<IReadOnlyList<string>> Explore(IEnumerable<Term>? inputs = null, SearchOptions? options = null, CancellationToken cancellationToken = default) =>
-        new StateSearch<IReadOnlyList<string>>(new BusSpace(Program, inputs?.Select(Wire.CheckedInput).Distinct().ToArray()), options ?? new SearchOptions(), cancellationToken).Run();
+    public SearchResult<IReadOnlyList<string>> Explore(
+        IEnumerable<Term>? inputs = null,
+        SearchOptions? options = null,
+        CancellationToken cancellationToken = default) =>
+        new StateSearch<IReadOnlyList<string>>(
+            new BusSpace(Program, inputs?.Select(Wire.CheckedInput).Distinct().ToArray()),
+            options ?? new SearchOptions(),
+            cancellationToken).Run();
 
     internal Outcome<IReadOnlyList<string>> Replay(IEnumerable<Term> inputs, int seed, Backlog backlog)
     {
@@ -54,12 +64,17 @@ public sealed class BusScript
             Settle(machine.Start());
             foreach (Term input in inputs.Select(Wire.CheckedInput))
             {
-                trace.Add(backlog.IsFull ? throw new BusLimitException($"{Backlog.MostInputs} events and values wait for a process to take them.") : input);
+                trace.Add(backlog.IsFull
+                    ? throw new BusLimitException($"{Backlog.MostInputs} events and values wait for a process to take them.")
+                    : input);
                 machine.Post(new Posting(input) { Backlog = backlog });
                 Settle(machine);
             }
 
-            return new(machine.WaitsForTool || machine.IsAtRest ? OutcomeStatus.Success : OutcomeStatus.Failure, machine.Waiting, () => trace.ConvertAll(Wire.Print));
+            return new(
+                machine.WaitsForTool || machine.IsAtRest ? OutcomeStatus.Success : OutcomeStatus.Failure,
+                machine.Waiting,
+                () => trace.ConvertAll(Wire.Print));
         }
         catch (BusLimitException limit)
         {

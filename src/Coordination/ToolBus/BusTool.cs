@@ -48,7 +48,9 @@ public sealed class BusTool(string name)
     public async ValueTask SendAsync(Term input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        Func<Term, ValueTask> send = Wire.MistakeIn(input, Name) is { } mistake ? throw new ArgumentException($"{mistake}.", nameof(input)) : await link.Task.ConfigureAwait(false);
+        Func<Term, ValueTask> send = Wire.MistakeIn(input, Name) is { } mistake
+            ? throw new ArgumentException($"{mistake}.", nameof(input))
+            : await link.Task.ConfigureAwait(false);
         if (Ended.IsCompleted)
         {
             throw ToolRules.HasLeft();
@@ -83,7 +85,9 @@ public sealed class BusTool(string name)
         rules.Output(output);
         try
         {
-            await (await Task.WhenAny(ReadAsync(new LineReader(input), cancellationToken), Ended).WaitAsync(cancellationToken).ConfigureAwait(false)).ConfigureAwait(false);
+            await (await Task.WhenAny(ReadAsync(new LineReader(input), cancellationToken), Ended)
+                .WaitAsync(cancellationToken)
+                .ConfigureAwait(false)).ConfigureAwait(false);
         }
         finally
         {
@@ -131,7 +135,10 @@ public sealed class BusTool(string name)
     {
         try
         {
-            Term value = await (OnEval ?? throw new InvalidOperationException($"It has no OnEval for {Wire.Print(request)}"))(request[0], DetailsOf(request)).ConfigureAwait(false);
+            Term value = await (OnEval
+                ?? throw new InvalidOperationException($"It has no OnEval for {Wire.Print(request)}"))(
+                    request[0],
+                    DetailsOf(request)).ConfigureAwait(false);
             await SendAsync(Term.Of("value", request[0], value)).ConfigureAwait(false);
         }
         catch (Exception failure)

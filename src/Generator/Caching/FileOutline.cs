@@ -12,7 +12,9 @@ internal sealed record Outline(string Name, ulong Hash, string[] Mentions);
 /// <summary>The outlines of one file, worked out once for as long as it is not edited.</summary>
 internal sealed class FileOutline
 {
-    /// <summary>The name for what can matter to a class that never mentions it: global usings, and extension methods that patterns call.</summary>
+    /// <summary>
+    /// The name for what can matter to a class that never mentions it: global usings, and extension methods that patterns call.
+    /// </summary>
     public const string Everywhere = "";
 
     private static readonly ConditionalWeakTable<SyntaxTree, FileOutline> Known = new();
@@ -27,14 +29,22 @@ internal sealed class FileOutline
 
         // Usings, namespaces and nullable directives change what each type of the file means.
         SyntaxNode[] context = [.. top.Where(node => node is UsingDirectiveSyntax or ExternAliasDirectiveSyntax or NameSyntax)];
-        ulong seed = (root.ContainsDirectives ? root.DescendantTrivia().Where(trivia => trivia.IsKind(SyntaxKind.NullableDirectiveTrivia)) : [])
-            .Aggregate((ulong)tree.Options.GetHashCode(), (hash, directive) => Mix(Mix(hash, (ulong)directive.SpanStart), directive.ToString()));
+        ulong seed = (root.ContainsDirectives
+            ? root.DescendantTrivia().Where(trivia => trivia.IsKind(SyntaxKind.NullableDirectiveTrivia))
+            : [])
+            .Aggregate(
+                (ulong)tree.Options.GetHashCode(),
+                (hash, directive) => Mix(Mix(hash, (ulong)directive.SpanStart), directive.ToString()));
         Outlines = [.. top.SelectMany(node => node switch
         {
-            BaseTypeDeclarationSyntax type => [Of(IsSeenEverywhere(type) ? Everywhere : type.Identifier.ValueText, seed, [.. context, .. Spaces(type), type])],
+            BaseTypeDeclarationSyntax type =>
+                [Of(IsSeenEverywhere(type) ? Everywhere : type.Identifier.ValueText, seed, [.. context, .. Spaces(type), type])],
             DelegateDeclarationSyntax type => [Of(type.Identifier.ValueText, seed, [.. context, .. Spaces(type), type])],
             UsingDirectiveSyntax { GlobalKeyword.RawKind: not 0 } => [Of(Everywhere, seed, [node])],
-            NameSyntax space => space.DescendantTokens().Where(token => token.IsKind(SyntaxKind.IdentifierToken)).Select(token => Of(token.ValueText, 0, [space]) with { Mentions = [] }),
+            NameSyntax space => space
+                .DescendantTokens()
+                .Where(token => token.IsKind(SyntaxKind.IdentifierToken))
+                .Select(token => Of(token.ValueText, 0, [space]) with { Mentions = [] }),
             _ => [],
         })];
     }
@@ -51,14 +61,16 @@ internal sealed class FileOutline
 
     private static ulong Mix(ulong hash, string text) => text.Aggregate(hash, (sum, letter) => Mix(sum, letter));
 
-    private static IEnumerable<SyntaxNode> Spaces(SyntaxNode type) => type.Ancestors().OfType<BaseNamespaceDeclarationSyntax>().Select(space => space.Name);
+    private static IEnumerable<SyntaxNode> Spaces(SyntaxNode type) =>
+        type.Ancestors().OfType<BaseNamespaceDeclarationSyntax>().Select(space => space.Name);
 
     private static bool IsSeenEverywhere(BaseTypeDeclarationSyntax type) => type.Modifiers.Any(SyntaxKind.StaticKeyword)
         && type.DescendantNodes(IsSeenFromOutside).Any(member => member is MethodDeclarationSyntax { Identifier.ValueText: "Deconstruct" });
 
     private static IEnumerable<string> NamesIn(SyntaxToken token) =>
         token.IsKind(SyntaxKind.IdentifierToken) ? [token.ValueText]
-        : token.Parent is LiteralExpressionSyntax or InterpolatedStringTextSyntax && token.Value is string text ? Word.Matches(text).Cast<Match>().Select(word => word.Value)
+        : token.Parent is LiteralExpressionSyntax or InterpolatedStringTextSyntax && token.Value is string text
+            ? Word.Matches(text).Cast<Match>().Select(word => word.Value)
         : [];
 
     private static Outline Of(string name, ulong hash, SyntaxNode[] parts)
@@ -66,7 +78,9 @@ internal sealed class FileOutline
         HashSet<string> mentions = [];
         foreach (SyntaxNodeOrToken item in parts.SelectMany(part => part.DescendantNodesAndTokens(IsSeenFromOutside)))
         {
-            string text = item.IsToken ? item.AsToken().Text : item.AsNode() is MethodDeclarationSyntax method ? $"{method.Identifier.Text} {method.AttributeLists.Count > 0}" : "";
+            string text = item.IsToken ? item.AsToken().Text
+                : item.AsNode() is MethodDeclarationSyntax method ? $"{method.Identifier.Text} {method.AttributeLists.Count > 0}"
+                : "";
             hash = Mix(Mix(hash, (ulong)item.RawKind), text);
             mentions.UnionWith(NamesIn(item.AsToken()));
         }
@@ -80,8 +94,10 @@ internal sealed class FileOutline
     private static bool IsSeenFromOutside(SyntaxNode node) => node switch
     {
         BlockSyntax or ArrowExpressionClauseSyntax => false,
-        MethodDeclarationSyntax method => method.Modifiers.Any(SyntaxKind.PartialKeyword) || method.Identifier.ValueText is "Deconstruct" or "Slice",
-        EqualsValueClauseSyntax value => value.Parent is EnumMemberDeclarationSyntax || (value.Parent?.Parent?.Parent is FieldDeclarationSyntax field && field.Modifiers.Any(SyntaxKind.ConstKeyword)),
+        MethodDeclarationSyntax method =>
+            method.Modifiers.Any(SyntaxKind.PartialKeyword) || method.Identifier.ValueText is "Deconstruct" or "Slice",
+        EqualsValueClauseSyntax value => value.Parent is EnumMemberDeclarationSyntax
+            || (value.Parent?.Parent?.Parent is FieldDeclarationSyntax field && field.Modifiers.Any(SyntaxKind.ConstKeyword)),
         _ => true,
     };
 }

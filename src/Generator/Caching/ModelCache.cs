@@ -20,22 +20,30 @@ internal static class ModelCache
         Compilation compilation = context.SemanticModel.Compilation;
         Surroundings surroundings = Surroundings.Of(compilation, cancellationToken);
         StrongBox<Entry?> slot = Entries.GetOrCreateValue(context.Node);
-        if (slot.Value is { } known && surroundings.HashOf(known.Names) == known.Hash && Array.TrueForAll(known.Files, compilation.ContainsSyntaxTree))
+        if (slot.Value is { } known
+            && surroundings.HashOf(known.Names) == known.Hash
+            && Array.TrueForAll(known.Files, compilation.ContainsSyntaxTree))
         {
             return known.Model;
         }
 
         var type = (INamedTypeSymbol)context.SemanticModel.GetDeclaredSymbol(context.Node, cancellationToken)!;
-        JoinClass? model = StandsForClass((TypeDeclarationSyntax)context.Node, type, cancellationToken) ? ClassBinder.Bind(type, compilation, cancellationToken)?.Model : null;
+        JoinClass? model = StandsForClass((TypeDeclarationSyntax)context.Node, type, cancellationToken)
+            ? ClassBinder.Bind(type, compilation, cancellationToken)?.Model
+            : null;
         SyntaxTree[] files = [.. type.DeclaringSyntaxReferences.Select(part => part.SyntaxTree).Distinct()];
-        string[] names = surroundings.Reach(files.SelectMany(file => FileOutline.Of(file, cancellationToken).Mentions).Concat(ShellBinder.RuntimeTypes(compilation).Select(ours => ours.Name)));
+        string[] names = surroundings.Reach(
+            files
+                .SelectMany(file => FileOutline.Of(file, cancellationToken).Mentions)
+                .Concat(ShellBinder.RuntimeTypes(compilation).Select(ours => ours.Name)));
         slot.Value = new Entry(files, names, surroundings.HashOf(names), model);
         return model;
     }
 
     /// <summary>A class has no marker of its own, so the part with its first channel, or else its first rule, stands for it.</summary>
     private static bool StandsForClass(TypeDeclarationSyntax part, INamedTypeSymbol type, CancellationToken cancellationToken) =>
-        (type.GetMembers().FirstOrDefault(member => member is IMethodSymbol { IsPartialDefinition: true } && member.IsChannel()) ?? type.GetMembers().FirstOrDefault(Symbols.IsRule))?
+        (type.GetMembers().FirstOrDefault(member => member is IMethodSymbol { IsPartialDefinition: true } && member.IsChannel())
+            ?? type.GetMembers().FirstOrDefault(Symbols.IsRule))?
             .DeclaringSyntaxReferences[0].GetSyntax(cancellationToken).Parent == part
         && !ShellBinder.Nesting(type).Any(outer => outer.IsFileLocal || outer.Name.Length == 0);
 

@@ -13,19 +13,28 @@ internal sealed class Surroundings
 
     private Surroundings(Compilation compilation, CancellationToken cancellationToken)
     {
-        declarations = compilation.SyntaxTrees.SelectMany(file => FileOutline.Of(file, cancellationToken).Outlines).ToLookup(outline => outline.Name);
+        declarations =
+            compilation.SyntaxTrees.SelectMany(file => FileOutline.Of(file, cancellationToken).Outlines).ToLookup(outline => outline.Name);
 
         // Not the hash of the options whole: in a command-line build, that throws.
         CompilationOptions options = compilation.Options;
         settings = compilation.ExternalReferences.Select(RuntimeHelpers.GetHashCode)
-            .Concat([(options.NullableContextOptions, options.CheckOverflow, options.OptimizationLevel, options.MetadataImportOptions, compilation.AssemblyName).GetHashCode()])
+            .Concat([(options.NullableContextOptions,
+                options.CheckOverflow,
+                options.OptimizationLevel,
+                options.MetadataImportOptions,
+                compilation.AssemblyName).GetHashCode()])
             .Aggregate(0UL, (hash, setting) => FileOutline.Mix(hash, (uint)setting));
     }
 
     public static Surroundings Of(Compilation compilation, CancellationToken cancellationToken) =>
-        Known.TryGetValue(compilation, out Surroundings? known) ? known : Known.GetValue(compilation, _ => new Surroundings(compilation, cancellationToken));
+        Known.TryGetValue(compilation, out Surroundings? known)
+            ? known
+            : Known.GetValue(compilation, _ => new Surroundings(compilation, cancellationToken));
 
-    /// <summary>The names given, and all that their declarations lead on to. A name that nothing declares counts too, since something may.</summary>
+    /// <summary>
+    /// The names given, and all that their declarations lead on to. A name that nothing declares counts too, since something may.
+    /// </summary>
     public string[] Reach(IEnumerable<string> names)
     {
         HashSet<string> reached = [FileOutline.Everywhere, .. names];

@@ -2,7 +2,9 @@ using JoinGen.Generator.Planning;
 
 namespace JoinGen.Generator.Emitting;
 
-/// <summary>Writes what the runtime's agenda calls: the searches of the triggers, the taking of a match, and the care of timeouts.</summary>
+/// <summary>
+/// Writes what the runtime's agenda calls: the searches of the triggers, the taking of a match, and the care of timeouts.
+/// </summary>
 internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, MatcherPlan matcher) : Emitter(plan, code)
 {
     private readonly List<Search> triggers = matcher.Searches.FindAll(search => search.Seed != Seed.Arrival);

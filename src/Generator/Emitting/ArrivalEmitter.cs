@@ -19,7 +19,9 @@ internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         }
 
         int lastRank = contestable[^1].Rule.Rank;
-        string?[] rivals = [.. channel.Atoms.Where(atom => atom.OnArrival == ArrivalEffect.Triggers && atom.Rule.Rank <= lastRank).Select(Conditions.MayFitArrival)];
+        string?[] rivals = [.. channel.Atoms
+            .Where(atom => atom.OnArrival == ArrivalEffect.Triggers && atom.Rule.Rank <= lastRank)
+            .Select(Conditions.MayFitArrival)];
         Code.BlankLine();
         Code.Comment("If a rule that ranks as high may want the message stored, the agenda must choose.");
         Code.Line($"isContested = {(rivals.Contains(null) ? "true" : Calls.Any(rivals))};");
@@ -52,7 +54,11 @@ internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         }
 
         previous = search.Rule;
-        return new SearchEmitter(Plan, Code, search, channel.Lookups.ToDictionary(lookup => $"{lookup.Table.Field}[{lookup.Key}]", lookup => lookup.Entry));
+        return new SearchEmitter(
+            Plan,
+            Code,
+            search,
+            channel.Lookups.ToDictionary(lookup => $"{lookup.Table.Field}[{lookup.Key}]", lookup => lookup.Entry));
     }
 
     private void WriteFirstFound(Search search)
@@ -86,7 +92,11 @@ internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPla
                     using (Code.If(rules.Length > 1 ? $"match.Rule == {starts.Key.Index}" : null))
                     {
                         bool isCertain = starts.Count() == 1 || channel.Storage == Storage.Count;
-                        new FireEmitter(Plan, Code, channel, MatchCode.OfWinner(starts.Key, isCertain ? starts.Last() : null, isCertain ? [] : [.. starts])).Write();
+                        new FireEmitter(
+                            Plan,
+                            Code,
+                            channel,
+                            MatchCode.OfWinner(starts.Key, isCertain ? starts.Last() : null, isCertain ? [] : [.. starts])).Write();
                     }
                 }
             }

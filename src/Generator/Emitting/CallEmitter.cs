@@ -3,7 +3,9 @@ using JoinGen.Model.Rules;
 
 namespace JoinGen.Generator.Emitting;
 
-/// <summary>Writes the call of a channel in a matcher: test the message, take the lock, match, and keep the message if no rule takes it.</summary>
+/// <summary>
+/// Writes the call of a channel in a matcher: test the message, take the lock, match, and keep the message if no rule takes it.
+/// </summary>
 internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
 {
     private readonly PreparationEmitter preparation = new(plan, code, channel);
@@ -18,7 +20,8 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     /// Whether the call mostly just hands over a value. Its rare routes make it look too large to the JIT, and a ValueTask
     /// that is returned from a real call is written in halves and read whole, which stalls for as long as the match takes.
     /// </summary>
-    private bool IsShort => channel is { Model.Call: CallKind.AwaitsValueTask, Matcher.Tables: [], Atoms: [{ Rule: { IsTrivial: true } or { CanFold: true } }] }
+    private bool IsShort => channel is { Model.Call: CallKind.AwaitsValueTask, Matcher.Tables: [], Atoms: [var only] }
+        && (only.Rule.IsTrivial || only.Rule.CanFold)
         && !Plan.RunsUserCode;
 
     public void Write()
@@ -50,8 +53,13 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     private void WriteCall()
     {
         string restore = channel.IsSlot ? ", long restoredAge = 0" : channel.ReturnsByCall ? ", bool isReturning = false" : "";
-        Code.Comment($"A call of {channel.Model.Name}: take the lock, fire the best rule that its message completes, or else store the message.");
-        Code.Lines(IsShort ? [Calls.MethodImpl("AggressiveInlining")] : []);
+        Code.Comment(
+            $"A call of {channel.Model.Name}: take the lock, fire the best rule that its message completes, or else store the message.");
+        if (IsShort)
+        {
+            Code.Line(Calls.MethodImpl("AggressiveInlining"));
+        }
+
         using (Code.Block($"public {Caller.ReturnType} {channel.OnCall}({channel.Message} arrival{Caller.TokenParameter}{restore})"))
         {
             if (!channel.IsDirect)
@@ -75,11 +83,17 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     {
         if (channel.IsSlot)
         {
-            Code.If($"restoredAge != 0 && !{channel.Field}.IsOwedSince(restoredAge)", ["// The failed rule had sent its state already.", .. Exit(Matcher), "return;"]);
+            Code.If(
+                $"restoredAge != 0 && !{channel.Field}.IsOwedSince(restoredAge)",
+                ["// The failed rule had sent its state already.", .. Exit(Matcher), "return;"]);
         }
 
         // The status is read once: had it changed since, CloseAsync would wait for this lock.
-        Code.Lines(channel.Model.Replies ? [] : ["bool isOpen = Core.IsOpen;"]);
+        if (!channel.Model.Replies)
+        {
+            Code.Line("bool isOpen = Core.IsOpen;");
+        }
+
         string? isNew = channel.ReturnsByCall ? "!isReturning" : null;
         if (channel.Model.Replies)
         {
@@ -107,7 +121,11 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             new HoldEmitter(Plan, Code, channel).WriteAdmission();
         }
 
-        Code.Lines(channel is { Senders: { } senders, Model.LimitFrom: not null } ? [$"{senders.Limit} = {LimitEmitter.Local};"] : []);
+        if (channel is { Senders: { } senders, Model.LimitFrom: not null })
+        {
+            Code.Line($"{senders.Limit} = {LimitEmitter.Local};");
+        }
+
         if (channel.Storage != Storage.Count)
         {
             Code.Line(channel.IsSlot ? "long age = restoredAge != 0 ? restoredAge : NextAge();" : "long age = NextAge();");
@@ -116,7 +134,11 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 
     private void WriteMatching()
     {
-        Code.Lines(channel.Atoms.Exists(atom => atom.MayBeOutranked) ? ["bool isContested = false;"] : []);
+        if (channel.Atoms.Exists(atom => atom.MayBeOutranked))
+        {
+            Code.Line("bool isContested = false;");
+        }
+
         if (channel.Atoms.Exists(atom => atom.Completion is not null))
         {
             using (Code.If(channel.Model.Replies ? null : "isOpen"))
@@ -131,8 +153,16 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         Code.BlankLine();
         Code.Comment("No rule takes the message yet.");
         limit.WriteBeforeStoring();
-        Code.Lines(channel.Model.Replies ? [Caller.RentWaiter] : []);
-        storage.WriteCallOfStore("arrival", "age", needsSlot: channel.Storage == Storage.Indexed && (limit.StoresFirst || channel.Model.Replies), Origin.Call);
+        if (channel.Model.Replies)
+        {
+            Code.Line(Caller.RentWaiter);
+        }
+
+        storage.WriteCallOfStore(
+            "arrival",
+            "age",
+            needsSlot: channel.Storage == Storage.Indexed && (limit.StoresFirst || channel.Model.Replies),
+            Origin.Call);
         if (channel is { Model.IsState: true, Holds: { } holds })
         {
             Code.If("_held != 0", $"{holds.Free}(_held, isReplaced: true);");
@@ -146,7 +176,12 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 
         if (channel.Model is { IsDurable: true, Replies: false })
         {
-            Code.If($"{Calls.Durable}Sites.IsLoading(Core)", "// Nothing may match until all the stored messages are back.", Unlocking, "Exit();", "return;");
+            Code.If(
+                $"{Calls.Durable}Sites.IsLoading(Core)",
+                "// Nothing may match until all the stored messages are back.",
+                Unlocking,
+                "Exit();",
+                "return;");
         }
 
         limit.WriteAfterStoring();

@@ -2,7 +2,9 @@ using JoinGen.Model.Rules;
 
 namespace JoinGen.Generator.Emitting;
 
-/// <summary>The statements that end a call, for each way in which a caller can wait. A <c>Task</c> is a <c>ValueTask</c> until the last moment.</summary>
+/// <summary>
+/// The statements that end a call, for each way in which a caller can wait. A <c>Task</c> is a <c>ValueTask</c> until the last moment.
+/// </summary>
 internal sealed class CallerCode(Channel channel, string runtime)
 {
     public string ReturnType => IsAwaited ? $"{Calls.Tasks}ValueTask{TypeArgument}" : channel.ReplyType?.Code ?? "void";
@@ -17,16 +19,22 @@ internal sealed class CallerCode(Channel channel, string runtime)
     /// <summary>The waiter of the call in progress, or null.</summary>
     public string Waiter => channel.Replies ? "arrival.Caller" : "null";
 
-    public string Cancel => IsAwaited ? $"return {Calls.Tasks}ValueTask.FromCanceled{TypeArgument}(cancellationToken);" : "throw new global::System.OperationCanceledException(cancellationToken);";
+    public string Cancel => IsAwaited
+        ? $"return {Calls.Tasks}ValueTask.FromCanceled{TypeArgument}(cancellationToken);"
+        : "throw new global::System.OperationCanceledException(cancellationToken);";
 
     private bool IsAwaited => channel.Call is CallKind.AwaitsTask or CallKind.AwaitsValueTask;
 
     private string TypeArgument => channel.ReplyType is null ? "" : $"<{channel.ReplyType.Code}>";
 
-    public string Fail(string exception) => IsAwaited ? $"return {Calls.Tasks}ValueTask.FromException{TypeArgument}({exception});" : $"throw {exception};";
+    public string Fail(string exception) =>
+        IsAwaited ? $"return {Calls.Tasks}ValueTask.FromException{TypeArgument}({exception});" : $"throw {exception};";
 
     /// <summary>Returns at once, with the given result if the caller expects one.</summary>
-    public string Succeed(string result) => channel.ReplyType is null ? (IsAwaited ? "return default;" : "return;") : IsAwaited ? $"return new(result: {result});" : $"return {result};";
+    public string Succeed(string result) =>
+        channel.ReplyType is null ? (IsAwaited ? "return default;" : "return;")
+        : IsAwaited ? $"return new(result: {result});"
+        : $"return {result};";
 
     /// <summary>Returns what the waiter of <c>arrival</c> will get.</summary>
     public string[] Wait(bool mayBePending)

@@ -29,7 +29,8 @@ internal static class Calls
     public static string Rule(ClassPlan plan, RulePlan rule, string core, Func<RuleParameter, string> read)
     {
         RuleMethod method = rule.Model.Method;
-        IEnumerable<string> arguments = method.Parameters.Select(parameter => parameter.Role == ParameterRole.ClosingToken ? $"{core}.ClosingToken" : read(parameter));
+        IEnumerable<string> arguments =
+            method.Parameters.Select(parameter => parameter.Role == ParameterRole.ClosingToken ? $"{core}.ClosingToken" : read(parameter));
         return $"{(method.IsStatic ? plan.Model.Shell.Code : "owner")}.{Symbols.Escape(method.Name)}({string.Join(", ", arguments)})";
     }
 
@@ -37,11 +38,13 @@ internal static class Calls
     public static string Collect(AtomPlan group, string variable, TypeName list, string source, string message) =>
         $"({list.Code})[.. global::System.Linq.Enumerable.Select({source}, _item => {group.Values[variable].In(message).Code})]";
 
-    public static string MethodImpl(string option) => $"[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.{option})]";
+    public static string MethodImpl(string option) =>
+        $"[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.{option})]";
 
     public static string List(IEnumerable<string> items) => string.Join(", ", items);
 
-    public static string? All(IEnumerable<string?> conditions) => string.Join(" && ", conditions.OfType<string>()) is { Length: > 0 } all ? all : null;
+    public static string? All(IEnumerable<string?> conditions) =>
+        string.Join(" && ", conditions.OfType<string>()) is { Length: > 0 } all ? all : null;
 
     /// <summary>Null if there is nothing to choose from.</summary>
     public static string? Any(IEnumerable<string?> conditions) => conditions.OfType<string>().Distinct().ToArray() switch

@@ -20,7 +20,9 @@ internal static class ChannelDocs
 
         string own = channel.Model.Documentation;
         int endOfRemarks = own.IndexOf("</remarks>", StringComparison.Ordinal);
-        string all = own.Length == 0 ? $"<summary>\n{list}</summary>" : endOfRemarks < 0 ? $"{own}\n<remarks>\n{list}</remarks>" : own.Insert(endOfRemarks, "\n" + list);
+        string all = own.Length == 0 ? $"<summary>\n{list}</summary>"
+            : endOfRemarks < 0 ? $"{own}\n<remarks>\n{list}</remarks>"
+            : own.Insert(endOfRemarks, "\n" + list);
         foreach (string line in all.Split(['\n', '\r', '\u0085', '\u2028', '\u2029'], StringSplitOptions.RemoveEmptyEntries))
         {
             code.Line("/// " + line);

@@ -4,10 +4,13 @@ using JoinGen.Model.Rules;
 
 namespace JoinGen.Generator.Emitting;
 
-/// <summary>Writes the files of a class: its channels' bodies and its core, and a file of guards for each source file that has any.</summary>
+/// <summary>
+/// Writes the files of a class: its channels' bodies and its core, and a file of guards for each source file that has any.
+/// </summary>
 internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(plan, code)
 {
-    public const string Hidden = "[global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]";
+    public const string Hidden =
+        "[global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]";
 
     public static IEnumerable<(string Name, string Code)> Emit(JoinClass model)
     {
@@ -40,7 +43,8 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
     /// <summary>Opens the class and those that it is nested in.</summary>
     public static void InClass(CodeWriter code, ClassShell shell, string baseList, Action write)
     {
-        CodeWriter.Scope[] scopes = [.. shell.Declarations.Select((declaration, i) => code.Block(declaration + (i == shell.Declarations.Count - 1 ? baseList : "")))];
+        CodeWriter.Scope[] scopes = [.. shell.Declarations.Select((declaration, i) =>
+            code.Block(declaration + (i == shell.Declarations.Count - 1 ? baseList : "")))];
         write();
         Array.ForEach(scopes, scope => scope.Dispose());
     }
@@ -92,7 +96,9 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
             Code.Line($"using static {import};");
         }
 
-        string[] interfaces = !Plan.HasInstanceChannels ? [] : shell.IsSealed ? [$"{R}IJoinObject"] : [$"{R}IJoinObject", $"{R}IJoinObject<{OwnerType}>"];
+        string[] interfaces = !Plan.HasInstanceChannels ? []
+            : shell.IsSealed ? [$"{R}IJoinObject"]
+            : [$"{R}IJoinObject", $"{R}IJoinObject<{OwnerType}>"];
         string durable = Plan.Model.Durability is null ? "" : $", {Calls.Durable}IDurable";
         InShell(Code, shell, interfaces.Length == 0 ? "" : " : " + Calls.List(interfaces) + durable, () =>
         {
@@ -116,7 +122,8 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         string core = model.IsStatic ? $"{Plan.CoreType}.Shared" : $"{Plan.CoreType}.Of(this)";
 
         // A dynamic argument would make the whole call dynamic.
-        IEnumerable<string> arguments = model.Parameters.Select(parameter => (parameter.Type.Identity == "object" ? "(object)" : "") + Symbols.Escape(parameter.Name));
+        IEnumerable<string> arguments =
+            model.Parameters.Select(parameter => (parameter.Type.Identity == "object" ? "(object)" : "") + Symbols.Escape(parameter.Name));
         string token = model.Token is not null ? ", " + Symbols.Escape(model.Token) : model.CanBeWithdrawn ? ", default" : "";
         Code.BlankLine();
         ChannelDocs.Write(Code, channel);
@@ -126,7 +133,9 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         }
 
         Code.Line(model.Signature!);
-        Code.Line($"    => {core}{(channel.IsDirect ? "" : "." + channel.Matcher!.Property)}.{channel.OnCall}(new({Calls.List(arguments)}){token}){(model.Call == CallKind.AwaitsTask ? ".AsTask()" : "")};");
+        string matcher = channel.IsDirect ? "" : "." + channel.Matcher!.Property;
+        string asTask = model.Call == CallKind.AwaitsTask ? ".AsTask()" : "";
+        Code.Line($"    => {core}{matcher}.{channel.OnCall}(new({Calls.List(arguments)}){token}){asTask};");
     }
 
     private void WriteHiddenMembers(string[] interfaces)

@@ -33,7 +33,8 @@ internal sealed class ClientEmitter(ClassPlan plan, CodeWriter code, Durability 
             }
 
             // A channel keeps its name: a call of it must never come to mean, say, deleting the object.
-            foreach (Operation operation in Operations.Where(operation => !visible.Any(channel => Plan.Channels[channel.Index].Model.Name == operation.Name)))
+            foreach (Operation operation in Operations.Where(operation =>
+                !visible.Any(channel => Plan.Channels[channel.Index].Model.Name == operation.Name)))
             {
                 WriteOperation(operation);
             }
@@ -48,7 +49,8 @@ internal sealed class ClientEmitter(ClassPlan plan, CodeWriter code, Durability 
         Code.BlankLine();
         Code.Line($"/// <inheritdoc cref=\"{Orleans}JoinClients.{operation.Name}\"/>");
         Code.Line(operation.IsAsync
-            ? $"public static {Calls.Tasks}Task {operation.Name}({Calls.List([.. parameters, $"{Calls.Token} cancellationToken = default"])})"
+            ? $"public static {Calls.Tasks}Task "
+                + $"{operation.Name}({Calls.List([.. parameters, $"{Calls.Token} cancellationToken = default"])})"
             : $"public static {client} {operation.Name}({Calls.List(parameters)})");
         Code.Line($"    => {Orleans}JoinClients.{operation.Name}({Calls.List(operation.IsAsync ? [.. arguments, "cancellationToken"] : arguments)});");
     }
@@ -57,13 +59,18 @@ internal sealed class ClientEmitter(ClassPlan plan, CodeWriter code, Durability 
     {
         Channel model = channel.Model;
         var names = new NameScope(model.Parameters.Select(parameter => parameter.Name));
-        string token = Symbols.Escape(model.Token ?? names.New("cancellationToken")), client = names.New(model.Token == "client" ? "target" : "client");
+        string token = Symbols.Escape(model.Token ?? names.New("cancellationToken"));
+        string client = names.New(model.Token == "client" ? "target" : "client");
         string reply = model.ReplyType is { } type ? $"<{type.Code}>" : "";
-        IEnumerable<string> parameters = model.Parameters.Select((parameter, i) => $"{parameter.Type.Code} {Symbols.Escape(parameter.Name)}{remote.Defaults[i]}");
+        IEnumerable<string> parameters =
+            model.Parameters.Select((parameter, i) => $"{parameter.Type.Code} {Symbols.Escape(parameter.Name)}{remote.Defaults[i]}");
         Code.BlankLine();
         ChannelDocs.Write(Code, channel);
-        Code.Line($"{remote.Access} static {Calls.Tasks}Task{reply} {Symbols.Escape(model.Name)}({Calls.List([$"this global::JoinGen.Orleans.JoinClient<{OwnerType}> {client}", .. parameters, $"{Calls.Token} {token} = default"])})");
-        Code.Line($"    => {Calls.Durable}Sites.CallAsync<{OwnerType}, {model.ReplyType?.Code ?? "object"}>({client}, {channel.Index}, [{Calls.List(model.Parameters.Select(parameter => Symbols.Escape(parameter.Name)))}], {token});");
+        string receiver = $"this global::JoinGen.Orleans.JoinClient<{OwnerType}> {client}";
+        Code.Line($"{remote.Access} static {Calls.Tasks}Task{reply} "
+            + $"{Symbols.Escape(model.Name)}({Calls.List([receiver, .. parameters, $"{Calls.Token} {token} = default"])})");
+        Code.Line($"    => {Calls.Durable}Sites.CallAsync<{OwnerType}, {model.ReplyType?.Code ?? "object"}>({client}, {channel.Index}, "
+            + $"[{Calls.List(model.Parameters.Select(parameter => Symbols.Escape(parameter.Name)))}], {token});");
     }
 
     /// <summary>A method of <c>JoinClients</c>.</summary>

@@ -49,7 +49,9 @@ internal sealed class CodeWriter
         if (head is not null)
         {
             // These continue the statement before them.
-            wantsBlankLine &= !head.StartsWith("catch", StringComparison.Ordinal) && !head.StartsWith("else", StringComparison.Ordinal) && head != "finally";
+            wantsBlankLine &= !head.StartsWith("catch", StringComparison.Ordinal)
+                && !head.StartsWith("else", StringComparison.Ordinal)
+                && head != "finally";
             Line(head);
         }
 
@@ -62,7 +64,10 @@ internal sealed class CodeWriter
     /// <summary>Opens an <c>if</c>, unless there is no condition.</summary>
     public Scope If(string? condition) => condition is null ? default : Block($"if ({condition})");
 
-    /// <summary>Opens an <c>if</c> after which its block has nothing more. One that directly follows another of this kind joins it with <c>&amp;&amp;</c>.</summary>
+    /// <summary>
+    /// Opens an <c>if</c> after which its block has nothing more.
+    /// One that directly follows another of this kind joins it with <c>&amp;&amp;</c>.
+    /// </summary>
     public Scope MergingIf(string condition)
     {
         Scope scope = default;

@@ -3,7 +3,9 @@ using JoinGen.Model.Rules;
 
 namespace JoinGen.Generator.Emitting;
 
-/// <summary>Cheap tests, on counts alone, that spare a search which could find nothing. Null stands for a test that always passes.</summary>
+/// <summary>
+/// Cheap tests, on counts alone, that spare a search which could find nothing. Null stands for a test that always passes.
+/// </summary>
 internal static class Conditions
 {
     /// <summary>That the channel has at least so many messages.</summary>
@@ -70,15 +72,19 @@ internal static class Conditions
         $"!{atom.Timeout!.Field}.IsWaiting({(atom.Channel.Storage == Storage.Queue ? $"{atom.Channel.Field}.AgeOf({slot})" : slot)})";
 
     /// <summary>The index whose entry is the atom's whole key, if it has one.</summary>
-    public static MessageIndex? IndexByAllKeys(AtomPlan atom) => atom.Keys.Count == 0 ? null : atom.Channel.Indexes.Find(index => index.Serves(atom, atom.Keys));
+    public static MessageIndex? IndexByAllKeys(AtomPlan atom) =>
+        atom.Keys.Count == 0 ? null : atom.Channel.Indexes.Find(index => index.Serves(atom, atom.Keys));
 
     private static string AtLeast(string count, long least) => least == 1 ? $"{count} != 0" : $"{count} >= {least}";
 
-    private static string? EntryOf(AtomPlan atom, string message) => IndexByAllKeys(atom) is { } index ? $"{message}.{index.EntryField}" : null;
+    private static string? EntryOf(AtomPlan atom, string message) =>
+        IndexByAllKeys(atom) is { } index ? $"{message}.{index.EntryField}" : null;
 
     private static long LeastOf(AtomPlan atom) => atom.Model.Size?.Least is { Member: null } least ? least.Constant : 1;
 
-    /// <summary>A message on an empty channel will ask for its own search. A partner with the same key must have a message for that key.</summary>
+    /// <summary>
+    /// A message on an empty channel will ask for its own search. A partner with the same key must have a message for that key.
+    /// </summary>
     private static IEnumerable<string> HasPartners(AtomPlan atom, string? entry) => atom.Rule.Atoms
         .Where(other => other.Model.IsRequired && other.Channel != atom.Channel)
         .Select(other => entry is not null && other.Keys.SequenceEqual(atom.Keys) && IndexByAllKeys(other) is { } index

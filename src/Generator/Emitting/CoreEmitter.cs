@@ -9,7 +9,8 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
     public void Write()
     {
         Code.Line(ClassEmitter.Hidden);
-        Code.Line($"[global::System.CodeDom.Compiler.GeneratedCode(\"JoinGen\", \"{typeof(CoreEmitter).Assembly.GetName().Version.ToString(2)}\")]");
+        Code.Line("[global::System.CodeDom.Compiler.GeneratedCode(\"JoinGen\", "
+            + $"\"{typeof(CoreEmitter).Assembly.GetName().Version.ToString(2)}\")]");
         using (Code.Block($"private sealed class {Plan.CoreType} : {R}JoinCore"))
         {
             new TableEmitter(Plan, Code).Write();
@@ -55,15 +56,21 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
         }
 
         // A lone matcher is sure to be needed, and making it now saves an atomic instruction.
-        MatcherPlan? lone = Plan.Matchers is [{ Rules.Count: > 0 } only] && Plan.Channels.All(channel => channel.Matcher == only) ? only : null;
+        MatcherPlan? lone = Plan.Matchers is [{ Rules.Count: > 0 } only] && Plan.Channels.All(channel => channel.Matcher == only)
+            ? only
+            : null;
         foreach (MatcherPlan matcher in Plan.Matchers)
         {
-            Code.Line(matcher == lone ? $"public readonly {matcher.Type} {matcher.Property};" : $"private {matcher.Type}? {matcher.Field};");
+            Code.Line(
+                matcher == lone ? $"public readonly {matcher.Type} {matcher.Property};" : $"private {matcher.Type}? {matcher.Field};");
         }
 
         Code.BlankLine();
-        string inherited = Plan.Model.JoinBase is { } parent && Plan.HasInstanceChannels ? $"((object)owner as {R}IJoinObject<{parent}>)?.Core" : "null";
-        using (Code.Block($"private {Plan.CoreType}({(Plan.HasInstanceChannels ? $"{OwnerType} owner" : "")}) : base({inherited}, isShared: {(!hasStatics ? "false" : Plan.HasInstanceChannels ? "owner is null" : "true")})"))
+        string inherited = Plan.Model.JoinBase is { } parent && Plan.HasInstanceChannels
+            ? $"((object)owner as {R}IJoinObject<{parent}>)?.Core"
+            : "null";
+        using (Code.Block($"private {Plan.CoreType}({(Plan.HasInstanceChannels ? $"{OwnerType} owner" : "")}) : base({inherited}, "
+            + $"isShared: {(!hasStatics ? "false" : Plan.HasInstanceChannels ? "owner is null" : "true")})"))
         {
             if (Plan.HasInstanceChannels)
             {
@@ -84,10 +91,12 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
 
         if (Plan.HasInstanceChannels)
         {
-            Code.Line($"public static {Plan.CoreType} Of({OwnerType} owner) => owner.{Plan.CoreField} ?? Publish(ref owner.{Plan.CoreField}, new(owner));");
+            Code.Line($"public static {Plan.CoreType} Of({OwnerType} owner) => owner.{Plan.CoreField} ?? Publish(ref "
+                + $"owner.{Plan.CoreField}, new(owner));");
         }
 
-        Code.Line($"protected override {R}JoinGroup?[] GetGroups() => [{Calls.List(Plan.Matchers.Select(matcher => matcher == lone ? matcher.Property : matcher.Field))}];");
+        Code.Line($"protected override {R}JoinGroup?[] GetGroups() => "
+            + $"[{Calls.List(Plan.Matchers.Select(matcher => matcher == lone ? matcher.Property : matcher.Field))}];");
         if (Plan.Matchers.FirstOrDefault(matcher => matcher.IsInNet) is { } attachable)
         {
             Code.Line($"protected override {R}AttachedGroup Attachable => {attachable.Property};");
@@ -95,7 +104,8 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
 
         if (Plan.Model.Options is { } options && (Plan.HasInstanceChannels || options.Kind == MemberKind.Static))
         {
-            Code.Line($"protected override global::JoinGen.JoinOptions? ReadOptions() => {Plan.Read(options, hasStatics ? "owner?" : "owner")};");
+            Code.Line(
+                $"protected override global::JoinGen.JoinOptions? ReadOptions() => {Plan.Read(options, hasStatics ? "owner?" : "owner")};");
         }
     }
 }

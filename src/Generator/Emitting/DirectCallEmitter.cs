@@ -3,7 +3,9 @@ using JoinGen.Model.Rules;
 
 namespace JoinGen.Generator.Emitting;
 
-/// <summary>Writes the call of a channel whose rules all have one atom. It picks a rule from the arguments alone, and takes no lock.</summary>
+/// <summary>
+/// Writes the call of a channel whose rules all have one atom. It picks a rule from the arguments alone, and takes no lock.
+/// </summary>
 internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
 {
     private const int MostRulesInlined = 8;
@@ -25,7 +27,10 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
     {
         Code.BlankLine();
         Code.Comment($"{channel.Model.Name} meets no other channel in a rule, so it needs no lock.");
-        if (channel.Atoms.Count == 0 || !channel.Atoms.Select(atom => new InCallEmitter(Plan, Code, channel, atom.Rule)).All(inCall => inCall.IsPossible && inCall.OnlyCallerCares))
+        if (channel.Atoms.Count == 0
+            || !channel.Atoms
+                .Select(atom => new InCallEmitter(Plan, Code, channel, atom.Rule))
+                .All(inCall => inCall.IsPossible && inCall.OnlyCallerCares))
         {
             WriteMethod(channel.OnCall, Route.Any, null);
             return;
@@ -47,7 +52,8 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
     private void WriteMethod(string name, Route route, string? fallback)
     {
         CallerCode caller = CallerOf(channel);
-        (this.route, previous) = (route, null);
+        this.route = route;
+        previous = null;
         using (Code.Block($"public {caller.ReturnType} {name}({channel.Message} arrival{caller.TokenParameter})"))
         {
             if (fallback is not null)
@@ -70,8 +76,11 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
             }
 
             Code.BlankLine();
-            Code.Comment(channel.Model.Replies ? "No rule fits, or the object has stopped." : "No rule fits, or the object has stopped: the message is kept or refused.");
-            Code.Line(channel.Model.Replies ? caller.Fail("Unmatched(arrival)") : $"{channel.Matcher!.Property}.{channel.OnCall}(arrival);");
+            Code.Comment(channel.Model.Replies
+                ? "No rule fits, or the object has stopped."
+                : "No rule fits, or the object has stopped: the message is kept or refused.");
+            Code.Line(
+                channel.Model.Replies ? caller.Fail("Unmatched(arrival)") : $"{channel.Matcher!.Property}.{channel.OnCall}(arrival);");
         }
     }
 
@@ -141,7 +150,11 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
         {
             Protect(atom.Fit?.RunsUserCode ?? false, "this", atom.Rule, "arrival", () =>
             {
-                using (Code.If(Calls.All([atom.Fit?.Condition, isContested ? $"({atom.Fit?.Distance ?? "0L"}) is var distance && distance < nearest" : null])))
+                using (Code.If(Calls.All(
+                [
+                    atom.Fit?.Condition,
+                    isContested ? $"({atom.Fit?.Distance ?? "0L"}) is var distance && distance < nearest" : null,
+                ])))
                 {
                     Array.ForEach(loose, parameter => Code.Line($"{Saved(atom, parameter)} = {FromTest(atom, parameter)};"));
                     Code.Line(isContested ? $"(best, nearest) = ({atom.Rule.Index}, distance);" : $"best = {atom.Rule.Index};");
@@ -157,7 +170,9 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
         var inCall = new InCallEmitter(Plan, Code, channel, atom.Rule, isWatched: route == Route.Any);
         if (inCall.IsPossible)
         {
-            using (Code.If(route == Route.Any ? Calls.All([inCall.Condition("this"), channel.Model.IsStatic ? null : "IsOpen", inCall.HasRoom]) : null))
+            using (Code.If(route == Route.Any
+                ? Calls.All([inCall.Condition("this"), channel.Model.IsStatic ? null : "IsOpen", inCall.HasRoom])
+                : null))
             {
                 // If the object has stopped just now, the call goes on to be refused below.
                 using (Code.If(inCall.IsCounted ? "TryEnterRule()" : null))

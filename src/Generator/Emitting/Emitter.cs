@@ -26,11 +26,15 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
     protected string[] Exit(MatcherPlan matcher, string caller = "null") =>
     [
         Unlocking,
-        matcher.IsInNet ? $"SettleAndExit({caller});" : matcher.HasAgenda ? $"ExitSettled({caller});" : plan.RunsUserCode ? "ExitAndReport();" : "Exit();",
+        matcher.IsInNet ? $"SettleAndExit({caller});"
+        : matcher.HasAgenda ? $"ExitSettled({caller});"
+        : plan.RunsUserCode ? "ExitAndReport();"
+        : "Exit();",
     ];
 
     /// <summary>The arguments that tell a key table whom to blame if the user's <c>Equals</c> throws.</summary>
-    protected static string Blame(KeyTablePlan table, RulePlan? rule, string message) => table.RunsUserCode ? $", Core, {rule?.Index ?? 0}, {message}" : "";
+    protected static string Blame(KeyTablePlan table, RulePlan? rule, string message) =>
+        table.RunsUserCode ? $", Core, {rule?.Index ?? 0}, {message}" : "";
 
     /// <summary>Writes a change under the lock, and what must follow it.</summary>
     protected void WriteLocked(MatcherPlan matcher, Action write) => WriteUnderLock(() =>
@@ -56,7 +60,8 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
     }
 
     /// <summary>Ends a call with an exception, under the lock.</summary>
-    protected void RefuseIf(ChannelPlan channel, string condition, string exception) => code.If(condition, [.. Exit(channel.Matcher!), CallerOf(channel).Fail(exception)]);
+    protected void RefuseIf(ChannelPlan channel, string condition, string exception) =>
+        code.If(condition, [.. Exit(channel.Matcher!), CallerOf(channel).Fail(exception)]);
 
     /// <summary>Says which rule the next block matches, and why it comes after the one before.</summary>
     protected void Introduce(RulePlan rule, RulePlan? previous)
@@ -66,7 +71,8 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
         code.Comment($"Cost: {Costs.Describe(rule)}.");
         code.Comment(
             previous is null ? "Tried first: no rule here ranks higher."
-            : previous.Rank < rule.Rank ? $"Tried after {previous.Model.Name}, which has {previous.Model.Rank.AdvantageOver(rule.Model.Rank)}."
+            : previous.Rank < rule.Rank
+                ? $"Tried after {previous.Model.Name}, which has {previous.Model.Rank.AdvantageOver(rule.Model.Rank)}."
             : $"Ranks equal with {previous.Model.Name}: nearer types win, then older messages, then the rule declared first.");
     }
 
@@ -120,7 +126,9 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
             {
                 code.If(
                     $"{core}.IsHosted && arrival.{channel.Tag} is null && {Calls.Durable}Sites.TakesOver({core}, {arguments})",
-                    channel.Model.Replies ? CallerOf(channel).Fail($"{Calls.Durable}Sites.CannotWait({core}, {channel.Index})") : "return;");
+                    channel.Model.Replies
+                        ? CallerOf(channel).Fail($"{Calls.Durable}Sites.CannotWait({core}, {channel.Index})")
+                        : "return;");
             }
         }
 
@@ -134,7 +142,10 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
             code.If("cancellationToken.IsCancellationRequested", CallerOf(channel).Cancel);
         }
 
-        code.Lines(channel.TokenField is null ? [] : [$"arrival.{channel.TokenField} = cancellationToken;"]);
+        if (channel.TokenField is not null)
+        {
+            code.Line($"arrival.{channel.TokenField} = cancellationToken;");
+        }
     }
 
     private void WritePostponing(ChannelPlan channel, string core)

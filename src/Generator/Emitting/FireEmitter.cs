@@ -59,7 +59,11 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         using (Code.If(Calls.All([inCall.Condition("Core"), wakesNothing, inCall.HasRoom])))
         {
             match.WriteRemovals(Code);
-            Code.Lines(inCall.IsCounted ? ["Core.EnterRule();"] : []);
+            if (inCall.IsCounted)
+            {
+                Code.Line("Core.EnterRule();");
+            }
+
             Code.Lines(Exit(Matcher));
             inCall.Write(
                 "Core",
@@ -82,7 +86,8 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             Code.Line($"var _sent{i + 1} = {(sent[i].Fits.Count == 0 ? message : $"{sent[i].Test}({message})")};");
         }
 
-        IEnumerable<string?> firesNothing = sent.SelectMany((channel, i) => channel.Atoms.Select(atom => IsRuledOut(atom, $"_sent{i + 1}", sent)));
+        IEnumerable<string?> firesNothing =
+            sent.SelectMany((channel, i) => channel.Atoms.Select(atom => IsRuledOut(atom, $"_sent{i + 1}", sent)));
         IEnumerable<string> hasPlainKeys = FoldPlanner.KeysToCheck(sent).Select(type => $"{R}UserCode.IsPlainKey<{type}>()");
         using (Code.If(Calls.All([.. hasPlainKeys, inCall.Condition("Core"), wakesNothing, .. firesNothing.Distinct()])))
         {
@@ -105,7 +110,11 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         Code.Lines(sent.Select((_, i) => $"long _sentAge{i + 1} = NextAge();").Where((_, i) => sent[i].Storage != Storage.Count));
         foreach (int i in Enumerable.Range(0, sent.Length).Where(i => !sent[i].IsSlot))
         {
-            new StorageEmitter(Plan, Code, sent[i]).WriteCallOfStore($"_sent{i + 1}", $"_sentAge{i + 1}", needsSlot: false, Origin.FoldedRule);
+            new StorageEmitter(Plan, Code, sent[i]).WriteCallOfStore(
+                $"_sent{i + 1}",
+                $"_sentAge{i + 1}",
+                needsSlot: false,
+                Origin.FoldedRule);
         }
 
         match.WriteRemovals(Code, only: atom => !atom.Channel.IsSlot);

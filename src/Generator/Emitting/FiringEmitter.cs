@@ -11,17 +11,27 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
 
     /// <summary>The values that a direct call took out of its arguments, which its message has no field for.</summary>
     public static IEnumerable<RuleParameter> Loose(RulePlan rule) =>
-        rule.Model.Method.Parameters.Where(parameter => parameter.Role == ParameterRole.Variable && !rule.SourceOf(parameter.Name).Values[parameter.Name].IsField);
+        rule.Model.Method.Parameters.Where(parameter =>
+            parameter.Role == ParameterRole.Variable && !rule.SourceOf(parameter.Name).Values[parameter.Name].IsField);
 
     /// <summary>Whether a running firing can take on the next match of its own rule, which its last statement has found.</summary>
     public static bool MayRepeat(RulePlan rule) =>
-        rule is { StateSentLast.IsInNet: false, IsQuick: false, Model.IsInline: false, HasServices: false } && !rule.Taken.Any(atom => atom.Channel.Model.Replies);
+        rule is { StateSentLast.IsInNet: false, IsQuick: false, Model.IsInline: false, HasServices: false }
+            && !rule.Taken.Any(atom => atom.Channel.Model.Replies);
 
     /// <summary>The expression that makes a firing.</summary>
-    public static string Rent(RulePlan rule, string core, Func<AtomPlan, string> message, Func<RuleParameter, string>? loose = null, bool isTail = false)
+    public static string Rent(
+        RulePlan rule,
+        string core,
+        Func<AtomPlan, string> message,
+        Func<RuleParameter, string>? loose = null,
+        bool isTail = false)
     {
-        IEnumerable<string> messages = rule.Carried.SelectMany(atom => atom.Model.Kind.Takes() && atom.Channel.IsSlot ? [message(atom), atom.Local + "Age"] : new[] { message(atom) });
-        return $"{rule.Firing}.Rent({Calls.List([rule.IsStatic ? core : $"{core}, owner", .. messages, .. Loose(rule).Select(parameter => loose!(parameter))])}{(isTail ? ", isTail: true" : "")})";
+        IEnumerable<string> messages = rule.Carried.SelectMany(atom =>
+            atom.Model.Kind.Takes() && atom.Channel.IsSlot ? [message(atom), atom.Local + "Age"] : new[] { message(atom) });
+        string arguments =
+            Calls.List([rule.IsStatic ? core : $"{core}, owner", .. messages, .. Loose(rule).Select(parameter => loose!(parameter))]);
+        return $"{rule.Firing}.Rent({arguments}{(isTail ? ", isTail: true" : "")})";
     }
 
     public void Write()
@@ -34,7 +44,13 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
         }
 
         inputs.AddRange(Loose(rule).Select(parameter => (parameter.Type.Code, FieldOf(parameter))));
-        (string Type, string Name)[] fields = [.. inputs, .. rule.Model.Method.Parameters.Where(parameter => parameter.Role == ParameterRole.Reply).Select(parameter => (parameter.Type.Code, FieldOf(parameter)))];
+        (string Type, string Name)[] fields =
+        [
+            .. inputs,
+            .. rule.Model.Method.Parameters
+                .Where(parameter => parameter.Role == ParameterRole.Reply)
+                .Select(parameter => (parameter.Type.Code, FieldOf(parameter))),
+        ];
 
         Code.BlankLine();
         Code.Comment($"One match of {rule.Model.Name}, on its way to being run.");
@@ -51,11 +67,13 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
             }
 
             Code.BlankLine();
-            Code.Line($"protected override {R}IMessage[] GetMessages() => [{Calls.List(rule.Taken.OrderBy(atom => atom.IsBorrow).Select(Describe))}];");
+            Code.Line($"protected override {R}IMessage[] GetMessages() => "
+                + $"[{Calls.List(rule.Taken.OrderBy(atom => atom.IsBorrow).Select(Describe))}];");
             if (rule.IsDurable)
             {
                 Code.Line($"bool {Calls.Durable}IDurableFiring.IsPure => {Literals.Of(rule.IsPure)};");
-                Code.Line($"{Calls.Durable}IDurableMessage[][] {Calls.Durable}IDurableFiring.GetMatch() => [{Calls.List(rule.Carried.Select(atom => $"[{Describe(atom)}]"))}];");
+                Code.Line($"{Calls.Durable}IDurableMessage[][] {Calls.Durable}IDurableFiring.GetMatch() => "
+                    + $"[{Calls.List(rule.Carried.Select(atom => $"[{Describe(atom)}]"))}];");
             }
 
             Code.BlankLine();
@@ -67,7 +85,10 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
         }
     }
 
-    private static string Describe(AtomPlan atom) => atom.Channel.Storage == Storage.Count && !atom.Channel.IsDirect ? $"new {atom.Channel.Message}()" : atom.IsGroup ? ".. " + atom.Local : atom.Local;
+    private static string Describe(AtomPlan atom) =>
+        atom.Channel.Storage == Storage.Count && !atom.Channel.IsDirect ? $"new {atom.Channel.Message}()"
+        : atom.IsGroup ? ".. " + atom.Local
+        : atom.Local;
 
     private static string FieldOf(RuleParameter parameter) => $"_{parameter.Name}_";
 
@@ -76,9 +97,12 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
         Code.BlankLine();
         bool mayRepeat = MayRepeat(rule);
         Code.Line(Calls.MethodImpl("NoInlining"));
-        using (Code.Block($"public static {rule.Firing} Rent({Calls.List(inputs.Select(input => $"{input.Type} {input.Name}").Prepend($"{R}JoinCore core"))}{(mayRepeat ? ", bool isTail = false" : "")})"))
+        string parameters = Calls.List(inputs.Select(input => $"{input.Type} {input.Name}").Prepend($"{R}JoinCore core"));
+        using (Code.Block($"public static {rule.Firing} "
+            + $"Rent({parameters}{(mayRepeat ? ", bool isTail = false" : "")})"))
         {
-            Code.Line($"var firing = {(mayRepeat ? $"(isTail ? TryRepeat(core, {rule.Index}) as {rule.Firing} : null) ?? " : "")}{R}Pool<{rule.Firing}>.TryRent() ?? new();");
+            string repeated = mayRepeat ? $"(isTail ? TryRepeat(core, {rule.Index}) as {rule.Firing} : null) ?? " : "";
+            Code.Line($"var firing = {repeated}{R}Pool<{rule.Firing}>.TryRent() ?? new();");
             Code.Line($"firing.Begin(core, {rule.Index});");
             inputs.ForEach(input => Code.Line($"firing.{input.Name} = {input.Name};"));
             foreach (AtomPlan atom in rule.Taken.Where(atom => atom.Channel.Model.Replies))
@@ -130,7 +154,8 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
         }
         else if (method.Returns != ResultKind.Immediate && reply is not null && reply.Identity != method.Result!.Identity)
         {
-            Code.Line($"{head.Replace("override", "override async")} => await Answer<{reply.Code}>(await {call}.ConfigureAwait(Core.IsHosted));");
+            Code.Line(
+                $"{head.Replace("override", "override async")} => await Answer<{reply.Code}>(await {call}.ConfigureAwait(Core.IsHosted));");
         }
         else
         {
@@ -152,7 +177,11 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
         string value = method.Returns == ResultKind.Immediate ? call : $"await {call}.ConfigureAwait(Core.IsHosted)";
         using (Code.Block($"protected override async {Calls.Tasks}ValueTask InvokeAsync()"))
         {
-            Code.Lines(reply is null ? [] : [$"{reply.Code} result;"]);
+            if (reply is not null)
+            {
+                Code.Line($"{reply.Code} result;");
+            }
+
             Code.Line("var _services = CreateScope();");
             using (Code.Block("try"))
             {
@@ -164,12 +193,16 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
                 Code.Line("await _services.DisposeAsync().ConfigureAwait(Core.IsHosted);");
             }
 
-            Code.Lines(reply is null ? [] : [$"await Answer<{reply.Code}>(result);"]);
+            if (reply is not null)
+            {
+                Code.Line($"await Answer<{reply.Code}>(result);");
+            }
         }
     }
 
     /// <summary>Converts a rule's result to what its caller expects, so that a dynamic one does not make the next call dynamic.</summary>
-    public static string Convert(string call, TypeName result, TypeName reply) => result.Identity == "object" ? $"({reply.Code}){call}" : call;
+    public static string Convert(string call, TypeName result, TypeName reply) =>
+        result.Identity == "object" ? $"({reply.Code}){call}" : call;
 
     private string Argument(RuleParameter parameter)
     {

@@ -1,9 +1,10 @@
 using JoinGen.Generator.Planning;
-using JoinGen.Model.Rules;
 
 namespace JoinGen.Generator.Emitting;
 
-/// <summary>Writes the part of a firing that returns what its rule has taken but does not keep: states, keys and borrowed messages.</summary>
+/// <summary>
+/// Writes the part of a firing that returns what its rule has taken but does not keep: states, keys and borrowed messages.
+/// </summary>
 internal sealed class GiveBackEmitter(ClassPlan plan, CodeWriter code, RulePlan rule) : Emitter(plan, code)
 {
     private string Matcher => $"Of(owner).{rule.Atoms[0].Channel.Matcher!.Property}";
@@ -32,7 +33,8 @@ internal sealed class GiveBackEmitter(ClassPlan plan, CodeWriter code, RulePlan 
         }
     }
 
-    private static string Copy(ChannelPlan channel, string message) => $"new({Calls.List(channel.Parts.Select(part => $"{message}.{part}"))})";
+    private static string Copy(ChannelPlan channel, string message) =>
+        $"new({Calls.List(channel.Parts.Select(part => $"{message}.{part}"))})";
 
     private string IsStillHeld(AtomPlan state)
     {
@@ -49,7 +51,8 @@ internal sealed class GiveBackEmitter(ClassPlan plan, CodeWriter code, RulePlan 
             Code.BlankLine();
             using (Code.Block("protected override void RestoreState()"))
             {
-                Code.Lines(states.Select(state => $"{Matcher}.{state.Channel.OnCall}({Copy(state.Channel, state.Local)}, {state.Local}Age);"));
+                Code.Lines(
+                    states.Select(state => $"{Matcher}.{state.Channel.OnCall}({Copy(state.Channel, state.Local)}, {state.Local}Age);"));
             }
         }
     }
@@ -58,10 +61,18 @@ internal sealed class GiveBackEmitter(ClassPlan plan, CodeWriter code, RulePlan 
     {
         string[] counts = [.. rule.Atoms.Where(atom => atom.IsBorrow).Select(atom => atom.IsGroup ? $"{atom.Local}.Length" : "1")];
         Code.BlankLine();
-        Code.Lines(counts.Length == 0 ? [] : [$"protected override int BorrowedCount => {string.Join(" + ", counts)};"]);
+        if (counts.Length != 0)
+        {
+            Code.Line($"protected override int BorrowedCount => {string.Join(" + ", counts)};");
+        }
+
         using (Code.Block("protected override void GiveBack(bool hasFailed)"))
         {
-            Code.Lines(rule.Atoms.Any(atom => atom is { IsBorrow: true, Channel.Holds: null }) ? ["int _position = 0;"] : []);
+            if (rule.Atoms.Any(atom => atom is { IsBorrow: true, Channel.Holds: null }))
+            {
+                Code.Line("int _position = 0;");
+            }
+
             foreach (AtomPlan atom in rule.Atoms.Where(atom => atom.IsBorrow || atom.MakesHold))
             {
                 using (atom.IsGroup ? Code.Block($"foreach (var message in {atom.Local})") : default)
@@ -81,7 +92,8 @@ internal sealed class GiveBackEmitter(ClassPlan plan, CodeWriter code, RulePlan 
                 HoldPlan holds = atom.Channel.Holds!;
                 using (atom.IsGroup ? Code.Block($"foreach (var message in {atom.Local})") : default)
                 {
-                    Code.Line($"{Matcher}.{holds.End}({(atom.IsClaim ? HoldOf(atom) : $"{(atom.IsGroup ? "message" : atom.Local)}.{holds.Field}")});");
+                    string message = atom.IsGroup ? "message" : atom.Local;
+                    Code.Line($"{Matcher}.{holds.End}({(atom.IsClaim ? HoldOf(atom) : $"{message}.{holds.Field}")});");
                 }
             }
         }

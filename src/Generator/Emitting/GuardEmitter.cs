@@ -4,7 +4,9 @@ using JoinGen.Model.Rules;
 
 namespace JoinGen.Generator.Emitting;
 
-/// <summary>Writes guards and the keys of orders as methods of the user's class, under their file's usings and mapped back into their strings.</summary>
+/// <summary>
+/// Writes guards and the keys of orders as methods of the user's class, under their file's usings and mapped back into their strings.
+/// </summary>
 internal sealed class GuardEmitter(ClassPlan plan, CodeWriter code) : Emitter(plan, code)
 {
     public void Write(FileScope file, IEnumerable<RulePlan> rules)
@@ -59,7 +61,8 @@ internal sealed class GuardEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         Code.BlankLine();
         Code.Comment(comment);
         Code.Line(ClassEmitter.Hidden);
-        Code.Line($"private {(rule.IsStatic ? "static " : "")}{typeAndName}({Calls.List(guard.Variables.Select(variable => $"{variable.Type.Code} {Symbols.Escape(variable.Name)}"))}) =>");
+        string parameters = Calls.List(guard.Variables.Select(variable => $"{variable.Type.Code} {Symbols.Escape(variable.Name)}"));
+        Code.Line($"private {(rule.IsStatic ? "static " : "")}{typeAndName}({parameters}) =>");
 
         // A directive has no escapes, so some paths cannot be written in one.
         string path = guard.Scope.Path;
@@ -68,7 +71,8 @@ internal sealed class GuardEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         {
             if (canMap)
             {
-                Code.Unindented($"#line ({piece.Line + 1}, {piece.Column + 1}) - ({piece.Line + 1}, {piece.Column + 1 + piece.Code.Length}) \"{path}\"");
+                Code.Unindented($"#line ({piece.Line + 1}, {piece.Column + 1}) - ({piece.Line + 1}, "
+                    + $"{piece.Column + 1 + piece.Code.Length}) \"{path}\"");
             }
 
             Code.Unindented(piece.Code);

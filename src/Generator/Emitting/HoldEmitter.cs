@@ -24,12 +24,17 @@ internal sealed class HoldEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         }
     }
 
-    /// <summary>Writes the part of a state's call that looks at its key. It declares <c>_held</c>, the slot of a hold that the call ends.</summary>
+    /// <summary>
+    /// Writes the part of a state's call that looks at its key. It declares <c>_held</c>, the slot of a hold that the call ends.
+    /// </summary>
     public void WriteAdmission()
     {
         string status = $"{channel.Field}[_held].{Holds.Field}.Status";
         Code.Line($"int _held = {ByKey.First(channel.EntryOfArrival)};");
-        RefuseIf(channel, $"!isOpen && !StillAccepts(isState: true, isOwed: _held != 0 && {status} != {R}HoldStatus.Pending)", "Core.Refusal()");
+        RefuseIf(
+            channel,
+            $"!isOpen && !StillAccepts(isState: true, isOwed: _held != 0 && {status} != {R}HoldStatus.Pending)",
+            "Core.Refusal()");
         RefuseIf(channel, $"_held != 0 && {status} is {R}HoldStatus.Pending or {R}HoldStatus.Kept", $"ChannelFull({channel.Index}, 1)");
         if (!IsBorrowed)
         {
@@ -41,7 +46,11 @@ internal sealed class HoldEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             Code.Comment("The message waits in the hold's slot until the rule that has borrowed its key ends.");
             Code.Line($"ref var _kept = ref {channel.Field}[_held];");
             Code.Line($"arrival.{Holds.Field} = _kept.{Holds.Field} with {{ Status = {R}HoldStatus.Kept }};");
-            Code.Lines(ByKey.Table is null ? [] : [$"arrival.{ByKey.EntryField} = _kept.{ByKey.EntryField};"]);
+            if (ByKey.Table is not null)
+            {
+                Code.Line($"arrival.{ByKey.EntryField} = _kept.{ByKey.EntryField};");
+            }
+
             Code.Line("_kept = arrival;");
             Code.Lines(Exit(channel.Matcher!));
             Code.Line("return;");
@@ -55,9 +64,17 @@ internal sealed class HoldEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         using (Code.Block($"public void {Holds.Return}({channel.Message} message, bool hasFailed)"))
         {
             Code.If("Core.IsHosted", "Core.Announce(message, isPutBack: true, default);");
-            Code.Lines(channel.Timeouts.Count > 0 ? ["long now = ReadClockOrLast();"] : []);
+            if (channel.Timeouts.Count > 0)
+            {
+                Code.Line("long now = ReadClockOrLast();");
+            }
+
             Code.Line($"var _hold = message.{Holds.Field};");
-            Code.Lines(mayBeReplaced ? [$"{channel.Message}? _dropped = null;"] : []);
+            if (mayBeReplaced)
+            {
+                Code.Line($"{channel.Message}? _dropped = null;");
+            }
+
             WriteLocked(channel.Matcher!, () =>
             {
                 using (Code.If(IsStillHeld("_hold")))
@@ -65,7 +82,9 @@ internal sealed class HoldEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
                     if (mayBeReplaced)
                     {
                         string kept = $"{channel.Field}[_hold.Slot]";
-                        Code.If($"{kept}.{Holds.Field}.Status == {R}HoldStatus.Kept", $"(message, _dropped) = hasFailed ? (message, {kept}) : ({kept}, _dropped);");
+                        Code.If(
+                            $"{kept}.{Holds.Field}.Status == {R}HoldStatus.Kept",
+                            $"(message, _dropped) = hasFailed ? (message, {kept}) : ({kept}, _dropped);");
                     }
 
                     storage.WriteCallOfStore("message", "NextAge()", needsSlot: false, Origin.Return);

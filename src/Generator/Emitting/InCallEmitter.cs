@@ -12,7 +12,12 @@ namespace JoinGen.Generator.Emitting;
 /// <param name="called">The channel whose call it is.</param>
 /// <param name="rule">The rule.</param>
 /// <param name="isWatched">False where it is known that the meter has no listener.</param>
-internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan called, RulePlan rule, bool isWatched = true) : Emitter(plan, code)
+internal sealed class InCallEmitter(
+    ClassPlan plan,
+    CodeWriter code,
+    ChannelPlan called,
+    RulePlan rule,
+    bool isWatched = true) : Emitter(plan, code)
 {
     /// <summary>Only a firing gives anything back. A trivial rule need hold no key, since it is over as soon as it has begun.</summary>
     public bool IsPossible => (rule.IsTrivial && !rule.Atoms.Any(atom => atom.IsBorrow)) || ((called.Model.Replies || rule.Model.IsInline)
@@ -22,12 +27,15 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
         && rule.Atoms.All(atom => atom.Model.ReplyName is null)
         && (rule.IsStatic || rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken)));
 
-    /// <summary>Whether a drain must wait for the rule. If so, it has been counted when the code that <see cref="Write"/> writes begins.</summary>
+    /// <summary>
+    /// Whether a drain must wait for the rule. If so, it has been counted when the code that <see cref="Write"/> writes begins.
+    /// </summary>
     public bool IsCounted => !rule.IsTrivial && !rule.IsStatic;
 
     /// <summary>Whether an exception can simply go up the stack, if there is no other caller.</summary>
     public bool OnlyCallerCares => called.Model.Call == CallKind.Blocks && !Plan.MayHaveOptions(called)
-        && !rule.Atoms.Any(atom => atom.Channel.Model.IsState || atom.Model.TokenName is not null) && rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken);
+        && !rule.Atoms.Any(atom => atom.Channel.Model.IsState || atom.Model.TokenName is not null)
+        && rule.Model.Method.Parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken);
 
     /// <summary>That nobody else decides where the rule runs, and nobody traces it.</summary>
     public string? Condition(string core) => Calls.All(
@@ -45,7 +53,11 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
     /// <param name="read">The value of a variable.</param>
     /// <param name="rentFiring">Makes the firing that a failure needs.</param>
     /// <param name="otherCallers">The waiters of the other messages, and whether each expects the result.</param>
-    public void Write(string core, Func<RuleParameter, string> read, string rentFiring, IReadOnlyList<(string Waiter, bool GetsResult)> otherCallers)
+    public void Write(
+        string core,
+        Func<RuleParameter, string> read,
+        string rentFiring,
+        IReadOnlyList<(string Waiter, bool GetsResult)> otherCallers)
     {
         CallerCode caller = CallerOf(called);
         TypeName? reply = rule.Answered?.Channel.Model.ReplyType;
@@ -56,7 +68,11 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
             : answers.Length == 0 ? [caller.Succeed(call)]
             : [$"{reply.Code} result = {call};", .. answers, caller.Succeed("result")];
         bool catches = !rule.IsTrivial && (isWatched || otherCallers.Count > 0 || !OnlyCallerCares);
-        Code.Lines(isWatched ? [$"{core}.CountFiring({rule.Index});"] : []);
+        if (isWatched)
+        {
+            Code.Line($"{core}.CountFiring({rule.Index});");
+        }
+
         using (catches || IsCounted ? Code.Block("try") : default)
         {
             Code.Lines(run);
@@ -66,7 +82,11 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
         {
             using (Code.Block($"catch ({Calls.Exception} exception)"))
             {
-                Code.Lines(Nests ? [] : [caller.RentWaiter]);
+                if (!Nests)
+                {
+                    Code.Line(caller.RentWaiter);
+                }
+
                 Code.Line($"{rentFiring}.Fail(exception);");
                 Code.Lines(caller.Wait(mayBePending: false));
             }
@@ -76,8 +96,15 @@ internal sealed class InCallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
         {
             using (Code.Block("finally"))
             {
-                Code.Lines(Nests ? [$"{R}InlineRules.Leave();"] : []);
-                Code.Lines(IsCounted ? [$"{core}.LeaveRule();"] : []);
+                if (Nests)
+                {
+                    Code.Line($"{R}InlineRules.Leave();");
+                }
+
+                if (IsCounted)
+                {
+                    Code.Line($"{core}.LeaveRule();");
+                }
             }
         }
     }

@@ -77,7 +77,11 @@ internal sealed class LimitEmitter(ClassPlan plan, CodeWriter code, ChannelPlan 
 
     private void WriteDroppingOldest(string? entry)
     {
-        Code.Lines(channel.HasSlots ? [$"int _oldest = {channel.KeyIndex!.First(entry)};"] : []);
+        if (channel.HasSlots)
+        {
+            Code.Line($"int _oldest = {channel.KeyIndex!.First(entry)};");
+        }
+
         Code.Line($"var _dropped = {(channel.HasSlots ? $"{channel.Field}[_oldest]" : "arrival")};");
         Code.Line($"{channel.Remove}({(channel.HasSlots ? "_oldest" : "")});");
         Code.Lines([.. Exit(channel.Matcher!), "Core.Drop(_dropped);", "return;"]);

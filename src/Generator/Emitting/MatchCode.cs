@@ -6,7 +6,9 @@ namespace JoinGen.Generator.Emitting;
 /// <summary>The statements that get at the messages of a match that a search has found, and that remove them.</summary>
 /// <param name="rule">The rule.</param>
 /// <param name="slotOf">The slot of a single atom, the span of slots of a group, or the size of a group that is cut from a queue.</param>
-/// <param name="arrival">The atom that has the call's own message, which is not stored. Null if none has, or if only the slots tell.</param>
+/// <param name="arrival">
+/// The atom that has the call's own message, which is not stored. Null if none has, or if only the slots tell.
+/// </param>
 /// <param name="mayHaveArrival">The atoms whose slot may turn out to stand for that message.</param>
 internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, AtomPlan? arrival, IReadOnlyList<AtomPlan> mayHaveArrival)
 {
@@ -21,7 +23,11 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
     public static MatchCode OfWinner(RulePlan rule, AtomPlan? arrival, IReadOnlyList<AtomPlan> mayHaveArrival)
     {
         List<AtomPlan> carried = [.. rule.Carried];
-        return new MatchCode(rule, atom => $"match.{(atom.IsGroup ? "GroupAt" : "SlotOf")}({carried.IndexOf(atom)}){(atom.IsCut ? ".Length" : "")}", arrival, mayHaveArrival);
+        return new MatchCode(
+            rule,
+            atom => $"match.{(atom.IsGroup ? "GroupAt" : "SlotOf")}({carried.IndexOf(atom)}){(atom.IsCut ? ".Length" : "")}",
+            arrival,
+            mayHaveArrival);
     }
 
     public bool IsArrival(AtomPlan atom) => atom == arrival;
@@ -30,10 +36,13 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
 
     /// <summary>The value of a variable that is not collected from a group.</summary>
     public string Read(string variable, TypeName type) =>
-        rule.SourceOf(variable) is var source && source.IsGroup ? source.Read(variable, $"{source.Local}[0]", type) : source.Read(variable, MessageOf(source), type);
+        rule.SourceOf(variable) is var source && source.IsGroup
+            ? source.Read(variable, $"{source.Local}[0]", type)
+            : source.Read(variable, MessageOf(source), type);
 
     /// <summary>The key that a claim holds, or null if its channel has none.</summary>
-    public string? KeyOf(AtomPlan claim) => claim.KeyPattern is VariablePattern variable ? Read(variable.Name, variable.Type) : claim.FixedKey;
+    public string? KeyOf(AtomPlan claim) =>
+        claim.KeyPattern is VariablePattern variable ? Read(variable.Name, variable.Type) : claim.FixedKey;
 
     /// <summary>Copies the messages into locals. They leave their channels only once nothing can fail.</summary>
     public void WriteCopies(CodeWriter code)
@@ -53,7 +62,9 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
         }
     }
 
-    /// <summary>Takes the messages and the keys for a local called <c>firing</c>. The claims come first, since only they can fail.</summary>
+    /// <summary>
+    /// Takes the messages and the keys for a local called <c>firing</c>. The claims come first, since only they can fail.
+    /// </summary>
     public void WriteTaking(CodeWriter code)
     {
         foreach (AtomPlan claim in rule.Atoms.Where(atom => atom.IsClaim))
@@ -66,7 +77,8 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
     }
 
     /// <summary>Removes messages for a rule that needs no firing, and so holds nothing.</summary>
-    public void WriteRemovals(CodeWriter code, Func<AtomPlan, bool>? only = null) => WriteRemovals(code, rule.Taken.Where(only ?? (_ => true)), makesHolds: false);
+    public void WriteRemovals(CodeWriter code, Func<AtomPlan, bool>? only = null) =>
+        WriteRemovals(code, rule.Taken.Where(only ?? (_ => true)), makesHolds: false);
 
     private void WriteRemovals(CodeWriter code, IEnumerable<AtomPlan> atoms, bool makesHolds)
     {
@@ -76,7 +88,11 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
             if (IsArrival(atom))
             {
                 // The age shows that a rule owes this state.
-                code.Lines(channel.Storage == Storage.Slot ? [$"{channel.Field}.Age = age;"] : []);
+                if (channel.Storage == Storage.Slot)
+                {
+                    code.Line($"{channel.Field}.Age = age;");
+                }
+
                 continue;
             }
 
@@ -90,7 +106,8 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
             using (code.If(mayHaveArrival.Contains(atom) ? $"{slotOf(atom)} != {ArrivalSlot}" : null))
             {
                 string slot = atom.IsGroup ? "_taken" : channel.HasSlots ? slotOf(atom) : "";
-                code.Line(makesHolds && atom.MakesHold ? $"{channel.Holds!.Take}({slot}, {StatusOf(atom)});" : $"{channel.Consume}({slot});");
+                code.Line(
+                    makesHolds && atom.MakesHold ? $"{channel.Holds!.Take}({slot}, {StatusOf(atom)});" : $"{channel.Consume}({slot});");
             }
         }
     }

@@ -14,7 +14,8 @@ internal sealed class MatcherEmitter(ClassPlan plan, CodeWriter code, MatcherPla
         Code.BlankLine();
         Code.Comment(matcher.Channels is [{ IsDirect: true } direct]
             ? $"The messages of {direct.Model.Name} that no rule has taken."
-            : $"{Calls.List(matcher.Channels.Select(channel => channel.Model.Name))}: matched under one lock, {(matcher.IsInNet ? "shared with all that is attached to the same open channels" : "which no other channel shares")}.");
+            : $"{Calls.List(matcher.Channels.Select(channel => channel.Model.Name))}: matched under one lock, "
+                + $"{(matcher.IsInNet ? "shared with all that is attached to the same open channels" : "which no other channel shares")}.");
         using (Code.Block($"public sealed class {matcher.Type}({R}JoinCore core, {OwnerType} owner) : {R}{BaseType}(core)"))
         {
             Code.Comment("The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.");
@@ -35,7 +36,11 @@ internal sealed class MatcherEmitter(ClassPlan plan, CodeWriter code, MatcherPla
             }
 
             matcher.ReadySets.ForEach(ready => new ReadySetEmitter(Plan, Code, ready).Write());
-            foreach (AtomPlan atom in matcher.Channels.SelectMany(channel => channel.Indexes).Select(index => index.SortedFor).OfType<AtomPlan>().Distinct())
+            foreach (AtomPlan atom in matcher.Channels
+                .SelectMany(channel => channel.Indexes)
+                .Select(index => index.SortedFor)
+                .OfType<AtomPlan>()
+                .Distinct())
             {
                 new OrderEmitter(Plan, Code, atom.Rule).WriteSortKey(atom.Ordering!);
             }
@@ -86,7 +91,8 @@ internal sealed class MatcherEmitter(ClassPlan plan, CodeWriter code, MatcherPla
                 Code.Line($"private {R}{type} {index.Field};");
             }
 
-            channel.Timeouts.ForEach(timeout => Code.Line($"private {R}{(channel.Storage == Storage.Queue ? "Queue" : "")}Deadlines {timeout.Field};"));
+            channel.Timeouts.ForEach(timeout =>
+                Code.Line($"private {R}{(channel.Storage == Storage.Queue ? "Queue" : "")}Deadlines {timeout.Field};"));
             if (channel.Senders is not null)
             {
                 new SenderEmitter(Plan, Code, channel).WriteFields();
@@ -97,10 +103,13 @@ internal sealed class MatcherEmitter(ClassPlan plan, CodeWriter code, MatcherPla
         {
             Code.Line($"private {R}KeyTable<{table.KeyType}, {table.ChainsType}> {table.Field};");
             Code.Line($"private const int {Calls.List(table.Indexes.Select((index, i) => $"{index.Column} = {i}"))};");
-            Code.Line($"[global::System.Runtime.CompilerServices.InlineArray({table.Indexes.Count})] private struct {table.ChainsType} {{ private {R}Chain first; }}");
+            Code.Line($"[global::System.Runtime.CompilerServices.InlineArray({table.Indexes.Count})] private struct {table.ChainsType} {{ "
+                + $"private {R}Chain first; }}");
         }
 
-        foreach (AtomPlan claim in matcher.Rules.SelectMany(rule => rule.Atoms).Where(atom => atom is { IsClaim: true, KeyPattern: MemberPattern }))
+        foreach (AtomPlan claim in matcher.Rules
+            .SelectMany(rule => rule.Atoms)
+            .Where(atom => atom is { IsClaim: true, KeyPattern: MemberPattern }))
         {
             Code.Line($"private {claim.Channel.KeyIndex!.Key[0].Type.Code} {claim.FixedKey};");
         }
@@ -127,10 +136,14 @@ internal sealed class MatcherEmitter(ClassPlan plan, CodeWriter code, MatcherPla
                 {
                     Storage.Count => $"collector.Add(new {channel.Message}(), {channel.Field});",
                     Storage.Queue or Storage.Slot => $"collector.Add(ref {channel.Field});",
-                    _ when channel.Holds is { } holds => $"collector.Add(ref {channel.Field}, static message => message.{holds.Field}.Status);",
+                    _ when channel.Holds is { } holds =>
+                        $"collector.Add(ref {channel.Field}, static message => message.{holds.Field}.Status);",
                     _ => $"collector.Add(ref {channel.Field}, replies: {Literals.Of(channel.Model.Replies)});",
                 });
-                Code.Lines(channel.Senders is { } senders ? [$"collector.AddSenders(ref {senders.Field});"] : []);
+                if (channel.Senders is { } senders)
+                {
+                    Code.Line($"collector.AddSenders(ref {senders.Field});");
+                }
             }
         }
     }
@@ -150,7 +163,10 @@ internal sealed class MatcherEmitter(ClassPlan plan, CodeWriter code, MatcherPla
             {
                 string field = channel.Senders?.Field ?? channel.Field;
                 string remove = channel.Senders?.Remove ?? channel.Remove;
-                Code.If($"caller.Channel == {channel.Index} && {field}.Holds(slot) && {field}[slot].Caller == caller", $"{remove}(slot);", "return true;");
+                Code.If(
+                    $"caller.Channel == {channel.Index} && {field}.Holds(slot) && {field}[slot].Caller == caller",
+                    $"{remove}(slot);",
+                    "return true;");
             }
 
             Code.Line("return false;");

@@ -12,9 +12,12 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         EquatableArray<Parameter> parameters = channel.Model.Parameters;
         var scope = new NameScope(channel.Parts);
         string[] names = [.. channel.Parts.Select(part => scope.New(NameScope.Camel(part)))];
-        string arguments = parameters.Count == 0 ? "" : $"({Calls.List(parameters.Zip(names, (parameter, name) => $"{parameter.Type.Code} {name}"))})";
+        string arguments = parameters.Count == 0
+            ? ""
+            : $"({Calls.List(parameters.Zip(names, (parameter, name) => $"{parameter.Type.Code} {name}"))})";
         Code.BlankLine();
-        using (Code.Block($"public struct {channel.Message}{arguments} : {(channel.Model.IsDurable ? Calls.Durable + "IDurableMessage" : R + "IMessage")}"))
+        using (Code.Block($"public struct {channel.Message}{arguments} : "
+            + $"{(channel.Model.IsDurable ? Calls.Durable + "IDurableMessage" : R + "IMessage")}"))
         {
             for (int i = 0; i < parameters.Count; i++)
             {
@@ -37,9 +40,20 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
                 Code.Line("public int Origin; // The slot of the message in its channel, of which this is a copy.");
             }
 
-            Code.Lines(channel.TokenField is null ? [] : [$"public {Calls.Token} {channel.TokenField};"]);
-            Code.Lines(channel.Holds is null ? [] : [$"public {R}Hold {channel.Holds.Field};"]);
-            Code.Lines(channel.Timeouts.Select(timeout => timeout.Saved).OfType<string>().Select(saved => $"public global::System.TimeSpan {saved};"));
+            if (channel.TokenField is not null)
+            {
+                Code.Line($"public {Calls.Token} {channel.TokenField};");
+            }
+
+            if (channel.Holds is not null)
+            {
+                Code.Line($"public {R}Hold {channel.Holds.Field};");
+            }
+
+            Code.Lines(channel.Timeouts
+                .Select(timeout => timeout.Saved)
+                .OfType<string>()
+                .Select(saved => $"public global::System.TimeSpan {saved};"));
             channel.Indexes.FindAll(index => index.Table is not null).ForEach(index => Code.Line($"public int {index.EntryField};"));
             channel.Fits.ForEach(WriteFit);
             Code.BlankLine();
@@ -67,8 +81,11 @@ internal sealed class MessageEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         {
             foreach (AtomPlan atom in atoms)
             {
-                string keys = atom.FixedKey is not null ? "null" : $"[{Calls.List(atom.Keys.Select(key => atom.Read(key.Name, "this", key.Type)))}]";
-                Code.Line($"({atom.Rule.Index}, {atom.Position}) => {(atom.OwnFit is null ? keys : $"{atom.OwnFit.Flag} ? {keys} : null")},");
+                string keys = atom.FixedKey is not null
+                    ? "null"
+                    : $"[{Calls.List(atom.Keys.Select(key => atom.Read(key.Name, "this", key.Type)))}]";
+                Code.Line(
+                    $"({atom.Rule.Index}, {atom.Position}) => {(atom.OwnFit is null ? keys : $"{atom.OwnFit.Flag} ? {keys} : null")},");
             }
 
             Code.Line("_ => [],");

@@ -15,7 +15,8 @@ internal sealed class OrderEmitter(ClassPlan plan, CodeWriter code, RulePlan rul
     {
         string[] orders = [.. keys.Select(key => Compare(key.Key, key.Left, key.Right, core))];
         string[] steps = last is null ? orders : [.. orders, last];
-        IEnumerable<string> earlier = steps.Take(steps.Length - 1).Select((order, i) => $"{order} is not 0 and var _order{i + 1} ? _order{i + 1} : ");
+        IEnumerable<string> earlier =
+            steps.Take(steps.Length - 1).Select((order, i) => $"{order} is not 0 and var _order{i + 1} ? _order{i + 1} : ");
         return string.Concat(earlier) + steps[^1];
     }
 

@@ -4,7 +4,9 @@ using JoinGen.Model.Rules;
 
 namespace JoinGen.Generator.Emitting;
 
-/// <summary>Writes all that a call works out about its message before it takes the lock: which atoms it fits, its hashes and its time.</summary>
+/// <summary>
+/// Writes all that a call works out about its message before it takes the lock: which atoms it fits, its hashes and its time.
+/// </summary>
 internal sealed class PreparationEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
 {
     /// <summary>A folded rule tests what it sends, too, and a durable rule that runs again tests its messages.</summary>
@@ -35,7 +37,8 @@ internal sealed class PreparationEmitter(ClassPlan plan, CodeWriter code, Channe
     {
         if (HasTestMethod)
         {
-            using (Code.Block($"{(channel.Model.IsDurable ? "public" : "private")} {channel.Message} {channel.Test}({channel.Message} arrival)"))
+            using (Code.Block(
+                $"{(channel.Model.IsDurable ? "public" : "private")} {channel.Message} {channel.Test}({channel.Message} arrival)"))
             {
                 channel.Fits.ForEach(WriteFit);
                 Code.Line("return arrival;");
@@ -48,7 +51,9 @@ internal sealed class PreparationEmitter(ClassPlan plan, CodeWriter code, Channe
     private void WriteFit(Fit fit)
     {
         AtomPlan atom = fit.FirstAtom;
-        string guard = atom.Rule.HasGuardOnArrival ? $" when {atom.Rule.Model.Guard!.Text}" : fit == atom.OwnFit ? "" : ", and its part of the guard";
+        string guard = atom.Rule.HasGuardOnArrival ? $" when {atom.Rule.Model.Guard!.Text}"
+            : fit == atom.OwnFit ? ""
+            : ", and its part of the guard";
         guard = fit.HasOrderKeys ? ", and what are the keys of its order" : guard;
         Code.BlankLine();
         Code.Comment($"Does it fit {atom.Model.Text}{guard}? Asked once{(channel.IsOpen ? "" : ", outside the lock")}.");
@@ -59,7 +64,11 @@ internal sealed class PreparationEmitter(ClassPlan plan, CodeWriter code, Channe
                 using (Code.If(fit.Condition))
                 {
                     Code.Lines(fit.Extracts.Select(extract => $"arrival.{extract.Field.Name} = {extract.Expression};"));
-                    Code.Lines(fit.Distance is null ? [] : [$"arrival.{fit.DistanceField} = {fit.Distance};"]);
+                    if (fit.Distance is not null)
+                    {
+                        Code.Line($"arrival.{fit.DistanceField} = {fit.Distance};");
+                    }
+
                     Code.Line($"arrival.{fit.Flag} = true;");
                 }
             });
@@ -87,7 +96,8 @@ internal sealed class PreparationEmitter(ClassPlan plan, CodeWriter code, Channe
         }
 
         IEnumerable<(Fit? Fit, string Key)> others = channel.Atoms
-            .SelectMany(atom => atom.Keys.Where(key => !key.Type.HasPlainEquality).Select(key => (atom.Fit, Key: atom.Values[key.Name].In("arrival").Code)))
+            .SelectMany(atom =>
+                atom.Keys.Where(key => !key.Type.HasPlainEquality).Select(key => (atom.Fit, Key: atom.Values[key.Name].In("arrival").Code)))
             .Where(other => !channel.Lookups.Exists(lookup => lookup.Key == other.Key));
         foreach ((Fit? fit, string key) in others.Distinct())
         {
@@ -102,7 +112,8 @@ internal sealed class PreparationEmitter(ClassPlan plan, CodeWriter code, Channe
     {
         if (channel.Model.LimitFrom is { } member)
         {
-            Code.Line($"int {LimitEmitter.Local} = CheckLimit({Plan.Read(member)}, least: {(channel.Model.WaitsForRoom ? 1 : 0)}, {Literals.Of(member.Name)});");
+            Code.Line($"int {LimitEmitter.Local} = CheckLimit({Plan.Read(member)}, least: {(channel.Model.WaitsForRoom ? 1 : 0)}, "
+                + $"{Literals.Of(member.Name)});");
         }
     }
 
@@ -116,11 +127,18 @@ internal sealed class PreparationEmitter(ClassPlan plan, CodeWriter code, Channe
             string? isNeedless = timeout.Source is null
                 ? isPutBack is null ? null : $"{isPutBack} && !Core.IsOpen"
                 : timeout.Fit is null ? null : $"!arrival.{timeout.Fit.Flag}";
-            string read = $"CheckDelay({timeout.Source?.In("arrival").Code ?? Plan.Read(member)}, {Literals.Of(member.Name + member.Path)})";
+            string read =
+                $"CheckDelay({timeout.Source?.In("arrival").Code ?? Plan.Read(member)}, {Literals.Of(member.Name + member.Path)})";
             Code.Line($"var {timeout.Local} = {(isNeedless is null ? "" : $"{isNeedless} ? default : ")}{read};");
-            Code.Lines(timeout.Saved is null ? [] : [$"arrival.{timeout.Saved} = {timeout.Local};"]);
+            if (timeout.Saved is not null)
+            {
+                Code.Line($"arrival.{timeout.Saved} = {timeout.Local};");
+            }
         }
 
-        Code.Lines(channel.Timeouts.Count > 0 ? ["long now = ReadClock();"] : []);
+        if (channel.Timeouts.Count > 0)
+        {
+            Code.Line("long now = ReadClock();");
+        }
     }
 }

@@ -40,7 +40,8 @@ internal sealed class ReadySetEmitter(ClassPlan plan, CodeWriter code, ReadySet 
         .Where(member => ReadySet.AsksOldestOnly(member.Atom))
         .Select(member => Conditions.IsDue(member.Atom, member.Index.First("entry")));
 
-    private string FirstMessageOf(AtomPlan atom) => $"{atom.Channel.Field}[{ready.Members.First(member => member.Atom == atom).Index.First("entry")}]";
+    private string FirstMessageOf(AtomPlan atom) =>
+        $"{atom.Channel.Field}[{ready.Members.First(member => member.Atom == atom).Index.First("entry")}]";
 
     private string OldestAge() => ready.Members
         .Where(member => member.Atom.Model.Kind.Takes())

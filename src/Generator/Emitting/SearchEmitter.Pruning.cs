@@ -8,7 +8,9 @@ internal sealed partial class SearchEmitter
 {
     private readonly HashSet<Conjunct> tested = [];
 
-    /// <summary>Whether the rule's matches must be compared by its <c>orderby</c> before the first of them meets those of other rules.</summary>
+    /// <summary>
+    /// Whether the rule's matches must be compared by its <c>orderby</c> before the first of them meets those of other rules.
+    /// </summary>
     private bool HasOrderContest => fire is null && Rule.Model.Order.Count > 0 && !search.FindsBestFirst;
 
     private string Leaders => $"_first{search.Number}";
@@ -21,7 +23,8 @@ internal sealed partial class SearchEmitter
     {
         Step? loop = position > 0 && search.Steps[position - 1] is { Kind: StepKind.Scan, Breadth: not Breadth.First } scan ? scan : null;
         List<string> conditions = [];
-        foreach (Conjunct part in Rule.OpenConjuncts.Where(part => part.Template is not null && search.Knows(part.Variables, position) && tested.Add(part)))
+        foreach (Conjunct part in Rule.OpenConjuncts.Where(part =>
+            part.Template is not null && search.Knows(part.Variables, position) && tested.Add(part)))
         {
             string condition = $"({part.Template!.Fill(GuardArgument)})";
             if (loop is not null && GuardPlanner.CutsOff(part, loop.Atom))
@@ -37,7 +40,9 @@ internal sealed partial class SearchEmitter
         return Calls.All(conditions);
     }
 
-    /// <summary>Likewise for the parts that run user code. One that throws may need a part to its left, and is left to the whole guard.</summary>
+    /// <summary>
+    /// Likewise for the parts that run user code. One that throws may need a part to its left, and is left to the whole guard.
+    /// </summary>
     private string? TryEarly(int position)
     {
         Conjunct[] parts = [.. search.EarlyParts.Where(early => early.Position == position).Select(early => early.Part)];
@@ -50,7 +55,11 @@ internal sealed partial class SearchEmitter
         Code.Line($"bool {mayPass} = true;");
         using (Code.Block("try"))
         {
-            Code.Lines(Rule.IsStatic ? [] : [$"using var scope = new {R}UserCode(Core);"]);
+            if (!Rule.IsStatic)
+            {
+                Code.Line($"using var scope = new {R}UserCode(Core);");
+            }
+
             Code.Line($"{mayPass} = {Calls.All(parts.Select(part => Calls.GuardPart(Plan, Rule, part, GuardArgument)))};");
         }
 
@@ -84,7 +93,9 @@ internal sealed partial class SearchEmitter
         return first;
     }
 
-    /// <summary>Ends a loop once even the best that could follow from its message would lose. The later messages of its line are worse still.</summary>
+    /// <summary>
+    /// Ends a loop once even the best that could follow from its message would lose. The later messages of its line are worse still.
+    /// </summary>
     private void WriteStopIfBeaten(Step step)
     {
         if (fire is not null || step.Breadth != Breadth.All)
@@ -102,8 +113,13 @@ internal sealed partial class SearchEmitter
         else if (!step.Atom.HasDistance && !Rule.Taken.Any(atom => atom.IsGroup))
         {
             HashSet<AtomPlan> bound = search.BoundBefore(search.Steps.IndexOf(step) + 1);
-            IEnumerable<string> picks = Rule.Carried.Where(atom => atom.Model.Kind.Takes()).Select(atom => bound.Contains(atom) ? Pick(atom) : $".Take(0, {OldestAge(atom)})");
-            Code.If($"Contest.HasLeader && !Contest.MayWin(Contest.Begin(rule: {Rule.Index}, rank: {Rule.Rank}, distance: 0){string.Concat(picks)})", "break;");
+            IEnumerable<string> picks = Rule.Carried
+                .Where(atom => atom.Model.Kind.Takes())
+                .Select(atom => bound.Contains(atom) ? Pick(atom) : $".Take(0, {OldestAge(atom)})");
+            Code.If(
+                $"Contest.HasLeader && !Contest.MayWin(Contest.Begin(rule: {Rule.Index}, rank: {Rule.Rank}, distance: "
+                + $"0){string.Concat(picks)})",
+                "break;");
         }
     }
 
@@ -111,12 +127,19 @@ internal sealed partial class SearchEmitter
     private string OldestAge(AtomPlan atom)
     {
         Step? step = search.Steps.Find(step => step.Atom == atom && step.Kind == StepKind.Scan);
-        string? entry = step?.Index!.Table is { } table && step.Known.All(keys.ContainsKey) && entries.TryGetValue($"{table.Field}[{KeyOf(step.Known)}]", out string? known) ? known : null;
-        bool isAtHand = step is not null && atom is { HasDistance: false, Channel.Storage: Storage.Indexed } && (step.Index!.Table is null || entry is not null);
+        string? entry = step?.Index!.Table is { } table
+            && step.Known.All(keys.ContainsKey)
+            && entries.TryGetValue($"{table.Field}[{KeyOf(step.Known)}]", out string? known)
+            ? known
+            : null;
+        bool isAtHand = step is not null
+            && atom is { HasDistance: false, Channel.Storage: Storage.Indexed }
+            && (step.Index!.Table is null || entry is not null);
         return isAtHand ? $"{atom.Channel.Field}.AgeOrLeast({step!.Index!.First(entry)})" : "1";
     }
 
-    private string OrderValue(OrderKey key) => $"{MessageOf(Rule.Atoms[key.Atom])}.{Rule.Atoms[key.Atom].Ordering!.Keys.First(own => ReferenceEquals(own.Key, key)).Field}";
+    private string OrderValue(OrderKey key) =>
+        $"{MessageOf(Rule.Atoms[key.Atom])}.{Rule.Atoms[key.Atom].Ordering!.Keys.First(own => ReferenceEquals(own.Key, key)).Field}";
 
     private string CompareWithLeaders(int keys) =>
         $"({new OrderEmitter(Plan, Code, Rule).Compare(Rule.Model.Order.Take(keys).Select((key, i) => (key, OrderValue(key), $"{Leaders}_{i}")), "Core")})";

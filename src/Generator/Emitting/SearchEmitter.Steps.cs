@@ -8,7 +8,8 @@ namespace JoinGen.Generator.Emitting;
 internal sealed partial class SearchEmitter
 {
     private static string Loop(Step step, string? entry, string slot, string? more = null, string? first = null) =>
-        $"for (int {slot} = {first ?? step.Index!.First(entry)}; {Calls.All([$"{slot} != 0", more])}; {slot} = {step.Index!.Next(entry, slot)})";
+        $"for (int {slot} = {first ?? step.Index!.First(entry)}; {Calls.All([$"{slot} != 0", more])}; {slot} = "
+        + $"{step.Index!.Next(entry, slot)})";
 
     /// <summary>The entry of the step's key, looked up now unless it is known already. Null if the step has no key.</summary>
     private string? Entry(Step step)
@@ -22,7 +23,8 @@ internal sealed partial class SearchEmitter
         if (!entries.TryGetValue($"{table.Field}[{key}]", out string? entry))
         {
             entries[$"{table.Field}[{key}]"] = entry = step.Atom.Local + (step.Kind == StepKind.ChooseKey ? "Entries" : "Entry");
-            Code.Line($"int {entry} = {table.Field}.Find({key}{Blame(table, Rule, step.Known is [var first, ..] ? keys[first].Message : $"default({R}NoMessage)")});");
+            string source = step.Known is [var first, ..] ? keys[first].Message : $"default({R}NoMessage)";
+            Code.Line($"int {entry} = {table.Field}.Find({key}{Blame(table, Rule, source)});");
         }
 
         return entry;
@@ -30,7 +32,9 @@ internal sealed partial class SearchEmitter
 
     /// <summary>The condition that a slot is in this match already, or null if none of the channel's can be.</summary>
     private string? IsChosen(AtomPlan atom, string slot) =>
-        string.Join(" || ", chosen.Where(other => other.Channel.Overlaps(atom.Channel)).Select(other => IsHeldBy(other, atom.Channel, slot)))
+        string.Join(
+            " || ",
+            chosen.Where(other => other.Channel.Overlaps(atom.Channel)).Select(other => IsHeldBy(other, atom.Channel, slot)))
             is { Length: > 0 } condition ? condition : null;
 
     private string IsHeldBy(AtomPlan holder, ChannelPlan channel, string slot)
@@ -41,7 +45,8 @@ internal sealed partial class SearchEmitter
         }
 
         string IsSame(string held) => $"{holder.Channel.Field}[{held}].Origin == {channel.Field}[{slot}].Origin";
-        return $"(AreOne({holder.Channel.Index}, {channel.Index}) && {(holder.IsGroup ? $"{Matcher.PicksOf(holder)}.Exists(_item => {IsSame("_item")})" : IsSame(SlotOf(holder)))})";
+        return $"(AreOne({holder.Channel.Index}, {channel.Index}) && "
+            + $"{(holder.IsGroup ? $"{Matcher.PicksOf(holder)}.Exists(_item => {IsSame("_item")})" : IsSame(SlotOf(holder)))})";
     }
 
     private void WriteState(Step step, Action next)
@@ -75,7 +80,8 @@ internal sealed partial class SearchEmitter
         Bind(atom, step.Binds, MessageOf(atom));
         if (step.Breadth == Breadth.First && isChosen is null)
         {
-            using (Code.MergingIf(Calls.All([$"{first} is not 0 and var {slot}", atom.TimeoutToTest is null ? null : Conditions.IsDue(atom, slot)])!))
+            using (Code.MergingIf(
+                Calls.All([$"{first} is not 0 and var {slot}", atom.TimeoutToTest is null ? null : Conditions.IsDue(atom, slot)])!))
             {
                 next();
             }
@@ -86,7 +92,8 @@ internal sealed partial class SearchEmitter
         string tries = atom.Local + "Tries";
         if (step.Breadth == Breadth.Few)
         {
-            Code.Line($"int {tries} = {1 + search.Steps.SkipWhile(other => other != step).Skip(1).Count(other => other.Atom.Channel.Overlaps(atom.Channel))};");
+            IEnumerable<Step> later = search.Steps.SkipWhile(other => other != step).Skip(1);
+            Code.Line($"int {tries} = {1 + later.Count(other => other.Atom.Channel.Overlaps(atom.Channel))};");
         }
 
         using (Code.Block(Loop(step, entry, slot, step.Breadth == Breadth.Few ? $"{tries} > 0" : null, first)))
@@ -118,7 +125,9 @@ internal sealed partial class SearchEmitter
 
     private void WriteReadyKey(Step step, Action next)
     {
-        (string ready, string entry, string place) = (step.Ready!.Field, step.Atom.Local + "Ready", step.Atom.Local + "Place");
+        string ready = step.Ready!.Field;
+        string entry = step.Atom.Local + "Ready";
+        string place = step.Atom.Local + "Place";
         BindEntry(step.Atom, step.Ready.Table, entry);
         bool isExact = step.Breadth == Breadth.First;
         using (Code.Block(isExact ? $"if ({ready}.Count > 0)" : $"for (int {place} = 0; {place} < {ready}.Count; {place}++)"))
@@ -177,7 +186,8 @@ internal sealed partial class SearchEmitter
         {
             if (atom.IsCut)
             {
-                Code.Line($"int {SizeOf(atom)} = {(most is null ? step.Index!.Count(entry) : $"int.Min({step.Index!.Count(entry)}, {most})")};");
+                Code.Line(
+                    $"int {SizeOf(atom)} = {(most is null ? step.Index!.Count(entry) : $"int.Min({step.Index!.Count(entry)}, {most})")};");
                 next();
                 return;
             }
@@ -255,7 +265,9 @@ internal sealed partial class SearchEmitter
         }
     }
 
-    /// <summary>Reads the member that gives a claim its key, so that taking the match need not. Returns the condition that this went well.</summary>
+    /// <summary>
+    /// Reads the member that gives a claim its key, so that taking the match need not. Returns the condition that this went well.
+    /// </summary>
     private string? ReadClaimedKey(AtomPlan atom)
     {
         if (atom is not { IsClaim: true, KeyPattern: MemberPattern { Member: var member } })
@@ -282,7 +294,8 @@ internal sealed partial class SearchEmitter
         string sizes = atom.Local + "Size";
         Code.Line($"(int Least, int Most) {sizes} = default;");
         Protect(runsUserCode: true, "Core", Rule, "", () => Code.Line(
-            $"{sizes} = CheckSize({Read(size.Least)}, {(size.Most is null ? "int.MaxValue" : Read(size.Most))}, mayBeEmpty: {Literals.Of(!atom.Model.IsRequired && !atom.IsAbsence)}, {Literals.Of(atom.Model.Text)});"));
+            $"{sizes} = CheckSize({Read(size.Least)}, {(size.Most is null ? "int.MaxValue" : Read(size.Most))}, mayBeEmpty: "
+            + $"{Literals.Of(!atom.Model.IsRequired && !atom.IsAbsence)}, {Literals.Of(atom.Model.Text)});"));
         return ($"{sizes}.Least", $"{sizes}.Most", $"{sizes}.Most > 0");
     }
 }

@@ -8,7 +8,11 @@ namespace JoinGen.Generator.Emitting;
 /// <param name="code">Where to write.</param>
 /// <param name="search">The search.</param>
 /// <param name="sharedEntries">The locals that already hold a key's entry, by <c>table[key]</c>.</param>
-internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Search search, Dictionary<string, string> sharedEntries) : Emitter(plan, code)
+internal sealed partial class SearchEmitter(
+    ClassPlan plan,
+    CodeWriter code,
+    Search search,
+    Dictionary<string, string> sharedEntries) : Emitter(plan, code)
 {
     private readonly Dictionary<string, string> entries = new(sharedEntries);
 
@@ -32,7 +36,9 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         this.fire = fire;
         if (search.Start is { } start && (start.Siblings.Any() || search.Seed != Seed.Arrival))
         {
-            Code.Comment(search.Seed == Seed.Key ? $"From a key of {start.Model.Text}." : $"With the {(search.Seed == Seed.Arrival ? "new" : "given")} message as {start.Model.Text}.");
+            Code.Comment(search.Seed == Seed.Key
+                ? $"From a key of {start.Model.Text}."
+                : $"With the {(search.Seed == Seed.Arrival ? "new" : "given")} message as {start.Model.Text}.");
         }
 
         string? condition = Calls.All([Rule.NamesOpenChannel ? "IsAttached" : null, .. Start(), .. Prechecks()]);
@@ -82,7 +88,9 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
 
         // A stored message knows its entries, which saves hashing its keys again.
         chosen.Add(start);
-        if (start.Keys.Count > 0 && start.Channel.Indexes.Find(index => index.Fit == start.Fit && index.Table is not null && index.KeyOf(MessageOf(start)) == KeyOf(start.Keys)) is { } own)
+        if (start.Keys.Count > 0
+            && start.Channel.Indexes.Find(index =>
+                index.Fit == start.Fit && index.Table is not null && index.KeyOf(MessageOf(start)) == KeyOf(start.Keys)) is { } own)
         {
             entries[$"{own.Table!.Field}[{KeyOf(start.Keys)}]"] = own.EntryOf("subject");
         }
@@ -107,7 +115,9 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
             {
                 AtomPlan[] atoms = [step.Atom, .. step.Atom.Siblings];
                 int needed = atoms.Count(atom => !atom.IsAbsence && !IsArrival(atom));
-                yield return atoms.Any(atom => atom.IsAbsence) ? $"{step.Atom.Channel.Field} == {needed}" : needed > 0 ? $"{step.Atom.Channel.Field} >= {needed}" : null;
+                yield return atoms.Any(atom => atom.IsAbsence) ? $"{step.Atom.Channel.Field} == {needed}"
+                    : needed > 0 ? $"{step.Atom.Channel.Field} >= {needed}"
+                    : null;
             }
             else if (isInLoop && step.Index is not null && step.Atom.Model.IsRequired && step.Atom.Model.Size?.Least.Member is null)
             {
@@ -120,15 +130,18 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
 
     private void WithOnward(string label, Action write)
     {
-        (string? outer, bool wasUsed) = (onward, isOnwardUsed);
-        (onward, isOnwardUsed) = (label, false);
+        string? outer = onward;
+        bool wasUsed = isOnwardUsed;
+        onward = label;
+        isOnwardUsed = false;
         write();
         if (isOnwardUsed)
         {
             Code.Line($"{label}: ;");
         }
 
-        (onward, isOnwardUsed) = (outer, wasUsed);
+        onward = outer;
+        isOnwardUsed = wasUsed;
     }
 
     private void Bind(AtomPlan atom, IEnumerable<Variable> variables, string message)
@@ -187,7 +200,12 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
             {
                 string call = passes;
                 Code.Line($"bool {passes = "_passes"} = false;");
-                Protect(runsUserCode: true, "Core", Rule, Calls.List(Rule.Atoms.Where(atom => !atom.IsAbsence && !atom.IsCounted).Select(Describe)), () => Code.Line($"_passes = {call};"));
+                Protect(
+                    runsUserCode: true,
+                    "Core",
+                    Rule,
+                    Calls.List(Rule.Atoms.Where(atom => !atom.IsAbsence && !atom.IsCounted).Select(Describe)),
+                    () => Code.Line($"_passes = {call};"));
             }
         }
 
@@ -221,7 +239,8 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         string contest = HasOrderContest ? "OrderContest" : "Contest";
         using (Code.If(HasOrderContest ? WriteOrderContestEntry() : null))
         {
-            Code.Line($"{contest}.Begin(rule: {Rule.Index}, rank: {Rule.Rank}, distance: {(distances.Length == 0 ? "0" : string.Join(" + ", distances))}){string.Concat(Rule.Carried.Select(Pick))};");
+            Code.Line($"{contest}.Begin(rule: {Rule.Index}, rank: {Rule.Rank}, distance: "
+                + $"{(distances.Length == 0 ? "0" : string.Join(" + ", distances))}){string.Concat(Rule.Carried.Select(Pick))};");
             Code.Line($"{contest}.Offer();");
         }
 
@@ -242,6 +261,9 @@ internal sealed partial class SearchEmitter(ClassPlan plan, CodeWriter code, Sea
         string field = atom.Channel.Field;
         string age = IsArrival(atom) ? "age" : atom.Channel.Storage == Storage.Slot ? $"{field}.Age" : $"{field}.AgeOf({SlotOf(atom)})";
         string channel = atom.Model.Kind.Takes() ? $", channel: {atom.Channel.Index}" : "";
-        return $".{(atom.Model.Kind.Takes() ? "Take" : "Read")}({(atom.IsGroup ? $"{(atom.IsCut ? SizeOf(atom) : Matcher.PicksOf(atom))}, ref {field}{channel}" : $"{SlotOf(atom)}, {age}")})";
+        string arguments = atom.IsGroup
+            ? $"{(atom.IsCut ? SizeOf(atom) : Matcher.PicksOf(atom))}, ref {field}{channel}"
+            : $"{SlotOf(atom)}, {age}";
+        return $".{(atom.Model.Kind.Takes() ? "Take" : "Read")}({arguments})";
     }
 }

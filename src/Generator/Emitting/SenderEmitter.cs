@@ -19,7 +19,10 @@ internal sealed class SenderEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
     {
         Code.Line($"private {R}Slab<{R}WaitingSender<{channel.Message}>> {Senders.Field};");
         Code.Line($"private {R}{(Table is null ? "Line" : "KeyedLines")} {Lines.Field};");
-        Code.Lines(channel.Model.LimitFrom is null ? [] : [$"private int {Senders.Limit};"]);
+        if (channel.Model.LimitFrom is not null)
+        {
+            Code.Line($"private int {Senders.Limit};");
+        }
     }
 
     public void Write()
@@ -38,7 +41,11 @@ internal sealed class SenderEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
             Code.Line("PrepareToAccept();");
             Code.If($"{Senders.Field}.IsFull", $"{Lines.Field}.Reserve({Senders.Field}.Reserve());");
             Code.Line($"var caller = {CallerOf(channel).WaiterType}.Rent();");
-            Code.Lines(Table is null ? [] : [$"int entry = {Table.Field}.Hold({Lines.KeyOf("message")}{Blame(Table, Lines.Rule, "message")});"]);
+            if (Table is not null)
+            {
+                Code.Line($"int entry = {Table.Field}.Hold({Lines.KeyOf("message")}{Blame(Table, Lines.Rule, "message")});");
+            }
+
             Code.Line("long age = NextAge();");
             Code.If("IsWatched", $"NoteArrival({channel.Index}, age);");
             Code.Line($"int slot = {Senders.Field}.Add(new(message, caller, {Entry ?? "0"}), age);");
@@ -60,7 +67,8 @@ internal sealed class SenderEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
         using (Code.Block($"private void {Senders.FillRoom}({(Table is null ? "" : "int entry")})"))
         {
             using (Code.Block("try"))
-            using (Code.Block($"while ({Conditions.CountForLimit(channel, Entry)} < {limit} && {Lines.First(Entry)} is not 0 and var slot)"))
+            using (Code.Block(
+                $"while ({Conditions.CountForLimit(channel, Entry)} < {limit} && {Lines.First(Entry)} is not 0 and var slot)"))
             {
                 Code.Line($"{Senders.Accept}(slot);");
             }
@@ -78,8 +86,16 @@ internal sealed class SenderEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
         {
             Code.Line($"var _sender = {Senders.Field}[slot];");
             Code.Line("var message = _sender.Message;");
-            Code.Lines(Table is null ? [] : [$"message.{channel.KeyIndex!.EntryField} = _sender.Entry;"]);
-            Code.Lines(channel.Timeouts.Count > 0 ? ["long now = ReadClockOrLast();"] : []);
+            if (Table is not null)
+            {
+                Code.Line($"message.{channel.KeyIndex!.EntryField} = _sender.Entry;");
+            }
+
+            if (channel.Timeouts.Count > 0)
+            {
+                Code.Line("long now = ReadClockOrLast();");
+            }
+
             Code.Line("long age = NextAge();");
             new StorageEmitter(Plan, Code, channel).WriteCallOfStore("message", "age", needsSlot: false, Origin.Return);
             Code.If("IsWatched", $"NoteAcceptance({channel.Index}, age, {Senders.Field}.AgeOf(slot));");
@@ -94,7 +110,11 @@ internal sealed class SenderEmitter(ClassPlan plan, CodeWriter code, ChannelPlan
         {
             Code.Line($"{(Table is null ? "" : "int entry = ")}{Senders.Field}.Remove(slot){(Table is null ? "" : ".Entry")};");
             Code.Line($"{Lines.Field}.Remove({Line}slot);");
-            Code.Lines(Table is null ? [] : [$"{Table.Field}.Release(entry);"]);
+            if (Table is not null)
+            {
+                Code.Line($"{Table.Field}.Release(entry);");
+            }
+
             Code.If($"{Senders.Field}.IsOversized", $"{Senders.Field} = default;", $"{Lines.Field} = default;");
         }
     }

@@ -62,14 +62,24 @@ internal sealed partial class StorageEmitter
         using (Code.Block($"public {R}Hold {Holds.Claim}({(table is null ? "" : $"{ByKey.Key[0].Type.Code} _key")})"))
         {
             Code.Line($"var message = new {channel.Message}(){(table is null ? "" : $" {{ {ByKey.Key[0].Part.Code} = _key }}")};");
-            Code.Lines(table is null ? [] : [$"int entry = {table.Field}.Hold(_key{Blame(table, ByKey.Rule, "message")});"]);
+            if (table is not null)
+            {
+                Code.Line($"int entry = {table.Field}.Hold(_key{Blame(table, ByKey.Rule, "message")});");
+            }
+
             if (channel.Model.IsState)
             {
                 string[] release = table is null ? [] : [$"{table.Field}.Release(entry);"];
-                Code.If($"{ByKey.First(table is null ? null : "entry")} != 0", ["// Equal claims in one match are one claim.", .. release, "return default;"]);
+                Code.If(
+                    $"{ByKey.First(table is null ? null : "entry")} != 0",
+                    ["// Equal claims in one match are one claim.", .. release, "return default;"]);
             }
 
-            Code.Lines(table is null ? [] : [$"message.{ByKey.EntryField} = entry;"]);
+            if (table is not null)
+            {
+                Code.Line($"message.{ByKey.EntryField} = entry;");
+            }
+
             WriteReserves();
             Code.Line("long age = NextAge();");
             Code.Line($"int slot = {channel.Field}.Add(message, age);");

@@ -16,7 +16,8 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
 
     private bool MayBeContested => channel.Atoms.Exists(atom => atom.IsSometimesStoredFirst);
 
-    private IEnumerable<ReadySet> ReadySets => channel.Matcher!.ReadySets.Where(ready => ready.Members.Any(member => member.Atom.Channel == channel));
+    private IEnumerable<ReadySet> ReadySets =>
+        channel.Matcher!.ReadySets.Where(ready => ready.Members.Any(member => member.Atom.Channel == channel));
 
     public void Write()
     {
@@ -56,7 +57,9 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         [
             .. channel.Storage == Storage.Count ? [] : new[] { message, age },
             channel.Timeouts.Count > 0 ? "now" : null,
-            .. channel.Timeouts.Where(timeout => timeout.Varies).Select(timeout => origin == Origin.Return ? $"{message}.{timeout.Saved}" : timeout.Local),
+            .. channel.Timeouts
+                .Where(timeout => timeout.Varies)
+                .Select(timeout => origin == Origin.Return ? $"{message}.{timeout.Saved}" : timeout.Local),
             !MayBeContested ? null
                 : origin == Origin.Call && channel.Atoms.Exists(atom => atom.MayBeOutranked) ? "isContested"
                 : $"isContested: {Literals.Of(origin == Origin.Return)}",
@@ -70,7 +73,8 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         index.SortedFor is { } atom ? OrderEmitter.SortKey(atom.Ordering!, _ => "message")
         : index.Fit?.Distance is null ? "0" : $"message.{index.Fit.DistanceField}";
 
-    private static string DelayOf(TimeoutPlan timeout) => timeout.Varies ? timeout.Local : $"new global::System.TimeSpan(ticks: {timeout.Delay.Constant})";
+    private static string DelayOf(TimeoutPlan timeout) =>
+        timeout.Varies ? timeout.Local : $"new global::System.TimeSpan(ticks: {timeout.Delay.Constant})";
 
     /// <summary>Finds or makes the entry of a message's key in an index, and holds it.</summary>
     private string HoldEntry(MessageIndex index, string message, Origin origin)
@@ -93,7 +97,8 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
     /// </summary>
     private string FoundEntry(KeyLookup lookup) =>
         lookup.Table.RunsUserCode || channel.Indexes.Exists(index => index.Table == lookup.Table && index.KeyOf("arrival") != lookup.Key)
-            ? $"{lookup.Entry} != 0 ? {lookup.Entry} : {lookup.Table.Field}.Find({lookup.Key}, {lookup.Hash}{Blame(lookup.Table, lookup.Rule, "arrival")})"
+            ? $"{lookup.Entry} != 0 ? {lookup.Entry} : {lookup.Table.Field}.Find({lookup.Key}, "
+                + $"{lookup.Hash}{Blame(lookup.Table, lookup.Rule, "arrival")})"
             : lookup.Entry;
 
     private void WriteStore()
@@ -106,12 +111,17 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
             MayBeContested ? "bool isContested" : null,
         ];
         Code.BlankLine();
-        using (Code.Block($"private {(channel.Storage == Storage.Indexed ? "int" : "void")} {channel.Store}({Calls.List(parameters.OfType<string>())})"))
+        using (Code.Block(
+            $"private {(channel.Storage == Storage.Indexed ? "int" : "void")} {channel.Store}({Calls.List(parameters.OfType<string>())})"))
         {
             WriteReserves();
             if (!channel.IsOpen)
             {
-                Code.If("IsWatched", channel.Storage == Storage.Count ? $"NoteCountedArrival({channel.Index}, {channel.Field});" : $"NoteArrival({channel.Index}, age);");
+                Code.If(
+                    "IsWatched",
+                    channel.Storage == Storage.Count
+                        ? $"NoteCountedArrival({channel.Index}, {channel.Field});"
+                        : $"NoteArrival({channel.Index}, age);");
             }
 
             WriteTimeOfArrival();
@@ -123,15 +133,24 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
                 Storage.Indexed => $"int slot = {channel.Field}.Add(message, age);",
                 Storage.None => throw new InvalidOperationException("A channel without storage is in no matcher."),
             });
-            Code.Lines(channel.Holds is null ? [] : [$"{channel.Field}[slot].{Holds.Field} = new(slot, age);"]);
+            if (channel.Holds is not null)
+            {
+                Code.Line($"{channel.Field}[slot].{Holds.Field} = new(slot, age);");
+            }
+
             WriteByFit(channel.Indexes.Where(index => index.DueOf is null), index => index.Fit, index => WriteLink(index, "age"));
             WriteByFit(channel.Timeouts, timeout => timeout.Fit, WriteWait);
 
             WriteByFit(
-                channel.Atoms.Where(atom => atom.Trigger is not null && (atom.OnArrival == ArrivalEffect.Triggers || atom.IsSometimesStoredFirst) && (atom.Timeout is null || atom.IsGroup)),
+                channel.Atoms.Where(atom => atom.Trigger is not null
+                    && (atom.OnArrival == ArrivalEffect.Triggers || atom.IsSometimesStoredFirst)
+                    && (atom.Timeout is null || atom.IsGroup)),
                 atom => atom.Fit,
                 atom => WriteRaise(atom, atom.IsSometimesStoredFirst ? "isContested" : null));
-            Code.Lines(channel.Storage == Storage.Indexed ? ["return slot;"] : []);
+            if (channel.Storage == Storage.Indexed)
+            {
+                Code.Line("return slot;");
+            }
         }
     }
 
@@ -141,7 +160,9 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         string[] bySlot = [.. channel.Indexes.Select(index => index.Field), .. channel.Timeouts.Select(timeout => timeout.Field)];
         if (channel.Storage == Storage.Indexed && bySlot.Length > 0)
         {
-            Code.If($"{channel.Field}.IsFull", [$"int newSlot = {channel.Field}.Reserve();", .. bySlot.Select(field => $"{field}.Reserve(newSlot);")]);
+            Code.If(
+                $"{channel.Field}.IsFull",
+                [$"int newSlot = {channel.Field}.Reserve();", .. bySlot.Select(field => $"{field}.Reserve(newSlot);")]);
         }
         else if (channel.Storage == Storage.Slot)
         {
@@ -184,14 +205,19 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
     {
         using (Code.Block($"private void {timeout.OnDue}(int slot)"))
         {
-            Code.Lines(channel.Storage == Storage.Indexed ? [$"ref var message = ref {channel.Field}[slot];"] : []);
+            if (channel.Storage == Storage.Indexed)
+            {
+                Code.Line($"ref var message = ref {channel.Field}[slot];");
+            }
+
             foreach (MessageIndex index in channel.Indexes.Where(index => index.DueOf == timeout))
             {
                 WriteLink(index, $"{channel.Field}.AgeOf(slot)");
             }
 
             WriteReadyUpdates(timeout);
-            foreach (AtomPlan atom in channel.Atoms.Where(atom => atom.Timeout == timeout && atom is { Trigger: not null, IsAbsence: false }))
+            foreach (AtomPlan atom in channel.Atoms.Where(atom =>
+                atom.Timeout == timeout && atom is { Trigger: not null, IsAbsence: false }))
             {
                 WriteRaise(atom);
             }
@@ -202,7 +228,11 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
     {
         using (Code.Block($"private void {channel.Remove}({(channel.HasSlots ? "int slot" : "")})"))
         {
-            Code.Lines(channel is { Storage: Storage.Queue, Timeouts.Count: > 0 } ? [$"long age = {channel.Field}.AgeOf(slot);"] : []);
+            if (channel is { Storage: Storage.Queue, Timeouts.Count: > 0 })
+            {
+                Code.Line($"long age = {channel.Field}.AgeOf(slot);");
+            }
+
             Code.Line(channel.Storage switch
             {
                 Storage.Count => $"{channel.Field}--;",
@@ -241,7 +271,9 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
     {
         if (channel.Senders is { } senders)
         {
-            Code.If($"{senders.Field}.Count != 0", $"{senders.FillRoom}({(senders.Lines.Table is null ? "" : $"message.{ByKey.EntryField}")});");
+            Code.If(
+                $"{senders.Field}.Count != 0",
+                $"{senders.FillRoom}({(senders.Lines.Table is null ? "" : $"message.{ByKey.EntryField}")});");
         }
     }
 
@@ -249,7 +281,10 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
     private void WriteDeparture()
     {
         WriteByFit(channel.Timeouts, timeout => timeout.Fit, WriteEndOfWait);
-        WriteByFit(channel.Atoms.Where(atom => atom is { WakesOnDeparture: true, IsClaim: false, Trigger: not null }), atom => atom.Fit, atom => WriteRaise(atom));
+        WriteByFit(
+            channel.Atoms.Where(atom => atom is { WakesOnDeparture: true, IsClaim: false, Trigger: not null }),
+            atom => atom.Fit,
+            atom => WriteRaise(atom));
     }
 
     private void WriteEndOfWait(TimeoutPlan timeout)
@@ -258,7 +293,11 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         List<MessageIndex> ofDue = channel.Indexes.FindAll(index => index.DueOf == timeout);
         using (Code.If(ofDue.Count == 0 ? null : $"!{end}"))
         {
-            Code.Lines(ofDue.Count == 0 ? [$"{end};"] : []);
+            if (ofDue.Count == 0)
+            {
+                Code.Line($"{end};");
+            }
+
             ofDue.ForEach(WriteUnlink);
         }
     }
@@ -273,7 +312,9 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
             .. channel.Timeouts.Select(timeout => timeout.Field),
             .. channel.Atoms.Where(atom => atom.IsGroup && matcher.Picks.ContainsKey(atom.Local)).Select(matcher.PicksOf).Distinct(),
         ];
-        Code.If($"{channel.Field}.IsOversized", [.. fields.Select(field => $"{field} = default;"), .. ReadySets.Select(ready => $"{ready.Field}.Trim();")]);
+        Code.If(
+            $"{channel.Field}.IsOversized",
+            [.. fields.Select(field => $"{field} = default;"), .. ReadySets.Select(ready => $"{ready.Field}.Trim();")]);
     }
 
     private void WriteLink(MessageIndex index, string age)

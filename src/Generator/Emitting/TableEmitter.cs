@@ -11,7 +11,8 @@ internal sealed class TableEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
 
     public void Write()
     {
-        Code.Comment("The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.");
+        Code.Comment(
+            "The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.");
         Code.Line($"private static readonly {R}RuleTable Rules = new(");
         Code.Line($"    {Literals.Of(Plan.Model.Shell.Name)},");
         Code.Line("    [");
@@ -36,14 +37,20 @@ internal sealed class TableEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
     }
 
     private static string Kind(ChannelPlan channel) =>
-        channel.Model.IsState ? ", isState: true" : channel.Model.IsStatic ? ", isStatic: true" : channel.IsOpen ? ", isOpen: true" : channel.NeedsAttach ? ", needsAttach: true" : "";
+        channel.Model.IsState ? ", isState: true"
+        : channel.Model.IsStatic ? ", isStatic: true"
+        : channel.IsOpen ? ", isOpen: true"
+        : channel.NeedsAttach ? ", needsAttach: true"
+        : "";
 
     private static string Traits(RulePlan rule) => Initializer(
         rule.IsQuick ? "IsQuick = true" : null,
         rule.StateSentLast is { } state ? $"StateSentLast = {state.Index}" : null,
         rule.GivesBack ? "GivesBack = true" : null,
         rule.HasServices ? $"Services = [{Calls.List(NeededServices(rule).Select(service => $"typeof({service.Identity})"))}]" : null,
-        rule.Model.Order.Count == 0 ? null : $"Order = {Literals.Of(Calls.List(rule.Model.Order.Select(key => key.Expression.Text + (key.IsDescending ? " descending" : ""))))}");
+        rule.Model.Order.Count == 0
+            ? null
+            : $"Order = {Literals.Of(Calls.List(rule.Model.Order.Select(key => key.Expression.Text + (key.IsDescending ? " descending" : ""))))}");
 
     private static IEnumerable<TypeName> NeededServices(RulePlan rule) =>
         rule.Model.Method.Parameters.Where(parameter => parameter.Role == ParameterRole.Service).Select(parameter => parameter.Type);
@@ -54,11 +61,15 @@ internal sealed class TableEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         independence.SplitOf(channel.Index) is int split ? $"SplitBy = {split}" : null,
         independence.IsSelfContained(channel.Index) ? "IsSelfContained = true" : null);
 
-    private static string Initializer(params string?[] settings) => Calls.List(settings.OfType<string>()) is { Length: > 0 } list ? $" {{ {list} }}" : "";
+    private static string Initializer(params string?[] settings) =>
+        Calls.List(settings.OfType<string>()) is { Length: > 0 } list ? $" {{ {list} }}" : "";
 
     private static string Standing(RulePlan rule)
     {
-        IEnumerable<string> interfaces = rule.Atoms.Where(atom => atom.HasDistance).SelectMany(atom => atom.Model.AllPatterns).OfType<TypePattern>()
+        IEnumerable<string> interfaces = rule.Atoms
+            .Where(atom => atom.HasDistance)
+            .SelectMany(atom => atom.Model.AllPatterns)
+            .OfType<TypePattern>()
             .Where(test => test.Nearness == Nearness.Interface).Select(test => $"typeof({test.Type.Identity})");
         return $", standing: [{Calls.List(rule.Model.Rank.Rows.Select(row => Literals.Of(row)))}], interfaces: [{Calls.List(interfaces)}]";
     }

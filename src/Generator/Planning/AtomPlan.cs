@@ -11,7 +11,8 @@ internal sealed class AtomPlan
         Position = position;
         Channel = channel;
         Local = channel.Local(occurrence);
-        Keys = [.. rule.Model.Variables.Where(variable => variable.Atoms.Contains(position) && !variable.Collects && (variable.Atoms.Count > 1 || model.Size is not null))];
+        Keys = [.. rule.Model.Variables.Where(variable =>
+            variable.Atoms.Contains(position) && !variable.Collects && (variable.Atoms.Count > 1 || model.Size is not null))];
         channel.Atoms.Add(this);
     }
 
@@ -50,7 +51,9 @@ internal sealed class AtomPlan
     public TimeoutPlan? TimeoutToTest => DueOf is null ? Timeout : null;
 
     /// <summary>A group takes its oldest messages however near their types are.</summary>
-    public IndexOrder Order => Model is { Size: null, IsOldest: false } && !IsAbsence && (Ordering is not null || HasDistance || DueOf is { Varies: true })
+    public IndexOrder Order => Model is { Size: null, IsOldest: false }
+        && !IsAbsence
+        && (Ordering is not null || HasDistance || DueOf is { Varies: true })
         ? IndexOrder.Sorted
         : IndexOrder.Arrival;
 
@@ -108,7 +111,9 @@ internal sealed class AtomPlan
         ? Keys.FirstOrDefault(key => key.Name == own.Name && key.Type.Identity == Channel.Model.Parameters[position].Type.Identity)
         : null;
 
-    /// <summary>The key of a claim that has no variable: a constant, or the field in which the search leaves the value of a member.</summary>
+    /// <summary>
+    /// The key of a claim that has no variable: a constant, or the field in which the search leaves the value of a member.
+    /// </summary>
     public string? FixedKey => !IsClaim ? null : KeyPattern switch
     {
         ConstantPattern constant => $"(({Channel.KeyIndex!.Key[0].Type.Code})({constant.Code}))",
@@ -116,29 +121,47 @@ internal sealed class AtomPlan
         _ => null,
     };
 
-    /// <summary>Whether the agenda must be able to find the matches that a call would complete: not each message comes by a call that may fire it.</summary>
+    /// <summary>
+    /// Whether the agenda must be able to find the matches that a call would complete: not each message comes by a call that may fire it.
+    /// </summary>
     public bool IsSometimesStoredFirst => MayBeOutranked || (OnArrival == ArrivalEffect.Completes && Channel.Model.WaitsForRoom);
 
     public bool HasDistance => Fit?.Distance is not null;
 
     /// <summary>The rule's other atoms that could want the same messages.</summary>
-    public IEnumerable<AtomPlan> Siblings => Rule.Atoms.Where(other => other != this && other.Channel.Overlaps(Channel) && !IsCounted && !other.IsCounted);
+    public IEnumerable<AtomPlan> Siblings =>
+        Rule.Atoms.Where(other => other != this && other.Channel.Overlaps(Channel) && !IsCounted && !other.IsCounted);
 
-    /// <summary>The parts of the guard whose answer depends on which message this atom gets, other than through its keys and its order.</summary>
+    /// <summary>
+    /// The parts of the guard whose answer depends on which message this atom gets, other than through its keys and its order.
+    /// </summary>
     public IEnumerable<Conjunct> GuardParts =>
-        Rule.OpenConjuncts.Where(part => !GuardPlanner.CutsOff(part, this) && part.Variables.Any(variable => Rule.SourceOf(variable) == this));
+        Rule.OpenConjuncts.Where(part =>
+            !GuardPlanner.CutsOff(part, this) && part.Variables.Any(variable => Rule.SourceOf(variable) == this));
 
     public bool IsInGuard => GuardParts.Any();
 
     /// <summary>Whether the siblings all ask for the very same, so that handing out messages oldest first is the best choice.</summary>
-    public bool HasOnlyTwins => Siblings.All(other => other.Channel == Channel && !IsGroup && !IsAbsence && !IsInGuard && !other.IsInGuard && !HasDistance && other.Fit == Fit
+    public bool HasOnlyTwins => Siblings.All(other => other.Channel == Channel
+        && !IsGroup
+        && !IsAbsence
+        && !IsInGuard
+        && !other.IsInGuard
+        && !HasDistance
+        && other.Fit == Fit
         && other.Model.Kind == Model.Kind && other.Model.Size is null && other.Model.Delay == Model.Delay && Model.Delay?.Member is null
         && other.Keys.SequenceEqual(Keys) && Keys.All(key => other.Values[key.Name] == Values[key.Name]));
 
-    public bool ComparesWithUserCode => Model.AllPatterns.OfType<VariablePattern>().GroupBy(variable => Rule.Model.VariableNamed(variable.Name))
+    public bool ComparesWithUserCode => Model.AllPatterns
+        .OfType<VariablePattern>()
+        .GroupBy(variable => Rule.Model.VariableNamed(variable.Name))
         .Any(uses => !uses.Key.Type.HasPlainEquality && (uses.Count() > 1 || Keys.Contains(uses.Key)));
 
-    public bool CanTest(Conjunct conjunct) => !Rule.HasGuardOnArrival && !IsAbsence && !IsGroup && !Model.IsOldest && conjunct is { Template: not null, Variables.Count: > 0 }
+    public bool CanTest(Conjunct conjunct) => !Rule.HasGuardOnArrival
+        && !IsAbsence
+        && !IsGroup
+        && !Model.IsOldest
+        && conjunct is { Template: not null, Variables.Count: > 0 }
         && conjunct.Variables.All(variable => Rule.Model.VariableNamed(variable).Atoms.Contains(Position));
 
     /// <summary>A variable's value in the given message, as the given type.</summary>

@@ -91,7 +91,9 @@ internal sealed class ChannelPlan
 
     public List<KeyLookup> Lookups { get; } = [];
 
-    /// <summary>All that counts toward the state or the limit, for each key, oldest first. Null where the number of messages will do.</summary>
+    /// <summary>
+    /// All that counts toward the state or the limit, for each key, oldest first. Null where the number of messages will do.
+    /// </summary>
     public MessageIndex? KeyIndex { get; set; }
 
     public HoldPlan? Holds { get; set; }
@@ -112,7 +114,9 @@ internal sealed class ChannelPlan
     /// <summary>Whether a borrowed message comes back through an ordinary call.</summary>
     public bool ReturnsByCall => !NeedsHolds && Atoms.Exists(atom => atom.IsBorrow);
 
-    /// <summary>Whether the explorer may make a call of it in the caller's place: the call takes only its message, and never blocks.</summary>
+    /// <summary>
+    /// Whether the explorer may make a call of it in the caller's place: the call takes only its message, and never blocks.
+    /// </summary>
     public bool CanBePostponed =>
         Model is { Call: CallKind.GoesOn or CallKind.AwaitsValueTask, IsDurable: false, Token: null } && !IsSlot && !ReturnsByCall;
 
@@ -138,7 +142,8 @@ internal sealed class ChannelPlan
     public KeyLookup? LookupOf(KeyTablePlan table, string key) => Lookups.Find(lookup => lookup.Table == table && lookup.Key == key);
 
     /// <summary>Whether one message could be in both channels: two members of one type may hold the same open channel.</summary>
-    public bool Overlaps(ChannelPlan other) => other == this || (IsOpen && other.IsOpen && Model.Open!.Member.Type.Identity == other.Model.Open!.Member.Type.Identity);
+    public bool Overlaps(ChannelPlan other) =>
+        other == this || (IsOpen && other.IsOpen && Model.Open!.Member.Type.Identity == other.Model.Open!.Member.Type.Identity);
 
     /// <summary>The name of the local for the n-th message of this channel in a match.</summary>
     public string Local(int occurrence)

@@ -40,10 +40,14 @@ internal enum ArrivalEffect
     /// <summary>Nothing yet: the atom is an absence, or has an <c>after</c>.</summary>
     None,
 
-    /// <summary>It may complete a match that takes it. The call searches for that at once, and stores the message only if there is none.</summary>
+    /// <summary>
+    /// It may complete a match that takes it. The call searches for that at once, and stores the message only if there is none.
+    /// </summary>
     Completes,
 
-    /// <summary>It may count once it is stored, as in a group or a read, and then perhaps for several matches. That raises a trigger.</summary>
+    /// <summary>
+    /// It may count once it is stored, as in a group or a read, and then perhaps for several matches. That raises a trigger.
+    /// </summary>
     Triggers,
 }
 

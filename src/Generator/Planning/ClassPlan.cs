@@ -9,12 +9,17 @@ internal sealed class ClassPlan
     // Names that a generated one must not hide: those of the runtime, and the emitters' own locals.
     private static readonly string[] Reserved =
     [
-        "AgendaGroup", "AtomUse", "AttachedGroup", "Candidate", "Chain", "Contest", "Deadlines", "Fifo", "Firing", "Hold", "HoldStatus", "IMessage", "Inlet", "JoinGroup",
-        "KeyedLines", "Line", "NoMessage", "OpenGroup", "Ordering", "Pool", "QueueDeadlines", "ReadyKeys", "Slab", "SortedHeap", "SortedLines", "Waiter", "WaitingSender",
+        "AgendaGroup", "AtomUse", "AttachedGroup", "Candidate", "Chain", "Contest", "Deadlines", "Fifo", "Firing",
+        "Hold", "HoldStatus", "IMessage", "Inlet", "JoinGroup",
+        "KeyedLines", "Line", "NoMessage", "OpenGroup", "Ordering", "Pool", "QueueDeadlines", "ReadyKeys", "Slab",
+        "SortedHeap", "SortedLines", "Waiter", "WaitingSender",
         "IsWatched", "NoteAcceptance", "NoteArrival", "NoteCountedArrival", "Trace", "TraceCounted", "Tracing",
-        "Accept", "Consume", "Core", "Durable", "Enter", "Exit", "OrderContest", "Hurry", "Of", "OnAttached", "Raise", "Rematch", "Rules", "Search", "Shared", "Sweep", "Table", "Take",
-        "age", "arrival", "atom", "best", "caller", "cancellationToken", "collector", "core", "deadline", "distance", "entry", "exception", "firing",
-        "hasFailed", "isContested", "isLocked", "isOpen", "isReplaced", "isReturning", "match", "message", "nearest", "newSlot", "now", "offered", "origin", "owner", "postponed", "restoredAge", "result", "rule",
+        "Accept", "Consume", "Core", "Durable", "Enter", "Exit", "OrderContest", "Hurry", "Of", "OnAttached", "Raise",
+        "Rematch", "Rules", "Search", "Shared", "Sweep", "Table", "Take",
+        "age", "arrival", "atom", "best", "caller", "cancellationToken", "collector", "core", "deadline", "distance",
+        "entry", "exception", "firing",
+        "hasFailed", "isContested", "isLocked", "isOpen", "isReplaced", "isReturning", "match", "message", "nearest",
+        "newSlot", "now", "offered", "origin", "owner", "postponed", "restoredAge", "result", "rule",
         "scope", "search", "slot", "subject",
     ];
 
@@ -29,9 +34,11 @@ internal sealed class ClassPlan
         CoreField = Names.New("__joins");
         Channels = [.. model.Channels.Select((channel, i) => new ChannelPlan(channel, i, Names))];
         int rank = 0;
-        Rules = [.. model.Rules.Select((rule, i) => new RulePlan(this, rule, i, i > 0 && rule.Rank != model.Rules[i - 1].Rank ? ++rank : rank))];
+        Rules = [.. model.Rules.Select((rule, i) =>
+            new RulePlan(this, rule, i, i > 0 && rule.Rank != model.Rules[i - 1].Rank ? ++rank : rank))];
         Matchers = MatcherPlanner.Plan(this);
-        RunsUserCode = Rules.Any(rule => !rule.IsStatic && rule.RunsUserCode) || Channels.Any(channel => channel.KeyIndex is { Table.RunsUserCode: true });
+        RunsUserCode = Rules.Any(rule => !rule.IsStatic && rule.RunsUserCode)
+            || Channels.Any(channel => channel.KeyIndex is { Table.RunsUserCode: true });
     }
 
     public JoinClass Model { get; }
@@ -59,7 +66,10 @@ internal sealed class ClassPlan
     /// <summary>The properties that let nested classes read primary constructor parameters, by parameter.</summary>
     public IEnumerable<(Member Parameter, string Name)> Accessors => Model.Rules
         .SelectMany(rule => rule.Atoms)
-        .SelectMany(atom => atom.AllPatterns.OfType<MemberPattern>().Select(test => test.Member).Concat([atom.Size?.Least.Member, atom.Size?.Most?.Member, atom.Delay?.Member]))
+        .SelectMany(atom => atom.AllPatterns
+            .OfType<MemberPattern>()
+            .Select(test => test.Member)
+            .Concat([atom.Size?.Least.Member, atom.Size?.Most?.Member, atom.Delay?.Member]))
         .Concat(Model.Channels.Select(channel => channel.Open?.Member))
         .Concat(Model.Channels.Select(channel => channel.LimitFrom))
         .Append(Model.Options)
@@ -82,5 +92,7 @@ internal sealed class ClassPlan
     } + member.Path;
 
     private string AccessorOf(Member parameter) =>
-        accessors.TryGetValue(parameter.Name, out string? name) ? name : accessors[parameter.Name] = Names.New("__" + NameScope.Pascal(parameter.Name) + "Parameter");
+        accessors.TryGetValue(parameter.Name, out string? name)
+            ? name
+            : accessors[parameter.Name] = Names.New("__" + NameScope.Pascal(parameter.Name) + "Parameter");
 }

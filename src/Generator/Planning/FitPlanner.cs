@@ -12,8 +12,10 @@ internal static class FitPlanner
         RulePlan rule = atom.Rule;
         var lowering = new PatternLowering(plan, atom);
         // A claim looks its key up, so of its pattern only a variable is left.
-        IEnumerable<Pattern> arguments = atom.Model.Arguments.Select(argument => atom.IsClaim && argument is not VariablePattern ? AnyPattern.Instance : argument);
-        List<string> tests = [.. arguments.SelectMany((argument, i) => lowering.Lower(argument, new Value($"arrival.{channel.Parts[i]}", channel.Model.Parameters[i].Type, IsField: false)))];
+        IEnumerable<Pattern> arguments =
+            atom.Model.Arguments.Select(argument => atom.IsClaim && argument is not VariablePattern ? AnyPattern.Instance : argument);
+        List<string> tests = [.. arguments.SelectMany((argument, i) =>
+            lowering.Lower(argument, new Value($"arrival.{channel.Parts[i]}", channel.Model.Parameters[i].Type, IsField: false)))];
         bool runsUserCode = lowering.RunsUserCode;
         if (atom.Model.TokenName is { } token)
         {
@@ -61,7 +63,8 @@ internal static class FitPlanner
         ChannelPlan channel = atom.Channel;
         bool isHurried = atom.Model is { Kind: AtomKind.Take, Size: { } size } && size.Most != size.Least;
         Value? source = delay.Member is { Kind: MemberKind.Variable } variable ? atom.Values[variable.Name] : null;
-        if (channel.Timeouts.Find(other => other.Delay == delay && other.Source == source && other.Fit == atom.Fit && other.IsHurried == isHurried) is { } same)
+        if (channel.Timeouts.Find(other =>
+            other.Delay == delay && other.Source == source && other.Fit == atom.Fit && other.IsHurried == isHurried) is { } same)
         {
             return same;
         }
@@ -71,7 +74,9 @@ internal static class FitPlanner
         var timeout = new TimeoutPlan(delay, atom.Fit, isHurried, field, plan.Names.New(atom.Local + "Delay"), onDue)
         {
             Source = source,
-            Saved = delay.Member is not null && (channel.NeedsHolds || channel.Model.WaitsForRoom) ? channel.MessageNames.New("Delay") : null,
+            Saved = delay.Member is not null && (channel.NeedsHolds || channel.Model.WaitsForRoom)
+                ? channel.MessageNames.New("Delay")
+                : null,
         };
         channel.Timeouts.Add(timeout);
         return timeout;
@@ -80,11 +85,17 @@ internal static class FitPlanner
     /// <summary>A message that the guard would always refuse is then in no index, and no search passes it.</summary>
     private static void AddGuardParts(AtomPlan atom)
     {
-        string[] parts = [.. atom.Rule.Conjuncts.Where(atom.CanTest).Select(part => $"({part.Template!.Fill(variable => atom.Read(variable.Name, "arrival", variable.Type))})")];
+        string[] parts = [.. atom.Rule.Conjuncts
+            .Where(atom.CanTest)
+            .Select(part => $"({part.Template!.Fill(variable => atom.Read(variable.Name, "arrival", variable.Type))})")];
         if (parts.Length > 0)
         {
             Fit? own = atom.OwnFit;
-            atom.Fit = FitFor(atom, Calls.All([own is null ? null : $"arrival.{own.Flag}", .. parts])!, own?.Distance is null ? null : $"arrival.{own.DistanceField}", runsUserCode: false);
+            atom.Fit = FitFor(
+                atom,
+                Calls.All([own is null ? null : $"arrival.{own.Flag}", .. parts])!,
+                own?.Distance is null ? null : $"arrival.{own.DistanceField}",
+                runsUserCode: false);
         }
     }
 
@@ -93,13 +104,16 @@ internal static class FitPlanner
     {
         string Read(Parameter variable) => atom.Read(variable.Name, "arrival", variable.Type);
         OrderKey first = atom.OrderKeys[0];
-        bool refusesNaN = first.Type.Identity is "float" or "double" && atom.Rule.OpenConjuncts.Any(part => GuardPlanner.BoundOf(part, atom) is not null);
+        bool refusesNaN = first.Type.Identity is "float" or "double"
+            && atom.Rule.OpenConjuncts.Any(part => GuardPlanner.BoundOf(part, atom) is not null);
         string? isNumber = refusesNaN ? $"!double.IsNaN({Read(first.Expression.Variables[0])})" : null;
         string? condition = Calls.All([atom.Fit is null ? null : $"arrival.{atom.Fit.Flag}", isNumber]);
         string? distance = atom.HasDistance ? $"arrival.{atom.Fit!.DistanceField}" : null;
         var fit = new Fit(atom, condition ?? "true", distance, atom.OrderKeys.Any(key => key.RunsUserCode)) { HasOrderKeys = true };
         List<(OrderKey, string)> fields = [];
-        foreach ((OrderKey key, string method) in atom.Rule.Model.Order.Zip(atom.Rule.OrderMethods, (key, method) => (key, method)).Where(pair => pair.key.Atom == atom.Position))
+        foreach ((OrderKey key, string method) in atom.Rule.Model.Order
+            .Zip(atom.Rule.OrderMethods, (key, method) => (key, method))
+            .Where(pair => pair.key.Atom == atom.Position))
         {
             var field = new Parameter(atom.Channel.MessageNames.New($"KeyFor{NameScope.Pascal(atom.Rule.Model.Name)}"), key.Type);
             fit.Extracts.Add(($"owner.{method}({Calls.List(key.Expression.Variables.Select(Read))})", field));

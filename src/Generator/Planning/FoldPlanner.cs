@@ -11,7 +11,11 @@ internal static class FoldPlanner
     public static bool CanFold(ClassPlan plan, RulePlan rule)
     {
         if (rule.Model.Method.Body is not { UsesReplies: false, Sends.Count: > 0 } body
-            || rule.Atoms.Any(atom => atom.Channel.IsInNet || atom.IsGroup || atom.IsBorrow || atom.Model.ReplyName is not null || atom.Channel.Model.WaitsForRoom)
+            || rule.Atoms.Any(atom => atom.Channel.IsInNet
+                || atom.IsGroup
+                || atom.IsBorrow
+                || atom.Model.ReplyName is not null
+                || atom.Channel.Model.WaitsForRoom)
             || !body.Sends.All(send => GoesToOwnKey(send, plan.Channels[send.Channel], rule)))
         {
             return false;
@@ -33,7 +37,12 @@ internal static class FoldPlanner
 
     /// <summary>The types of the keys that storing the sent messages hashes, and that may turn out to run no user code.</summary>
     public static IEnumerable<string> KeysToCheck(IEnumerable<ChannelPlan> sent) =>
-        sent.SelectMany(channel => channel.Indexes).Select(index => index.Table).Where(table => table is { RunsUserCode: true }).Select(table => table!.KeyType).Distinct();
+        sent
+            .SelectMany(channel => channel.Indexes)
+            .Select(index => index.Table)
+            .Where(table => table is { RunsUserCode: true })
+            .Select(table => table!.KeyType)
+            .Distinct();
 
     /// <summary>A state with holds cannot refuse a message for the very key that the rule has.</summary>
     private static bool GoesToOwnKey(SimpleSend send, ChannelPlan channel, RulePlan rule)
@@ -48,5 +57,6 @@ internal static class FoldPlanner
         && !channel.Fits.Exists(fit => fit.RunsUserCode)
         && (channel.NeedsHolds || !channel.Atoms.Exists(atom => atom.ComparesWithUserCode));
 
-    private static bool CanBeRuledOut(AtomPlan atom, ChannelPlan[] sent) => atom.IsAbsence || atom.Fit is not null || Witnesses(atom, sent).Any();
+    private static bool CanBeRuledOut(AtomPlan atom, ChannelPlan[] sent) =>
+        atom.IsAbsence || atom.Fit is not null || Witnesses(atom, sent).Any();
 }

@@ -18,11 +18,18 @@ internal static class GuardPlanner
             bool isRightAKey = KeyOf(equality.Right) != equality.Right || shared.Exists(other => other.Name == equality.Right);
             Variable left = rule.VariableNamed(KeyOf(isRightAKey ? equality.Right : equality.Left));
             Variable right = rule.VariableNamed(isRightAKey ? equality.Left : equality.Right);
-            if (CanShare(rule, left) && CanShare(rule, right) && left.Type.Identity == right.Type.Identity && !left.Atoms.Intersect(right.Atoms).Any())
+            if (CanShare(rule, left)
+                && CanShare(rule, right)
+                && left.Type.Identity == right.Type.Identity
+                && !left.Atoms.Intersect(right.Atoms).Any())
             {
                 int atom = right.Atoms.First(position => rule.Atoms[position].IsRequired);
                 shared.Add(new SharedVariable(left.Name, right.Name, atom, part));
-                rule = rule with { Variables = [.. rule.Variables.Select(variable => variable == left ? left with { Atoms = [.. left.Atoms, atom] } : variable)] };
+                rule = rule with
+                {
+                    Variables =
+                        [.. rule.Variables.Select(variable => variable == left ? left with { Atoms = [.. left.Atoms, atom] } : variable)],
+                };
             }
         }
 
@@ -50,7 +57,9 @@ internal static class GuardPlanner
         return !isBound ? null : isUpperBound == first.IsDescending ? OrderBound.Near : OrderBound.Far;
     }
 
-    /// <summary>An <c>oldest</c> atom is offered its message whatever the guard says, and NaN equals itself only for <c>Equals</c>.</summary>
+    /// <summary>
+    /// An <c>oldest</c> atom is offered its message whatever the guard says, and NaN equals itself only for <c>Equals</c>.
+    /// </summary>
     private static bool CanShare(Rule rule, Variable variable) =>
         !variable.Collects
         && variable.Type.Identity.TrimEnd('?') is not ("float" or "double")

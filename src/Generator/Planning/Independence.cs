@@ -37,7 +37,8 @@ internal sealed class Independence
         atom is { Delay: null or { Member: null }, Size: null or { Least.Member: null, Most: null or { Member: null } } }
         && atom.AllPatterns.All(pattern => pattern is not (MemberPattern or PartsPattern or ListPattern));
 
-    private static bool ComparesOnlyValues(Rule rule) => rule.Variables.All(variable => variable.Atoms.Count < 2 || variable.Type.IsPrimitive || variable.Type.IsValue);
+    private static bool ComparesOnlyValues(Rule rule) =>
+        rule.Variables.All(variable => variable.Atoms.Count < 2 || variable.Type.IsPrimitive || variable.Type.IsValue);
 
     /// <summary>Whether all the messages of a match have one value at the given positions.</summary>
     private static bool StaysWithinOneKey(Rule rule, Dictionary<int, int> positions)
@@ -49,10 +50,12 @@ internal sealed class Independence
         }
 
         string?[] names = [.. rule.Atoms.Select(atom => (atom.Arguments[positions[atom.Channel]] as VariablePattern)?.Name).Distinct()];
-        return (rule.Atoms is [{ Size: null, IsOldest: false }] && rule.Order.Count == 0) || (names is [{ } name] && !rule.VariableNamed(name).Collects);
+        return (rule.Atoms is [{ Size: null, IsOldest: false }] && rule.Order.Count == 0)
+            || (names is [{ } name] && !rule.VariableNamed(name).Collects);
     }
 
-    private static int PositionOf(string variable, Atom atom) => atom.Arguments.ToList().FindIndex(argument => (argument as VariablePattern)?.Name == variable);
+    private static int PositionOf(string variable, Atom atom) =>
+        atom.Arguments.ToList().FindIndex(argument => (argument as VariablePattern)?.Name == variable);
 
     private (HashSet<int> Channels, List<Rule> Rules) ConnectedTo(int first)
     {
@@ -97,7 +100,8 @@ internal sealed class Independence
         Dictionary<int, int> positions = [];
         foreach (Rule rule in rules.Where(rule => rule.Atoms.Count > 1 || rule.Atoms[0].Size is not null))
         {
-            if (rule.Variables.FirstOrDefault(variable => !variable.Collects && rule.Atoms.All(atom => PositionOf(variable.Name, atom) >= 0)) is not { } shared)
+            if (rule.Variables.FirstOrDefault(variable =>
+                !variable.Collects && rule.Atoms.All(atom => PositionOf(variable.Name, atom) >= 0)) is not { } shared)
             {
                 return null;
             }
@@ -114,7 +118,9 @@ internal sealed class Independence
         return isSplit ? positions : null;
     }
 
-    /// <summary>A state or a limit without that key is shared by all keys. The explorer hashes the key, which must run no user code.</summary>
+    /// <summary>
+    /// A state or a limit without that key is shared by all keys. The explorer hashes the key, which must run no user code.
+    /// </summary>
     private static bool CanSplit(Channel channel, int position) =>
         (channel.Key == position || !(channel.IsState || channel.HasLimit))
         && channel.Parameters[position].Type is { IsPrimitive: true } or { IsValue: true };

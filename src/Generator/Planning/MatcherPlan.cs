@@ -67,7 +67,8 @@ internal sealed class MatcherPlan
     public MessageIndex IndexByOwnKey(ChannelPlan channel, string suffix)
     {
         Parameter[] parameters = channel.Model.Key is int position ? [channel.Model.Parameters[position]] : [];
-        (Value, TypeName)[] key = [.. parameters.Select(own => (new Value(channel.Parts[channel.Model.Key!.Value], own.Type, IsField: true), own.Type))];
+        (Value, TypeName)[] key =
+            [.. parameters.Select(own => (new Value(channel.Parts[channel.Model.Key!.Value], own.Type, IsField: true), own.Type))];
         return NewIndex(channel.Local(0) + suffix, channel, atom: null, key, parameters);
     }
 
@@ -77,21 +78,28 @@ internal sealed class MatcherPlan
         if (ready is null)
         {
             string rule = atoms[0].Rule.Model.Name;
-            ready = new ReadySet(names.New($"{NameScope.Camel(rule)}Ready"), names.New($"UpdateReadyFor{NameScope.Pascal(rule)}"), [.. atoms.Select(atom => (atom, IndexFor(atom, atom.Keys)))]);
+            ready = new ReadySet(
+                names.New($"{NameScope.Camel(rule)}Ready"),
+                names.New($"UpdateReadyFor{NameScope.Pascal(rule)}"),
+                [.. atoms.Select(atom => (atom, IndexFor(atom, atom.Keys)))]);
             ReadySets.Add(ready);
             AtomPlan[] ordered = [.. atoms.Where(atom => atom.Ordering is not null)];
             if (ordered.Length > 0 && ready.IsExact)
             {
                 IEnumerable<(OrderKey Key, string)> keys = ordered.SelectMany(atom => atom.Ordering!.Keys);
                 List<OrderKey> written = [.. atoms[0].Rule.Model.Order];
-                ready.Ordering = new OrderPlan(names.New($"{NameScope.Pascal(rule)}ReadyPlace"), ordered, [.. keys.OrderBy(key => written.IndexOf(key.Key))]);
+                ready.Ordering = new OrderPlan(
+                    names.New($"{NameScope.Pascal(rule)}ReadyPlace"),
+                    ordered,
+                    [.. keys.OrderBy(key => written.IndexOf(key.Key))]);
             }
         }
 
         return ready;
     }
 
-    public string PicksOf(AtomPlan group) => Picks.TryGetValue(group.Local, out string? name) ? name : Picks[group.Local] = names.New(group.Local + "Picks");
+    public string PicksOf(AtomPlan group) =>
+        Picks.TryGetValue(group.Local, out string? name) ? name : Picks[group.Local] = names.New(group.Local + "Picks");
 
     private MessageIndex NewIndex(string name, ChannelPlan channel, AtomPlan? atom, (Value Part, TypeName Type)[] key, Parameter[] keyNames)
     {
@@ -113,7 +121,11 @@ internal sealed class MatcherPlan
         if (table is null)
         {
             string name = NameScope.Camel(string.Concat(key.Select(variable => NameScope.Pascal(variable.Name)))) + "Keys";
-            Tables.Add(table = new KeyTablePlan(names.New(name), type, names.New(NameScope.Pascal(name) + "Lines"), key.Any(variable => !variable.Type.HasPlainEquality)));
+            Tables.Add(table = new KeyTablePlan(
+                names.New(name),
+                type,
+                names.New(NameScope.Pascal(name) + "Lines"),
+                key.Any(variable => !variable.Type.HasPlainEquality)));
         }
 
         return table;

@@ -21,7 +21,8 @@ internal static class MatcherPlanner
 
         // A one-way channel without a lock still needs a place for the messages that no rule takes.
         List<MatcherPlan> groups = [];
-        foreach (ChannelPlan first in plan.Channels.Where(channel => channel.Matcher is null && !(channel.IsDirect && channel.Model.Replies)))
+        foreach (ChannelPlan first in plan.Channels.Where(channel =>
+            channel.Matcher is null && !(channel.IsDirect && channel.Model.Replies)))
         {
             groups.Add(PlanGroup(plan, [.. (first.IsInNet ? inNet : Connected([first])).OrderBy(channel => channel.Index)]));
         }
@@ -36,12 +37,17 @@ internal static class MatcherPlanner
 
     private static MatcherPlan PlanGroup(ClassPlan plan, ChannelPlan[] channels)
     {
-        var group = new MatcherPlan(channels, [.. plan.Rules.Where(rule => !rule.IsDirect && channels.Contains(rule.Atoms[0].Channel))], plan.Names);
+        var group = new MatcherPlan(
+            channels,
+            [.. plan.Rules.Where(rule => !rule.IsDirect && channels.Contains(rule.Atoms[0].Channel))],
+            plan.Names);
         Array.ForEach(channels, channel => channel.Matcher = group);
         StoragePlanner.Choose(group, plan.Names);
         TriggerPlanner.Plan(group);
         StoragePlanner.Simplify(group);
-        foreach (AtomPlan atom in group.Rules.SelectMany(rule => rule.Atoms).Where(atom => atom is { IsGroup: true, IsCounted: false, Channel.Storage: Storage.Indexed }))
+        foreach (AtomPlan atom in group.Rules
+            .SelectMany(rule => rule.Atoms)
+            .Where(atom => atom is { IsGroup: true, IsCounted: false, Channel.Storage: Storage.Indexed }))
         {
             group.PicksOf(atom);
         }

@@ -8,7 +8,12 @@ namespace JoinGen.Generator.Planning;
 /// <param name="table">Null without a key.</param>
 /// <param name="channel">Whose messages they are.</param>
 /// <param name="firstAtom">The best atom that uses it. Null for an index of all the messages that the channel itself needs.</param>
-internal sealed class MessageIndex(string field, IReadOnlyList<(Value Part, TypeName Type)> key, KeyTablePlan? table, ChannelPlan channel, AtomPlan? firstAtom)
+internal sealed class MessageIndex(
+    string field,
+    IReadOnlyList<(Value Part, TypeName Type)> key,
+    KeyTablePlan? table,
+    ChannelPlan channel,
+    AtomPlan? firstAtom)
 {
     public string Field { get; set; } = field;
 
@@ -48,7 +53,9 @@ internal sealed class MessageIndex(string field, IReadOnlyList<(Value Part, Type
         && Order == atom.Order
         && DueOf == atom.DueOf
         && HasHolds == atom.IsClaim
-        && key.Select(part => (part.Part.Code, part.Type.Identity)).SequenceEqual(known.Select(variable => (atom.Values[variable.Name].Code, variable.Type.Identity)));
+        && key
+            .Select(part => (part.Part.Code, part.Type.Identity))
+            .SequenceEqual(known.Select(variable => (atom.Values[variable.Name].Code, variable.Type.Identity)));
 
     public static string Tuple(IEnumerable<string> parts) => parts.ToArray() is [var single] ? single : $"({string.Join(", ", parts)})";
 
@@ -75,7 +82,9 @@ internal sealed record KeyTablePlan(string Field, string KeyType, string ChainsT
     public List<MessageIndex> Indexes { get; } = [];
 }
 
-/// <summary>A key that is made of a call's own arguments. It is hashed before the lock is taken, and looked up once for all the rules.</summary>
+/// <summary>
+/// A key that is made of a call's own arguments. It is hashed before the lock is taken, and looked up once for all the rules.
+/// </summary>
 /// <param name="Table">Where it is looked up.</param>
 /// <param name="Key">The key, as an expression over <c>arrival</c>.</param>
 /// <param name="Rule">The rule to blame for a failing <c>Equals</c>.</param>

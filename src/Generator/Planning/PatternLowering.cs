@@ -56,7 +56,9 @@ internal sealed class PatternLowering(ClassPlan plan, AtomPlan atom)
                 return value;
             case MemberPattern test:
                 var member = new Value(plan.Read(test.Member), test.Member.Type, IsField: false);
-                tests.Add(test.Operator == "==" ? Calls.Equality(test.Type, value, member) : $"{value.As(test.Type)} {test.Operator} {member.As(test.Type)}");
+                tests.Add(test.Operator == "=="
+                    ? Calls.Equality(test.Type, value, member)
+                    : $"{value.As(test.Type)} {test.Operator} {member.As(test.Type)}");
                 return value;
             case TypePattern { Nearness: Nearness.Declared }:
                 // Unlike 'is not null', this compiles for a struct too.
@@ -69,7 +71,10 @@ internal sealed class PatternLowering(ClassPlan plan, AtomPlan atom)
             case AndPattern both:
                 Value left = Lower(both.Left, value, tests);
                 TypeName seen = both.Narrowed ?? value.Type;
-                return Lower(both.Right, left.Type.Identity == seen.Identity ? left : both.Narrowed is null ? value : Narrow(value, seen, tests), tests);
+                return Lower(
+                    both.Right,
+                    left.Type.Identity == seen.Identity ? left : both.Narrowed is null ? value : Narrow(value, seen, tests),
+                    tests);
             case OrPattern either:
                 tests.Add($"({string.Join(" || ", Alternatives(either).Select(alternative => Alternative(alternative, value)))})");
                 return value;
@@ -81,7 +86,8 @@ internal sealed class PatternLowering(ClassPlan plan, AtomPlan atom)
                 return value;
             default:
                 var list = (ListPattern)pattern;
-                TakeApart(value, list.Items.Select((item, i) => (item, i == list.Slice ? SliceType(item, value) : list.ItemType)), tests, items =>
+                TakeApart(value, list.Items.Select((item, i) =>
+                    (item, i == list.Slice ? SliceType(item, value) : list.ItemType)), tests, items =>
                     $"[{string.Join(", ", items.Select((item, i) => i != list.Slice ? item : item == "_" ? ".." : $".. {item}"))}]");
                 return value;
         }
@@ -100,15 +106,28 @@ internal sealed class PatternLowering(ClassPlan plan, AtomPlan atom)
 
     private static TypeName SliceType(Pattern slice, Value whole) => (slice as VariablePattern)?.Type ?? whole.Type;
 
-    private static string Write(PartsPattern parts, string[] items) =>
-        !parts.IsPositional ? $"{{ {string.Concat(items.Select((item, i) => $"{(i > 0 ? ", " : "")}{Symbols.Escape(parts.Parts[i].Name)}: {item}"))}{(items.Length > 0 ? " " : "")}}}"
-        : items.Length == 1 ? $"({items[0]}) {{ }}" // Without the braces, these would be plain parentheses.
-        : $"({string.Join(", ", items)})";
-
-    private void TakeApart(Value value, IEnumerable<(Pattern Pattern, TypeName Type)> parts, List<string> tests, Func<string[], string> write)
+    private static string Write(PartsPattern parts, string[] items)
     {
-        (Pattern Pattern, Value? Local)[] items = [.. parts.Select(part => (part.Pattern, Simple(part.Pattern) is null ? NewLocal(part.Type) : null))];
-        tests.Add($"{value.Code} is {write([.. items.Select(item => item.Local is null ? Simple(item.Pattern)! : $"var {item.Local.Code}")])}");
+        if (parts.IsPositional)
+        {
+            // Without the braces, one item would be in plain parentheses.
+            return items.Length == 1 ? $"({items[0]}) {{ }}" : $"({string.Join(", ", items)})";
+        }
+
+        IEnumerable<string> named = items.Select((item, i) => $"{Symbols.Escape(parts.Parts[i].Name)}: {item}");
+        return items.Length == 0 ? "{ }" : $"{{ {string.Join(", ", named)} }}";
+    }
+
+    private void TakeApart(
+        Value value,
+        IEnumerable<(Pattern Pattern, TypeName Type)> parts,
+        List<string> tests,
+        Func<string[], string> write)
+    {
+        (Pattern Pattern, Value? Local)[] items =
+            [.. parts.Select(part => (part.Pattern, Simple(part.Pattern) is null ? NewLocal(part.Type) : null))];
+        tests.Add(
+            $"{value.Code} is {write([.. items.Select(item => item.Local is null ? Simple(item.Pattern)! : $"var {item.Local.Code}")])}");
         foreach ((Pattern pattern, Value? local) in items.Where(item => item.Local is not null))
         {
             Lower(pattern, local!, tests);
@@ -161,16 +180,22 @@ internal sealed class PatternLowering(ClassPlan plan, AtomPlan atom)
         // In a net the rivals are not known yet, and the runtime compares them.
         TypePattern[] rivals =
         [
-            .. plan.Rules.Where(rule => rule.Rank == atom.Rule.Rank && !atom.Channel.IsInNet).SelectMany(rule => rule.Model.Atoms).SelectMany(other => other.AllPatterns).OfType<TypePattern>()
+            .. plan.Rules
+                .Where(rule => rule.Rank == atom.Rule.Rank && !atom.Channel.IsInNet)
+                .SelectMany(rule => rule.Model.Atoms)
+                .SelectMany(other => other.AllPatterns)
+                .OfType<TypePattern>()
                 .Where(other => other.Extends.Contains(test.Type.Identity)).Distinct().OrderBy(other => other.Extends.Count),
         ];
         Dictionary<TypePattern, int> steps = [];
         foreach (TypePattern rival in rivals)
         {
-            steps[rival] = 1 + steps.Where(known => rival.Extends.Contains(known.Key.Type.Identity)).Select(known => known.Value).DefaultIfEmpty().Max();
+            steps[rival] = 1
+                + steps.Where(known => rival.Extends.Contains(known.Key.Type.Identity)).Select(known => known.Value).DefaultIfEmpty().Max();
         }
 
-        string chain = string.Concat(rivals.OrderByDescending(rival => steps[rival]).Select(rival => $"{value.Code} is {rival.Type.Identity} ? {steps[rival]} : "));
+        string chain = string.Concat(
+            rivals.OrderByDescending(rival => steps[rival]).Select(rival => $"{value.Code} is {rival.Type.Identity} ? {steps[rival]} : "));
         Distances.Add($"{plan.Runtime}TypeDistance.ToInterface{(rivals.Length == 0 ? "" : $" + ({chain}0)")}");
     }
 

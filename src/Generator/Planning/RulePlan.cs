@@ -14,7 +14,12 @@ internal sealed class RulePlan
         Firing = owner.Names.New(name + "Firing");
         GuardMethod = model.Guard is null ? "" : owner.Names.New($"__{name}Guard");
         OrderMethods = [.. model.Order.Select((_, i) => owner.Names.New($"__{name}Key{i + 1}"))];
-        Atoms = [.. model.Atoms.Select((atom, i) => new AtomPlan(this, atom, i, owner.Channels[atom.Channel], model.Atoms.Take(i).Count(earlier => earlier.Channel == atom.Channel)))];
+        Atoms = [.. model.Atoms.Select((atom, i) => new AtomPlan(
+            this,
+            atom,
+            i,
+            owner.Channels[atom.Channel],
+            model.Atoms.Take(i).Count(earlier => earlier.Channel == atom.Channel)))];
     }
 
     public ClassPlan Class { get; }
@@ -59,9 +64,12 @@ internal sealed class RulePlan
     public IEnumerable<Conjunct> Conjuncts => (Model.Guard?.Conjuncts ?? []).Except(SharedVariables.Select(shared => shared.Equality));
 
     /// <summary>The parts of the guard that no single message can be tested against when it arrives.</summary>
-    public IEnumerable<Conjunct> OpenConjuncts => HasGuardOnArrival ? [] : Conjuncts.Where(conjunct => !Atoms.Any(atom => atom.CanTest(conjunct)));
+    public IEnumerable<Conjunct> OpenConjuncts =>
+        HasGuardOnArrival ? [] : Conjuncts.Where(conjunct => !Atoms.Any(atom => atom.CanTest(conjunct)));
 
-    /// <summary>Whether it has a <c>[FromScope]</c> parameter. Disposing its scope may have to be awaited, so it is then asynchronous.</summary>
+    /// <summary>
+    /// Whether it has a <c>[FromScope]</c> parameter. Disposing its scope may have to be awaited, so it is then asynchronous.
+    /// </summary>
     public bool HasServices => Model.Method.Parameters.Any(parameter => parameter.IsService);
 
     public bool NamesOpenChannel => Atoms.Any(atom => atom.Channel.IsOpen);
@@ -77,7 +85,9 @@ internal sealed class RulePlan
         && body.Sends.All(send => Class.Channels[send.Channel].Model.IsState)
         && Atoms.All(atom => atom.Model.ReplyName is null);
 
-    /// <summary>Whether it may run on whichever thread is at hand. What it sends must not start an inline rule there, which could tell.</summary>
+    /// <summary>
+    /// Whether it may run on whichever thread is at hand. What it sends must not start an inline rule there, which could tell.
+    /// </summary>
     public bool IsQuick => Model.Method.Body is { } body
         && (body.Sends.Count == 0 || !Class.Rules.Any(rule => rule.Model is { IsInline: true, Method.Body: null }));
 
@@ -97,10 +107,14 @@ internal sealed class RulePlan
 
     public bool RunsUserCode => Model.Guard is { RunsUserCode: true }
         || Model.Order.Any(key => key.RunsUserCode)
-        || Atoms.Any(atom => atom.Model.AllPatterns.Any(pattern => pattern.RunsUserCode) || atom.Model.Size?.Least.Member is not null || atom.Model.Size?.Most?.Member is not null || atom.ComparesWithUserCode);
+        || Atoms.Any(atom => atom.Model.AllPatterns.Any(pattern => pattern.RunsUserCode)
+            || atom.Model.Size?.Least.Member is not null
+            || atom.Model.Size?.Most?.Member is not null
+            || atom.ComparesWithUserCode);
 
     /// <summary>The atoms whose messages the firing keeps.</summary>
-    public IEnumerable<AtomPlan> Carried => Atoms.Where(atom => !atom.IsAbsence && !atom.IsCounted && (IsDirect || atom.Channel.Storage != Storage.Count));
+    public IEnumerable<AtomPlan> Carried =>
+        Atoms.Where(atom => !atom.IsAbsence && !atom.IsCounted && (IsDirect || atom.Channel.Storage != Storage.Count));
 
     public IEnumerable<AtomPlan> Taken => Atoms.Where(atom => atom.Model.Kind.Takes());
 

@@ -69,7 +69,9 @@ internal sealed class Search(RulePlan rule, Seed seed, AtomPlan? start, int numb
     /// <summary>Whether the first match that it finds is its best.</summary>
     public bool FindsBestFirst => Steps.TrueForAll(step => step.Breadth <= Breadth.FirstThatFits);
 
-    /// <summary>Whether this search and another from the same call cannot both find a match: one needs a key to be free, and the other its message.</summary>
+    /// <summary>
+    /// Whether this search and another from the same call cannot both find a match: one needs a key to be free, and the other its message.
+    /// </summary>
     public bool Excludes(Search other) => rule.Atoms.Any(own => other.Rule.Atoms.Any(theirs =>
         own.Channel == theirs.Channel
         && ((own.IsClaim && theirs.Model.IsRequired) || (theirs.IsClaim && own.Model.IsRequired))
@@ -97,14 +99,17 @@ internal sealed record Step(StepKind Kind, AtomPlan Atom, IReadOnlyList<Variable
 
     public ReadySet? Ready { get; init; }
 
-    /// <summary>A part of the guard that the start of the line fails. The step descends its tree to the first message that passes.</summary>
+    /// <summary>
+    /// A part of the guard that the start of the line fails. The step descends its tree to the first message that passes.
+    /// </summary>
     public Conjunct? Seek { get; init; }
 
     /// <summary>Whether what is left of the guard depends on which message the step chooses.</summary>
     public bool IsInGuard => Atom.GuardParts.Any(part => part != Seek);
 
     /// <summary>Whether it looks up a state that has no key or by its key, or is offered only its oldest message.</summary>
-    public bool HasOneChoice => Atom.Model.IsOldest || Atom.Channel.Model is { IsState: true, Key: null } || (Atom.StateKey is { } key && Known.Contains(key));
+    public bool HasOneChoice =>
+        Atom.Model.IsOldest || Atom.Channel.Model is { IsState: true, Key: null } || (Atom.StateKey is { } key && Known.Contains(key));
 
     public IEnumerable<Variable> Binds => Atom.IsAbsence ? [] : Atom.Keys.Except(Known);
 }

@@ -20,7 +20,10 @@ internal sealed class SearchPlanner(MatcherPlan matcher, Search search)
 
     private void OrderSteps()
     {
-        foreach (AtomPlan counted in remaining.Where(atom => atom.Channel.Storage == Storage.Count).GroupBy(atom => atom.Channel).Select(atoms => atoms.First()))
+        foreach (AtomPlan counted in remaining
+            .Where(atom => atom.Channel.Storage == Storage.Count)
+            .GroupBy(atom => atom.Channel)
+            .Select(atoms => atoms.First()))
         {
             search.Steps.Add(new Step(StepKind.Count, counted, [], null));
         }
@@ -73,7 +76,8 @@ internal sealed class SearchPlanner(MatcherPlan matcher, Search search)
     };
 
     /// <summary>Matchers on one channel get their messages in the order written, even if a later one has to choose the key.</summary>
-    private bool WaitsForEarlierGroup(AtomPlan atom) => atom.Siblings.Any(other => other.IsGroup && other.Position < atom.Position && remaining.Contains(other));
+    private bool WaitsForEarlierGroup(AtomPlan atom) =>
+        atom.Siblings.Any(other => other.IsGroup && other.Position < atom.Position && remaining.Contains(other));
 
     private Variable[] Known(AtomPlan atom) => [.. atom.Keys.Where(known.Contains)];
 
@@ -81,7 +85,11 @@ internal sealed class SearchPlanner(MatcherPlan matcher, Search search)
     {
         Variable[] key = Known(atom);
         AtomPlan[] peers = [.. search.Rule.Atoms.Where(other => other.Keys.SequenceEqual(atom.Keys) && ReadySet.CanJoin(other))];
-        if (key.Length == 0 && atom.Keys.Count > 0 && !atom.IsAbsence && peers.Contains(atom) && (peers.Length > 1 || atom.IsGroup || atom.Model.IsOldest))
+        if (key.Length == 0
+            && atom.Keys.Count > 0
+            && !atom.IsAbsence
+            && peers.Contains(atom)
+            && (peers.Length > 1 || atom.IsGroup || atom.Model.IsOldest))
         {
             search.Steps.Add(new Step(StepKind.ReadyKey, atom, key, null) { Ready = matcher.ReadySetOf(peers) });
             key = [.. atom.Keys];
@@ -100,7 +108,10 @@ internal sealed class SearchPlanner(MatcherPlan matcher, Search search)
         }
 
         remaining.Remove(atom);
-        StepKind kind = atom.Channel.Storage == Storage.Slot ? StepKind.State : atom.IsAbsence ? StepKind.Absence : atom.IsGroup ? StepKind.Group : StepKind.Scan;
+        StepKind kind = atom.Channel.Storage == Storage.Slot ? StepKind.State
+            : atom.IsAbsence ? StepKind.Absence
+            : atom.IsGroup ? StepKind.Group
+            : StepKind.Scan;
         MessageIndex? index = kind == StepKind.State ? null : matcher.IndexFor(atom, key);
         search.Steps.Add(new Step(kind, atom, key, index) { Seek = kind == StepKind.Scan ? SeekFor(atom) : null });
         known.UnionWith(atom.Keys);
@@ -122,7 +133,9 @@ internal sealed class SearchPlanner(MatcherPlan matcher, Search search)
             return Breadth.First;
         }
 
-        if (!step.Binds.Any() && !step.IsInGuard && later.All(other => !step.Atom.Siblings.Contains(other.Atom) || other.Kind == StepKind.Scan))
+        if (!step.Binds.Any()
+            && !step.IsInGuard
+            && later.All(other => !step.Atom.Siblings.Contains(other.Atom) || other.Kind == StepKind.Scan))
         {
             return Breadth.Few;
         }

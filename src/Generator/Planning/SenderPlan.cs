@@ -8,4 +8,11 @@ namespace JoinGen.Generator.Planning;
 /// <param name="FillRoom">The method that accepts senders while there is room.</param>
 /// <param name="Accept">The method that accepts one.</param>
 /// <param name="Remove">The method that removes one.</param>
-internal sealed record SenderPlan(string Field, MessageIndex Lines, string Limit, string Wait, string FillRoom, string Accept, string Remove);
+internal sealed record SenderPlan(
+    string Field,
+    MessageIndex Lines,
+    string Limit,
+    string Wait,
+    string FillRoom,
+    string Accept,
+    string Remove);

@@ -11,7 +11,8 @@ internal static class StoragePlanner
         foreach (ChannelPlan channel in matcher.Channels)
         {
             channel.Storage = channel.IsSlot ? Storage.Slot : CanBeCounted(channel, matcher) ? Storage.Count : Storage.Indexed;
-            if (channel.Storage == Storage.Indexed && (channel.NeedsHolds || channel.Model is { Key: not null } or { FullMode: FullMode.DropOldest }))
+            if (channel.Storage == Storage.Indexed
+                && (channel.NeedsHolds || channel.Model is { Key: not null } or { FullMode: FullMode.DropOldest }))
             {
                 channel.KeyIndex = matcher.IndexByOwnKey(channel, "Counted");
                 channel.Indexes.Add(channel.KeyIndex);
@@ -32,11 +33,14 @@ internal static class StoragePlanner
             channel.Indexes.Clear();
         }
 
-        foreach (MessageIndex index in matcher.Channels.SelectMany(channel => channel.Indexes).Where(index => index is { Order: IndexOrder.Sorted, Table: null }))
+        foreach (MessageIndex index in matcher.Channels
+            .SelectMany(channel => channel.Indexes)
+            .Where(index => index is { Order: IndexOrder.Sorted, Table: null }))
         {
             index.IsHeap = matcher.Searches
                 .SelectMany(search => search.Steps)
-                .All(step => step.Index != index || (step is { Kind: StepKind.Scan, Breadth: Breadth.First, Seek: null } && !step.Atom.Siblings.Any()));
+                .All(step => step.Index != index
+                    || (step is { Kind: StepKind.Scan, Breadth: Breadth.First, Seek: null } && !step.Atom.Siblings.Any()));
         }
     }
 
@@ -66,11 +70,14 @@ internal static class StoragePlanner
             Remove: names.New("RemoveSenderOf" + name));
     }
 
-    /// <summary>Ages cancel out of a comparison if all the rules that can compete in it take equally many of the channel's messages.</summary>
+    /// <summary>
+    /// Ages cancel out of a comparison if all the rules that can compete in it take equally many of the channel's messages.
+    /// </summary>
     private static bool CanBeCounted(ChannelPlan channel, MatcherPlan matcher)
     {
         if (channel is not { IsInNet: false, NeedsHolds: false, Model: { Replies: false, IsDurable: false }, Parts.Count: 0 }
-            || channel.Atoms.Exists(atom => atom.Model.Size is not null || atom.Model.Delay is not null || atom.Model.IsOldest || atom.Fit is not null))
+            || channel.Atoms.Exists(atom =>
+                atom.Model.Size is not null || atom.Model.Delay is not null || atom.Model.IsOldest || atom.Fit is not null))
         {
             return false;
         }
@@ -85,10 +92,15 @@ internal static class StoragePlanner
     }
 
     private static bool OnlyLosesItsOldest(ChannelPlan channel, MatcherPlan matcher) =>
-        channel is { Storage: Storage.Indexed, IsOpen: false, NeedsHolds: false, Model.Replies: false, Indexes: [] or [{ Table: null, Fit: null, DueOf: null }] }
+        channel is
+        {
+            Storage: Storage.Indexed, IsOpen: false, NeedsHolds: false, Model.Replies: false, Indexes: []
+            or [{ Table: null, Fit: null, DueOf: null }]
+        }
         && !(channel.Model.HasLimit && channel.HasTriggers)
         && channel.Timeouts.TrueForAll(timeout => timeout is { MayBeZero: false, Fit: null })
-        && channel.Atoms.TrueForAll(atom => atom.IsGroup ? IsPlainBatch(atom) : atom is { Timeout: null, Model.IsOldest: false } && atom.Trigger is not { Seed: Seed.Slot })
+        && channel.Atoms.TrueForAll(atom =>
+            atom.IsGroup ? IsPlainBatch(atom) : atom is { Timeout: null, Model.IsOldest: false } && atom.Trigger is not { Seed: Seed.Slot })
         && matcher.Searches.TrueForAll(search => search.Steps.FindAll(step => step.Atom.Channel == channel) switch
         {
             [] => true,
@@ -98,5 +110,6 @@ internal static class StoragePlanner
 
     /// <summary>Whether a search needs only the number of a group's messages, and none of their slots.</summary>
     private static bool IsPlainBatch(AtomPlan group) =>
-        group is { Model.Kind: AtomKind.Take, Keys.Count: 0, Fit: null, Rule.SearchGuard: null } && group.Rule.Atoms.All(other => other == group || other.Channel != group.Channel);
+        group is { Model.Kind: AtomKind.Take, Keys.Count: 0, Fit: null, Rule.SearchGuard: null }
+            && group.Rule.Atoms.All(other => other == group || other.Channel != group.Channel);
 }

@@ -36,15 +36,17 @@ internal static class TriggerPlanner
         {
             AtomKind.Absence or AtomKind.Claim => ArrivalEffect.None,
             AtomKind.Read => ArrivalEffect.Triggers,
-            AtomKind.Take or AtomKind.Borrow => atom.Model.IsPlain && MatchesBeforeStoring(atom.Channel) && !(atom.Rule.IsOrdered && atom.Siblings.Any())
+            AtomKind.Take or AtomKind.Borrow => atom.Model.IsPlain
+                && MatchesBeforeStoring(atom.Channel)
+                && !(atom.Rule.IsOrdered && atom.Siblings.Any())
                 ? ArrivalEffect.Completes
                 : ArrivalEffect.Triggers,
         };
     }
 
     /// <summary>
-    /// An open channel stores its message itself, and a hold needs a slot. A durable object stores all the messages of a restart, or of a commit,
-    /// before any may match. And in a net only the runtime can compare the distances of types.
+    /// An open channel stores its message itself, and a hold needs a slot. A durable object stores all the messages of a restart, or of a
+    /// commit, before any may match. And in a net only the runtime can compare the distances of types.
     /// </summary>
     private static bool MatchesBeforeStoring(ChannelPlan channel) =>
         !channel.IsOpen
@@ -52,14 +54,19 @@ internal static class TriggerPlanner
         && !channel.Model.IsDurable
         && !(channel.IsInNet && channel.Atoms.SelectMany(atom => atom.Rule.Atoms).Any(atom => atom.HasDistance));
 
-    /// <summary>An absence holds once a message has left, and an <c>oldest</c> atom is offered the next. A group may fit, if what it gets in place of that message makes a difference.</summary>
+    /// <summary>
+    /// An absence holds once a message has left, and an <c>oldest</c> atom is offered the next.
+    /// A group may fit, if what it gets in place of that message makes a difference.
+    /// </summary>
     private static bool WakesOnDeparture(AtomPlan atom) => atom.IsAbsence || atom.Model.IsOldest || (atom.IsGroup && (
         atom.IsInGuard
         || atom.HasDistance
         || atom.Siblings.Any()
         || atom is { Timeout: not null, Model.IsRequired: false } or { Timeout.Varies: true }));
 
-    /// <summary>When the match that comes first in a rule's order is spoilt, the next may have older messages, and so beat another rule's.</summary>
+    /// <summary>
+    /// When the match that comes first in a rule's order is spoilt, the next may have older messages, and so beat another rule's.
+    /// </summary>
     private static bool MayOvertakeRivals(RulePlan rule, MatcherPlan matcher) =>
         rule.IsOrdered && (matcher.IsInNet || matcher.Rules.Any(other => other != rule && other.Rank == rule.Rank));
 
@@ -76,7 +83,8 @@ internal static class TriggerPlanner
             }
 
             Seed seed = SeedOfTrigger(atom);
-            if ((atom.OnArrival != ArrivalEffect.Completes || atom.IsSometimesStoredFirst || atom.WakesOnDeparture) && !(seed == Seed.Slot && hasLaterTwin))
+            if ((atom.OnArrival != ArrivalEffect.Completes || atom.IsSometimesStoredFirst || atom.WakesOnDeparture)
+                && !(seed == Seed.Slot && hasLaterTwin))
             {
                 atom.Trigger = seed == Seed.None
                     ? whole ??= SearchPlanner.Plan(matcher, rule, seed, null)
@@ -123,9 +131,15 @@ internal static class TriggerPlanner
     {
         foreach (AtomPlan start in channel.Atoms.Where(atom => atom.Completion is not null))
         {
-            foreach (Step step in start.Completion!.Steps.Where(step => step.Index?.Table is not null && step.Atom.FixedKey is null && step.Known.All(start.Keys.Contains)))
+            foreach (Step step in start.Completion!.Steps.Where(step =>
+                step.Index?.Table is not null && step.Atom.FixedKey is null && step.Known.All(start.Keys.Contains)))
             {
-                AddLookup(channel, start.Fit, start.Rule, step.Index!.Table!, [.. step.Known.Select(key => (start.Values[key.Name], key.Type))]);
+                AddLookup(
+                    channel,
+                    start.Fit,
+                    start.Rule,
+                    step.Index!.Table!,
+                    [.. step.Known.Select(key => (start.Values[key.Name], key.Type))]);
             }
         }
 
@@ -135,7 +149,12 @@ internal static class TriggerPlanner
         }
     }
 
-    private static void AddLookup(ChannelPlan channel, Fit? fit, RulePlan? rule, KeyTablePlan table, IReadOnlyList<(Value Part, TypeName Type)> parts)
+    private static void AddLookup(
+        ChannelPlan channel,
+        Fit? fit,
+        RulePlan? rule,
+        KeyTablePlan table,
+        IReadOnlyList<(Value Part, TypeName Type)> parts)
     {
         // A user's hash must not run on a message that the atom refuses, and a state that is put back must not fail.
         bool isSafe = !table.RunsUserCode || (fit is null && !channel.IsSlot);

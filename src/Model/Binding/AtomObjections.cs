@@ -8,7 +8,9 @@ internal static class AtomObjections
     public static string? To(Atom atom, Channel channel) => ToAny(atom, channel) ?? atom.Kind switch
     {
         AtomKind.Take => null,
-        AtomKind.Read => channel.Replies ? $"'{channel.Name}' has a waiting caller, so it cannot be read with '?'. Take it, or read a one-way channel" : null,
+        AtomKind.Read => channel.Replies
+            ? $"'{channel.Name}' has a waiting caller, so it cannot be read with '?'. Take it, or read a one-way channel"
+            : null,
         AtomKind.Absence => ToAbsence(atom, channel),
         AtomKind.Borrow => ToBorrowing(atom, channel),
         AtomKind.Claim => ToClaim(atom, channel),
@@ -23,7 +25,8 @@ internal static class AtomObjections
         { Kind: AtomKind.Absence or AtomKind.Claim, ReplyName: not null } =>
             "An absent message has no caller, so '->' has nobody to answer",
         { ReplyName: not null } when channel.FullMode == FullMode.Wait =>
-            $"The sender of '{channel.Name}' goes on once there is room, so '->' has nobody to answer. Remove '->', or the channel's FullMode",
+            $"The sender of '{channel.Name}' goes on once there is room, so '->' has nobody to answer. "
+            + "Remove '->', or the channel's FullMode",
         { ReplyName: not null } when !channel.Replies =>
             $"'{channel.Name}' is one-way, so '->' has nobody to answer. Make it return a ValueTask",
         { IsOldest: true, Size: not null } =>
@@ -33,7 +36,8 @@ internal static class AtomObjections
         _ => null,
     };
 
-    private static string? ToAbsence(Atom atom, Channel channel) => atom.Size is { } size && (size.Least != size.Most || size.Least == new Amount(0))
+    private static string? ToAbsence(Atom atom, Channel channel) => atom.Size is { } size
+        && (size.Least != size.Most || size.Least == new Amount(0))
         ? $"An absent group has one size, at least 1: '!{channel.Name}{{3}}' means that fewer than 3 are pending"
         : null;
 
@@ -54,16 +58,20 @@ internal static class AtomObjections
     {
         if (atom.Size is not null || atom.Delay is not null)
         {
-            return $"'!' on the state channel '{channel.Name}' claims a key that is free now, so it takes no count and no 'after'. Remove them";
+            return $"'!' on the state channel '{channel.Name}' claims a key that is free now, so it takes no count and no 'after'. "
+                + "Remove them";
         }
 
         if (atom.Arguments.Where((_, position) => position != channel.Key).Any(argument => argument is not AnyPattern))
         {
-            return $"'!' on the state channel '{channel.Name}' claims a free key, which has no value to test. Write '_' for each argument{(channel.Key is null ? "" : " but the key")}";
+            return $"'!' on the state channel '{channel.Name}' claims a free key, which has no value to test. "
+                + $"Write '_' for each argument{(channel.Key is null ? "" : " but the key")}";
         }
 
-        return channel.Key is int key && atom.Arguments[key] is not (VariablePattern or ConstantPattern { Operator: "==" } or MemberPattern { Operator: "==" })
-            ? $"'!' on the state channel '{channel.Name}' claims one key. Write a constant, a 'this.member' or a variable of another atom for '{channel.Parameters[key].Name}'"
+        return channel.Key is int key
+            && atom.Arguments[key] is not (VariablePattern or ConstantPattern { Operator: "==" } or MemberPattern { Operator: "==" })
+            ? $"'!' on the state channel '{channel.Name}' claims one key. "
+                + $"Write a constant, a 'this.member' or a variable of another atom for '{channel.Parameters[key].Name}'"
             : null;
     }
 }

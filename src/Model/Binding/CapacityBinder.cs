@@ -24,11 +24,13 @@ internal static class CapacityBinder
         .SelectMany(owner => owner.GetMembers(name))
         .Where(member => types.Compilation.IsSymbolAccessibleWithin(member, type))
         .Concat(type.PrimaryParameters().Where(parameter => parameter.Name == name))
-        .FirstOrDefault(member => member.ValueType() is { } value && types.Converts(value, types.Compilation.GetSpecialType(SpecialType.System_Int32)));
+        .FirstOrDefault(member =>
+            member.ValueType() is { } value && types.Converts(value, types.Compilation.GetSpecialType(SpecialType.System_Int32)));
 
     private static string? ToNames(Channel channel, AttributeData attribute) =>
         KeyName(attribute) is { } key && channel.Key is null
-            ? $"The Key of '{channel.Name}' must name one of its parameters, and '{key}' is none. For a compound key, pass a tuple or a record"
+            ? $"The Key of '{channel.Name}' must name one of its parameters, and '{key}' is none. "
+                + "For a compound key, pass a tuple or a record"
             : LimitName(attribute) is { } limit && channel.LimitFrom is null
             ? $"LimitFrom must name an int field, property or primary constructor parameter of the class, and '{limit}' is none"
             : null;
@@ -42,15 +44,18 @@ internal static class CapacityBinder
         { Limit: not null, LimitFrom: not null } =>
             $"'{channel.Name}' has both a Limit and a LimitFrom. Remove one",
         { IsState: true } and ({ LimitFrom: not null } or { FullMode: not FullMode.Throw }) =>
-            $"The state channel '{channel.Name}' has one message, and refuses a second. To keep the latest value, write Limit = 1 and FullMode = JoinFullMode.DropOldest in place of State",
+            $"The state channel '{channel.Name}' has one message, and refuses a second. "
+            + "To keep the latest value, write Limit = 1 and FullMode = JoinFullMode.DropOldest in place of State",
         { Key: not null, IsState: false, HasLimit: false } =>
-            $"The Key of '{channel.Name}' says what to count for. Add State = true for one message for each key, or a Limit. A rule joins on any parameter without a Key",
+            $"The Key of '{channel.Name}' says what to count for. Add State = true for one message for each key, or a Limit. "
+            + "A rule joins on any parameter without a Key",
         { FullMode: not FullMode.Throw, HasLimit: false } =>
             $"'{channel.Name}' has no limit, so it is never full. Add a Limit or a LimitFrom, or remove its FullMode",
         { FullMode: FullMode.Wait } and ({ Call: CallKind.GoesOn or CallKind.Blocks } or { ReplyType: not null }) =>
             $"The sender of '{channel.Name}' waits for room, and gets no reply. Make it return a plain Task or ValueTask",
         { FullMode: FullMode.Wait, Limit: 0 } =>
-            $"With a Limit of 0, '{channel.Name}' would never have room. Make it at least 1, or remove Limit and FullMode so that the caller waits for a rule",
+            $"With a Limit of 0, '{channel.Name}' would never have room. "
+            + "Make it at least 1, or remove Limit and FullMode so that the caller waits for a rule",
         { Drops: true, Replies: true } =>
             $"'{channel.Name}' has a waiting caller, so it cannot drop messages. Make it return void, or use JoinFullMode.Throw",
         _ => null,

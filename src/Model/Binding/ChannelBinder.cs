@@ -10,10 +10,14 @@ namespace JoinGen.Model.Binding;
 internal static class ChannelBinder
 {
     private static readonly SymbolDisplayFormat SignatureFormat = TypeNames.CodeFormat
-        .WithMemberOptions(SymbolDisplayMemberOptions.IncludeType | SymbolDisplayMemberOptions.IncludeParameters | SymbolDisplayMemberOptions.IncludeRef)
+        .WithMemberOptions(
+            SymbolDisplayMemberOptions.IncludeType | SymbolDisplayMemberOptions.IncludeParameters | SymbolDisplayMemberOptions.IncludeRef)
         .WithGenericsOptions(SymbolDisplayGenericsOptions.IncludeTypeParameters | SymbolDisplayGenericsOptions.IncludeTypeConstraints)
         .WithParameterOptions(
-            SymbolDisplayParameterOptions.IncludeType | SymbolDisplayParameterOptions.IncludeName | SymbolDisplayParameterOptions.IncludeModifiers | SymbolDisplayParameterOptions.IncludeExtensionThis);
+            SymbolDisplayParameterOptions.IncludeType
+                | SymbolDisplayParameterOptions.IncludeName
+                | SymbolDisplayParameterOptions.IncludeModifiers
+                | SymbolDisplayParameterOptions.IncludeExtensionThis);
 
     public static Channel Bind(IMethodSymbol method, TypeNames types, List<Problem> problems)
     {
@@ -28,8 +32,12 @@ internal static class ChannelBinder
         bool isImplementable = method.IsPartialDefinition && !HasUserBody(method);
         var channel = new Channel(
             method.Name,
-            isImplementable && syntax is not null ? $"{string.Join(" ", syntax.Modifiers.Where(modifier => !modifier.IsKind(SyntaxKind.AsyncKeyword)).Select(modifier => modifier.Text))} {method.ToDisplayString(SignatureFormat)}" : null,
-            [.. method.Parameters.Take(method.Parameters.Length - (token is null ? 0 : 1)).Select(parameter => new Parameter(parameter.Name, types.NameOf(parameter.Type)))],
+            isImplementable && syntax is not null
+                ? $"{string.Join(" ", syntax.Modifiers.Where(modifier => !modifier.IsKind(SyntaxKind.AsyncKeyword)).Select(modifier => modifier.Text))} {method.ToDisplayString(SignatureFormat)}"
+                : null,
+            [.. method.Parameters
+                .Take(method.Parameters.Length - (token is null ? 0 : 1))
+                .Select(parameter => new Parameter(parameter.Name, types.NameOf(parameter.Type)))],
             token,
             call,
             reply is null ? null : types.NameOf(reply),
@@ -40,16 +48,23 @@ internal static class ChannelBinder
             method.GetAttributes().Length > 1);
         channel = CapacityBinder.Bind(channel, method, attribute, types);
 
-        IParameterSymbol? unstorable = method.Parameters.FirstOrDefault(parameter => parameter.RefKind is not (RefKind.None or RefKind.In) || !parameter.Type.CanBeStored());
+        IParameterSymbol? unstorable = method.Parameters.FirstOrDefault(parameter =>
+            parameter.RefKind is not (RefKind.None or RefKind.In) || !parameter.Type.CanBeStored());
         if (unstorable is not null)
         {
             problems.Add(new Problem(
-                ProblemKind.InvalidChannel, unstorable.Locations[0], $"A message outlives its call, so '{unstorable.Name}' cannot be ref, out, a ref struct or a pointer. Pass a value, and return what the caller needs"));
+                ProblemKind.InvalidChannel,
+                unstorable.Locations[0],
+                $"A message outlives its call, so '{unstorable.Name}' cannot be ref, out, a ref struct or a pointer. "
+                + "Pass a value, and return what the caller needs"));
         }
-        else if (isImplementable && syntax?.Modifiers.FirstOrDefault(modifier => modifier.IsKind(SyntaxKind.AsyncKeyword)) is { RawKind: not 0 } word)
+        else if (isImplementable
+            && syntax?.Modifiers.FirstOrDefault(modifier => modifier.IsKind(SyntaxKind.AsyncKeyword)) is { RawKind: not 0 } word)
         {
-            var removal = new SuggestedEdit("Remove 'async'", new TextChange(TextSpan.FromBounds(word.SpanStart, word.GetNextToken().SpanStart), ""));
-            string message = $"The channel '{method.Name}' has no body, so it cannot be async. Remove 'async': its callers can still await it, and its rule may be async";
+            var removal =
+                new SuggestedEdit("Remove 'async'", new TextChange(TextSpan.FromBounds(word.SpanStart, word.GetNextToken().SpanStart), ""));
+            string message = $"The channel '{method.Name}' has no body, so it cannot be async. "
+                + "Remove 'async': its callers can still await it, and its rule may be async";
             problems.Add(new Problem(ProblemKind.InvalidChannel, word.GetLocation(), message, new Remedy(Edit: removal)));
         }
         else if ((Objection(method, syntax, channel) ?? CapacityBinder.Objection(channel, attribute)) is { } objection)
@@ -64,8 +79,17 @@ internal static class ChannelBinder
     private static string DocumentationOf(IMethodSymbol method, SyntaxNode? syntax)
     {
         string xml = syntax is { HasStructuredTrivia: true } ? method.GetDocumentationCommentXml()?.Trim() ?? "" : "";
-        (int start, int end) = (xml.IndexOf('>') + 1, xml.LastIndexOf("</member>", StringComparison.Ordinal));
-        return end < start ? "" : string.Join("\n", xml.Substring(start, end - start).Trim().Split('\n').Select(line => line.StartsWith("    ", StringComparison.Ordinal) ? line.Substring(4) : line));
+        int start = xml.IndexOf('>') + 1;
+        int end = xml.LastIndexOf("</member>", StringComparison.Ordinal);
+        return end < start
+            ? ""
+            : string.Join(
+                "\n",
+                xml
+                    .Substring(start, end - start)
+                    .Trim()
+                    .Split('\n')
+                    .Select(line => line.StartsWith("    ", StringComparison.Ordinal) ? line.Substring(4) : line));
     }
 
     /// <summary>An analyzer also sees the body that the generator wrote.</summary>
@@ -75,12 +99,17 @@ internal static class ChannelBinder
     private static string? Objection(IMethodSymbol method, MethodDeclarationSyntax? syntax, Channel channel) => channel switch
     {
         // The compiler reports a missing body, and the fix that adds 'partial' attaches to its error.
-        { Signature: null } when syntax is { Body: null, ExpressionBody: null } && !method.IsAbstract && !method.IsExtern && !method.IsPartialDefinition => null,
+        { Signature: null }
+            when syntax is { Body: null, ExpressionBody: null } && !method.IsAbstract && !method.IsExtern && !method.IsPartialDefinition =>
+                null,
         { Signature: null } => $"The channel '{method.Name}' must be a partial method without a body. Put the code in a [When] rule",
         _ when method.IsRule() => $"'{method.Name}' cannot be both a channel and a rule. Put [When] on another method",
-        _ when method.IsGenericMethod => $"The channel '{method.Name}' cannot be generic, since its messages are stored together. Make the class generic",
-        _ when method.RefKind != RefKind.None || !method.ReturnType.CanBeStored() => $"The reply of '{method.Name}' may come from another thread, so it cannot be a ref, a ref struct or a pointer",
-        { IsStatic: true } and ({ IsState: true } or { Limit: not null }) => $"'{method.Name}' is static, a multimethod, and keeps no messages. Remove State and Limit",
+        _ when method.IsGenericMethod =>
+            $"The channel '{method.Name}' cannot be generic, since its messages are stored together. Make the class generic",
+        _ when method.RefKind != RefKind.None || !method.ReturnType.CanBeStored() =>
+            $"The reply of '{method.Name}' may come from another thread, so it cannot be a ref, a ref struct or a pointer",
+        { IsStatic: true } and ({ IsState: true } or { Limit: not null }) =>
+            $"'{method.Name}' is static, a multimethod, and keeps no messages. Remove State and Limit",
         { IsState: true, Replies: true } => $"The state channel '{method.Name}' must be one-way. Make it return void",
         { IsState: true, Limit: not (null or 1) } => $"The state channel '{method.Name}' has at most one message. Remove its Limit",
         { Limit: < 0 } => $"The Limit of '{method.Name}' cannot be negative",

@@ -8,7 +8,8 @@ internal static class DurableBinder
 {
     private const int DefaultPartitions = 16, MostPartitions = 4096, LongestName = 200, MostHoursForIds = 87_660;
 
-    public static AttributeData? AttributeOf(INamedTypeSymbol type) => type.GetAttributes().FirstOrDefault(attribute => attribute.AttributeClass.Is("JoinGen.Orleans", "DurableAttribute"));
+    public static AttributeData? AttributeOf(INamedTypeSymbol type) =>
+        type.GetAttributes().FirstOrDefault(attribute => attribute.AttributeClass.Is("JoinGen.Orleans", "DurableAttribute"));
 
     public static string? KeyName(AttributeData attribute) => attribute.Argument("PartitionBy") as string;
 
@@ -51,17 +52,22 @@ internal static class DurableBinder
 
         foreach (Channel channel in bound.Model.Channels.Where(channel => channel.Open is not null))
         {
-            yield return (bound.Symbol.GetMembers(channel.Name).FirstOrDefault() ?? bound.Symbol, $"The open channel '{channel.Name}' lives in one process. Make it a [Join] method, and pass a JoinClient to its senders");
+            yield return (bound.Symbol.GetMembers(channel.Name).FirstOrDefault() ?? bound.Symbol,
+                $"The open channel '{channel.Name}' lives in one process. Make it a [Join] method, and pass a JoinClient to its senders");
         }
 
-        foreach (IMethodSymbol method in bound.Channels.Where((_, index) => bound.Model.Channels[index] is { Call: CallKind.Blocks, IsStatic: false }))
+        foreach (IMethodSymbol method in bound.Channels.Where((_, index) =>
+            bound.Model.Channels[index] is { Call: CallKind.Blocks, IsStatic: false }))
         {
-            yield return (method, $"The channel '{method.Name}' blocks its caller, which would stop the whole grain. Make it return a Task or a ValueTask");
+            yield return (method,
+                $"The channel '{method.Name}' blocks its caller, which would stop the whole grain. Make it return a Task or a ValueTask");
         }
 
         foreach (IMethodSymbol method in bound.Channels.Where((_, index) => bound.Model.Channels[index].WaitsForRoom))
         {
-            yield return (method, $"A sender of '{method.Name}' cannot wait for room, since a durable call is stored or refused at once. Use JoinFullMode.Throw, and send again later");
+            yield return (method,
+                $"A sender of '{method.Name}' cannot wait for room, since a durable call is stored or refused at once. "
+                + "Use JoinFullMode.Throw, and send again later");
         }
     }
 
@@ -77,21 +83,26 @@ internal static class DurableBinder
 
     private static string? ToSettings(AttributeData attribute) => (attribute.Argument("Name"), attribute.Argument("Partitions")) switch
     {
-        (string name, _) when name.Length is 0 or > LongestName || name.Contains('/') => $"its Name must have 1 to {LongestName} characters, and no '/'",
+        (string name, _) when name.Length is 0 or > LongestName || name.Contains('/') =>
+            $"its Name must have 1 to {LongestName} characters, and no '/'",
         (_, int) when KeyName(attribute) is null => "it has Partitions and no PartitionBy. Name the parameter that its rules join on",
         (_, int and (< 1 or > MostPartitions)) => $"Partitions must be from 1 to {MostPartitions}",
         _ => null,
     };
 
-    private static string? ToPolicies(AttributeData attribute) => (attribute.Argument("MaxAttempts"), attribute.Argument("KeepIdsForHours")) switch
+    private static string? ToPolicies(AttributeData attribute) => (attribute.Argument("MaxAttempts"),
+        attribute.Argument("KeepIdsForHours")) switch
     {
         (int and < 1, _) => "MaxAttempts must be at least 1. Leave it out to have no limit",
         (_, double and not (> 0 and <= MostHoursForIds)) => $"KeepIdsForHours must be more than 0, and at most {MostHoursForIds}",
         _ => null,
     };
 
-    private static bool IsSeenInAssembly(ISymbol symbol) => symbol.DeclaredAccessibility is Accessibility.Public or Accessibility.Internal or Accessibility.ProtectedOrInternal;
+    private static bool IsSeenInAssembly(ISymbol symbol) =>
+        symbol.DeclaredAccessibility is Accessibility.Public or Accessibility.Internal or Accessibility.ProtectedOrInternal;
 
     private static string DefaultOf(IParameterSymbol parameter) =>
-        !parameter.HasExplicitDefaultValue ? "" : " = " + (parameter.ExplicitDefaultValue is { } value ? Literals.Of(value, parameter.Type.Unwrapped()) : "default");
+        !parameter.HasExplicitDefaultValue
+            ? ""
+            : " = " + (parameter.ExplicitDefaultValue is { } value ? Literals.Of(value, parameter.Type.Unwrapped()) : "default");
 }

@@ -13,17 +13,24 @@ internal static class GuardBinder
     /// <summary>The identifiers that could be variables.</summary>
     public static IEnumerable<IdentifierNameSyntax> Names(SyntaxNode syntax) => syntax.DescendantNodesAndSelf()
         .OfType<IdentifierNameSyntax>()
-        .Where(name => name.Parent is not (MemberBindingExpressionSyntax or BaseExpressionColonSyntax or NameEqualsSyntax) && (name.Parent as MemberAccessExpressionSyntax)?.Name != name);
+        .Where(name => name.Parent is not (MemberBindingExpressionSyntax or BaseExpressionColonSyntax or NameEqualsSyntax)
+            && (name.Parent as MemberAccessExpressionSyntax)?.Name != name);
 
     /// <summary>The operands of the outermost <c>&amp;&amp;</c>s, in order.</summary>
     public static IEnumerable<ExpressionSyntax> Conjuncts(ExpressionSyntax guard) => guard switch
     {
         ParenthesizedExpressionSyntax parenthesized => Conjuncts(parenthesized.Expression),
-        BinaryExpressionSyntax both when both.IsKind(SyntaxKind.LogicalAndExpression) => [.. Conjuncts(both.Left), .. Conjuncts(both.Right)],
+        BinaryExpressionSyntax both when both.IsKind(SyntaxKind.LogicalAndExpression) =>
+            [.. Conjuncts(both.Left), .. Conjuncts(both.Right)],
         _ => [guard],
     };
 
-    public static Guard Bind(Fragment<ExpressionSyntax> guard, IReadOnlyList<Variable> variables, RuleScope scope, PatternSource source, AttributeSyntax attribute)
+    public static Guard Bind(
+        Fragment<ExpressionSyntax> guard,
+        IReadOnlyList<Variable> variables,
+        RuleScope scope,
+        PatternSource source,
+        AttributeSyntax attribute)
     {
         Guard whole = BindWhole(guard.Syntax);
         return whole with { Conjuncts = [.. Conjuncts(guard.Syntax).Select(BindPart)] };
@@ -34,7 +41,9 @@ internal static class GuardBinder
             Parameter[] read =
             [
                 .. variables.Where(variable => names.Contains(variable.Name)).Select(variable =>
-                    new Parameter(variable.Name, scope.Parameter(variable.Name) is { } parameter ? scope.Types.NameOf(parameter.Type) : variable.Type)),
+                    new Parameter(
+                        variable.Name,
+                        scope.Parameter(variable.Name) is { } parameter ? scope.Types.NameOf(parameter.Type) : variable.Type)),
             ];
             return new Guard(
                 PatternParser.OneLine(syntax.ToString()),
@@ -54,7 +63,8 @@ internal static class GuardBinder
         }
     }
 
-    private static bool IsCall(SyntaxNode node) => node is InvocationExpressionSyntax or BaseObjectCreationExpressionSyntax or QueryExpressionSyntax;
+    private static bool IsCall(SyntaxNode node) =>
+        node is InvocationExpressionSyntax or BaseObjectCreationExpressionSyntax or QueryExpressionSyntax;
 
     /// <summary>Whether a part names nothing that another part declares, as <c>a is Box box &amp;&amp; box.Size > b</c> does.</summary>
     private static bool StandsAlone(ExpressionSyntax part, ExpressionSyntax guard) => !guard.DescendantNodes()
@@ -66,7 +76,8 @@ internal static class GuardBinder
 
     private static Conjunct BindConjunct(ExpressionSyntax syntax, Parameter[] variables, RuleScope scope)
     {
-        string[] names = [.. Names(syntax).Select(name => name.Identifier.ValueText).Intersect(variables.Select(variable => variable.Name))];
+        string[] names =
+            [.. Names(syntax).Select(name => name.Identifier.ValueText).Intersect(variables.Select(variable => variable.Name))];
         if (syntax.DescendantNodesAndSelf().OfType<ThisExpressionSyntax>().Any() || !PureExpressions.IsPure(syntax, variables, scope))
         {
             return new Conjunct([.. names], null);
@@ -75,7 +86,9 @@ internal static class GuardBinder
         Template template = Template.Of(syntax.DescendantTokens().SelectMany(token => new object[]
         {
             token.GetPreviousToken().Span.End < token.SpanStart && token.SpanStart > syntax.SpanStart ? " " : "",
-            token.IsKind(SyntaxKind.IdentifierToken) ? Template.Hole(variables.First(variable => variable.Name == token.ValueText)) : token.Text,
+            token.IsKind(SyntaxKind.IdentifierToken)
+                ? Template.Hole(variables.First(variable => variable.Name == token.ValueText))
+                : token.Text,
         }));
 
         // A mistake must show only in the guard itself, which is mapped to the user's string.
@@ -121,8 +134,11 @@ internal static class GuardBinder
     {
         foreach (SyntaxNodeOrToken item in root.DescendantNodesAndTokensAndSelf(node => node is not InterpolatedStringExpressionSyntax))
         {
-            SyntaxNode? access = item.IsKind(SyntaxKind.ThisKeyword) ? item.Parent?.Parent : item.IsKind(SyntaxKind.DotToken) ? item.Parent : null;
-            bool isDropped = access is MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax, Name.Identifier.ValueText: var name } && scope.FindMember(name) is IParameterSymbol;
+            SyntaxNode? access = item.IsKind(SyntaxKind.ThisKeyword) ? item.Parent?.Parent
+                : item.IsKind(SyntaxKind.DotToken) ? item.Parent
+                : null;
+            bool isDropped = access is MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax, Name.Identifier.ValueText: var name }
+                && scope.FindMember(name) is IParameterSymbol;
             if (!isDropped && item.Span.Length > 0 && (item.IsToken || item.AsNode() is InterpolatedStringExpressionSyntax))
             {
                 yield return (item.ToString(), item.SpanStart);
@@ -141,8 +157,13 @@ internal static class GuardBinder
             }).OfType<NamespaceScope>(),
         ]);
 
-    private static EquatableArray<string> Directives(SyntaxList<ExternAliasDirectiveSyntax> aliases, SyntaxList<UsingDirectiveSyntax> usings) =>
-        [.. aliases.Concat<SyntaxNode>(usings.Where(directive => directive.GlobalKeyword.IsKind(SyntaxKind.None))).Where(directive => !directive.ContainsDiagnostics).Select(OneLine)];
+    private static EquatableArray<string> Directives(
+        SyntaxList<ExternAliasDirectiveSyntax> aliases,
+        SyntaxList<UsingDirectiveSyntax> usings) =>
+        [.. aliases
+            .Concat<SyntaxNode>(usings.Where(directive => directive.GlobalKeyword.IsKind(SyntaxKind.None)))
+            .Where(directive => !directive.ContainsDiagnostics)
+            .Select(OneLine)];
 
     private static string OneLine(SyntaxNode node) => PatternParser.OneLine(node.ToString());
 }

@@ -44,7 +44,10 @@ internal sealed class MemberBinder(RuleScope scope, int offset)
             string? nearest = Spelling.Nearest(name, values.Select(member => member.Name));
             string advice = Spelling.Suggest(nearest, "Check its spelling");
             throw new PatternException(
-                ProblemKind.UnknownName, SpanOf(syntax), $"'{owner.Type.Display}' has no field or property named '{name}'. {advice}", new Remedy(nearest));
+                ProblemKind.UnknownName,
+                SpanOf(syntax),
+                $"'{owner.Type.Display}' has no field or property named '{name}'. {advice}",
+                new Remedy(nearest));
         }
 
         scope.NoteUse(link, SpanOf(syntax));

@@ -6,11 +6,15 @@ namespace JoinGen.Model.Binding;
 /// <summary>Reads the members of a class that hold a <c>JoinChannel</c>.</summary>
 internal static class OpenChannelBinder
 {
-    /// <summary>Those that the class's code can name, each name once: members first, then primary constructor parameters, then inherited members.</summary>
+    /// <summary>
+    /// Those that the class's code can name, each name once: members first, then primary constructor parameters, then inherited members.
+    /// </summary>
     public static IEnumerable<ISymbol> MembersOf(INamedTypeSymbol type, Compilation compilation) => type.GetMembers()
         .Concat(type.PrimaryParameters())
         .Concat(type.BaseTypes().SelectMany(parent => parent.GetMembers()))
-        .Where(member => !member.IsImplicitlyDeclared && member.ValueType().Is("JoinGen", "JoinChannel") && !member.Locations.Any(place => place.SourceTree is { } tree && GeneratedFiles.Contains(tree))
+        .Where(member => !member.IsImplicitlyDeclared
+            && member.ValueType().Is("JoinGen", "JoinChannel")
+            && !member.Locations.Any(place => place.SourceTree is { } tree && GeneratedFiles.Contains(tree))
             && (member is IParameterSymbol || compilation.IsSymbolAccessibleWithin(member, type)))
         .GroupBy(member => member.Name, (_, alike) => alike.First());
 
@@ -18,7 +22,9 @@ internal static class OpenChannelBinder
     {
         var arguments = ((INamedTypeSymbol)member.ValueType()!).TypeArguments;
         ITypeSymbol? payload = arguments.FirstOrDefault();
-        IEnumerable<IFieldSymbol>? elements = payload is INamedTypeSymbol { IsTupleType: true } tuple ? tuple.TupleElements : payload.Is("System", "ValueTuple") ? [] : null;
+        IEnumerable<IFieldSymbol>? elements = payload is INamedTypeSymbol { IsTupleType: true } tuple ? tuple.TupleElements
+            : payload.Is("System", "ValueTuple") ? []
+            : null;
         EquatableArray<Parameter> parameters = payload is null ? []
             : elements is null ? [new Parameter("value", types.NameOf(payload))]
             : [.. elements.Select(element => new Parameter(element.Name, types.NameOf(element.Type)))];
@@ -35,7 +41,10 @@ internal static class OpenChannelBinder
             Documentation: "",
             HasOtherAttributes: false)
         {
-            Open = new OpenChannel(RuleScope.ToMember(member, types), payload?.ToDisplayString(TypeNames.CodeFormat), Spreads: elements is not null),
+            Open = new OpenChannel(
+                RuleScope.ToMember(member, types),
+                payload?.ToDisplayString(TypeNames.CodeFormat),
+                Spreads: elements is not null),
         };
     }
 }

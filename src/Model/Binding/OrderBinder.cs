@@ -19,7 +19,8 @@ internal sealed class OrderBinder(RuleScope scope, PatternSource source, Attribu
             throw new PatternException(
                 ProblemKind.InvalidAtom,
                 syntax.Expression.Span,
-                "A key is computed once, from one message, so it must read variables of one atom that is neither a group nor an absence. Write a key for each atom");
+                "A key is computed once, from one message, so it must read variables of one atom that is neither a group nor an absence. "
+                + "Write a key for each atom");
         }
 
         ITypeSymbol? type = TypeOf(syntax.Expression.Syntax, expression);
@@ -35,7 +36,9 @@ internal sealed class OrderBinder(RuleScope scope, PatternSource source, Attribu
     {
         null or { TypeKind: TypeKind.Error or TypeKind.Dynamic } => "has no type that C# finds here. Check its spelling, or cast it",
         { IsTupleType: true } => "is a tuple. Write its parts as keys of their own, separated by commas",
-        var inner when !HasOrder(inner) => $"is '{inner.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}', which has no order. Order by one of its members, or implement IComparable<T>",
+        var inner
+            when !HasOrder(inner) => $"is '{inner.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}', which has no order. "
+                + "Order by one of its members, or implement IComparable<T>",
         _ => null,
     };
 
@@ -44,7 +47,8 @@ internal sealed class OrderBinder(RuleScope scope, PatternSource source, Attribu
         : type.CanBeStored() && type.AllInterfaces.Append(type).Any(face => face.Is("System", "IComparable"));
 
     private bool IsSource(Atom atom, Variable[] read) =>
-        atom is { Size: null, IsRequired: true } && read.All(variable => variable.Atoms.Any(position => ReferenceEquals(atoms[position], atom)));
+        atom is { Size: null, IsRequired: true }
+            && read.All(variable => variable.Atoms.Any(position => ReferenceEquals(atoms[position], atom)));
 
     /// <summary>Asks the compiler as if inside the rule, with a value of its type in the place of each variable.</summary>
     private ITypeSymbol? TypeOf(ExpressionSyntax key, Guard expression)

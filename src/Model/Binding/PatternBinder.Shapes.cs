@@ -11,17 +11,32 @@ internal sealed partial class PatternBinder
     private Bound BindRecursive(RecursivePatternSyntax syntax, ITypeSymbol input)
     {
         Bound head = syntax.Type is null ? new Bound(AnyPattern.Instance, input) : BindType(syntax.Type, input);
-        return Then(head, input, typed => Then(Positional(typed), typed, whole => Then(Properties(whole), whole, named => BindDesignation(syntax.Designation, named))));
+        return Then(
+            head,
+            input,
+            typed => Then(
+                Positional(typed),
+                typed,
+                whole => Then(Properties(whole), whole, named => BindDesignation(syntax.Designation, named))));
 
         Bound Positional(ITypeSymbol type) => syntax.PositionalPatternClause is { } clause
-            ? BindPositional([.. clause.Subpatterns.Select(item => (Func<ITypeSymbol, Pattern>)(itemType => Bind(item.Pattern, itemType)))], type, SpanOf(clause))
+            ? BindPositional(
+                [.. clause.Subpatterns.Select(item => (Func<ITypeSymbol, Pattern>)(itemType => Bind(item.Pattern, itemType)))],
+                type,
+                SpanOf(clause))
             : new Bound(AnyPattern.Instance, type);
 
         Bound Properties(ITypeSymbol type)
         {
             Part[] parts = [.. (syntax.PropertyPatternClause?.Subpatterns ?? []).Select(item => BindProperty(item, type.Unwrapped()))];
             return parts.Length > 0 || (syntax.Type is null && syntax.PositionalPatternClause is null)
-                ? new Bound(new PartsPattern([.. parts], IsPositional: false, TestsShape: parts.Length == 0, parts.Any(part => ReadsUserCode(type, part))), type.Unwrapped())
+                ? new Bound(
+                    new PartsPattern(
+                        [.. parts],
+                        IsPositional: false,
+                        TestsShape: parts.Length == 0,
+                        parts.Any(part => ReadsUserCode(type, part))),
+                    type.Unwrapped())
                 : new Bound(AnyPattern.Instance, type);
         }
     }
@@ -31,7 +46,9 @@ internal sealed partial class PatternBinder
     private Part BindProperty(SubpatternSyntax syntax, ITypeSymbol input)
     {
         SimpleNameSyntax[] path = [.. syntax.ExpressionColon?.Expression.DescendantNodesAndSelf().OfType<SimpleNameSyntax>() ?? []];
-        return path.Length > 0 ? Step(0, input) : throw new PatternException(ProblemKind.Syntax, SpanOf(syntax), "A property pattern needs a name, as in '{ Total: > 0 }'");
+        return path.Length > 0
+            ? Step(0, input)
+            : throw new PatternException(ProblemKind.Syntax, SpanOf(syntax), "A property pattern needs a name, as in '{ Total: > 0 }'");
 
         Part Step(int depth, ITypeSymbol owner)
         {
@@ -40,7 +57,10 @@ internal sealed partial class PatternBinder
             {
                 string? nearest = Spelling.Nearest(name, scope.MembersOf(owner).Where(IsReadable).Select(other => other.Name));
                 throw new PatternException(
-                    ProblemKind.UnknownName, SpanOf(path[depth]), $"'{Display(owner)}' has no property or field named '{name}'. {Spelling.Suggest(nearest, "Test its type first")}", new Remedy(nearest));
+                    ProblemKind.UnknownName,
+                    SpanOf(path[depth]),
+                    $"'{Display(owner)}' has no property or field named '{name}'. {Spelling.Suggest(nearest, "Test its type first")}",
+                    new Remedy(nearest));
             }
 
             ITypeSymbol type = Types.WithoutDynamic(member.ValueType()!);
@@ -51,7 +71,11 @@ internal sealed partial class PatternBinder
             }
 
             Part inner = Step(depth + 1, type.Unwrapped());
-            return new Part(name, OwnerOf(member), Types.NameOf(type), new PartsPattern([inner], IsPositional: false, TestsShape: false, ReadsUserCode(type, inner)));
+            return new Part(
+                name,
+                OwnerOf(member),
+                Types.NameOf(type),
+                new PartsPattern([inner], IsPositional: false, TestsShape: false, ReadsUserCode(type, inner)));
         }
     }
 
@@ -73,7 +97,10 @@ internal sealed partial class PatternBinder
         {
             return tuple.TupleElements.Length == items.Length
                 ? Parts(tuple.TupleElements.Select((element, i) => ($"Item{i + 1}", element.Type)), testsShape: false, callsUser: false)
-                : throw new PatternException(ProblemKind.ArgumentCount, span, $"'{Display(type)}' has {tuple.TupleElements.Length} elements, and this pattern has {items.Length}");
+                : throw new PatternException(
+                    ProblemKind.ArgumentCount,
+                    span,
+                    $"'{Display(type)}' has {tuple.TupleElements.Length} elements, and this pattern has {items.Length}");
         }
 
         if (FindDeconstruct(type, items.Length) is { } deconstruct)
@@ -86,12 +113,15 @@ internal sealed partial class PatternBinder
             // What a record writes itself reads its properties, so '(1, _)' and '{ X: 1 }' test the same value.
             bool readsProperties = deconstruct.IsImplicitlyDeclared && deconstruct.ContainingType.IsRecord;
             return Parts(
-                deconstruct.Parameters.Select((parameter, i) => (readsProperties ? parameter.Name : $"{Display(deconstruct.ContainingType)}#{i}/{items.Length}", parameter.Type)),
+                deconstruct.Parameters.Select((parameter, i) =>
+                    (readsProperties ? parameter.Name : $"{Display(deconstruct.ContainingType)}#{i}/{items.Length}", parameter.Type)),
                 testsShape: false,
-                callsUser: !readsProperties || deconstruct.Parameters.Any(parameter => FindProperty(type, parameter.Name)?.HasUserGetter() ?? true));
+                callsUser: !readsProperties
+                    || deconstruct.Parameters.Any(parameter => FindProperty(type, parameter.Name)?.HasUserGetter() ?? true));
         }
 
-        if (type.SpecialType == SpecialType.System_Object || type.AllInterfaces.Prepend(type).Any(face => face.Is("System.Runtime.CompilerServices", "ITuple")))
+        if (type.SpecialType == SpecialType.System_Object
+            || type.AllInterfaces.Prepend(type).Any(face => face.Is("System.Runtime.CompilerServices", "ITuple")))
         {
             ITypeSymbol anything = Types.Compilation.ObjectType.WithNullableAnnotation(NullableAnnotation.Annotated);
             return Parts(items.Select((_, i) => ($"ITuple#{i}/{items.Length}", anything)), testsShape: true, callsUser: true);
@@ -100,15 +130,29 @@ internal sealed partial class PatternBinder
         throw Mismatch(span, $"'{Display(type)}' has no Deconstruct method with {items.Length} parts. Use a property pattern");
 
         Bound Parts(IEnumerable<(string Name, ITypeSymbol Type)> parts, bool testsShape, bool callsUser) => new(
-            new PartsPattern([.. parts.Select((part, i) => new Part(part.Name, FindProperty(type, part.Name) is { } same ? OwnerOf(same) : "", Types.NameOf(part.Type), items[i](Types.WithoutDynamic(part.Type))))], IsPositional: true, testsShape, callsUser),
+            new PartsPattern(
+                [.. parts.Select((part, i) => new Part(
+                    part.Name,
+                    FindProperty(type, part.Name) is { } same ? OwnerOf(same) : "",
+                    Types.NameOf(part.Type),
+                    items[i](Types.WithoutDynamic(part.Type))))],
+                IsPositional: true,
+                testsShape,
+                callsUser),
             type);
     }
 
     private IMethodSymbol? FindDeconstruct(ITypeSymbol type, int parts) => scope.MembersOf(type, "Deconstruct")
         .OfType<IMethodSymbol>()
-        .Where(method => !method.IsStatic && method.Parameters.Length == parts && method.Parameters.All(parameter => parameter.RefKind == RefKind.Out))
+        .Where(method =>
+            !method.IsStatic && method.Parameters.Length == parts && method.Parameters.All(parameter => parameter.RefKind == RefKind.Out))
         .OrderBy(method => method.ReducedFrom is not null)
-        .Select(method => method.ReducedFrom is { IsGenericMethod: true } generic ? generic.Construct([.. generic.TypeParameters.Select(parameter => method.GetTypeInferredDuringReduction(parameter) ?? parameter)]).ReduceExtensionMethod(type) ?? method : method)
+        .Select(method => method.ReducedFrom is { IsGenericMethod: true } generic
+            ? generic
+                .Construct([.. generic.TypeParameters.Select(parameter => method.GetTypeInferredDuringReduction(parameter) ?? parameter)])
+                .ReduceExtensionMethod(type)
+                ?? method
+            : method)
         .FirstOrDefault();
 
     private Bound BindList(ListPatternSyntax syntax, ITypeSymbol input)
@@ -124,14 +168,25 @@ internal sealed partial class PatternBinder
         }
 
         int slice = syntax.Patterns.IndexOf(pattern => pattern is SlicePatternSyntax);
-        Pattern[] items = [.. syntax.Patterns.Select((pattern, i) => i == slice ? BindSlice((SlicePatternSyntax)pattern) : Bind(pattern, item))];
-        return new Bound(new ListPattern([.. items], slice < 0 ? null : slice, (length.Name, OwnerOf(length)), Types.NameOf(item), CallsUser: !isBuiltIn), type);
+        Pattern[] items =
+            [.. syntax.Patterns.Select((pattern, i) => i == slice ? BindSlice((SlicePatternSyntax)pattern) : Bind(pattern, item))];
+        return new Bound(
+            new ListPattern(
+                [.. items],
+                slice < 0 ? null : slice,
+                (length.Name, OwnerOf(length)),
+                Types.NameOf(item),
+                CallsUser: !isBuiltIn),
+            type);
 
         Pattern BindSlice(SlicePatternSyntax rest)
         {
             ITypeSymbol? sliced = isBuiltIn ? type.WithNullableAnnotation(NullableAnnotation.NotAnnotated)
                 : FindIndexer(type, index => index.Is("System", "Range"))
-                ?? scope.MembersOf(type, "Slice").OfType<IMethodSymbol>().FirstOrDefault(method => method.Parameters.Length == 2)?.ReturnType;
+                ?? scope
+                    .MembersOf(type, "Slice")
+                    .OfType<IMethodSymbol>()
+                    .FirstOrDefault(method => method.Parameters.Length == 2)?.ReturnType;
             return rest.Pattern is null or DiscardPatternSyntax ? AnyPattern.Instance
                 : Bind(rest.Pattern, sliced ?? throw Mismatch(SpanOf(rest), $"'{Display(type)}' cannot be sliced. Write '..' alone"));
         }

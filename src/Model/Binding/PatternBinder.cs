@@ -16,19 +16,22 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
     public Pattern Bind(PatternSyntax syntax, ITypeSymbol input) => BindNarrowing(syntax, Types.WithoutDynamic(input)).Pattern;
 
     /// <summary>Binds a variable that stands for a parameter of a channel written without parentheses.</summary>
-    public Pattern BindImplied(string name, ITypeSymbol input, TextSpan span) => BindVariable(name, span, Types.WithoutDynamic(input), isBare: false).Pattern;
+    public Pattern BindImplied(string name, ITypeSymbol input, TextSpan span) =>
+        BindVariable(name, span, Types.WithoutDynamic(input), isBare: false).Pattern;
 
     private Bound BindNarrowing(PatternSyntax syntax, ITypeSymbol input) => syntax switch
     {
         DiscardPatternSyntax => new Bound(AnyPattern.Instance, input),
         ParenthesizedPatternSyntax parenthesized => BindNarrowing(parenthesized.Pattern, input),
         VarPatternSyntax declared => BindDesignation(declared.Designation, input),
-        DeclarationPatternSyntax declared => Then(BindType(declared.Type, input), input, narrowed => BindDesignation(declared.Designation, narrowed)),
+        DeclarationPatternSyntax declared =>
+            Then(BindType(declared.Type, input), input, narrowed => BindDesignation(declared.Designation, narrowed)),
         TypePatternSyntax { Type: not (IdentifierNameSyntax or QualifiedNameSyntax) } type => BindType(type.Type, input),
         TypePatternSyntax name => BindValue(SyntaxFactory.ParseExpression(name.Type.ToString()), SpanOf(name), input),
         ConstantPatternSyntax constant => BindValue(constant.Expression, SpanOf(constant), input),
         RelationalPatternSyntax relation => BindRelation(relation, input),
-        BinaryPatternSyntax both when both.IsKind(SyntaxKind.AndPattern) => Then(BindNarrowing(both.Left, input), input, narrowed => BindNarrowing(both.Right, narrowed)),
+        BinaryPatternSyntax both when both.IsKind(SyntaxKind.AndPattern) =>
+            Then(BindNarrowing(both.Left, input), input, narrowed => BindNarrowing(both.Right, narrowed)),
         BinaryPatternSyntax either => BindEither(either, input),
         UnaryPatternSyntax negation => new Bound(new NotPattern(BindAlternative(negation.Pattern, input).Pattern), input),
         RecursivePatternSyntax recursive => BindRecursive(recursive, input),
@@ -42,12 +45,16 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
         Bound right = bindRight(left.Type);
         return right.Pattern is AnyPattern ? left
             : left.Pattern is AnyPattern ? right
-            : right with { Pattern = new AndPattern(left.Pattern, right.Pattern, Types.AreSame(input, left.Type) ? null : Types.NameOf(left.Type)) };
+            : right with
+            {
+                Pattern = new AndPattern(left.Pattern, right.Pattern, Types.AreSame(input, left.Type) ? null : Types.NameOf(left.Type)),
+            };
     }
 
     private Bound BindEither(BinaryPatternSyntax syntax, ITypeSymbol input)
     {
-        (Bound left, Bound right) = (BindAlternative(syntax.Left, input), BindAlternative(syntax.Right, input));
+        Bound left = BindAlternative(syntax.Left, input);
+        Bound right = BindAlternative(syntax.Right, input);
         return new Bound(new OrPattern(left.Pattern, right.Pattern), Types.AreSame(left.Type, right.Type) ? left.Type : input);
     }
 
@@ -63,7 +70,10 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
     {
         SingleVariableDesignationSyntax single => BindVariable(single.Identifier.ValueText, SpanOf(single), input, isBare: false),
         ParenthesizedVariableDesignationSyntax many =>
-            BindPositional([.. many.Variables.Select(item => (Func<ITypeSymbol, Pattern>)(type => BindDesignation(item, type).Pattern))], input, SpanOf(many)),
+            BindPositional(
+                [.. many.Variables.Select(item => (Func<ITypeSymbol, Pattern>)(type => BindDesignation(item, type).Pattern))],
+                input,
+                SpanOf(many)),
         _ => new Bound(AnyPattern.Instance, input),
     };
 
@@ -71,12 +81,18 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
     {
         if (alternatives > 0)
         {
-            throw new PatternException(ProblemKind.InvalidAtom, span, $"'{name}' is no constant or type, and a variable cannot stand under 'or' or 'not'. Bind it with 'and', or compare it in a guard");
+            throw new PatternException(
+                ProblemKind.InvalidAtom,
+                span,
+                $"'{name}' is no constant or type, and a variable cannot stand under 'or' or 'not'. "
+                + "Bind it with 'and', or compare it in a guard");
         }
 
         if (!input.CanBeStored())
         {
-            throw Mismatch(span, $"'{name}' would be a '{Display(input)}', which cannot be kept in a message. Bind the value that it comes from");
+            throw Mismatch(
+                span,
+                $"'{name}' would be a '{Display(input)}', which cannot be kept in a message. Bind the value that it comes from");
         }
 
         ITypeSymbol? wanted = scope.Parameter(name)?.Type;
@@ -87,7 +103,10 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
             return Variable(input);
         }
 
-        if (isGroup && !Types.CanTest(input, wanted.Unwrapped()) && scope.Parameter(name) is { } parameter && GroupParameters.ItemMeant(parameter, input, Types) is { } meant)
+        if (isGroup
+            && !Types.CanTest(input, wanted.Unwrapped())
+            && scope.Parameter(name) is { } parameter
+            && GroupParameters.ItemMeant(parameter, input, Types) is { } meant)
         {
             var remedy = new Remedy(Edit: GroupParameters.Retype(parameter, meant, scope.Model));
             throw new PatternException(ProblemKind.ArgumentType, span, GroupParameters.Advice(parameter, meant, Types), remedy);
@@ -95,7 +114,8 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
 
         return Types.CanTest(input, wanted.Unwrapped())
             ? Then(TypeTest(wanted.Unwrapped(), input), input, Variable)
-            : throw Mismatch(span, $"'{name}' is '{Display(input)}' here, but the parameter of '{scope.Method.Name}' is '{Display(scope.Parameter(name)!.Type)}'. "
+            : throw Mismatch(span, $"'{name}' is '{Display(input)}' here, but the parameter of '{scope.Method.Name}' is "
+                + $"'{Display(scope.Parameter(name)!.Type)}'. "
                 + (isGroup ? $"To collect the group's values, make it 'IReadOnlyList<{Display(input)}>'" : "Change the parameter's type"));
 
         Bound Variable(ITypeSymbol type)
@@ -105,10 +125,15 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
         }
     }
 
-    private Bound BindType(TypeSyntax syntax, ITypeSymbol input) => BindType(scope.FindType(syntax) ?? throw UnknownName(syntax.ToString(), SpanOf(syntax), "a type"), SpanOf(syntax), input);
+    private Bound BindType(TypeSyntax syntax, ITypeSymbol input) =>
+        BindType(scope.FindType(syntax) ?? throw UnknownName(syntax.ToString(), SpanOf(syntax), "a type"), SpanOf(syntax), input);
 
     private Bound BindType(ITypeSymbol type, TextSpan span, ITypeSymbol input) =>
-        type.TypeKind != TypeKind.Dynamic && !type.IsStatic && type.CanBeStored() && Types.AreSame(type, type.Unwrapped()) && Types.CanTest(input, type)
+        type.TypeKind != TypeKind.Dynamic
+            && !type.IsStatic
+            && type.CanBeStored()
+            && Types.AreSame(type, type.Unwrapped())
+            && Types.CanTest(input, type)
             ? TypeTest(type, input)
             : throw Mismatch(span, $"A value of type '{Display(input)}' cannot be tested for '{Display(type)}'");
 
@@ -119,10 +144,14 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
             : type.TypeKind == TypeKind.Interface ? Nearness.Interface
             : type.IsSealed || type.IsValueType ? Nearness.Exact
             : Nearness.Class;
-        EquatableArray<string> extends = nearness == Nearness.Interface ? [.. type.AllInterfaces.Select(parent => Types.NameOf(parent).Identity)] : [];
+        EquatableArray<string> extends = nearness == Nearness.Interface
+            ? [.. type.AllInterfaces.Select(parent => Types.NameOf(parent).Identity)]
+            : [];
 
         // A test for a wider type tells nothing new about the value.
-        return new Bound(new TypePattern(Types.NameOf(type), nearness, extends), nearness != Nearness.Declared && Types.Converts(input, type) ? input.Unwrapped() : type);
+        return new Bound(
+            new TypePattern(Types.NameOf(type), nearness, extends),
+            nearness != Nearness.Declared && Types.Converts(input, type) ? input.Unwrapped() : type);
     }
 
     /// <summary>Binds what C# parses as a constant: a variable, <c>this.member</c>, a constant or a type.</summary>
@@ -142,7 +171,10 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
 
     private Bound BindRelation(RelationalPatternSyntax syntax, ITypeSymbol input) =>
         BindComparison(syntax.OperatorToken.Text, syntax.Expression, SpanOf(syntax.Expression), input)
-        ?? throw new PatternException(ProblemKind.UnknownName, SpanOf(syntax.Expression), $"'{syntax.Expression}' is not a constant or 'this.member'. Compare variables in a guard");
+        ?? throw new PatternException(
+            ProblemKind.UnknownName,
+            SpanOf(syntax.Expression),
+            $"'{syntax.Expression}' is not a constant or 'this.member'. Compare variables in a guard");
 
     private Bound? BindComparison(string relation, ExpressionSyntax syntax, TextSpan span, ITypeSymbol input)
     {
@@ -176,7 +208,8 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
         }
 
         (value, type) = hasOwnConstants ? (Literals.Convert(value, inner), inner) : (value, type!);
-        Pattern pattern = Literals.IsBeyondRange(relation, value) && type.SpecialType is not (SpecialType.System_IntPtr or SpecialType.System_UIntPtr)
+        Pattern pattern = Literals.IsBeyondRange(relation, value)
+            && type.SpecialType is not (SpecialType.System_IntPtr or SpecialType.System_UIntPtr)
             ? new NotPattern(AnyPattern.Instance)
             : new ConstantPattern(relation, field is null ? Literals.Of(value, type) : Literals.Of(field), value, Types.NameOf(type));
         return new Bound(pattern, type);
@@ -187,9 +220,12 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
         (Member member, ITypeSymbol type) = new MemberBinder(scope, whole.Start - syntax.SpanStart).Bind(syntax)!.Value;
         var span = TextSpan.FromBounds(whole.End - syntax.GetLastToken().Span.Length, whole.End);
         ITypeSymbol? common = Types.Converts(type, input) ? input : Types.Converts(input, type) ? type : null;
-        if (common is null || (relation != "==" && !TypeNames.IsNumeric(common.Unwrapped()) && common.Unwrapped().TypeKind != TypeKind.Enum))
+        if (common is null
+            || (relation != "==" && !TypeNames.IsNumeric(common.Unwrapped()) && common.Unwrapped().TypeKind != TypeKind.Enum))
         {
-            throw Mismatch(span, $"A value of type '{Display(input)}' cannot be compared with '{syntax}', which is '{Display(type)}'. Use a guard");
+            throw Mismatch(
+                span,
+                $"A value of type '{Display(input)}' cannot be compared with '{syntax}', which is '{Display(type)}'. Use a guard");
         }
 
         return new Bound(new MemberPattern(relation, member, Types.NameOf(common)), input);
@@ -199,10 +235,15 @@ internal sealed partial class PatternBinder(RuleScope scope, VariableTable varia
     {
         int dot = name.LastIndexOf('.');
         IEnumerable<string> known = dot < 0 ? scope.TypesInScope()
-            : scope.FindType(SyntaxFactory.ParseTypeName(name.Substring(0, dot))) is { } outer ? scope.MembersOf(outer).Select(member => name.Substring(0, dot + 1) + member.Name)
+            : scope.FindType(SyntaxFactory.ParseTypeName(name.Substring(0, dot))) is { } outer
+                ? scope.MembersOf(outer).Select(member => name.Substring(0, dot + 1) + member.Name)
             : [];
         string? nearest = Spelling.Nearest(name, known);
-        return new PatternException(ProblemKind.UnknownName, span, $"'{name}' is not {what} that C# finds here. {Spelling.Suggest(nearest, "Check its spelling and the file's usings")}", new Remedy(nearest));
+        return new PatternException(
+            ProblemKind.UnknownName,
+            span,
+            $"'{name}' is not {what} that C# finds here. {Spelling.Suggest(nearest, "Check its spelling and the file's usings")}",
+            new Remedy(nearest));
     }
 
     private static PatternException Mismatch(TextSpan span, string message) => new(ProblemKind.ArgumentType, span, message);

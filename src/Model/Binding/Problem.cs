@@ -31,7 +31,11 @@ internal enum ProblemKind
 /// <param name="MissingParameter">A parameter to add to the rule, as C#.</param>
 /// <param name="MissingChannel">A channel to add to the class, as C#.</param>
 /// <param name="Edit">A change that needs no further choice.</param>
-internal sealed record Remedy(string? NearestName = null, string? MissingParameter = null, string? MissingChannel = null, SuggestedEdit? Edit = null);
+internal sealed record Remedy(
+    string? NearestName = null,
+    string? MissingParameter = null,
+    string? MissingChannel = null,
+    SuggestedEdit? Edit = null);
 
 internal sealed record Problem(ProblemKind Kind, Location Location, string Message, Remedy? Remedy = null);
 

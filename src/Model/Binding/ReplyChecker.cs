@@ -18,7 +18,10 @@ internal sealed class ReplyChecker(RuleScope scope, IReadOnlyList<(Channel Model
             {
                 if (!replyNames.Add(name.ValueText) || variables.Contains(name.ValueText))
                 {
-                    throw new PatternException(ProblemKind.InvalidAtom, name.Span, $"'{name.ValueText}' already stands for something else. Give each reply a name of its own");
+                    throw new PatternException(
+                        ProblemKind.InvalidAtom,
+                        name.Span,
+                        $"'{name.ValueText}' already stands for something else. Give each reply a name of its own");
                 }
 
                 CheckReplyParameter(name, channel, isGroup: atoms[i].Size is not null);
@@ -30,7 +33,8 @@ internal sealed class ReplyChecker(RuleScope scope, IReadOnlyList<(Channel Model
                     throw new PatternException(
                         ProblemKind.MissingReply,
                         syntax.Atoms[i].Span,
-                        $"The result of '{scope.Method.Name}' answers '{answered.Name}', so this caller gets no reply. Add '-> reply' here, and a Reply<{channel.ReplyType.Display}> parameter");
+                        $"The result of '{scope.Method.Name}' answers '{answered.Name}', so this caller gets no reply. "
+                        + $"Add '-> reply' here, and a Reply<{channel.ReplyType.Display}> parameter");
                 }
 
                 answered = channel;
@@ -44,13 +48,20 @@ internal sealed class ReplyChecker(RuleScope scope, IReadOnlyList<(Channel Model
         if (scope.Method.Result().Value is not { } result)
         {
             throw new PatternException(
-                ProblemKind.MissingReply, atom.Span, $"The caller of '{channel}' expects '{expected.Display}', and '{scope.Method.Name}' returns no value. Return one, or add '-> reply' and a Reply<{expected.Display}> parameter");
+                ProblemKind.MissingReply,
+                atom.Span,
+                $"The caller of '{channel}' expects '{expected.Display}', and '{scope.Method.Name}' returns no value. "
+                + $"Return one, or add '-> reply' and a Reply<{expected.Display}> parameter");
         }
 
-        if (!scope.Types.Converts(result, scope.Types[expected]) && !scope.Types.Compilation.HasImplicitConversion(result, scope.Types[expected]))
+        if (!scope.Types.Converts(result, scope.Types[expected])
+            && !scope.Types.Compilation.HasImplicitConversion(result, scope.Types[expected]))
         {
             throw new PatternException(
-                ProblemKind.ReplyType, atom.Span, $"The caller of '{channel}' expects '{expected.Display}', and '{scope.Method.Name}' gives '{scope.Types.NameOf(result).Display}'. Change one of the two");
+                ProblemKind.ReplyType,
+                atom.Span,
+                $"The caller of '{channel}' expects '{expected.Display}', and '{scope.Method.Name}' gives "
+                + $"'{scope.Types.NameOf(result).Display}'. Change one of the two");
         }
     }
 
@@ -58,23 +69,30 @@ internal sealed class ReplyChecker(RuleScope scope, IReadOnlyList<(Channel Model
     {
         if (scope.Parameter(name.ValueText) is not { } parameter)
         {
-            string? nearest = Spelling.Nearest(name.ValueText, scope.Method.Parameters.Select(other => other.Name).Where(other => !variables.Contains(other)));
-            string declaration = $"{Expected("global::System.Collections.Generic.", "global::JoinGen.", channel.ReplyType?.Code)} {name.Text}";
+            string? nearest = Spelling.Nearest(
+                name.ValueText,
+                scope.Method.Parameters.Select(other => other.Name).Where(other => !variables.Contains(other)));
+            string declaration =
+                $"{Expected("global::System.Collections.Generic.", "global::JoinGen.", channel.ReplyType?.Code)} {name.Text}";
             throw new PatternException(
                 ProblemKind.UnknownVariable,
                 name.Span,
-                $"'{scope.Method.Name}' has no parameter named '{name.ValueText}'. {Spelling.Suggest(nearest, $"Add one of type '{Expected("", "", channel.ReplyType?.Display)}'")}",
+                $"'{scope.Method.Name}' has no parameter named '{name.ValueText}'. "
+                + $"{Spelling.Suggest(nearest, $"Add one of type '{Expected("", "", channel.ReplyType?.Display)}'")}",
                 new Remedy(nearest, declaration));
         }
 
         bool fits = (isGroup ? parameter.Type.ListItem() : parameter.Type) is INamedTypeSymbol reply && reply.Is("JoinGen", "Reply")
-            && (channel.ReplyType is null ? reply.Arity == 0 : reply.Arity == 1 && scope.Types.AreSame(reply.TypeArguments[0], scope.Types[channel.ReplyType]));
+            && (channel.ReplyType is null
+                ? reply.Arity == 0
+                : reply.Arity == 1 && scope.Types.AreSame(reply.TypeArguments[0], scope.Types[channel.ReplyType]));
         if (!fits)
         {
             throw new PatternException(
                 ProblemKind.ReplyType,
                 name.Span,
-                $"'{name.ValueText}' answers '{channel.Name}', so it must be '{Expected("", "", channel.ReplyType?.Display)}', not '{scope.Types.NameOf(parameter.Type).Display}'");
+                $"'{name.ValueText}' answers '{channel.Name}', so it must be '{Expected("", "", channel.ReplyType?.Display)}', not "
+                + $"'{scope.Types.NameOf(parameter.Type).Display}'");
         }
 
         string Expected(string listNamespace, string replyNamespace, string? value)

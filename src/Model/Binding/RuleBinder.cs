@@ -7,7 +7,11 @@ using Microsoft.CodeAnalysis.Text;
 namespace JoinGen.Model.Binding;
 
 /// <summary>Reads one <c>[When]</c>, and checks that its pattern and its method belong together.</summary>
-internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnlyList<(Channel Model, ISymbol Symbol)> channels, List<Problem> problems)
+internal sealed class RuleBinder(
+    RuleScope scope,
+    PatternSource source,
+    IReadOnlyList<(Channel Model, ISymbol Symbol)> channels,
+    List<Problem> problems)
 {
     private IMethodSymbol Method => scope.Method;
 
@@ -34,7 +38,8 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
     private Rule Bind(ParsedPattern syntax, AttributeData attribute, AttributeSyntax attributeSyntax)
     {
         HashSet<string> inGuard = [.. NamesIn(syntax.Guard?.Syntax), .. syntax.Order.SelectMany(key => NamesIn(key.Expression.Syntax))];
-        HashSet<string> written = [.. inGuard, .. syntax.Atoms.SelectMany(atom => NamesIn(atom.Arguments?.Syntax).Concat(NamesIn(atom.Delay?.Source?.Syntax)))];
+        HashSet<string> written =
+            [.. inGuard, .. syntax.Atoms.SelectMany(atom => NamesIn(atom.Arguments?.Syntax).Concat(NamesIn(atom.Delay?.Source?.Syntax)))];
         var table = new VariableTable(scope);
         var atomBinder = new AtomBinder(scope, table, channels, source.Text);
         Atom[] atoms = [.. syntax.Atoms.Select((atom, i) => atomBinder.Bind(atom, i, written))];
@@ -44,14 +49,25 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
         new ReplyChecker(scope, channels, table).Check(atoms, syntax);
 
         (ResultKind returns, ITypeSymbol? result) = Method.Result();
-        RuleParameter[] parameters = [.. Method.Parameters.Select(parameter => new RuleParameter(parameter.Name, scope.Types.NameOf(parameter.Type), RoleOf(parameter, atoms, table)))];
+        RuleParameter[] parameters = [.. Method.Parameters.Select(parameter =>
+            new RuleParameter(parameter.Name, scope.Types.NameOf(parameter.Type), RoleOf(parameter, atoms, table)))];
 
         bool mayBeSimple = scope.Model.Compilation.MayReadBodies()
             && parameters.All(parameter => parameter.Role != ParameterRole.ClosingToken && !parameter.IsService)
-            && atoms.Where(atom => atom.Kind.Takes() && atom.ReplyName is null).All(atom => ReachesCallerAsItIs(result, channels[atom.Channel].Model.ReplyType));
-        SimpleBody? body = mayBeSimple ? new BodyReader(scope.Types, channels).Read(Method, attributeSyntax.Parent!.Parent!, scope.Model) : null;
+            && atoms
+                .Where(atom => atom.Kind.Takes() && atom.ReplyName is null)
+                .All(atom => ReachesCallerAsItIs(result, channels[atom.Channel].Model.ReplyType));
+        SimpleBody? body = mayBeSimple
+            ? new BodyReader(scope.Types, channels).Read(Method, attributeSyntax.Parent!.Parent!, scope.Model)
+            : null;
         return new Rule(
-            new RuleMethod(Method.Name, Method.IsStatic, [.. parameters], returns, result is null ? null : scope.Types.NameOf(result), body),
+            new RuleMethod(
+                Method.Name,
+                Method.IsStatic,
+                [.. parameters],
+                returns,
+                result is null ? null : scope.Types.NameOf(result),
+                body),
             source.Text,
             [.. atoms],
             [.. variables],
@@ -82,11 +98,15 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
             string? objection = atoms.Length > 1 ? "its rules have one atom"
                 : !Method.IsStatic ? $"its rule '{Method.Name}' must be static too"
                 : scope.Members.Exists(member => !member.Symbol.IsStatic) ? "its patterns have no 'this'"
-                : multimethod.Call == CallKind.Blocks && multimethod.ReplyType is null && Method.Result().Kind != ResultKind.Immediate ? "its caller waits for the rule. Make the channel return a Task, or the rule void"
+                : multimethod.Call == CallKind.Blocks && multimethod.ReplyType is null && Method.Result().Kind != ResultKind.Immediate
+                    ? "its caller waits for the rule. Make the channel return a Task, or the rule void"
                 : null;
             if (objection is not null)
             {
-                throw new PatternException(ProblemKind.InvalidAtom, whole, $"'{multimethod.Name}' is static, a multimethod, so {objection}");
+                throw new PatternException(
+                    ProblemKind.InvalidAtom,
+                    whole,
+                    $"'{multimethod.Name}' is static, a multimethod, so {objection}");
             }
         }
     }
@@ -99,15 +119,18 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
             Channel channel = channels[atom.Channel].Model;
             if (atom.IsOldest && atoms.Count(other => other.Channel == atom.Channel) > 1)
             {
-                throw Invalid($"'oldest' offers one message of '{channel.Name}', so no other atom of the rule may name that channel. Remove 'oldest'");
+                throw Invalid($"'oldest' offers one message of '{channel.Name}', so no other atom of the rule may name that channel. "
+                    + "Remove 'oldest'");
             }
 
             if (atom.TokenName is not null && atoms.Count(other => other.Kind.Takes() && channels[other.Channel].Model.Replies) > 1)
             {
-                throw Invalid($"A rule that has its caller's token can have no other caller, whom that token would cancel too. Remove '{atom.TokenName}'");
+                throw Invalid("A rule that has its caller's token can have no other caller, whom that token would cancel too. "
+                    + $"Remove '{atom.TokenName}'");
             }
 
-            if (atom.TokenName is { } token && (Named(token).Atoms.Count > 1 || atom.AllPatterns.OfType<VariablePattern>().Any(other => other.Name == token)))
+            if (atom.TokenName is { } token
+                && (Named(token).Atoms.Count > 1 || atom.AllPatterns.OfType<VariablePattern>().Any(other => other.Name == token)))
             {
                 throw Invalid($"'{token}' is the caller's token, which no message has. Give it a name of its own");
             }
@@ -117,13 +140,17 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
                 TypeName type = channel.Parameters[key].Type;
                 if (!Named(claimed.Name).Atoms.Any(other => atoms[other].IsRequired) || Named(claimed.Name).Type.Identity != type.Identity)
                 {
-                    throw Invalid($"'{claimed.Name}' is the key that the rule claims. Bind it in another atom, to a value of type '{type.Display}'");
+                    throw Invalid(
+                        $"'{claimed.Name}' is the key that the rule claims. Bind it in another atom, to a value of type '{type.Display}'");
                 }
             }
 
-            if (atom.Kind == AtomKind.Claim && channel.Key is int position && !HasType(atom.Arguments[position], channel.Parameters[position].Type))
+            if (atom.Kind == AtomKind.Claim
+                && channel.Key is int position
+                && !HasType(atom.Arguments[position], channel.Parameters[position].Type))
             {
-                throw Invalid($"The key that the rule claims must be of type '{channel.Parameters[position].Type.Display}'. Change the member's type");
+                throw Invalid($"The key that the rule claims must be of type '{channel.Parameters[position].Type.Display}'. "
+                    + "Change the member's type");
             }
 
             PatternException Invalid(string message) => new(ProblemKind.InvalidAtom, syntax.Atoms[i].Span, message);
@@ -138,7 +165,9 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
     {
         if (parameter.GetAttributes().Any(attribute => attribute.AttributeClass.Is("JoinGen", "FromScopeAttribute")))
         {
-            return RoleOfService(parameter, isInPattern: table.Contains(parameter.Name) || atoms.Any(atom => atom.ReplyName == parameter.Name));
+            return RoleOfService(
+                parameter,
+                isInPattern: table.Contains(parameter.Name) || atoms.Any(atom => atom.ReplyName == parameter.Name));
         }
 
         if (atoms.Any(atom => atom.ReplyName == parameter.Name))
@@ -153,12 +182,17 @@ internal sealed class RuleBinder(RuleScope scope, PatternSource source, IReadOnl
 
         if (!parameter.Type.IsCancellationToken())
         {
-            string advice = (parameter.Type.ListItem() ?? parameter.Type).Is("JoinGen", "Reply") ? $"Write '-> {parameter.Name}' after the atom that it answers" : "Name it in an atom, or remove it";
-            string? nearest = Spelling.Nearest(parameter.Name, atoms.SelectMany(atom => channels[atom.Channel].Model.Parameters).Select(other => other.Name));
+            string advice = (parameter.Type.ListItem() ?? parameter.Type).Is("JoinGen", "Reply")
+                ? $"Write '-> {parameter.Name}' after the atom that it answers"
+                : "Name it in an atom, or remove it";
+            string? nearest = Spelling.Nearest(
+                parameter.Name,
+                atoms.SelectMany(atom => channels[atom.Channel].Model.Parameters).Select(other => other.Name));
             problems.Add(new Problem(
                 ProblemKind.UnboundParameter,
                 parameter.Locations[0],
-                $"The pattern \"{PatternParser.OneLine(source.Text)}\" gives no value to '{parameter.Name}'. {advice}{(nearest is null ? "" : $"; its channels have a '{nearest}'")}"));
+                $"The pattern \"{PatternParser.OneLine(source.Text)}\" gives no value to '{parameter.Name}'. "
+                + $"{advice}{(nearest is null ? "" : $"; its channels have a '{nearest}'")}"));
         }
 
         return ParameterRole.ClosingToken;

@@ -31,17 +31,22 @@ internal sealed class RuleScope(IMethodSymbol method, AttributeSyntax attribute,
 
     public IParameterSymbol? Parameter(string name) => method.Parameters.FirstOrDefault(parameter => parameter.Name == name);
 
-    public IEnumerable<ISymbol> MembersOf(ITypeSymbol type, string? name = null) => model.LookupSymbols(position, type, name, includeReducedExtensionMethods: name == "Deconstruct");
+    public IEnumerable<ISymbol> MembersOf(ITypeSymbol type, string? name = null) =>
+        model.LookupSymbols(position, type, name, includeReducedExtensionMethods: name == "Deconstruct");
 
     public IEnumerable<string> TypesInScope() => model.LookupNamespacesAndTypes(position).Select(symbol => symbol.Name);
 
     public ITypeSymbol? FindType(SyntaxNode name) =>
         (name as TypeSyntax ?? SyntaxFactory.ParseTypeName(name.ToString())) is { ContainsDiagnostics: false } syntax
-        && model.GetSpeculativeSymbolInfo(position, syntax, SpeculativeBindingOption.BindAsTypeOrNamespace).Symbol is ITypeSymbol { TypeKind: not TypeKind.Error } type
+        && model.GetSpeculativeSymbolInfo(
+            position,
+            syntax,
+            SpeculativeBindingOption.BindAsTypeOrNamespace).Symbol is ITypeSymbol { TypeKind: not TypeKind.Error } type
             ? type
             : null;
 
-    public ISymbol? FindSymbol(ExpressionSyntax name) => model.GetSpeculativeSymbolInfo(position, name, SpeculativeBindingOption.BindAsExpression).Symbol;
+    public ISymbol? FindSymbol(ExpressionSyntax name) =>
+        model.GetSpeculativeSymbolInfo(position, name, SpeculativeBindingOption.BindAsExpression).Symbol;
 
     /// <summary>Notes that the pattern reads a member, for the check that it cannot change.</summary>
     public void NoteUse(ISymbol member, TextSpan span) => Members.Add(new MemberUse(member, source.Locate(span)));
@@ -53,7 +58,8 @@ internal sealed class RuleScope(IMethodSymbol method, AttributeSyntax attribute,
         AttributeSyntax probe = SyntaxFactory.Attribute(
             attribute.Name, SyntaxFactory.AttributeArgumentList([SyntaxFactory.AttributeArgument(expression)]));
         ExpressionSyntax argument = probe.ArgumentList!.Arguments[0].Expression;
-        return model.TryGetSpeculativeSemanticModel(position, probe, out SemanticModel? speculative) && speculative.GetConstantValue(argument) is { HasValue: true } constant
+        return model.TryGetSpeculativeSemanticModel(position, probe, out SemanticModel? speculative)
+            && speculative.GetConstantValue(argument) is { HasValue: true } constant
             ? (constant.Value, speculative.GetTypeInfo(argument).Type, speculative.GetSymbolInfo(argument).Symbol as IFieldSymbol)
             : null;
     }
@@ -63,9 +69,16 @@ internal sealed class RuleScope(IMethodSymbol method, AttributeSyntax attribute,
 
     /// <summary>Whether an expression without names is a bool, all of whose operators exist.</summary>
     public bool IsCondition(ExpressionSyntax expression) =>
-        model.GetSpeculativeTypeInfo(position, expression, SpeculativeBindingOption.BindAsExpression).Type?.SpecialType == SpecialType.System_Boolean
-        && expression.DescendantNodesAndSelf().Where(node => node is BinaryExpressionSyntax or PrefixUnaryExpressionSyntax && node.Kind() is not (SyntaxKind.LogicalAndExpression or SyntaxKind.LogicalOrExpression))
-            .All(operation => model.GetSpeculativeSymbolInfo(position, operation, SpeculativeBindingOption.BindAsExpression).Symbol is not null);
+        model.GetSpeculativeTypeInfo(
+            position,
+            expression,
+            SpeculativeBindingOption.BindAsExpression).Type?.SpecialType == SpecialType.System_Boolean
+        && expression
+            .DescendantNodesAndSelf()
+            .Where(node => node is BinaryExpressionSyntax or PrefixUnaryExpressionSyntax
+                && node.Kind() is not (SyntaxKind.LogicalAndExpression or SyntaxKind.LogicalOrExpression))
+            .All(operation =>
+                model.GetSpeculativeSymbolInfo(position, operation, SpeculativeBindingOption.BindAsExpression).Symbol is not null);
 
     public ISymbol? FindMember(string name) =>
         MembersOf(method.ContainingType, name).FirstOrDefault(member => member.ValueType() is not null)
@@ -77,11 +90,13 @@ internal sealed class RuleScope(IMethodSymbol method, AttributeSyntax attribute,
         if (FindMember(name) is not { } symbol)
         {
             IEnumerable<ISymbol> candidates = MembersOf(method.ContainingType).Concat(method.ContainingType.PrimaryParameters());
-            string? nearest = Spelling.Nearest(name, candidates.Where(member => member.ValueType() is not null).Select(member => member.Name));
+            string? nearest =
+                Spelling.Nearest(name, candidates.Where(member => member.ValueType() is not null).Select(member => member.Name));
             throw new PatternException(
                 ProblemKind.UnknownName,
                 span,
-                $"'{method.ContainingType.Name}' has no field, property or primary constructor parameter named '{name}'. {Spelling.Suggest(nearest, "Declare one")}",
+                $"'{method.ContainingType.Name}' has no field, property or primary constructor parameter named '{name}'. "
+                + $"{Spelling.Suggest(nearest, "Declare one")}",
                 new Remedy(nearest));
         }
 

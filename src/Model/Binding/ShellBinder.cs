@@ -29,15 +29,22 @@ internal static class ShellBinder
             type.Name,
             FileName(type, nesting),
             type.IsSealed,
-            [.. memberNames.Concat(nesting.SelectMany(outer => outer.TypeParameters).Select(parameter => parameter.Name)).Distinct().OrderBy(name => name, StringComparer.Ordinal)],
+            [.. memberNames
+                .Concat(nesting.SelectMany(outer => outer.TypeParameters).Select(parameter => parameter.Name))
+                .Distinct()
+                .OrderBy(name => name, StringComparer.Ordinal)],
             HidesRuntime(type, compilation));
     }
 
-    public static IEnumerable<INamedTypeSymbol> Nesting(INamedTypeSymbol type) => type.ContainingType is null ? [type] : Nesting(type.ContainingType).Prepend(type);
+    public static IEnumerable<INamedTypeSymbol> Nesting(INamedTypeSymbol type) =>
+        type.ContainingType is null ? [type] : Nesting(type.ContainingType).Prepend(type);
 
     /// <summary>The types that generated code may name.</summary>
     public static IEnumerable<INamedTypeSymbol> RuntimeTypes(Compilation compilation) =>
-        compilation.GetTypeByMetadataName("JoinGen.CompilerServices.JoinCore")?.ContainingNamespace.GetTypeMembers().Where(type => type.DeclaredAccessibility == Accessibility.Public) ?? [];
+        compilation.GetTypeByMetadataName("JoinGen.CompilerServices.JoinCore")?.ContainingNamespace
+            .GetTypeMembers()
+            .Where(type => type.DeclaredAccessibility == Accessibility.Public)
+            ?? [];
 
     private static string Keyword(INamedTypeSymbol type) => type switch
     {
@@ -54,7 +61,8 @@ internal static class ShellBinder
         string space = type.ContainingNamespace.IsGlobalNamespace ? "" : type.ContainingNamespace.ToDisplayString() + ".";
         string name = space + string.Join(".", nesting.Select(outer => outer.MetadataName));
         uint hash = name.Aggregate(2166136261, (sum, letter) => unchecked((sum ^ letter) * 16777619));
-        string readable = string.Concat(name.Skip(name.Length - LongestFileName).Select(letter => char.IsLetterOrDigit(letter) || letter == '.' ? letter : '_'));
+        string readable = string.Concat(
+            name.Skip(name.Length - LongestFileName).Select(letter => char.IsLetterOrDigit(letter) || letter == '.' ? letter : '_'));
         return $"{readable}.{hash.ToString("x8", CultureInfo.InvariantCulture)}";
     }
 
@@ -63,6 +71,8 @@ internal static class ShellBinder
         var declaration = (TypeDeclarationSyntax)type.DeclaringSyntaxReferences[0].GetSyntax();
         SemanticModel model = compilation.GetSemanticModel(declaration.SyntaxTree);
         return declaration.OpenBraceToken.Span.IsEmpty || RuntimeTypes(compilation).Any(ours =>
-            model.LookupSymbols(declaration.OpenBraceToken.Span.End, name: ours.Name).Any(found => !SymbolEqualityComparer.Default.Equals(found.ContainingNamespace, ours.ContainingNamespace)));
+            model
+                .LookupSymbols(declaration.OpenBraceToken.Span.End, name: ours.Name)
+                .Any(found => !SymbolEqualityComparer.Default.Equals(found.ContainingNamespace, ours.ContainingNamespace)));
     }
 }

@@ -22,7 +22,8 @@ internal static class Spelling
         {
             for (int j = 1; j <= to.Length; j++)
             {
-                edits[i][j] = Math.Min(Math.Min(edits[i - 1][j], edits[i][j - 1]) + 1, edits[i - 1][j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1));
+                edits[i][j] =
+                    Math.Min(Math.Min(edits[i - 1][j], edits[i][j - 1]) + 1, edits[i - 1][j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1));
                 if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
                 {
                     edits[i][j] = Math.Min(edits[i][j], edits[i - 2][j - 2] + 1);

@@ -23,10 +23,13 @@ internal sealed class StateSenders(INamedTypeSymbol type, CancellationToken canc
         List<StateSender> senders = [];
         foreach (SimpleNameSyntax mention in Mentions[channel.Name])
         {
-            SyntaxNode callee = mention.Parent is MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax } access ? access : mention;
+            SyntaxNode callee = mention.Parent is MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax } access
+                ? access
+                : mention;
             SyntaxNode? statement = (callee.Parent as InvocationExpressionSyntax)?.Parent;
             SyntaxNode? function = statement?.Ancestors()
-                .FirstOrDefault(node => node is MemberDeclarationSyntax or AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax);
+                .FirstOrDefault(node =>
+                    node is MemberDeclarationSyntax or AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax);
             if (statement is AnonymousFunctionExpressionSyntax)
             {
                 return [];
@@ -34,7 +37,9 @@ internal sealed class StateSenders(INamedTypeSymbol type, CancellationToken canc
 
             if (function is MethodDeclarationSyntax method && IsNeverCalled(method))
             {
-                senders.Add(new StateSender(method.Identifier.ValueText, statement is ExpressionStatementSyntax or ArrowExpressionClauseSyntax && IsLast(statement)));
+                senders.Add(new StateSender(
+                    method.Identifier.ValueText,
+                    statement is ExpressionStatementSyntax or ArrowExpressionClauseSyntax && IsLast(statement)));
             }
             else if (function is not ConstructorDeclarationSyntax)
             {
@@ -63,6 +68,7 @@ internal sealed class StateSenders(INamedTypeSymbol type, CancellationToken canc
     /// <summary>A rule that other code calls as a method returns to that code.</summary>
     private bool IsNeverCalled(MethodDeclarationSyntax method) =>
         !Mentions.Contains(method.Identifier.ValueText)
-        && !method.Modifiers.Any(modifier => modifier.Kind() is SyntaxKind.PublicKeyword or SyntaxKind.InternalKeyword or SyntaxKind.ProtectedKeyword)
+        && !method.Modifiers.Any(modifier =>
+            modifier.Kind() is SyntaxKind.PublicKeyword or SyntaxKind.InternalKeyword or SyntaxKind.ProtectedKeyword)
         && method.ExplicitInterfaceSpecifier is null;
 }

@@ -19,7 +19,9 @@ internal sealed record SuggestedEdit(string Title, TextChange Change)
             return null;
         }
 
-        var span = new TextSpan(int.Parse(properties[StartKey], CultureInfo.InvariantCulture), int.Parse(properties[LengthKey], CultureInfo.InvariantCulture));
+        var span = new TextSpan(
+            int.Parse(properties[StartKey], CultureInfo.InvariantCulture),
+            int.Parse(properties[LengthKey], CultureInfo.InvariantCulture));
         return new SuggestedEdit(title!, new TextChange(span, properties[TextKey]!));
     }
 

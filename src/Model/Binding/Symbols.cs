@@ -13,7 +13,9 @@ internal static class Symbols
 
     public static string Escape(string name) => SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None ? name : "@" + name;
 
-    /// <summary>In a Debug build the generated code must not depend on bodies, so that every breakpoint is hit and hot reload can change any rule.</summary>
+    /// <summary>
+    /// In a Debug build the generated code must not depend on bodies, so that every breakpoint is hit and hot reload can change any rule.
+    /// </summary>
     public static bool MayReadBodies(this Compilation compilation) => compilation.Options.OptimizationLevel == OptimizationLevel.Release;
 
     public static bool IsReply(this ITypeSymbol? type) => type.Is("JoinGen", "Reply");
@@ -31,15 +33,25 @@ internal static class Symbols
     public static bool IsRule(this ISymbol symbol) => symbol is IMethodSymbol && symbol.Attributes(WhenAttribute).Any();
 
     public static object? Argument(this AttributeData attribute, string name) =>
-        attribute.NamedArguments.FirstOrDefault(argument => argument.Key == name).Value is { Kind: TypedConstantKind.Primitive or TypedConstantKind.Enum } constant ? constant.Value : null;
+        attribute.NamedArguments.FirstOrDefault(argument => argument.Key == name).Value is
+        {
+            Kind: TypedConstantKind.Primitive
+            or TypedConstantKind.Enum
+        } constant
+            ? constant.Value
+            : null;
 
     /// <summary>The type inside a <c>Nullable</c>, or the type itself.</summary>
     public static ITypeSymbol Unwrapped(this ITypeSymbol type) =>
-        type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable ? nullable.TypeArguments[0] : type;
+        type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable
+            ? nullable.TypeArguments[0]
+            : type;
 
     /// <summary>The <c>T</c> of an <c>IReadOnlyList</c>.</summary>
     public static ITypeSymbol? ListItem(this ITypeSymbol type) =>
-        type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Collections_Generic_IReadOnlyList_T } list ? list.TypeArguments[0] : null;
+        type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Collections_Generic_IReadOnlyList_T } list
+            ? list.TypeArguments[0]
+            : null;
 
     /// <summary>Splits a return type into how the value comes, and its type if there is one.</summary>
     public static (ResultKind Kind, ITypeSymbol? Value) Result(this IMethodSymbol method)
@@ -48,12 +60,15 @@ internal static class Symbols
         ResultKind kind = type.Is("System.Threading.Tasks", "Task") ? ResultKind.Task
             : type.Is("System.Threading.Tasks", "ValueTask") ? ResultKind.ValueTask
             : ResultKind.Immediate;
-        return (kind, kind != ResultKind.Immediate ? ((INamedTypeSymbol)type).TypeArguments.FirstOrDefault() : method.ReturnsVoid ? null : type);
+        return (kind,
+            kind != ResultKind.Immediate ? ((INamedTypeSymbol)type).TypeArguments.FirstOrDefault() : method.ReturnsVoid ? null : type);
     }
 
     /// <summary>Whether a value of this type can be kept in a message.</summary>
     public static bool CanBeStored(this ITypeSymbol type) =>
-        !type.IsRefLikeType && type.TypeKind is not (TypeKind.Pointer or TypeKind.FunctionPointer) && type is not ITypeParameterSymbol { AllowsRefLikeType: true };
+        !type.IsRefLikeType
+            && type.TypeKind is not (TypeKind.Pointer or TypeKind.FunctionPointer)
+            && type is not ITypeParameterSymbol { AllowsRefLikeType: true };
 
     public static IEnumerable<INamedTypeSymbol> BaseTypes(this ITypeSymbol type)
     {
@@ -83,7 +98,9 @@ internal static class Symbols
         _ => null,
     };
 
-    /// <summary>Whether reading it can run code of the user's: any getter but an automatic one, or the length of an array or a string.</summary>
+    /// <summary>
+    /// Whether reading it can run code of the user's: any getter but an automatic one, or the length of an array or a string.
+    /// </summary>
     public static bool HasUserGetter(this ISymbol symbol)
     {
         if (symbol is not IPropertySymbol property)
@@ -91,14 +108,21 @@ internal static class Symbols
             return false;
         }
 
-        bool isBuiltIn = property.ContainingType.SpecialType is SpecialType.System_String or SpecialType.System_Array && property.Name == "Length";
-        bool isAutomatic = !property.IsVirtual && !property.IsOverride && property.OriginalDefinition.DeclaringSyntaxReferences is [var reference] && reference.GetSyntax() switch
-        {
-            ParameterSyntax => true,
-            PropertyDeclarationSyntax { AccessorList.Accessors: var accessors } => !property.IsAbstract && !property.IsPartialDefinition && !property.IsExtern
-                && accessors.Any(accessor => accessor.IsKind(SyntaxKind.GetAccessorDeclaration) && accessor.Body is null && accessor.ExpressionBody is null),
-            _ => false,
-        };
+        bool isBuiltIn = property.ContainingType.SpecialType is SpecialType.System_String or SpecialType.System_Array
+            && property.Name == "Length";
+        bool isAutomatic = !property.IsVirtual
+            && !property.IsOverride
+            && property.OriginalDefinition.DeclaringSyntaxReferences is [var reference]
+            && reference.GetSyntax() switch
+            {
+                ParameterSyntax => true,
+                PropertyDeclarationSyntax { AccessorList.Accessors: var accessors } => !property.IsAbstract
+                    && !property.IsPartialDefinition
+                    && !property.IsExtern
+                    && accessors.Any(accessor =>
+                        accessor.IsKind(SyntaxKind.GetAccessorDeclaration) && accessor.Body is null && accessor.ExpressionBody is null),
+                _ => false,
+            };
         return !isBuiltIn && !isAutomatic;
     }
 }

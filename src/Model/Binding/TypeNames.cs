@@ -12,7 +12,8 @@ internal sealed class TypeNames(CSharpCompilation compilation)
     private const int DeepestRecord = 4;
 
     public static readonly SymbolDisplayFormat CodeFormat =
-        SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier);
+        SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(
+            SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier);
 
     private static readonly SymbolDisplayFormat IdentityFormat =
         SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(SymbolDisplayMiscellaneousOptions.ExpandValueTuple);
@@ -25,7 +26,8 @@ internal sealed class TypeNames(CSharpCompilation compilation)
     public ITypeSymbol this[TypeName name] => symbols[name];
 
     public static bool IsNumeric(ITypeSymbol type) =>
-        type.SpecialType is (>= SpecialType.System_Char and <= SpecialType.System_Double) or SpecialType.System_IntPtr or SpecialType.System_UIntPtr;
+        type.SpecialType is (>= SpecialType.System_Char and <= SpecialType.System_Double) or SpecialType.System_IntPtr
+            or SpecialType.System_UIntPtr;
 
     public TypeName NameOf(ITypeSymbol type)
     {
@@ -63,7 +65,12 @@ internal sealed class TypeNames(CSharpCompilation compilation)
     public bool CanTest(ITypeSymbol input, ITypeSymbol tested)
     {
         Conversion conversion = compilation.ClassifyConversion(input.Unwrapped(), tested);
-        return conversion.IsIdentity || conversion.IsReference || conversion.IsBoxing || conversion.IsUnboxing || IsOpen(input) || IsOpen(tested)
+        return conversion.IsIdentity
+            || conversion.IsReference
+            || conversion.IsBoxing
+            || conversion.IsUnboxing
+            || IsOpen(input)
+            || IsOpen(tested)
             || input.TypeKind == TypeKind.Error || tested.TypeKind == TypeKind.Error;
     }
 
@@ -97,7 +104,8 @@ internal sealed class TypeNames(CSharpCompilation compilation)
     {
         var plain when IsPrimitive(plain) => true,
         INamedTypeSymbol { IsTupleType: true } tuple => tuple.TupleElements.All(element => HasPlainEquality(element.Type)),
-        { Name: "Guid" or "DateTime" or "DateTimeOffset" or "DateOnly" or "TimeOnly" or "TimeSpan" } known => known.Is("System", known.Name),
+        { Name: "Guid" or "DateTime" or "DateTimeOffset" or "DateOnly" or "TimeOnly" or "TimeSpan" } known =>
+            known.Is("System", known.Name),
         _ => false,
     };
 }

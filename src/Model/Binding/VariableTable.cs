@@ -18,7 +18,8 @@ internal sealed class VariableTable(RuleScope scope)
     /// <param name="span">Where it is written.</param>
     /// <param name="collects">Whether it gathers the values of a group.</param>
     /// <param name="isBare">Whether nothing but its name says that it is a variable.</param>
-    public void Add(string name, ITypeSymbol type, int atom, TextSpan span, bool collects, bool isBare) => uses.Add(new Use(name, type, atom, span, collects, isBare));
+    public void Add(string name, ITypeSymbol type, int atom, TextSpan span, bool collects, bool isBare) =>
+        uses.Add(new Use(name, type, atom, span, collects, isBare));
 
     public IEnumerable<Variable> Resolve(IReadOnlyList<Atom> atoms, ICollection<string> inGuard)
     {
@@ -36,15 +37,21 @@ internal sealed class VariableTable(RuleScope scope)
             bool collects = variable.Any(use => use.Collects);
             if (collects && standsIn.Length > 1)
             {
-                throw new PatternException(ProblemKind.InvalidAtom, variable.Last().Span, $"'{first.Name}' collects the values of a group, so it cannot stand in another atom. Join on a second variable");
+                throw new PatternException(
+                    ProblemKind.InvalidAtom,
+                    variable.Last().Span,
+                    $"'{first.Name}' collects the values of a group, so it cannot stand in another atom. Join on a second variable");
             }
 
-            if (!collects && !standsIn.Any(atom => atoms[atom].IsRequired) && (isNeeded || standsIn.Length > 1 || atoms[first.Atom].Size is not null))
+            if (!collects
+                && !standsIn.Any(atom => atoms[atom].IsRequired)
+                && (isNeeded || standsIn.Length > 1 || atoms[first.Atom].Size is not null))
             {
                 throw new PatternException(
                     ProblemKind.InvalidAtom,
                     first.Span,
-                    $"'{first.Name}' has no value, since it stands only in an absence or in a group that may be empty. Bind it in another atom, or write '_'");
+                    $"'{first.Name}' has no value, since it stands only in an absence or in a group that may be empty. "
+                    + "Bind it in another atom, or write '_'");
             }
 
             yield return new Variable(first.Name, scope.Types.NameOf(CommonType(variable)), [.. standsIn], collects);
@@ -63,22 +70,30 @@ internal sealed class VariableTable(RuleScope scope)
         throw new PatternException(
             ProblemKind.ArgumentType,
             other.Span,
-            $"'{first.Name}' is '{scope.Types.NameOf(first.Type).Display}' in one place and '{scope.Types.NameOf(other.Type).Display}' here, so its values cannot be compared. Use two variables and a guard");
+            $"'{first.Name}' is '{scope.Types.NameOf(first.Type).Display}' in one place and '{scope.Types.NameOf(other.Type).Display}' "
+            + "here, so its values cannot be compared. Use two variables and a guard");
     }
 
     private PatternException Lone(Use use, bool isInGroup)
     {
         IEnumerable<string> unbound = scope.Method.Parameters.Select(parameter => parameter.Name).Where(name => !Contains(name));
-        string? nearest = Spelling.Nearest(use.Name, unbound.Concat(uses.Where(other => other.Atom != use.Atom).Select(other => other.Name)))
+        string? nearest = Spelling.Nearest(
+            use.Name,
+            unbound.Concat(uses.Where(other => other.Atom != use.Atom).Select(other => other.Name)))
             ?? Spelling.Nearest(use.Name, use.Name.Length > 2 && char.IsUpper(use.Name[0]) ? scope.TypesInScope() : [])
             ?? (scope.FindMember(use.Name) is null ? null : "this." + use.Name)
-            ?? (use.Type.Unwrapped() is { TypeKind: TypeKind.Enum } choices && !choices.GetMembers(use.Name).IsEmpty ? $"{choices.Name}.{use.Name}" : null);
+            ?? (use.Type.Unwrapped() is { TypeKind: TypeKind.Enum } choices && !choices.GetMembers(use.Name).IsEmpty
+                ? $"{choices.Name}.{use.Name}"
+                : null);
         string type = scope.Types.NameOf(use.Type).Code;
         return new PatternException(
             ProblemKind.UnknownVariable,
             use.Span,
-            $"'{use.Name}' is not a parameter of '{scope.Method.Name}', a constant or a type, and occurs only once. {Spelling.Suggest(nearest, "Add the parameter, or write '_'")}",
-            new Remedy(nearest, $"{(isInGroup ? $"global::System.Collections.Generic.IReadOnlyList<{type}>" : type)} {Symbols.Escape(use.Name)}"));
+            $"'{use.Name}' is not a parameter of '{scope.Method.Name}', a constant or a type, and occurs only once. "
+            + $"{Spelling.Suggest(nearest, "Add the parameter, or write '_'")}",
+            new Remedy(
+                nearest,
+                $"{(isInGroup ? $"global::System.Collections.Generic.IReadOnlyList<{type}>" : type)} {Symbols.Escape(use.Name)}"));
     }
 
     private sealed record Use(string Name, ITypeSymbol Type, int Atom, TextSpan Span, bool Collects, bool IsBare);

@@ -26,14 +26,17 @@ internal sealed partial class PatternParser
             : new ParsedPattern(atoms, ParseExpression(first, orderby, What), ParseKeys(orderby + 1));
     }
 
-    private bool IsWholeExpression(int first) => !SyntaxFactory.ParseExpression(text.Substring(tokens[first].SpanStart)).ContainsDiagnostics;
+    private bool IsWholeExpression(int first) =>
+        !SyntaxFactory.ParseExpression(text.Substring(tokens[first].SpanStart)).ContainsDiagnostics;
 
     private List<ParsedKey> ParseKeys(int first)
     {
         List<ParsedKey> keys = [];
         foreach (int end in TopLevel(first, token => token.IsKind(SyntaxKind.CommaToken)).Append(End))
         {
-            bool hasDirection = end - first > 1 && tokens[end - 1].Text is "ascending" or "descending" && !tokens[end - 2].IsKind(SyntaxKind.DotToken);
+            bool hasDirection = end - first > 1
+                && tokens[end - 1].Text is "ascending" or "descending"
+                && !tokens[end - 2].IsKind(SyntaxKind.DotToken);
             Fragment<ExpressionSyntax> key = ParseExpression(first, hasDirection ? end - 1 : end, "a key to order by");
             keys.Add(new ParsedKey(key, IsDescending: hasDirection && tokens[end - 1].Text == "descending"));
             first = end + 1;

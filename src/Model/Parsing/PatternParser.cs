@@ -36,7 +36,10 @@ internal sealed partial class PatternParser
     /// <exception cref="PatternException">The text is no pattern.</exception>
     public static ParsedPattern Parse(string text) => text.Length <= MaxLength
         ? new PatternParser(text).ParsePattern()
-        : throw new PatternException(ProblemKind.TooLarge, new TextSpan(0, text.Length), $"A pattern may have {MaxLength} characters, and this one has {text.Length}. Move part of its guard into a method");
+        : throw new PatternException(
+            ProblemKind.TooLarge,
+            new TextSpan(0, text.Length),
+            $"A pattern may have {MaxLength} characters, and this one has {text.Length}. Move part of its guard into a method");
 
     /// <summary>A stretch of a pattern on one line, without its comments.</summary>
     public static string OneLine(string text)
@@ -60,7 +63,9 @@ internal sealed partial class PatternParser
         if (root.GetDiagnostics().FirstOrDefault(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error) is { } error)
         {
             TextSpan at = error.Location.SourceSpan;
-            throw Error(new TextSpan(Math.Max(span.Start, at.Start + offset), at.Length), $"This is not valid C#: {error.GetMessage(CultureInfo.InvariantCulture).TrimEnd('.')}");
+            throw Error(
+                new TextSpan(Math.Max(span.Start, at.Start + offset), at.Length),
+                $"This is not valid C#: {error.GetMessage(CultureInfo.InvariantCulture).TrimEnd('.')}");
         }
 
         return new Fragment<T>(syntax ?? throw Error(span, "Expected C# patterns, separated by commas"), offset);
@@ -75,7 +80,10 @@ internal sealed partial class PatternParser
             atoms.Add(ParseAtom());
             if (atoms.Count > MaxAtoms)
             {
-                throw new PatternException(ProblemKind.TooLarge, atoms[MaxAtoms].Span, $"A pattern may have {MaxAtoms} atoms. Use a group, as in 'Item(x){{40}}', for many messages of one channel");
+                throw new PatternException(
+                    ProblemKind.TooLarge,
+                    atoms[MaxAtoms].Span,
+                    $"A pattern may have {MaxAtoms} atoms. Use a group, as in 'Item(x){{40}}', for many messages of one channel");
             }
         }
 
@@ -92,7 +100,9 @@ internal sealed partial class PatternParser
                 throw Error(token.FullSpan, "A pattern cannot contain a preprocessor directive");
             }
 
-            if (token.LeadingTrivia.Concat(token.TrailingTrivia).FirstOrDefault(trivia => trivia.ContainsDiagnostics) is { RawKind: not 0 } broken)
+            if (token.LeadingTrivia
+                .Concat(token.TrailingTrivia)
+                .FirstOrDefault(trivia => trivia.ContainsDiagnostics) is { RawKind: not 0 } broken)
             {
                 throw Error(broken.Span, "This comment is not closed");
             }
@@ -135,7 +145,9 @@ internal sealed partial class PatternParser
             : IsPrefix() && Accept(SyntaxKind.UsingKeyword) ? AtomKind.Borrow
             : AtomKind.Take;
         bool isOldest = position == first && IsPrefix() && Accept(SyntaxKind.IdentifierToken);
-        return IsPrefix() ? throw Error(Current.Span, "An atom has only one of '?', '!', 'using' and 'oldest'. Remove the other") : (kind, isOldest);
+        return IsPrefix()
+            ? throw Error(Current.Span, "An atom has only one of '?', '!', 'using' and 'oldest'. Remove the other")
+            : (kind, isOldest);
     }
 
     /// <summary>A channel may itself be called 'using' or 'oldest'. Then no other name follows it.</summary>
@@ -147,7 +159,8 @@ internal sealed partial class PatternParser
     {
         var span = TextSpan.FromBounds(Current.SpanStart, SkipBrackets().Span.End);
         ExpressionSyntax test = SyntaxFactory.ParseExpression(ArgumentsPrefix + text.Substring(span.Start, span.Length));
-        PositionalPatternClauseSyntax? clause = ((test as IsPatternExpressionSyntax)?.Pattern as RecursivePatternSyntax)?.PositionalPatternClause;
+        PositionalPatternClauseSyntax? clause =
+            ((test as IsPatternExpressionSyntax)?.Pattern as RecursivePatternSyntax)?.PositionalPatternClause;
         return Checked(test, clause, span.Start - ArgumentsPrefix.Length, span);
     }
 
@@ -165,7 +178,8 @@ internal sealed partial class PatternParser
     {
         position++;
         int start = Current.SpanStart;
-        if (Current.IsKind(SyntaxKind.ThisKeyword) || (Current.IsKind(SyntaxKind.IdentifierToken) && Current.Text is not ("when" or "orderby")))
+        if (Current.IsKind(SyntaxKind.ThisKeyword)
+            || (Current.IsKind(SyntaxKind.IdentifierToken) && Current.Text is not ("when" or "orderby")))
         {
             Fragment<ExpressionSyntax> chain = ParseChain();
             return new ParsedDelay(0, chain, chain.Span);
@@ -178,7 +192,9 @@ internal sealed partial class PatternParser
             // C# would read 5min as the decimal 5m and the keyword in.
             const string What = "a duration such as 250ms, 5s, 15m, 2h, 7d or this.timeout";
             string word = string.Concat(text.Skip(start).TakeWhile(letter => char.IsLetterOrDigit(letter) || letter == '.'));
-            throw word.Length > Current.Span.Length ? Error(new TextSpan(start, word.Length), $"Expected {What}, not '{word}'") : Expected(What);
+            throw word.Length > Current.Span.Length
+                ? Error(new TextSpan(start, word.Length), $"Expected {What}, not '{word}'")
+                : Expected(What);
         }
 
         var span = new TextSpan(start, match.Length);

@@ -62,7 +62,8 @@ internal sealed class PatternSource
 
     private static IEnumerable<ExpressionSyntax> Spread(ExpressionSyntax argument) => argument switch
     {
-        CollectionExpressionSyntax collection => collection.Elements.OfType<ExpressionElementSyntax>().Select(element => element.Expression),
+        CollectionExpressionSyntax collection =>
+            collection.Elements.OfType<ExpressionElementSyntax>().Select(element => element.Expression),
         ImplicitArrayCreationExpressionSyntax array => array.Initializer.Expressions,
         ArrayCreationExpressionSyntax { Initializer: { } initializer } => initializer.Expressions,
         _ => [argument],
@@ -110,7 +111,8 @@ internal sealed class PatternSource
     private void AppendInterpolated(string value, InterpolatedStringExpressionSyntax interpolated, SemanticModel model)
     {
         int start = text.Length;
-        bool isRaw = interpolated.StringStartToken.Kind() is SyntaxKind.InterpolatedSingleLineRawStringStartToken or SyntaxKind.InterpolatedMultiLineRawStringStartToken;
+        bool isRaw = interpolated.StringStartToken.Kind() is SyntaxKind.InterpolatedSingleLineRawStringStartToken
+            or SyntaxKind.InterpolatedMultiLineRawStringStartToken;
         bool isRegular = interpolated.StringStartToken.IsKind(SyntaxKind.InterpolatedStringStartToken);
         foreach (InterpolatedStringContentSyntax content in interpolated.Contents)
         {
@@ -144,7 +146,9 @@ internal sealed class PatternSource
         AppendAligned(value, token, opening, hasEscapes: token.IsKind(SyntaxKind.StringLiteralToken) && token.Text[0] == '"');
     }
 
-    /// <summary>Pairs each character with its spelling, passing over what the value lacks: indentation, and doubled quotes and braces.</summary>
+    /// <summary>
+    /// Pairs each character with its spelling, passing over what the value lacks: indentation, and doubled quotes and braces.
+    /// </summary>
     private void AppendAligned(string value, SyntaxToken token, int position, bool hasEscapes)
     {
         string written = token.Text;
@@ -156,7 +160,9 @@ internal sealed class PatternSource
             }
 
             position = Math.Min(position, written.Length - 1);
-            int length = hasEscapes && written[position] == '\\' ? Math.Min(LengthOfEscape(written, position), written.Length - position) : 1;
+            int length = hasEscapes && written[position] == '\\'
+                ? Math.Min(LengthOfEscape(written, position), written.Length - position)
+                : 1;
             text.Append(letter);
             origins.Add(new TextSpan(token.SpanStart + position, length));
 

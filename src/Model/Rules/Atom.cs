@@ -13,7 +13,9 @@ internal enum AtomKind
     Claim,
 }
 
-/// <summary>What each kind of atom means. No switch here has a default, so the compiler names each one that a new kind must be added to.</summary>
+/// <summary>
+/// What each kind of atom means. No switch here has a default, so the compiler names each one that a new kind must be added to.
+/// </summary>
 internal static class AtomKinds
 {
     /// <summary>Whether its messages leave their channel when the rule fires.</summary>

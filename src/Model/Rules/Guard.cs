@@ -7,7 +7,13 @@ namespace JoinGen.Model.Rules;
 /// <param name="Scope">Its file.</param>
 /// <param name="RunsUserCode">False if it provably calls nothing and cannot throw.</param>
 /// <param name="Conjuncts">What must all be true.</param>
-internal sealed record Guard(string Text, EquatableArray<GuardPiece> Pieces, EquatableArray<Parameter> Variables, FileScope Scope, bool RunsUserCode, EquatableArray<Conjunct> Conjuncts);
+internal sealed record Guard(
+    string Text,
+    EquatableArray<GuardPiece> Pieces,
+    EquatableArray<Parameter> Variables,
+    FileScope Scope,
+    bool RunsUserCode,
+    EquatableArray<Conjunct> Conjuncts);
 
 /// <summary>An operand of a guard's outermost <c>&amp;&amp;</c>. It has a template if it may be tested on its own, at any time.</summary>
 internal sealed record Conjunct(EquatableArray<string> Variables, Template? Template, Comparison? Comparison = null)

@@ -13,7 +13,9 @@ internal enum MemberKind
     Variable,
 }
 
-/// <summary>A value that is read while the program runs: mostly a field, property or primary constructor parameter of the join class.</summary>
+/// <summary>
+/// A value that is read while the program runs: mostly a field, property or primary constructor parameter of the join class.
+/// </summary>
 /// <param name="Name">The name that the reading starts from.</param>
 /// <param name="Kind">What has that name.</param>
 /// <param name="Type">The type of the value.</param>

@@ -83,11 +83,18 @@ internal sealed record PartsPattern(EquatableArray<Part> Parts, bool IsPositiona
     protected override IEnumerable<Pattern> Children => Parts.Select(part => part.Pattern);
 }
 
-/// <summary>A property, field or position. <c>Owner</c> is the type that first declares it, which tells apart members of one name.</summary>
+/// <summary>
+/// A property, field or position. <c>Owner</c> is the type that first declares it, which tells apart members of one name.
+/// </summary>
 internal sealed record Part(string Name, string Owner, TypeName Type, Pattern Pattern);
 
 /// <summary>A list pattern. <c>Slice</c> is the index of the item that is <c>..</c>, if any.</summary>
-internal sealed record ListPattern(EquatableArray<Pattern> Items, int? Slice, (string Name, string Owner) Length, TypeName ItemType, bool CallsUser) : Pattern
+internal sealed record ListPattern(
+    EquatableArray<Pattern> Items,
+    int? Slice,
+    (string Name, string Owner) Length,
+    TypeName ItemType,
+    bool CallsUser) : Pattern
 {
     public override bool RunsUserCode => CallsUser;
 

@@ -1,7 +1,14 @@
 namespace JoinGen.Model.Rules;
 
 /// <summary>Rows 0 to 6 of the best match: all that can be told from a rule alone. The better rank sorts first.</summary>
-internal sealed record Rank(int Priority, int Atoms, int Equalities, int Values, int OtherTests, int TypeTests, int ShapeTests) : IComparable<Rank>
+internal sealed record Rank(
+    int Priority,
+    int Atoms,
+    int Equalities,
+    int Values,
+    int OtherTests,
+    int TypeTests,
+    int ShapeTests) : IComparable<Rank>
 {
     private static readonly string[] Reasons =
     [
@@ -31,7 +38,14 @@ internal sealed record Rank(int Priority, int Atoms, int Equalities, int Values,
         }
 
         int otherTests = tally.ValuesUnderOtherTests.Count + repeats + atoms.Count(atom => atom.Delay is not null) + (hasGuard ? 1 : 0);
-        return new Rank(priority, atoms.Count, variables.Sum(variable => variable.Atoms.Count - 1), tally.Values, otherTests, tally.TypeTests, tally.ShapeTests);
+        return new Rank(
+            priority,
+            atoms.Count,
+            variables.Sum(variable => variable.Atoms.Count - 1),
+            tally.Values,
+            otherTests,
+            tally.TypeTests,
+            tally.ShapeTests);
     }
 
     public int CompareTo(Rank other) => FirstDifference(other) is int row ? other.Rows[row].CompareTo(Rows[row]) : 0;
@@ -41,7 +55,8 @@ internal sealed record Rank(int Priority, int Atoms, int Equalities, int Values,
 
     private int? FirstDifference(Rank other)
     {
-        (int[] mine, int[] theirs) = (Rows, other.Rows);
+        int[] mine = Rows;
+        int[] theirs = other.Rows;
         for (int row = 0; row < mine.Length; row++)
         {
             if (mine[row] != theirs[row])

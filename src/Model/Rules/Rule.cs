@@ -26,7 +26,13 @@ internal enum ResultKind
 }
 
 /// <summary>The method of a rule. Its <c>Result</c> is null if it gives no value, awaited or not.</summary>
-internal sealed record RuleMethod(string Name, bool IsStatic, EquatableArray<RuleParameter> Parameters, ResultKind Returns, TypeName? Result, SimpleBody? Body);
+internal sealed record RuleMethod(
+    string Name,
+    bool IsStatic,
+    EquatableArray<RuleParameter> Parameters,
+    ResultKind Returns,
+    TypeName? Result,
+    SimpleBody? Body);
 
 internal enum ParameterRole
 {

@@ -9,16 +9,27 @@ namespace JoinGen.Orleans.Calling;
 /// <summary>Stores a client in a message as its key, or as an array of its escaped key if JSON could spoil that.</summary>
 internal sealed class ClientJsonConverter(IGrainFactory grains) : JsonConverterFactory
 {
-    public override bool CanConvert(Type typeToConvert) => typeToConvert.IsGenericType && typeToConvert.GetGenericTypeDefinition() == typeof(JoinClient<>);
+    public override bool CanConvert(Type typeToConvert) =>
+        typeToConvert.IsGenericType && typeToConvert.GetGenericTypeDefinition() == typeof(JoinClient<>);
 
     public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options) =>
-        (JsonConverter)Activator.CreateInstance(typeof(Of<>).MakeGenericType(typeToConvert.GenericTypeArguments), BindingFlags.Instance | BindingFlags.Public, null, [grains], null)!;
+        (JsonConverter)Activator.CreateInstance(
+            typeof(Of<>).MakeGenericType(typeToConvert.GenericTypeArguments),
+            BindingFlags.Instance | BindingFlags.Public,
+            null,
+            [grains],
+            null)!;
 
     private sealed class Of<T>(IGrainFactory grains) : JsonConverter<JoinClient<T>>
         where T : class, IDurable
     {
-        public override JoinClient<T> Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => grains.GetJoinClient<T>(
-            reader.TokenType == JsonTokenType.StartArray ? KeyText.Unescape(JsonSerializer.Deserialize<string[]>(ref reader)!.Single()) : reader.GetString()!);
+        public override JoinClient<T> Read(
+            ref Utf8JsonReader reader,
+            Type typeToConvert,
+            JsonSerializerOptions options) => grains.GetJoinClient<T>(
+            reader.TokenType == JsonTokenType.StartArray
+                ? KeyText.Unescape(JsonSerializer.Deserialize<string[]>(ref reader)!.Single())
+                : reader.GetString()!);
 
         public override void Write(Utf8JsonWriter writer, JoinClient<T> value, JsonSerializerOptions options)
         {
@@ -46,5 +57,6 @@ internal sealed class ClientConverter<T>(IGrainFactory grains) : IConverter<Join
     public JoinClient<T> ConvertFromSurrogate(in ClientSurrogate<T> surrogate) =>
         grains.GetJoinClient<T>(surrogate.EscapedKey is { } escaped ? KeyText.Unescape(escaped) : surrogate.Key);
 
-    public ClientSurrogate<T> ConvertToSurrogate(in JoinClient<T> value) => new(value.Key, KeyText.HasSurrogates(value.Key) ? KeyText.Escape(value.Key) : null);
+    public ClientSurrogate<T> ConvertToSurrogate(in JoinClient<T> value) =>
+        new(value.Key, KeyText.HasSurrogates(value.Key) ? KeyText.Escape(value.Key) : null);
 }

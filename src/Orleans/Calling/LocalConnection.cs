@@ -15,24 +15,37 @@ internal sealed class LocalConnection(DurableClass type, string key, Payloads pa
 
     public object? Target { get; set; }
 
-    private object Added => Target ?? throw new InvalidOperationException($"There is no local object for {this}. Call LocalObjects.Add for it first.");
+    private object Added =>
+        Target ?? throw new InvalidOperationException($"There is no local object for {this}. Call LocalObjects.Add for it first.");
 
-    public async Task<TReply> CallAsync<TReply>(DurableChannel channel, object?[] arguments, string? id, CancellationToken cancellationToken)
+    public async Task<TReply> CallAsync<TReply>(
+        DurableChannel channel,
+        object?[] arguments,
+        string? id,
+        CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        Task<object?> call = id is null ? InvokeAsync(channel, arguments, cancellationToken) : InvokeOnceAsync(channel, arguments, id, cancellationToken);
+        Task<object?> call = id is null
+            ? InvokeAsync(channel, arguments, cancellationToken)
+            : InvokeOnceAsync(channel, arguments, id, cancellationToken);
         return await call is TReply reply ? reply : default!;
     }
 
     public void SendOnCommit(DurableChannel channel, object?[] arguments) => Invoke(channel, arguments, CancellationToken.None);
 
-    public Task<IReadOnlyList<StoredMessage>> ListAsync(int most, CancellationToken cancellationToken) => Task.FromResult<IReadOnlyList<StoredMessage>>(
+    public Task<IReadOnlyList<StoredMessage>> ListAsync(
+        int most,
+        CancellationToken cancellationToken) => Task.FromResult<IReadOnlyList<StoredMessage>>(
     [
         .. (Target is null ? [] : Joins.Of(Target).Pending())
             .Select(message => (Message: message, Channel: type[message.Source.Channel]))
             .Where(pending => pending.Channel.Reply is null)
             .Take(most)
-            .Select(pending => new StoredMessage { Channel = pending.Channel.Name, Arguments = payloads.Write(pending.Channel, [.. pending.Message.Arguments]) }),
+            .Select(pending => new StoredMessage
+            {
+                Channel = pending.Channel.Name,
+                Arguments = payloads.Write(pending.Channel, [.. pending.Message.Arguments]),
+            }),
     ]);
 
     public Task RepairAsync(Intent intent, StoredMessage message, CancellationToken cancellationToken) =>
@@ -48,7 +61,11 @@ internal sealed class LocalConnection(DurableClass type, string key, Payloads pa
         }
 
         // Not awaited: a rule may delete its own object, and closing waits for that rule.
-        _ = deleted is null ? null : Joins.Of(deleted).CloseAsync();
+        if (deleted is not null)
+        {
+            _ = Joins.Of(deleted).CloseAsync();
+        }
+
         return Task.CompletedTask;
     }
 

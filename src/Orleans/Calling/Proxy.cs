@@ -7,7 +7,9 @@ using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Calling;
 
-/// <summary>Sends an object's calls to the grain of their partition, and repeats each until the grain has had the last word on it.</summary>
+/// <summary>
+/// Sends an object's calls to the grain of their partition, and repeats each until the grain has had the last word on it.
+/// </summary>
 internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key, TimeSpan patience) : IConnection
 {
     /// <summary>Half the time for which a partition remembers a call, so that no repeat can outlive the memory of it.</summary>
@@ -20,7 +22,11 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
 
     public string Key => key;
 
-    public async Task<TReply> CallAsync<TReply>(DurableChannel channel, object?[] arguments, string? id, CancellationToken cancellationToken)
+    public async Task<TReply> CallAsync<TReply>(
+        DurableChannel channel,
+        object?[] arguments,
+        string? id,
+        CancellationToken cancellationToken)
     {
         string json = payloads.Write(channel, arguments);
         int partition = PartitionAddress.PartitionOf(type, channel, arguments);
@@ -29,7 +35,14 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
         {
             cancellationToken.ThrowIfCancellationRequested();
             var lane = Lane.Rent(HashCode.Combine(type, key, partition));
-            var request = new Attempt(Intent.Start, type.Partitions, lane.Name, lane.NextCall(), channel.StoredName, json) { Id = id, Trace = Traces.Current };
+            var request = new Attempt(
+                Intent.Start,
+                type.Partitions,
+                lane.Name,
+                lane.NextCall(),
+                channel.StoredName,
+                json)
+            { Id = id, Trace = Traces.Current };
             outcome = await AskAsync(partition, request, cancellationToken).ConfigureAwait(false);
 
             // Not in a finally: a lane whose call may still arrive is never used again.
@@ -42,7 +55,8 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
             OutcomeKind.Done => outcome.Text is null ? default! : (TReply)payloads.ReadReply(channel, outcome.Text)!,
             OutcomeKind.Withdrawn when cancellationToken.IsCancellationRequested => throw new OperationCanceledException(cancellationToken),
             OutcomeKind.Failed => throw RemoteErrors.Rebuild(outcome, () => new PendingMessage(type.Table, channel.Make(arguments, null))),
-            OutcomeKind.Withdrawn => throw new SiteLostException($"The site of {this} lost touch with this caller of {channel.StoredName}, and withdrew its call."),
+            OutcomeKind.Withdrawn => throw new SiteLostException(
+                $"The site of {this} lost touch with this caller of {channel.StoredName}, and withdrew its call."),
             _ => throw new SiteLostException(
                 $"The site of {this} stopped before it had answered this call of {channel.StoredName}. "
                 + (outcome.Text ?? "Its stored messages are safe, and the call may be made again.")),
@@ -52,7 +66,12 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
     public void SendOnCommit(DurableChannel channel, object?[] arguments)
     {
         var recipient = new PartitionAddress(type.Name, PartitionAddress.PartitionOf(type, channel, arguments), key);
-        var call = new Outgoing(recipient, type.Partitions, channel.StoredName, payloads.Write(channel, arguments)) { Trace = Traces.ToStore(Traces.Current) };
+        var call = new Outgoing(
+            recipient,
+            type.Partitions,
+            channel.StoredName,
+            payloads.Write(channel, arguments))
+        { Trace = Traces.ToStore(Traces.Current) };
         if (Transaction.Current?.TrySendOnCommit(call) != true)
         {
             throw new InvalidOperationException(
@@ -73,7 +92,9 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
         PartitionAddress grain = PartitionAddress.ParseEscaped(message.Address);
         return grain.Class == type.Name && grain.Key == key && grain.Partition < type.Partitions
             ? AskEachAsync([grain.Partition], new Attempt(intent, type.Partitions) { Message = message }, cancellationToken)
-            : throw new ArgumentException($"The message is one of {grain.Class} \"{grain.Key}\", and this is a client of {this}.", nameof(message));
+            : throw new ArgumentException(
+                $"The message is one of {grain.Class} \"{grain.Key}\", and this is a client of {this}.",
+                nameof(message));
     }
 
     public async Task DeleteAsync(CancellationToken cancellationToken)
@@ -95,8 +116,11 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
 
     private async Task<Outcome[]> AskEachAsync(IEnumerable<int> numbers, Attempt request, CancellationToken cancellationToken)
     {
-        Outcome[] outcomes = await Task.WhenAll(numbers.Select(number => AskAsync(number, request, cancellationToken).AsTask())).ConfigureAwait(false);
-        return Array.ConvertAll(outcomes, outcome => outcome.Kind == OutcomeKind.Failed ? throw RemoteErrors.Rebuild(outcome, null) : outcome);
+        Outcome[] outcomes =
+            await Task.WhenAll(numbers.Select(number => AskAsync(number, request, cancellationToken).AsTask())).ConfigureAwait(false);
+        return Array.ConvertAll(
+            outcomes,
+            outcome => outcome.Kind == OutcomeKind.Failed ? throw RemoteErrors.Rebuild(outcome, null) : outcome);
     }
 
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
@@ -114,7 +138,10 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
             Exception? cause = null;
             try
             {
-                outcome = await partition.AskAsync(request).WaitAsync(isCancelled ? CancellationToken.None : cancellationToken).ConfigureAwait(false);
+                outcome = await partition
+                    .AskAsync(request)
+                    .WaitAsync(isCancelled ? CancellationToken.None : cancellationToken)
+                    .ConfigureAwait(false);
             }
             catch (OperationCanceledException) when (!isCancelled && cancellationToken.IsCancellationRequested)
             {
@@ -141,7 +168,10 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
 
             if (isCancelled)
             {
-                throw new OperationCanceledException($"The call was cancelled, and the site of {this} could not confirm that it was withdrawn.", cause, cancellationToken);
+                throw new OperationCanceledException(
+                    $"The call was cancelled, and the site of {this} could not confirm that it was withdrawn.",
+                    cause,
+                    cancellationToken);
             }
 
             await Task.Delay(Repeats.After(++failures), cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -149,7 +179,10 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
             {
                 throw outcome.ErrorType is not null
                     ? RemoteErrors.Rebuild(outcome, null)
-                    : new SiteLostException($"The site of {this} has been unavailable for {patience}, so the call may or may not have been stored. {outcome.Text}", cause);
+                    : new SiteLostException(
+                        $"The site of {this} has been unavailable for {patience}, so the call may or may not have been stored. "
+                        + $"{outcome.Text}",
+                        cause);
             }
         }
     }

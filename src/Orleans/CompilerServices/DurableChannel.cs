@@ -11,7 +11,13 @@ namespace JoinGen.Orleans.CompilerServices;
 /// <param name="make">Makes a message from its parts and its tag.</param>
 /// <param name="deliver">Hands a message to an object's dispatch code.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class DurableChannel(int index, Type[] parameters, Type? reply, int key, Func<object?[], object?, IDurableMessage> make, Action<object, IDurableMessage, RemoteCaller?> deliver)
+public sealed class DurableChannel(
+    int index,
+    Type[] parameters,
+    Type? reply,
+    int key,
+    Func<object?[], object?, IDurableMessage> make,
+    Action<object, IDurableMessage, RemoteCaller?> deliver)
 {
     internal int Index => index;
 

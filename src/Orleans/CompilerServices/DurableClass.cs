@@ -11,9 +11,19 @@ public sealed class DurableClass
     private readonly Dictionary<int, DurableChannel> byIndex;
 
     /// <summary>Makes the description.</summary>
-    public DurableClass(Type type, string name, int partitions, RuleTable table, Func<object, int, IDurableMessage[][], Firing?> rematch, DurableChannel[] channels)
+    public DurableClass(
+        Type type,
+        string name,
+        int partitions,
+        RuleTable table,
+        Func<object, int, IDurableMessage[][], Firing?> rematch,
+        DurableChannel[] channels)
     {
-        (Type, Name, Partitions, Table, Rematch) = (type, name, partitions, table, rematch);
+        Type = type;
+        Name = name;
+        Partitions = partitions;
+        Table = table;
+        Rematch = rematch;
         Array.ForEach(channels, channel => channel.BelongTo(table));
         byIndex = channels.ToDictionary(channel => channel.Index);
     }

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace JoinGen.Orleans.CompilerServices;
 
-/// <summary>Stands in for a client that waits. It learns the reply inside the rule that gives it, so that the two commit together.</summary>
+/// <summary>
+/// Stands in for a client that waits. It learns the reply inside the rule that gives it, so that the two commit together.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class RemoteCaller
 {

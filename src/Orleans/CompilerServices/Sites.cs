@@ -9,14 +9,21 @@ namespace JoinGen.Orleans.CompilerServices;
 public static class Sites
 {
     /// <summary>Calls a channel of a remote object.</summary>
-    public static Task<TReply> CallAsync<T, TReply>(JoinClient<T> client, int channel, object?[] arguments, CancellationToken cancellationToken)
+    public static Task<TReply> CallAsync<T, TReply>(
+        JoinClient<T> client,
+        int channel,
+        object?[] arguments,
+        CancellationToken cancellationToken)
         where T : class, IDurable
     {
         ArgumentNullException.ThrowIfNull(client);
         return client.CallAsync<TReply>(T.Description[channel], arguments, cancellationToken);
     }
 
-    /// <summary>Tells a host of a call that its object makes on itself. Returns true if the host is a partition, which delivers a message only as its sender commits.</summary>
+    /// <summary>
+    /// Tells a host of a call that its object makes on itself.
+    /// Returns true if the host is a partition, which delivers a message only as its sender commits.
+    /// </summary>
     public static bool TakesOver<TMessage>(JoinCore core, TMessage message, bool isPutBack, CancellationToken cancellationToken)
         where TMessage : struct, IMessage
     {
@@ -26,7 +33,9 @@ public static class Sites
 
     /// <summary>The exception for an object that waits for its own reply.</summary>
     public static Exception CannotWait(JoinCore core, int channel) =>
-        new InvalidOperationException($"{core.Table.ClassName} is durable, and cannot wait for its own channel {core.Table.Channels[channel].Name}: what a rule sends arrives only when the rule has ended.");
+        new InvalidOperationException(
+            $"{core.Table.ClassName} is durable, and cannot wait for its own channel {core.Table.Channels[channel].Name}: what a rule "
+            + "sends arrives only when the rule has ended.");
 
     /// <summary>Whether the object's stored messages are being put back.</summary>
     public static bool IsLoading(JoinCore core) => core.Host is DurablePartition { IsLoading: true };

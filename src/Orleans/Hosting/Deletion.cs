@@ -4,7 +4,9 @@ using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Hosting;
 
-/// <summary>Removes all that a partition has stored. It needs no object, so a partition that this build cannot open can be deleted too.</summary>
+/// <summary>
+/// Removes all that a partition has stored. It needs no object, so a partition that this build cannot open can be deleted too.
+/// </summary>
 internal static class Deletion
 {
     /// <summary>It may be run again after a failure at any step.</summary>
@@ -15,7 +17,8 @@ internal static class Deletion
         if (journal[LayoutRecord.Key] is { } layout && LayoutRecord.Parse(layout).Partitions is var stored && stored != partitions)
         {
             return RemoteErrors.Describe(new InvalidOperationException(
-                $"{address.Class} \"{address.Key}\" is stored in {stored} partitions, and this client would delete {partitions}. Set Partitions back."));
+                $"{address.Class} \"{address.Key}\" is stored in {stored} partitions, and this client would delete {partitions}. "
+                + "Set Partitions back."));
         }
 
         IReadOnlyList<Reminder> reminders = await grain.Reminders.ListAsync();

@@ -17,7 +17,10 @@ internal sealed class LocalSilo(IServiceProvider services) : IConfigurationValid
         silo.Services.AddTransient<IConfigurationValidator, LocalSilo>();
 
         // Without a gateway, no client can connect from outside the process.
-        return silo.UseLocalhostClustering(FreePort(), gatewayPort: 0).AddMemoryGrainStorage(SiloCheck.StorageName).UseInMemoryReminderService();
+        return silo
+            .UseLocalhostClustering(FreePort(), gatewayPort: 0)
+            .AddMemoryGrainStorage(SiloCheck.StorageName)
+            .UseInMemoryReminderService();
     }
 
     /// <summary>Beside a real cluster's set-up, the store in memory would silently win.</summary>
@@ -25,7 +28,9 @@ internal sealed class LocalSilo(IServiceProvider services) : IConfigurationValid
     {
         if (services.GetServices<IMembershipTable>().Count() > 1)
         {
-            throw new OrleansConfigurationException("AddDurable on the host's builder starts a silo of its own, with its store in memory. This host sets up Orleans too, so call AddDurable on the silo's builder.");
+            throw new OrleansConfigurationException(
+                "AddDurable on the host's builder starts a silo of its own, with its store in memory. "
+                + "This host sets up Orleans too, so call AddDurable on the silo's builder.");
         }
     }
 

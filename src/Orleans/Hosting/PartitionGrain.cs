@@ -18,7 +18,12 @@ internal sealed class PartitionGrain : IGrainBase, ISiteGrain, IRemindable, IGra
     private readonly PartitionHost host;
     private readonly CancellationTokenRegistration siloStopped;
 
-    public PartitionGrain(IGrainContext context, IGrainFactory grains, IOptions<ReminderOptions> reminders, IHostApplicationLifetime silo, ILoggerFactory loggers)
+    public PartitionGrain(
+        IGrainContext context,
+        IGrainFactory grains,
+        IOptions<ReminderOptions> reminders,
+        IHostApplicationLifetime silo,
+        ILoggerFactory loggers)
     {
         GrainContext = context;
         Grains = grains;
@@ -58,7 +63,8 @@ internal sealed class PartitionGrain : IGrainBase, ISiteGrain, IRemindable, IGra
         host.Dispose();
     }
 
-    public async Task<Reminder> AddAsync(string name, TimeSpan dueTime) => Describe(await this.RegisterOrUpdateReminder(name, dueTime, Period));
+    public async Task<Reminder> AddAsync(string name, TimeSpan dueTime) =>
+        Describe(await this.RegisterOrUpdateReminder(name, dueTime, Period));
 
     public async Task<IReadOnlyList<Reminder>> ListAsync() => (await this.GetReminders()).ConvertAll(Describe);
 
@@ -79,7 +85,8 @@ internal sealed class PartitionGrain : IGrainBase, ISiteGrain, IRemindable, IGra
         return true;
     }
 
-    public void Leave() => GrainContext.Deactivate(new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "It must read its store again."));
+    public void Leave() =>
+        GrainContext.Deactivate(new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "It must read its store again."));
 
     private Reminder Describe(IGrainReminder reminder) => new(reminder.ReminderName, () => this.UnregisterReminder(reminder));
 }

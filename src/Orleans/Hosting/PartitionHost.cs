@@ -5,7 +5,9 @@ using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Hosting;
 
-/// <summary>One activation of a partition's grain. It opens the partition when a request first needs that, and passes requests on.</summary>
+/// <summary>
+/// One activation of a partition's grain. It opens the partition when a request first needs that, and passes requests on.
+/// </summary>
 internal sealed class PartitionHost(string grainKey, IGrainServices grain) : IDisposable
 {
     private readonly Lock gate = new();
@@ -49,7 +51,8 @@ internal sealed class PartitionHost(string grainKey, IGrainServices grain) : IDi
     {
         if (request.Intent != Intent.Wake && request.Partitions != open.Class.Partitions)
         {
-            return Task.FromResult(RemoteErrors.Describe(Layouts.OtherCount(open.Class, open.Address.Key, $"is called as having {request.Partitions}")));
+            return Task.FromResult(
+                RemoteErrors.Describe(Layouts.OtherCount(open.Class, open.Address.Key, $"is called as having {request.Partitions}")));
         }
 
         return request.IsCall ? open.Calls.AskAsync(request) : Administration.AskAsync(open, request);
@@ -69,7 +72,9 @@ internal sealed class PartitionHost(string grainKey, IGrainServices grain) : IDi
         DurablePartition? open;
         try
         {
-            PartitionAddress address = request.Address is { } escaped ? PartitionAddress.ParseEscaped(escaped) : PartitionAddress.Parse(grainKey);
+            PartitionAddress address = request.Address is { } escaped
+                ? PartitionAddress.ParseEscaped(escaped)
+                : PartitionAddress.Parse(grainKey);
             if (address.GrainKey != grainKey)
             {
                 // A client of 0.1.0 knows only the grain of version 1.
@@ -84,10 +89,14 @@ internal sealed class PartitionHost(string grainKey, IGrainServices grain) : IDi
             if (grain.FindClass(address.Class) is not { } hosted)
             {
                 grain.TryMoveTo(address.Class, channel: null);
-                return Outcome.NeedsOtherBuild($"The silo does not host the durable class \"{address.Class}\". Call AddDurable for it on every silo.");
+                return Outcome.NeedsOtherBuild(
+                    $"The silo does not host the durable class \"{address.Class}\". Call AddDurable for it on every silo.");
             }
 
-            open = await OpenAsync(hosted, address, mayBeNew: request.Intent is Intent.Start or Intent.Withdraw or Intent.Store or Intent.Deliver);
+            open = await OpenAsync(
+                hosted,
+                address,
+                mayBeNew: request.Intent is Intent.Start or Intent.Withdraw or Intent.Store or Intent.Deliver);
         }
         catch (Exception exception)
         {
@@ -128,7 +137,8 @@ internal sealed class PartitionHost(string grainKey, IGrainServices grain) : IDi
     /// <summary>Waits for an opening or a write that is under way, which would otherwise store the partition again.</summary>
     private async Task StopPartitionAsync()
     {
-        await (opening ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await (opening ?? Task.CompletedTask).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         if (partition is { } open)
         {
             partition = null;

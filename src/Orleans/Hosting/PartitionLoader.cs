@@ -74,7 +74,8 @@ internal sealed class PartitionLoader(IGrainServices grain, GrainStates states, 
         }
         else if (address.Partition != 0)
         {
-            Outcome outcome = await (address with { Partition = 0 }).In(grain.Grains).TryAskAsync(new Attempt(Intent.Store, hosted.Class.Partitions));
+            Outcome outcome =
+                await (address with { Partition = 0 }).In(grain.Grains).TryAskAsync(new Attempt(Intent.Store, hosted.Class.Partitions));
             if (outcome.Kind != OutcomeKind.Done)
             {
                 throw outcome.Kind == OutcomeKind.Failed ? RemoteErrors.Rebuild(outcome, null) : new UnavailableException(outcome.Text!);

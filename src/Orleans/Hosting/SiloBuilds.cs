@@ -4,7 +4,9 @@ using Orleans.Metadata;
 
 namespace JoinGen.Orleans.Hosting;
 
-/// <summary>Which silos have which classes and channels. Each lists its own among the properties of its grain type, which Orleans spreads.</summary>
+/// <summary>
+/// Which silos have which classes and channels. Each lists its own among the properties of its grain type, which Orleans spreads.
+/// </summary>
 internal static class SiloBuilds
 {
     private static readonly GrainType PartitionType = GrainType.Create(GrainStates.GrainType);

@@ -70,7 +70,11 @@ internal static class Administration
             .Take(most)
             .Select(call => Describe(call, address));
         long size = 0;
-        return [.. messages.Concat(calls).OrderBy(message => message.Problem is null).Take(most).TakeWhile(message => (size += message.Arguments.Length) <= LongestList)];
+        return [.. messages
+            .Concat(calls)
+            .OrderBy(message => message.Problem is null)
+            .Take(most)
+            .TakeWhile(message => (size += message.Arguments.Length) <= LongestList)];
     }
 
     private static StoredMessage Describe(Entry entry, string address) => new()

@@ -78,9 +78,12 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
         }
     }
 
-    public Task RunInGrain(Func<Task> work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, scheduler).Unwrap();
+    public Task RunInGrain(Func<Task> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, scheduler).Unwrap();
 
-    /// <summary>Sends the waiting requests back to their clients, who repeat them. The changes stay, and are written when they can be.</summary>
+    /// <summary>
+    /// Sends the waiting requests back to their clients, who repeat them. The changes stay, and are written when they can be.
+    /// </summary>
     public void FailWaiters(string trouble)
     {
         partition.AssertInTurn();
@@ -91,7 +94,8 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
 
     private async Task LingerAsync(Batch batch)
     {
-        await Task.Delay(Linger, partition.Grain.Time).ConfigureAwait(ConfigureAwaitOptions.ForceYielding | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await Task.Delay(Linger, partition.Grain.Time).ConfigureAwait(
+            ConfigureAwaitOptions.ForceYielding | ConfigureAwaitOptions.ContinueOnCapturedContext);
         using (partition.Enter())
         {
             // If it has been written meanwhile, the next lingers in its turn.

@@ -9,13 +9,16 @@ namespace JoinGen.Orleans.Running;
 /// <summary>Serves the calls of clients. It knows those that wait, and how the others have ended.</summary>
 internal sealed class CallTable(DurablePartition partition)
 {
-    /// <summary>Until a client has heard that its call waits, it may repeat the call at a new partition. After that it gets an error there.</summary>
+    /// <summary>
+    /// Until a client has heard that its call waits, it may repeat the call at a new partition. After that it gets an error there.
+    /// </summary>
     private static readonly TimeSpan FirstHold = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan Hold = TimeSpan.FromSeconds(3);
 
     private readonly Dictionary<string, WaitingCall> waiting = [];
     private readonly Receipts receipts = new(partition.Journal, ReceiptRecord.LanePrefix, 2 * Proxy.MostPatience);
-    private readonly RequestIds ids = new(new Receipts(partition.Journal, ReceiptRecord.IdPrefix, TimeSpan.FromHours(partition.Class.Settings.KeepIdsForHours)));
+    private readonly RequestIds ids =
+        new(new Receipts(partition.Journal, ReceiptRecord.IdPrefix, TimeSpan.FromHours(partition.Class.Settings.KeepIdsForHours)));
 
     public DateTimeOffset? ReceiptsExpireAt => receipts.AllExpireAt;
 
@@ -29,7 +32,9 @@ internal sealed class CallTable(DurablePartition partition)
         if (progress.Call is { } call)
         {
             TimeSpan hold = request.Intent == Intent.Start ? FirstHold : Hold;
-            await call.Ended.WaitAsync(hold, partition.Grain.Time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            await call.Ended
+                .WaitAsync(hold, partition.Grain.Time)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
             progress = Serve(request with { Intent = Intent.GoOnWaiting });
         }
 
@@ -98,7 +103,10 @@ internal sealed class CallTable(DurablePartition partition)
         waiting.Clear();
     }
 
-    /// <summary>During a rolling upgrade another silo may have the channel, or be able to read the state that it needs. Null if this one is to answer.</summary>
+    /// <summary>
+    /// During a rolling upgrade another silo may have the channel, or be able to read the state that it
+    /// needs. Null if this one is to answer.
+    /// </summary>
     public Outcome? LookForOtherBuild(string storedName)
     {
         ChannelShapes shapes = partition.Reader.Shapes;

@@ -24,7 +24,8 @@ internal enum Stage
 /// <summary>
 /// One open partition of a durable object. The object matches as it always does. The partition stands between it and the world:
 /// its parts store what goes in, run the rules that come out, and let nobody hear of a change before it is stored.
-/// This type owns the lock and the stage. Everything but the bodies of rules happens in a <see cref="Turn"/>, and a write never falls inside one.
+/// This type owns the lock and the stage. Everything but the bodies of rules happens in a
+/// <see cref="Turn"/>, and a write never falls inside one.
 /// </summary>
 internal sealed class DurablePartition : JoinHost, IDisposable
 {
@@ -105,7 +106,9 @@ internal sealed class DurablePartition : JoinHost, IDisposable
         Transaction construction = Construct();
         using (Enter())
         {
-            Clock = new PartitionClock(Core.LoadOptions()?.TimeProvider ?? Grain.Time, () => Grain.RunOnPool(static self => self.OnTimer(), this));
+            Clock = new PartitionClock(
+                Core.LoadOptions()?.TimeProvider ?? Grain.Time,
+                () => Grain.RunOnPool(static self => self.OnTimer(), this));
             Stage = Stage.Loading;
             recovery.Restore();
             Stage = Stage.Open;
@@ -170,13 +173,15 @@ internal sealed class DurablePartition : JoinHost, IDisposable
     public void AssertInTurn() => Debug.Assert(gate.IsHeldByCurrentThread, "A partition changes only inside a turn.");
 
     /// <summary>Other join objects that the constructor makes are ordinary ones.</summary>
-    public override bool Adopt(JoinCore core) => core.Table == Class.Table && Interlocked.CompareExchange(ref this.core, core, null) is null;
+    public override bool Adopt(JoinCore core) =>
+        core.Table == Class.Table && Interlocked.CompareExchange(ref this.core, core, null) is null;
 
     public override IServiceProvider CreateScope() => new ScopedServices(Grain.Services.CreateAsyncScope());
 
     public override TimeProvider ClockFor(JoinCore core) => Clock;
 
-    public override Action<object?> WrapContinuation(Action<object?> continuation, bool usesContext, bool flowsExecutionContext) => continuation;
+    public override Action<object?> WrapContinuation(Action<object?> continuation, bool usesContext, bool flowsExecutionContext) =>
+        continuation;
 
     public override void Before(JoinCore core, HostedOperation operation)
     {
@@ -335,7 +340,9 @@ internal sealed class DurablePartition : JoinHost, IDisposable
         }
     }
 
-    /// <summary>Holds the partition's lock. When the outermost turn ends, the rules that it has fired begin, and a write is scheduled.</summary>
+    /// <summary>
+    /// Holds the partition's lock. When the outermost turn ends, the rules that it has fired begin, and a write is scheduled.
+    /// </summary>
     public readonly ref struct Turn(DurablePartition partition)
     {
         public void Dispose() => partition.Exit();

@@ -28,7 +28,9 @@ internal interface IGrainServices
     /// <summary>Runs some work outside the grain's scheduler, and in no caller's context.</summary>
     void RunOnPool<TState>(Action<TState> work, TState state);
 
-    /// <summary>Moves the grain to another silo that has the class, and can read the channel if one is given. Returns false if none is up.</summary>
+    /// <summary>
+    /// Moves the grain to another silo that has the class, and can read the channel if one is given. Returns false if none is up.
+    /// </summary>
     bool TryMoveTo(string className, string? channel);
 
     /// <summary>Deactivates the grain.</summary>

@@ -27,5 +27,10 @@ internal static partial class Log
     public static partial void SetAside(this ILogger logger, string rule, PartitionAddress site, int attempts, Exception exception);
 
     [LoggerMessage(8, LogLevel.Warning, "{Site} cannot deliver a call of {Channel} to {Recipient} yet, and will try again: {Problem}")]
-    public static partial void CannotDeliver(this ILogger logger, PartitionAddress site, string channel, PartitionAddress recipient, string problem);
+    public static partial void CannotDeliver(
+        this ILogger logger,
+        PartitionAddress site,
+        string channel,
+        PartitionAddress recipient,
+        string problem);
 }

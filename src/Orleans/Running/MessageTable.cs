@@ -4,7 +4,9 @@ using JoinGen.Orleans.Upgrading;
 
 namespace JoinGen.Orleans.Running;
 
-/// <summary>The one-way messages of a partition: it numbers them, hands them to the object, and keeps the journal in step. It is used inside a turn.</summary>
+/// <summary>
+/// The one-way messages of a partition: it numbers them, hands them to the object, and keeps the journal in step. It is used inside a turn.
+/// </summary>
 internal sealed class MessageTable(DurablePartition partition)
 {
     private readonly Dictionary<long, Entry> entries = [];
@@ -91,7 +93,9 @@ internal sealed class MessageTable(DurablePartition partition)
         }
     }
 
-    /// <summary>Delivers and stores a new message. Only one that is not accepted yet can be refused, and then nothing has changed.</summary>
+    /// <summary>
+    /// Delivers and stores a new message. Only one that is not accepted yet can be refused, and then nothing has changed.
+    /// </summary>
     public void Post(Send send)
     {
         partition.AssertInTurn();

@@ -153,7 +153,8 @@ internal sealed class Outbox
             long size = 0;
             IEnumerable<Delivery> calls = queues[recipient]
                 .Take(MostCallsAtOnce)
-                .TakeWhile(call => call.Number <= lastStored && call.Partitions == oldest.Partitions && (size += call.Arguments.Length) <= MostTextAtOnce)
+                .TakeWhile(call =>
+                    call.Number <= lastStored && call.Partitions == oldest.Partitions && (size += call.Arguments.Length) <= MostTextAtOnce)
                 .Select(call => new Delivery(call.Number, call.Channel, call.Arguments, call.Trace));
             return new Attempt(Intent.Deliver, oldest.Partitions, Lane: name!) { Calls = [.. calls] };
         }

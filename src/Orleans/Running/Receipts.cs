@@ -3,7 +3,9 @@ using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Running;
 
-/// <summary>Remembers for a while how calls ended, each under the name of its lane or its id, so that a repeat gets the same answer.</summary>
+/// <summary>
+/// Remembers for a while how calls ended, each under the name of its lane or its id, so that a repeat gets the same answer.
+/// </summary>
 internal sealed class Receipts
 {
     private readonly Journal journal;
@@ -32,7 +34,9 @@ internal sealed class Receipts
         : new Outcome(OutcomeKind.Lost);
 
     public ReceiptRecord? FindUnexpired(string name, DateTimeOffset now) =>
-        byName.TryGetValue(name, out ReceiptRecord receipt) && now.ToUnixTimeSeconds() - receipt.UnixSeconds <= keptSeconds ? receipt : null;
+        byName.TryGetValue(name, out ReceiptRecord receipt) && now.ToUnixTimeSeconds() - receipt.UnixSeconds <= keptSeconds
+            ? receipt
+            : null;
 
     public void Add(string name, long call, Outcome outcome, DateTimeOffset now)
     {

@@ -30,9 +30,14 @@ internal sealed class Recovery
         Journal journal = partition.Journal;
         Layout = journal[LayoutRecord.Key] is { } layout ? LayoutRecord.Parse(layout) : null;
         time = journal[TimeRecord.Key] is { } served ? TimeRecord.Parse(served) : default;
-        records = [.. journal.AllOf(MessageRecord.Prefix).Select(record => (Number: NumberIn(record.Name), MessageRecord.Parse(record.Value))).OrderBy(record => record.Number)];
-        matches = [.. journal.AllOf(MatchRecord.Prefix).Select(record => (MatchRecord.Prefix + record.Name, MatchRecord.Parse(record.Value)))];
-        failures = journal.AllOf(FailureRecord.Prefix).ToDictionary(record => NumberIn(record.Name), record => FailureRecord.Parse(record.Value));
+        records = [.. journal
+            .AllOf(MessageRecord.Prefix)
+            .Select(record => (Number: NumberIn(record.Name), MessageRecord.Parse(record.Value)))
+            .OrderBy(record => record.Number)];
+        matches =
+            [.. journal.AllOf(MatchRecord.Prefix).Select(record => (MatchRecord.Prefix + record.Name, MatchRecord.Parse(record.Value)))];
+        failures =
+            journal.AllOf(FailureRecord.Prefix).ToDictionary(record => NumberIn(record.Name), record => FailureRecord.Parse(record.Value));
         started.UnionWith((Layout?.Started ?? []).Select(name => partition.Reader.Shapes.ChannelOf(name)?.StoredName ?? name));
     }
 
@@ -71,13 +76,17 @@ internal sealed class Recovery
         }
 
         partition.Clock.MoveTo(time);
-        foreach (IGrouping<string, Entry> kept in Messages.All.Where(entry => entry.Problem is not null).GroupBy(entry => entry.Record.Channel))
+        foreach (IGrouping<string, Entry> kept in Messages.All
+            .Where(entry => entry.Problem is not null)
+            .GroupBy(entry => entry.Record.Channel))
         {
             partition.Grain.Logger.Kept(partition.Address, kept.Count(), kept.Key, kept.First().Problem!);
         }
     }
 
-    /// <summary>Matches the messages as they stood at the last write, serves the deadlines since, and adds what the constructor has sent.</summary>
+    /// <summary>
+    /// Matches the messages as they stood at the last write, serves the deadlines since, and adds what the constructor has sent.
+    /// </summary>
     public void Resume(Transaction construction)
     {
         Array.ForEach(Messages.Groups, group => group.SettleAsOf(partition.Clock.GetTimestamp()));
@@ -173,7 +182,9 @@ internal sealed class Recovery
         return read?.Message;
     }
 
-    /// <summary>The constructor runs in every activation, and its messages count once for each channel. So a new build can start a new state.</summary>
+    /// <summary>
+    /// The constructor runs in every activation, and its messages count once for each channel. So a new build can start a new state.
+    /// </summary>
     private void Seed(Transaction construction)
     {
         List<Send> seeds = construction.Sends;
@@ -182,7 +193,8 @@ internal sealed class Recovery
         RecordLayout();
 
         // A state that has a message already, stored or converted, needs no seed.
-        seeds.RemoveAll(seed => Messages.HolderOf(seed.Entry) is not null || (seed.Entry.State is { } state && surplus.Exists(send => send.Entry.State == state)));
+        seeds.RemoveAll(seed => Messages.HolderOf(seed.Entry) is not null
+            || (seed.Entry.State is { } state && surplus.Exists(send => send.Entry.State == state)));
         seeds.InsertRange(0, surplus);
         partition.Rules.Commit(construction);
     }

@@ -4,12 +4,17 @@ using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Running;
 
-/// <summary>Retries or discards a message that has a problem. Either takes it from under its number, so a repeat finds nothing to do.</summary>
+/// <summary>
+/// Retries or discards a message that has a problem. Either takes it from under its number, so a repeat finds nothing to do.
+/// </summary>
 internal sealed class Repairs(DurablePartition partition)
 {
     private static readonly Outcome Done = new(OutcomeKind.Done);
 
-    /// <summary>Whether the last message of a state that could not be read is gone. The channels that it stopped go on once the partition is read again.</summary>
+    /// <summary>
+    /// Whether the last message of a state that could not be read is gone.
+    /// The channels that it stopped go on once the partition is read again.
+    /// </summary>
     public bool NeedsReopening { get; private set; }
 
     private MessageTable Messages => partition.Messages;
@@ -19,7 +24,8 @@ internal sealed class Repairs(DurablePartition partition)
         if (message.Recipient is not null)
         {
             // An undelivered call is offered again by itself.
-            if (discards && partition.Outbox.All.FirstOrDefault(call => call.Number == message.Number && call.At == message.Arrival) is { } found)
+            if (discards
+                && partition.Outbox.All.FirstOrDefault(call => call.Number == message.Number && call.At == message.Arrival) is { } found)
             {
                 partition.Outbox.Remove(found);
             }
@@ -28,7 +34,9 @@ internal sealed class Repairs(DurablePartition partition)
         }
 
         // After a restart, the number of a message that is gone may be given to another.
-        if (Messages.Find(message.Number) is not { } entry || entry.Arrival != message.Arrival || entry.Record.Arguments != message.Arguments)
+        if (Messages.Find(message.Number) is not { } entry
+            || entry.Arrival != message.Arrival
+            || entry.Record.Arguments != message.Arguments)
         {
             return Done;
         }
@@ -62,7 +70,8 @@ internal sealed class Repairs(DurablePartition partition)
     {
         if (entry.Channel is null || Messages.StopOf(entry.Channel) is not null)
         {
-            return RemoteErrors.Describe(new InvalidOperationException($"This build cannot take the message, however often it is tried. {entry.Problem}"));
+            return RemoteErrors.Describe(
+                new InvalidOperationException($"This build cannot take the message, however often it is tried. {entry.Problem}"));
         }
 
         Send copy = Messages.Copy(entry);
@@ -89,7 +98,10 @@ internal sealed class Repairs(DurablePartition partition)
     private void AllowSeeds(MissingState state)
     {
         LayoutRecord layout = LayoutRecord.Parse(partition.Journal[LayoutRecord.Key]!);
-        IEnumerable<string> stopped = state.Stopped.Select(index => partition.Class[index]).Where(channel => channel.IsState).Select(channel => channel.StoredName);
-        partition.Journal.Set(LayoutRecord.Key, (layout with { Started = [.. layout.Started.Except([state.StoredName, .. stopped])] }).ToString());
+        IEnumerable<string> stopped =
+            state.Stopped.Select(index => partition.Class[index]).Where(channel => channel.IsState).Select(channel => channel.StoredName);
+        partition.Journal.Set(
+            LayoutRecord.Key,
+            (layout with { Started = [.. layout.Started.Except([state.StoredName, .. stopped])] }).ToString());
     }
 }

@@ -2,12 +2,13 @@ using System.Buffers.Binary;
 using System.Buffers.Text;
 using System.Security.Cryptography;
 using System.Text;
-using JoinGen.Orleans.Storage;
 using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Running;
 
-/// <summary>The ids of the calls that a partition has taken or is serving. A receipt is kept for each, with the call's fingerprint as its number.</summary>
+/// <summary>
+/// The ids of the calls that a partition has taken or is serving. A receipt is kept for each, with the call's fingerprint as its number.
+/// </summary>
 internal sealed class RequestIds(Receipts receipts)
 {
     private const int HashBytes = 18;
@@ -17,13 +18,15 @@ internal sealed class RequestIds(Receipts receipts)
     public Receipts Receipts => receipts;
 
     /// <summary>An id is stored as this, which is short and safe in JSON whatever the id is.</summary>
-    public static string HashOf(string id) => Base64Url.EncodeToString(SHA256.HashData(Encoding.UTF8.GetBytes(KeyText.Escape(id))).AsSpan(0, HashBytes));
+    public static string HashOf(string id) =>
+        Base64Url.EncodeToString(SHA256.HashData(Encoding.UTF8.GetBytes(KeyText.Escape(id))).AsSpan(0, HashBytes));
 
     public static long FingerprintOf(string channel, string arguments) =>
         BinaryPrimitives.ReadInt64LittleEndian(SHA256.HashData(Encoding.UTF8.GetBytes(channel + arguments)));
 
     public static InvalidOperationException Reused() =>
-        new("The object has seen this id with another channel or other arguments. Give each request an id of its own, and repeat it unchanged.");
+        new("The object has seen this id with another channel or other arguments. "
+            + "Give each request an id of its own, and repeat it unchanged.");
 
     /// <summary>The first call with the request's id, if that still waits. It throws if that was another call.</summary>
     public WaitingCall? FindWaiting(Attempt request) =>
@@ -36,7 +39,8 @@ internal sealed class RequestIds(Receipts receipts)
     {
         null => null,
         { } first when first.Call != FingerprintOf(request.Channel, request.Arguments) => throw Reused(),
-        { Outcome.Kind: OutcomeKind.Lost } => new Outcome(OutcomeKind.Lost, "A rule took the first call with this id, and kept its reply for later."),
+        { Outcome.Kind: OutcomeKind.Lost } =>
+            new Outcome(OutcomeKind.Lost, "A rule took the first call with this id, and kept its reply for later."),
         { } first => first.Outcome,
     };
 

@@ -101,7 +101,9 @@ internal sealed class RuleFailures(DurablePartition partition)
 
         // With its state put back, a rule that takes nothing else would fire again at once.
         PendingMessage[] taken = transaction.Firing!.Messages;
-        return TellOnError(new RuleFailure(transaction.Rule!, exception, taken)) && MaxAttempts == 0 && !transaction.Firing.WouldFireAgainOn(taken);
+        return TellOnError(new RuleFailure(transaction.Rule!, exception, taken))
+            && MaxAttempts == 0
+            && !transaction.Firing.WouldFireAgainOn(taken);
     }
 
     /// <summary>Returns whether the rule is to run again.</summary>
@@ -159,7 +161,8 @@ internal sealed class RuleFailures(DurablePartition partition)
         using (partition.Enter())
         {
             transaction.Outgoing = null;
-            bool IsKept(Send send) => send.Entry.State is { } state && transaction.Borrowed?.Exists(borrowed => borrowed.State == state) == true;
+            bool IsKept(Send send) =>
+                send.Entry.State is { } state && transaction.Borrowed?.Exists(borrowed => borrowed.State == state) == true;
             foreach (Send kept in transaction.Sends.FindAll(IsKept))
             {
                 transaction.Sends.Remove(kept);

@@ -22,7 +22,8 @@ internal sealed class RuleRunner(DurablePartition partition)
 
     public RuleFailures Failures { get; } = new(partition);
 
-    public Transaction? CurrentTransaction => sender ?? (Transaction.Current is { } ambient && ambient.Partition == partition ? ambient : null);
+    public Transaction? CurrentTransaction =>
+        sender ?? (Transaction.Current is { } ambient && ambient.Partition == partition ? ambient : null);
 
     public bool HasUncommitted => uncommitted > 0;
 
@@ -111,7 +112,9 @@ internal sealed class RuleRunner(DurablePartition partition)
         }
 
         partition.Calls.Commit(transaction);
-        partition.Messages.PostInOneStep(transaction.Sends, holder: transaction.Rule is { Row.GivesBack: true } ? transaction.Firing : null);
+        partition.Messages.PostInOneStep(
+            transaction.Sends,
+            holder: transaction.Rule is { Row.GivesBack: true } ? transaction.Firing : null);
 
         // A timer that the rule made keeps its transaction, which would keep the next state, its taker, and so on for ever.
         transaction.Sends.Clear();

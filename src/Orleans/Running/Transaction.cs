@@ -96,7 +96,11 @@ internal sealed class Transaction(DurablePartition partition, Firing? firing)
     }
 
     /// <summary>Returns a task that completes if the pause is cut short.</summary>
-    public Task BeginPause() => (pause = new TaskCompletionSource()).Task;
+    public Task BeginPause()
+    {
+        pause = new TaskCompletionSource();
+        return pause.Task;
+    }
 
     public void EndPause()
     {

@@ -3,7 +3,9 @@ using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Running;
 
-/// <summary>A replying call. It is not stored: it lasts as long as its partition, and as long as its client keeps asking after it.</summary>
+/// <summary>
+/// A replying call. It is not stored: it lasts as long as its partition, and as long as its client keeps asking after it.
+/// </summary>
 internal sealed class WaitingCall(DurablePartition partition, DurableChannel channel, Attempt request) : RemoteCaller, IDisposable
 {
     /// <summary>How long a call waits on after its client last asked, in case that client has died.</summary>

@@ -15,7 +15,9 @@ internal sealed class WakeUps(IGrainServices grain, bool hadPredecessor)
     /// <param name="write">Stores the commit.</param>
     /// <param name="wakeAt">When it needs the grain to be awake, if ever.</param>
     /// <param name="now">The time by the same clock.</param>
-    /// <param name="hasTicked">Whether a reminder has ticked since the last write. Only then is ours worth replacing with a later one.</param>
+    /// <param name="hasTicked">
+    /// Whether a reminder has ticked since the last write. Only then is ours worth replacing with a later one.
+    /// </param>
     public Func<Task> Around(Func<Task> write, DateTimeOffset? wakeAt, DateTimeOffset now, bool hasTicked)
     {
         bool isTooLate = wakeAt is not null && !(own?.FirstTick <= wakeAt);
@@ -37,7 +39,9 @@ internal sealed class WakeUps(IGrainServices grain, bool hadPredecessor)
         };
     }
 
-    /// <summary>Removes the reminders of a grain that has nothing stored. An empty head displaces whoever was about to store something.</summary>
+    /// <summary>
+    /// Removes the reminders of a grain that has nothing stored. An empty head displaces whoever was about to store something.
+    /// </summary>
     public static async Task RemoveStraysAsync(IGrainServices grain, JournalStore store)
     {
         if (await grain.Reminders.ListAsync() is [_, ..] strays)
@@ -65,7 +69,9 @@ internal sealed class WakeUps(IGrainServices grain, bool hadPredecessor)
         IReadOnlyList<Reminder> known = looksForOthers ? await grain.Reminders.ListAsync() : own is { } last ? [last.Reminder] : [];
         if (!keepsOwn)
         {
-            own = wakeAt is { } time ? (await grain.Reminders.AddAsync($"wake-{grain.NewName()}", time > now ? time - now : TimeSpan.Zero), time) : null;
+            own = wakeAt is { } time
+                ? (await grain.Reminders.AddAsync($"wake-{grain.NewName()}", time > now ? time - now : TimeSpan.Zero), time)
+                : null;
         }
 
         return [.. known.Where(reminder => reminder.Name != own?.Reminder.Name)];

@@ -36,8 +36,10 @@ internal sealed class GrainStates(IGrainStorage storage, string grainKey)
         {
             // All that Orleans's ADO.NET provider says when its table has two rows for one state.
             throw Damaged(
-                $"The table OrleansStorage has two rows whose GrainTypeString is '{name}' and whose GrainIdExtensionString is '{grainKey}'. "
-                    + "Delete all but the one with the highest Version, and add the unique index that JoinGen's manual gives for PostgreSQL.",
+                $"The table OrleansStorage has two rows whose GrainTypeString is '{name}' and whose "
+                + $"GrainIdExtensionString is '{grainKey}'. "
+                    + "Delete all but the one with the highest Version, and add the unique index that JoinGen's "
+                    + "manual gives for PostgreSQL.",
                 exception);
         }
         catch (Exception exception)
@@ -45,7 +47,9 @@ internal sealed class GrainStates(IGrainStorage storage, string grainKey)
             throw new UnavailableException($"Its store cannot be read: {exception.Message}", exception);
         }
 
-        return state is { RecordExists: true, State.Text: null } ? throw Damaged($"Its {name} has no text.") : new StateText(state.State?.Text, state.ETag);
+        return state is { RecordExists: true, State.Text: null }
+            ? throw Damaged($"Its {name} has no text.")
+            : new StateText(state.State?.Text, state.ETag);
     }
 
     /// <summary>Replaces a state, or without an ETag inserts it. Returns its new ETag.</summary>

@@ -20,11 +20,13 @@ internal readonly record struct Head(string Writer, long Write, SegmentRange Seg
         if (version is not (1 or Version))
         {
             throw new NotSupportedException(
-                $"The object is stored in version {version} of the format, and this build of JoinGen.Orleans reads up to version {Version}. "
+                $"The object is stored in version {version} of the format, and this build of JoinGen.Orleans reads "
+                + $"up to version {Version}. "
                 + "It is left as it is: update the package.");
         }
 
-        string Name(string property) => version == 1 ? Nameless : root.GetProperty(property).GetString() ?? throw new JsonException($"Its {property} is null.");
+        string Name(string property) =>
+            version == 1 ? Nameless : root.GetProperty(property).GetString() ?? throw new JsonException($"Its {property} is null.");
         long Number(string property) => root.GetProperty(property).GetInt64();
         var range = new SegmentRange(Number("swept"), Number("first"), Number("next"), Name("last"));
         return range.Swept >= 0 && range.Swept <= range.First && range.First <= range.Next
@@ -37,5 +39,8 @@ internal readonly record struct Head(string Writer, long Write, SegmentRange Seg
         $$"""{"version":{{Version}},"writer":"{{Writer}}","write":{{Write}},"swept":{{Segments.Swept}},"first":{{Segments.First}},"next":{{Segments.Next}},"last":"{{Segments.LastWriter}}","records":{{records}}}""");
 }
 
-/// <summary>Segments from <c>First</c> to just before <c>Next</c> count. Those from <c>Swept</c> up to <c>First</c> are garbage that may still exist.</summary>
+/// <summary>
+/// Segments from <c>First</c> to just before <c>Next</c> count.
+/// Those from <c>Swept</c> up to <c>First</c> are garbage that may still exist.
+/// </summary>
 internal readonly record struct SegmentRange(long Swept, long First, long Next, string LastWriter);

@@ -21,7 +21,9 @@ internal sealed class HeadState(GrainStates states)
 
     public async Task<bool> HasChangedAsync() => (await states.ReadAsync(Name)).ETag != eTag;
 
-    /// <summary>Replaces the head with a text that nobody else can have. After a failure it may be called again only with the same.</summary>
+    /// <summary>
+    /// Replaces the head with a text that nobody else can have. After a failure it may be called again only with the same.
+    /// </summary>
     /// <exception cref="DisplacedException">Another activation has written it.</exception>
     public async Task WriteAsync(string text)
     {

@@ -11,10 +11,14 @@ namespace JoinGen.Orleans.Storage;
 /// </summary>
 internal sealed class InsertGate(GrainStates states)
 {
-    /// <summary>How often to look for the winner's head before trying the next gate, in case nobody has won or the winner has died.</summary>
+    /// <summary>
+    /// How often to look for the winner's head before trying the next gate, in case nobody has won or the winner has died.
+    /// </summary>
     private const int LooksAfterLosing = 4;
 
-    /// <summary>How often to look for our own insert, whose end is unknown, before making another. The pauses add up to about 20 seconds.</summary>
+    /// <summary>
+    /// How often to look for our own insert, whose end is unknown, before making another. The pauses add up to about 20 seconds.
+    /// </summary>
     private const int LooksAfterInserting = 15;
 
     private const int MostJitterMilliseconds = 200;
@@ -25,7 +29,9 @@ internal sealed class InsertGate(GrainStates states)
     private int gatesTried;
     private int looksLeft;
 
-    /// <summary>Returns if the head may be inserted now. Otherwise it throws, and the caller looks for a head before it asks again.</summary>
+    /// <summary>
+    /// Returns if the head may be inserted now. Otherwise it throws, and the caller looks for a head before it asks again.
+    /// </summary>
     public async Task EnterAsync()
     {
         if (NeedNone.TryGetValue(states.Storage, out _))

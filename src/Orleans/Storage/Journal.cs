@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace JoinGen.Orleans.Storage;
 
-/// <summary>What one write must store: perhaps a new segment, and then the head. So many of the oldest segments are garbage after it.</summary>
+/// <summary>
+/// What one write must store: perhaps a new segment, and then the head. So many of the oldest segments are garbage after it.
+/// </summary>
 internal sealed record Commit(string HeadRecords, string? Segment, int DroppedSegments);
 
 /// <summary>
@@ -35,7 +37,8 @@ internal sealed class Journal
 
     public bool IsEmpty => !All.Any();
 
-    public IEnumerable<(string Key, string Value)> All => records.Values.Where(record => record.Value is not null).Select(record => (record.Key, record.Value!));
+    public IEnumerable<(string Key, string Value)> All =>
+        records.Values.Where(record => record.Value is not null).Select(record => (record.Key, record.Value!));
 
     private long First => next - segments.Count;
 
@@ -124,12 +127,15 @@ internal sealed class Journal
         return text.Append('}').ToString();
     }
 
-    /// <summary>Drops the oldest segments while they hold nothing. While most of what is stored is garbage, it moves what they hold to the head.</summary>
+    /// <summary>
+    /// Drops the oldest segments while they hold nothing. While most of what is stored is garbage, it moves what they hold to the head.
+    /// </summary>
     /// <returns>How many segments it has dropped.</returns>
     private int Compact(long budget)
     {
         long first = First;
-        while (segments.TryPeek(out Segment? oldest) && (oldest.Live == 0 || First < purgedUpTo || (budget > 0 && segmentsSize > 2 * liveInSegments)))
+        while (segments.TryPeek(out Segment? oldest)
+            && (oldest.Live == 0 || First < purgedUpTo || (budget > 0 && segmentsSize > 2 * liveInSegments)))
         {
             if (oldest.Live == 0)
             {

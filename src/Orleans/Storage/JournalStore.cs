@@ -23,7 +23,9 @@ internal sealed class JournalStore(GrainStates states, Func<string> newWriter)
     private string writer = newWriter();
     private long writes;
 
-    /// <summary>Whether the stored head names this writer. Only then may it write segments, since only then can others find what it leaves.</summary>
+    /// <summary>
+    /// Whether the stored head names this writer. Only then may it write segments, since only then can others find what it leaves.
+    /// </summary>
     private bool isAnnounced;
     private string storedRecords = NoRecords;
 
@@ -72,7 +74,9 @@ internal sealed class JournalStore(GrainStates states, Func<string> newWriter)
         }
     }
 
-    /// <summary>Stores a commit. If it throws, it may be called again with the same one, unless it throws <see cref="DisplacedException"/>.</summary>
+    /// <summary>
+    /// Stores a commit. If it throws, it may be called again with the same one, unless it throws <see cref="DisplacedException"/>.
+    /// </summary>
     public async Task WriteAsync(Commit commit)
     {
         if (!ReferenceEquals(prepared?.Commit, commit))

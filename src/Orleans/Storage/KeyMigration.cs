@@ -15,7 +15,8 @@ internal sealed class KeyMigration(PartitionAddress address, JournalStore store,
     private const int ReadsOfRefusedKey = 3;
 
     /// <summary>Some providers refuse even to look for such a key, and so cannot have stored it.</summary>
-    private bool MayBeRefused => address.ToString() is var old && (old.Any(char.IsControl) || Encoding.UTF8.GetByteCount(old) > byte.MaxValue);
+    private bool MayBeRefused =>
+        address.ToString() is var old && (old.Any(char.IsControl) || Encoding.UTF8.GetByteCount(old) > byte.MaxValue);
 
     /// <summary>Takes the journal as it was read from the new place, and returns it with all that the old place had.</summary>
     public async Task<Journal> CompleteAsync(Journal journal)
@@ -28,7 +29,8 @@ internal sealed class KeyMigration(PartitionAddress address, JournalStore store,
         (JournalStore oldStore, Journal old) = await ReadOldAsync();
 
         // A provider may have given two keys one place. The first to claim it has what it held.
-        bool isOurs = oldStore.Exists && (old[AddressRecord.Key] is { } owner ? AddressRecord.Parse(owner) == address : oldStore.WasVersion1 || old.IsEmpty);
+        bool isOurs = oldStore.Exists
+            && (old[AddressRecord.Key] is { } owner ? AddressRecord.Parse(owner) == address : oldStore.WasVersion1 || old.IsEmpty);
         if (isOurs && journal.IsEmpty && !old.IsEmpty)
         {
             old.Set(AddressRecord.Key, AddressRecord.Print(address));

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
 using JoinGen.Orleans.Running;
-using JoinGen.Orleans.Wire;
 
 namespace JoinGen.Orleans.Storage;
 

@@ -25,10 +25,15 @@ internal readonly record struct MessageRecord(string Channel, DateTimeOffset At,
     }
 
     public override string ToString() =>
-        string.Create(CultureInfo.InvariantCulture, $"[\"{Channel}\",\"{At.UtcDateTime:O}\",{Arguments}{(Trace is null ? "" : $",\"{Trace}\"")}]");
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"[\"{Channel}\",\"{At.UtcDateTime:O}\",{Arguments}{(Trace is null ? "" : $",\"{Trace}\"")}]");
 }
 
-/// <summary>A rule that has not ended. For each atom it has the numbers of the messages taken, or else copies of those read, which may be gone by then.</summary>
+/// <summary>
+/// A rule that has not ended. For each atom it has the numbers of the messages taken, or else copies of
+/// those read, which may be gone by then.
+/// </summary>
 internal readonly record struct MatchRecord(string Rule, string[][] Atoms)
 {
     public const char Prefix = 'r';
@@ -39,13 +44,18 @@ internal readonly record struct MatchRecord(string Rule, string[][] Atoms)
     {
         using var document = JsonDocument.Parse(json, Journal.Nesting);
         JsonElement root = document.RootElement;
-        return new MatchRecord(root.GetProperty("rule").GetString()!, [.. root.GetProperty("atoms").EnumerateArray().Select(atom => atom.EnumerateArray().Select(Checked).ToArray())]);
+        return new MatchRecord(
+            root.GetProperty("rule").GetString()!,
+            [.. root.GetProperty("atoms").EnumerateArray().Select(atom => atom.EnumerateArray().Select(Checked).ToArray())]);
     }
 
-    public override string ToString() => $$"""{"rule":"{{Rule}}","atoms":[{{string.Join(',', Atoms.Select(atom => $"[{string.Join(',', atom)}]"))}}]}""";
+    public override string ToString() =>
+        $$"""{"rule":"{{Rule}}","atoms":[{{string.Join(',', Atoms.Select(atom => $"[{string.Join(',', atom)}]"))}}]}""";
 
     private static string Checked(JsonElement message) =>
-        message.ValueKind == JsonValueKind.Array ? MessageRecord.Parse(message.GetRawText()).ToString() : message.GetInt64().ToString(CultureInfo.InvariantCulture);
+        message.ValueKind == JsonValueKind.Array
+            ? MessageRecord.Parse(message.GetRawText()).ToString()
+            : message.GetInt64().ToString(CultureInfo.InvariantCulture);
 }
 
 /// <summary>How a call ended: the last of a lane, or the one with an id.</summary>
@@ -54,7 +64,8 @@ internal readonly record struct ReceiptRecord(long Call, long UnixSeconds, Outco
     public const char LanePrefix = 'c';
     public const char IdPrefix = 'i';
 
-    public static bool HasReply(string key, string json) => key[0] is LanePrefix or IdPrefix && json.Contains('{', StringComparison.Ordinal);
+    public static bool HasReply(string key, string json) =>
+        key[0] is LanePrefix or IdPrefix && json.Contains('{', StringComparison.Ordinal);
 
     public static ReceiptRecord Parse(string json)
     {
@@ -63,9 +74,13 @@ internal readonly record struct ReceiptRecord(long Call, long UnixSeconds, Outco
         Outcome outcome = root.GetArrayLength() switch
         {
             2 => new Outcome(OutcomeKind.Done),
-            3 when root[2].ValueKind == JsonValueKind.String => new Outcome(root[2].ValueEquals("withdrawn") ? OutcomeKind.Withdrawn : OutcomeKind.Lost),
+            3 when root[2].ValueKind == JsonValueKind.String =>
+                new Outcome(root[2].ValueEquals("withdrawn") ? OutcomeKind.Withdrawn : OutcomeKind.Lost),
             3 when root[2].TryGetProperty("reply", out JsonElement reply) => new Outcome(OutcomeKind.Done, reply.GetRawText()),
-            3 => new Outcome(OutcomeKind.Failed, root[2].GetProperty("message").GetString()) { ErrorType = root[2].GetProperty("error").GetString() ?? "" },
+            3 => new Outcome(
+                OutcomeKind.Failed,
+                root[2].GetProperty("message").GetString())
+            { ErrorType = root[2].GetProperty("error").GetString() ?? "" },
             _ => throw new JsonException("A call must be an array of its number, its time and perhaps its end."),
         };
         return new ReceiptRecord(root[0].GetInt64(), root[1].GetInt64(), outcome);

@@ -8,7 +8,8 @@ namespace JoinGen.Orleans.Storage;
 /// <summary>A state that holds a segment, or a part of one. No name is ever written twice, so none can be taken for another's.</summary>
 internal readonly record struct PartName(long Number, string Writer)
 {
-    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"segment-{Number}{(Writer == Head.Nameless ? "" : "-")}{Writer}");
+    public override string ToString() =>
+        string.Create(CultureInfo.InvariantCulture, $"segment-{Number}{(Writer == Head.Nameless ? "" : "-")}{Writer}");
 }
 
 /// <summary>
@@ -87,7 +88,10 @@ internal sealed class SegmentChain(GrainStates states)
             var name = new PartName(next + parts.Count, writer);
 
             // One after the other, so that what a failure leaves has no gap either.
-            await states.WriteAsync(name.ToString(), new Part(run, segment[start..end], IsLast: end == segment.Length).ToString(), eTag: null);
+            await states.WriteAsync(
+                name.ToString(),
+                new Part(run, segment[start..end], IsLast: end == segment.Length).ToString(),
+                eTag: null);
             parts.Add(name);
         }
 
@@ -122,7 +126,8 @@ internal sealed class SegmentChain(GrainStates states)
     public async Task RemoveStraysAsync(PartName first)
     {
         Stack<(PartName Name, string? ETag)> found = [];
-        for (PartName name = first; await states.ReadAsync(name.ToString()) is { Text: not null } stray; name = name with { Number = name.Number + 1 })
+        for (PartName name = first; await states.ReadAsync(name.ToString()) is { Text: not null } stray; name =
+            name with { Number = name.Number + 1 })
         {
             found.Push((name, stray.ETag));
         }
@@ -189,7 +194,10 @@ internal sealed class SegmentChain(GrainStates states)
             using var line = JsonDocument.Parse(text.AsMemory(0, Math.Max(0, lineEnd)));
             JsonElement root = line.RootElement;
             string before = root.GetProperty("before").GetString() ?? throw new JsonException("A run follows no writer.");
-            return new Part(new Run(writer, root.GetProperty("from").GetInt64(), before), text[(lineEnd + 1)..], root.GetProperty("ends").GetBoolean());
+            return new Part(
+                new Run(writer, root.GetProperty("from").GetInt64(), before),
+                text[(lineEnd + 1)..],
+                root.GetProperty("ends").GetBoolean());
         }
 
         public override string ToString() => string.Create(

@@ -4,13 +4,18 @@ using JoinGen.Orleans.CompilerServices;
 
 namespace JoinGen.Orleans.Upgrading;
 
-/// <summary>One way to read a message: as a channel, perhaps with defaults for its last parameters, or through a <c>[Formerly]</c> method.</summary>
+/// <summary>
+/// One way to read a message: as a channel, perhaps with defaults for its last parameters, or through a <c>[Formerly]</c> method.
+/// </summary>
 internal sealed record Shape(Type[] Parameters, DurableChannel? Channel, object?[] Defaults, MethodInfo? Converter);
 
 /// <summary>The messages that a build can read, by the stored names of their channels.</summary>
 internal sealed class ChannelShapes
 {
-    private const BindingFlags OwnMethods = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.DeclaredOnly;
+    private const BindingFlags OwnMethods = BindingFlags.Public
+        | BindingFlags.NonPublic
+        | BindingFlags.Instance
+        | BindingFlags.DeclaredOnly;
 
     private readonly Dictionary<string, List<Shape>> byName = [];
 
@@ -37,13 +42,19 @@ internal sealed class ChannelShapes
     public static MethodInfo MethodOf(DurableClass type, DurableChannel channel) => type.Type.GetMethods(OwnMethods).First(method =>
         method.Name == channel.Name
         && method.IsDefined(typeof(JoinAttribute))
-        && method.GetParameters().Select(parameter => parameter.ParameterType).Where(part => part != typeof(CancellationToken)).SequenceEqual(channel.Parameters));
+        && method
+            .GetParameters()
+            .Select(parameter => parameter.ParameterType)
+            .Where(part => part != typeof(CancellationToken))
+            .SequenceEqual(channel.Parameters));
 
     /// <summary>The channel that a stored name stands for, though it may have gained optional parameters since.</summary>
-    public DurableChannel? ChannelOf(string storedName) => this[storedName].Select(shape => shape.Channel).FirstOrDefault(channel => channel is not null);
+    public DurableChannel? ChannelOf(string storedName) =>
+        this[storedName].Select(shape => shape.Channel).FirstOrDefault(channel => channel is not null);
 
     /// <summary>Reflection gives null for the default of a struct, and a number for a nullable enum.</summary>
-    private static object? DefaultOf(ParameterInfo parameter) => (parameter.DefaultValue, Nullable.GetUnderlyingType(parameter.ParameterType)) switch
+    private static object? DefaultOf(ParameterInfo parameter) => (parameter.DefaultValue,
+        Nullable.GetUnderlyingType(parameter.ParameterType)) switch
     {
         (null, null) when parameter.ParameterType.IsValueType => RuntimeHelpers.GetUninitializedObject(parameter.ParameterType),
         ({ } number, { IsEnum: true } named) => Enum.ToObject(named, number),
@@ -61,7 +72,8 @@ internal sealed class ChannelShapes
             if (!isPlain)
             {
                 throw new OrleansConfigurationException(
-                    $"{method.DeclaringType}.{method.Name} is marked [Formerly], so it must be an instance method that returns void, and neither async nor generic.");
+                    $"{method.DeclaringType}.{method.Name} is marked [Formerly], so it must be an instance method that returns void, and "
+                    + "neither async nor generic.");
             }
 
             Add(formerly.Channel, new Shape(parameters, Channel: null, Defaults: [], method));
@@ -72,7 +84,9 @@ internal sealed class ChannelShapes
     {
         for (int count = parameters.Length - 1; count >= 0 && parameters[count].HasDefaultValue; count--)
         {
-            Add(channel.Name, new Shape(channel.Parameters[..count], channel, Array.ConvertAll(parameters[count..], DefaultOf), Converter: null));
+            Add(
+                channel.Name,
+                new Shape(channel.Parameters[..count], channel, Array.ConvertAll(parameters[count..], DefaultOf), Converter: null));
         }
     }
 

@@ -25,7 +25,9 @@ internal static class Layouts
 
     /// <summary>Null where there is one partition, and so no key to keep.</summary>
     public static SortedDictionary<string, int>? KeysOf(DurableClass type) =>
-        type.Partitions == 1 ? null : new(type.Channels.ToDictionary(channel => channel.StoredName, channel => channel.Key), StringComparer.Ordinal);
+        type.Partitions == 1
+            ? null
+            : new(type.Channels.ToDictionary(channel => channel.StoredName, channel => channel.Key), StringComparer.Ordinal);
 
     public static InvalidOperationException OtherCount(DurableClass type, string key, string other) => new(
         $"{type.Name} \"{key}\" {other} partitions, and the silo's build has {type.Partitions}. "

@@ -19,7 +19,9 @@ internal sealed class MessageReader(DurablePartition partition, ChannelShapes sh
     /// <summary>Reads a call that is arriving. It throws if that does not fit, or belongs to another partition.</summary>
     public (Shape Shape, object?[] Values) ReadCall(string storedName, string json)
     {
-        (Shape shape, object?[] values) = shapes[storedName] is [var only] ? (only, ValuesOf(only, json, isStrict: false)) : Read(storedName, json);
+        (Shape shape, object?[] values) = shapes[storedName] is [var only]
+            ? (only, ValuesOf(only, json, isStrict: false))
+            : Read(storedName, json);
         if (shape.Channel is { } channel)
         {
             ThrowIfInOtherPartition(channel, values);

@@ -31,7 +31,8 @@ internal sealed record MissingState(string StoredName, string Problem, HashSet<i
             bool isState = storedStates.Contains(name) || (layout?.States is null && namesakes.Length > 0);
             if (isState)
             {
-                string problem = $"{type.Name} \"{partition.Address.Key}\" has the stored state {name}, which this build cannot read. {entry.Problem} "
+                string problem = $"{type.Name} \"{partition.Address.Key}\" has the stored state {name}, which this build cannot read. "
+                    + $"{entry.Problem} "
                     + "Give the class a method marked [Formerly] that reads it, or go back to a build that can.";
                 missing.Add(new MissingState(name, problem, TiedTo(namesakes.Length > 0 ? namesakes : newStates, type.Table)));
             }

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace JoinGen.Orleans.Wire;
 
-/// <summary>A key may be any string, and UTF-8 would replace half a surrogate pair. So a surrogate, and the percent sign, become <c>%XXXX</c>.</summary>
+/// <summary>
+/// A key may be any string, and UTF-8 would replace half a surrogate pair. So a surrogate, and the percent sign, become <c>%XXXX</c>.
+/// </summary>
 internal static class KeyText
 {
     private const int Digits = 4;

@@ -16,16 +16,21 @@ internal readonly record struct PartitionAddress(string Class, int Partition, st
     private const int HashBytes = 16;
 
     private static readonly SearchValues<char> PlainInKey = SearchValues.Create("abcdefghijklmnopqrstuvwxyz0123456789-.:@");
-    private static readonly SearchValues<char> PlainInClass = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-.");
+    private static readonly SearchValues<char> PlainInClass =
+        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-.");
 
     /// <summary>
     /// Whether every provider takes it, and tells it from all others. Azure Table writes <c>_</c> for <c>/</c> and three more,
     /// some databases ignore case and trailing spaces, and most refuse control characters.
     /// </summary>
-    public bool IsPlain => !Key.AsSpan().ContainsAnyExcept(PlainInKey) && !Class.AsSpan().ContainsAnyExcept(PlainInClass) && ToString().Length <= LongestPlain;
+    public bool IsPlain =>
+        !Key.AsSpan().ContainsAnyExcept(PlainInKey) && !Class.AsSpan().ContainsAnyExcept(PlainInClass) && ToString().Length <= LongestPlain;
 
-    /// <summary>The address itself if that is plain. Otherwise a hint for people and a hash, with no slash, so that it is no address.</summary>
-    public string GrainKey => IsPlain ? ToString() : $"{Hint}~{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Escaped)), 0, HashBytes)}";
+    /// <summary>
+    /// The address itself if that is plain. Otherwise a hint for people and a hash, with no slash, so that it is no address.
+    /// </summary>
+    public string GrainKey =>
+        IsPlain ? ToString() : $"{Hint}~{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Escaped)), 0, HashBytes)}";
 
     /// <summary>The whole address, in a text that survives UTF-8.</summary>
     public string Escaped => KeyText.Escape(ToString());
@@ -39,12 +44,15 @@ internal readonly record struct PartitionAddress(string Class, int Partition, st
     public static PartitionAddress ParseEscaped(string text) => Parse(KeyText.Unescape(text));
 
     /// <summary>Null if the grain's key is a hash.</summary>
-    public static PartitionAddress? InGrainKey(string grainKey) => grainKey.Contains('/', StringComparison.Ordinal) ? Parse(grainKey) : null;
+    public static PartitionAddress? InGrainKey(string grainKey) =>
+        grainKey.Contains('/', StringComparison.Ordinal) ? Parse(grainKey) : null;
 
     public static int PartitionOf(DurableClass type, DurableChannel channel, object?[] arguments) =>
         channel.Key < 0 ? 0 : PartitionOf(arguments[channel.Key], type.Partitions);
 
-    /// <summary>FNV-1a of the key's invariant text, with its halves folded, since its low bits alone see only the low bits of each byte.</summary>
+    /// <summary>
+    /// FNV-1a of the key's invariant text, with its halves folded, since its low bits alone see only the low bits of each byte.
+    /// </summary>
     public static int PartitionOf(object? key, int partitions)
     {
         string text = key is Enum named ? named.ToString("D") : Convert.ToString(key, CultureInfo.InvariantCulture) ?? "";

@@ -108,7 +108,8 @@ internal sealed class Payloads(IGrainFactory grains)
                 own?.Invoke(value);
                 if (value.GetType() != type.Type)
                 {
-                    throw new NotSupportedException($"A {value.GetType().Name} would be stored as a mere {type.Type.Name}. List it there with [JsonDerivedType].");
+                    throw new NotSupportedException(
+                        $"A {value.GetType().Name} would be stored as a mere {type.Type.Name}. List it there with [JsonDerivedType].");
                 }
             };
         }
@@ -124,13 +125,15 @@ internal sealed class Payloads(IGrainFactory grains)
 
         private readonly ArrayBufferWriter<byte> buffer = new();
 
-        private Scratch() => Writer = new Utf8JsonWriter(buffer, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        private Scratch() =>
+            Writer = new Utf8JsonWriter(buffer, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
 
         public Utf8JsonWriter Writer { get; }
 
         public static Scratch Rent()
         {
-            (Scratch scratch, idle) = (idle ?? new Scratch(), null);
+            Scratch scratch = idle ?? new Scratch();
+            idle = null;
             return scratch;
         }
 
@@ -139,7 +142,9 @@ internal sealed class Payloads(IGrainFactory grains)
             Writer.Flush();
             string json = buffer.WrittenCount <= MostBytes
                 ? Encoding.UTF8.GetString(buffer.WrittenSpan)
-                : throw new ArgumentException($"A message or a reply of {channel.StoredName} may have {MostBytes} bytes as JSON, and this one has {buffer.WrittenCount}.");
+                : throw new ArgumentException(
+                    $"A message or a reply of {channel.StoredName} may have {MostBytes} bytes as JSON, and this one "
+                    + $"has {buffer.WrittenCount}.");
             buffer.ResetWrittenCount();
             Writer.Reset();
             idle = buffer.Capacity <= MostKept ? this : null;

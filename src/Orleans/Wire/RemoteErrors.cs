@@ -17,7 +17,9 @@ internal static class RemoteErrors
     public static Exception Rebuild(Outcome failure, Func<PendingMessage>? call)
     {
         Type? type = Type.GetType(failure.ErrorType!, throwOnError: false);
-        Exception exception = (type == typeof(UnmatchedCallException) && call is not null ? new UnmatchedCallException(call()) : TryMake(type, failure.Text!))
+        Exception exception = (type == typeof(UnmatchedCallException) && call is not null
+            ? new UnmatchedCallException(call())
+            : TryMake(type, failure.Text!))
             ?? new InvalidOperationException($"{failure.ErrorType!.Split(',')[0]}: {failure.Text}");
         return failure.StackTrace is null ? exception : ExceptionDispatchInfo.SetRemoteStackTrace(exception, failure.StackTrace);
     }
@@ -31,7 +33,8 @@ internal static class RemoteErrors
         try
         {
             object? made = type is not { IsAbstract: false } || !type.IsAssignableTo(typeof(Exception)) ? null
-                : type.GetConstructor(Any, [typeof(string), typeof(Exception)])?.Invoke([message, null]) ?? type.GetConstructor(Any, [typeof(string)])?.Invoke([message]);
+                : type.GetConstructor(Any, [typeof(string), typeof(Exception)])?.Invoke([message, null])
+                    ?? type.GetConstructor(Any, [typeof(string)])?.Invoke([message]);
             return made is Exception exception && exception.Message == message ? exception : null;
         }
         catch (TargetInvocationException)

@@ -27,7 +27,8 @@ public abstract partial class JoinCore
     protected JoinCore(JoinCore? inherited, bool isShared)
     {
         this.inherited = inherited;
-        host = (isShared ? null : inherited is null ? JoinHost.Current : inherited.host) is { } offered && offered.Adopt(this) ? offered : null;
+        JoinHost? offered = inherited is null ? JoinHost.Current : inherited.host;
+        host = !isShared && offered?.Adopt(this) == true ? offered : null;
         inherited?.Lifetime.Add(this);
         WorkQueue.Prepare();
     }
@@ -116,7 +117,9 @@ public abstract partial class JoinCore
     public static T Publish<T>(ref T? field, T value)
         where T : class => Interlocked.CompareExchange(ref field, value, null) ?? value;
 
-    /// <summary>Reads the options at the start of a call, where no lock is held, until they are there: a constructor may call before it sets them.</summary>
+    /// <summary>
+    /// Reads the options at the start of a call, where no lock is held, until they are there: a constructor may call before it sets them.
+    /// </summary>
     public JoinOptions? LoadOptions() => options ??= ReadOptions() ?? inherited?.LoadOptions();
 
     /// <summary>Tells of a message that has been dropped. No lock may be held.</summary>
@@ -178,7 +181,8 @@ public abstract partial class JoinCore
         if (UserCode.IsRunningFor(this))
         {
             throw new InvalidOperationException(
-                $"{Table.ClassName} was called by code that runs while its patterns are matched. Guards, getters, Deconstruct and Equals must not call its channels.");
+                $"{Table.ClassName} was called by code that runs while its patterns are matched. "
+                + "Guards, getters, Deconstruct and Equals must not call its channels.");
         }
     }
 
@@ -188,7 +192,8 @@ public abstract partial class JoinCore
         if (Options?.Scheduler is { } scheduler && Schedulers.IsCurrent(scheduler))
         {
             throw new InvalidOperationException(
-                $"{Table.ClassName}.{channel} blocks, and was called on the scheduler that runs its rules, which would deadlock. Make it return a ValueTask and await it.");
+                $"{Table.ClassName}.{channel} blocks, and was called on the scheduler that runs its rules, which would deadlock. "
+                + "Make it return a ValueTask and await it.");
         }
     }
 

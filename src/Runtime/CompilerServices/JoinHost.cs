@@ -19,7 +19,9 @@ internal abstract class JoinHost
     /// <summary>Whether even the rules that would run inside a call go to <see cref="Queue"/>.</summary>
     public virtual bool RunsEveryRule => false;
 
-    /// <summary>Whether more messages of one step are to come. The host then calls <see cref="AgendaGroup.Settle"/> when all are there.</summary>
+    /// <summary>
+    /// Whether more messages of one step are to come. The host then calls <see cref="AgendaGroup.Settle"/> when all are there.
+    /// </summary>
     public virtual bool DefersMatching => false;
 
     /// <summary>Whether the calling code may go on, and leave its call to <see cref="Postpone"/>.</summary>
@@ -63,7 +65,9 @@ internal abstract class JoinHost
     /// <summary>Returns what to call, on the answering thread, in place of a waiting caller's continuation.</summary>
     public abstract Action<object?> WrapContinuation(Action<object?> continuation, bool usesContext, bool flowsExecutionContext);
 
-    /// <summary>The code that is running has answered a caller who does not await yet, and so could look whether the reply is there.</summary>
+    /// <summary>
+    /// The code that is running has answered a caller who does not await yet, and so could look whether the reply is there.
+    /// </summary>
     public virtual void Answered()
     {
     }

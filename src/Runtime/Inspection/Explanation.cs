@@ -27,7 +27,11 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
     }
 
     private static string Where(AtomRow atom, Dictionary<string, object?> known) =>
-        string.Join(" and ", atom.Keys.Where(known.ContainsKey).Select(key => $"{key} = {ValueText.Of(known[key])}")) is { Length: > 0 } values ? $" where {values}" : "";
+        string.Join(
+            " and ",
+            atom.Keys.Where(known.ContainsKey).Select(key => $"{key} = {ValueText.Of(known[key])}")) is { Length: > 0 } values
+            ? $" where {values}"
+            : "";
 
     private static string Blocker(PendingMessage message, AtomRow absence, Dictionary<string, object?> known) =>
         message.Source is HeldMessage ? $"a rule that holds {message.Channel}{Where(absence, known)}" : message.ToString();
@@ -47,7 +51,9 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
     {
         foreach (PendingMessage caller in pending.Where(message => message.Source.Caller is not null))
         {
-            text.Append(caller).AppendLine(core.Table.Channels[caller.Source.Channel].WaitsForRoom ? " is waiting for room." : " is waiting.");
+            text
+                .Append(caller)
+                .AppendLine(core.Table.Channels[caller.Source.Channel].WaitsForRoom ? " is waiting for room." : " is waiting.");
             foreach ((int rule, JoinRule info) in core.Table.Rules.Index())
             {
                 if (Verdict(rule, caller) is { } verdict)
@@ -63,7 +69,9 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
     {
         try
         {
-            return Lacks(rule, caller) is not { } lacks ? null : lacks.Count > 0 ? string.Join("; ", lacks) : LastObstacle(core.Table.Rules[rule].Row);
+            return Lacks(rule, caller) is not { } lacks ? null
+                : lacks.Count > 0 ? string.Join("; ", lacks)
+                : LastObstacle(core.Table.Rules[rule].Row);
         }
         catch (Exception exception)
         {
@@ -76,7 +84,8 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
     private static string LastObstacle(RuleRow rule) => "has its messages, but " + string.Join(
         ", or ",
         rule.Atoms.Where(atom => atom.IsTimed).Select(atom => $"the time of {atom.Text} has not come")
-            .Concat(rule.Atoms.Where(atom => atom is { Use: AtomUse.Claim, Keys: [] }).Select(atom => $"the key of {atom.Text} is not free"))
+            .Concat(
+                rule.Atoms.Where(atom => atom is { Use: AtomUse.Claim, Keys: [] }).Select(atom => $"the key of {atom.Text} is not free"))
             .Concat(rule.Atoms.Where(atom => atom.IsOldest).Select(atom => $"an older message comes first for {atom.Text}"))
             .Concat(rule.Guard is null ? [] : [$"its guard {rule.Guard} is false"])
             .DefaultIfEmpty("testing them failed"));
@@ -91,7 +100,9 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
             if (atom.Takes && atom.Channel == caller.Source.Channel && caller.Source.GetKeys(rule, position) is { } keys)
             {
                 triesLeft = Budget;
-                int[] rest = [.. Enumerable.Range(0, atoms.Length).Where(other => other != position || atom.Least is not null).OrderBy(other => (atoms[other].IsAbsence, atoms[other].Least is not null))];
+                int[] rest = [.. Enumerable.Range(0, atoms.Length)
+                    .Where(other => other != position || atom.Least is not null)
+                    .OrderBy(other => (atoms[other].IsAbsence, atoms[other].Least is not null))];
                 List<string> lacks = Lacks(rule, rest, With([], atom, keys), atom.Least is null ? [caller] : []);
                 fewest = fewest is null || lacks.Count < fewest.Count ? lacks : fewest;
             }
@@ -113,8 +124,15 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
         IEnumerable<Fitting> fitting = Find(rule, positions[0], known).Where(candidate => !used.Contains(candidate.Message));
         if (atom.IsAbsence || least == 0)
         {
-            bool isHeldBack = atom.IsAbsence && !atom.IsTimed && atom.Keys.All(known.ContainsKey) && CountUnused(rule, positions[0], known, used) >= Math.Max(1, least);
-            return [.. isHeldBack ? [$"is held back by {Blocker(fitting.First().Message, atom, known)}"] : Array.Empty<string>(), .. Lacks(rule, positions[1..], known, used)];
+            bool isHeldBack = atom.IsAbsence
+                && !atom.IsTimed
+                && atom.Keys.All(known.ContainsKey)
+                && CountUnused(rule, positions[0], known, used) >= Math.Max(1, least);
+            return
+            [
+                .. isHeldBack ? [$"is held back by {Blocker(fitting.First().Message, atom, known)}"] : Array.Empty<string>(),
+                .. Lacks(rule, positions[1..], known, used),
+            ];
         }
 
         List<string>? fewest = null;
@@ -161,7 +179,8 @@ internal sealed class Explanation(JoinCore core, PendingMessage[] pending)
         {
             // Lazy remembers a failure too, so a key that throws costs one pass and not one for each caller.
             indexes[name] = index = new(() => pending
-                .Where(message => message.Source.Channel == atom.Channel && (atom.Use == AtomUse.Claim || message.Source is not HeldMessage))
+                .Where(message =>
+                    message.Source.Channel == atom.Channel && (atom.Use == AtomUse.Claim || message.Source is not HeldMessage))
                 .Select(message => new Fitting(message, message.Source.GetKeys(rule, position)!))
                 .Where(candidate => candidate.Keys is not null)
                 .ToLookup(candidate => Array.ConvertAll(columns, column => candidate.Keys[column]), KeyComparer.Instance));

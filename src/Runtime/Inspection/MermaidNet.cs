@@ -9,19 +9,25 @@ internal static class MermaidNet
 {
     public static string Of(JoinCore core)
     {
-        Dictionary<(RuleTable, int), int> counts = Snapshot.Take(core).CountBy(message => (message.Table, message.Source.Channel)).ToDictionary();
+        Dictionary<(RuleTable, int), int> counts =
+            Snapshot.Take(core).CountBy(message => (message.Table, message.Source.Channel)).ToDictionary();
         var text = new StringBuilder("flowchart LR\n");
-        int firstChannel = 0, node = 0;
+        int firstChannel = 0;
+        int node = 0;
         foreach (RuleTable table in core.Lineage.Select(part => part.Table))
         {
             foreach ((int channel, ChannelRow row) in table.Channels.Index())
             {
-                text.Append(CultureInfo.InvariantCulture, $"    c{firstChannel + channel}([\"{Escape(row.Name)}: {counts.GetValueOrDefault((table, channel))}\"])\n");
+                text.Append(
+                    CultureInfo.InvariantCulture,
+                    $"    c{firstChannel + channel}([\"{Escape(row.Name)}: {counts.GetValueOrDefault((table, channel))}\"])\n");
             }
 
             foreach (JoinRule rule in table.Rules)
             {
-                string label = rule.Name + (rule.Row.Guard is { } guard ? " when " + guard : "") + (rule.Row.Order is { } order ? " orderby " + order : "");
+                string label = rule.Name
+                    + (rule.Row.Guard is { } guard ? " when " + guard : "")
+                    + (rule.Row.Order is { } order ? " orderby " + order : "");
                 text.Append(CultureInfo.InvariantCulture, $"    r{node}[\"{Escape(label)}\"]\n");
                 foreach (AtomRow atom in rule.Row.Atoms)
                 {
@@ -32,7 +38,9 @@ internal static class MermaidNet
                         AtomUse.Borrow => "<-->",
                         _ => "-->",
                     };
-                    text.Append(CultureInfo.InvariantCulture, $"    c{firstChannel + atom.Channel} {arrow}|\"{Escape(atom.Text)}\"| r{node}\n");
+                    text.Append(
+                        CultureInfo.InvariantCulture,
+                        $"    c{firstChannel + atom.Channel} {arrow}|\"{Escape(atom.Text)}\"| r{node}\n");
                 }
 
                 node++;

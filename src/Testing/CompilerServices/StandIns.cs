@@ -3,7 +3,9 @@ using JoinGen.Testing.Running;
 
 namespace JoinGen.Testing.CompilerServices;
 
-/// <summary>What generated interceptors call in place of the methods of the same names. Outside a scenario, each calls its original.</summary>
+/// <summary>
+/// What generated interceptors call in place of the methods of the same names. Outside a scenario, each calls its original.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class StandIns
 {
@@ -34,14 +36,16 @@ public static class StandIns
         task.WaitAsync(timeout, Current?.Clock.Provider ?? TimeProvider.System, cancellationToken);
 
     /// <summary>Stands in for <see cref="Task{TResult}.WaitAsync(TimeSpan)"/>.</summary>
-    public static Task<TResult> WaitAsync<TResult>(Task<TResult> task, TimeSpan timeout) => WaitAsync(task, timeout, CancellationToken.None);
+    public static Task<TResult> WaitAsync<TResult>(Task<TResult> task, TimeSpan timeout) =>
+        WaitAsync(task, timeout, CancellationToken.None);
 
     /// <summary>Stands in for <see cref="Task{TResult}.WaitAsync(TimeSpan, CancellationToken)"/>.</summary>
     public static Task<TResult> WaitAsync<TResult>(Task<TResult> task, TimeSpan timeout, CancellationToken cancellationToken) =>
         task.WaitAsync(timeout, Current?.Clock.Provider ?? TimeProvider.System, cancellationToken);
 
     /// <summary>Stands in for <see cref="SemaphoreSlim.WaitAsync(int)"/>.</summary>
-    public static Task<bool> WaitAsync(SemaphoreSlim semaphore, int millisecondsTimeout) => WaitAsync(semaphore, millisecondsTimeout, CancellationToken.None);
+    public static Task<bool> WaitAsync(SemaphoreSlim semaphore, int millisecondsTimeout) =>
+        WaitAsync(semaphore, millisecondsTimeout, CancellationToken.None);
 
     /// <summary>Stands in for <see cref="SemaphoreSlim.WaitAsync(int, CancellationToken)"/>.</summary>
     public static Task<bool> WaitAsync(SemaphoreSlim semaphore, int millisecondsTimeout, CancellationToken cancellationToken) =>
@@ -88,7 +92,10 @@ public static class StandIns
 
     /// <inheritdoc cref="Task.Run(Action, CancellationToken)"/>
     public static Task Run(Action action, CancellationToken cancellationToken) => Current is { } run && action is not null
-        ? run.Tasks.StartInBackground(action, scheduler => Task.Factory.StartNew(action, cancellationToken, AsTaskRun, scheduler), cancellationToken)
+        ? run.Tasks.StartInBackground(
+            action,
+            scheduler => Task.Factory.StartNew(action, cancellationToken, AsTaskRun, scheduler),
+            cancellationToken)
         : Task.Run(action!, cancellationToken);
 
     /// <inheritdoc cref="Task.Run(Func{Task})"/>
@@ -96,27 +103,44 @@ public static class StandIns
 
     /// <inheritdoc cref="Task.Run(Func{Task}, CancellationToken)"/>
     public static Task Run(Func<Task?> function, CancellationToken cancellationToken) => Current is { } run && function is not null
-        ? run.Tasks.StartInBackground(function, scheduler => Task.Factory.StartNew(function, cancellationToken, AsTaskRun, scheduler)!.Unwrap(), cancellationToken)
+        ? run.Tasks.StartInBackground(
+            function,
+            scheduler => Task.Factory.StartNew(function, cancellationToken, AsTaskRun, scheduler)!.Unwrap(),
+            cancellationToken)
         : Task.Run(function!, cancellationToken);
 
     /// <inheritdoc cref="Task.Run{TResult}(Func{TResult})"/>
     public static Task<TResult> Run<TResult>(Func<TResult> function) => Run(function, CancellationToken.None);
 
     /// <inheritdoc cref="Task.Run{TResult}(Func{TResult}, CancellationToken)"/>
-    public static Task<TResult> Run<TResult>(Func<TResult> function, CancellationToken cancellationToken) => Current is { } run && function is not null
-        ? run.Tasks.StartInBackground(function, scheduler => Task.Factory.StartNew(function, cancellationToken, AsTaskRun, scheduler), cancellationToken)
+    public static Task<TResult> Run<TResult>(
+        Func<TResult> function,
+        CancellationToken cancellationToken) => Current is { } run && function is not null
+        ? run.Tasks.StartInBackground(
+            function,
+            scheduler => Task.Factory.StartNew(function, cancellationToken, AsTaskRun, scheduler),
+            cancellationToken)
         : Task.Run(function!, cancellationToken);
 
     /// <inheritdoc cref="Task.Run{TResult}(Func{Task{TResult}})"/>
     public static Task<TResult> Run<TResult>(Func<Task<TResult>?> function) => Run(function, CancellationToken.None);
 
     /// <inheritdoc cref="Task.Run{TResult}(Func{Task{TResult}}, CancellationToken)"/>
-    public static Task<TResult> Run<TResult>(Func<Task<TResult>?> function, CancellationToken cancellationToken) => Current is { } run && function is not null
-        ? run.Tasks.StartInBackground(function, scheduler => Task.Factory.StartNew(function, cancellationToken, AsTaskRun, scheduler)!.Unwrap(), cancellationToken)
+    public static Task<TResult> Run<TResult>(
+        Func<Task<TResult>?> function,
+        CancellationToken cancellationToken) => Current is { } run && function is not null
+        ? run.Tasks.StartInBackground(
+            function,
+            scheduler => Task.Factory.StartNew(function, cancellationToken, AsTaskRun, scheduler)!.Unwrap(),
+            cancellationToken)
         : Task.Run(function!, cancellationToken);
 
     /// <summary>A semaphore takes no clock, so its timeout becomes a token.</summary>
-    private static async Task<bool> EnterAsync(SemaphoreSlim semaphore, TimeSpan timeout, TimeProvider clock, CancellationToken cancellationToken)
+    private static async Task<bool> EnterAsync(
+        SemaphoreSlim semaphore,
+        TimeSpan timeout,
+        TimeProvider clock,
+        CancellationToken cancellationToken)
     {
         using var deadline = new CancellationTokenSource(timeout, clock);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, cancellationToken);

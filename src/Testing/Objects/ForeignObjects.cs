@@ -4,7 +4,9 @@ using JoinGen.Testing.Reading;
 
 namespace JoinGen.Testing.Objects;
 
-/// <summary>Finds a join object that a scenario captures, and that was first called outside the explorer. Its calls would be no steps.</summary>
+/// <summary>
+/// Finds a join object that a scenario captures, and that was first called outside the explorer. Its calls would be no steps.
+/// </summary>
 internal static class ForeignObjects
 {
     private const int MostObjects = 1_000;
@@ -42,7 +44,8 @@ internal static class ForeignObjects
         return null;
     }
 
-    private static IEnumerable<FieldInfo> FieldsOf(Type? type) => type is null ? [] : [.. type.GetFields(OwnFields), .. FieldsOf(type.BaseType)];
+    private static IEnumerable<FieldInfo> FieldsOf(Type? type) =>
+        type is null ? [] : [.. type.GetFields(OwnFields), .. FieldsOf(type.BaseType)];
 
     private static bool HoldsSharedJoinObject(FieldInfo field) =>
         field is { IsStatic: true, IsInitOnly: true, DeclaringType.ContainsGenericParameters: false }

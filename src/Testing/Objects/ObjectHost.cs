@@ -60,7 +60,8 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
         Tokens.Use(cancellationToken);
         if (core.Options?.Scheduler is { } scheduler && scheduler != TaskScheduler.Default)
         {
-            run.Verdict.Escape($"{core.Table.ClassName} runs its rules on a scheduler of its own, which the explorer cannot control. Leave JoinOptions.Scheduler unset in this test.");
+            run.Verdict.Escape($"{core.Table.ClassName} runs its rules on a scheduler of its own, which the explorer cannot control. "
+                + "Leave JoinOptions.Scheduler unset in this test.");
         }
 
         run.Narration?.Call(run.Actor, core, isPutBack ? "puts back" : "calls", new PendingMessage(core.Table, message));
@@ -229,7 +230,8 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
     /// <summary>A list of the pending messages shows their order, also between keys.</summary>
     private void NoteListing(Hosted hosted, JoinCore core)
     {
-        if (!hosted.Shape.ShowsOrder && PendingCounts.Of(core).Pending.Exists(channel => channel.Count > 1 && hosted.Shape.IsSplit(channel.Name)))
+        if (!hosted.Shape.ShowsOrder
+            && PendingCounts.Of(core).Pending.Exists(channel => channel.Count > 1 && hosted.Shape.IsSplit(channel.Name)))
         {
             hosted.Shape.ShowsOrder = true;
             shapes.HaveChanged = true;
@@ -244,8 +246,10 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
         }
 
         run.Verdict.Escape(run.IsOver
-            ? $"{core.Table.ClassName} was used ({what}) after its schedule had ended. Make join objects inside the scenario, and leave no work running."
-            : $"{core.Table.ClassName} was used ({what}) from outside the scenario's own tasks. Use Spawn or Task.Run in place of a thread.");
+            ? $"{core.Table.ClassName} was used ({what}) after its schedule had ended. "
+                + "Make join objects inside the scenario, and leave no work running."
+            : $"{core.Table.ClassName} was used ({what}) from outside the scenario's own tasks. "
+                + "Use Spawn or Task.Run in place of a thread.");
         return false;
     }
 

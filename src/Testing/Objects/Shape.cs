@@ -36,7 +36,8 @@ internal sealed class Shape
 
     public HashSet<JoinRule> Fired { get; } = [];
 
-    public IEnumerable<JoinRule> Unfired => table.Rules.Where(rule => !Fired.Contains(rule) && !table.Channels[rule.Row.Atoms[0].Channel].IsStatic);
+    public IEnumerable<JoinRule> Unfired =>
+        table.Rules.Where(rule => !Fired.Contains(rule) && !table.Channels[rule.Row.Atoms[0].Channel].IsStatic);
 
     /// <summary>A number that two calls have in common if they can affect each other.</summary>
     public int PartFor(IMessage message)

@@ -23,7 +23,9 @@ internal static class CodeReader
     /// <summary>Reads the method of a rule, for <see cref="WithArguments"/>.</summary>
     public static CodeEffect OfRule(Type? owner, string name)
     {
-        MethodInfo[] rules = [.. (owner?.GetMember(name, AnyMember) ?? []).OfType<MethodInfo>().Where(method => method.IsDefined(typeof(WhenAttribute), inherit: false))];
+        MethodInfo[] rules = [.. (owner?.GetMember(name, AnyMember) ?? [])
+            .OfType<MethodInfo>()
+            .Where(method => method.IsDefined(typeof(WhenAttribute), inherit: false))];
         CodeEffect reading = rules is [] || rules.Any(rule => rule is { IsVirtual: true, IsFinal: false }) ? Effect.Anything : Effect.None;
         return rules.Aggregate(reading, (all, rule) => all | Reachable.GetOrAdd(rule, Walk));
     }

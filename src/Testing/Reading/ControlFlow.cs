@@ -25,7 +25,10 @@ internal sealed class ControlFlow(MethodBase method, List<Instruction> code)
         return false;
     }
 
-    /// <summary>Whether some path from an instruction leads to a call that <paramref name="isGoal"/> accepts, past no call that <paramref name="stops"/> does.</summary>
+    /// <summary>
+    /// Whether some path from an instruction leads to a call that <paramref name="isGoal"/> accepts, past
+    /// no call that <paramref name="stops"/> does.
+    /// </summary>
     public bool Reaches(int start, Predicate<MethodBase> isGoal, Predicate<MethodBase> stops)
     {
         HashSet<int> seen = [];

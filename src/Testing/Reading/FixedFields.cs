@@ -4,10 +4,16 @@ using System.Reflection.Emit;
 
 namespace JoinGen.Testing.Reading;
 
-/// <summary>Finds the fields that get their one value before another task can see them. CodeEffect such a field conflicts with nothing.</summary>
+/// <summary>
+/// Finds the fields that get their one value before another task can see them. CodeEffect such a field conflicts with nothing.
+/// </summary>
 internal static class FixedFields
 {
-    private const BindingFlags Declared = BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
+    private const BindingFlags Declared = BindingFlags.DeclaredOnly
+        | BindingFlags.Instance
+        | BindingFlags.Static
+        | BindingFlags.Public
+        | BindingFlags.NonPublic;
 
     /// <summary>For an outermost type, the tokens of the fields that its code changes after they may have been shared.</summary>
     private static readonly ConcurrentDictionary<Type, HashSet<int>> Changing = [];
@@ -28,7 +34,8 @@ internal static class FixedFields
     /// <summary>Whether it is the compiler's class for captured variables.</summary>
     public static bool IsClosure(Type type) => type.Name.StartsWith("<>c__DisplayClass", StringComparison.Ordinal);
 
-    private static Type Outermost(Type type) => type.DeclaringType is { } outer ? Outermost(outer) : type.IsGenericType ? type.GetGenericTypeDefinition() : type;
+    private static Type Outermost(Type type) =>
+        type.DeclaringType is { } outer ? Outermost(outer) : type.IsGenericType ? type.GetGenericTypeDefinition() : type;
 
     private static IEnumerable<MethodBase> MethodsWithin(Type type) =>
         [.. type.GetMethods(Declared), .. type.GetConstructors(Declared), .. type.GetNestedTypes(Declared).SelectMany(MethodsWithin)];
@@ -53,7 +60,8 @@ internal static class FixedFields
                     continue;
                 }
 
-                // C# lets a lambda read only a variable that is assigned already. So a captured variable's only store comes before all reads.
+                // C# lets a lambda read only a variable that is assigned already.
+                // So a captured variable's only store comes before all reads.
                 bool isFirstValue = IsClosure(field.DeclaringType!)
                     ? code[at].Code == OpCodes.Stfld && captured.Add(field.MetadataToken) && RunsOnceForEachClosure(method, code, at, field)
                     : IsBeforeSharing(method, code, at, field);
@@ -77,16 +85,23 @@ internal static class FixedFields
 
         Instruction next = code[at + 1];
         return (field.IsInitOnly && method is not ConstructorInfo)
-            || (KnownCalls.IsPlain(field.FieldType) && next.Code == OpCodes.Call && next.MethodIn(method) is MethodInfo { IsStatic: false } called && called.GetParameters() is []);
+            || (KnownCalls.IsPlain(field.FieldType)
+                && next.Code == OpCodes.Call
+                && next.MethodIn(method) is MethodInfo { IsStatic: false } called
+                && called.GetParameters() is []);
     }
 
     private static bool RunsOnceForEachClosure(MethodBase method, List<Instruction> code, int at, FieldInfo field)
     {
-        int made = code.FindLastIndex(at, step => step.Code == OpCodes.Newobj && step.MethodIn(method).DeclaringType == field.DeclaringType);
-        return made >= 0 && !code.Skip(at).Any(step => step.IsBranch && step.Operand > code[made].Offset && step.Operand <= code[at].Offset);
+        int made =
+            code.FindLastIndex(at, step => step.Code == OpCodes.Newobj && step.MethodIn(method).DeclaringType == field.DeclaringType);
+        return made >= 0
+            && !code.Skip(at).Any(step => step.IsBranch && step.Operand > code[made].Offset && step.Operand <= code[at].Offset);
     }
 
-    /// <summary>Whether a constructor stores the field before it has let other code see the object, as a call of its own channel does.</summary>
+    /// <summary>
+    /// Whether a constructor stores the field before it has let other code see the object, as a call of its own channel does.
+    /// </summary>
     private static bool IsBeforeSharing(MethodBase method, List<Instruction> code, int at, FieldInfo field)
     {
         Type owner = field.DeclaringType!;

@@ -51,7 +51,8 @@ internal readonly record struct Instruction(int Offset, OpCode Code, int Operand
 
     public FieldInfo FieldIn(MethodBase method) => method.Module.ResolveField(Operand, TypeArgumentsOf(method), MethodArgumentsOf(method))!;
 
-    public MethodBase MethodIn(MethodBase method) => method.Module.ResolveMethod(Operand, TypeArgumentsOf(method), MethodArgumentsOf(method))!;
+    public MethodBase MethodIn(MethodBase method) =>
+        method.Module.ResolveMethod(Operand, TypeArgumentsOf(method), MethodArgumentsOf(method))!;
 
     public Type TypeIn(MethodBase method) => method.Module.ResolveType(Operand, TypeArgumentsOf(method), MethodArgumentsOf(method));
 

@@ -15,7 +15,9 @@ internal static class KnownCalls
         type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(decimal) || type == typeof(TimeSpan);
 
     public static bool IsTask(Type type) =>
-        type.IsAssignableTo(typeof(Task)) || type == typeof(ValueTask) || (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ValueTask<>));
+        type.IsAssignableTo(typeof(Task))
+            || type == typeof(ValueTask)
+            || (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ValueTask<>));
 
     public static bool MakesSequence(MethodBase method) => method.DeclaringType == typeof(Enumerable) && method.Name is "Range" or "Repeat";
 
@@ -50,9 +52,12 @@ internal static class KnownCalls
         return Effect.Unknown | (Blocks(method) ? Effect.Blocks : Effect.None) | (givesTask && !isFamiliar ? Effect.Unseen : Effect.None);
     }
 
-    /// <summary>Whether waiting with the thread is the method's job. The last names are those that a stack shows when the first are inlined.</summary>
+    /// <summary>
+    /// Whether waiting with the thread is the method's job. The last names are those that a stack shows when the first are inlined.
+    /// </summary>
     public static bool Blocks(MethodBase method) =>
-        method.DeclaringType?.Namespace is "System.Threading" or "System.Threading.Tasks" or "System.Runtime.CompilerServices" or "System.Collections.Concurrent"
+        method.DeclaringType?.Namespace is "System.Threading" or "System.Threading.Tasks" or "System.Runtime.CompilerServices"
+            or "System.Collections.Concurrent"
         && (method.Name.Contains("Enter", StringComparison.Ordinal)
             || method.Name is "Wait" or "WaitOne" or "WaitAll" or "WaitAny" or "get_Result" or "GetResult" or "SignalAndWait" or "Take"
             || method.Name is "GetResultCore" or "InternalWaitCore" or "HandleNonSuccessAndDebuggerNotification" or "WaitOneNoCheck");
@@ -61,7 +66,10 @@ internal static class KnownCalls
 
     private static bool IsHarmless(MethodBase method, Type type)
     {
-        bool isSimplyMade = type == typeof(object) || type.IsValueType || type.IsAssignableTo(typeof(Delegate)) || type.IsAssignableTo(typeof(Exception));
+        bool isSimplyMade = type == typeof(object)
+            || type.IsValueType
+            || type.IsAssignableTo(typeof(Delegate))
+            || type.IsAssignableTo(typeof(Exception));
         if (method is ConstructorInfo && isSimplyMade)
         {
             return TakesNoSequence(method);
@@ -84,7 +92,8 @@ internal static class KnownCalls
 
         return type.Namespace switch
         {
-            "System.Runtime.CompilerServices" => type.Name.Contains("Await", StringComparison.Ordinal) || type.Name.Contains("TaskMethodBuilder", StringComparison.Ordinal),
+            "System.Runtime.CompilerServices" =>
+                type.Name.Contains("Await", StringComparison.Ordinal) || type.Name.Contains("TaskMethodBuilder", StringComparison.Ordinal),
             "System" => type.Name == "Nullable`1" && method.Name is "get_HasValue" or "get_Value" or "GetValueOrDefault",
             "JoinGen" => type.Name is "Reply" or "Reply`1" && method.Name is "Return" or "Throw",
             _ => type == typeof(Scenario),
@@ -93,7 +102,12 @@ internal static class KnownCalls
 
     private static bool IsSimpleUseOfCollection(MethodBase method, Type type)
     {
-        if (type is not { Namespace: "System.Collections.Generic" or "System.Collections.Concurrent", IsGenericType: true, IsInterface: false } || !TakesNoSequence(method))
+        if (type is not
+            {
+                Namespace: "System.Collections.Generic"
+            or "System.Collections.Concurrent", IsGenericType: true, IsInterface: false
+            }
+            || !TakesNoSequence(method))
         {
             return false;
         }
@@ -101,18 +115,23 @@ internal static class KnownCalls
         return type.Name switch
         {
             "List`1" or "Queue`1" or "Stack`1" or "ConcurrentQueue`1" or "ConcurrentBag`1" =>
-                method.Name is ".ctor" or "Add" or "Enqueue" or "Push" or "Dequeue" or "TryDequeue" or "get_Count" or "get_Item" or "set_Item",
+                method.Name is ".ctor" or "Add" or "Enqueue" or "Push" or "Dequeue" or "TryDequeue" or "get_Count" or "get_Item"
+                    or "set_Item",
             "Dictionary`2" or "ConcurrentDictionary`2" or "HashSet`1" => IsPlain(type.GetGenericArguments()[0])
-                && method.Name is ".ctor" or "Add" or "TryAdd" or "Remove" or "Contains" or "ContainsKey" or "TryGetValue" or "get_Count" or "get_Item" or "set_Item",
+                && method.Name is ".ctor" or "Add" or "TryAdd" or "Remove" or "Contains" or "ContainsKey" or "TryGetValue"
+                    or "get_Count" or "get_Item" or "set_Item",
             _ => false,
         };
     }
 
     /// <summary>Going through a sequence may run any code.</summary>
     private static bool TakesNoSequence(MethodBase method) =>
-        !method.GetParameters().Any(parameter => parameter.ParameterType.IsInterface && parameter.ParameterType.IsAssignableTo(typeof(IEnumerable)));
+        !method
+            .GetParameters()
+            .Any(parameter => parameter.ParameterType.IsInterface && parameter.ParameterType.IsAssignableTo(typeof(IEnumerable)));
 
     private static bool GoesOutside(MethodBase method, Type type, bool givesTask) =>
         (type == typeof(Thread) && method.Name is "Start" or "UnsafeStart")
-        || (givesTask && (IsUnder(type, "System.Net") || type.Namespace is "System.Diagnostics" or "System.IO.Pipes" or "System.Data.Common"));
+        || (givesTask
+            && (IsUnder(type, "System.Net") || type.Namespace is "System.Diagnostics" or "System.IO.Pipes" or "System.Data.Common"));
 }

@@ -36,7 +36,8 @@ internal sealed class MethodFacts
     private static bool TakesLock(MethodBase method) =>
         (method.DeclaringType == typeof(Monitor) || method.DeclaringType == typeof(Lock)) && method.Name is "Enter" or "EnterScope";
 
-    private static bool BeginsStep(MethodBase method) => method.Name == "GetAwaiter" || IsChannel(method) || method.DeclaringType == typeof(Scenario);
+    private static bool BeginsStep(MethodBase method) =>
+        method.Name == "GetAwaiter" || IsChannel(method) || method.DeclaringType == typeof(Scenario);
 
     private static bool IsDelegate(Type type) => type.IsAssignableTo(typeof(Delegate));
 
@@ -150,7 +151,9 @@ internal sealed class MethodFacts
         }
 
         // Libraries such as a test framework's are large, and seldom harmless. Only what they await needs a look.
-        if (owner.Assembly == method.DeclaringType?.Assembly || GivesTask(called) || owner.IsAssignableTo(typeof(JoinGen.CompilerServices.IJoinObject)))
+        if (owner.Assembly == method.DeclaringType?.Assembly
+            || GivesTask(called)
+            || owner.IsAssignableTo(typeof(JoinGen.CompilerServices.IJoinObject)))
         {
             Callees.Add(called);
             return effect;
@@ -190,7 +193,8 @@ internal sealed class MethodFacts
         if (called.Name == "GetAwaiter")
         {
             // Each await asks whether it is complete. Code that gets an awaiter and does not ask is going to block.
-            bool isAwait = code.Skip(at + 1).FirstOrDefault(step => step.NamesMethod) is { Operand: not 0 } next && next.MethodIn(method).Name == "get_IsCompleted";
+            bool isAwait = code.Skip(at + 1).FirstOrDefault(step => step.NamesMethod) is { Operand: not 0 } next
+                && next.MethodIn(method).Name == "get_IsCompleted";
             return !isAwait ? Effect.Unknown | Effect.Blocks : AwaitsWhatItJustStarted(at) ? Effect.None : Effect.AwaitsOthers;
         }
 

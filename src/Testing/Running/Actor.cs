@@ -42,13 +42,15 @@ internal sealed class Actor : SynchronizationContext
     /// <summary>Whether the calls of its next strands may be <see cref="PostponedCalls">postponed</see>.</summary>
     public bool MayRunAhead { get; set; }
 
-    public Actor NewChild(string childKind, object? childDetail = null) => new(run, HashCode.Combine(Key, ++children), childKind, childDetail);
+    public Actor NewChild(string childKind, object? childDetail = null) =>
+        new(run, HashCode.Combine(Key, ++children), childKind, childDetail);
 
     public override void Post(SendOrPostCallback d, object? state) => run.Tasks.Resume(this, () => d(state));
 
     public override SynchronizationContext CreateCopy() => this;
 
-    public override void OperationStarted() => run.Verdict.Escape("The scenario calls an async void method, whose end nobody can wait for. Make it return a Task.");
+    public override void OperationStarted() =>
+        run.Verdict.Escape("The scenario calls an async void method, whose end nobody can wait for. Make it return a Task.");
 
     public override int Wait(nint[] waitHandles, bool waitAll, int millisecondsTimeout) =>
         run.Blocked.Wait(timeout => WaitHelper(waitHandles, waitAll, timeout), millisecondsTimeout);

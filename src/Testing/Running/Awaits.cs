@@ -10,11 +10,14 @@ internal sealed class Awaits
         typeof(Task).GetField("m_continuationObject", BindingFlags.Instance | BindingFlags.NonPublic)?.FieldType == typeof(object);
 
     private static readonly Type? WhenAll = typeof(Task).GetNestedType("WhenAllPromise", BindingFlags.NonPublic);
-    private static readonly Type? AwaitInContext = typeof(Task).Assembly.GetType("System.Threading.Tasks.SynchronizationContextAwaitTaskContinuation");
+    private static readonly Type? AwaitInContext =
+        typeof(Task).Assembly.GetType("System.Threading.Tasks.SynchronizationContextAwaitTaskContinuation");
 
     private readonly Dictionary<object, List<int>> causesByWaiter = new(ReferenceEqualityComparer.Instance);
 
-    /// <summary>While a task is being completed: the step that began to wait for it, and the last steps of the other tasks in the same WhenAll.</summary>
+    /// <summary>
+    /// While a task is being completed: the step that began to wait for it, and the last steps of the other tasks in the same WhenAll.
+    /// </summary>
     public List<int>? Causes { get; private set; }
 
     /// <summary>Notes whether the step that has just ended began to wait for a task.</summary>
@@ -26,7 +29,9 @@ internal sealed class Awaits
         }
     }
 
-    /// <summary>Returns false if completing the task may run other code on the spot, or if it matters which task ends first, as in WhenAny.</summary>
+    /// <summary>
+    /// Returns false if completing the task may run other code on the spot, or if it matters which task ends first, as in WhenAny.
+    /// </summary>
     public bool BeginCompleting(Task task, int step)
     {
         object? waiter = WaiterOf(task);

@@ -14,13 +14,20 @@ internal sealed class Narration
     private readonly List<Line> lines = [];
     private readonly List<JoinCore> objects = [];
 
-    public void Call(Actor actor, JoinCore core, string verb, PendingMessage message) => lines.Add(new Line(actor, Known(core), verb, message.ToString()));
+    public void Call(Actor actor, JoinCore core, string verb, PendingMessage message) =>
+        lines.Add(new Line(actor, Known(core), verb, message.ToString()));
 
-    public void Act(Actor actor, JoinCore core, HostedOperation operation) => lines.Add(new Line(actor, Known(core), WordsFor(operation), null));
+    public void Act(Actor actor, JoinCore core, HostedOperation operation) =>
+        lines.Add(new Line(actor, Known(core), WordsFor(operation), null));
 
     public void Note(Actor actor, string what) => lines.Add(new Line(actor, null, what, null));
 
-    public void Rule(Actor actor, Firing firing) => Note(actor, $"{(actor.Name == $"rule {firing.Rule.Name}" && !lines.Exists(line => line.Actor == actor) ? "starts" : $"runs {firing.Rule.Name}")} on {string.Join(" & ", firing.Messages)}");
+    public void Rule(Actor actor, Firing firing)
+    {
+        bool isItsOwnStart = actor.Name == $"rule {firing.Rule.Name}" && !lines.Exists(line => line.Actor == actor);
+        string verb = isItsOwnStart ? "starts" : $"runs {firing.Rule.Name}";
+        Note(actor, $"{verb} on {string.Join(" & ", firing.Messages)}");
+    }
 
     public void Waits(Actor? actor)
     {
@@ -46,7 +53,9 @@ internal sealed class Narration
         int width = lines.Select(line => line.Actor.Name.Length).DefaultIfEmpty().Max();
         foreach ((int number, Line? line) in Told())
         {
-            text.AppendLine(line is null ? "      ..." : string.Create(CultureInfo.InvariantCulture, $"{number,4}. {line.Actor.Name.PadRight(width)}  {Words(line)}"));
+            text.AppendLine(line is null
+                ? "      ..."
+                : string.Create(CultureInfo.InvariantCulture, $"{number,4}. {line.Actor.Name.PadRight(width)}  {Words(line)}"));
         }
 
         return text.AppendLine().Append(problem.Explanation).ToString();
@@ -54,15 +63,26 @@ internal sealed class Narration
 
     public string ToMermaid(FailureKind kind)
     {
-        string[] names = [.. Told().Select(told => told.Line?.Actor.Name).OfType<string>().Concat(objects.Select(NameOf)).DefaultIfEmpty("scenario").Distinct()];
+        string[] names = [.. Told()
+            .Select(told => told.Line?.Actor.Name)
+            .OfType<string>()
+            .Concat(objects.Select(NameOf))
+            .DefaultIfEmpty("scenario")
+            .Distinct()];
         string Id(string name) => $"p{Array.IndexOf(names, name)}";
+        static string Label(Line line) => MermaidNet.Escape((line.Message ?? line.Verb) + (line.Waits ? ", and waits" : ""));
         IEnumerable<string> events = Told().Select(told => told.Line switch
         {
             null => $"Note over p0: ...",
-            { Target: { } target } line => $"{Id(line.Actor.Name)}->>{Id(NameOf(target))}: {MermaidNet.Escape((line.Message ?? line.Verb) + (line.Waits ? ", and waits" : ""))}",
+            { Target: { } target } line => $"{Id(line.Actor.Name)}->>{Id(NameOf(target))}: {Label(line)}",
             var line => $"Note over {Id(line.Actor.Name)}: {MermaidNet.Escape(line.Verb)}",
         });
-        IEnumerable<string> all = [.. names.Select(name => $"participant {Id(name)} as {MermaidNet.Escape(name)}"), .. events, $"Note over p0,{Id(names[^1])}: {kind}"];
+        IEnumerable<string> all =
+        [
+            .. names.Select(name => $"participant {Id(name)} as {MermaidNet.Escape(name)}"),
+            .. events,
+            $"Note over p0,{Id(names[^1])}: {kind}",
+        ];
         return $"sequenceDiagram\n{string.Concat(all.Select(line => $"    {line}\n"))}";
     }
 

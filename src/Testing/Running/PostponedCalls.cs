@@ -54,7 +54,9 @@ internal sealed class PostponedCalls(Run run, bool isAllowed)
         return wasBegun;
     }
 
-    /// <summary>Makes the running strand's postponed calls on its own thread, since it is about to do something that comes after them.</summary>
+    /// <summary>
+    /// Makes the running strand's postponed calls on its own thread, since it is about to do something that comes after them.
+    /// </summary>
     public void CatchUp()
     {
         while (WereMade && run.HasTurn && run.Turns.Running is { IsInPostponedCall: false, HasPostponedCalls: true } strand)

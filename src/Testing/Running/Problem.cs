@@ -4,7 +4,8 @@ namespace JoinGen.Testing.Running;
 internal sealed record Problem(FailureKind Kind, string Explanation, Exception? Exception = null)
 {
     public static readonly Problem DoesNotRepeat = Uncontrolled(
-        "The scenario did something else under the same schedule. It must not depend on state from earlier runs, on the real time or on unseeded random numbers.");
+        "The scenario did something else under the same schedule. "
+        + "It must not depend on state from earlier runs, on the real time or on unseeded random numbers.");
 
     public static Problem Uncontrolled(string explanation) => new(FailureKind.Uncontrolled, explanation);
 

@@ -49,11 +49,15 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
 
     public bool IsOutOfTime => IsPast(TimeSpan.Zero);
 
-    /// <summary>Runs a schedule, and perhaps more. Returns the last run, which <paramref name="next"/> may have been given already.</summary>
+    /// <summary>
+    /// Runs a schedule, and perhaps more. Returns the last run, which <paramref name="next"/> may have been given already.
+    /// </summary>
     /// <param name="strategy">Chooses the steps.</param>
     /// <param name="isNarrated">Whether to keep the story, which calls <c>ToString</c> on every argument.</param>
     /// <param name="isPatient">Whether to wait for outside work before calling a standstill a deadlock.</param>
-    /// <param name="next">Gives the strategy to follow a run that has ended well. It is called on that run's last thread, which saves two switches.</param>
+    /// <param name="next">
+    /// Gives the strategy to follow a run that has ended well. It is called on that run's last thread, which saves two switches.
+    /// </param>
     public Run Execute(IStrategy strategy, bool isNarrated = false, bool isPatient = false, Func<Run, IStrategy?>? next = null)
     {
         // An abandoned run may still pass the old one.
@@ -115,7 +119,9 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
             }
 
             ended.Verdict.Conclude(isPatient: false);
-            return ended.Problem is null && follow(ended) is { } strategy ? current = new Run(this, strategy, isNarrated: false, still) : null;
+            return ended.Problem is null && follow(ended) is { } strategy
+                ? current = new Run(this, strategy, isNarrated: false, still)
+                : null;
         }
     }
 
@@ -138,7 +144,9 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
                 blocked = !hasMoved && run.Stacks.IsBlocked && !Debugger.IsAttached ? blocked + Glance : TimeSpan.Zero;
                 if (blocked > LeastBlockingTime && blocked > options.OutsideWorkTimeout)
                 {
-                    run.Verdict.Problem ??= Problem.Uncontrolled("A task blocks its thread in a way that the explorer cannot follow, as with Thread.Sleep or I/O. Await in its place.");
+                    run.Verdict.Problem ??= Problem.Uncontrolled(
+                        "A task blocks its thread in a way that the explorer cannot follow, as with Thread.Sleep or I/O. "
+                        + "Await in its place.");
                     run.Abandon();
                     return;
                 }

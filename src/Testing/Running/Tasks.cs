@@ -3,7 +3,9 @@ using JoinGen.Testing.Threads;
 
 namespace JoinGen.Testing.Running;
 
-/// <summary>The tasks of one run: the scenario, those that it spawns, and those that it starts with <c>Task.Run</c> or through the pool.</summary>
+/// <summary>
+/// The tasks of one run: the scenario, those that it spawns, and those that it starts with <c>Task.Run</c> or through the pool.
+/// </summary>
 internal sealed class Tasks(Run run)
 {
     /// <summary>These must all end.</summary>
@@ -64,7 +66,8 @@ internal sealed class Tasks(Run run)
     {
         if (!run.HasTurn)
         {
-            run.Verdict.Escape($"A continuation of {actor.Name} came from outside the scenario's own tasks, as after I/O or a real timer. Use a fake.");
+            run.Verdict.Escape(
+                $"A continuation of {actor.Name} came from outside the scenario's own tasks, as after I/O or a real timer. Use a fake.");
             return;
         }
 

@@ -31,7 +31,9 @@ internal sealed class Turns(Run run, IStrategy strategy)
     /// <summary>Whether the thread with the turn is between two steps, and so runs none of the scenario's code.</summary>
     public bool IsChoosing { get; private set; }
 
-    /// <summary>A task that polls can be starved for ever, which no real scheduler does. So the second half of a long run is fair.</summary>
+    /// <summary>
+    /// A task that polls can be starved for ever, which no real scheduler does. So the second half of a long run is fair.
+    /// </summary>
     private bool IsFair => run.Steps.Count >= run.Options.MaxSteps / 2;
 
     private bool HasNothingButTimers => ready.Count == 0 && run.Tasks.HaveEnded && run.Blocked.Count == 0;
@@ -70,7 +72,8 @@ internal sealed class Turns(Run run, IStrategy strategy)
     {
         if (run.Steps.Count >= run.Options.MaxSteps)
         {
-            string explanation = $"The schedule is still going after {run.Steps.Count} steps, though all had their turns. If that is no livelock, raise MaxSteps.";
+            string explanation = $"The schedule is still going after {run.Steps.Count} steps, though all had their turns. "
+                + "If that is no livelock, raise MaxSteps.";
             run.Verdict.Problem = new Problem(FailureKind.StepLimit, explanation);
             return null;
         }
@@ -84,7 +87,8 @@ internal sealed class Turns(Run run, IStrategy strategy)
         }
 
         (Strand? strand, int way) = point[choice];
-        run.Steps.Add(new Step(strand ?? new Strand(ChoicePoint.Stop, run.Clock.Actor, -1, null), way, choice, point.Count, run.Objects.Count));
+        run.Steps.Add(
+            new Step(strand ?? new Strand(ChoicePoint.Stop, run.Clock.Actor, -1, null), way, choice, point.Count, run.Objects.Count));
         if (strand is not null)
         {
             Begin(strand);
@@ -152,12 +156,19 @@ internal sealed class Turns(Run run, IStrategy strategy)
         bool isOverdue = IsFair && ready.Count > 0 && !run.Tasks.HaveEnded && run.Steps.Count % FairTimerPeriod == 0;
         if (isOverdue || !isBarred)
         {
-            var timer = new Strand(ChoicePoint.Timer, run.Clock.Actor, lastTimerStep, run.Clock.FireNext) { IsTimer = true, Ways = run.Clock.Candidates };
+            var timer = new Strand(
+                ChoicePoint.Timer,
+                run.Clock.Actor,
+                lastTimerStep,
+                run.Clock.FireNext)
+            { IsTimer = true, Ways = run.Clock.Candidates };
             options.Insert(isOverdue ? 0 : options.Count, timer);
         }
     }
 
-    /// <summary>The running strand goes on, then those that resume, then the rest, each by age. In the fair half, whoever has waited longest.</summary>
+    /// <summary>
+    /// The running strand goes on, then those that resume, then the rest, each by age. In the fair half, whoever has waited longest.
+    /// </summary>
     private long RankOf(Strand strand)
     {
         long rank = IsFair ? strand.Turn : strand == Running ? 0 : strand is { IsResumption: true, HasStarted: false } ? 1 : 2;

@@ -43,7 +43,8 @@ internal sealed class Verdict(Run run, Runner runner)
     }
 
     public void NoteRealTimer() => NoteOutsideWork(runner.RealTimer ??=
-        $"The scenario starts a real timer, with {Callers.Describe()}, and the explorer cannot try it. Pass scenario.Clock as its TimeProvider, or use a token and CancelAfter.");
+        $"The scenario starts a real timer, with {Callers.Describe()}, and the explorer cannot try it. "
+        + "Pass scenario.Clock as its TimeProvider, or use a token and CancelAfter.");
 
     public void NoteThread()
     {
@@ -58,7 +59,8 @@ internal sealed class Verdict(Run run, Runner runner)
         {
             HasThread = true;
             string what = Thread.CurrentThread.IsThreadPoolThread ? "after I/O or a real timer" : "on a thread of its own";
-            NoteOutsideWork($"Some of the scenario's code ran {what}, which the explorer does not own. Use a fake, Spawn or scenario.Clock.");
+            NoteOutsideWork(
+                $"Some of the scenario's code ran {what}, which the explorer does not own. Use a fake, Spawn or scenario.Clock.");
         }
     }
 
@@ -106,7 +108,9 @@ internal sealed class Verdict(Run run, Runner runner)
         else if (Problem is null)
         {
             // A task that threw is the likelier cause of whatever waits for it.
-            Problem = thrown.Find(failure => !failure.WasSeen) is { } unseen ? Thrown(unseen.Actor, unseen.Exception) : isStuck ? Standstill() : null;
+            Problem = thrown.Find(failure => !failure.WasSeen) is { } unseen ? Thrown(unseen.Actor, unseen.Exception)
+                : isStuck ? Standstill()
+                : null;
         }
 
         run.Objects.Tokens.Dispose();
@@ -157,7 +161,9 @@ internal sealed class Verdict(Run run, Runner runner)
 
         if (run.Code.OutsideCall is { } call)
         {
-            return Problem.Uncontrolled($"Nothing can run, but that may be no deadlock. The scenario may wait for {call}, which the explorer does not own. Use a fake.");
+            return Problem.Uncontrolled(
+                $"Nothing can run, but that may be no deadlock. The scenario may wait for {call}, which the explorer does not own. "
+                + "Use a fake.");
         }
 
         IEnumerable<string> waiting = run.Tasks.Unfinished.Concat(run.Blocked.Actors).Distinct().Select(actor => actor.Name);

@@ -59,7 +59,8 @@ internal sealed class VirtualClock(Run run, bool triesEqualTimersInAnyOrder)
         }
 
         // A source has one timer, whether that comes from its constructor or from an earlier call.
-        ITimer timer = timers.Find(timer => timer.State == source) ?? Provider.CreateTimer(Cancel, source, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        ITimer timer = timers.Find(timer => timer.State == source)
+            ?? Provider.CreateTimer(Cancel, source, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
         timer.Change(delay, Timeout.InfiniteTimeSpan);
         return true;
     }

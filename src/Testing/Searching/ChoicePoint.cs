@@ -5,7 +5,9 @@ namespace JoinGen.Testing.Searching;
 /// <summary>Decides the steps of one run.</summary>
 internal interface IStrategy
 {
-    /// <summary>Returns the index of an option, or <see cref="ChoicePoint.Mismatch"/> if the run is not the one that was expected.</summary>
+    /// <summary>
+    /// Returns the index of an option, or <see cref="ChoicePoint.Mismatch"/> if the run is not the one that was expected.
+    /// </summary>
     int Choose(ChoicePoint point);
 }
 

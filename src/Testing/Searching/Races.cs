@@ -3,7 +3,9 @@ using JoinGen.Testing.Running;
 
 namespace JoinGen.Testing.Searching;
 
-/// <summary>Finds the pairs of steps in a run that conflict, and that nothing else puts in order. It keeps its buffers from run to run.</summary>
+/// <summary>
+/// Finds the pairs of steps in a run that conflict, and that nothing else puts in order. It keeps its buffers from run to run.
+/// </summary>
 /// <param name="reverse">Told the first step of each race, and the strands of which one must go there to reverse it.</param>
 internal sealed class Races(Action<int, List<int>> reverse)
 {
@@ -62,7 +64,8 @@ internal sealed class Races(Action<int, List<int>> reverse)
         uses.Clear();
     }
 
-    private bool IsBefore(int earlier, int later) => (before[(later * rowLength) + (earlier / WordBits)] & (1UL << (earlier % WordBits))) != 0;
+    private bool IsBefore(int earlier, int later) =>
+        (before[(later * rowLength) + (earlier / WordBits)] & (1UL << (earlier % WordBits))) != 0;
 
     private void Order(int earlier, int later)
     {

@@ -35,6 +35,8 @@ internal static partial class ScheduleText
     public static bool IsOfVersion010(string schedule) => schedule.TrimStart().StartsWith('s');
 
     public static int[] Parse(string schedule) => Form.Match(schedule.Trim()) is { Success: true } match
-        ? [.. match.Groups["choice"].Captures.SelectMany(item => char.IsLetter(item.Value[0]) ? new int[item.Value[0] - 'a' + 1] : [int.Parse(item.Value.Trim('(', ')'), CultureInfo.InvariantCulture)])]
+        ? [.. match.Groups["choice"].Captures.SelectMany(item => char.IsLetter(item.Value[0])
+            ? new int[item.Value[0] - 'a' + 1]
+            : [int.Parse(item.Value.Trim('(', ')'), CultureInfo.InvariantCulture)])]
         : throw new FormatException($"\"{schedule}\" is not a schedule. Pass the Schedule of a failure, which looks like \"tb1a2\".");
 }

@@ -24,7 +24,8 @@ internal sealed class ScheduleTree : IStrategy
         int depth = point.Steps.Count;
         if (depth < path.Count)
         {
-            bool repeats = point.Count == path[depth].Strands.Length && (depth == 0 || point.Steps[^1].Signature == path[depth - 1].Step!.Signature);
+            bool repeats = point.Count == path[depth].Strands.Length
+                && (depth == 0 || point.Steps[^1].Signature == path[depth - 1].Step!.Signature);
             return repeats ? path[depth].Chosen : ChoicePoint.Mismatch;
         }
 

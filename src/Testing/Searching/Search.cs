@@ -101,7 +101,9 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
         omission ??= run.Turns.Omission ?? OmissionAtLocks(run);
         if (!TryAdvance(run))
         {
-            return findings.Passed(runner.OutsideWork ?? omission ?? (runner.HearsRuntime ? null : "Event sources are switched off, so timers and the thread pool cannot be watched."));
+            return findings.Passed(runner.OutsideWork
+                ?? omission
+                ?? (runner.HearsRuntime ? null : "Event sources are switched off, so timers and the thread pool cannot be watched."));
         }
 
         return findings.Schedules >= options.MaxSchedules ? findings.Passed("The search has reached MaxSchedules.")
@@ -110,7 +112,8 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
     }
 
     private string? OmissionAtLocks(Run run) => run.Code.LocksTwice is { } method && !options.AssumeNoSharedVariables
-        ? $"{method} takes a lock twice in one step, and the explorer cannot let another task in between. Await Task.Yield() there, or set AssumeNoSharedVariables."
+        ? $"{method} takes a lock twice in one step, and the explorer cannot let another task in between. "
+            + "Await Task.Yield() there, or set AssumeNoSharedVariables."
         : null;
 
     private bool TryAdvance(Run run)

@@ -20,7 +20,8 @@ internal static class Shrinker
                 spent += run.Steps.Count + 1;
                 if (failing.Problem!.IsLike(run.Problem) && Size(run).CompareTo(Size(failing)) < 0)
                 {
-                    (failing, hasShrunk) = (run, true);
+                    failing = run;
+                    hasShrunk = true;
                     break;
                 }
             }

@@ -9,10 +9,15 @@ internal sealed class FixedSchedule(IReadOnlyList<int> choices) : IStrategy
 
     public static FixedSchedule Of(Run run) => new([.. run.Steps.Where(step => step.Alternatives > 1).Select(step => step.Choice)]);
 
-    public int Choose(ChoicePoint point) => point.Count == 1 || next == choices.Count ? 0 : choices[next++] is var choice && choice < point.Count ? choice : ChoicePoint.Mismatch;
+    public int Choose(ChoicePoint point) =>
+        point.Count == 1 || next == choices.Count ? 0
+        : choices[next++] is var choice && choice < point.Count ? choice
+        : ChoicePoint.Mismatch;
 }
 
-/// <summary>Takes option 0 with a probability drawn for each run, and otherwise any: some bugs need many switches, and most need few.</summary>
+/// <summary>
+/// Takes option 0 with a probability drawn for each run, and otherwise any: some bugs need many switches, and most need few.
+/// </summary>
 internal sealed class RandomSchedule(Random random) : IStrategy
 {
     private readonly double calm = random.Next(2) == 0 ? 0 : random.NextDouble();

@@ -40,7 +40,11 @@ internal sealed class BlockedThreads(Run run)
     /// <summary>Lets other strands run until a wait of this one's is satisfied.</summary>
     public int Wait(RawWait wait, int millisecondsTimeout)
     {
-        if (!run.HasTurn || run.Turns.IsChoosing || !run.Code.Has(Effect.Blocks | Effect.Unseen) || run.Verdict.HasThread || millisecondsTimeout == 0)
+        if (!run.HasTurn
+            || run.Turns.IsChoosing
+            || !run.Code.Has(Effect.Blocks | Effect.Unseen)
+            || run.Verdict.HasThread
+            || millisecondsTimeout == 0)
         {
             return wait(millisecondsTimeout);
         }

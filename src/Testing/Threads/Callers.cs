@@ -18,8 +18,11 @@ internal static class Callers
         return $"{(called is ConstructorInfo ? $"new {type}" : $"{type}.{called.Name}")} in {NameOf(caller.DeclaringType!)}";
     }
 
-    /// <summary>Whether the user's code means to wait here. Otherwise .NET waits for a lock of its own, which a thread outside the scenario holds.</summary>
-    public static bool IsDeliberateWait() => Find() is var (called, _) && (called.DeclaringType == typeof(SynchronizationContext) || KnownCalls.Blocks(called));
+    /// <summary>
+    /// Whether the user's code means to wait here. Otherwise .NET waits for a lock of its own, which a thread outside the scenario holds.
+    /// </summary>
+    public static bool IsDeliberateWait() =>
+        Find() is var (called, _) && (called.DeclaringType == typeof(SynchronizationContext) || KnownCalls.Blocks(called));
 
     /// <summary>A method as its author would name it: a lambda goes by the method around it.</summary>
     public static string NameOf(MethodBase method)
@@ -32,11 +35,16 @@ internal static class Callers
     /// <summary>The innermost method of the user's, and the one that it has called.</summary>
     private static (MethodBase Called, MethodBase Caller)? Find()
     {
-        MethodBase[] stack = [.. new StackTrace().GetFrames().Select(frame => frame.GetMethod()).OfType<MethodBase>().Where(method => method.DeclaringType is not null)];
+        MethodBase[] stack = [.. new StackTrace()
+            .GetFrames()
+            .Select(frame => frame.GetMethod())
+            .OfType<MethodBase>()
+            .Where(method => method.DeclaringType is not null)];
         int user = Array.FindIndex(stack, method => !KnownCalls.IsFramework(method.DeclaringType!));
         return user > 0 ? (stack[user - 1], stack[user]) : null;
     }
 
     /// <summary>The compiler's classes for lambdas and async methods go by the name of the class around them.</summary>
-    private static string NameOf(Type type) => type.Name.StartsWith('<') && type.DeclaringType is { } outer ? NameOf(outer) : type.Name.Split('`')[0];
+    private static string NameOf(Type type) =>
+        type.Name.StartsWith('<') && type.DeclaringType is { } outer ? NameOf(outer) : type.Name.Split('`')[0];
 }

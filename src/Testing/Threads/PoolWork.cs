@@ -14,7 +14,9 @@ internal sealed class PoolWork(SynchronizationContext actor, ExecutionContext co
     [ThreadStatic]
     private static PoolWork? current;
 
-    /// <summary>The pool takes a thread's name back when a work item has ended, and gives no other sign of that. Each work item has its own string.</summary>
+    /// <summary>
+    /// The pool takes a thread's name back when a work item has ended, and gives no other sign of that. Each work item has its own string.
+    /// </summary>
     private readonly string name = new("JoinGen explorer work item".AsSpan());
     private readonly TurnSignal admitted = new();
     private readonly TurnSignal resumed = new();
@@ -35,7 +37,8 @@ internal sealed class PoolWork(SynchronizationContext actor, ExecutionContext co
     private bool HasEnded => thread is { } arrived && !ReferenceEquals(arrived.Name, name);
 
     /// <summary>Whether an exception may unwind this pool thread. Outside a task it would end the process.</summary>
-    public static bool MayThrow() => Array.Exists(new StackTrace().GetFrames(), frame => frame.GetMethod()?.DeclaringType?.IsAssignableTo(typeof(Task)) == true);
+    public static bool MayThrow() =>
+        Array.Exists(new StackTrace().GetFrames(), frame => frame.GetMethod()?.DeclaringType?.IsAssignableTo(typeof(Task)) == true);
 
     /// <summary>Runs on the pool thread, just before the work item does.</summary>
     public void Arrive()

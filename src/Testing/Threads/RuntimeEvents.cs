@@ -5,8 +5,8 @@ using JoinGen.Testing.Running;
 namespace JoinGen.Testing.Threads;
 
 /// <summary>
-/// Hears from .NET, on the thread that does it, of each work item and each timer. That is how the explorer learns what library code sets going.
-/// It listens only while some exploration runs.
+/// Hears from .NET, on the thread that does it, of each work item and each timer.
+/// That is how the explorer learns what library code sets going. It listens only while some exploration runs.
 /// </summary>
 internal sealed class RuntimeEvents : EventListener
 {
@@ -22,7 +22,9 @@ internal sealed class RuntimeEvents : EventListener
     [ThreadStatic]
     private static bool hasHeardOfWork;
 
-    /// <summary>By the hash code of the work item, which is all that an event has. It has no lock, which could pass for the scenario's.</summary>
+    /// <summary>
+    /// By the hash code of the work item, which is all that an event has. It has no lock, which could pass for the scenario's.
+    /// </summary>
     private static ImmutableList<(long Hash, PoolWork PoolWork)> expected = [];
     private static RuntimeEvents? listener;
     private static EventSource? source;

@@ -28,7 +28,9 @@ internal sealed class Stacks(Run run, Runner runner, TurnSignal still)
         awake = worker;
     }
 
-    /// <summary>Runs fresh strands on this worker's empty stack. Returns true if the run has come to rest, and false if it goes on elsewhere.</summary>
+    /// <summary>
+    /// Runs fresh strands on this worker's empty stack. Returns true if the run has come to rest, and false if it goes on elsewhere.
+    /// </summary>
     public bool RunFrom(Strand? strand)
     {
         Worker worker = Worker.Current!;

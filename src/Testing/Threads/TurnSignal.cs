@@ -10,7 +10,9 @@ internal sealed class TurnSignal
 
     private static readonly long SlowYield = Stopwatch.Frequency / 1000;
 
-    /// <summary>On a busy machine a yield gives away a whole time slice, and sleeping is faster. Threads race for this, harmlessly.</summary>
+    /// <summary>
+    /// On a busy machine a yield gives away a whole time slice, and sleeping is faster. Threads race for this, harmlessly.
+    /// </summary>
     private static int quietWaits;
 
     private int passes;

@@ -4,7 +4,9 @@ using JoinGen.Coordination.Terms;
 
 namespace JoinGen.Coordination.Akl.BuiltIns;
 
-/// <summary>Returns whether a built-in goal holds, or null after adding the variable that it waits for to <see cref="Box.Awaited"/>.</summary>
+/// <summary>
+/// Returns whether a built-in goal holds, or null after adding the variable that it waits for to <see cref="Box.Awaited"/>.
+/// </summary>
 internal delegate bool? BuiltIn(Cell[] arguments, Box box);
 
 /// <summary>The goals that the machine itself decides.</summary>

@@ -50,7 +50,8 @@ internal sealed class MetaCalls(ProcedureTable procedures)
 
     private static bool IsConstruct(string name, int arity) => name switch
     {
-        ":" or "bagof" or "unordered_bagof" => throw new EvaluationException($"call cannot hide variables, as {Term.Atom(name)} does. Put that in a clause"),
+        ":" or "bagof" or "unordered_bagof" =>
+            throw new EvaluationException($"call cannot hide variables, as {Term.Atom(name)} does. Put that in a clause"),
         _ => arity <= 2 && Statements.IsConstruct(Term.Of(name, [.. Enumerable.Repeat(Term.EmptyList, arity)])),
     };
 
@@ -65,7 +66,9 @@ internal sealed class MetaCalls(ProcedureTable procedures)
         }
 
         // What lies deeper gets a call of its own.
-        if (statement.Resolved() is not Structure { Name: var name, Arguments: var parts } || !IsConstruct(name, parts.Length) || depth > TermReader.MaxNesting / 4)
+        if (statement.Resolved() is not Structure { Name: var name, Arguments: var parts }
+            || !IsConstruct(name, parts.Length)
+            || depth > TermReader.MaxNesting / 4)
         {
             return Term.Of("call", Leaf(statement));
         }

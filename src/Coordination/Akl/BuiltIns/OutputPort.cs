@@ -26,7 +26,8 @@ internal sealed class OutputPort(TextWriter output) : StandardPort
             ("puts" or "putd" or "putf", [var value]) => BuiltInGoals.Bound(value, box) is null ? null : Show(value, isQuoted: false),
             ("putc", [var code]) => BuiltInGoals.Ground(code, box) is { } number ? Letter(number) : null,
             ("format", [var pattern, var values]) => Format(pattern, values, box),
-            _ => throw new EvaluationException($"An output port takes write, writeq, nl, format, putc, puts, putd, putf and fflush, and not {name}/{arguments.Length}"),
+            _ => throw new EvaluationException(
+                $"An output port takes write, writeq, nl, format, putc, puts, putd, putf and fflush, and not {name}/{arguments.Length}"),
         };
         if (text is null)
         {
@@ -42,7 +43,9 @@ internal sealed class OutputPort(TextWriter output) : StandardPort
         return true;
     }
 
-    private static string Letter(Term code) => code.Kind == TermKind.Number && code.NumberValue is >= 0 and <= int.MaxValue && Rune.IsValid((int)code.NumberValue)
+    private static string Letter(Term code) => code.Kind == TermKind.Number
+        && code.NumberValue is >= 0 and <= int.MaxValue
+        && Rune.IsValid((int)code.NumberValue)
         ? char.ConvertFromUtf32((int)code.NumberValue)
         : throw new EvaluationException($"{code} is not the code of a character");
 
@@ -59,7 +62,9 @@ internal sealed class OutputPort(TextWriter output) : StandardPort
             return plain.Name;
         }
 
-        return cycles.Count == 0 ? Print(cell) : $"{Print(cell)} where {string.Join(", ", cycles.Select(cycle => $"{NameOf(cycle)} = {Print(cycle)}"))}";
+        return cycles.Count == 0
+            ? Print(cell)
+            : $"{Print(cell)} where {string.Join(", ", cycles.Select(cycle => $"{NameOf(cycle)} = {Print(cycle)}"))}";
     }
 
     private Term NameOf(Cell cell) => names.GetValue(cell, _ => Term.Variable($"_{named++}"));

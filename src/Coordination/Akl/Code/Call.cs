@@ -10,7 +10,9 @@ internal enum BagKind
     Unordered,
 }
 
-/// <summary>The built-in goals that can be decided within a clause's frame. A comparison is the set of the orders that it accepts.</summary>
+/// <summary>
+/// The built-in goals that can be decided within a clause's frame. A comparison is the set of the orders that it accepts.
+/// </summary>
 [Flags]
 internal enum Shortcut
 {
@@ -62,7 +64,8 @@ internal sealed class Call(Procedure procedure, Template[] arguments)
     };
 
     /// <summary>A variable that a comparison must wait for, found without building its operands.</summary>
-    public Variable? FirstUnknownOperand(Span<Cell?> frame) => IsComparison ? arguments[0].FirstUnbound(frame) ?? arguments[1].FirstUnbound(frame) : null;
+    public Variable? FirstUnknownOperand(Span<Cell?> frame) =>
+        IsComparison ? arguments[0].FirstUnbound(frame) ?? arguments[1].FirstUnbound(frame) : null;
 
     private bool? Compute(Span<Cell?> frame, Store store)
     {

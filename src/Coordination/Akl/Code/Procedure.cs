@@ -3,7 +3,6 @@ using JoinGen.Coordination.Akl.BuiltIns;
 using JoinGen.Coordination.Akl.Compiling;
 using JoinGen.Coordination.Akl.Machine;
 using JoinGen.Coordination.Akl.Syntax;
-using JoinGen.Coordination.Reading;
 
 namespace JoinGen.Coordination.Akl.Code;
 
@@ -107,7 +106,8 @@ internal sealed class Procedure(string name, string owner)
             return;
         }
 
-        ILookup<object?, int> places = Enumerable.Range(0, Clauses.Length).ToLookup(place => KeyOf(definition.Clauses[place].Head[indexed]));
+        ILookup<object?, int> places =
+            Enumerable.Range(0, Clauses.Length).ToLookup(place => KeyOf(definition.Clauses[place].Head[indexed]));
         Clause[] WithUntested(IEnumerable<int> some) => [.. some.Concat(places[null]).Order().Select(place => Clauses[place])];
         forOthers = WithUntested([]);
         byKey = places.Where(same => same.Key is not null).ToDictionary(same => same.Key!, WithUntested);

@@ -36,6 +36,8 @@ internal sealed class ProcedureTable
         }
 
         Term goal = Term.Of(name, [.. Enumerable.Repeat(Term.EmptyList, arity)]);
-        return outer is null || Definition.IsBuiltIn(goal) ? new Procedure(name, name) { BuiltIn = BuiltInGoals.For(goal) } : outer.Value.Find(name, arity);
+        return outer is null || Definition.IsBuiltIn(goal)
+            ? new Procedure(name, name) { BuiltIn = BuiltInGoals.For(goal) }
+            : outer.Value.Find(name, arity);
     }
 }

@@ -43,17 +43,19 @@ internal static class SmallArithmetic
 
     /// <summary>Operands that fit in 32 bits cannot overflow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static long Apply(Operation operation, long left, long right) => left != (int)left || right != (int)right ? Unknown : operation switch
-    {
-        Operation.Add => left + right,
-        Operation.Subtract => left - right,
-        Operation.Multiply => left * right,
-        Operation.Divide when right != 0 => left / right,
-        Operation.Modulo when left >= 0 && right > 0 => left % right,
-        Operation.And => left & right,
-        Operation.Or => left | right,
-        Operation.ShiftLeft when right is >= 0 and < 32 => left << (int)right,
-        Operation.ShiftRight when right is >= 0 and < 32 => left >> (int)right,
-        _ => Unknown,
-    };
+    public static long Apply(Operation operation, long left, long right) => left != (int)left || right != (int)right
+        ? Unknown
+        : operation switch
+        {
+            Operation.Add => left + right,
+            Operation.Subtract => left - right,
+            Operation.Multiply => left * right,
+            Operation.Divide when right != 0 => left / right,
+            Operation.Modulo when left >= 0 && right > 0 => left % right,
+            Operation.And => left & right,
+            Operation.Or => left | right,
+            Operation.ShiftLeft when right is >= 0 and < 32 => left << (int)right,
+            Operation.ShiftRight when right is >= 0 and < 32 => left >> (int)right,
+            _ => Unknown,
+        };
 }

@@ -2,7 +2,6 @@ using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
 using JoinGen.Coordination.Akl.Code;
 using JoinGen.Coordination.Akl.Machine;
-using JoinGen.Coordination.Terms;
 using static System.Linq.Expressions.Expression;
 
 namespace JoinGen.Coordination.Akl.Compiling;
@@ -50,7 +49,15 @@ internal sealed class ClauseCompiler(Expression box, Expression store, List<Para
         return Either(
             isSmall,
             () => goal.IsComparison ? Require(Holds(goal, left, right), fail) : Match(goal.Arguments[0], Number(right), fail),
-            () => Require(Expression.Call(typeof(Reducer), nameof(Reducer.RunBuiltIn), null, box, Expression.Constant(goal), BuildAll(goal.Arguments)), fail));
+            () => Require(
+                Expression.Call(
+                    typeof(Reducer),
+                    nameof(Reducer.RunBuiltIn),
+                    null,
+                    box,
+                    Expression.Constant(goal),
+                    BuildAll(goal.Arguments)),
+                fail));
     }
 
     public Expression BuildAll(Template[] templates) => NewArrayInit(typeof(Cell), [.. templates.Select(Build)]);
@@ -64,7 +71,8 @@ internal sealed class ClauseCompiler(Expression box, Expression store, List<Para
         _ => Resolved(SlotOf(template)),
     };
 
-    private static NewExpression Create<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicConstructors)] T>(params Expression[] parts) =>
+    private static NewExpression Create<[DynamicallyAccessedMembers(
+        DynamicallyAccessedMemberTypes.PublicConstructors)] T>(params Expression[] parts) =>
         New(typeof(T).GetConstructors()[0], parts);
 
     private static ConstantExpression CellOf(Template.Fixed constant) => Expression.Constant(constant.Value, constant.Value.GetType());
@@ -84,12 +92,18 @@ internal sealed class ClauseCompiler(Expression box, Expression store, List<Para
         if (template is Template.OfPair pair)
         {
             Expression list = Convert(value, typeof(Pair));
-            return (TypeIs(value, typeof(Pair)), [(pair.First, Property(list, nameof(Pair.First))), (pair.Rest, Property(list, nameof(Pair.Rest)))]);
+            return (TypeIs(value, typeof(Pair)),
+                [(pair.First, Property(list, nameof(Pair.First))), (pair.Rest, Property(list, nameof(Pair.Rest)))]);
         }
 
         var structure = (Template.OfStructure)template;
         Expression compound = Convert(value, typeof(Structure));
-        Expression hasName = Expression.Call(compound, nameof(Structure.Is), null, Expression.Constant(structure.Name), Expression.Constant(structure.Parts.Length));
+        Expression hasName = Expression.Call(
+            compound,
+            nameof(Structure.Is),
+            null,
+            Expression.Constant(structure.Name),
+            Expression.Constant(structure.Parts.Length));
         Expression PartAt(int place) => ArrayIndex(Property(compound, nameof(Structure.Arguments)), Expression.Constant(place));
         return (AndAlso(TypeIs(value, typeof(Structure)), hasName), [.. structure.Parts.Select((part, place) => (part, PartAt(place)))]);
     }
@@ -116,8 +130,15 @@ internal sealed class ClauseCompiler(Expression box, Expression store, List<Para
     {
         Template.Fixed constant => Expression.Constant(SmallArithmetic.ValueOf(constant.Value)),
         Template.OfStructure { Operation: not Operation.None and var operation, Parts: [var left, var right] } =>
-            Expression.Call(typeof(SmallArithmetic), nameof(SmallArithmetic.Apply), null, Expression.Constant(operation), Compute(left), Compute(right)),
-        _ when met.Contains(template.Slot) => Expression.Call(typeof(SmallArithmetic), nameof(SmallArithmetic.ValueOf), null, SlotOf(template)),
+            Expression.Call(
+                typeof(SmallArithmetic),
+                nameof(SmallArithmetic.Apply),
+                null,
+                Expression.Constant(operation),
+                Compute(left),
+                Compute(right)),
+        _ when met.Contains(template.Slot) =>
+            Expression.Call(typeof(SmallArithmetic), nameof(SmallArithmetic.ValueOf), null, SlotOf(template)),
         _ => Unknown,
     };
 
@@ -148,10 +169,12 @@ internal sealed class ClauseCompiler(Expression box, Expression store, List<Para
         Template[] operands = test.Arguments;
         ParameterExpression left = Local(typeof(long));
         ParameterExpression right = Local(typeof(long));
-        Expression Evaluate(ParameterExpression number, Template operand) => Require(NotEqual(Assign(number, Compute(operand)), Unknown), unknown);
+        Expression Evaluate(ParameterExpression number, Template operand) =>
+            Require(NotEqual(Assign(number, Compute(operand)), Unknown), unknown);
         return (test.Shortcut, test.Procedure.Name) switch
         {
-            _ when test.IsComparison => Block(Evaluate(left, operands[0]), Evaluate(right, operands[1]), Require(Holds(test, left, right), no)),
+            _ when test.IsComparison =>
+                Block(Evaluate(left, operands[0]), Evaluate(right, operands[1]), Require(Holds(test, left, right), no)),
             (Shortcut.Compute, _) => Block(Evaluate(right, operands[1]), Ask(operands[0], Number(right), no, unknown)),
             (Shortcut.Unify, _) when met.Contains(operands[0].Slot) => Ask(operands[1], SlotOf(operands[0]), no, unknown),
             (_, "data") when met.Contains(operands[0].Slot) => IfThen(TypeIs(Build(operands[0]), typeof(Variable)), Goto(unknown)),

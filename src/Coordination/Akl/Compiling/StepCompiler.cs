@@ -11,7 +11,9 @@ namespace JoinGen.Coordination.Akl.Compiling;
 /// <returns>Null if it is done, <see cref="Reducer.Failure"/>, or the arguments of a goal that is left to the interpreter.</returns>
 internal delegate Cell[]? Step(Box box, Cell[] arguments);
 
-/// <summary>Compiles the common steps of a procedure that is called often. Whatever waits, splits or has a deep guard is interpreted.</summary>
+/// <summary>
+/// Compiles the common steps of a procedure that is called often. Whatever waits, splits or has a deep guard is interpreted.
+/// </summary>
 [RequiresDynamicCode(Reason)]
 [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = KeptByTrimmer)]
 internal sealed class StepCompiler
@@ -60,7 +62,8 @@ internal sealed class StepCompiler
     [DynamicDependency(Public, typeof(SmallArithmetic))]
     public static Step? TryCompile(Procedure procedure)
     {
-        bool isWorthIt = procedure.Clauses.Length is > 0 and <= MostClauses && procedure.Clauses.Sum(clause => clause.Size) <= MostTemplates;
+        bool isWorthIt = procedure.Clauses.Length is > 0 and <= MostClauses
+            && procedure.Clauses.Sum(clause => clause.Size) <= MostTemplates;
         return isWorthIt ? new StepCompiler(procedure).Compile() : null;
     }
 
@@ -132,7 +135,9 @@ internal sealed class StepCompiler
         {
             ClauseCompiler compiler = NewClause();
             bool mayBind = procedure.Operator == GuardOperator.Nondeterminate && clause.Guard.Length == 0;
-            Expression head = mayBind ? compiler.Match(clause.Head, arguments, fail) : compiler.Ask(clause, arguments, no: fail, unknown: interpret);
+            Expression head = mayBind
+                ? compiler.Match(clause.Head, arguments, fail)
+                : compiler.Ask(clause, arguments, no: fail, unknown: interpret);
             code.Add(IfThen(Equal(sole, Expression.Constant(number)), Block(head, Enter(clause, compiler))));
         }
 
@@ -158,5 +163,6 @@ internal sealed class StepCompiler
         return Block([.. code, Succeed]);
     }
 
-    private MethodCallExpression Push(Call goal, Expression cells) => Expression.Call(box, nameof(Box.Push), null, Expression.Constant(goal), cells);
+    private MethodCallExpression Push(Call goal, Expression cells) =>
+        Expression.Call(box, nameof(Box.Push), null, Expression.Constant(goal), cells);
 }

@@ -200,7 +200,9 @@ internal sealed class Box
 
     public void EndSlice() => sliceLeft = 0;
 
-    /// <summary>Wakes the goals that wait for a variable, here and in the paused boxes within. Those around this box cannot see the binding.</summary>
+    /// <summary>
+    /// Wakes the goals that wait for a variable, here and in the paused boxes within. Those around this box cannot see the binding.
+    /// </summary>
     public void Wake(Variable variable)
     {
         for (GoalList? waiter = variable.Suspensions; waiter is not null; waiter = waiter.Next)

@@ -7,7 +7,8 @@ internal static class Conversions
 {
     public const int MostParts = 10_000_000;
 
-    public static Cell ToCell(this Term term) => Fold<Term, Cell>(term, static part => part.Items, static (part, arguments) => part.Kind switch
+    public static Cell ToCell(
+        this Term term) => Fold<Term, Cell>(term, static part => part.Items, static (part, arguments) => part.Kind switch
     {
         TermKind.Compound => Compound.Of(string.Intern(part.Name), arguments),
         TermKind.Number => Whole.Of(part.NumberValue),

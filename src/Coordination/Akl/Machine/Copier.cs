@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace JoinGen.Coordination.Akl.Machine;
 
-/// <summary>Makes one copy of a running box, or of a term in it. The box's own variables and ports are renewed, and outside ones shared.</summary>
+/// <summary>
+/// Makes one copy of a running box, or of a term in it. The box's own variables and ports are renewed, and outside ones shared.
+/// </summary>
 internal sealed class Copier(Store store)
 {
     private readonly Dictionary<Cell, Cell> copies = [];

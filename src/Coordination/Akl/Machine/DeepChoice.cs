@@ -217,7 +217,9 @@ internal sealed class DeepChoice(Box box, Call call, Cell[] arguments, bool isFo
         }
     }
 
-    /// <summary>The trail cannot hold the splits of a paused box. So each of their alternatives but the last gets a copy of the box.</summary>
+    /// <summary>
+    /// The trail cannot hold the splits of a paused box. So each of their alternatives but the last gets a copy of the box.
+    /// </summary>
     private Alternative[] Separate(Turn turn, Alternative reached)
     {
         List<Alternative> parts = [];
@@ -231,7 +233,8 @@ internal sealed class DeepChoice(Box box, Call call, Cell[] arguments, bool isFo
         return [.. parts, Pause(turn, reached with { Verdict = Verdict.Unfinished })];
     }
 
-    private static Alternative Pause(Turn turn, Alternative reached) => reached with { Box = turn.Box, Ports = turn.Box.Ports, Told = turn.Pause() };
+    private static Alternative Pause(Turn turn, Alternative reached) =>
+        reached with { Box = turn.Box, Ports = turn.Box.Ports, Told = turn.Pause() };
 
     private void Await(Equation[] told)
     {

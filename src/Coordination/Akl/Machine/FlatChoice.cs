@@ -4,7 +4,9 @@ using JoinGen.Coordination.Akl.Syntax;
 
 namespace JoinGen.Coordination.Akl.Machine;
 
-/// <summary>Chooses among clauses whose guards are only built-in tests. Those are cheap, and are simply tried again when a goal wakes.</summary>
+/// <summary>
+/// Chooses among clauses whose guards are only built-in tests. Those are cheap, and are simply tried again when a goal wakes.
+/// </summary>
 internal static class FlatChoice
 {
     /// <summary>For <c>-></c>, <c>|</c> and <c>!</c>.</summary>
@@ -78,7 +80,9 @@ internal static class FlatChoice
         }
 
         return sole is not null
-            && (isSolved ? ReduceIfDeterminate(box, call, arguments, [sole], remaining) : box.Suspend(call, arguments, canSplit: false, remaining));
+            && (isSolved
+                ? ReduceIfDeterminate(box, call, arguments, [sole], remaining)
+                : box.Suspend(call, arguments, canSplit: false, remaining));
     }
 
     /// <summary>Goes on with one clause of a split.</summary>
@@ -95,7 +99,9 @@ internal static class FlatChoice
         return ReduceIfDeterminate(box, goal.Call, goal.Arguments, [clause], remaining: [clause]);
     }
 
-    /// <summary>Runs a head and a flat guard. Their bindings stay if the verdict is good enough, and are otherwise undone and awaited.</summary>
+    /// <summary>
+    /// Runs a head and a flat guard. Their bindings stay if the verdict is good enough, and are otherwise undone and awaited.
+    /// </summary>
     public static Verdict Try(Box box, Clause clause, Cell[] arguments, Span<Cell?> frame, Verdict enough)
     {
         Store store = box.Store;

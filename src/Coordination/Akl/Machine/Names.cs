@@ -1,6 +1,8 @@
 namespace JoinGen.Coordination.Akl.Machine;
 
-/// <summary>Names the unbound variables of some terms, and the compounds among them that contain themselves, as in <c>X = f(X)</c>.</summary>
+/// <summary>
+/// Names the unbound variables of some terms, and the compounds among them that contain themselves, as in <c>X = f(X)</c>.
+/// </summary>
 internal sealed class Names
 {
     private readonly Dictionary<Cell, Term> names = [];

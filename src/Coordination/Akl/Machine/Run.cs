@@ -31,7 +31,9 @@ internal sealed class Run
 
     /// <summary>Hands a variable over, so that the run does not keep all of a stream alive.</summary>
     public Cell Take(string name) =>
-        variables.Remove(name, out Variable? variable) ? variable : throw new ArgumentException($"The goal has no variable {name}.", nameof(name));
+        variables.Remove(name, out Variable? variable)
+            ? variable
+            : throw new ArgumentException($"The goal has no variable {name}.", nameof(name));
 
     public AklResult Result()
     {

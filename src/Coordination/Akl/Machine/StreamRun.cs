@@ -51,6 +51,8 @@ internal sealed class StreamRun(Run run)
             throw new AklException("Out is not a list.");
         }
 
-        return isOver && !run.IsSolved && !HasOutputEnded ? throw new AklException($"The process is stuck at {string.Join(", ", run.Result().Waiting)}.") : null;
+        return isOver && !run.IsSolved && !HasOutputEnded
+            ? throw new AklException($"The process is stuck at {string.Join(", ", run.Result().Waiting)}.")
+            : null;
     }
 }

@@ -106,7 +106,9 @@ internal sealed class Turn
         return progress == Progress.GoesOn;
     }
 
-    /// <summary>Runs to the next state that has no step left, or until it gives way. Returns false if every alternative has failed.</summary>
+    /// <summary>
+    /// Runs to the next state that has no step left, or until it gives way. Returns false if every alternative has failed.
+    /// </summary>
     public bool Run(Splitting splitting)
     {
         while (true)
@@ -145,7 +147,9 @@ internal sealed class Turn
         store.Promote(start);
     }
 
-    /// <summary>Ends the turn and keeps its work. The bindings of outside variables are taken back, and returned to be made again.</summary>
+    /// <summary>
+    /// Ends the turn and keeps its work. The bindings of outside variables are taken back, and returned to be made again.
+    /// </summary>
     public Equation[] Pause()
     {
         Box.SetWorkAside();
@@ -178,7 +182,8 @@ internal sealed class Turn
         OpenSplit split = Unwind();
         Goal goal = split.Goal;
         Box.Select(goal);
-        Box.Queue(new Goal(Box, goal.Call, goal.Arguments) { Clauses = split.Clauses?[split.Next..], Alternatives = goal.Alternatives?[1..] });
+        Box.Queue(
+            new Goal(Box, goal.Call, goal.Arguments) { Clauses = split.Clauses?[split.Next..], Alternatives = goal.Alternatives?[1..] });
     }
 
     private bool BindsOutside(int place) => store.Trail.BoundAt(place) is { } variable && !Box.Scope.Contains(variable.Epoch);
@@ -298,5 +303,11 @@ internal sealed class Turn
     }
 
     /// <summary>A split that has an alternative left, and the state to go back to.</summary>
-    private readonly record struct OpenSplit(Goal Goal, Clause[]? Clauses, int Next, int TrailCount, long Boundary, ImmutableStack<Port> Ports);
+    private readonly record struct OpenSplit(
+        Goal Goal,
+        Clause[]? Clauses,
+        int Next,
+        int TrailCount,
+        long Boundary,
+        ImmutableStack<Port> Ports);
 }

@@ -48,7 +48,11 @@ internal sealed class AklReader
     public static AklReader ReadProgram(Script script)
     {
         AklReader program = ReadLibrary(script);
-        program.Warnings.AddRange(program.MissingCalls().Take(MostWarnings).Select(call => program.reader.Warning(call, NoProcedure(call), ScriptErrors.NoProcedure)));
+        program.Warnings.AddRange(
+            program
+                .MissingCalls()
+                .Take(MostWarnings)
+                .Select(call => program.reader.Warning(call, NoProcedure(call), ScriptErrors.NoProcedure)));
         return program;
     }
 
@@ -85,7 +89,9 @@ internal sealed class AklReader
         Term goal = query.Simplify("$query", query.clause).Statement;
         Term head = Term.Of("$query", [.. ShownVariables(goal)]);
         query.AddClause(query.DefinitionOf(head, "the query"), head, Term.Of("?", goal));
-        return query.MissingCalls().FirstOrDefault() is { } missing ? throw query.reader.Error(missing, NoProcedure(missing)) : (query, head);
+        return query.MissingCalls().FirstOrDefault() is { } missing
+            ? throw query.reader.Error(missing, NoProcedure(missing))
+            : (query, head);
     }
 
     /// <summary>A variable that only one <c>bagof</c> has is that one's own, and one that an accumulator has made has no name.</summary>
@@ -175,7 +181,9 @@ internal sealed class AklReader
                select same.First(),
         ];
         return missing.Find(call => Library.MissingPartOf(call) is not null) is { } leftOut
-            ? throw reader.Error(leftOut, $"{NoProcedure(leftOut)}. It is part of the {Library.MissingPartOf(leftOut)} of AGENTS, which JoinGen does not have")
+            ? throw reader.Error(
+                leftOut,
+                $"{NoProcedure(leftOut)}. It is part of the {Library.MissingPartOf(leftOut)} of AGENTS, which JoinGen does not have")
             : missing;
     }
 

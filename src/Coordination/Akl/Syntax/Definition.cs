@@ -1,4 +1,3 @@
-using JoinGen.Coordination.Reading;
 using JoinGen.Coordination.Terms;
 
 namespace JoinGen.Coordination.Akl.Syntax;
@@ -55,7 +54,9 @@ internal sealed class Definition(string name, int arity, string owner)
         or ("@<" or "@>", 2)
         or ("var" or "nonvar" or "data" or "atom" or "atomic" or "number" or "integer" or "float" or "string" or "compound", 1));
 
-    /// <summary>Whether it is part of the language. Unlike the procedures of the <see cref="Library"/>, these cannot be defined anew.</summary>
+    /// <summary>
+    /// Whether it is part of the language. Unlike the procedures of the <see cref="Library"/>, these cannot be defined anew.
+    /// </summary>
     public static bool IsBuiltIn(Term goal) => IsTest(goal) || (goal.IsCallable && (goal.Name, goal.Arity) is
         ("true" or "nl", 0) or ("write", 1) or ("=" or "is" or "open_port" or "send", 2) or ("send" or "functor" or "arg", 3));
 }

@@ -14,7 +14,8 @@ internal static class Statements
     public static bool IsConstruct(Term term) =>
         IsChoice(term) || (term.Name, term.Arity) is ("," or ":" or "&" or "\\=" or "\\==" or "==" or "@", 2) or ("\\+", 1);
 
-    public static Term Chain(string name, IEnumerable<Term> operands) => operands.Reverse().Aggregate((rest, first) => Term.Of(name, first, rest));
+    public static Term Chain(string name, IEnumerable<Term> operands) =>
+        operands.Reverse().Aggregate((rest, first) => Term.Of(name, first, rest));
 
     /// <summary>A choice in brackets that is the first branch of another stays a choice of its own.</summary>
     public static IEnumerable<Term> Branches(Term choice)
@@ -32,10 +33,13 @@ internal static class Statements
     {
         List<Term> goals = [.. branch.Operands(",")];
         int at = goals.FindIndex(goal => goal.Kind == TermKind.Atom && OperatorNamed(goal.Name) is not null);
-        return at < 0 ? branch : Term.Of(goals[at].Name, Chain(",", [.. goals.Take(at), "true"]), Chain(",", [.. goals.Skip(at + 1), "true"]));
+        return at < 0
+            ? branch
+            : Term.Of(goals[at].Name, Chain(",", [.. goals.Take(at), "true"]), Chain(",", [.. goals.Skip(at + 1), "true"]));
     }
 
-    public static IEnumerable<Term> VariablesOf(Term term) => term.Parts(part => !part.IsGround).Where(part => part.Kind == TermKind.Variable);
+    public static IEnumerable<Term> VariablesOf(Term term) =>
+        term.Parts(part => !part.IsGround).Where(part => part.Kind == TermKind.Variable);
 
     /// <exception cref="ScriptException">The statement is nested too deeply.</exception>
     public static void CheckDepth(TermReader reader, Term statement, int depth)

@@ -8,7 +8,8 @@ internal static class BachSyntax
 {
     public const int MostPrimitives = 100_000;
 
-    public static readonly Dialect Dialect = new Dialect { HasHyphenatedNames = true }.With(600, "xfy", ";").With(700, "xfy", "||").With(800, "xfy", "+");
+    public static readonly Dialect Dialect =
+        new Dialect { HasHyphenatedNames = true }.With(600, "xfy", ";").With(700, "xfy", "||").With(800, "xfy", "+");
 
     /// <exception cref="ScriptException">The script is no agent.</exception>
     public static Term Read(Script script)
@@ -20,12 +21,17 @@ internal static class BachSyntax
         {
             if (primitive is not { Kind: TermKind.Compound, Arity: 1, Name: "tell" or "ask" or "get" or "nask" })
             {
-                throw reader.Error(primitive, $"Expected tell, ask, get or nask with one token, not {TermPrinter.Print(primitive, Dialect)}", ScriptErrors.Syntax);
+                throw reader.Error(
+                    primitive,
+                    $"Expected tell, ask, get or nask with one token, not {TermPrinter.Print(primitive, Dialect)}",
+                    ScriptErrors.Syntax);
             }
 
             if (primitive.Parts().FirstOrDefault(part => part.Kind == TermKind.Variable) is { } variable)
             {
-                throw reader.Error(variable, $"A token has no variables, and '{variable.Name}' is one. Start it with a small letter, or put it in single quotes");
+                throw reader.Error(
+                    variable,
+                    $"A token has no variables, and '{variable.Name}' is one. Start it with a small letter, or put it in single quotes");
             }
 
             if (++primitives > MostPrimitives)

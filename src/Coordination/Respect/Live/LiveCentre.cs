@@ -27,7 +27,9 @@ internal sealed class LiveRequest(Term operation, CancellationToken token)
 /// <summary>A centre among real tasks. The machine is the state message, so whichever rule holds it has it to itself.</summary>
 internal sealed partial class LiveCentre : IWorld
 {
-    /// <summary>How many reactions one operation may set off. The rest of an endless chain is dropped, so that the centre goes on.</summary>
+    /// <summary>
+    /// How many reactions one operation may set off. The rest of an endless chain is dropped, so that the centre goes on.
+    /// </summary>
     public const int MostReactions = 1_000_000;
 
     private static readonly TimeSpan LongestWait = TimeSpan.FromDays(30);
@@ -43,7 +45,9 @@ internal sealed partial class LiveCentre : IWorld
     {
         this.settings = settings;
         started = settings.TimeProvider.GetTimestamp();
-        Centre centre = Centre.Start(SceneReader.ReadSpecification(new Script("specification", settings.Specification), settings.Name, ScriptFiles.TryLoad), this);
+        Centre centre = Centre.Start(
+            SceneReader.ReadSpecification(new Script("specification", settings.Specification), settings.Name, ScriptFiles.TryLoad),
+            this);
         centre.Waiting.TracksChanges = true;
         Settle(centre);
         Machine(centre);
@@ -61,7 +65,9 @@ internal sealed partial class LiveCentre : IWorld
     {
         if (other.settings.Name.Equals(settings.Name) || neighbours.GetOrAdd(other.settings.Name, other) != other)
         {
-            throw new ArgumentException($"The centre {settings.Name} knows one named {other.settings.Name} already. Give each centre a name of its own.", nameof(other));
+            throw new ArgumentException(
+                $"The centre {settings.Name} knows one named {other.settings.Name} already. Give each centre a name of its own.",
+                nameof(other));
         }
     }
 
@@ -69,7 +75,9 @@ internal sealed partial class LiveCentre : IWorld
     {
         if (name.Equals(settings.Name) || !resources.TryAdd(name, resource))
         {
-            throw new ArgumentException($"The centre {settings.Name} knows the name {name} already. Give each resource a name of its own.", nameof(name));
+            throw new ArgumentException(
+                $"The centre {settings.Name} knows the name {name} already. Give each resource a name of its own.",
+                nameof(name));
         }
     }
 

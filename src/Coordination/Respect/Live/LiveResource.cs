@@ -3,7 +3,9 @@ using JoinGen.Coordination.Terms;
 
 namespace JoinGen.Coordination.Respect.Live;
 
-/// <summary>A part of a centre's environment that C# code serves. It gets its requests one at a time, in order, and never holds the centre up.</summary>
+/// <summary>
+/// A part of a centre's environment that C# code serves. It gets its requests one at a time, in order, and never holds the centre up.
+/// </summary>
 internal sealed partial class LiveResource
 {
     private readonly LiveCentre centre;

@@ -14,7 +14,9 @@ internal sealed class AgentSolver(AgentDeclaration agent, IWorld world) : Solver
     private Term? target;
     private Term? request;
 
-    /// <summary>Returns <c>next(Centre, Operation, OnSuccess, OnFailure)</c>, <see cref="CutShort"/>, or null if the agent has ended.</summary>
+    /// <summary>
+    /// Returns <c>next(Centre, Operation, OnSuccess, OnFailure)</c>, <see cref="CutShort"/>, or null if the agent has ended.
+    /// </summary>
     public Term? Advance(Term goals)
     {
         try
@@ -43,12 +45,20 @@ internal sealed class AgentSolver(AgentDeclaration agent, IWorld world) : Solver
             alternatives.Add(RestAsTerm());
         }
 
-        return Term.Of("next", target!, request!, onSuccess, Enumerable.Reverse(alternatives).Aggregate((Term)"fail", (rest, alternative) => Term.Of(";", Term.Of("call", alternative), rest))).Canonical();
+        return Term.Of(
+            "next",
+            target!,
+            request!,
+            onSuccess,
+            Enumerable.Reverse(alternatives).Aggregate(
+                (Term)"fail",
+                (rest, alternative) => Term.Of(";", Term.Of("call", alternative), rest))).Canonical();
     }
 
     protected override Verdict Operate(Term? centre, Term operation)
     {
-        (target, request) = (centre ?? agent.Home.Name, operation);
+        target = centre ?? agent.Home.Name;
+        request = operation;
         return world.Knows(target) ? Verdict.Suspends : throw new EvaluationException($"There is no centre {target}");
     }
 

@@ -70,11 +70,14 @@ internal sealed class Centre(CentreDeclaration declaration, IEnumerable<Term> tu
         {
             Event link = Inbox.Dequeue();
             Log(link);
-            return () => link.Phase == Phase.Request ? $"{Name} gets {link.Operation} from {link.Cause.Source}" : $"{Name} hears that {link.Cause.Target} served {link.Operation}";
+            return () => link.Phase == Phase.Request
+                ? $"{Name} gets {link.Operation} from {link.Cause.Source}"
+                : $"{Name} hears that {link.Cause.Target} served {link.Operation}";
         }
 
         Event response = Serve(waiting, chooser, now);
-        return () => $"{Name} serves {response.Operation} for {response.Cause.Source}{(response.Phase == Phase.Success ? "" : ", which fails")}";
+        return () =>
+            $"{Name} serves {response.Operation} for {response.Cause.Source}{(response.Phase == Phase.Success ? "" : ", which fails")}";
     }
 
     /// <summary>Takes in a request, which then waits to be served, or the response to a link.</summary>
@@ -101,7 +104,8 @@ internal sealed class Centre(CentreDeclaration declaration, IEnumerable<Term> tu
 
     public Event Serve(Waiter waiter, IChooser chooser, long now)
     {
-        (Event request, Term[] before) = (waiter.Request, Reactions);
+        Event request = waiter.Request;
+        Term[] before = Reactions;
         Waiting.Remove(waiter);
         Term? done = null;
         try
@@ -130,7 +134,9 @@ internal sealed class Centre(CentreDeclaration declaration, IEnumerable<Term> tu
         return response;
     }
 
-    /// <summary>Triggers the reactions to the earliest time that has not come yet. As in TuCSoN, they then leave the specification.</summary>
+    /// <summary>
+    /// Triggers the reactions to the earliest time that has not come yet. As in TuCSoN, they then leave the specification.
+    /// </summary>
     public void RingAlarm()
     {
         long time = NextAlarm!.Value;
@@ -150,7 +156,9 @@ internal sealed class Centre(CentreDeclaration declaration, IEnumerable<Term> tu
         Term? done = space.Perform(operation, chooser);
         if (space != Space && space.Mark > 0)
         {
-            Reactions = space.Changes.Select(SceneReader.CheckTrigger).FirstOrDefault(check => check is not null) is var (_, mistake) ? throw new EvaluationException(mistake) : [.. space.Tuples];
+            Reactions = space.Changes.Select(SceneReader.CheckTrigger).FirstOrDefault(check => check is not null) is var (_, mistake)
+                ? throw new EvaluationException(mistake)
+                : [.. space.Tuples];
         }
 
         return done;

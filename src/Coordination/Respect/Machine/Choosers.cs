@@ -18,7 +18,8 @@ internal sealed class RandomChooser(int seed) : IChooser
 
     private readonly Random random = new(seed);
 
-    public static T? OneOf<T>(IEnumerable<T> options, Random random) => options.ToArray() is { Length: > 0 } some ? some[random.Next(some.Length)] : default;
+    public static T? OneOf<T>(IEnumerable<T> options, Random random) =>
+        options.ToArray() is { Length: > 0 } some ? some[random.Next(some.Length)] : default;
 
     public T? Choose<T>(IEnumerable<T> options) => OneOf(options.Take(MostOptions), random);
 

@@ -3,7 +3,9 @@ using JoinGen.Coordination.Terms;
 
 namespace JoinGen.Coordination.Respect.Machine;
 
-/// <summary>Proves goals as Prolog does, with its stacks on the heap. What an operation means is left to a reaction or to an agent.</summary>
+/// <summary>
+/// Proves goals as Prolog does, with its stacks on the heap. What an operation means is left to a reaction or to an agent.
+/// </summary>
 internal abstract class Solver(Clauses helpers)
 {
     public const int MaxSteps = 100_000;
@@ -38,7 +40,9 @@ internal abstract class Solver(Clauses helpers)
         for (int steps = 0; Rest is { } first; steps++)
         {
             Rest = first.Next;
-            Verdict verdict = steps < MaxSteps ? Step(Bindings.Walk(first.Goal), first.Barrier) : throw new EvaluationException($"It was still running after {MaxSteps} steps", isLimit: true);
+            Verdict verdict = steps < MaxSteps
+                ? Step(Bindings.Walk(first.Goal), first.Barrier)
+                : throw new EvaluationException($"It was still running after {MaxSteps} steps", isLimit: true);
             if (verdict == Verdict.Suspends || (verdict == Verdict.Fails && !Backtrack()))
             {
                 return verdict;
@@ -94,7 +98,9 @@ internal abstract class Solver(Clauses helpers)
         {
             goal = Bindings.Resolve(goal);
             (Term? centre, Term operation) = goal.Is("?", 2) ? (goal[0], goal[1]) : (null, goal);
-            return Vocabulary.PrimitiveOf(operation) is null || centre?.IsGround == false ? throw new EvaluationException($"{goal.Canonical()} needs the name of a centre and an operation") : Operate(centre, operation);
+            return Vocabulary.PrimitiveOf(operation) is null || centre?.IsGround == false
+                ? throw new EvaluationException($"{goal.Canonical()} needs the name of a centre and an operation")
+                : Operate(centre, operation);
         }
 
         return Control(goal, barrier) || Test(goal) ? Verdict.Holds : Verdict.Fails;
@@ -150,7 +156,8 @@ internal abstract class Solver(Clauses helpers)
         ("number", 1) => Bindings.Walk(goal[0]).IsNumeric,
         ("compound", 1) => Bindings.Walk(goal[0]).Kind == TermKind.Compound,
         ("ground", 1) => Bindings.Resolve(goal[0]).IsGround,
-        (FromClause, 2) when goal[1] is { Kind: TermKind.Number, NumberValue: >= 0 and < int.MaxValue } => Call(goal[0], (int)goal[1].NumberValue),
+        (FromClause, 2) when goal[1] is { Kind: TermKind.Number, NumberValue: >= 0 and < int.MaxValue } =>
+            Call(goal[0], (int)goal[1].NumberValue),
         _ when Arithmetic.IsComparison(goal) => Arithmetic.Holds(Bindings.Resolve(goal)),
         _ when Vocabulary.IsObservation(goal) => Bindings.Unify(goal[0], Observe(goal.Name)),
         _ => Call(goal, 0),
@@ -177,7 +184,8 @@ internal abstract class Solver(Clauses helpers)
         Rest = new Goals(condition, choices.Count, new Goals(Term.Of(CutTo, before), barrier, new Goals(then, barrier, Rest)));
     }
 
-    private void Offer(Term alternative, int barrier) => choices.Push(new Choice(new Goals(alternative, barrier, Rest), Bindings.Mark, Savepoint));
+    private void Offer(Term alternative, int barrier) =>
+        choices.Push(new Choice(new Goals(alternative, barrier, Rest), Bindings.Mark, Savepoint));
 
     /// <summary>A list of goals. A cut in one leaves as many choices as its barrier says.</summary>
     protected sealed class Goals(Term goal, int barrier, Goals? next)

@@ -51,7 +51,10 @@ internal sealed class Transaction(Centre centre, Event cause, IChooser chooser, 
         if (target is not null && !target.Equals(centre.Name))
         {
             // A link is a request whatever caused it: its response comes when it has been served.
-            Note(operation, centre.World.Knows(target) ? target : throw new EvaluationException($"There is no centre {target}"), Phase.Request);
+            Note(
+                operation,
+                centre.World.Knows(target) ? target : throw new EvaluationException($"There is no centre {target}"),
+                Phase.Request);
             return Verdict.Holds;
         }
 
@@ -75,7 +78,8 @@ internal sealed class Transaction(Centre centre, Event cause, IChooser chooser, 
     }
 
     private void Note(Term operation, Term target, Phase phase) =>
-        events.Add((new Event(new Cause(operation.Canonical(), centre.Name, IsFromAgent: false, target, now), cause.Start, phase), centre.Reactions));
+        events.Add((new Event(new Cause(operation.Canonical(), centre.Name, IsFromAgent: false, target, now), cause.Start, phase),
+            centre.Reactions));
 
     private sealed record State(int Tuples, int Events, Term[] Reactions);
 }

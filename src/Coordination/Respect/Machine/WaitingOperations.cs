@@ -72,7 +72,9 @@ internal sealed class WaitingOperations
         for (; changes.TryPeek(out Term? tuple); changes.Dequeue())
         {
             // A tuple that has gone again frees nobody who waits for one, however many they are.
-            if ((centre.Space.Has(tuple) ? forPresence : forAbsence).Matching(tuple).FirstOrDefault(entry => centre.CanServe(entry.Value)) is { } freed)
+            if ((centre.Space.Has(tuple) ? forPresence : forAbsence)
+                .Matching(tuple)
+                .FirstOrDefault(entry => centre.CanServe(entry.Value)) is { } freed)
             {
                 return freed.Value;
             }

@@ -15,7 +15,9 @@ internal sealed class FrozenCentre
     {
         this.declaration = declaration;
         Content = content;
-        (CanStep, IsReacting, NextAlarm) = (centre.CanStep, centre.Triggered.Count > 0, centre.NextAlarm);
+        CanStep = centre.CanStep;
+        IsReacting = centre.Triggered.Count > 0;
+        NextAlarm = centre.NextAlarm;
     }
 
     public uint Number { get; set; }

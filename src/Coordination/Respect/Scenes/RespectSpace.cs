@@ -34,7 +34,8 @@ internal sealed class RespectSpace(SceneContext context) : IStateSpace<IReadOnly
     // The initial state makes it, before any other thread starts.
     private CentreMemo Memo => field ??= new CentreMemo(context, values, budget);
 
-    public static string Show(IReadOnlyDictionary<Term, IReadOnlyList<Term>> centres) => string.Join(" ", centres.Select(centre => $"{centre.Key}: [{string.Join(",", centre.Value)}]"));
+    public static string Show(IReadOnlyDictionary<Term, IReadOnlyList<Term>> centres) =>
+        string.Join(" ", centres.Select(centre => $"{centre.Key}: [{string.Join(",", centre.Value)}]"));
 
     public void Expand(ReadOnlySpan<byte> state, Successors successors)
     {
@@ -85,7 +86,12 @@ internal sealed class RespectSpace(SceneContext context) : IStateSpace<IReadOnly
     private SceneState StateOf(uint[] parts)
     {
         int centres = context.Scene.Centres.Count;
-        return new SceneState(context, Memo, Array.ConvertAll(parts[..centres], part => (FrozenCentre)values[part]), Array.ConvertAll(parts[centres..^1], part => (Term)values[part]), ((Term)values[parts[^1]]).NumberValue);
+        return new SceneState(
+            context,
+            Memo,
+            Array.ConvertAll(parts[..centres], part => (FrozenCentre)values[part]),
+            Array.ConvertAll(parts[centres..^1], part => (Term)values[part]),
+            ((Term)values[parts[^1]]).NumberValue);
     }
 
     private void Write(SceneState scene, Successors output)

@@ -28,7 +28,9 @@ internal sealed class SceneState : IWorld
     public SceneState(SceneContext context, CentreMemo memo, FrozenCentre[] frozen, Term[] agents, long now) =>
         (this.context, this.memo, this.frozen, Agents, Now, centres) = (context, memo, frozen, agents, now, new Centre?[frozen.Length]);
 
-    /// <summary>Each is <c>next(...)</c> before it asks for an operation, <c>waits(next(...))</c> after, <c>ended</c> or <c>cut_short</c>.</summary>
+    /// <summary>
+    /// Each is <c>next(...)</c> before it asks for an operation, <c>waits(next(...))</c> after, <c>ended</c> or <c>cut_short</c>.
+    /// </summary>
     public Term[] Agents { get; }
 
     public long Now { get; private set; }
@@ -41,9 +43,12 @@ internal sealed class SceneState : IWorld
     /// <summary>Each centre's tuples, sorted as text.</summary>
     public IReadOnlyDictionary<Term, IReadOnlyList<Term>> Tuples => Enumerable.Range(0, centres.Length).ToDictionary(
         centre => context.Scene.Centres[centre].Name,
-        centre => (IReadOnlyList<Term>)[.. (centres[centre]?.Space.Tuples ?? frozen![centre].Content[0].Items).OrderBy(tuple => tuple.ToString(), StringComparer.Ordinal)]);
+        centre => (IReadOnlyList<Term>)[.. (centres[centre]?.Space.Tuples ?? frozen![centre].Content[0].Items).OrderBy(
+            tuple => tuple.ToString(),
+            StringComparer.Ordinal)]);
 
-    public IEnumerable<FrozenCentre> Freeze(CentreMemo into) => centres.Select((live, centre) => live is null ? frozen![centre] : into.Freeze(live));
+    public IEnumerable<FrozenCentre> Freeze(CentreMemo into) =>
+        centres.Select((live, centre) => live is null ? frozen![centre] : into.Freeze(live));
 
     /// <summary>Takes any one step, and returns a way to say what it was, or null if none is left.</summary>
     /// <param name="chooser">Decides which.</param>
@@ -59,10 +64,14 @@ internal sealed class SceneState : IWorld
             alarm = AlarmOf(i) < (alarm ?? long.MaxValue) ? AlarmOf(i) : alarm;
         }
 
-        steps.AddRange(Enumerable.Range(0, Agents.Length).Where(agent => Agents[agent].Arity == 4 && !IsReacting(context.CentreNumbers[Agents[agent][0]])).Select(agent => (Func<Func<string>>)(() => Request(agent))));
+        steps.AddRange(Enumerable.Range(0, Agents.Length)
+            .Where(agent => Agents[agent].Arity == 4 && !IsReacting(context.CentreNumbers[Agents[agent][0]]))
+            .Select(agent => (Func<Func<string>>)(() => Request(agent))));
         if (alarm is not null && !(isTimeSlow && steps.Count > 0))
         {
-            steps.AddRange(Enumerable.Range(0, centres.Length).Where(centre => AlarmOf(centre) == alarm && !IsReacting(centre)).Select(centre => (Func<Func<string>>)(() => Ring(centre))));
+            steps.AddRange(Enumerable.Range(0, centres.Length)
+                .Where(centre => AlarmOf(centre) == alarm && !IsReacting(centre))
+                .Select(centre => (Func<Func<string>>)(() => Ring(centre))));
         }
 
         return chooser.Choose(steps)?.Invoke();
@@ -88,7 +97,9 @@ internal sealed class SceneState : IWorld
         int agent = context.AgentNumbers[response.Cause.Source];
         Term next = Agents[agent][0];
         var bindings = new Bindings();
-        Term goals = response.Phase == Phase.Success && bindings.Unify(next[1], response.Operation.Renamed()) ? bindings.Resolve(next[2]) : next[3];
+        Term goals = response.Phase == Phase.Success && bindings.Unify(next[1], response.Operation.Renamed())
+            ? bindings.Resolve(next[2])
+            : next[3];
         Agents[agent] = new AgentSolver(context.Scene.Agents[agent], this).Advance(goals) ?? Ended;
     }
 
@@ -141,7 +152,8 @@ internal sealed class SceneContext(Scene scene)
 
     public Scene Scene => scene;
 
-    public Dictionary<Term, int> CentreNumbers { get; } = scene.Centres.Index().ToDictionary(centre => centre.Item.Name, centre => centre.Index);
+    public Dictionary<Term, int> CentreNumbers { get; } =
+        scene.Centres.Index().ToDictionary(centre => centre.Item.Name, centre => centre.Index);
 
     public Dictionary<Term, int> AgentNumbers { get; } = scene.Agents.Index().ToDictionary(agent => agent.Item.Name, agent => agent.Index);
 

@@ -21,7 +21,10 @@ internal sealed class TermIndex<T>
     public Entry Add(Term term, T value)
     {
         var entry = new Entry(term, value, ++added);
-        entry.Links = [.. KeysOf(term).Select(key => buckets.GetValueOrDefault(key) ?? new Bucket(key)).Append(all).Select(bucket => new Link(entry, bucket, bucket.Last))];
+        entry.Links = [.. KeysOf(term)
+            .Select(key => buckets.GetValueOrDefault(key) ?? new Bucket(key))
+            .Append(all)
+            .Select(bucket => new Link(entry, bucket, bucket.Last))];
         Restore(entry);
         return entry;
     }
@@ -65,8 +68,12 @@ internal sealed class TermIndex<T>
         (Bucket? Exact, Bucket? Open) best = (Find(HeadKey(term)), null);
         for (int i = 0; i < Math.Min(term.Arity, IndexedArguments); i++)
         {
-            (Bucket? Exact, Bucket? Open) narrowed = term[i].IsGround ? (Find(ArgumentKey(term, i, term[i])), Find(ArgumentKey(term, i, null))) : best;
-            best = (narrowed.Exact?.Count ?? 0) + (narrowed.Open?.Count ?? 0) < (best.Exact?.Count ?? 0) + (best.Open?.Count ?? 0) ? narrowed : best;
+            (Bucket? Exact, Bucket? Open) narrowed = term[i].IsGround
+                ? (Find(ArgumentKey(term, i, term[i])), Find(ArgumentKey(term, i, null)))
+                : best;
+            best = (narrowed.Exact?.Count ?? 0) + (narrowed.Open?.Count ?? 0) < (best.Exact?.Count ?? 0) + (best.Open?.Count ?? 0)
+                ? narrowed
+                : best;
         }
 
         return Merge(best.Exact?.First, best.Open?.First, Find(default)?.First).Where(entry => Bindings.CanUnify(entry.Term, term));
@@ -88,7 +95,10 @@ internal sealed class TermIndex<T>
 
     private static IEnumerable<Key> KeysOf(Term term) => term.Kind == TermKind.Variable
         ? [default]
-        : term.Items.Take(IndexedArguments).Select((argument, i) => ArgumentKey(term, i, argument.IsGround ? argument : null)).Append(HeadKey(term));
+        : term.Items
+            .Take(IndexedArguments)
+            .Select((argument, i) => ArgumentKey(term, i, argument.IsGround ? argument : null))
+            .Append(HeadKey(term));
 
     private Bucket? Find(Key key) => buckets.GetValueOrDefault(key);
 

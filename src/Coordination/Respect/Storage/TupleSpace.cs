@@ -3,7 +3,9 @@ using JoinGen.Coordination.Terms;
 
 namespace JoinGen.Coordination.Respect.Storage;
 
-/// <summary>Decides where a model leaves a choice: at random in a run, in every way in a search, and for the first in a live centre.</summary>
+/// <summary>
+/// Decides where a model leaves a choice: at random in a run, in every way in a search, and for the first in a live centre.
+/// </summary>
 internal interface IChooser
 {
     /// <summary>One of the options, or the default if there is none.</summary>
@@ -47,7 +49,9 @@ internal sealed class TupleSpace
         }
     }
 
-    /// <summary>Does an operation now. Returns it with its results filled in, or null if it cannot be done, having changed nothing.</summary>
+    /// <summary>
+    /// Does an operation now. Returns it with its results filled in, or null if it cannot be done, having changed nothing.
+    /// </summary>
     /// <exception cref="EvaluationException">Its argument should be a list, and is not.</exception>
     public Term? Perform(Term operation, IChooser chooser)
     {
@@ -68,7 +72,8 @@ internal sealed class TupleSpace
             case "get":
                 return Unified(operation, subject, Term.List(Tuples.Select(tuple => tuple.Renamed())));
             case ("out_all" or "set") and var primitive:
-                IReadOnlyList<Term> tuples = subject.AsList() ?? throw new EvaluationException($"{operation.Name} takes a list, not {subject}");
+                IReadOnlyList<Term> tuples = subject.AsList()
+                    ?? throw new EvaluationException($"{operation.Name} takes a list, not {subject}");
                 (primitive == "set" ? index.All.ToList() : []).ForEach(Remove);
                 tuples.ToList().ForEach(Add);
                 return operation;
@@ -78,7 +83,9 @@ internal sealed class TupleSpace
                 (done is not null && primitive == "in_all" ? all : []).ForEach(Remove);
                 return done;
             case var primitive:
-                TermIndex<bool>.Entry? chosen = Vocabulary.IsUniform(operation) ? chooser.Draw(index.Matching(subject)) : chooser.Choose(Different(subject));
+                TermIndex<bool>.Entry? chosen = Vocabulary.IsUniform(operation)
+                    ? chooser.Draw(index.Matching(subject))
+                    : chooser.Choose(Different(subject));
                 if (chosen is null)
                 {
                     return null;
@@ -93,7 +100,8 @@ internal sealed class TupleSpace
         }
     }
 
-    private static Term? WithResult(Term operation, IEnumerable<Term> tuples) => operation.Arity == 1 ? operation : Unified(operation, operation[1], Term.List(tuples));
+    private static Term? WithResult(Term operation, IEnumerable<Term> tuples) =>
+        operation.Arity == 1 ? operation : Unified(operation, operation[1], Term.List(tuples));
 
     private static Term? Unified(Term operation, Term part, Term value)
     {

@@ -24,7 +24,9 @@ internal static class CentreNames
 
     private static string LettersOf(Term name) => string.Concat(name.ToString().Where(char.IsLetterOrDigit)).ToUpperInvariant();
 
-    /// <summary>The same but for one letter that is added, dropped or changed, or two that are swapped. Numbered names differ on purpose.</summary>
+    /// <summary>
+    /// The same but for one letter that is added, dropped or changed, or two that are swapped. Numbered names differ on purpose.
+    /// </summary>
     private static bool AreNear(string left, string right)
     {
         int shorter = Math.Min(left.Length, right.Length);

@@ -25,12 +25,17 @@ internal sealed class Clauses : Dictionary<(string Name, int Arity), List<Term>>
         select(X, [H|T], [H|R]) :- select(X, T, R).
         """);
 
-    public List<Term>? For(Term goal) => TryGetValue((goal.Name, goal.Arity), out List<Term>? clauses) || Library.TryGetValue((goal.Name, goal.Arity), out clauses) ? clauses : null;
+    public List<Term>? For(Term goal) =>
+        TryGetValue((goal.Name, goal.Arity), out List<Term>? clauses) || Library.TryGetValue((goal.Name, goal.Arity), out clauses)
+            ? clauses
+            : null;
 
     public void Add(Term clause)
     {
         clause = clause.Is(":-", 2) ? clause : Term.Of(":-", clause, "true");
-        (TryGetValue((clause[0].Name, clause[0].Arity), out List<Term>? known) ? known : this[(clause[0].Name, clause[0].Arity)] = []).Add(clause);
+        (TryGetValue((clause[0].Name, clause[0].Arity), out List<Term>? known)
+            ? known
+            : this[(clause[0].Name, clause[0].Arity)] = []).Add(clause);
     }
 
     private static Clauses Read(string text)

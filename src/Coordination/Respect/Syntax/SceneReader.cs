@@ -54,9 +54,12 @@ internal sealed class SceneReader
         }
 
         Term trigger = reaction[0];
-        if (trigger.Is("time", 1) ? trigger[0] is not { Kind: TermKind.Number, NumberValue: >= 0 } : trigger.Kind != TermKind.Variable && Vocabulary.PrimitiveOf(trigger) is null)
+        if (trigger.Is("time", 1)
+            ? trigger[0] is not { Kind: TermKind.Number, NumberValue: >= 0 }
+            : trigger.Kind != TermKind.Variable && Vocabulary.PrimitiveOf(trigger) is null)
         {
-            return (trigger, $"{trigger} is no event. Expected an operation such as out(T), or time(T) with a whole number of milliseconds");
+            return (trigger,
+                $"{trigger} is no event. Expected an operation such as out(T), or time(T) with a whole number of milliseconds");
         }
 
         return reaction[1].Operands(",").FirstOrDefault(guard => !Vocabulary.IsGuard(guard)) is { } unknown
@@ -64,13 +67,15 @@ internal sealed class SceneReader
             : null;
     }
 
-    public static string Identity(string path) => path.IndexOfAny(Path.GetInvalidPathChars()) >= 0 || path.Length == 0 ? path : Path.GetFullPath(path);
+    public static string Identity(string path) =>
+        path.IndexOfAny(Path.GetInvalidPathChars()) >= 0 || path.Length == 0 ? path : Path.GetFullPath(path);
 
     private CentreDeclaration CentreNamed(Term name)
     {
         if (!centres.TryGetValue(name, out CentreDeclaration? centre))
         {
-            scene.Centres.Add(centres[name] = centre = name.Equals(unlistedDefault?.Name) ? unlistedDefault! : new CentreDeclaration(name, [], [], []));
+            scene.Centres.Add(
+                centres[name] = centre = name.Equals(unlistedDefault?.Name) ? unlistedDefault! : new CentreDeclaration(name, [], [], []));
         }
 
         return centre;
@@ -120,7 +125,11 @@ internal sealed class SceneReader
             return;
         }
 
-        if (!head.IsCallable || Vocabulary.IsControl(head) || Vocabulary.IsBuiltIn(head) || Vocabulary.IsObservation(head) || !Vocabulary.MayBeHelper(head))
+        if (!head.IsCallable
+            || Vocabulary.IsControl(head)
+            || Vocabulary.IsBuiltIn(head)
+            || Vocabulary.IsObservation(head)
+            || !Vocabulary.MayBeHelper(head))
         {
             throw reader.Error(head, $"{head} cannot be the head of a helper clause{(head.IsCallable ? ": it is built in" : "")}");
         }
@@ -159,18 +168,27 @@ internal sealed class SceneReader
                 bodies.Add((reader, directive[1], home, true));
                 break;
             default:
-                throw reader.Error(directive, "Unknown directive. There are centre(Name), tuple(T), include(File) and agent(Name, Goals), with several goals in brackets");
+                throw reader.Error(
+                    directive,
+                    "Unknown directive. There are centre(Name), tuple(T), include(File) and agent(Name, Goals), with "
+                    + "several goals in brackets");
         }
     }
 
-    /// <summary>A reaction of the older form has no guards, and runs once: after a tuple has been put, and before one is looked for.</summary>
-    private static Term ImpliedGuard(Term trigger) => Vocabulary.PrimitiveOf(trigger) is "out" or "out_all" or "set" ? "response" : "request";
+    /// <summary>
+    /// A reaction of the older form has no guards, and runs once: after a tuple has been put, and before one is looked for.
+    /// </summary>
+    private static Term ImpliedGuard(Term trigger) =>
+        Vocabulary.PrimitiveOf(trigger) is "out" or "out_all" or "set" ? "response" : "request";
 
-    private static Term Ground(TermReader reader, Term name, string what) => name.IsGround ? name : throw reader.Error(name, $"The name of {what} cannot have a variable");
+    private static Term Ground(TermReader reader, Term name, string what) =>
+        name.IsGround ? name : throw reader.Error(name, $"The name of {what} cannot have a variable");
 
     private void Include(TermReader reader, Term file)
     {
-        if (file.Kind is not (TermKind.Atom or TermKind.Text) || file.Name.Length == 0 || file.Name.IndexOfAny(Path.GetInvalidPathChars()) >= 0)
+        if (file.Kind is not (TermKind.Atom or TermKind.Text)
+            || file.Name.Length == 0
+            || file.Name.IndexOfAny(Path.GetInvalidPathChars()) >= 0)
         {
             throw reader.Error(file, "Expected the name of a file, in quotes");
         }
@@ -178,13 +196,19 @@ internal sealed class SceneReader
         string path = Path.Combine(Path.GetDirectoryName(reader.Script.Path) ?? "", file.Name);
         if (including.IndexOf(Identity(path)) is >= 0 and int first)
         {
-            throw reader.Error(file, $"The files include each other: {string.Join(" includes ", including.Skip(first).Append(path).Select(Path.GetFileName))}", ScriptErrors.Unreadable);
+            throw reader.Error(
+                file,
+                $"The files include each other: {string.Join(" includes ", including.Skip(first).Append(path).Select(Path.GetFileName))}",
+                ScriptErrors.Unreadable);
         }
 
         Script included = load(path, out string? reason) ?? throw reader.Error(file, reason!, ScriptErrors.Unreadable);
         if (++includes > MostIncludes || including.Count > MaxIncludeDepth || (characters += included.Text.Length) > Script.MaxLength)
         {
-            throw reader.Error(file, $"A script may include {MostIncludes} files of {Script.MaxLength} characters in all, {MaxIncludeDepth} deep", ScriptErrors.TooLarge);
+            throw reader.Error(
+                file,
+                $"A script may include {MostIncludes} files of {Script.MaxLength} characters in all, {MaxIncludeDepth} deep",
+                ScriptErrors.TooLarge);
         }
 
         ReadFile(included);
@@ -201,7 +225,9 @@ internal sealed class SceneReader
 
     private void CheckGoals(TermReader reader, Term goals, CentreDeclaration centre, bool isAgent)
     {
-        foreach (Term goal in goals.Parts(Vocabulary.IsControl).Where(part => !Vocabulary.IsControl(part) && part.Kind != TermKind.Variable))
+        foreach (Term goal in goals
+            .Parts(Vocabulary.IsControl)
+            .Where(part => !Vocabulary.IsControl(part) && part.Kind != TermKind.Variable))
         {
             Term operation = goal.Is("?", 2) ? goal[1] : goal;
             if (Vocabulary.PrimitiveOf(operation) is not null || operation.Kind == TermKind.Variable)
@@ -222,7 +248,9 @@ internal sealed class SceneReader
             {
                 throw reader.Error(operation, $"{operation} is no operation. Expected one such as out(T), in(T) or rd(T)");
             }
-            else if (Vocabulary.IsObservation(goal) ? isAgent : !Vocabulary.IsBuiltIn(goal) && !(goal.IsCallable && centre.Helpers.For(goal) is not null))
+            else if (Vocabulary.IsObservation(goal)
+                ? isAgent
+                : !Vocabulary.IsBuiltIn(goal) && !(goal.IsCallable && centre.Helpers.For(goal) is not null))
             {
                 throw reader.Error(goal, !goal.IsCallable ? $"{goal} is no goal"
                     : Vocabulary.IsObservation(goal) ? "Only a reaction has an event to observe"

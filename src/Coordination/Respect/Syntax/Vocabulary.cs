@@ -21,10 +21,12 @@ internal static class Vocabulary
     /// <summary>The primitive without its <c>u</c> or its <c>_s</c>, or null if the term is none.</summary>
     public static string? PrimitiveOf(Term term) => !term.IsCallable ? null : (term.Name, term.Arity) switch
     {
-        ("out" or "in" or "rd" or "no" or "inp" or "rdp" or "nop" or "out_all" or "get" or "set", 1) or ("in_all" or "rd_all" or "no_all", 1 or 2) => term.Name,
+        ("out" or "in" or "rd" or "no" or "inp" or "rdp" or "nop" or "out_all" or "get" or "set", 1)
+            or ("in_all" or "rd_all" or "no_all", 1 or 2) => term.Name,
         ("getEnv" or "setEnv", 2) => term.Name,
         ("uin" or "urd" or "uno" or "uinp" or "urdp" or "unop", 1) => term.Name.Substring(1),
-        ("out_s" or "in_s" or "rd_s" or "no_s" or "inp_s" or "rdp_s" or "nop_s", 1 or 3) or ("get_s" or "set_s", 1) => term.Name.Substring(0, term.Name.Length - 2),
+        ("out_s" or "in_s" or "rd_s" or "no_s" or "inp_s" or "rdp_s" or "nop_s", 1 or 3) or ("get_s" or "set_s", 1) =>
+            term.Name.Substring(0, term.Name.Length - 2),
         _ => null,
     };
 
@@ -47,14 +49,18 @@ internal static class Vocabulary
     public static string GuardName(Term guard) => GuardAliases.TryGetValue(guard.Name, out string? name) ? name : guard.Name;
 
     public static bool IsGuard(Term guard) => guard.IsCallable && (GuardName(guard), guard.Arity) is ("before" or "after", 1)
-        or ("request" or "response" or "success" or "failure" or "endo" or "exo" or "intra" or "inter" or "from_agent" or "from_tc" or "to_agent" or "to_tc"
+        or ("request" or "response" or "success" or "failure" or "endo" or "exo" or "intra" or "inter" or "from_agent"
+            or "from_tc" or "to_agent" or "to_tc"
             or "internal" or "link_in" or "link_out" or "from_env" or "to_env" or "true", 0);
 
     public static bool IsObservation(Term goal) =>
-        goal.Arity == 1 && goal.Name.Split('_') is ["current" or "event" or "start", "predicate" or "tuple" or "source" or "target" or "time"];
+        goal.Arity == 1
+            && goal.Name.Split('_') is ["current" or "event" or "start", "predicate" or "tuple" or "source" or "target" or "time"];
 
-    public static bool IsControl(Term goal) => goal.Is(",", 2) || goal.Is(";", 2) || goal.Is("->", 2) || goal.Is("\\+", 1) || goal.Is("not", 1);
+    public static bool IsControl(Term goal) =>
+        goal.Is(",", 2) || goal.Is(";", 2) || goal.Is("->", 2) || goal.Is("\\+", 1) || goal.Is("not", 1);
 
     public static bool IsBuiltIn(Term goal) => Arithmetic.IsComparison(goal) || (goal.IsCallable && (goal.Name, goal.Arity) is
-        ("true" or "fail" or "false" or "!", 0) or ("=" or "\\=" or "==" or "\\==" or "is" or "?", 2) or ("var" or "nonvar" or "atom" or "number" or "integer" or "compound" or "ground" or "call", 1));
+        ("true" or "fail" or "false" or "!", 0) or ("=" or "\\=" or "==" or "\\==" or "is" or "?", 2)
+            or ("var" or "nonvar" or "atom" or "number" or "integer" or "compound" or "ground" or "call", 1));
 }

@@ -12,22 +12,30 @@ internal static class ChildTool
     {
         if (tool.Host is not ("" or "localhost") && !tool.Host.Equals(Environment.MachineName, StringComparison.OrdinalIgnoreCase))
         {
-            board.Connections.Report(tool.Name, $"It is not launched, since its host is {Wire.Print(Term.Text(tool.Host))}. Start it there, and let it connect");
+            board.Connections.Report(
+                tool.Name,
+                $"It is not launched, since its host is {Wire.Print(Term.Text(tool.Host))}. Start it there, and let it connect");
             return;
         }
 
         try
         {
-            board.Connections.TryServe(tool.Name, port => Link(Start(tool.Command, Path.GetDirectoryName(Path.GetFullPath(script.Path))!), port, board));
+            board.Connections.TryServe(
+                tool.Name,
+                port => Link(Start(tool.Command, Path.GetDirectoryName(Path.GetFullPath(script.Path))!), port, board));
         }
         catch (Win32Exception failure)
         {
-            board.Connections.Report(tool.Name, $"Cannot launch {Wire.Print(Term.Text(tool.Command[0]))}: {new Win32Exception(failure.NativeErrorCode).Message}");
+            board.Connections.Report(
+                tool.Name,
+                $"Cannot launch {Wire.Print(Term.Text(tool.Command[0]))}: {new Win32Exception(failure.NativeErrorCode).Message}");
         }
     }
 
     private static Process Start(string[] command, string folder) =>
-        Process.Start(new ProcessStartInfo(Path.GetFileName(command[0]) == command[0] ? command[0] : Path.Combine(folder, command[0]), command[1..])
+        Process.Start(new ProcessStartInfo(
+            Path.GetFileName(command[0]) == command[0] ? command[0] : Path.Combine(folder, command[0]),
+            command[1..])
         {
             WorkingDirectory = folder,
             RedirectStandardInput = true,
@@ -36,7 +44,8 @@ internal static class ChildTool
 
     private static ToolLink Link(Process child, ToolPort port, ToolRouter board)
     {
-        (Stream input, Stream output) = (child.StandardOutput.BaseStream, child.StandardInput.BaseStream);
+        Stream input = child.StandardOutput.BaseStream;
+        Stream output = child.StandardInput.BaseStream;
         return StreamTool.Link(port, board, new LineReader(input), output, output.Dispose, async () =>
         {
             using (child)

@@ -8,7 +8,11 @@ namespace JoinGen.Coordination.ToolBus.Live;
 /// <param name="Write">Gives it terms.</param>
 /// <param name="EndOutput">Tells it that no more will come.</param>
 /// <param name="Close">Frees whatever it has, by force.</param>
-internal sealed record ToolLink(Func<CancellationToken, Task> Listen, Func<IReadOnlyList<Term>, CancellationToken, ValueTask> Write, Action EndOutput, Func<Task> Close);
+internal sealed record ToolLink(
+    Func<CancellationToken, Task> Listen,
+    Func<IReadOnlyList<Term>, CancellationToken, ValueTask> Write,
+    Action EndOutput,
+    Func<Task> Close);
 
 /// <summary>The tools of a bus, from when each connects until it ends or is cut off. One that misbehaves affects no other.</summary>
 #pragma warning disable CA1001 // The source has no timer, and its tokens outlive the bus.
@@ -20,7 +24,8 @@ internal sealed class Connections(BusOptions options, Func<CancellationToken, Ta
     private const string Ended = "It has ended";
 
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
-    public static readonly string Floods = $"It floods the bus: {Backlog.MostInputs} of its events and values, or {Backlog.MostCharacters} characters, wait for a process";
+    public static readonly string Floods =
+        $"It floods the bus: {Backlog.MostInputs} of its events and values, or {Backlog.MostCharacters} characters, wait for a process";
 
     private readonly ConcurrentDictionary<string, ToolPort> ports = [];
     private readonly ConcurrentDictionary<ToolPort, Task> sessions = [];
@@ -73,7 +78,8 @@ internal sealed class Connections(BusOptions options, Func<CancellationToken, Ta
 
             ToolLink link = connect(port);
             TaskCompletionSource<string> cutOff = new(TaskCreationOptions.RunContinuationsAsynchronously);
-            (port.Connection, port.Discards) = (cutOff, false);
+            port.Connection = cutOff;
+            port.Discards = false;
             Interlocked.Increment(ref count);
             sessions[port] = Task.Run(() => ServeAsync(port, link, cutOff.Task));
             return true;
@@ -121,14 +127,17 @@ internal sealed class Connections(BusOptions options, Func<CancellationToken, Ta
     private async Task ServeAsync(ToolPort port, ToolLink link, Task<string> cutOff)
     {
         using var session = CancellationTokenSource.CreateLinkedTokenSource(Stopping);
-        Task listening = Task.Run(() => link.Listen(session.Token)), writing = WriteAsync(port, link, session.Token);
+        Task listening = Task.Run(() => link.Listen(session.Token));
+        Task writing = WriteAsync(port, link, session.Token);
         Task over = Task.WhenAny(listening, cutOff, Task.Delay(Timeout.Infinite, session.Token));
         await Task.WhenAny(over, writing).ConfigureAwait(false);
 
         // A tool that has stopped reading may have left events that are still to be read.
         await over.WaitAsync(Patience, Clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await SettleAsync().ConfigureAwait(false);
-        string? reason = cutOff.IsCompleted ? cutOff.Result : FailureOf(listening) ?? (IsEnding ? null : listening.IsCompleted ? Ended : FailureOf(writing));
+        string? reason = cutOff.IsCompleted
+            ? cutOff.Result
+            : FailureOf(listening) ?? (IsEnding ? null : listening.IsCompleted ? Ended : FailureOf(writing));
         bool isStopped = Stopping.IsCancellationRequested;
         await session.CancelAsync().ConfigureAwait(false);
         await link.Close().ConfigureAwait(false);
@@ -139,7 +148,8 @@ internal sealed class Connections(BusOptions options, Func<CancellationToken, Ta
 
         lock (port)
         {
-            (port.Connection, port.Acknowledge) = (null, null);
+            port.Connection = null;
+            port.Acknowledge = null;
         }
 
         Interlocked.Decrement(ref count);

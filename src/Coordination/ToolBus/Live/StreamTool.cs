@@ -13,7 +13,10 @@ internal static class StreamTool
             while (await input.ReadAsync(Wire.MaxLineBytes, cancellationToken).ConfigureAwait(false) is { } line)
             {
                 Term term = Wire.Parse(line);
-                if ((Wire.MistakeIn(term, port.Name) ?? (await board.Deliver(port, term, line.Length, cancellationToken).ConfigureAwait(false) ? null : Connections.Floods)) is { } mistake)
+                if ((Wire.MistakeIn(term, port.Name)
+                    ?? (await board.Deliver(port, term, line.Length, cancellationToken).ConfigureAwait(false)
+                        ? null
+                        : Connections.Floods)) is { } mistake)
                 {
                     throw new InvalidDataException(mistake);
                 }

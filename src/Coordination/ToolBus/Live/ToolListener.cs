@@ -18,7 +18,9 @@ internal sealed class ToolListener : IDisposable
 
     public ToolListener(IPEndPoint endPoint, string token, ToolRouter board)
     {
-        (listener, this.token, this.board) = (new TcpListener(endPoint), Encoding.UTF8.GetBytes(token), board);
+        listener = new TcpListener(endPoint);
+        this.token = Encoding.UTF8.GetBytes(token);
+        this.board = board;
         listener.Start();
         EndPoint = (IPEndPoint)listener.LocalEndpoint;
     }
@@ -43,10 +45,14 @@ internal sealed class ToolListener : IDisposable
             {
                 await GreetAsync(await listener.AcceptSocketAsync(stopping).ConfigureAwait(false), stopping).ConfigureAwait(false);
             }
-            catch (Exception failure) when (failure is SocketException or IOException or OperationCanceledException or InvalidOperationException)
+            catch (Exception failure) when (failure is SocketException or IOException or OperationCanceledException
+                or InvalidOperationException)
             {
                 // The peer has gone, or the bus has. The pause keeps a lack of sockets from becoming a spin.
-                await Task.Delay(TimeSpan.FromMilliseconds(100), board.Connections.Clock, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await Task.Delay(
+                    TimeSpan.FromMilliseconds(100),
+                    board.Connections.Clock,
+                    stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
     }
@@ -60,16 +66,31 @@ internal sealed class ToolListener : IDisposable
         string? refusal;
         try
         {
-            string? line = await lines.ReadAsync(MaxGreetingBytes, stopping).AsTask().WaitAsync(Connections.Patience, board.Connections.Clock, stopping).ConfigureAwait(false);
-            Term greeting = line is not null && Wire.Parse(line) is { Name: "connect", Items: [{ Kind: TermKind.Atom }, { Kind: TermKind.Text }] } term
+            string? line = await lines
+                .ReadAsync(MaxGreetingBytes, stopping)
+                .AsTask()
+                .WaitAsync(Connections.Patience, board.Connections.Clock, stopping)
+                .ConfigureAwait(false);
+            Term greeting = line is not null
+                && Wire.Parse(line) is { Name: "connect", Items: [{ Kind: TermKind.Atom }, { Kind: TermKind.Text }] } term
                 ? term
                 : throw new InvalidDataException("Its first line must be connect(name,\"token\")");
             name = greeting[0].Name;
             refusal = !CryptographicOperations.FixedTimeEquals(token, Encoding.UTF8.GetBytes(greeting[1].Name)) ? "Its token is wrong"
-                : board.Connections.TryServe(name, port => StreamTool.Link(port, board, lines, stream, () => socket.Shutdown(SocketShutdown.Send), () => stream.DisposeAsync().AsTask())) ? null
+                : board.Connections.TryServe(
+                    name,
+                    port => StreamTool.Link(
+                        port,
+                        board,
+                        lines,
+                        stream,
+                        () => socket.Shutdown(SocketShutdown.Send),
+                        () => stream.DisposeAsync().AsTask()))
+                    ? null
                 : "A tool of that name is connected already";
         }
-        catch (Exception failure) when (failure is InvalidDataException or IOException or TimeoutException or OperationCanceledException or BusLimitException)
+        catch (Exception failure) when (failure is InvalidDataException or IOException or TimeoutException
+            or OperationCanceledException or BusLimitException)
         {
             refusal = failure is TimeoutException ? "It did not present itself in time" : failure.Message;
         }

@@ -1,5 +1,4 @@
 using JoinGen.Coordination.ToolBus.Machine;
-using JoinGen.Coordination.ToolBus.Syntax;
 
 namespace JoinGen.Coordination.ToolBus.Live;
 

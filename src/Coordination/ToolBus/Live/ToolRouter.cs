@@ -109,7 +109,10 @@ internal sealed partial class ToolRouter(BusProgram program, BusOptions settings
         if (!machine.WaitsForTool || (settings.Listen is null && !IsAnyAwaitedToolConnected(machine)))
         {
             Connections.IsEnding = true;
-            outcome.TrySetResult(new(machine.IsAtRest && !(machine.WaitsForTool && Connections.HasFailed) ? OutcomeStatus.Success : OutcomeStatus.Failure, machine.Waiting, () => []));
+            outcome.TrySetResult(new(
+                machine.IsAtRest && !(machine.WaitsForTool && Connections.HasFailed) ? OutcomeStatus.Success : OutcomeStatus.Failure,
+                machine.Waiting,
+                () => []));
         }
     }
 

@@ -46,7 +46,8 @@ internal static class Wire
         : tool is not null && !(input[0].IsCallable && input[0].Name == tool) ? "A tool sends only under its own name"
         : null;
 
-    public static Term CheckedInput(Term input) => MistakeIn(input, null) is { } mistake ? throw new ArgumentException($"{mistake}, unlike {Print(input)}.", nameof(input)) : input;
+    public static Term CheckedInput(Term input) =>
+        MistakeIn(input, null) is { } mistake ? throw new ArgumentException($"{mistake}, unlike {Print(input)}.", nameof(input)) : input;
 
     public static async ValueTask WriteAsync(Stream stream, IReadOnlyList<Term> terms, CancellationToken cancellationToken)
     {

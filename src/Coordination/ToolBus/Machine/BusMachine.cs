@@ -7,7 +7,9 @@ namespace JoinGen.Coordination.ToolBus.Machine;
 /// <summary>A bus has outgrown one of its limits.</summary>
 internal sealed class BusLimitException(string message) : Exception(message);
 
-/// <summary>The processes of a bus and their steps, which serve a search, a replay and a live bus alike. One thread uses it at a time.</summary>
+/// <summary>
+/// The processes of a bus and their steps, which serve a search, a replay and a live bus alike. One thread uses it at a time.
+/// </summary>
 internal sealed class BusMachine(BusProgram program, Action<Term> sendToTool, Random? random)
 {
     public const int MostProcesses = 1_000_000;
@@ -49,7 +51,8 @@ internal sealed class BusMachine(BusProgram program, Action<Term> sendToTool, Ra
 
     public void Add(BusProcess process)
     {
-        Processes.Add(Processes.Count < MostProcesses ? process : throw new BusLimitException($"A bus may have {MostProcesses} processes."));
+        Processes.Add(
+            Processes.Count < MostProcesses ? process : throw new BusLimitException($"A bus may have {MostProcesses} processes."));
         process.Topics.ForEach(topic => SubscribersOf(topic).Add(process));
         Enter(process, process.At);
     }
@@ -78,12 +81,17 @@ internal sealed class BusMachine(BusProgram program, Action<Term> sendToTool, Ra
 
     public IEnumerable<Step> AllSteps(Priority priority) => QueueOf(priority) is not { } ready
         ? exchange.AllSteps(priority)
-        : from process in ready from act in process.At.Acts where act.Priority == priority && IsEnabled(process, act) select new Step(process, act);
+        : from process in ready
+          from act in process.At.Acts
+          where act.Priority == priority && IsEnabled(process, act)
+          select new Step(process, act);
 
     public string Describe(Step step)
     {
-        Term content = step.Posting?.Content ?? (step.Act.Receives ? FindNote(step.Process, step.Act)!.Value : step.Act.Content.Build(step.Process.Values));
-        return $"{step.Process.Automaton.Name}: {step.Act.Describe(content)}{(step.Posting?.Sender is { } sender ? $" from {sender.Automaton.Name}" : "")}";
+        Term content = step.Posting?.Content
+            ?? (step.Act.Receives ? FindNote(step.Process, step.Act)!.Value : step.Act.Content.Build(step.Process.Values));
+        return $"{step.Process.Automaton.Name}: "
+            + $"{step.Act.Describe(content)}{(step.Posting?.Sender is { } sender ? $" from {sender.Automaton.Name}" : "")}";
     }
 
     /// <exception cref="ScriptException">A process comes to use a variable that has no value.</exception>
@@ -168,7 +176,8 @@ internal sealed class BusMachine(BusProgram program, Action<Term> sendToTool, Ra
         return null;
     }
 
-    private bool IsEnabled(BusProcess process, Act act) => act.Kind is not (ActKind.ReceiveNote or ActKind.NoNote) || FindNote(process, act) is null == (act.Kind == ActKind.NoNote);
+    private bool IsEnabled(BusProcess process, Act act) =>
+        act.Kind is not (ActKind.ReceiveNote or ActKind.NoNote) || FindNote(process, act) is null == (act.Kind == ActKind.NoNote);
 
     private LinkedListNode<Term>? FindNote(BusProcess process, Act act)
     {
@@ -198,7 +207,9 @@ internal sealed class BusMachine(BusProgram program, Action<Term> sendToTool, Ra
                 Publish(content);
                 break;
             case ActKind.Subscribe:
-                process.Topics.Add(process.Topics.Count < MostUnreadNotes ? content[0] : throw new BusLimitException($"{process.Automaton.Name} has {MostUnreadNotes} subscriptions."));
+                process.Topics.Add(process.Topics.Count < MostUnreadNotes
+                    ? content[0]
+                    : throw new BusLimitException($"{process.Automaton.Name} has {MostUnreadNotes} subscriptions."));
                 SubscribersOf(content[0]).Add(process);
                 break;
             case ActKind.Unsubscribe when process.Topics.Remove(content[0]) && !process.Topics.Contains(content[0]):
@@ -220,7 +231,8 @@ internal sealed class BusMachine(BusProgram program, Action<Term> sendToTool, Ra
         Add(new BusProcess(automaton, values));
     }
 
-    private HashSet<BusProcess> SubscribersOf(Term topic) => subscribers.TryGetValue(topic, out HashSet<BusProcess>? known) ? known : subscribers[topic] = [];
+    private HashSet<BusProcess> SubscribersOf(Term topic) =>
+        subscribers.TryGetValue(topic, out HashSet<BusProcess>? known) ? known : subscribers[topic] = [];
 
     private void Unsubscribe(BusProcess process, Term topic)
     {
@@ -234,9 +246,13 @@ internal sealed class BusMachine(BusProgram program, Action<Term> sendToTool, Ra
     private void Publish(Term note)
     {
         IEnumerable<BusProcess> readers = subscribers.GetValueOrDefault(note[0]) ?? [];
-        foreach (BusProcess reader in note[0].Arity > 0 && subscribers.TryGetValue(note[0].Name, out HashSet<BusProcess>? byName) ? readers.Union(byName) : readers)
+        foreach (BusProcess reader in note[0].Arity > 0 && subscribers.TryGetValue(note[0].Name, out HashSet<BusProcess>? byName)
+            ? readers.Union(byName)
+            : readers)
         {
-            reader.Notes.AddLast(reader.Notes.Count < MostUnreadNotes ? note : throw new BusLimitException($"{reader.Automaton.Name} has {MostUnreadNotes} unread notes."));
+            reader.Notes.AddLast(reader.Notes.Count < MostUnreadNotes
+                ? note
+                : throw new BusLimitException($"{reader.Automaton.Name} has {MostUnreadNotes} unread notes."));
             Wake(reader, Priority.Note);
         }
     }
@@ -300,7 +316,10 @@ internal sealed class BusMachine(BusProgram program, Action<Term> sendToTool, Ra
         {
             if (process.Values[slot] is null)
             {
-                throw program.Script.Error(act.Offset, ScriptErrors.Unbound, $"{process.Automaton.Name} uses {act.NameOf(slot)}, which nothing has bound");
+                throw program.Script.Error(
+                    act.Offset,
+                    ScriptErrors.Unbound,
+                    $"{process.Automaton.Name} uses {act.NameOf(slot)}, which nothing has bound");
             }
         }
     }

@@ -4,7 +4,9 @@ using JoinGen.Coordination.ToolBus.Syntax;
 
 namespace JoinGen.Coordination.ToolBus.Machine;
 
-/// <summary>All the executions of a script, for the search. A state is the sorted numbers of its processes, so that equal processes need no names.</summary>
+/// <summary>
+/// All the executions of a script, for the search. A state is the sorted numbers of its processes, so that equal processes need no names.
+/// </summary>
 /// <param name="program">The script.</param>
 /// <param name="inputs">What a tool may send whenever the bus is quiet, or null if that is not known.</param>
 internal sealed class BusSpace(BusProgram program, Term[]? inputs) : IStateSpace<IReadOnlyList<string>>
@@ -33,7 +35,8 @@ internal sealed class BusSpace(BusProgram program, Term[]? inputs) : IStateSpace
 
     public bool IsOverBudget => budget.IsSpent;
 
-    public IReadOnlyList<string> Warnings => hasMetTool ? ["The search ended where a process waits for a tool. List the tools' events and values to go further."] : [];
+    public IReadOnlyList<string> Warnings =>
+        hasMetTool ? ["The search ended where a process waits for a tool. List the tools' events and values to go further."] : [];
 
     public void Expand(ReadOnlySpan<byte> state, Successors successors)
     {
@@ -141,7 +144,12 @@ internal sealed class BusSpace(BusProgram program, Term[]? inputs) : IStateSpace
 
         static Term ContentOf(BusProcess process) => Term.Of(
             "process",
-            [process.At.Number, Term.Of("notes", [.. process.Notes]), Term.Of("topics", [.. process.Topics.Order(Comparer<Term>.Create(TermWalks.Compare))]), .. process.Values.Select(value => value ?? NoValue)]);
+            [
+                process.At.Number,
+                Term.Of("notes", [.. process.Notes]),
+                Term.Of("topics", [.. process.Topics.Order(Comparer<Term>.Create(TermWalks.Compare))]),
+                .. process.Values.Select(value => value ?? NoValue),
+            ]);
 
         // Its offers would keep the whole machine alive.
         static BusProcess Frozen(BusProcess process)

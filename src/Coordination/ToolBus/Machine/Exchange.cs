@@ -29,10 +29,12 @@ internal sealed class Meeting(Act act, Term? key)
         return place?.Value;
     }
 
-    public BusProcess? OldestFor(Posting posting) => Receivers.First is { Value: var first } && first != posting.Sender ? first : Receivers.First?.Next?.Value;
+    public BusProcess? OldestFor(Posting posting) =>
+        Receivers.First is { Value: var first } && first != posting.Sender ? first : Receivers.First?.Next?.Value;
 
     /// <summary>A posting that some receiver here can take. A process cannot take its own.</summary>
-    public Posting? FindPosting() => Receivers.First is not { } first ? null : first.Next is null ? OldestFor(first.Value) : Postings.First?.Value;
+    public Posting? FindPosting() =>
+        Receivers.First is not { } first ? null : first.Next is null ? OldestFor(first.Value) : Postings.First?.Value;
 }
 
 /// <summary>
@@ -149,7 +151,9 @@ internal sealed class Exchange(BusProgram program)
         Step step = default;
         foreach ((Meeting meeting, _) in receiver!.Receives)
         {
-            step = meeting.Act.Priority == priority && meeting.OldestFor(receiver) is { } rival && !(step.Posting?.Since <= rival.Since) ? new Step(receiver, meeting.Act, rival) : step;
+            step = meeting.Act.Priority == priority && meeting.OldestFor(receiver) is { } rival && !(step.Posting?.Since <= rival.Since)
+                ? new Step(receiver, meeting.Act, rival)
+                : step;
         }
 
         return step;

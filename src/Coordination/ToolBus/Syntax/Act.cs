@@ -36,14 +36,23 @@ internal sealed class Act
     // By ActKind: the atom's name, and the name of the term that it sends or receives.
     private static readonly (string Atom, string Content)[] Names =
     [
-        ("snd-msg", "msg"), ("rec-msg", "msg"), ("snd-note", "note"), ("rec-note", "note"), ("no-note", "note"), ("snd-eval", "eval"), ("snd-do", "do"),
-        ("snd-ack-event", "ack-event"), ("subscribe", "topic"), ("unsubscribe", "topic"), ("create", "arguments"), ("rec-event", "event"), ("rec-value", "value"),
+        ("snd-msg", "msg"), ("rec-msg", "msg"), ("snd-note", "note"), ("rec-note", "note"), ("no-note", "note"),
+        ("snd-eval", "eval"), ("snd-do", "do"),
+        ("snd-ack-event", "ack-event"), ("subscribe", "topic"), ("unsubscribe", "topic"), ("create", "arguments"),
+        ("rec-event", "event"), ("rec-value", "value"),
     ];
 
     public Act(int number, ActKind kind, Pattern content, Node next, int offset)
     {
-        (Number, Kind, Content, Next, Offset) = (number, kind, content, next, offset);
-        Priority = kind <= ActKind.ReceiveMessage ? Priority.Message : kind <= ActKind.NoNote ? Priority.Note : kind <= ActKind.Create ? Priority.Other : Priority.Input;
+        Number = number;
+        Kind = kind;
+        Content = content;
+        Next = next;
+        Offset = offset;
+        Priority = kind <= ActKind.ReceiveMessage ? Priority.Message
+            : kind <= ActKind.NoNote ? Priority.Note
+            : kind <= ActKind.Create ? Priority.Other
+            : Priority.Input;
         Tool = Priority == Priority.Input && content[0].Slot < 0 ? content[0].Name : AnyTool;
         bool matches = Receives || kind == ActKind.NoNote;
         Reads = [.. content.Variables.Where(variable => !matches || variable.IsConstant).Select(variable => variable.Slot).Distinct()];
@@ -75,7 +84,8 @@ internal sealed class Act
 
     public bool Receives => Kind is ActKind.ReceiveMessage or ActKind.ReceiveNote or ActKind.ReceiveEvent or ActKind.ReceiveValue;
 
-    public static ActKind? KindOf(string atom) => Array.FindIndex(Names, names => names.Atom == atom) is >= 0 and var index ? (ActKind)index : null;
+    public static ActKind? KindOf(string atom) =>
+        Array.FindIndex(Names, names => names.Atom == atom) is >= 0 and var index ? (ActKind)index : null;
 
     public static string ContentNameOf(ActKind kind) => Names[(int)kind].Content;
 

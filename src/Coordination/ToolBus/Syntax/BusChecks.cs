@@ -12,7 +12,9 @@ internal static class BusChecks
     {
         foreach (CallExpression call in syntax.Definitions.Values.SelectMany(definition => definition.Calls).Concat(syntax.Configuration))
         {
-            int formals = syntax.Definitions.TryGetValue(call.Name, out Definition? callee) ? callee.Formals.Length : throw Error(call, $"There is no process {call.Name}");
+            int formals = syntax.Definitions.TryGetValue(call.Name, out Definition? callee)
+                ? callee.Formals.Length
+                : throw Error(call, $"There is no process {call.Name}");
             if (formals != call.Arguments.Length)
             {
                 throw Error(call, $"{call.Name} takes {formals} argument{(formals == 1 ? "" : "s")}, not {call.Arguments.Length}");
@@ -54,8 +56,13 @@ internal static class BusChecks
 
     public static List<ScriptException> Warnings(BusProgram program) =>
     [
-        .. program.Automata.SelectMany(automaton => UnboundReads(automaton).Concat(UnheardMessages(automaton, program)).Concat(UnsubscribedNotes(automaton)))
-            .Distinct().Take(MostWarnings).OrderBy(warning => warning.Offset).Select(warning => program.Script.Error(warning.Offset, warning.Id, warning.Message, "warning")),
+        .. program.Automata
+            .SelectMany(automaton =>
+                UnboundReads(automaton).Concat(UnheardMessages(automaton, program)).Concat(UnsubscribedNotes(automaton)))
+            .Distinct()
+            .Take(MostWarnings)
+            .OrderBy(warning => warning.Offset)
+            .Select(warning => program.Script.Error(warning.Offset, warning.Id, warning.Message, "warning")),
     ];
 
     private static IEnumerable<(int Offset, string Id, string Message)> UnboundReads(Automaton automaton)
@@ -83,7 +90,8 @@ internal static class BusChecks
     private static IEnumerable<(int Offset, string Id, string Message)> UnheardMessages(Automaton automaton, BusProgram program) =>
         from send in automaton.Acts
         where send.Kind == ActKind.SendMessage
-        where !(program.Receives.TryGetValue((send.Content.Name, send.Content.Arity), out Act[]? receives) && receives.Any(receive => receive.Content.MayEqual(send.Content)))
+        where !(program.Receives.TryGetValue((send.Content.Name, send.Content.Arity), out Act[]? receives)
+            && receives.Any(receive => receive.Content.MayEqual(send.Content)))
         select (send.Offset, ScriptErrors.Unheard, "No process receives this message");
 
     private static IEnumerable<(int Offset, string Id, string Message)> UnsubscribedNotes(Automaton automaton)

@@ -1,5 +1,4 @@
 using JoinGen.Coordination.Reading;
-using JoinGen.Coordination.Terms;
 
 namespace JoinGen.Coordination.ToolBus.Syntax;
 
@@ -65,12 +64,17 @@ internal sealed class BusProgram
         return automaton;
     }
 
-    /// <summary>Adds the first acts of an expression to a node. No expression ends without an act, so no node needs an empty edge.</summary>
+    /// <summary>
+    /// Adds the first acts of an expression to a node. No expression ends without an act, so no node needs an empty edge.
+    /// </summary>
     private void Fill(Expression expression, Node at, Node next, Scope scope, int depth)
     {
         if (depth++ > MaxDepth || expressions++ > MostExpressions)
         {
-            throw Script.Error(scope.Offset, ScriptErrors.TooLarge, $"With named processes put in place, a script may have {MostActs} atoms, nested {TermReader.MaxNesting} deep");
+            throw Script.Error(
+                scope.Offset,
+                ScriptErrors.TooLarge,
+                $"With named processes put in place, a script may have {MostActs} atoms, nested {TermReader.MaxNesting} deep");
         }
 
         switch (expression)
@@ -85,7 +89,9 @@ internal sealed class BusProgram
                 // The callee cannot overwrite the caller's variables, so reading them later gives their values at the call.
                 Definition callee = syntax.Definitions[call.Name];
                 Dictionary<Term, Pattern> parameters = Enumerable.Range(0, callee.Formals.Length)
-                    .ToDictionary(i => callee.Formals[i], i => Lower(call.Arguments[i], scope with { Offset = call.Offset }, isConstant: true));
+                    .ToDictionary(
+                        i => callee.Formals[i],
+                        i => Lower(call.Arguments[i], scope with { Offset = call.Offset }, isConstant: true));
                 Fill(callee.Body, at, next, new Scope(scope.Automaton, call.Name, parameters, call.Offset), depth);
                 break;
             case ChoiceExpression choice:
@@ -111,8 +117,17 @@ internal sealed class BusProgram
     private void Add(ActKind kind, Term[] arguments, Node at, Node next, Scope scope, Automaton? created)
     {
         Act act = ActCount < MostActs
-            ? new Act(ActCount++, kind, Lower(Term.Of(Act.ContentNameOf(kind), arguments), scope, isConstant: false), next, scope.Offset) { Created = created }
-            : throw Script.Error(scope.Offset, ScriptErrors.TooLarge, $"With named processes put in place, a script may have {MostActs} atoms");
+            ? new Act(
+                ActCount++,
+                kind,
+                Lower(Term.Of(Act.ContentNameOf(kind), arguments), scope, isConstant: false),
+                next,
+                scope.Offset)
+            { Created = created }
+            : throw Script.Error(
+                scope.Offset,
+                ScriptErrors.TooLarge,
+                $"With named processes put in place, a script may have {MostActs} atoms");
         at.Acts.Add(act);
         scope.Automaton.Acts.Add(act);
     }
@@ -125,11 +140,19 @@ internal sealed class BusProgram
             Dictionary<(string, Term), int> slots = scope.Automaton.Slots;
             return scope.Parameters.TryGetValue(term, out Pattern? actual)
                 ? actual
-                : new Pattern(term, [], slots.TryGetValue((scope.Definition, term), out int slot) ? slot : slots[(scope.Definition, term)] = slots.Count, isConstant);
+                : new Pattern(
+                    term,
+                    [],
+                    slots.TryGetValue((scope.Definition, term), out int slot) ? slot : slots[(scope.Definition, term)] = slots.Count,
+                    isConstant);
         }
 
-        Pattern? pattern = depth > MostPartsInPattern ? null : new Pattern(term, term.IsGround ? [] : [.. term.Items.Select(part => Lower(part, scope, isConstant, depth + 1))]);
-        return pattern?.Size <= MostPartsInPattern ? pattern : throw Script.Error(scope.Offset, ScriptErrors.TooLarge, $"A term with variables may have {MostPartsInPattern} parts");
+        Pattern? pattern = depth > MostPartsInPattern
+            ? null
+            : new Pattern(term, term.IsGround ? [] : [.. term.Items.Select(part => Lower(part, scope, isConstant, depth + 1))]);
+        return pattern?.Size <= MostPartsInPattern
+            ? pattern
+            : throw Script.Error(scope.Offset, ScriptErrors.TooLarge, $"A term with variables may have {MostPartsInPattern} parts");
     }
 
     private sealed record Scope(Automaton Automaton, string Definition, Dictionary<Term, Pattern> Parameters, int Offset);

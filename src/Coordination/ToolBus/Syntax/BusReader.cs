@@ -13,7 +13,11 @@ internal sealed class BusReader
     private List<CallExpression> calls = [];
     private int nesting;
 
-    private BusReader(Script script) => (reader, syntax) = (new TermReader(script, Dialect), new BusSyntax(script, [], [], []));
+    private BusReader(Script script)
+    {
+        reader = new TermReader(script, Dialect);
+        syntax = new BusSyntax(script, [], [], []);
+    }
 
     /// <exception cref="ScriptException">The script has a syntax error, or defines a name twice.</exception>
     public static BusSyntax Read(Script script) => new BusReader(script).ReadScript();
@@ -24,10 +28,15 @@ internal sealed class BusReader
         {
             if (reader.Current is { Kind: TokenKind.Name, Text: "process" })
             {
-                throw Error(reader.Current, "'process ... is' belongs to the later ToolBus, and this is the language of the first paper. Write 'define Name = ...'. See \"The later dialect\" in docs/toolbus.md");
+                throw Error(
+                    reader.Current,
+                    "'process ... is' belongs to the later ToolBus, and this is the language of the first paper. "
+                    + "Write 'define Name = ...'. See \"The later dialect\" in docs/toolbus.md");
             }
 
-            Action read = Accept("define") ? ReadDefinition : Accept("tool") ? ReadTool : throw reader.Expected("an operator, 'define', 'tool' or 'toolbus'");
+            Action read = Accept("define") ? ReadDefinition
+                : Accept("tool") ? ReadTool
+                : throw reader.Expected("an operator, 'define', 'tool' or 'toolbus'");
             read();
         }
 
@@ -58,7 +67,9 @@ internal sealed class BusReader
     private void ReadTool()
     {
         Token name = Take(TokenKind.Name, "the name of a tool");
-        ToolDefinition tool = syntax.Tools.Exists(other => other.Name == name.Text) ? throw Error(name, $"The tool {name.Text} is defined twice") : new(name.Text, "", []);
+        ToolDefinition tool = syntax.Tools.Exists(other => other.Name == name.Text)
+            ? throw Error(name, $"The tool {name.Text} is defined twice")
+            : new(name.Text, "", []);
         for (Expect("{"); !Accept("}");)
         {
             bool isHost = Accept("host") || (Accept("command") ? false : throw reader.Expected("'command', 'host' or '}'"));
@@ -74,13 +85,17 @@ internal sealed class BusReader
     private string[] Split(Token command)
     {
         const string Quoted = "'([^']*)'|\"([^\"]*)\"";
-        string[] words = [.. Regex.Matches(command.Text, $"(?:{Quoted}|[^\\s'\"])+").Cast<Match>().Select(word => Regex.Replace(word.Value, Quoted, "$1$2"))];
-        return Regex.Replace(command.Text, Quoted, "").IndexOfAny(['\'', '"']) >= 0 ? throw Error(command, "A quote in this command is not closed")
+        string[] words = [.. Regex.Matches(command.Text, $"(?:{Quoted}|[^\\s'\"])+")
+            .Cast<Match>()
+            .Select(word => Regex.Replace(word.Value, Quoted, "$1$2"))];
+        return Regex.Replace(command.Text, Quoted, "").IndexOfAny(['\'', '"']) >= 0
+            ? throw Error(command, "A quote in this command is not closed")
             : words is [] or ["", ..] ? throw Error(command, "This command names no program")
             : words;
     }
 
-    private ChoiceExpression ReadChoice() => new(ReadSeveral<Expression>("+", () => new SequenceExpression(ReadSeveral(".", ReadIteration))));
+    private ChoiceExpression ReadChoice() =>
+        new(ReadSeveral<Expression>("+", () => new SequenceExpression(ReadSeveral(".", ReadIteration))));
 
     private Expression ReadIteration() => ReadSeveral("*", ReadPrimary).Aggregate((body, exit) => new IterationExpression(body, exit));
 
@@ -89,7 +104,9 @@ internal sealed class BusReader
         Token first = reader.Current;
         if (Accept("("))
         {
-            Expression inner = ++nesting <= TermReader.MaxNesting ? ReadChoice() : throw Error(first, $"Brackets may nest {TermReader.MaxNesting} deep", ScriptErrors.TooLarge);
+            Expression inner = ++nesting <= TermReader.MaxNesting
+                ? ReadChoice()
+                : throw Error(first, $"Brackets may nest {TermReader.MaxNesting} deep", ScriptErrors.TooLarge);
             nesting--;
             return Accept(")") ? inner : throw reader.Expected("'.', '+', '*' or ')'");
         }
@@ -103,7 +120,8 @@ internal sealed class BusReader
     private AtomExpression ReadAtom()
     {
         Token name = reader.Current;
-        ActKind kind = (name.Kind == TokenKind.Name ? Act.KindOf(name.Text) : null) ?? throw reader.Expected("an atom such as snd-msg or rec-event, the name of a process, or delta");
+        ActKind kind = (name.Kind == TokenKind.Name ? Act.KindOf(name.Text) : null)
+            ?? throw reader.Expected("an atom such as snd-msg or rec-event, the name of a process, or delta");
         reader.Advance();
         Term[] arguments = ReadArguments();
         bool takesOne = kind is ActKind.Subscribe or ActKind.Unsubscribe;
@@ -155,7 +173,10 @@ internal sealed class BusReader
         return items;
     }
 
-    private bool Accept(string text) => reader.Current is { Kind: not (TokenKind.Text or TokenKind.QuotedName) } token && token.Text == text && reader.Advance() is not null;
+    private bool Accept(string text) =>
+        reader.Current is { Kind: not (TokenKind.Text or TokenKind.QuotedName) } token
+            && token.Text == text
+            && reader.Advance() is not null;
 
     private void Expect(string text)
     {
@@ -167,5 +188,6 @@ internal sealed class BusReader
 
     private Token Take(TokenKind kind, string what) => reader.Current.Kind == kind ? reader.Advance() : throw reader.Expected(what);
 
-    private ScriptException Error(Token token, string message, string id = ScriptErrors.Meaningless) => reader.Script.Error(token.Start, id, message);
+    private ScriptException Error(Token token, string message, string id = ScriptErrors.Meaningless) =>
+        reader.Script.Error(token.Start, id, message);
 }

@@ -22,4 +22,8 @@ internal sealed record Definition(string Name, Term[] Formals, Expression Body, 
 /// <summary>A tool, and the program and arguments that launch it, if there are any.</summary>
 internal sealed record ToolDefinition(string Name, string Host, string[] Command);
 
-internal sealed record BusSyntax(Script Script, Dictionary<string, Definition> Definitions, List<ToolDefinition> Tools, List<CallExpression> Configuration);
+internal sealed record BusSyntax(
+    Script Script,
+    Dictionary<string, Definition> Definitions,
+    List<ToolDefinition> Tools,
+    List<CallExpression> Configuration);

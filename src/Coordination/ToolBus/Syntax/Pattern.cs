@@ -12,7 +12,10 @@ internal sealed class Pattern
     /// <param name="isConstant">Whether a receive compares that variable, rather than overwrites it.</param>
     public Pattern(Term shape, Pattern[] parts, int slot = -1, bool isConstant = false)
     {
-        (this.shape, this.parts, Slot, IsConstant) = (shape, parts, slot, isConstant);
+        this.shape = shape;
+        this.parts = parts;
+        Slot = slot;
+        IsConstant = isConstant;
         Size = 1 + parts.Sum(part => part.Size);
     }
 

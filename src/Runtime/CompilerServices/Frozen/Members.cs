@@ -94,7 +94,8 @@ public partial struct Deadlines
 public sealed partial class RuleTable
 {
     /// <summary>Whether each <c>after</c> is on a taken group with a range, such as <c>{1,100}</c>.</summary>
-    internal bool TimesOnlyBatches => Array.TrueForAll(Rules, rule => Array.TrueForAll(rule.Row.Atoms, atom => !atom.IsTimed || atom.IsTimedBatch));
+    internal bool TimesOnlyBatches =>
+        Array.TrueForAll(Rules, rule => Array.TrueForAll(rule.Row.Atoms, atom => !atom.IsTimed || atom.IsTimedBatch));
 }
 
 public sealed partial class AtomRow

@@ -269,8 +269,13 @@ internal sealed class Lifetime(JoinCore root) : Retryable
     {
         if (cancellationToken.CanBeCanceled)
         {
-            CancellationTokenRegistration registration = cancellationToken.UnsafeRegister(static lifetime => ((Lifetime)lifetime!).GiveUpDraining(), this);
-            result.ContinueWith(_ => registration.Unregister(), CancellationToken.None, TaskContinuationOptions.None, TaskScheduler.Default);
+            CancellationTokenRegistration registration =
+                cancellationToken.UnsafeRegister(static lifetime => ((Lifetime)lifetime!).GiveUpDraining(), this);
+            result.ContinueWith(
+                _ => registration.Unregister(),
+                CancellationToken.None,
+                TaskContinuationOptions.None,
+                TaskScheduler.Default);
         }
     }
 
@@ -346,7 +351,9 @@ internal sealed class Lifetime(JoinCore root) : Retryable
         }
     }
 
-    /// <summary>The token's callbacks are the user's, so they run on the pool and not inside CloseAsync, unless a host must see them.</summary>
+    /// <summary>
+    /// The token's callbacks are the user's, so they run on the pool and not inside CloseAsync, unless a host must see them.
+    /// </summary>
     private Task CancelAsync()
     {
         if (!root.IsHosted)

@@ -42,7 +42,8 @@ internal sealed class Agenda : Retryable
     public void Raise(AgendaGroup matcher, int search, int subject)
     {
         var trigger = new Trigger(matcher, search, subject);
-        if (raised.Count < Few ? !raised.Contains(trigger) : (manyRaised ??= [.. raised]).Add(trigger))
+        bool isNew = raised.Count < Few ? !raised.Contains(trigger) : (manyRaised ??= [.. raised]).Add(trigger);
+        if (isNew)
         {
             raised.Add(trigger);
         }
@@ -62,7 +63,11 @@ internal sealed class Agenda : Retryable
     public void TakeOver(Agenda other)
     {
         IEnumerable<Entry> found = other.others?.UnorderedItems.Select(item => item.Element) ?? [];
-        raised.AddRange([.. other.raised, .. (other.leader is null ? found : found.Append(other.leaderEntry)).Select(entry => entry.Trigger)]);
+        raised.AddRange(
+        [
+            .. other.raised,
+            .. (other.leader is null ? found : found.Append(other.leaderEntry)).Select(entry => entry.Trigger),
+        ]);
     }
 
     /// <summary>Removes the messages of the best match, if there is one. If memory runs out, they stay.</summary>
@@ -113,7 +118,8 @@ internal sealed class Agenda : Retryable
             raised.Clear();
         }
 
-        (matcher, best) = (leaderEntry.Trigger.Group, leader);
+        matcher = leaderEntry.Trigger.Group;
+        best = leader;
         return best is not null;
     }
 
@@ -143,7 +149,8 @@ internal sealed class Agenda : Retryable
         if (leader is not null)
         {
             // Room is made first, or the leader could be lost.
-            (others ??= new(BestFirst)).EnsureCapacity(others.Count + 1);
+            others ??= new(BestFirst);
+            others.EnsureCapacity(others.Count + 1);
         }
 
         var entry = new Entry(trigger, version);
@@ -162,7 +169,8 @@ internal sealed class Agenda : Retryable
     {
         if (others is null || !others.TryDequeue(out leaderEntry, out leader))
         {
-            (leader, leaderEntry) = (null, default);
+            leader = null;
+            leaderEntry = default;
             others = others?.Capacity > Few * Few ? null : others;
         }
     }

@@ -45,7 +45,9 @@ public abstract partial class AgendaGroup
         MarkBroken();
     }
 
-    /// <summary>The time for a message that arrives without a call: an accepted sender's, or one that comes back. It never throws.</summary>
+    /// <summary>
+    /// The time for a message that arrives without a call: an accepted sender's, or one that comes back. It never throws.
+    /// </summary>
     protected long ReadClockOrLast()
     {
         try

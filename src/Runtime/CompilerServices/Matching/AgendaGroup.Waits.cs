@@ -53,11 +53,15 @@ public abstract partial class AgendaGroup
         return delay;
     }
 
-    /// <summary>Reads a user's clock for a new message, before the lock is taken. The system's is left to <see cref="TimeOfArrival"/>.</summary>
+    /// <summary>
+    /// Reads a user's clock for a new message, before the lock is taken. The system's is left to <see cref="TimeOfArrival"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected long ReadClock() => timer.UsesSystemClock ? MatcherTimer.Unread : ReadAlarm();
 
-    /// <summary>The time of a message that is about to be stored, for starting its waits. It may stand for a reading still to come.</summary>
+    /// <summary>
+    /// The time of a message that is about to be stored, for starting its waits. It may stand for a reading still to come.
+    /// </summary>
     /// <param name="reading">What <see cref="ReadClock"/> gave.</param>
     /// <param name="mayStampLater">Whether each of the message's waits <see cref="Deadlines.MayStampLater"/>.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -84,9 +84,15 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
     protected abstract Firing Take(Candidate match);
 
     /// <summary>Checks the bounds of a group that were read from the object.</summary>
-    protected static (int Least, int Most) CheckSize(int least, int most, bool mayBeEmpty, string atom) => (least > 0 || mayBeEmpty) && most >= Math.Max(1, least)
+    protected static (int Least, int Most) CheckSize(
+        int least,
+        int most,
+        bool mayBeEmpty,
+        string atom) => (least > 0 || mayBeEmpty) && most >= Math.Max(1, least)
         ? (least, most)
-        : throw new InvalidOperationException($"The group {atom} has the bounds {least} and {most}. A size read from a member must be at least 1, and the upper bound no less than the lower.");
+        : throw new InvalidOperationException(
+            $"The group {atom} has the bounds {least} and {most}. "
+            + "A size read from a member must be at least 1, and the upper bound no less than the lower.");
 
     /// <summary>Asks for a search.</summary>
     /// <param name="search">The generated search.</param>
@@ -107,7 +113,9 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
         }
     }
 
-    /// <summary>Whether the best match takes from a channel, and so makes room for a message past its limit. Borrowing makes none.</summary>
+    /// <summary>
+    /// Whether the best match takes from a channel, and so makes room for a message past its limit. Borrowing makes none.
+    /// </summary>
     protected bool BestMatchTakesFrom(int channel)
     {
         bool takes;
@@ -191,7 +199,9 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
 
     private protected override FiringList ExitAfterRemoval() => TakeMatchesAndExit(caller: null, isInsideCall: false);
 
-    /// <summary>Takes matches until nothing fits, and releases the lock. It never throws, so that no rule is left without being started.</summary>
+    /// <summary>
+    /// Takes matches until nothing fits, and releases the lock. It never throws, so that no rule is left without being started.
+    /// </summary>
     private protected FiringList TakeMatchesAndExit(Waiter? caller, bool isInsideCall, FiringList firings = default)
     {
         AssertLocked();

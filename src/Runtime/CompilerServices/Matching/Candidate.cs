@@ -33,7 +33,9 @@ public sealed partial class Candidate
     /// <summary>The rule's index in its table.</summary>
     public int Rule { get; private set; }
 
-    /// <summary>For a match that competes with those of other objects: its rule, and its object's place in the order of attachment.</summary>
+    /// <summary>
+    /// For a match that competes with those of other objects: its rule, and its object's place in the order of attachment.
+    /// </summary>
     internal (RuleRow Row, long Attachment)? Standing { get; set; }
 
     /// <summary>Adds an atom that takes one message.</summary>
@@ -108,7 +110,8 @@ public sealed partial class Candidate
     /// <summary>Compares by rank, types and ages alone.</summary>
     internal static int CompareByRows(Candidate left, Candidate right)
     {
-        (RuleRow? leftRow, RuleRow? rightRow) = (left.Standing?.Row, right.Standing?.Row);
+        RuleRow? leftRow = left.Standing?.Row;
+        RuleRow? rightRow = right.Standing?.Row;
         int order = leftRow is null ? left.rank.CompareTo(right.rank) : RuleRow.CompareRanks(leftRow, rightRow!);
         order = order != 0 ? order : left.distance.CompareTo(right.distance);
         order = order != 0 || leftRow is null ? order : RuleRow.CompareInterfaces(leftRow, rightRow!);

@@ -39,7 +39,9 @@ public sealed class Contest
         }
     }
 
-    /// <summary>Whether a match could still win, if the given one, which was begun last, has the oldest messages that it could have.</summary>
+    /// <summary>
+    /// Whether a match could still win, if the given one, which was begun last, has the oldest messages that it could have.
+    /// </summary>
     public bool MayWin(Candidate atBest) => Candidate.CompareByRows(atBest, leader) <= 0;
 
     /// <summary>Ends another contest, and enters its winner.</summary>

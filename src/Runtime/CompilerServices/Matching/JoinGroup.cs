@@ -26,7 +26,9 @@ public abstract partial class JoinGroup(JoinCore core)
     /// <summary>Compares the matches that one step finds. Used under the lock.</summary>
     protected Contest Contest => contest ??= new Contest();
 
-    /// <summary>Compares the matches of one rule that come first in its order, before the best of them enters the <see cref="Contest"/>.</summary>
+    /// <summary>
+    /// Compares the matches of one rule that come first in its order, before the best of them enters the <see cref="Contest"/>.
+    /// </summary>
     protected Contest OrderContest => Contest.OrderContest;
 
     private protected Contest? ContestIfAny => contest;

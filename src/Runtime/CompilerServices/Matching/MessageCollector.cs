@@ -10,7 +10,9 @@ internal enum Gather
     /// <summary>The pending messages that have a caller, and those whose senders wait for room.</summary>
     Callers,
 
-    /// <summary>The pending messages, those whose senders wait for room, and a <see cref="HeldMessage"/> for each that a rule has.</summary>
+    /// <summary>
+    /// The pending messages, those whose senders wait for room, and a <see cref="HeldMessage"/> for each that a rule has.
+    /// </summary>
     Everything,
 
     /// <summary>Only how many messages are pending or wait for room, and perhaps the oldest caller.</summary>

@@ -10,7 +10,9 @@ namespace JoinGen.CompilerServices;
 /// </summary>
 internal struct SpinGate
 {
-    /// <summary>The longest that a thread stands back at a time, in units of <see cref="Thread.SpinWait"/>: some two microseconds.</summary>
+    /// <summary>
+    /// The longest that a thread stands back at a time, in units of <see cref="Thread.SpinWait"/>: some two microseconds.
+    /// </summary>
     public const int LongestPause = 64;
 
     // A thread spins in its first attempts, then yields, then sleeps.

@@ -22,7 +22,11 @@ public readonly ref struct UserCode
     private readonly List<JoinCore> stack;
 
     /// <summary>Enters user code on behalf of an object.</summary>
-    public UserCode(JoinCore core) => (stack = matching ??= []).Add(core.Root);
+    public UserCode(JoinCore core)
+    {
+        stack = matching ??= [];
+        stack.Add(core.Root);
+    }
 
     internal static bool IsRunning => matching is { Count: > 0 };
 
@@ -31,7 +35,10 @@ public readonly ref struct UserCode
     /// <summary>Notes an exception, for <see cref="ReportFailures"/>.</summary>
     public static void Failed(JoinCore core, int rule, Exception exception, IMessage[] messages)
     {
-        var failure = new RuleFailure(core.Table.Rules[rule], exception, Array.ConvertAll(messages, message => new PendingMessage(core.Table, message)));
+        var failure = new RuleFailure(
+            core.Table.Rules[rule],
+            exception,
+            Array.ConvertAll(messages, message => new PendingMessage(core.Table, message)));
         hasAnyFailed = true;
         (failures ??= new()).Enqueue((core, failure));
     }
@@ -45,7 +52,9 @@ public readonly ref struct UserCode
         }
     }
 
-    /// <summary>Whether keys of a type, which the generator knew only as a type parameter, are hashed and compared without user code.</summary>
+    /// <summary>
+    /// Whether keys of a type, which the generator knew only as a type parameter, are hashed and compared without user code.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsPlainKey<T>() =>
         typeof(T).IsValueType ? typeof(T).IsPrimitive || typeof(T).IsEnum || typeof(T) == typeof(Guid) : typeof(T) == typeof(string);

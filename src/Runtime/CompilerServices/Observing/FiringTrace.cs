@@ -91,8 +91,16 @@ internal sealed class FiringTrace(JoinRule rule)
     /// </summary>
     private Activity? StartSpan()
     {
-        ActivityLink[] links = [.. messages.Select(message => message.Origin.Sender).Where(sender => sender != default).Distinct().Select(sender => new ActivityLink(sender))];
-        ActivityContext[] senders = [.. messages.Where(message => IsUsedUp(message.Channel)).Select(message => message.Origin.Sender).Where(sender => sender != default).Distinct()];
+        ActivityLink[] links = [.. messages
+            .Select(message => message.Origin.Sender)
+            .Where(sender => sender != default)
+            .Distinct()
+            .Select(sender => new ActivityLink(sender))];
+        ActivityContext[] senders = [.. messages
+            .Where(message => IsUsedUp(message.Channel))
+            .Select(message => message.Origin.Sender)
+            .Where(sender => sender != default)
+            .Distinct()];
         ActivityContext parent = Activity.Current is null && senders is [var only] ? only : default;
         List<KeyValuePair<string, object?>> tags =
         [

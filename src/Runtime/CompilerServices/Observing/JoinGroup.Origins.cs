@@ -43,7 +43,8 @@ public abstract partial class JoinGroup
     protected void NoteCountedArrival(int channel, long others) => Note(channel, others, isCounted: true, MessageOrigin.Here);
 
     /// <summary>Notes that a message which has just been stored is the one with which a sender has waited.</summary>
-    protected void NoteAcceptance(int channel, long age, long ageOfSender) => Note(channel, age, isCounted: false, TakeOrigin(channel, ageOfSender));
+    protected void NoteAcceptance(int channel, long age, long ageOfSender) =>
+        Note(channel, age, isCounted: false, TakeOrigin(channel, ageOfSender));
 
     /// <summary>Tells a firing of a message that it is about to take.</summary>
     protected void Trace(Firing firing, int channel, long age) => firing.Trace!.Add(channel, TakeOrigin(channel, age));
@@ -70,7 +71,8 @@ public abstract partial class JoinGroup
     }
 
     /// <summary>Tells a firing that it is about to take the oldest of so many messages, in a channel that is kept as a count.</summary>
-    protected void TraceCounted(Firing firing, int channel, long count) => firing.Trace!.Add(channel, origins?.TakeCounted(channel, count) ?? default);
+    protected void TraceCounted(Firing firing, int channel, long count) =>
+        firing.Trace!.Add(channel, origins?.TakeCounted(channel, count) ?? default);
 
     private protected virtual MessageOrigin TakeOrigin(int channel, long age) => origins?.Take(channel, age) ?? default;
 

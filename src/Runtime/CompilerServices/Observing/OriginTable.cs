@@ -43,7 +43,8 @@ internal sealed class OriginTable(JoinGroup matcher)
     }
 
     /// <summary>The origin of the oldest of so many messages, unless that came before anyone listened.</summary>
-    public MessageOrigin TakeCounted(int channel, long count) => Trimmed(channel, count) is { } queue && queue.Count == count ? queue.Dequeue() : default;
+    public MessageOrigin TakeCounted(int channel, long count) =>
+        Trimmed(channel, count) is { } queue && queue.Count == count ? queue.Dequeue() : default;
 
     private Queue<MessageOrigin>? Trimmed(int channel, long count)
     {

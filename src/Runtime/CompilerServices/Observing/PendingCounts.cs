@@ -24,7 +24,11 @@ internal sealed record PendingCounts(List<ChannelCount> Pending, long? OldestCal
 
             pending.AddRange(part.Table.Channels.Index()
                 .Where(channel => !channel.Item.IsStatic && (!channel.Item.IsOpen || part is Hub.OwnCore))
-                .Select(channel => new ChannelCount(part.Table.ClassName, channel.Item.Name, !part.Table.IsStock(channel.Index), collector.Counts[channel.Index])));
+                .Select(channel => new ChannelCount(
+                    part.Table.ClassName,
+                    channel.Item.Name,
+                    !part.Table.IsStock(channel.Index),
+                    collector.Counts[channel.Index])));
             oldest = collector.OldestCaller < oldest ? collector.OldestCaller : oldest ?? collector.OldestCaller;
         }
 

@@ -8,11 +8,18 @@ namespace JoinGen.CompilerServices;
 public static class RuleMetrics
 {
     private static readonly Meter Meter = new("JoinGen");
-    private static readonly Counter<long> Firings = Meter.CreateCounter<long>("joingen.rule.firings", "{firing}", "Rules that have started.");
-    private static readonly Counter<long> Failures = Meter.CreateCounter<long>("joingen.rule.failures", "{failure}", "Exceptions from rules, and from user code in their patterns.");
-    private static readonly Counter<long> Drops = Meter.CreateCounter<long>("joingen.message.drops", "{message}", "Messages that were dropped.");
+    private static readonly Counter<long> Firings =
+        Meter.CreateCounter<long>("joingen.rule.firings", "{firing}", "Rules that have started.");
+    private static readonly Counter<long> Failures =
+        Meter.CreateCounter<long>("joingen.rule.failures", "{failure}", "Exceptions from rules, and from user code in their patterns.");
+    private static readonly Counter<long> Drops =
+        Meter.CreateCounter<long>("joingen.message.drops", "{message}", "Messages that were dropped.");
     private static readonly ObservableUpDownCounter<long> Pending =
-        Meter.CreateObservableUpDownCounter("joingen.message.pending", PendingGauge.Observe, "{message}", "Messages that no rule has taken yet.");
+        Meter.CreateObservableUpDownCounter(
+            "joingen.message.pending",
+            PendingGauge.Observe,
+            "{message}",
+            "Messages that no rule has taken yet.");
 
     /// <summary>Whether anyone counts the firings.</summary>
     public static bool CountsFirings => Firings.Enabled;
@@ -28,7 +35,8 @@ public static class RuleMetrics
 
     internal static bool CountsDrops => Drops.Enabled;
 
-    internal static void Dropped(RuleTable table, int channel) => Count(Drops, [new("class", table.ClassName), new("channel", table.Channels[channel].Name)]);
+    internal static void Dropped(RuleTable table, int channel) =>
+        Count(Drops, [new("class", table.ClassName), new("channel", table.Channels[channel].Name)]);
 
     private static void Count(Counter<long> counter, ReadOnlySpan<KeyValuePair<string, object?>> tags)
     {

@@ -20,7 +20,12 @@ public static class Tracing
     };
 
     internal static readonly Histogram<double> Waits =
-        Meter.CreateHistogram("joingen.message.wait.duration", "s", "From a message's arrival to the start of the rule that took it.", tags: null, Buckets);
+        Meter.CreateHistogram(
+            "joingen.message.wait.duration",
+            "s",
+            "From a message's arrival to the start of the rule that took it.",
+            tags: null,
+            Buckets);
 
     internal static readonly Histogram<double> Durations =
         Meter.CreateHistogram("joingen.rule.duration", "s", "From a rule's start to its end.", tags: null, Buckets);

@@ -128,7 +128,8 @@ public abstract class AttachedGroup(JoinCore core) : OpenGroup(core)
 
     /// <summary>The exception for a call that needs the object to be attached.</summary>
     protected Exception NotAttached(int channel) => new InvalidOperationException(
-        $"The rules for {Core.Table.ClassName}.{Core.Table.Channels[channel].Name} name open channels, and the object is not attached. Call Joins.Attach on it first, and keep the result undisposed.");
+        $"The rules for {Core.Table.ClassName}.{Core.Table.Channels[channel].Name} name open channels, and the object is not attached. "
+        + "Call Joins.Attach on it first, and keep the result undisposed.");
 
     private bool NeedsAttach(IMessage message) => Core.Table.Channels[message.Channel].NeedsAttach;
 

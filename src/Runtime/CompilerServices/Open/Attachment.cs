@@ -10,7 +10,8 @@ internal sealed class Attachment : IDisposable
         AttachedGroup[] matchers = [.. core.Lineage.Select(part => part.GetAttachedGroup()).OfType<AttachedGroup>()];
         if (matchers.Length == 0)
         {
-            throw new InvalidOperationException($"No rule of {core.Table.ClassName} names an open channel, so there is nothing to attach: its rules count already.");
+            throw new InvalidOperationException(
+                $"No rule of {core.Table.ClassName} names an open channel, so there is nothing to attach: its rules count already.");
         }
 
         core.Host?.Before(core, HostedOperation.Attach);

@@ -44,13 +44,16 @@ internal sealed class CallHub<T, TReply>(string name) : Hub<T>(name)
 
     private static int Nearest(DirectRule[] rules, int first, T value)
     {
-        (int best, long nearest) = (-1, long.MaxValue);
+        int best = -1;
+        long nearest = long.MaxValue;
         for (int i = first; i < first + rules[first].Rivals && nearest > 0; i++)
         {
             long distance = rules[i].Inlet.Measure(rules[i].Rule, value);
-            if (distance >= 0 && (distance < nearest || (distance == nearest && RuleRow.CompareInterfaces(rules[i].Row, rules[best].Row) < 0)))
+            if (distance >= 0
+                && (distance < nearest || (distance == nearest && RuleRow.CompareInterfaces(rules[i].Row, rules[best].Row) < 0)))
             {
-                (best, nearest) = (i, distance);
+                best = i;
+                nearest = distance;
             }
         }
 
@@ -103,8 +106,12 @@ internal sealed class CallHub<T, TReply>(string name) : Hub<T>(name)
 
         DirectRule[] rules =
         [
-            .. inlets.SelectMany(inlet => inlet.Direct!.Select(rule => new DirectRule(inlet, rule.Rule, inlet.Group.Core.Table.Rules[rule.Rule].Row, rule.HasDistance, Rivals: 1)))
-                .OrderBy(rule => rule.Row, Comparer<RuleRow>.Create(RuleRow.CompareRanks)).ThenBy(rule => rule.Inlet.Group.Attachment).ThenBy(rule => rule.Rule),
+            .. inlets
+                .SelectMany(inlet => inlet.Direct!.Select(rule =>
+                    new DirectRule(inlet, rule.Rule, inlet.Group.Core.Table.Rules[rule.Rule].Row, rule.HasDistance, Rivals: 1)))
+                .OrderBy(rule => rule.Row, Comparer<RuleRow>.Create(RuleRow.CompareRanks))
+                .ThenBy(rule => rule.Inlet.Group.Attachment)
+                .ThenBy(rule => rule.Rule),
         ];
         for (int first = 0, count; first < rules.Length; first += count)
         {

@@ -8,7 +8,10 @@ namespace JoinGen.CompilerServices;
 internal abstract class Hub : OpenGroup
 {
     private protected Hub(string name)
-        : base(new OwnCore(new RuleTable("JoinChannel", [new ChannelRow(name ?? throw new ArgumentNullException(nameof(name)), isOpen: true)], []))) => ((OwnCore)Core).Hub = this;
+        : base(new OwnCore(new RuleTable(
+            "JoinChannel",
+            [new ChannelRow(name ?? throw new ArgumentNullException(nameof(name)), isOpen: true)],
+            []))) => ((OwnCore)Core).Hub = this;
 
     internal abstract void Connect(Inlet inlet);
 
@@ -116,7 +119,9 @@ internal class Hub<T>(string name) : Hub(name)
         }
     }
 
-    /// <summary>Stores a message and matches it. Returns an exception, having changed nothing, if its key, a clock or memory failed.</summary>
+    /// <summary>
+    /// Stores a message and matches it. Returns an exception, having changed nothing, if its key, a clock or memory failed.
+    /// </summary>
     protected Exception? PostAndExit(T value, Waiter? caller)
     {
         Net net = Net;

@@ -15,7 +15,9 @@ public abstract class Inlet
         Group = group;
         Channel = channel;
         RuleTable table = group.Core.Table;
-        Hub = ((Hub.OwnCore?)value?.Core)?.Hub ?? throw new InvalidOperationException($"{table.ClassName}.{table.Channels[channel].Name} is null, so the rules that name it cannot be attached.");
+        Hub = ((Hub.OwnCore?)value?.Core)?.Hub
+            ?? throw new InvalidOperationException(
+                $"{table.ClassName}.{table.Channels[channel].Name} is null, so the rules that name it cannot be attached.");
     }
 
     internal AttachedGroup Group { get; }

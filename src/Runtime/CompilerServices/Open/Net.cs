@@ -119,7 +119,9 @@ internal sealed class Net(long lastAge)
         return reason;
     }
 
-    /// <summary>Makes an exception that of the call whose message this thread is offering. Returns false if there is no such call.</summary>
+    /// <summary>
+    /// Makes an exception that of the call whose message this thread is offering. Returns false if there is no such call.
+    /// </summary>
     public bool TryRefuse(Exception exception)
     {
         if (!IsHeldByThisThread || !isAdmitting)
@@ -157,7 +159,9 @@ internal sealed class Net(long lastAge)
     {
         if (IsHeldByThisThread)
         {
-            throw new InvalidOperationException("An open channel was used by code that runs while its messages are matched. Guards, getters, Deconstruct and Equals must not call channels, attach or detach.");
+            throw new InvalidOperationException(
+                "An open channel was used by code that runs while its messages are matched. "
+                + "Guards, getters, Deconstruct and Equals must not call channels, attach or detach.");
         }
     }
 

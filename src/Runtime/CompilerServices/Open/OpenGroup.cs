@@ -2,7 +2,9 @@ using System.ComponentModel;
 
 namespace JoinGen.CompilerServices;
 
-/// <summary>A member of a <see cref="CompilerServices.Net"/>: an open channel, or the channels of an object whose rules name open ones.</summary>
+/// <summary>
+/// A member of a <see cref="CompilerServices.Net"/>: an open channel, or the channels of an object whose rules name open ones.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class OpenGroup(JoinCore core) : AgendaGroup(core)
 {

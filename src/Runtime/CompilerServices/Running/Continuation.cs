@@ -8,7 +8,9 @@ internal struct Continuation
     private Action<object?>? action;
     private object? state;
 
-    /// <summary>A <see cref="SynchronizationContext"/>, a <see cref="TaskScheduler"/> or a <see cref="JoinHost"/>. Null for the pool.</summary>
+    /// <summary>
+    /// A <see cref="SynchronizationContext"/>, a <see cref="TaskScheduler"/> or a <see cref="JoinHost"/>. Null for the pool.
+    /// </summary>
     private object? target;
 
     /// <summary>Whether somebody awaits, and has not been resumed yet.</summary>
@@ -93,7 +95,12 @@ internal struct Continuation
             }
             else
             {
-                Task.Factory.StartNew(Posted.Run, posted, CancellationToken.None, TaskCreationOptions.DenyChildAttach, (TaskScheduler)target);
+                Task.Factory.StartNew(
+                    Posted.Run,
+                    posted,
+                    CancellationToken.None,
+                    TaskCreationOptions.DenyChildAttach,
+                    (TaskScheduler)target);
             }
 
             return true;

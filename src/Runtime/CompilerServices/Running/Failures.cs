@@ -38,7 +38,9 @@ internal static class Failures
         }
     }
 
-    /// <summary>Passes a message to <see cref="JoinOptions.OnDropped"/>. The best rule of its channel answers for what that throws.</summary>
+    /// <summary>
+    /// Passes a message to <see cref="JoinOptions.OnDropped"/>. The best rule of its channel answers for what that throws.
+    /// </summary>
     public static void TellOnDropped(JoinCore core, Action<PendingMessage> onDropped, PendingMessage message)
     {
         try

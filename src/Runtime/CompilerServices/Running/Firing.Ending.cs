@@ -153,7 +153,9 @@ public abstract partial class Firing
         return true;
     }
 
-    /// <summary>The inline rules that this fires wait until the failure has been told. Else a backlog of failures would nest without end.</summary>
+    /// <summary>
+    /// The inline rules that this fires wait until the failure has been told. Else a backlog of failures would nest without end.
+    /// </summary>
     private void PutBackState(PendingMessage[] messages)
     {
         // The failure is still to be told, so this rule is not about to end.

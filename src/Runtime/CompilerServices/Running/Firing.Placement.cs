@@ -70,7 +70,9 @@ public abstract partial class Firing
         }
 
         place = core.HasScheduler | core.IsHosted
-            ? core.Host is not { } host ? Place.Scheduler : host.RunsEveryRule ? Place.Host : UsualPlace(servesCaller, isInsideCall, Place.Host)
+            ? core.Host is not { } host ? Place.Scheduler
+                : host.RunsEveryRule ? Place.Host
+                : UsualPlace(servesCaller, isInsideCall, Place.Host)
             : UsualPlace(servesCaller, isInsideCall, Place.ThreadPool);
         counted = place > Place.Inline ? RunningRules.OnItsOwn : rule.MayGiveBackMessages ? RunningRules.Stoppable : RunningRules.InCall;
         if (counted != RunningRules.OnItsOwn || !Dispatcher.TrySpendCount(Root))
@@ -112,7 +114,8 @@ public abstract partial class Firing
     }
 
     /// <summary>Whether this rule has a state that the given one had, and so was fired by the last thing that the given one does.</summary>
-    internal bool Succeeds(Firing running) => running.core == core && (running.IsAboutToEnd || rule.TakesFrom(running.rule.Row.StateSentLast));
+    internal bool Succeeds(Firing running) =>
+        running.core == core && (running.IsAboutToEnd || rule.TakesFrom(running.rule.Row.StateSentLast));
 
     /// <summary>Starts on another thread a rule that may have been meant for this one.</summary>
     internal void StartElsewhere()
@@ -255,7 +258,12 @@ public abstract partial class Firing
             scheduled = new ScheduledFiring(this);
             using (ExecutionContext.SuppressFlow())
             {
-                Task.Factory.StartNew(ScheduledFiring.Run, scheduled, CancellationToken.None, TaskCreationOptions.DenyChildAttach, scheduler);
+                Task.Factory.StartNew(
+                    ScheduledFiring.Run,
+                    scheduled,
+                    CancellationToken.None,
+                    TaskCreationOptions.DenyChildAttach,
+                    scheduler);
             }
         }
         catch (Exception exception)

@@ -18,7 +18,8 @@ public readonly struct ServiceScope : IAsyncDisposable
     }
 
     /// <summary>A service that the rule cannot do without.</summary>
-    public T Get<T>() => services.GetService(typeof(T)) is T service ? service : throw new InvalidOperationException(Missing(rule, typeof(T)));
+    public T Get<T>() =>
+        services.GetService(typeof(T)) is T service ? service : throw new InvalidOperationException(Missing(rule, typeof(T)));
 
     /// <summary>A service, or null if there is none.</summary>
     public T? Find<T>() => (T?)services.GetService(typeof(T));
@@ -36,5 +37,6 @@ public readonly struct ServiceScope : IAsyncDisposable
     }
 
     internal static string Missing(JoinRule rule, Type service) =>
-        $"The rule {rule.Table.ClassName}.{rule.Name} needs the service {service}, which is not registered. Register it, or let the parameter be null.";
+        $"The rule {rule.Table.ClassName}.{rule.Name} needs the service {service}, which is not registered. "
+        + "Register it, or let the parameter be null.";
 }

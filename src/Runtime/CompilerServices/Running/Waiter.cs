@@ -171,7 +171,8 @@ public abstract class Waiter : Poolable
         return taken;
     }
 
-    private protected static void Rethrow(object failure) => (failure as ExceptionDispatchInfo ?? ExceptionDispatchInfo.Capture((Exception)failure)).Throw();
+    private protected static void Rethrow(object failure) =>
+        (failure as ExceptionDispatchInfo ?? ExceptionDispatchInfo.Capture((Exception)failure)).Throw();
 
     private protected void PrepareToBlock()
     {
@@ -299,7 +300,10 @@ public abstract class Waiter : Poolable
             if (UserCode.IsRunning)
             {
                 // A guard has cancelled the token, and its thread may hold the very lock that withdrawing needs.
-                ThreadPool.UnsafeQueueUserWorkItem(static later => later.Caller.Withdraw(later.Reason), (Caller: this, Reason: reason), preferLocal: false);
+                ThreadPool.UnsafeQueueUserWorkItem(
+                    static later => later.Caller.Withdraw(later.Reason),
+                    (Caller: this, Reason: reason),
+                    preferLocal: false);
                 return;
             }
         }

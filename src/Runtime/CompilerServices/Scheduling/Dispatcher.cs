@@ -25,7 +25,9 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
 
     private const int MostStepsInATurn = 64;
 
-    /// <summary>A rule and its successors work off an object's backlog. They keep the thread for longer, as a loop over a Channel would.</summary>
+    /// <summary>
+    /// A rule and its successors work off an object's backlog. They keep the thread for longer, as a loop over a Channel would.
+    /// </summary>
     private const int MostTurnsOfSuccessors = 16;
 
     private const int PausesOfWatcher = 2;
@@ -93,7 +95,9 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
         return true;
     }
 
-    /// <summary>Counts one more step for the firing that is running, and returns it. Null if something else should have the thread.</summary>
+    /// <summary>
+    /// Counts one more step for the firing that is running, and returns it. Null if something else should have the thread.
+    /// </summary>
     public static Firing? TryExtendTurn()
     {
         if (ofThread is not { next: null, successor: null, stepsLeft: > 1 } dispatcher)

@@ -18,7 +18,10 @@ internal static class Schedulers
         // A UI thread is on its scheduler even outside a task, and only its willingness to run one inline shows that.
         return SynchronizationContext.Current is not null
             && Task.CompletedTask.ContinueWith(
-                static _ => Environment.CurrentManagedThreadId, CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, scheduler)
+                static _ => Environment.CurrentManagedThreadId,
+                CancellationToken.None,
+                TaskContinuationOptions.ExecuteSynchronously,
+                scheduler)
                 is { IsCompletedSuccessfully: true } probe
             && probe.Result == Environment.CurrentManagedThreadId;
     }

@@ -13,13 +13,16 @@ namespace JoinGen.CompilerServices;
 [StructLayout(LayoutKind.Explicit)]
 internal sealed class WorkQueue : IThreadPoolWorkItem
 {
-    /// <summary>How many times work may go ahead of the pool's queue for each caller that blocks. Without a bound, a cycle of rules would.</summary>
+    /// <summary>
+    /// How many times work may go ahead of the pool's queue for each caller that blocks. Without a bound, a cycle of rules would.
+    /// </summary>
     private const int FavoursForABlockedCaller = 64;
 
     private const int CacheLine = 128;
 
     // Threads on different cores seldom share a queue.
-    private static readonly WorkQueue[] Queues = [.. Enumerable.Range(0, Math.Max(1, Environment.ProcessorCount / 2)).Select(_ => new WorkQueue())];
+    private static readonly WorkQueue[] Queues =
+        [.. Enumerable.Range(0, Math.Max(1, Environment.ProcessorCount / 2)).Select(_ => new WorkQueue())];
 
     // Changed without a lock: a lost update only moves the bound a little.
     private static int favours;

@@ -33,7 +33,8 @@ public struct Fifo<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in T message, long age)
     {
-        (Count == 0 ? ref oldest : ref (backlog ??= new Backlog()).Append()) = new Cell(message, age);
+        ref Cell last = ref Count == 0 ? ref oldest : ref (backlog ??= new Backlog()).Append();
+        last = new Cell(message, age);
         Count++;
     }
 
@@ -95,7 +96,8 @@ public struct Fifo<T>
 
             if (index == segment!.Cells.Length)
             {
-                (segment, index) = (segment.Next!, 0);
+                segment = segment.Next!;
+                index = 0;
             }
 
             return segment.Cells[index++];
@@ -127,7 +129,8 @@ public struct Fifo<T>
             if (written == tail.Cells.Length)
             {
                 tail = tail.Next = spare ?? new Segment(Math.Min(LongestSegment, written * 2));
-                (spare, written) = (null, 0);
+                spare = null;
+                written = 0;
             }
 
             return ref tail.Cells[written++];
@@ -139,7 +142,9 @@ public struct Fifo<T>
             if (read == head.Cells.Length)
             {
                 Segment drained = head;
-                (head, drained.Next, read) = (drained.Next!, null, 0);
+                head = drained.Next!;
+                drained.Next = null;
+                read = 0;
                 spare = drained.Cells.Length == head.Cells.Length ? drained : null;
             }
 
@@ -148,7 +153,8 @@ public struct Fifo<T>
             cell = default;
             if (read == written && head == tail)
             {
-                (read, written) = (0, 0);
+                read = 0;
+                written = 0;
             }
 
             return first;

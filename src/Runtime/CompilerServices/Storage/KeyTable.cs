@@ -10,7 +10,9 @@ namespace JoinGen.CompilerServices;
 /// long as a message holds it. Unlike a dictionary it takes null, and removes an entry without calling user code.
 /// </summary>
 /// <typeparam name="TKey">The value of a variable, or a tuple of several.</typeparam>
-/// <typeparam name="TChains">An inline array with a <see cref="Chain"/> for each index on the key, so that one cache line serves them all.</typeparam>
+/// <typeparam name="TChains">
+/// An inline array with a <see cref="Chain"/> for each index on the key, so that one cache line serves them all.
+/// </typeparam>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public partial struct KeyTable<TKey, TChains>
     where TChains : struct
@@ -31,7 +33,9 @@ public partial struct KeyTable<TKey, TChains>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly ref Chain Line(int entry, int index)
     {
-        return ref MemoryMarshal.CreateSpan(ref Unsafe.As<TChains, Chain>(ref entries[entry].Chains), Unsafe.SizeOf<TChains>() / Unsafe.SizeOf<Chain>())[index];
+        return ref MemoryMarshal.CreateSpan(
+            ref Unsafe.As<TChains, Chain>(ref entries[entry].Chains),
+            Unsafe.SizeOf<TChains>() / Unsafe.SizeOf<Chain>())[index];
     }
 
     /// <summary>The first slot of a line. Entry 0, a key that is not there, has none.</summary>
@@ -71,7 +75,8 @@ public partial struct KeyTable<TKey, TChains>
     /// <summary>The entry of a key, or 0. What its <c>Equals</c> throws is noted against the rule and the message.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly int Find<TMessage>(TKey key, int hash, JoinCore core, int rule, in TMessage message)
-        where TMessage : struct, IMessage => UserCode.IsPlainKey<TKey>() ? Find(key, hash) : FindWithUserCode(key, hash, core, rule, message);
+        where TMessage : struct, IMessage =>
+            UserCode.IsPlainKey<TKey>() ? Find(key, hash) : FindWithUserCode(key, hash, core, rule, message);
 
     /// <summary>Holds the entry that was found for a key for one more message, or makes it if that is 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

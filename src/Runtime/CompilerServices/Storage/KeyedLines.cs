@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace JoinGen.CompilerServices;
 
-/// <summary>A <see cref="Line"/> for each key. The head of each line is in the key's entry of a <see cref="KeyTable{TKey, TChains}"/>.</summary>
+/// <summary>
+/// A <see cref="Line"/> for each key. The head of each line is in the key's entry of a <see cref="KeyTable{TKey, TChains}"/>.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public partial struct KeyedLines
 {

@@ -36,7 +36,8 @@ public struct StateSlot<T>
     {
         Debug.Assert(IsPending, "The state has been taken already.");
         T message = Message;
-        (Message, IsPending) = (default, false);
+        Message = default;
+        IsPending = false;
         return message;
     }
 }

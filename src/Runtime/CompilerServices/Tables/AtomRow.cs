@@ -9,7 +9,12 @@ namespace JoinGen.CompilerServices;
 /// <param name="isTimed">Whether it has an <c>after</c>.</param>
 /// <param name="least">Reads the lower bound, if it is a group.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed partial class AtomRow(int channel, string text, string[]? keys = null, bool isTimed = false, Func<JoinCore, int>? least = null)
+public sealed partial class AtomRow(
+    int channel,
+    string text,
+    string[]? keys = null,
+    bool isTimed = false,
+    Func<JoinCore, int>? least = null)
 {
     /// <summary>What the atom does with its messages.</summary>
     public AtomUse Use { get; init; } = UseFromPrefix(text);

@@ -12,7 +12,9 @@ public sealed class ChannelRow(string name, bool isState = false, bool isStatic 
     /// <summary>Whether its senders wait for room.</summary>
     public bool WaitsForRoom { get; init; }
 
-    /// <summary>The position of an argument such that calls with different values of it never meet in a rule or a limit. Otherwise -1.</summary>
+    /// <summary>
+    /// The position of an argument such that calls with different values of it never meet in a rule or a limit. Otherwise -1.
+    /// </summary>
     public int SplitBy { get; init; } = -1;
 
     /// <summary>Whether matching a call looks at nothing but the values of primitive arguments.</summary>

@@ -24,5 +24,6 @@ public sealed partial class RuleTable
     internal bool IsStock(int channel) => Channels[channel].IsState
         || ((HasUse(channel, AtomUse.Borrow) || HasUse(channel, AtomUse.Read)) && !HasUse(channel, AtomUse.Take));
 
-    private bool HasUse(int channel, AtomUse use) => Rules.Any(rule => rule.Row.Atoms.Any(atom => atom.Channel == channel && atom.Use == use));
+    private bool HasUse(int channel, AtomUse use) =>
+        Rules.Any(rule => rule.Row.Atoms.Any(atom => atom.Channel == channel && atom.Use == use));
 }

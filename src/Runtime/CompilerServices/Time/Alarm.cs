@@ -33,7 +33,9 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
     private int earlyRings;
     private int failures;
 
-    /// <summary>Chains the alarms that one event in a net must update. Changed only by the thread that has set <see cref="IsListed"/>.</summary>
+    /// <summary>
+    /// Chains the alarms that one event in a net must update. Changed only by the thread that has set <see cref="IsListed"/>.
+    /// </summary>
     internal Alarm? NextListed;
 
     /// <summary>1 while the alarm is in such a chain.</summary>
@@ -150,7 +152,8 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
     private void Change(TimeSpan wait)
     {
         // A durable object's timer refuses once its silo has let go of it, which is no failure.
-        if (!(timer ??= CreateTimer()).Change(wait, Timeout.InfiniteTimeSpan) && !root.IsHosted)
+        ITimer armed = timer ??= CreateTimer();
+        if (!armed.Change(wait, Timeout.InfiniteTimeSpan) && !root.IsHosted)
         {
             throw new InvalidOperationException($"A timer of {clock.GetType()} could not be armed.");
         }
@@ -190,7 +193,9 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
         }
     }
 
-    /// <summary>Serves the matchers in the order of their deadlines, so that a late timer fires the rules as a punctual one would.</summary>
+    /// <summary>
+    /// Serves the matchers in the order of their deadlines, so that a late timer fires the rules as a punctual one would.
+    /// </summary>
     private void Ring()
     {
         long now;
@@ -247,7 +252,9 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
         return first <= now ? earliest : null;
     }
 
-    /// <summary>OnError hears of the first failure in a row. Without OnError the object faults, but only if the clock stays broken.</summary>
+    /// <summary>
+    /// OnError hears of the first failure in a row. Without OnError the object faults, but only if the clock stays broken.
+    /// </summary>
     private void OnClockFailed(Exception exception, bool hasRecovered)
     {
         int inARow = hasRecovered ? 1 : ++failures;

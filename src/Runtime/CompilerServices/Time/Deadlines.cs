@@ -31,7 +31,8 @@ public partial struct Deadlines
 
     internal readonly bool IsEmpty => line.First == 0 && overtakers is not { Value.Count: > 0 };
 
-    private readonly int First => overtakers is { Value.Count: > 0 } heap && (line.First == 0 || DeadlineOf(heap.Value[0]) < DeadlineOf(line.First))
+    private readonly int First => overtakers is { Value.Count: > 0 } heap
+        && (line.First == 0 || DeadlineOf(heap.Value[0]) < DeadlineOf(line.First))
         ? heap.Value[0]
         : line.First;
 
@@ -41,7 +42,8 @@ public partial struct Deadlines
 
     /// <summary>Whether a message with this duration may get its time of arrival later, together with others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly bool MayStampLater(TimeSpan duration) => duration == delay && !hasVaried && duration.Ticks >= MatcherTimer.ShortestLazyDelay;
+    public readonly bool MayStampLater(TimeSpan duration) =>
+        duration == delay && !hasVaried && duration.Ticks >= MatcherTimer.ShortestLazyDelay;
 
     /// <summary>Makes room for a new slot, so that starting its wait cannot fail.</summary>
     public void Reserve(int slot)
