@@ -64,8 +64,8 @@ internal sealed class DurableEmitter(ClassPlan plan, CodeWriter code, Durability
             string Tested(string message) => channel.Fits.Count == 0
                 ? $"({channel.Message}){message}"
                 : $"Of(owner).{channel.Matcher!.Property}.{channel.Test}(({channel.Message}){message})";
-            string all = $"global::System.Array.ConvertAll(_match[{position}], message => {Tested("message")})";
-            Code.Line($"var {atom.Local} = {(atom.IsGroup ? all : Tested($"_match[{position}][0]"))};");
+            string group = $"global::System.Array.ConvertAll(_match[{position}], message => {Tested("message")})";
+            Code.Line($"var {atom.Local} = {(atom.IsGroup ? group : Tested($"_match[{position}][0]"))};");
             if (channel.IsSlot)
             {
                 Code.Line($"long {atom.Local}Age = -1;");

@@ -32,7 +32,7 @@ public sealed partial class ManualTests
     private static readonly MetadataReference[] Packages =
         [MetadataReference.CreateFromFile(typeof(Explorer).Assembly.Location), MetadataReference.CreateFromFile(typeof(Coordination.Term).Assembly.Location), .. Durable.DurableProject.References];
 
-    private static readonly string[] WebPages = ["docs/hosting.md"];
+    private static readonly string[] WebPages = ["docs/hosting.md", "docs/tutorial.md"];
 
     public static TheoryData<string> Pages => [.. PagePaths];
 
@@ -92,11 +92,11 @@ public sealed partial class ManualTests
         target => !Path.Exists(Path.Combine(Root, Path.GetDirectoryName(page)!, target)));
 
     [Fact]
-    public void The_readme_opens_with_the_class_of_the_checkout_sample()
+    public void The_readme_shows_the_class_of_the_checkout_sample()
     {
         static string ClassIn(string code) => SyntaxFactory.ParseCompilationUnit(code).DescendantNodes().OfType<ClassDeclarationSyntax>().Single().ToString();
 
-        Assert.Equal(ClassIn(Read("samples/Checkout/Checkout.cs")), ClassIn(Example.In(Read("README.md"))[0].Code));
+        Assert.Equal(ClassIn(Read("samples/Checkout/Checkout.cs")), ClassIn(Example.In(Read("README.md"))[^1].Code));
     }
 
     [Theory]

@@ -36,22 +36,32 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : global::JoinGen.CompilerServices.JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly global::JoinGen.CompilerServices.RuleTable Rules = new(
             "Example",
-            [new("Hold") { SplitBy = 0, IsSelfContained = true }, new("Lift") { SplitBy = 0, IsSelfContained = true }, new("Job") { SplitBy = 0, IsSelfContained = true }],
+            [
+                new("Hold") { SplitBy = 0, IsSelfContained = true },
+                new("Lift") { SplitBy = 0, IsSelfContained = true },
+                new("Job") { SplitBy = 0, IsSelfContained = true },
+            ],
             [
                 new("Lifted", "Hold(id) & Lift(id)", rank: 0,
-                    [new(0, "Hold(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take }, new(1, "Lift(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take }], isInline: true),
+                [
+                    new(0, "Hold(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take },
+                    new(1, "Lift(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take },
+                ], isInline: true),
                 new("Work", "Job(id) & !Hold(id)", rank: 0,
-                    [new(2, "Job(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take }, new(0, "!Hold(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Absence }], isInline: true),
+                [
+                    new(2, "Job(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take },
+                    new(0, "!Hold(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Absence },
+                ], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly HoldGroup HoldChannels;
+        public readonly HoldMatcher HoldChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -64,8 +74,9 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
         protected override global::JoinGen.CompilerServices.JoinGroup?[] GetGroups() => [HoldChannels];
 
         // Hold, Lift, Job: matched under one lock, which no other channel shares.
-        public sealed class HoldGroup(global::JoinGen.CompilerServices.JoinCore core, global::Shop.Example owner) : global::JoinGen.CompilerServices.AgendaGroup(core)
+        public sealed class HoldMatcher(global::JoinGen.CompilerServices.JoinCore core, global::Shop.Example owner) : global::JoinGen.CompilerServices.AgendaGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private global::JoinGen.CompilerServices.Slab<HoldMessage> holdMessages;
             private global::JoinGen.CompilerServices.KeyedLines holdById;
             private global::JoinGen.CompilerServices.Slab<LiftMessage> liftMessages;
@@ -76,15 +87,18 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             private const int LiftById = 0, HoldById = 1, JobById = 2;
             [global::System.Runtime.CompilerServices.InlineArray(3)] private struct IdKeysLines { private global::JoinGen.CompilerServices.Chain first; }
 
+            // A call of Hold: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnHold(HoldMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnHold))
                 {
                     return;
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+                int holdIdHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -97,7 +111,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    int holdIdEntry = idKeys.Find(arrival.Id, holdIdHash);
                     long age = NextAge();
                     if (isOpen)
                     {
@@ -105,12 +119,12 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
-                            if (idKeys.First(_entry1, LiftById) is not 0 and var lift_slot)
+                            if (idKeys.First(holdIdEntry, LiftById) is not 0 and var liftSlot)
                             {
-                                var lift = liftMessages[lift_slot];
+                                var lift = liftMessages[liftSlot];
                                 if (!Core.NeedsFirings && global::JoinGen.CompilerServices.InlineRules.TryEnter())
                                 {
-                                    RemoveLift(lift_slot);
+                                    RemoveLift(liftSlot);
                                     Core.EnterRule();
                                     isLocked = false;
                                     ExitSettled(null);
@@ -136,10 +150,10 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                                 if (firing.IsTraced)
                                 {
                                     firing.TraceCall(0);
-                                    Trace(firing, 1, liftMessages.AgeOf(lift_slot));
+                                    Trace(firing, 1, liftMessages.AgeOf(liftSlot));
                                 }
 
-                                RemoveLift(lift_slot);
+                                RemoveLift(liftSlot);
                                 isLocked = false;
                                 SettleAndExit(firing, null);
                                 return;
@@ -148,7 +162,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     }
 
                     // No rule takes the message yet.
-                    arrival.EntryInHoldById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                    arrival.EntryInHoldById = holdIdEntry = idKeys.Hold(holdIdEntry, arrival.Id, holdIdHash);
                     StoreHold(arrival, age);
                     isLocked = false;
                     ExitSettled(null);
@@ -162,15 +176,18 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 }
             }
 
+            // A call of Lift: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnLift(LiftMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnLift))
                 {
                     return;
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+                int liftIdHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -183,7 +200,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    int liftIdEntry = idKeys.Find(arrival.Id, liftIdHash);
                     long age = NextAge();
                     if (isOpen)
                     {
@@ -191,12 +208,12 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
-                            if (idKeys.First(_entry1, HoldById) is not 0 and var hold_slot)
+                            if (idKeys.First(liftIdEntry, HoldById) is not 0 and var holdSlot)
                             {
-                                var hold = holdMessages[hold_slot];
+                                var hold = holdMessages[holdSlot];
                                 if (!Core.NeedsFirings && !(idKeys.Count(hold.EntryInHoldById, JobById) != 0) && global::JoinGen.CompilerServices.InlineRules.TryEnter())
                                 {
-                                    RemoveHold(hold_slot);
+                                    RemoveHold(holdSlot);
                                     Core.EnterRule();
                                     isLocked = false;
                                     ExitSettled(null);
@@ -221,11 +238,11 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                                 var firing = LiftedFiring.Rent(Core, owner, hold, arrival);
                                 if (firing.IsTraced)
                                 {
-                                    Trace(firing, 0, holdMessages.AgeOf(hold_slot));
+                                    Trace(firing, 0, holdMessages.AgeOf(holdSlot));
                                     firing.TraceCall(1);
                                 }
 
-                                RemoveHold(hold_slot);
+                                RemoveHold(holdSlot);
                                 isLocked = false;
                                 SettleAndExit(firing, null);
                                 return;
@@ -234,7 +251,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     }
 
                     // No rule takes the message yet.
-                    arrival.EntryInLiftById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                    arrival.EntryInLiftById = liftIdEntry = idKeys.Hold(liftIdEntry, arrival.Id, liftIdHash);
                     StoreLift(arrival, age);
                     isLocked = false;
                     ExitSettled(null);
@@ -248,15 +265,18 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 }
             }
 
+            // A call of Job: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnJob(JobMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnJob))
                 {
                     return;
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+                int jobIdHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -269,7 +289,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    int jobIdEntry = idKeys.Find(arrival.Id, jobIdHash);
                     long age = NextAge();
                     if (isOpen)
                     {
@@ -277,7 +297,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
-                            if (idKeys.Count(_entry1, HoldById) == 0)
+                            if (idKeys.Count(jobIdEntry, HoldById) == 0)
                             {
                                 if (!Core.NeedsFirings && global::JoinGen.CompilerServices.InlineRules.TryEnter())
                                 {
@@ -316,7 +336,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     }
 
                     // No rule takes the message yet.
-                    arrival.EntryInJobById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                    arrival.EntryInJobById = jobIdEntry = idKeys.Hold(jobIdEntry, arrival.Id, jobIdHash);
                     StoreJob(arrival, age);
                     isLocked = false;
                     ExitSettled(null);
@@ -343,9 +363,9 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         // From a key of !Hold(id).
                         if (idKeys.Count(subject, HoldById) == 0)
                         {
-                            if (idKeys.First(subject, JobById) is not 0 and var job_slot)
+                            if (idKeys.First(subject, JobById) is not 0 and var jobSlot)
                             {
-                                Contest.Begin(rule: 1, rank: 0, distance: 0).Take(job_slot, jobMessages.AgeOf(job_slot));
+                                Contest.Begin(rule: 1, rank: 0, distance: 0).Take(jobSlot, jobMessages.AgeOf(jobSlot));
                                 Contest.Offer();
                             }
                         }
@@ -385,8 +405,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             {
                 if (holdMessages.IsFull)
                 {
-                    int _next = holdMessages.Reserve();
-                    holdById.Reserve(_next);
+                    int newSlot = holdMessages.Reserve();
+                    holdById.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -420,8 +440,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             {
                 if (liftMessages.IsFull)
                 {
-                    int _next = liftMessages.Reserve();
-                    liftById.Reserve(_next);
+                    int newSlot = liftMessages.Reserve();
+                    liftById.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -450,8 +470,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             {
                 if (jobMessages.IsFull)
                 {
-                    int _next = jobMessages.Reserve();
-                    jobById.Reserve(_next);
+                    int newSlot = jobMessages.Reserve();
+                    jobById.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -484,27 +504,27 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             }
         }
 
-        public struct HoldMessage(int _1) : global::JoinGen.CompilerServices.IMessage
+        public struct HoldMessage(int id) : global::JoinGen.CompilerServices.IMessage
         {
-            public int Id = _1;
+            public int Id = id;
             public int EntryInHoldById;
 
             readonly int global::JoinGen.CompilerServices.IMessage.Channel => 0;
             readonly object?[] global::JoinGen.CompilerServices.IMessage.GetArguments() => [Id];
         }
 
-        public struct LiftMessage(int _1) : global::JoinGen.CompilerServices.IMessage
+        public struct LiftMessage(int id) : global::JoinGen.CompilerServices.IMessage
         {
-            public int Id = _1;
+            public int Id = id;
             public int EntryInLiftById;
 
             readonly int global::JoinGen.CompilerServices.IMessage.Channel => 1;
             readonly object?[] global::JoinGen.CompilerServices.IMessage.GetArguments() => [Id];
         }
 
-        public struct JobMessage(int _1) : global::JoinGen.CompilerServices.IMessage
+        public struct JobMessage(int id) : global::JoinGen.CompilerServices.IMessage
         {
-            public int Id = _1;
+            public int Id = id;
             public int EntryInJobById;
 
             readonly int global::JoinGen.CompilerServices.IMessage.Channel => 2;

@@ -24,22 +24,28 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Row") { IsSelfContained = true }],
+            [
+                new("Row") { IsSelfContained = true },
+            ],
             [
                 new("Flush", "Row(rows){3}", rank: 0,
-                    [new(0, "Row(rows){3}", least: static _ => 3) { Use = AtomUse.Take }], isInline: true),
+                [
+                    new(0, "Row(rows){3}", least: static _ => 3) { Use = AtomUse.Take },
+                ], isInline: true),
                 new("Flush", "Row(rows){1,3} after 50ms", rank: 1,
-                    [new(0, "Row(rows){1,3} after 50ms", isTimed: true, least: static _ => 1) { Use = AtomUse.Take }], isInline: true),
+                [
+                    new(0, "Row(rows){1,3} after 50ms", isTimed: true, least: static _ => 1) { Use = AtomUse.Take },
+                ], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly RowGroup RowChannels;
+        public readonly RowMatcher RowChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -53,14 +59,17 @@ partial class Example : IJoinObject
         protected override global::JoinGen.JoinOptions? ReadOptions() => owner.options;
 
         // Row: matched under one lock, which no other channel shares.
-        public sealed class RowGroup(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
+        public sealed class RowMatcher(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Fifo<RowMessage> rowMessages;
             private QueueDeadlines rowDeadlines;
 
+            // A call of Row: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnRow(RowMessage arrival)
             {
                 Core.LoadOptions();
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnRow))
                 {
                     return;
@@ -68,6 +77,7 @@ partial class Example : IJoinObject
 
                 long now = ReadClock();
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -108,8 +118,8 @@ partial class Example : IJoinObject
                     {
                         if (rowMessages.Count >= 3)
                         {
-                            int row_count = int.Min(rowMessages.Count, 3);
-                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(row_count, ref rowMessages, channel: 0);
+                            int rowCount = int.Min(rowMessages.Count, 3);
+                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(rowCount, ref rowMessages, channel: 0);
                             Contest.Offer();
                         }
 
@@ -123,8 +133,8 @@ partial class Example : IJoinObject
                     {
                         if (rowMessages.Count >= 1 && !rowDeadlines.IsWaiting(rowMessages.AgeOf(rowMessages.First)))
                         {
-                            int row_count = int.Min(rowMessages.Count, 3);
-                            Contest.Begin(rule: 1, rank: 1, distance: 0).Take(row_count, ref rowMessages, channel: 0);
+                            int rowCount = int.Min(rowMessages.Count, 3);
+                            Contest.Begin(rule: 1, rank: 1, distance: 0).Take(rowCount, ref rowMessages, channel: 0);
                             Contest.Offer();
                         }
 
@@ -245,9 +255,9 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct RowMessage(int _1) : IMessage
+        public struct RowMessage(int n) : IMessage
         {
-            public int N = _1;
+            public int N = n;
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [N];

@@ -27,24 +27,36 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Read")],
+            [
+                new("Read"),
+            ],
             [
                 new("Go", "Read(string[] and [\"go\", way])", rank: 0,
-                    [new(0, "Read(string[] and [\"go\", way])") { Use = AtomUse.Take }]),
+                [
+                    new(0, "Read(string[] and [\"go\", way])") { Use = AtomUse.Take },
+                ]),
                 new("Zero", "Read(0)", rank: 1,
-                    [new(0, "Read(0)") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
+                [
+                    new(0, "Read(0)") { Use = AtomUse.Take },
+                ], isInline: true) { IsQuick = true },
                 new("Short", "Read(string { Length: 1 or 2 } s)", rank: 2,
-                    [new(0, "Read(string { Length: 1 or 2 } s)") { Use = AtomUse.Take }]),
+                [
+                    new(0, "Read(string { Length: 1 or 2 } s)") { Use = AtomUse.Take },
+                ]),
                 new("Large", "Read(> 9 and n)", rank: 3,
-                    [new(0, "Read(> 9 and n)") { Use = AtomUse.Take }]),
+                [
+                    new(0, "Read(> 9 and n)") { Use = AtomUse.Take },
+                ]),
                 new("Other", "Read(_)", rank: 4,
-                    [new(0, "Read(_)") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
+                [
+                    new(0, "Read(_)") { Use = AtomUse.Take },
+                ], isInline: true) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
@@ -298,9 +310,9 @@ partial class Example : IJoinObject
             throw Unmatched(arrival);
         }
 
-        public struct ReadMessage(object? _1) : IMessage
+        public struct ReadMessage(object? value) : IMessage
         {
-            public object? Value = _1;
+            public object? Value = value;
             public Waiter<string> Caller;
 
             readonly int IMessage.Channel => 0;

@@ -37,20 +37,28 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Job") { IsSelfContained = true }, new("Slot") { WaitsForRoom = true, IsSelfContained = true }, new("Busy", isState: true) { Key = 0, IsSelfContained = true }],
+            [
+                new("Job") { IsSelfContained = true },
+                new("Slot") { WaitsForRoom = true, IsSelfContained = true },
+                new("Busy", isState: true) { Key = 0, IsSelfContained = true },
+            ],
             [
                 new("Run", "Job(key) & !Busy(key) & using Slot()", rank: 0,
-                    [new(0, "Job(key)", ["key"]) { Use = AtomUse.Take }, new(2, "!Busy(key)", ["key"]) { Use = AtomUse.Claim }, new(1, "using Slot()") { Use = AtomUse.Borrow }], isInline: true) { GivesBack = true },
+                [
+                    new(0, "Job(key)", ["key"]) { Use = AtomUse.Take },
+                    new(2, "!Busy(key)", ["key"]) { Use = AtomUse.Claim },
+                    new(1, "using Slot()") { Use = AtomUse.Borrow },
+                ], isInline: true) { GivesBack = true },
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly JobGroup JobChannels;
+        public readonly JobMatcher JobChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -63,8 +71,9 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [JobChannels];
 
         // Job, Slot, Busy: matched under one lock, which no other channel shares.
-        public sealed class JobGroup(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
+        public sealed class JobMatcher(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Slab<JobMessage> jobMessages;
             private KeyedLines jobByKey;
             private Slab<SlotMessage> slotMessages;
@@ -79,15 +88,18 @@ partial class Example : IJoinObject
             [global::System.Runtime.CompilerServices.InlineArray(2)] private struct KeyKeysLines { private Chain first; }
             private ReadyKeys runReady;
 
+            // A call of Job: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnJob(JobMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnJob))
                 {
                     return;
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Key);
+                int jobKeyHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Key);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -100,7 +112,7 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = keyKeys.Find(arrival.Key, _hash1);
+                    int jobKeyEntry = keyKeys.Find(arrival.Key, jobKeyHash);
                     long age = NextAge();
                     if (isOpen)
                     {
@@ -108,20 +120,20 @@ partial class Example : IJoinObject
                         // Cost: O(log n) for each message.
                         // Tried first: no rule here ranks higher.
                         {
-                            if (keyKeys.Count(_entry1, BusyCounted) == 0)
+                            if (keyKeys.Count(jobKeyEntry, BusyCounted) == 0)
                             {
-                                if (slot2Line.First is not 0 and var slot2_slot)
+                                if (slot2Line.First is not 0 and var slot2Slot)
                                 {
-                                    var slot2 = slotMessages[slot2_slot];
+                                    var slot2 = slotMessages[slot2Slot];
                                     var firing = RunFiring.Rent(Core, owner, arrival, slot2);
-                                    firing.busy_hold = ClaimBusy(arrival.Key);
+                                    firing.busyHold = ClaimBusy(arrival.Key);
                                     if (firing.IsTraced)
                                     {
                                         firing.TraceCall(0);
-                                        Trace(firing, 1, slotMessages.AgeOf(slot2_slot));
+                                        Trace(firing, 1, slotMessages.AgeOf(slot2Slot));
                                     }
 
-                                    HoldSlot(slot2_slot, HoldStatus.Borrowed);
+                                    HoldSlot(slot2Slot, HoldStatus.Borrowed);
                                     isLocked = false;
                                     SettleAndExit(firing, null);
                                     return;
@@ -131,7 +143,7 @@ partial class Example : IJoinObject
                     }
 
                     // No rule takes the message yet.
-                    arrival.EntryInJobByKey = _entry1 = keyKeys.Hold(_entry1, arrival.Key, _hash1);
+                    arrival.EntryInJobByKey = jobKeyEntry = keyKeys.Hold(jobKeyEntry, arrival.Key, jobKeyHash);
                     StoreJob(arrival, age);
                     isLocked = false;
                     ExitSettled(null);
@@ -145,13 +157,16 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Slot: take the lock, fire the best rule that its message completes, or else store the message.
             public global::System.Threading.Tasks.ValueTask OnSlot(SlotMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postponed(arrival, OnSlot) is { } postponed)
                 {
                     return new(task: postponed);
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -190,22 +205,25 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Busy: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnBusy(BusyMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnBusy))
                 {
                     return;
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Key);
+                int busyKeyHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Key);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
                 {
                     bool isOpen = Core.IsOpen;
-                    int _entry1 = keyKeys.Find(arrival.Key, _hash1);
-                    int _held = keyKeys.First(_entry1, BusyCounted);
+                    int busyKeyEntry = keyKeys.Find(arrival.Key, busyKeyHash);
+                    int _held = keyKeys.First(busyKeyEntry, BusyCounted);
                     if (!isOpen && !StillAccepts(isState: true, isOwed: _held != 0 && busyState[_held].Hold.Status != HoldStatus.Pending))
                     {
                         isLocked = false;
@@ -223,7 +241,7 @@ partial class Example : IJoinObject
                     long age = NextAge();
 
                     // No rule takes the message yet.
-                    arrival.EntryInBusyCounted = _entry1 = keyKeys.Hold(_entry1, arrival.Key, _hash1);
+                    arrival.EntryInBusyCounted = busyKeyEntry = keyKeys.Hold(busyKeyEntry, arrival.Key, busyKeyHash);
                     StoreBusy(arrival, age);
                     if (_held != 0)
                     {
@@ -255,13 +273,11 @@ partial class Example : IJoinObject
                         // From a key of !Busy(key).
                         if (keyKeys.Count(subject, BusyCounted) == 0)
                         {
-                            if (slot2Line.First is not 0 and var slot2_slot)
+                            if (slot2Line.First is not 0 and var slot2Slot
+                                && keyKeys.First(subject, JobByKey) is not 0 and var jobSlot)
                             {
-                                if (keyKeys.First(subject, JobByKey) is not 0 and var job_slot)
-                                {
-                                    Contest.Begin(rule: 0, rank: 0, distance: 0).Take(job_slot, jobMessages.AgeOf(job_slot)).Take(slot2_slot, slotMessages.AgeOf(slot2_slot));
-                                    Contest.Offer();
-                                }
+                                Contest.Begin(rule: 0, rank: 0, distance: 0).Take(jobSlot, jobMessages.AgeOf(jobSlot)).Take(slot2Slot, slotMessages.AgeOf(slot2Slot));
+                                Contest.Offer();
                             }
                         }
 
@@ -270,16 +286,16 @@ partial class Example : IJoinObject
 
                     case 2:
                     {
-                        if (slot2Line.First is not 0 and var slot2_slot)
+                        if (slot2Line.First is not 0 and var slot2Slot)
                         {
                             if (runReady.Count > 0)
                             {
-                                int job_ready = runReady[0];
-                                if (keyKeys.First(job_ready, JobByKey) is not 0 and var job_slot)
+                                int jobReady = runReady[0];
+                                if (keyKeys.First(jobReady, JobByKey) is not 0 and var jobSlot)
                                 {
-                                    if (keyKeys.Count(job_ready, BusyCounted) == 0)
+                                    if (keyKeys.Count(jobReady, BusyCounted) == 0)
                                     {
-                                        Contest.Begin(rule: 0, rank: 0, distance: 0).Take(job_slot, jobMessages.AgeOf(job_slot)).Take(slot2_slot, slotMessages.AgeOf(slot2_slot));
+                                        Contest.Begin(rule: 0, rank: 0, distance: 0).Take(jobSlot, jobMessages.AgeOf(jobSlot)).Take(slot2Slot, slotMessages.AgeOf(slot2Slot));
                                         Contest.Offer();
                                     }
                                 }
@@ -300,7 +316,7 @@ partial class Example : IJoinObject
                         var job = jobMessages[match.SlotOf(0)];
                         var slot2 = slotMessages[match.SlotOf(1)];
                         var firing = RunFiring.Rent(Core, owner, job, slot2);
-                        firing.busy_hold = ClaimBusy(job.Key);
+                        firing.busyHold = ClaimBusy(job.Key);
                         if (firing.IsTraced)
                         {
                             Trace(firing, 0, jobMessages.AgeOf(match.SlotOf(0)));
@@ -333,8 +349,8 @@ partial class Example : IJoinObject
             {
                 if (jobMessages.IsFull)
                 {
-                    int _next = jobMessages.Reserve();
-                    jobByKey.Reserve(_next);
+                    int newSlot = jobMessages.Reserve();
+                    jobByKey.Reserve(newSlot);
                 }
 
                 runReady.Reserve(message.EntryInJobByKey);
@@ -367,9 +383,9 @@ partial class Example : IJoinObject
             {
                 if (slotMessages.IsFull)
                 {
-                    int _next = slotMessages.Reserve();
-                    slot2Counted.Reserve(_next);
-                    slot2Line.Reserve(_next);
+                    int newSlot = slotMessages.Reserve();
+                    slot2Counted.Reserve(newSlot);
+                    slot2Line.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -546,8 +562,8 @@ partial class Example : IJoinObject
             {
                 if (busyState.IsFull)
                 {
-                    int _next = busyState.Reserve();
-                    busyCounted.Reserve(_next);
+                    int newSlot = busyState.Reserve();
+                    busyCounted.Reserve(newSlot);
                 }
 
                 runReady.Reserve(message.EntryInBusyCounted);
@@ -611,8 +627,8 @@ partial class Example : IJoinObject
                 message.EntryInBusyCounted = entry;
                 if (busyState.IsFull)
                 {
-                    int _next = busyState.Reserve();
-                    busyCounted.Reserve(_next);
+                    int newSlot = busyState.Reserve();
+                    busyCounted.Reserve(newSlot);
                 }
 
                 runReady.Reserve(message.EntryInBusyCounted);
@@ -718,9 +734,9 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct JobMessage(int _1) : IMessage
+        public struct JobMessage(int key) : IMessage
         {
-            public int Key = _1;
+            public int Key = key;
             public int EntryInJobByKey;
 
             readonly int IMessage.Channel => 0;
@@ -735,9 +751,9 @@ partial class Example : IJoinObject
             readonly object?[] IMessage.GetArguments() => [];
         }
 
-        public struct BusyMessage(int _1) : IMessage
+        public struct BusyMessage(int key) : IMessage
         {
-            public int Key = _1;
+            public int Key = key;
             public Hold Hold;
             public int EntryInBusyCounted;
 
@@ -751,7 +767,7 @@ partial class Example : IJoinObject
             private global::Shop.Example owner;
             private JobMessage job;
             private SlotMessage slot2;
-            public Hold busy_hold;
+            public Hold busyHold;
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
             public static RunFiring Rent(JoinCore core, global::Shop.Example owner, JobMessage job, SlotMessage slot2)
@@ -773,7 +789,7 @@ partial class Example : IJoinObject
             protected override int BorrowedCount => 1;
             protected override void GiveBack(bool hasFailed)
             {
-                Of(owner).JobChannels.EndHoldOfBusy(busy_hold);
+                Of(owner).JobChannels.EndHoldOfBusy(busyHold);
                 Of(owner).JobChannels.ReturnSlot(slot2, hasFailed);
             }
 

@@ -33,22 +33,30 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Placed") { SplitBy = 0 }, new("Fetch") { SplitBy = 0 }],
+            [
+                new("Placed") { SplitBy = 0 },
+                new("Fetch") { SplitBy = 0 },
+            ],
             [
                 new("Hand", "Placed(id, item) & Fetch(id)", rank: 0,
-                    [new(0, "Placed(id, item)", ["id"]) { Use = AtomUse.Take }, new(1, "Fetch(id)", ["id"]) { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
+                [
+                    new(0, "Placed(id, item)", ["id"]) { Use = AtomUse.Take },
+                    new(1, "Fetch(id)", ["id"]) { Use = AtomUse.Take },
+                ], isInline: true) { IsQuick = true },
                 new("Expire", "Placed(_, { Length: > 0 } item) after 15m", rank: 1,
-                    [new(0, "Placed(_, { Length: > 0 } item) after 15m", isTimed: true) { Use = AtomUse.Take }]),
+                [
+                    new(0, "Placed(_, { Length: > 0 } item) after 15m", isTimed: true) { Use = AtomUse.Take },
+                ]),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly PlacedGroup PlacedChannels;
+        public readonly PlacedMatcher PlacedChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -91,8 +99,9 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
         }
 
         // Placed, Fetch: matched under one lock, which no other channel shares.
-        public sealed class PlacedGroup(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
+        public sealed class PlacedMatcher(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Slab<PlacedMessage> placedMessages;
             private KeyedLines placedById;
             private Line placedDueForExpireLine;
@@ -103,6 +112,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
             private const int FetchById = 0, PlacedById = 1;
             [global::System.Runtime.CompilerServices.InlineArray(2)] private struct IdKeysLines { private Chain first; }
 
+            // A call of Placed: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPlaced(PlacedMessage arrival)
             {
                 if (Core.IsHosted && arrival.Tag is null && global::JoinGen.Orleans.CompilerServices.Sites.TakesOver(Core, arrival, isPutBack: false, default))
@@ -111,9 +121,10 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 }
 
                 arrival = TestPlaced(arrival);
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+                int placedIdHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
                 long now = ReadClock();
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -126,11 +137,11 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    int placedIdEntry = idKeys.Find(arrival.Id, placedIdHash);
                     long age = NextAge();
 
                     // No rule takes the message yet.
-                    arrival.EntryInPlacedById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                    arrival.EntryInPlacedById = placedIdEntry = idKeys.Hold(placedIdEntry, arrival.Id, placedIdHash);
                     StorePlaced(arrival, age, now);
                     if (global::JoinGen.Orleans.CompilerServices.Sites.IsLoading(Core))
                     {
@@ -163,6 +174,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 return arrival;
             }
 
+            // A call of Fetch: take the lock, fire the best rule that its message completes, or else store the message.
             public global::System.Threading.Tasks.ValueTask<string> OnFetch(FetchMessage arrival, global::System.Threading.CancellationToken cancellationToken)
             {
                 if (Core.IsHosted && arrival.Tag is null && global::JoinGen.Orleans.CompilerServices.Sites.TakesOver(Core, arrival, isPutBack: false, default))
@@ -170,8 +182,9 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     return global::System.Threading.Tasks.ValueTask.FromException<string>(global::JoinGen.Orleans.CompilerServices.Sites.CannotWait(Core, 1));
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+                int fetchIdHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -183,12 +196,12 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                         return global::System.Threading.Tasks.ValueTask.FromException<string>(Core.Refusal());
                     }
 
-                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    int fetchIdEntry = idKeys.Find(arrival.Id, fetchIdHash);
                     long age = NextAge();
 
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<string>.Rent();
-                    arrival.EntryInFetchById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                    arrival.EntryInFetchById = fetchIdEntry = idKeys.Hold(fetchIdEntry, arrival.Id, fetchIdHash);
                     int slot = StoreFetch(arrival, age);
                     arrival.Caller.WaitsWithoutContextIn(this, 1, slot);
                     isLocked = false;
@@ -217,9 +230,9 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                         // With the given message as Placed(id, item).
                         if (placedMessages.Holds(subject))
                         {
-                            if (idKeys.First(placedMessages[subject].EntryInPlacedById, FetchById) is not 0 and var fetch_slot)
+                            if (idKeys.First(placedMessages[subject].EntryInPlacedById, FetchById) is not 0 and var fetchSlot)
                             {
-                                Contest.Begin(rule: 0, rank: 0, distance: 0).Take(subject, placedMessages.AgeOf(subject)).Take(fetch_slot, fetchMessages.AgeOf(fetch_slot));
+                                Contest.Begin(rule: 0, rank: 0, distance: 0).Take(subject, placedMessages.AgeOf(subject)).Take(fetchSlot, fetchMessages.AgeOf(fetchSlot));
                                 Contest.Offer();
                             }
                         }
@@ -232,9 +245,9 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                         // With the given message as Fetch(id).
                         if (fetchMessages.Holds(subject))
                         {
-                            if (idKeys.First(fetchMessages[subject].EntryInFetchById, PlacedById) is not 0 and var placed_slot)
+                            if (idKeys.First(fetchMessages[subject].EntryInFetchById, PlacedById) is not 0 and var placedSlot)
                             {
-                                Contest.Begin(rule: 0, rank: 0, distance: 0).Take(placed_slot, placedMessages.AgeOf(placed_slot)).Take(subject, fetchMessages.AgeOf(subject));
+                                Contest.Begin(rule: 0, rank: 0, distance: 0).Take(placedSlot, placedMessages.AgeOf(placedSlot)).Take(subject, fetchMessages.AgeOf(subject));
                                 Contest.Offer();
                             }
                         }
@@ -247,9 +260,9 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     // Tried after Hand, which has more atoms.
                     case 2:
                     {
-                        if (placedDueForExpireLine.First is not 0 and var placed_slot)
+                        if (placedDueForExpireLine.First is not 0 and var placedSlot)
                         {
-                            Contest.Begin(rule: 1, rank: 1, distance: 0).Take(placed_slot, placedMessages.AgeOf(placed_slot));
+                            Contest.Begin(rule: 1, rank: 1, distance: 0).Take(placedSlot, placedMessages.AgeOf(placedSlot));
                             Contest.Offer();
                         }
 
@@ -318,10 +331,10 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
             {
                 if (placedMessages.IsFull)
                 {
-                    int _next = placedMessages.Reserve();
-                    placedById.Reserve(_next);
-                    placedDueForExpireLine.Reserve(_next);
-                    placedDeadlines.Reserve(_next);
+                    int newSlot = placedMessages.Reserve();
+                    placedById.Reserve(newSlot);
+                    placedDueForExpireLine.Reserve(newSlot);
+                    placedDeadlines.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -378,8 +391,8 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
             {
                 if (fetchMessages.IsFull)
                 {
-                    int _next = fetchMessages.Reserve();
-                    fetchById.Reserve(_next);
+                    int newSlot = fetchMessages.Reserve();
+                    fetchById.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -428,10 +441,10 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
             }
         }
 
-        public struct PlacedMessage(int _1, string _2) : global::JoinGen.Orleans.CompilerServices.IDurableMessage
+        public struct PlacedMessage(int id, string item) : global::JoinGen.Orleans.CompilerServices.IDurableMessage
         {
-            public int Id = _1;
-            public string Item = _2;
+            public int Id = id;
+            public string Item = item;
             public object? Tag;
             readonly object? global::JoinGen.Orleans.CompilerServices.IDurableMessage.Tag => Tag;
             public int EntryInPlacedById;
@@ -449,9 +462,9 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
             };
         }
 
-        public struct FetchMessage(int _1) : global::JoinGen.Orleans.CompilerServices.IDurableMessage
+        public struct FetchMessage(int id) : global::JoinGen.Orleans.CompilerServices.IDurableMessage
         {
-            public int Id = _1;
+            public int Id = id;
             public Waiter<string> Caller;
             public object? Tag;
             readonly object? global::JoinGen.Orleans.CompilerServices.IDurableMessage.Tag => Tag;

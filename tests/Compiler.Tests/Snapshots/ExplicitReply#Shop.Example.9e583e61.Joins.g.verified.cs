@@ -23,20 +23,25 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Swap") { IsSelfContained = true }],
+            [
+                new("Swap") { IsSelfContained = true },
+            ],
             [
                 new("Exchange", "Swap(a) -> first & Swap(b)", rank: 0,
-                    [new(0, "Swap(a)") { Use = AtomUse.Take }, new(0, "Swap(b)") { Use = AtomUse.Take }]) { IsQuick = true },
+                [
+                    new(0, "Swap(a)") { Use = AtomUse.Take },
+                    new(0, "Swap(b)") { Use = AtomUse.Take },
+                ]) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly SwapGroup SwapChannels;
+        public readonly SwapMatcher SwapChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -49,11 +54,13 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [SwapChannels];
 
         // Swap: matched under one lock, which no other channel shares.
-        public sealed class SwapGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class SwapMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Slab<SwapMessage> swapMessages;
             private Line swapLine;
 
+            // A call of Swap: take the lock, fire the best rule that its message completes, or else store the message.
             public global::System.Threading.Tasks.ValueTask<string> OnSwap(SwapMessage arrival)
             {
                 if (Core.IsHosted)
@@ -61,6 +68,7 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -79,18 +87,18 @@ partial class Example : IJoinObject
                     // Tried first: no rule here ranks higher.
                     // With the new message as Swap(b).
                     {
-                        if (swapLine.First is not 0 and var swap_slot)
+                        if (swapLine.First is not 0 and var swapSlot)
                         {
-                            var swap = swapMessages[swap_slot];
+                            var swap = swapMessages[swapSlot];
                             arrival.Caller = Waiter<string>.Rent();
                             var firing = ExchangeFiring.Rent(Core, owner, swap, arrival);
                             if (firing.IsTraced)
                             {
-                                Trace(firing, 0, swapMessages.AgeOf(swap_slot));
+                                Trace(firing, 0, swapMessages.AgeOf(swapSlot));
                                 firing.TraceCall(0);
                             }
 
-                            RemoveSwap(swap_slot);
+                            RemoveSwap(swapSlot);
                             isLocked = false;
                             ExitAndStart(firing, arrival.Caller);
                             return arrival.Caller.ValueAsync(default);
@@ -118,8 +126,8 @@ partial class Example : IJoinObject
             {
                 if (swapMessages.IsFull)
                 {
-                    int _next = swapMessages.Reserve();
-                    swapLine.Reserve(_next);
+                    int newSlot = swapMessages.Reserve();
+                    swapLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -161,9 +169,9 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct SwapMessage(string _1) : IMessage
+        public struct SwapMessage(string mine) : IMessage
         {
-            public string Mine = _1;
+            public string Mine = mine;
             public Waiter<string> Caller;
 
             readonly int IMessage.Channel => 0;

@@ -38,22 +38,32 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Count", isState: true) { IsSelfContained = true }, new("Add") { IsSelfContained = true }, new("Take") { IsSelfContained = true }],
+            [
+                new("Count", isState: true) { IsSelfContained = true },
+                new("Add") { IsSelfContained = true },
+                new("Take") { IsSelfContained = true },
+            ],
             [
                 new("OnTake", "Count(> 0 and n) & Take()", rank: 0,
-                    [new(0, "Count(> 0 and n)") { Use = AtomUse.Take }, new(2, "Take()") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
+                [
+                    new(0, "Count(> 0 and n)") { Use = AtomUse.Take },
+                    new(2, "Take()") { Use = AtomUse.Take },
+                ], isInline: true) { IsQuick = true },
                 new("OnAdd", "Count(n) & Add(amount)", rank: 1,
-                    [new(0, "Count(n)") { Use = AtomUse.Take }, new(1, "Add(amount)") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
+                [
+                    new(0, "Count(n)") { Use = AtomUse.Take },
+                    new(1, "Add(amount)") { Use = AtomUse.Take },
+                ], isInline: true) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly CountGroup CountChannels;
+        public readonly CountMatcher CountChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -66,13 +76,15 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [CountChannels];
 
         // Count, Add, Take: matched under one lock, which no other channel shares.
-        public sealed class CountGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class CountMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             public StateSlot<CountMessage> countState;
             private Fifo<AddMessage> addMessages;
             private Slab<TakeMessage> takeMessages;
             private Line takeLine;
 
+            // A call of Count: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnCount(CountMessage arrival, long restoredAge = 0)
             {
                 if (Core.IsHosted)
@@ -82,6 +94,7 @@ partial class Example : IJoinObject
 
                 arrival = TestCount(arrival);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -117,16 +130,16 @@ partial class Example : IJoinObject
                         // Tried first: no rule here ranks higher.
                         if (arrival.FitsOnTake)
                         {
-                            if (takeLine.First is not 0 and var take_slot)
+                            if (takeLine.First is not 0 and var takeSlot)
                             {
-                                long count_age = age;
-                                var take = takeMessages[take_slot];
+                                long countAge = age;
+                                var take = takeMessages[takeSlot];
                                 // OnTake only computes and sends. Unless that could fire another rule, it is done right here.
                                 var _sent1 = TestCount(new CountMessage((arrival.N - (1))));
                                 if (!Core.NeedsFirings && (!_sent1.FitsOnTake || !(takeMessages.Count >= 2)) && !(addMessages.Count != 0))
                                 {
                                     long _sentAge1 = NextAge();
-                                    RemoveTake(take_slot);
+                                    RemoveTake(takeSlot);
                                     countState.Put(_sent1, _sentAge1);
                                     isLocked = false;
                                     Exit();
@@ -136,15 +149,15 @@ partial class Example : IJoinObject
                                     return;
                                 }
 
-                                var firing = OnTakeFiring.Rent(Core, owner, arrival, count_age, take);
+                                var firing = OnTakeFiring.Rent(Core, owner, arrival, countAge, take);
                                 if (firing.IsTraced)
                                 {
                                     firing.TraceCall(0);
-                                    Trace(firing, 2, takeMessages.AgeOf(take_slot));
+                                    Trace(firing, 2, takeMessages.AgeOf(takeSlot));
                                 }
 
                                 countState.Age = age;
-                                RemoveTake(take_slot);
+                                RemoveTake(takeSlot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
                                 return;
@@ -155,16 +168,16 @@ partial class Example : IJoinObject
                         // Cost: O(1) for each message.
                         // Tried after OnTake, which has more other tests.
                         {
-                            if (addMessages.First is not 0 and var add2_slot)
+                            if (addMessages.First is not 0 and var add2Slot)
                             {
-                                long count_age = age;
-                                var add2 = addMessages[add2_slot];
+                                long countAge = age;
+                                var add2 = addMessages[add2Slot];
                                 // OnAdd only computes and sends. Unless that could fire another rule, it is done right here.
                                 var _sent1 = TestCount(new CountMessage((arrival.N + add2.Amount)));
                                 if (!Core.NeedsFirings && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count >= 2))
                                 {
                                     long _sentAge1 = NextAge();
-                                    RemoveAdd(add2_slot);
+                                    RemoveAdd(add2Slot);
                                     countState.Put(_sent1, _sentAge1);
                                     isLocked = false;
                                     Exit();
@@ -172,15 +185,15 @@ partial class Example : IJoinObject
                                     return;
                                 }
 
-                                var firing = OnAddFiring.Rent(Core, owner, arrival, count_age, add2);
+                                var firing = OnAddFiring.Rent(Core, owner, arrival, countAge, add2);
                                 if (firing.IsTraced)
                                 {
                                     firing.TraceCall(0);
-                                    Trace(firing, 1, addMessages.AgeOf(add2_slot));
+                                    Trace(firing, 1, addMessages.AgeOf(add2Slot));
                                 }
 
                                 countState.Age = age;
-                                RemoveAdd(add2_slot);
+                                RemoveAdd(add2Slot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
                                 return;
@@ -213,13 +226,16 @@ partial class Example : IJoinObject
                 return arrival;
             }
 
+            // A call of Add: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnAdd(AddMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnAdd))
                 {
                     return;
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -241,7 +257,7 @@ partial class Example : IJoinObject
                         {
                             if (countState.IsPending)
                             {
-                                long count_age = countState.Age;
+                                long countAge = countState.Age;
                                 var count = countState.Message;
                                 // OnAdd only computes and sends. Unless that could fire another rule, it is done right here.
                                 var _sent1 = TestCount(new CountMessage((count.N + arrival.Amount)));
@@ -255,7 +271,7 @@ partial class Example : IJoinObject
                                     return;
                                 }
 
-                                var firing = OnAddFiring.Rent(Core, owner, count, count_age, arrival);
+                                var firing = OnAddFiring.Rent(Core, owner, count, countAge, arrival);
                                 if (firing.IsTraced)
                                 {
                                     Trace(firing, 0, countState.Age);
@@ -284,6 +300,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Take: take the lock, fire the best rule that its message completes, or else store the message.
             public global::System.Threading.Tasks.ValueTask<long> OnTake(TakeMessage arrival)
             {
                 if (Core.IsHosted)
@@ -291,6 +308,7 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -310,7 +328,7 @@ partial class Example : IJoinObject
                     {
                         if (countState.IsPending && countState.Message.FitsOnTake)
                         {
-                            long count_age = countState.Age;
+                            long countAge = countState.Age;
                             var count = countState.Message;
                             // OnTake only computes and sends. Unless that could fire another rule, it is done right here.
                             var _sent1 = TestCount(new CountMessage((count.N - (1))));
@@ -326,7 +344,7 @@ partial class Example : IJoinObject
                             }
 
                             arrival.Caller = Waiter<long>.Rent();
-                            var firing = OnTakeFiring.Rent(Core, owner, count, count_age, arrival);
+                            var firing = OnTakeFiring.Rent(Core, owner, count, countAge, arrival);
                             if (firing.IsTraced)
                             {
                                 Trace(firing, 0, countState.Age);
@@ -391,8 +409,8 @@ partial class Example : IJoinObject
             {
                 if (takeMessages.IsFull)
                 {
-                    int _next = takeMessages.Reserve();
-                    takeLine.Reserve(_next);
+                    int newSlot = takeMessages.Reserve();
+                    takeLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -436,9 +454,9 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct CountMessage(int _1) : IMessage
+        public struct CountMessage(int n) : IMessage
         {
-            public int N = _1;
+            public int N = n;
 
             // What the test against Count(> 0 and n) found on arrival.
             public bool FitsOnTake;
@@ -452,9 +470,9 @@ partial class Example : IJoinObject
             };
         }
 
-        public struct AddMessage(int _1) : IMessage
+        public struct AddMessage(int amount) : IMessage
         {
-            public int Amount = _1;
+            public int Amount = amount;
 
             readonly int IMessage.Channel => 1;
             readonly object?[] IMessage.GetArguments() => [Amount];
@@ -474,17 +492,17 @@ partial class Example : IJoinObject
         {
             private global::Shop.Example owner;
             private CountMessage count;
-            private long count_age;
+            private long countAge;
             private TakeMessage take;
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-            public static OnTakeFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long count_age, TakeMessage take)
+            public static OnTakeFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long countAge, TakeMessage take)
             {
                 var firing = Pool<OnTakeFiring>.TryRent() ?? new();
                 firing.Begin(core, 0);
                 firing.owner = owner;
                 firing.count = count;
-                firing.count_age = count_age;
+                firing.countAge = countAge;
                 firing.take = take;
                 firing.Answers(take.Caller);
                 return firing;
@@ -492,11 +510,11 @@ partial class Example : IJoinObject
 
             protected override global::System.Threading.Tasks.ValueTask InvokeAsync() => Answer<long>(owner.OnTake(count.N));
 
-            protected override bool HoldsState => Of(owner).CountChannels.countState.IsOwedSince(count_age);
+            protected override bool HoldsState => Of(owner).CountChannels.countState.IsOwedSince(countAge);
 
             protected override void RestoreState()
             {
-                Of(owner).CountChannels.OnCount(new(count.N), count_age);
+                Of(owner).CountChannels.OnCount(new(count.N), countAge);
             }
 
             protected override IMessage[] GetMessages() => [count, take];
@@ -505,7 +523,7 @@ partial class Example : IJoinObject
             {
                 owner = default;
                 count = default;
-                count_age = default;
+                countAge = default;
                 take = default;
                 Pool<OnTakeFiring>.Return(this);
             }
@@ -516,17 +534,17 @@ partial class Example : IJoinObject
         {
             private global::Shop.Example owner;
             private CountMessage count;
-            private long count_age;
+            private long countAge;
             private AddMessage add2;
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-            public static OnAddFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long count_age, AddMessage add2)
+            public static OnAddFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long countAge, AddMessage add2)
             {
                 var firing = Pool<OnAddFiring>.TryRent() ?? new();
                 firing.Begin(core, 1);
                 firing.owner = owner;
                 firing.count = count;
-                firing.count_age = count_age;
+                firing.countAge = countAge;
                 firing.add2 = add2;
                 return firing;
             }
@@ -537,11 +555,11 @@ partial class Example : IJoinObject
                 return default;
             }
 
-            protected override bool HoldsState => Of(owner).CountChannels.countState.IsOwedSince(count_age);
+            protected override bool HoldsState => Of(owner).CountChannels.countState.IsOwedSince(countAge);
 
             protected override void RestoreState()
             {
-                Of(owner).CountChannels.OnCount(new(count.N), count_age);
+                Of(owner).CountChannels.OnCount(new(count.N), countAge);
             }
 
             protected override IMessage[] GetMessages() => [count, add2];
@@ -550,7 +568,7 @@ partial class Example : IJoinObject
             {
                 owner = default;
                 count = default;
-                count_age = default;
+                countAge = default;
                 add2 = default;
                 Pool<OnAddFiring>.Return(this);
             }

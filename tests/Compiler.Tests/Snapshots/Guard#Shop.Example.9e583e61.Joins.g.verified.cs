@@ -30,20 +30,26 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Bid"), new("Ask")],
+            [
+                new("Bid"),
+                new("Ask"),
+            ],
             [
                 new("Trade", "Bid(b) & Ask(a) when Math.Round(b) >= a", rank: 0,
-                    [new(0, "Bid(b)") { Use = AtomUse.Take }, new(1, "Ask(a)") { Use = AtomUse.Take }], guard: "Math.Round(b) >= a", isInline: true),
+                [
+                    new(0, "Bid(b)") { Use = AtomUse.Take },
+                    new(1, "Ask(a)") { Use = AtomUse.Take },
+                ], guard: "Math.Round(b) >= a", isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly BidGroup BidChannels;
+        public readonly BidMatcher BidChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -56,21 +62,25 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [BidChannels];
 
         // Bid, Ask: matched under one lock, which no other channel shares.
-        public sealed class BidGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class BidMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Slab<BidMessage> bidMessages;
             private Line bidLine;
             private Slab<AskMessage> askMessages;
             private Line askLine;
 
+            // A call of Bid: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnBid(BidMessage arrival)
             {
                 Core.ThrowIfMatching();
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnBid))
                 {
                     return;
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -90,25 +100,25 @@ partial class Example : IJoinObject
                         // Cost: at worst, each pending Ask(a) is tried.
                         // Tried first: no rule here ranks higher.
                         {
-                            for (int ask_slot = askLine.First; ask_slot != 0; ask_slot = askLine.Next(ask_slot))
+                            for (int askSlot = askLine.First; askSlot != 0; askSlot = askLine.Next(askSlot))
                             {
                                 bool _passes = false;
                                 try
                                 {
                                     using var scope = new UserCode(Core);
-                                    _passes = owner.__TradeGuard(arrival.Price, askMessages[ask_slot].Price);
+                                    _passes = owner.__TradeGuard(arrival.Price, askMessages[askSlot].Price);
                                 }
                                 catch (global::System.Exception exception)
                                 {
-                                    UserCode.Failed(Core, 0, exception, [arrival, askMessages[ask_slot]]);
+                                    UserCode.Failed(Core, 0, exception, [arrival, askMessages[askSlot]]);
                                 }
 
                                 if (_passes)
                                 {
-                                    var ask = askMessages[ask_slot];
+                                    var ask = askMessages[askSlot];
                                     if (!Core.NeedsFirings && InlineRules.TryEnter())
                                     {
-                                        RemoveAsk(ask_slot);
+                                        RemoveAsk(askSlot);
                                         Core.EnterRule();
                                         isLocked = false;
                                         ExitAndReport();
@@ -134,10 +144,10 @@ partial class Example : IJoinObject
                                     if (firing.IsTraced)
                                     {
                                         firing.TraceCall(0);
-                                        Trace(firing, 1, askMessages.AgeOf(ask_slot));
+                                        Trace(firing, 1, askMessages.AgeOf(askSlot));
                                     }
 
-                                    RemoveAsk(ask_slot);
+                                    RemoveAsk(askSlot);
                                     isLocked = false;
                                     ExitAndStart(firing, null);
                                     return;
@@ -160,14 +170,17 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Ask: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnAsk(AskMessage arrival)
             {
                 Core.ThrowIfMatching();
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnAsk))
                 {
                     return;
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -187,25 +200,25 @@ partial class Example : IJoinObject
                         // Cost: at worst, each pending Ask(a) is tried.
                         // Tried first: no rule here ranks higher.
                         {
-                            for (int bid_slot = bidLine.First; bid_slot != 0; bid_slot = bidLine.Next(bid_slot))
+                            for (int bidSlot = bidLine.First; bidSlot != 0; bidSlot = bidLine.Next(bidSlot))
                             {
                                 bool _passes = false;
                                 try
                                 {
                                     using var scope = new UserCode(Core);
-                                    _passes = owner.__TradeGuard(bidMessages[bid_slot].Price, arrival.Price);
+                                    _passes = owner.__TradeGuard(bidMessages[bidSlot].Price, arrival.Price);
                                 }
                                 catch (global::System.Exception exception)
                                 {
-                                    UserCode.Failed(Core, 0, exception, [bidMessages[bid_slot], arrival]);
+                                    UserCode.Failed(Core, 0, exception, [bidMessages[bidSlot], arrival]);
                                 }
 
                                 if (_passes)
                                 {
-                                    var bid = bidMessages[bid_slot];
+                                    var bid = bidMessages[bidSlot];
                                     if (!Core.NeedsFirings && InlineRules.TryEnter())
                                     {
-                                        RemoveBid(bid_slot);
+                                        RemoveBid(bidSlot);
                                         Core.EnterRule();
                                         isLocked = false;
                                         ExitAndReport();
@@ -230,11 +243,11 @@ partial class Example : IJoinObject
                                     var firing = TradeFiring.Rent(Core, owner, bid, arrival);
                                     if (firing.IsTraced)
                                     {
-                                        Trace(firing, 0, bidMessages.AgeOf(bid_slot));
+                                        Trace(firing, 0, bidMessages.AgeOf(bidSlot));
                                         firing.TraceCall(1);
                                     }
 
-                                    RemoveBid(bid_slot);
+                                    RemoveBid(bidSlot);
                                     isLocked = false;
                                     ExitAndStart(firing, null);
                                     return;
@@ -261,8 +274,8 @@ partial class Example : IJoinObject
             {
                 if (bidMessages.IsFull)
                 {
-                    int _next = bidMessages.Reserve();
-                    bidLine.Reserve(_next);
+                    int newSlot = bidMessages.Reserve();
+                    bidLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -290,8 +303,8 @@ partial class Example : IJoinObject
             {
                 if (askMessages.IsFull)
                 {
-                    int _next = askMessages.Reserve();
-                    askLine.Reserve(_next);
+                    int newSlot = askMessages.Reserve();
+                    askLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -322,17 +335,17 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct BidMessage(decimal _1) : IMessage
+        public struct BidMessage(decimal price) : IMessage
         {
-            public decimal Price = _1;
+            public decimal Price = price;
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [Price];
         }
 
-        public struct AskMessage(decimal _1) : IMessage
+        public struct AskMessage(decimal price) : IMessage
         {
-            public decimal Price = _1;
+            public decimal Price = price;
 
             readonly int IMessage.Channel => 1;
             readonly object?[] IMessage.GetArguments() => [Price];

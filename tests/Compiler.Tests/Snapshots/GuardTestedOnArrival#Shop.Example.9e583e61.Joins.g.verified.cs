@@ -30,20 +30,26 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Put"), new("Take")],
+            [
+                new("Put"),
+                new("Take"),
+            ],
             [
                 new("Even", "Put(item) & Take(most) when item % 2 == 0 && item <= most", rank: 0,
-                    [new(0, "Put(item)") { Use = AtomUse.Take }, new(1, "Take(most)") { Use = AtomUse.Take }], guard: "item % 2 == 0 && item <= most", isInline: true) { IsQuick = true },
+                [
+                    new(0, "Put(item)") { Use = AtomUse.Take },
+                    new(1, "Take(most)") { Use = AtomUse.Take },
+                ], guard: "item % 2 == 0 && item <= most", isInline: true) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly PutGroup PutChannels;
+        public readonly PutMatcher PutChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -56,15 +62,18 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [PutChannels];
 
         // Put, Take: matched under one lock, which no other channel shares.
-        public sealed class PutGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class PutMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Slab<PutMessage> putMessages;
             private Line putForEvenLine;
             private Slab<TakeMessage> takeMessages;
             private Line takeLine;
 
+            // A call of Put: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPut(PutMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPut))
                 {
                     return;
@@ -76,6 +85,7 @@ partial class Example : IJoinObject
                     arrival.FitsEven = true;
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -96,14 +106,14 @@ partial class Example : IJoinObject
                         // Tried first: no rule here ranks higher.
                         if (arrival.FitsEven)
                         {
-                            for (int take_slot = takeLine.First; take_slot != 0; take_slot = takeLine.Next(take_slot))
+                            for (int takeSlot = takeLine.First; takeSlot != 0; takeSlot = takeLine.Next(takeSlot))
                             {
-                                if (owner.__EvenGuard(arrival.Item, takeMessages[take_slot].Most))
+                                if (owner.__EvenGuard(arrival.Item, takeMessages[takeSlot].Most))
                                 {
-                                    var take = takeMessages[take_slot];
+                                    var take = takeMessages[takeSlot];
                                     if (!Core.NeedsFirings)
                                     {
-                                        RemoveTake(take_slot);
+                                        RemoveTake(takeSlot);
                                         isLocked = false;
                                         Exit();
                                         Core.CountFiring(0);
@@ -116,10 +126,10 @@ partial class Example : IJoinObject
                                     if (firing.IsTraced)
                                     {
                                         firing.TraceCall(0);
-                                        Trace(firing, 1, takeMessages.AgeOf(take_slot));
+                                        Trace(firing, 1, takeMessages.AgeOf(takeSlot));
                                     }
 
-                                    RemoveTake(take_slot);
+                                    RemoveTake(takeSlot);
                                     isLocked = false;
                                     ExitAndStart(firing, null);
                                     return;
@@ -142,6 +152,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Take: take the lock, fire the best rule that its message completes, or else store the message.
             public int OnTake(TakeMessage arrival)
             {
                 if (Core.IsHosted)
@@ -149,6 +160,7 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -166,14 +178,14 @@ partial class Example : IJoinObject
                     // Cost: at worst, each pending Take(most) is tried.
                     // Tried first: no rule here ranks higher.
                     {
-                        for (int put_slot = putForEvenLine.First; put_slot != 0; put_slot = putForEvenLine.Next(put_slot))
+                        for (int putSlot = putForEvenLine.First; putSlot != 0; putSlot = putForEvenLine.Next(putSlot))
                         {
-                            if (owner.__EvenGuard(putMessages[put_slot].Item, arrival.Most))
+                            if (owner.__EvenGuard(putMessages[putSlot].Item, arrival.Most))
                             {
-                                var put = putMessages[put_slot];
+                                var put = putMessages[putSlot];
                                 if (!Core.NeedsFirings)
                                 {
-                                    RemovePut(put_slot);
+                                    RemovePut(putSlot);
                                     isLocked = false;
                                     Exit();
                                     Core.CountFiring(0);
@@ -184,11 +196,11 @@ partial class Example : IJoinObject
                                 var firing = EvenFiring.Rent(Core, owner, put, arrival);
                                 if (firing.IsTraced)
                                 {
-                                    Trace(firing, 0, putMessages.AgeOf(put_slot));
+                                    Trace(firing, 0, putMessages.AgeOf(putSlot));
                                     firing.TraceCall(1);
                                 }
 
-                                RemovePut(put_slot);
+                                RemovePut(putSlot);
                                 isLocked = false;
                                 ExitAndStart(firing, arrival.Caller);
                                 return arrival.Caller.Block(default);
@@ -217,8 +229,8 @@ partial class Example : IJoinObject
             {
                 if (putMessages.IsFull)
                 {
-                    int _next = putMessages.Reserve();
-                    putForEvenLine.Reserve(_next);
+                    int newSlot = putMessages.Reserve();
+                    putForEvenLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -254,8 +266,8 @@ partial class Example : IJoinObject
             {
                 if (takeMessages.IsFull)
                 {
-                    int _next = takeMessages.Reserve();
-                    takeLine.Reserve(_next);
+                    int newSlot = takeMessages.Reserve();
+                    takeLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -298,9 +310,9 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct PutMessage(int _1) : IMessage
+        public struct PutMessage(int item) : IMessage
         {
-            public int Item = _1;
+            public int Item = item;
 
             // What the test against Put(item) found on arrival.
             public bool FitsEven;
@@ -309,9 +321,9 @@ partial class Example : IJoinObject
             readonly object?[] IMessage.GetArguments() => [Item];
         }
 
-        public struct TakeMessage(int _1) : IMessage
+        public struct TakeMessage(int most) : IMessage
         {
-            public int Most = _1;
+            public int Most = most;
             public Waiter<int> Caller;
 
             readonly int IMessage.Channel => 1;

@@ -28,20 +28,26 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : global::JoinGen.CompilerServices.JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly global::JoinGen.CompilerServices.RuleTable Rules = new(
             "Example",
-            [new("Line") { SplitBy = 0, IsSelfContained = true }, new("Close") { SplitBy = 0, IsSelfContained = true }],
+            [
+                new("Line") { SplitBy = 0, IsSelfContained = true },
+                new("Close") { SplitBy = 0, IsSelfContained = true },
+            ],
             [
                 new("Total", "Line(id, lines){0,} & Close(id)", rank: 0,
-                    [new(0, "Line(id, lines){0,}", ["id"], least: static _ => 0) { Use = global::JoinGen.CompilerServices.AtomUse.Take }, new(1, "Close(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take }]),
+                [
+                    new(0, "Line(id, lines){0,}", ["id"], least: static _ => 0) { Use = global::JoinGen.CompilerServices.AtomUse.Take },
+                    new(1, "Close(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take },
+                ]),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly LineGroup LineChannels;
+        public readonly LineMatcher LineChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -54,8 +60,9 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
         protected override global::JoinGen.CompilerServices.JoinGroup?[] GetGroups() => [LineChannels];
 
         // Line, Close: matched under one lock, which no other channel shares.
-        public sealed class LineGroup(global::JoinGen.CompilerServices.JoinCore core, global::Shop.Example owner) : global::JoinGen.CompilerServices.AgendaGroup(core)
+        public sealed class LineMatcher(global::JoinGen.CompilerServices.JoinCore core, global::Shop.Example owner) : global::JoinGen.CompilerServices.AgendaGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private global::JoinGen.CompilerServices.Slab<LineMessage> lineMessages;
             private global::JoinGen.CompilerServices.KeyedLines lineById;
             private global::JoinGen.CompilerServices.Slab<CloseMessage> closeMessages;
@@ -65,15 +72,18 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             [global::System.Runtime.CompilerServices.InlineArray(2)] private struct IdKeysLines { private global::JoinGen.CompilerServices.Chain first; }
             private global::System.Collections.Generic.List<int>? linePicks;
 
+            // A call of Line: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnLine(LineMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnLine))
                 {
                     return;
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+                int lineIdHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -86,11 +96,11 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    int lineIdEntry = idKeys.Find(arrival.Id, lineIdHash);
                     long age = NextAge();
 
                     // No rule takes the message yet.
-                    arrival.EntryInLineById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                    arrival.EntryInLineById = lineIdEntry = idKeys.Hold(lineIdEntry, arrival.Id, lineIdHash);
                     StoreLine(arrival, age);
                     isLocked = false;
                     ExitSettled(null);
@@ -104,6 +114,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 }
             }
 
+            // A call of Close: take the lock, fire the best rule that its message completes, or else store the message.
             public string OnClose(CloseMessage arrival)
             {
                 if (Core.IsHosted)
@@ -111,8 +122,9 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+                int closeIdHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -124,7 +136,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    int closeIdEntry = idKeys.Find(arrival.Id, closeIdHash);
                     long age = NextAge();
 
                     // Total: Line(id, lines){0,} & Close(id)
@@ -132,9 +144,9 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     // Tried first: no rule here ranks higher.
                     {
                         (linePicks ??= new()).Clear();
-                        for (int line_item = idKeys.First(_entry1, LineById); line_item != 0; line_item = lineById.Next(ref idKeys.Line(_entry1, LineById), line_item))
+                        for (int lineItem = idKeys.First(closeIdEntry, LineById); lineItem != 0; lineItem = lineById.Next(ref idKeys.Line(closeIdEntry, LineById), lineItem))
                         {
-                            linePicks.Add(line_item);
+                            linePicks.Add(lineItem);
                         }
 
                         var line = lineMessages.Copy(global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan(linePicks));
@@ -158,7 +170,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
                     // No rule takes the message yet.
                     arrival.Caller = global::JoinGen.CompilerServices.Waiter<string>.RentBlocking();
-                    arrival.EntryInCloseById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                    arrival.EntryInCloseById = closeIdEntry = idKeys.Hold(closeIdEntry, arrival.Id, closeIdHash);
                     int slot = StoreClose(arrival, age);
                     arrival.Caller.WaitsIn(this, 1, slot);
                     isLocked = false;
@@ -185,15 +197,15 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     case 0:
                     {
                         // From a key of Line(id, lines){0,}.
-                        if (idKeys.First(subject, CloseById) is not 0 and var close_slot)
+                        if (idKeys.First(subject, CloseById) is not 0 and var closeSlot)
                         {
                             (linePicks ??= new()).Clear();
-                            for (int line_item = idKeys.First(subject, LineById); line_item != 0; line_item = lineById.Next(ref idKeys.Line(subject, LineById), line_item))
+                            for (int lineItem = idKeys.First(subject, LineById); lineItem != 0; lineItem = lineById.Next(ref idKeys.Line(subject, LineById), lineItem))
                             {
-                                linePicks.Add(line_item);
+                                linePicks.Add(lineItem);
                             }
 
-                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(linePicks, ref lineMessages, channel: 0).Take(close_slot, closeMessages.AgeOf(close_slot));
+                            Contest.Begin(rule: 0, rank: 0, distance: 0).Take(linePicks, ref lineMessages, channel: 0).Take(closeSlot, closeMessages.AgeOf(closeSlot));
                             Contest.Offer();
                         }
 
@@ -239,8 +251,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             {
                 if (lineMessages.IsFull)
                 {
-                    int _next = lineMessages.Reserve();
-                    lineById.Reserve(_next);
+                    int newSlot = lineMessages.Reserve();
+                    lineById.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -275,8 +287,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             {
                 if (closeMessages.IsFull)
                 {
-                    int _next = closeMessages.Reserve();
-                    closeById.Reserve(_next);
+                    int newSlot = closeMessages.Reserve();
+                    closeById.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -320,10 +332,10 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             }
         }
 
-        public struct LineMessage(int _1, string _2) : global::JoinGen.CompilerServices.IMessage
+        public struct LineMessage(int id, string text) : global::JoinGen.CompilerServices.IMessage
         {
-            public int Id = _1;
-            public string Text = _2;
+            public int Id = id;
+            public string Text = text;
             public int EntryInLineById;
 
             readonly int global::JoinGen.CompilerServices.IMessage.Channel => 0;
@@ -335,9 +347,9 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             };
         }
 
-        public struct CloseMessage(int _1) : global::JoinGen.CompilerServices.IMessage
+        public struct CloseMessage(int id) : global::JoinGen.CompilerServices.IMessage
         {
-            public int Id = _1;
+            public int Id = id;
             public global::JoinGen.CompilerServices.Waiter<string> Caller;
             public int EntryInCloseById;
 

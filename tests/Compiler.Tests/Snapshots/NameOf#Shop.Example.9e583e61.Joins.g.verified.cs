@@ -30,20 +30,26 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Put") { IsSelfContained = true }, new("Take") { IsSelfContained = true }],
+            [
+                new("Put") { IsSelfContained = true },
+                new("Take") { IsSelfContained = true },
+            ],
             [
                 new("Pass", "Put & Take", rank: 0,
-                    [new(0, "Put") { Use = AtomUse.Take }, new(1, "Take") { Use = AtomUse.Take }], isAsync: true, takesToken: true),
+                [
+                    new(0, "Put") { Use = AtomUse.Take },
+                    new(1, "Take") { Use = AtomUse.Take },
+                ], isAsync: true, takesToken: true),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly PutGroup PutChannels;
+        public readonly PutMatcher PutChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -56,19 +62,23 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [PutChannels];
 
         // Put, Take: matched under one lock, which no other channel shares.
-        public sealed class PutGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class PutMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Fifo<PutMessage> putMessages;
             private Slab<TakeMessage> takeMessages;
             private Line takeLine;
 
+            // A call of Put: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPut(PutMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPut))
                 {
                     return;
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -88,17 +98,17 @@ partial class Example : IJoinObject
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
-                            if (takeLine.First is not 0 and var take_slot)
+                            if (takeLine.First is not 0 and var takeSlot)
                             {
-                                var take = takeMessages[take_slot];
+                                var take = takeMessages[takeSlot];
                                 var firing = PassFiring.Rent(Core, owner, arrival, take);
                                 if (firing.IsTraced)
                                 {
                                     firing.TraceCall(0);
-                                    Trace(firing, 1, takeMessages.AgeOf(take_slot));
+                                    Trace(firing, 1, takeMessages.AgeOf(takeSlot));
                                 }
 
-                                RemoveTake(take_slot);
+                                RemoveTake(takeSlot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
                                 return;
@@ -120,6 +130,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Take: take the lock, fire the best rule that its message completes, or else store the message.
             public global::System.Threading.Tasks.ValueTask<long> OnTake(TakeMessage arrival)
             {
                 if (Core.IsHosted)
@@ -127,6 +138,7 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -144,18 +156,18 @@ partial class Example : IJoinObject
                     // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     {
-                        if (putMessages.First is not 0 and var put_slot)
+                        if (putMessages.First is not 0 and var putSlot)
                         {
-                            var put = putMessages[put_slot];
+                            var put = putMessages[putSlot];
                             arrival.Caller = Waiter<long>.Rent();
                             var firing = PassFiring.Rent(Core, owner, put, arrival);
                             if (firing.IsTraced)
                             {
-                                Trace(firing, 0, putMessages.AgeOf(put_slot));
+                                Trace(firing, 0, putMessages.AgeOf(putSlot));
                                 firing.TraceCall(1);
                             }
 
-                            RemovePut(put_slot);
+                            RemovePut(putSlot);
                             isLocked = false;
                             ExitAndStart(firing, arrival.Caller);
                             return arrival.Caller.ValueAsync(default);
@@ -198,8 +210,8 @@ partial class Example : IJoinObject
             {
                 if (takeMessages.IsFull)
                 {
-                    int _next = takeMessages.Reserve();
-                    takeLine.Reserve(_next);
+                    int newSlot = takeMessages.Reserve();
+                    takeLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -242,10 +254,10 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct PutMessage(int _1, string _2) : IMessage
+        public struct PutMessage(int item, string note) : IMessage
         {
-            public int Item = _1;
-            public string Note = _2;
+            public int Item = item;
+            public string Note = note;
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [Item, Note];

@@ -30,20 +30,26 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Draw") { IsSelfContained = true }, new("Next") { IsSelfContained = true }],
+            [
+                new("Draw") { IsSelfContained = true },
+                new("Next") { IsSelfContained = true },
+            ],
             [
                 new("Name", "Draw(shape) & Next()", rank: 0,
-                    [new(0, "Draw(shape)") { Use = AtomUse.Take }, new(1, "Next()") { Use = AtomUse.Take }]),
+                [
+                    new(0, "Draw(shape)") { Use = AtomUse.Take },
+                    new(1, "Next()") { Use = AtomUse.Take },
+                ]),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly DrawGroup DrawChannels;
+        public readonly DrawMatcher DrawChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -56,15 +62,18 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [DrawChannels];
 
         // Draw, Next: matched under one lock, which no other channel shares.
-        public sealed class DrawGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class DrawMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Slab<DrawMessage> drawMessages;
             private SortedHeap<long> drawForNameLine;
             private Slab<NextMessage> nextMessages;
             private Line nextLine;
 
+            // A call of Draw: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnDraw(DrawMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnDraw))
                 {
                     return;
@@ -80,6 +89,7 @@ partial class Example : IJoinObject
                     }
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -100,17 +110,17 @@ partial class Example : IJoinObject
                         // Tried first: no rule here ranks higher.
                         if (arrival.FitsName)
                         {
-                            if (nextLine.First is not 0 and var next_slot)
+                            if (nextLine.First is not 0 and var nextSlot)
                             {
-                                var next = nextMessages[next_slot];
+                                var next = nextMessages[nextSlot];
                                 var firing = NameFiring.Rent(Core, owner, arrival, next);
                                 if (firing.IsTraced)
                                 {
                                     firing.TraceCall(0);
-                                    Trace(firing, 1, nextMessages.AgeOf(next_slot));
+                                    Trace(firing, 1, nextMessages.AgeOf(nextSlot));
                                 }
 
-                                RemoveNext(next_slot);
+                                RemoveNext(nextSlot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
                                 return;
@@ -132,6 +142,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Next: take the lock, fire the best rule that its message completes, or else store the message.
             public string OnNext(NextMessage arrival)
             {
                 if (Core.IsHosted)
@@ -139,6 +150,7 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -156,12 +168,12 @@ partial class Example : IJoinObject
                     // Cost: O(log n) for each message.
                     // Tried first: no rule here ranks higher.
                     {
-                        if (drawForNameLine.First is not 0 and var draw_slot)
+                        if (drawForNameLine.First is not 0 and var drawSlot)
                         {
-                            var draw = drawMessages[draw_slot];
+                            var draw = drawMessages[drawSlot];
                             if (!Core.NeedsFirings)
                             {
-                                RemoveDraw(draw_slot);
+                                RemoveDraw(drawSlot);
                                 Core.EnterRule();
                                 isLocked = false;
                                 Exit();
@@ -186,11 +198,11 @@ partial class Example : IJoinObject
                             var firing = NameFiring.Rent(Core, owner, draw, arrival);
                             if (firing.IsTraced)
                             {
-                                Trace(firing, 0, drawMessages.AgeOf(draw_slot));
+                                Trace(firing, 0, drawMessages.AgeOf(drawSlot));
                                 firing.TraceCall(1);
                             }
 
-                            RemoveDraw(draw_slot);
+                            RemoveDraw(drawSlot);
                             isLocked = false;
                             ExitAndStart(firing, arrival.Caller);
                             return arrival.Caller.Block(default);
@@ -218,8 +230,8 @@ partial class Example : IJoinObject
             {
                 if (drawMessages.IsFull)
                 {
-                    int _next = drawMessages.Reserve();
-                    drawForNameLine.Reserve(_next);
+                    int newSlot = drawMessages.Reserve();
+                    drawForNameLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -255,8 +267,8 @@ partial class Example : IJoinObject
             {
                 if (nextMessages.IsFull)
                 {
-                    int _next = nextMessages.Reserve();
-                    nextLine.Reserve(_next);
+                    int newSlot = nextMessages.Reserve();
+                    nextLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -299,9 +311,9 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct DrawMessage(object _1) : IMessage
+        public struct DrawMessage(object thing) : IMessage
         {
-            public object Thing = _1;
+            public object Thing = thing;
 
             // What the test against Draw(shape) found on arrival.
             public bool FitsName;

@@ -23,20 +23,28 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("TakeForks", needsAttach: true), new("Left", isOpen: true), new("Right", isOpen: true)],
+            [
+                new("TakeForks", needsAttach: true),
+                new("Left", isOpen: true),
+                new("Right", isOpen: true),
+            ],
             [
                 new("Take", "Left() & Right() & TakeForks()", rank: 0,
-                    [new(1, "Left()") { Use = AtomUse.Take }, new(2, "Right()") { Use = AtomUse.Take }, new(0, "TakeForks()") { Use = AtomUse.Take }], isInline: true, standing: [0, 3, 0, 0, 0, 0, 0], interfaces: []),
+                [
+                    new(1, "Left()") { Use = AtomUse.Take },
+                    new(2, "Right()") { Use = AtomUse.Take },
+                    new(0, "TakeForks()") { Use = AtomUse.Take },
+                ], isInline: true, standing: [0, 3, 0, 0, 0, 0, 0], interfaces: []),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly TakeForksGroup TakeForksChannels;
+        public readonly TakeForksMatcher TakeForksChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -50,8 +58,9 @@ partial class Example : IJoinObject
         protected override AttachedGroup Attachable => TakeForksChannels;
 
         // TakeForks, Left, Right: matched under one lock, shared with all that is attached to the same open channels.
-        public sealed class TakeForksGroup(JoinCore core, global::Shop.Example owner) : AttachedGroup(core)
+        public sealed class TakeForksMatcher(JoinCore core, global::Shop.Example owner) : AttachedGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Slab<TakeForksMessage> takeForksMessages;
             private Line takeForksLine;
             private Slab<LeftMessage> leftMessages;
@@ -59,6 +68,7 @@ partial class Example : IJoinObject
             private Slab<RightMessage> rightMessages;
             private Line rightLine;
 
+            // A call of TakeForks: take the lock, fire the best rule that its message completes, or else store the message.
             public global::System.Threading.Tasks.ValueTask OnTakeForks(TakeForksMessage arrival)
             {
                 if (Core.IsHosted)
@@ -66,6 +76,7 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -94,18 +105,18 @@ partial class Example : IJoinObject
                         // Tried first: no rule here ranks higher.
                         if (IsAttached && rightLine.Count >= 1)
                         {
-                            int left_tries = 2;
-                            for (int left_slot = leftLine.First; left_slot != 0 && left_tries > 0; left_slot = leftLine.Next(left_slot))
+                            int leftTries = 2;
+                            for (int leftSlot = leftLine.First; leftSlot != 0 && leftTries > 0; leftSlot = leftLine.Next(leftSlot))
                             {
-                                left_tries--;
-                                for (int right_slot = rightLine.First; right_slot != 0; right_slot = rightLine.Next(right_slot))
+                                leftTries--;
+                                for (int rightSlot = rightLine.First; rightSlot != 0; rightSlot = rightLine.Next(rightSlot))
                                 {
-                                    if ((AreOne(1, 2) && leftMessages[left_slot].Origin == rightMessages[right_slot].Origin))
+                                    if ((AreOne(1, 2) && leftMessages[leftSlot].Origin == rightMessages[rightSlot].Origin))
                                     {
                                         continue;
                                     }
 
-                                    Contest.Begin(rule: 0, rank: 0, distance: 0).Take(left_slot, leftMessages.AgeOf(left_slot)).Take(right_slot, rightMessages.AgeOf(right_slot)).Take(Contest.Arrival, age);
+                                    Contest.Begin(rule: 0, rank: 0, distance: 0).Take(leftSlot, leftMessages.AgeOf(leftSlot)).Take(rightSlot, rightMessages.AgeOf(rightSlot)).Take(Contest.Arrival, age);
                                     Contest.Offer();
                                     offered = true;
                                     break;
@@ -176,20 +187,20 @@ partial class Example : IJoinObject
                     {
                         if (IsAttached && rightLine.Count >= 1)
                         {
-                            if (takeForksLine.First is not 0 and var takeForks_slot)
+                            if (takeForksLine.First is not 0 and var takeForksSlot)
                             {
-                                int left_tries = 2;
-                                for (int left_slot = leftLine.First; left_slot != 0 && left_tries > 0; left_slot = leftLine.Next(left_slot))
+                                int leftTries = 2;
+                                for (int leftSlot = leftLine.First; leftSlot != 0 && leftTries > 0; leftSlot = leftLine.Next(leftSlot))
                                 {
-                                    left_tries--;
-                                    for (int right_slot = rightLine.First; right_slot != 0; right_slot = rightLine.Next(right_slot))
+                                    leftTries--;
+                                    for (int rightSlot = rightLine.First; rightSlot != 0; rightSlot = rightLine.Next(rightSlot))
                                     {
-                                        if ((AreOne(1, 2) && leftMessages[left_slot].Origin == rightMessages[right_slot].Origin))
+                                        if ((AreOne(1, 2) && leftMessages[leftSlot].Origin == rightMessages[rightSlot].Origin))
                                         {
                                             continue;
                                         }
 
-                                        Contest.Begin(rule: 0, rank: 0, distance: 0).Take(left_slot, leftMessages.AgeOf(left_slot)).Take(right_slot, rightMessages.AgeOf(right_slot)).Take(takeForks_slot, takeForksMessages.AgeOf(takeForks_slot));
+                                        Contest.Begin(rule: 0, rank: 0, distance: 0).Take(leftSlot, leftMessages.AgeOf(leftSlot)).Take(rightSlot, rightMessages.AgeOf(rightSlot)).Take(takeForksSlot, takeForksMessages.AgeOf(takeForksSlot));
                                         Contest.Offer();
                                         break;
                                     }
@@ -233,8 +244,8 @@ partial class Example : IJoinObject
             {
                 if (takeForksMessages.IsFull)
                 {
-                    int _next = takeForksMessages.Reserve();
-                    takeForksLine.Reserve(_next);
+                    int newSlot = takeForksMessages.Reserve();
+                    takeForksLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -262,8 +273,8 @@ partial class Example : IJoinObject
             {
                 if (leftMessages.IsFull)
                 {
-                    int _next = leftMessages.Reserve();
-                    leftLine.Reserve(_next);
+                    int newSlot = leftMessages.Reserve();
+                    leftLine.Reserve(newSlot);
                 }
 
                 int slot = leftMessages.Add(message, age);
@@ -291,8 +302,8 @@ partial class Example : IJoinObject
             {
                 if (rightMessages.IsFull)
                 {
-                    int _next = rightMessages.Reserve();
-                    rightLine.Reserve(_next);
+                    int newSlot = rightMessages.Reserve();
+                    rightLine.Reserve(newSlot);
                 }
 
                 int slot = rightMessages.Add(message, age);
@@ -321,7 +332,7 @@ partial class Example : IJoinObject
 
             private void ConsumeLeft(int slot) => Consume(1, leftMessages[slot].Origin);
 
-            private sealed class LeftInlet(TakeForksGroup _group, global::Shop.Example owner, IJoinObject? _channel) : Inlet<NoValue>(_group, 1, _channel)
+            private sealed class LeftInlet(TakeForksMatcher _group, global::Shop.Example owner, IJoinObject? _channel) : Inlet<NoValue>(_group, 1, _channel)
             {
                 protected override int Add(NoValue value, Waiter? caller, long age, int origin) => _group.OnLeft(new() { Origin = origin }, age);
                 protected override void Remove(int slot) => _group.RemoveLeft(slot);
@@ -329,7 +340,7 @@ partial class Example : IJoinObject
 
             private void ConsumeRight(int slot) => Consume(2, rightMessages[slot].Origin);
 
-            private sealed class RightInlet(TakeForksGroup _group, global::Shop.Example owner, IJoinObject? _channel) : Inlet<NoValue>(_group, 2, _channel)
+            private sealed class RightInlet(TakeForksMatcher _group, global::Shop.Example owner, IJoinObject? _channel) : Inlet<NoValue>(_group, 2, _channel)
             {
                 protected override int Add(NoValue value, Waiter? caller, long age, int origin) => _group.OnRight(new() { Origin = origin }, age);
                 protected override void Remove(int slot) => _group.RemoveRight(slot);

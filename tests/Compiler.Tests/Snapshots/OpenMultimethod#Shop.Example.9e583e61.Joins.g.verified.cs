@@ -16,22 +16,28 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Hit", isOpen: true)],
+            [
+                new("Hit", isOpen: true),
+            ],
             [
                 new("Text", "Hit(string s, n)", rank: 0,
-                    [new(0, "Hit(string s, n)") { Use = AtomUse.Take }], standing: [0, 1, 0, 0, 0, 1, 0], interfaces: []),
+                [
+                    new(0, "Hit(string s, n)") { Use = AtomUse.Take },
+                ], standing: [0, 1, 0, 0, 0, 1, 0], interfaces: []),
                 new("Comparable", "Hit(IComparable, _)", rank: 0,
-                    [new(0, "Hit(IComparable, _)") { Use = AtomUse.Take }], isInline: true, standing: [0, 1, 0, 0, 0, 1, 0], interfaces: [typeof(global::System.IComparable)]) { IsQuick = true },
+                [
+                    new(0, "Hit(IComparable, _)") { Use = AtomUse.Take },
+                ], isInline: true, standing: [0, 1, 0, 0, 0, 1, 0], interfaces: [typeof(global::System.IComparable)]) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly HitGroup HitChannels;
+        public readonly HitMatcher HitChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -45,8 +51,9 @@ partial class Example : IJoinObject
         protected override AttachedGroup Attachable => HitChannels;
 
         // Hit: matched under one lock, shared with all that is attached to the same open channels.
-        public sealed class HitGroup(JoinCore core, global::Shop.Example owner) : AttachedGroup(core)
+        public sealed class HitMatcher(JoinCore core, global::Shop.Example owner) : AttachedGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Slab<HitMessage> hitMessages;
             private Line hitForTextLine;
             private SortedHeap<long> hitForComparableLine;
@@ -87,9 +94,9 @@ partial class Example : IJoinObject
                     {
                         if (IsAttached)
                         {
-                            if (hitForTextLine.First is not 0 and var hit_slot)
+                            if (hitForTextLine.First is not 0 and var hitSlot)
                             {
-                                Contest.Begin(rule: 0, rank: 0, distance: 0).Take(hit_slot, hitMessages.AgeOf(hit_slot));
+                                Contest.Begin(rule: 0, rank: 0, distance: 0).Take(hitSlot, hitMessages.AgeOf(hitSlot));
                                 Contest.Offer();
                             }
                         }
@@ -104,9 +111,9 @@ partial class Example : IJoinObject
                     {
                         if (IsAttached)
                         {
-                            if (hitForComparableLine.First is not 0 and var hit_slot)
+                            if (hitForComparableLine.First is not 0 and var hitSlot)
                             {
-                                Contest.Begin(rule: 1, rank: 0, distance: hitMessages[hit_slot].DistanceForComparable).Take(hit_slot, hitMessages.AgeOf(hit_slot));
+                                Contest.Begin(rule: 1, rank: 0, distance: hitMessages[hitSlot].DistanceForComparable).Take(hitSlot, hitMessages.AgeOf(hitSlot));
                                 Contest.Offer();
                             }
                         }
@@ -154,9 +161,9 @@ partial class Example : IJoinObject
             {
                 if (hitMessages.IsFull)
                 {
-                    int _next = hitMessages.Reserve();
-                    hitForTextLine.Reserve(_next);
-                    hitForComparableLine.Reserve(_next);
+                    int newSlot = hitMessages.Reserve();
+                    hitForTextLine.Reserve(newSlot);
+                    hitForComparableLine.Reserve(newSlot);
                 }
 
                 int slot = hitMessages.Add(message, age);
@@ -209,7 +216,7 @@ partial class Example : IJoinObject
 
             private void ConsumeHit(int slot) => Consume(0, hitMessages[slot].Origin);
 
-            private sealed class HitInlet(HitGroup _group, global::Shop.Example owner, IJoinObject? _channel) : Inlet<(object A, int B), string>(_group, 0, _channel)
+            private sealed class HitInlet(HitMatcher _group, global::Shop.Example owner, IJoinObject? _channel) : Inlet<(object A, int B), string>(_group, 0, _channel)
             {
                 protected override int Add((object A, int B) value, Waiter? caller, long age, int origin) => _group.OnHit(new((object)value.Item1, value.Item2) { Origin = origin, Caller = (Waiter<string>)caller }, age);
                 protected override void Remove(int slot) => _group.RemoveHit(slot);
@@ -303,10 +310,10 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct HitMessage(object _1, int _2) : IMessage
+        public struct HitMessage(object a, int b) : IMessage
         {
-            public object A = _1;
-            public int B = _2;
+            public object A = a;
+            public int B = b;
             public Waiter<string> Caller;
             public int Origin; // The slot of the message in its channel, of which this is a copy.
 

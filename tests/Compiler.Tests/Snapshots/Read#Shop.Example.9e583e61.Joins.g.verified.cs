@@ -30,20 +30,26 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Rate") { SplitBy = 0, IsSelfContained = true }, new("Price") { SplitBy = 0, IsSelfContained = true }],
+            [
+                new("Rate") { SplitBy = 0, IsSelfContained = true },
+                new("Price") { SplitBy = 0, IsSelfContained = true },
+            ],
             [
                 new("Convert", "?Rate(c, rate) & Price(c, amount)", rank: 0,
-                    [new(0, "?Rate(c, rate)", ["c"]) { Use = AtomUse.Read }, new(1, "Price(c, amount)", ["c"]) { Use = AtomUse.Take }], isInline: true),
+                [
+                    new(0, "?Rate(c, rate)", ["c"]) { Use = AtomUse.Read },
+                    new(1, "Price(c, amount)", ["c"]) { Use = AtomUse.Take },
+                ], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly RateGroup RateChannels;
+        public readonly RateMatcher RateChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -56,8 +62,9 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [RateChannels];
 
         // Rate, Price: matched under one lock, which no other channel shares.
-        public sealed class RateGroup(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
+        public sealed class RateMatcher(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Slab<RateMessage> rateMessages;
             private KeyedLines rateByCurrency;
             private Slab<PriceMessage> priceMessages;
@@ -66,15 +73,18 @@ partial class Example : IJoinObject
             private const int PriceByCurrency = 0, RateByCurrency = 1;
             [global::System.Runtime.CompilerServices.InlineArray(2)] private struct CKeysLines { private Chain first; }
 
+            // A call of Rate: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnRate(RateMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnRate))
                 {
                     return;
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<string>.Default.GetHashCode(arrival.Currency);
+                int rateCurrencyHash = global::System.Collections.Generic.EqualityComparer<string>.Default.GetHashCode(arrival.Currency);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -87,11 +97,11 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = cKeys.Find(arrival.Currency, _hash1);
+                    int rateCurrencyEntry = cKeys.Find(arrival.Currency, rateCurrencyHash);
                     long age = NextAge();
 
                     // No rule takes the message yet.
-                    arrival.EntryInRateByCurrency = _entry1 = cKeys.Hold(_entry1, arrival.Currency, _hash1);
+                    arrival.EntryInRateByCurrency = rateCurrencyEntry = cKeys.Hold(rateCurrencyEntry, arrival.Currency, rateCurrencyHash);
                     StoreRate(arrival, age);
                     isLocked = false;
                     ExitSettled(null);
@@ -105,15 +115,18 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Price: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPrice(PriceMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPrice))
                 {
                     return;
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<string>.Default.GetHashCode(arrival.Currency);
+                int priceCurrencyHash = global::System.Collections.Generic.EqualityComparer<string>.Default.GetHashCode(arrival.Currency);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -126,7 +139,7 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = cKeys.Find(arrival.Currency, _hash1);
+                    int priceCurrencyEntry = cKeys.Find(arrival.Currency, priceCurrencyHash);
                     long age = NextAge();
                     if (isOpen)
                     {
@@ -134,9 +147,9 @@ partial class Example : IJoinObject
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
-                            if (cKeys.First(_entry1, RateByCurrency) is not 0 and var rate_slot)
+                            if (cKeys.First(priceCurrencyEntry, RateByCurrency) is not 0 and var rateSlot)
                             {
-                                var rate = rateMessages[rate_slot];
+                                var rate = rateMessages[rateSlot];
                                 if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
                                     Core.EnterRule();
@@ -174,7 +187,7 @@ partial class Example : IJoinObject
                     }
 
                     // No rule takes the message yet.
-                    arrival.EntryInPriceByCurrency = _entry1 = cKeys.Hold(_entry1, arrival.Currency, _hash1);
+                    arrival.EntryInPriceByCurrency = priceCurrencyEntry = cKeys.Hold(priceCurrencyEntry, arrival.Currency, priceCurrencyHash);
                     StorePrice(arrival, age);
                     isLocked = false;
                     ExitSettled(null);
@@ -201,9 +214,9 @@ partial class Example : IJoinObject
                         // With the given message as ?Rate(c, rate).
                         if (rateMessages.Holds(subject))
                         {
-                            if (cKeys.First(rateMessages[subject].EntryInRateByCurrency, PriceByCurrency) is not 0 and var price_slot)
+                            if (cKeys.First(rateMessages[subject].EntryInRateByCurrency, PriceByCurrency) is not 0 and var priceSlot)
                             {
-                                Contest.Begin(rule: 0, rank: 0, distance: 0).Read(subject, rateMessages.AgeOf(subject)).Take(price_slot, priceMessages.AgeOf(price_slot));
+                                Contest.Begin(rule: 0, rank: 0, distance: 0).Read(subject, rateMessages.AgeOf(subject)).Take(priceSlot, priceMessages.AgeOf(priceSlot));
                                 Contest.Offer();
                             }
                         }
@@ -239,8 +252,8 @@ partial class Example : IJoinObject
             {
                 if (rateMessages.IsFull)
                 {
-                    int _next = rateMessages.Reserve();
-                    rateByCurrency.Reserve(_next);
+                    int newSlot = rateMessages.Reserve();
+                    rateByCurrency.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -274,8 +287,8 @@ partial class Example : IJoinObject
             {
                 if (priceMessages.IsFull)
                 {
-                    int _next = priceMessages.Reserve();
-                    priceByCurrency.Reserve(_next);
+                    int newSlot = priceMessages.Reserve();
+                    priceByCurrency.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -307,20 +320,20 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct RateMessage(string _1, int _2) : IMessage
+        public struct RateMessage(string currency, int rate) : IMessage
         {
-            public string Currency = _1;
-            public int Rate = _2;
+            public string Currency = currency;
+            public int Rate = rate;
             public int EntryInRateByCurrency;
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [Currency, Rate];
         }
 
-        public struct PriceMessage(string _1, int _2) : IMessage
+        public struct PriceMessage(string currency, int amount) : IMessage
         {
-            public string Currency = _1;
-            public int Amount = _2;
+            public string Currency = currency;
+            public int Amount = amount;
             public int EntryInPriceByCurrency;
 
             readonly int IMessage.Channel => 1;

@@ -37,20 +37,28 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Placed") { IsSelfContained = true }, new("Paid") { IsSelfContained = true }, new("Ship") { IsSelfContained = true }],
+            [
+                new("Placed") { IsSelfContained = true },
+                new("Paid") { IsSelfContained = true },
+                new("Ship") { IsSelfContained = true },
+            ],
             [
                 new("Next", "Placed(id) & Paid(id) & Ship()", rank: 0,
-                    [new(0, "Placed(id)", ["id"]) { Use = AtomUse.Take }, new(1, "Paid(id)", ["id"]) { Use = AtomUse.Take }, new(2, "Ship()") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
+                [
+                    new(0, "Placed(id)", ["id"]) { Use = AtomUse.Take },
+                    new(1, "Paid(id)", ["id"]) { Use = AtomUse.Take },
+                    new(2, "Ship()") { Use = AtomUse.Take },
+                ], isInline: true) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly PlacedGroup PlacedChannels;
+        public readonly PlacedMatcher PlacedChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -63,8 +71,9 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [PlacedChannels];
 
         // Placed, Paid, Ship: matched under one lock, which no other channel shares.
-        public sealed class PlacedGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class PlacedMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Slab<PlacedMessage> placedMessages;
             private KeyedLines placedById;
             private Slab<PaidMessage> paidMessages;
@@ -76,15 +85,18 @@ partial class Example : IJoinObject
             [global::System.Runtime.CompilerServices.InlineArray(2)] private struct IdKeysLines { private Chain first; }
             private ReadyKeys nextReady;
 
+            // A call of Placed: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPlaced(PlacedMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPlaced))
                 {
                     return;
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+                int placedIdHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -97,7 +109,7 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    int placedIdEntry = idKeys.Find(arrival.Id, placedIdHash);
                     long age = NextAge();
                     if (isOpen)
                     {
@@ -105,44 +117,42 @@ partial class Example : IJoinObject
                         // Cost: O(log n) for each message.
                         // Tried first: no rule here ranks higher.
                         {
-                            if (shipLine.First is not 0 and var ship_slot)
+                            if (shipLine.First is not 0 and var shipSlot
+                                && idKeys.First(placedIdEntry, PaidById) is not 0 and var paidSlot)
                             {
-                                if (idKeys.First(_entry1, PaidById) is not 0 and var paid_slot)
+                                var paid = paidMessages[paidSlot];
+                                var ship = shipMessages[shipSlot];
+                                if (!Core.NeedsFirings)
                                 {
-                                    var paid = paidMessages[paid_slot];
-                                    var ship = shipMessages[ship_slot];
-                                    if (!Core.NeedsFirings)
-                                    {
-                                        RemovePaid(paid_slot);
-                                        RemoveShip(ship_slot);
-                                        isLocked = false;
-                                        Exit();
-                                        Core.CountFiring(0);
-                                        int result = owner.Next(arrival.Id);
-                                        ship.Caller.Return(result);
-                                        return;
-                                    }
-
-                                    var firing = NextFiring.Rent(Core, owner, arrival, paid, ship);
-                                    if (firing.IsTraced)
-                                    {
-                                        firing.TraceCall(0);
-                                        Trace(firing, 1, paidMessages.AgeOf(paid_slot));
-                                        Trace(firing, 2, shipMessages.AgeOf(ship_slot));
-                                    }
-
-                                    RemovePaid(paid_slot);
-                                    RemoveShip(ship_slot);
+                                    RemovePaid(paidSlot);
+                                    RemoveShip(shipSlot);
                                     isLocked = false;
-                                    ExitAndStart(firing, null);
+                                    Exit();
+                                    Core.CountFiring(0);
+                                    int result = owner.Next(arrival.Id);
+                                    ship.Caller.Return(result);
                                     return;
                                 }
+
+                                var firing = NextFiring.Rent(Core, owner, arrival, paid, ship);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(0);
+                                    Trace(firing, 1, paidMessages.AgeOf(paidSlot));
+                                    Trace(firing, 2, shipMessages.AgeOf(shipSlot));
+                                }
+
+                                RemovePaid(paidSlot);
+                                RemoveShip(shipSlot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
+                                return;
                             }
                         }
                     }
 
                     // No rule takes the message yet.
-                    arrival.EntryInPlacedById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                    arrival.EntryInPlacedById = placedIdEntry = idKeys.Hold(placedIdEntry, arrival.Id, placedIdHash);
                     StorePlaced(arrival, age);
                     isLocked = false;
                     Exit();
@@ -156,15 +166,18 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Paid: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPaid(PaidMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPaid))
                 {
                     return;
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+                int paidIdHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -177,7 +190,7 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    int paidIdEntry = idKeys.Find(arrival.Id, paidIdHash);
                     long age = NextAge();
                     if (isOpen)
                     {
@@ -185,44 +198,42 @@ partial class Example : IJoinObject
                         // Cost: O(log n) for each message.
                         // Tried first: no rule here ranks higher.
                         {
-                            if (shipLine.First is not 0 and var ship_slot)
+                            if (shipLine.First is not 0 and var shipSlot
+                                && idKeys.First(paidIdEntry, PlacedById) is not 0 and var placedSlot)
                             {
-                                if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
+                                var placed = placedMessages[placedSlot];
+                                var ship = shipMessages[shipSlot];
+                                if (!Core.NeedsFirings)
                                 {
-                                    var placed = placedMessages[placed_slot];
-                                    var ship = shipMessages[ship_slot];
-                                    if (!Core.NeedsFirings)
-                                    {
-                                        RemovePlaced(placed_slot);
-                                        RemoveShip(ship_slot);
-                                        isLocked = false;
-                                        Exit();
-                                        Core.CountFiring(0);
-                                        int result = owner.Next(placed.Id);
-                                        ship.Caller.Return(result);
-                                        return;
-                                    }
-
-                                    var firing = NextFiring.Rent(Core, owner, placed, arrival, ship);
-                                    if (firing.IsTraced)
-                                    {
-                                        Trace(firing, 0, placedMessages.AgeOf(placed_slot));
-                                        firing.TraceCall(1);
-                                        Trace(firing, 2, shipMessages.AgeOf(ship_slot));
-                                    }
-
-                                    RemovePlaced(placed_slot);
-                                    RemoveShip(ship_slot);
+                                    RemovePlaced(placedSlot);
+                                    RemoveShip(shipSlot);
                                     isLocked = false;
-                                    ExitAndStart(firing, null);
+                                    Exit();
+                                    Core.CountFiring(0);
+                                    int result = owner.Next(placed.Id);
+                                    ship.Caller.Return(result);
                                     return;
                                 }
+
+                                var firing = NextFiring.Rent(Core, owner, placed, arrival, ship);
+                                if (firing.IsTraced)
+                                {
+                                    Trace(firing, 0, placedMessages.AgeOf(placedSlot));
+                                    firing.TraceCall(1);
+                                    Trace(firing, 2, shipMessages.AgeOf(shipSlot));
+                                }
+
+                                RemovePlaced(placedSlot);
+                                RemoveShip(shipSlot);
+                                isLocked = false;
+                                ExitAndStart(firing, null);
+                                return;
                             }
                         }
                     }
 
                     // No rule takes the message yet.
-                    arrival.EntryInPaidById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                    arrival.EntryInPaidById = paidIdEntry = idKeys.Hold(paidIdEntry, arrival.Id, paidIdHash);
                     StorePaid(arrival, age);
                     isLocked = false;
                     Exit();
@@ -236,6 +247,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Ship: take the lock, fire the best rule that its message completes, or else store the message.
             public int OnShip(ShipMessage arrival)
             {
                 if (Core.IsHosted)
@@ -243,6 +255,7 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -262,38 +275,36 @@ partial class Example : IJoinObject
                     {
                         if (nextReady.Count > 0)
                         {
-                            int placed_ready = nextReady[0];
-                            if (idKeys.First(placed_ready, PlacedById) is not 0 and var placed_slot)
+                            int placedReady = nextReady[0];
+                            if (idKeys.First(placedReady, PlacedById) is not 0 and var placedSlot
+                                && idKeys.First(placedReady, PaidById) is not 0 and var paidSlot)
                             {
-                                if (idKeys.First(placed_ready, PaidById) is not 0 and var paid_slot)
+                                var placed = placedMessages[placedSlot];
+                                var paid = paidMessages[paidSlot];
+                                if (!Core.NeedsFirings)
                                 {
-                                    var placed = placedMessages[placed_slot];
-                                    var paid = paidMessages[paid_slot];
-                                    if (!Core.NeedsFirings)
-                                    {
-                                        RemovePlaced(placed_slot);
-                                        RemovePaid(paid_slot);
-                                        isLocked = false;
-                                        Exit();
-                                        Core.CountFiring(0);
-                                        return owner.Next(placed.Id);
-                                    }
-
-                                    arrival.Caller = Waiter<int>.RentBlocking();
-                                    var firing = NextFiring.Rent(Core, owner, placed, paid, arrival);
-                                    if (firing.IsTraced)
-                                    {
-                                        Trace(firing, 0, placedMessages.AgeOf(placed_slot));
-                                        Trace(firing, 1, paidMessages.AgeOf(paid_slot));
-                                        firing.TraceCall(2);
-                                    }
-
-                                    RemovePlaced(placed_slot);
-                                    RemovePaid(paid_slot);
+                                    RemovePlaced(placedSlot);
+                                    RemovePaid(paidSlot);
                                     isLocked = false;
-                                    ExitAndStart(firing, arrival.Caller);
-                                    return arrival.Caller.Block(default);
+                                    Exit();
+                                    Core.CountFiring(0);
+                                    return owner.Next(placed.Id);
                                 }
+
+                                arrival.Caller = Waiter<int>.RentBlocking();
+                                var firing = NextFiring.Rent(Core, owner, placed, paid, arrival);
+                                if (firing.IsTraced)
+                                {
+                                    Trace(firing, 0, placedMessages.AgeOf(placedSlot));
+                                    Trace(firing, 1, paidMessages.AgeOf(paidSlot));
+                                    firing.TraceCall(2);
+                                }
+
+                                RemovePlaced(placedSlot);
+                                RemovePaid(paidSlot);
+                                isLocked = false;
+                                ExitAndStart(firing, arrival.Caller);
+                                return arrival.Caller.Block(default);
                             }
                         }
                     }
@@ -319,8 +330,8 @@ partial class Example : IJoinObject
             {
                 if (placedMessages.IsFull)
                 {
-                    int _next = placedMessages.Reserve();
-                    placedById.Reserve(_next);
+                    int newSlot = placedMessages.Reserve();
+                    placedById.Reserve(newSlot);
                 }
 
                 nextReady.Reserve(message.EntryInPlacedById);
@@ -353,8 +364,8 @@ partial class Example : IJoinObject
             {
                 if (paidMessages.IsFull)
                 {
-                    int _next = paidMessages.Reserve();
-                    paidById.Reserve(_next);
+                    int newSlot = paidMessages.Reserve();
+                    paidById.Reserve(newSlot);
                 }
 
                 nextReady.Reserve(message.EntryInPaidById);
@@ -387,8 +398,8 @@ partial class Example : IJoinObject
             {
                 if (shipMessages.IsFull)
                 {
-                    int _next = shipMessages.Reserve();
-                    shipLine.Reserve(_next);
+                    int newSlot = shipMessages.Reserve();
+                    shipLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -439,9 +450,9 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct PlacedMessage(int _1) : IMessage
+        public struct PlacedMessage(int id) : IMessage
         {
-            public int Id = _1;
+            public int Id = id;
             public int EntryInPlacedById;
 
             readonly int IMessage.Channel => 0;
@@ -453,9 +464,9 @@ partial class Example : IJoinObject
             };
         }
 
-        public struct PaidMessage(int _1) : IMessage
+        public struct PaidMessage(int id) : IMessage
         {
-            public int Id = _1;
+            public int Id = id;
             public int EntryInPaidById;
 
             readonly int IMessage.Channel => 1;

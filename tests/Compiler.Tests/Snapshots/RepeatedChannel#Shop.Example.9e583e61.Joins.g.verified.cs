@@ -30,20 +30,27 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Fork") { IsSelfContained = true }, new("Grab") { IsSelfContained = true }],
+            [
+                new("Fork") { IsSelfContained = true },
+                new("Grab") { IsSelfContained = true },
+            ],
             [
                 new("Take", "Grab(l, r) & Fork(l) & Fork(r)", rank: 0,
-                    [new(1, "Grab(l, r)", ["l", "r"]) { Use = AtomUse.Take }, new(0, "Fork(l)", ["l"]) { Use = AtomUse.Take }, new(0, "Fork(r)", ["r"]) { Use = AtomUse.Take }], isInline: true),
+                [
+                    new(1, "Grab(l, r)", ["l", "r"]) { Use = AtomUse.Take },
+                    new(0, "Fork(l)", ["l"]) { Use = AtomUse.Take },
+                    new(0, "Fork(r)", ["r"]) { Use = AtomUse.Take },
+                ], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly ForkGroup ForkChannels;
+        public readonly ForkMatcher ForkChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -56,8 +63,9 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [ForkChannels];
 
         // Fork, Grab: matched under one lock, which no other channel shares.
-        public sealed class ForkGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class ForkMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Slab<ForkMessage> forkMessages;
             private KeyedLines forkByPlace;
             private Slab<GrabMessage> grabMessages;
@@ -67,15 +75,18 @@ partial class Example : IJoinObject
             private const int ForkByPlace = 0, GrabByLeft = 1, GrabByRight = 2;
             [global::System.Runtime.CompilerServices.InlineArray(3)] private struct LKeysLines { private Chain first; }
 
+            // A call of Fork: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnFork(ForkMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnFork))
                 {
                     return;
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Place);
+                int forkPlace2Hash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Place);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -88,7 +99,7 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = lKeys.Find(arrival.Place, _hash1);
+                    int forkPlace2Entry = lKeys.Find(arrival.Place, forkPlace2Hash);
                     long age = NextAge();
                     if (isOpen)
                     {
@@ -101,17 +112,17 @@ partial class Example : IJoinObject
                             // With the new message as Fork(l).
                             if (forkByPlace.Count >= 1)
                             {
-                                for (int grab_slot = lKeys.First(_entry1, GrabByLeft); grab_slot != 0; grab_slot = grabByLeft.Next(ref lKeys.Line(_entry1, GrabByLeft), grab_slot))
+                                for (int grabSlot = lKeys.First(forkPlace2Entry, GrabByLeft); grabSlot != 0; grabSlot = grabByLeft.Next(ref lKeys.Line(forkPlace2Entry, GrabByLeft), grabSlot))
                                 {
-                                    if (Contest.HasLeader && !Contest.MayWin(Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grab_slot, grabMessages.AgeOf(grab_slot)).Take(Contest.Arrival, age).Take(0, 1)))
+                                    if (Contest.HasLeader && !Contest.MayWin(Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grabSlot, grabMessages.AgeOf(grabSlot)).Take(Contest.Arrival, age).Take(0, 1)))
                                     {
                                         break;
                                     }
 
-                                    int fork2_entry = lKeys.Find(grabMessages[grab_slot].Right);
-                                    if (lKeys.First(fork2_entry, ForkByPlace) is not 0 and var fork2_slot)
+                                    int fork2Entry = lKeys.Find(grabMessages[grabSlot].Right);
+                                    if (lKeys.First(fork2Entry, ForkByPlace) is not 0 and var fork2Slot)
                                     {
-                                        Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grab_slot, grabMessages.AgeOf(grab_slot)).Take(Contest.Arrival, age).Take(fork2_slot, forkMessages.AgeOf(fork2_slot));
+                                        Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grabSlot, grabMessages.AgeOf(grabSlot)).Take(Contest.Arrival, age).Take(fork2Slot, forkMessages.AgeOf(fork2Slot));
                                         Contest.Offer();
                                         offered = true;
                                     }
@@ -121,17 +132,17 @@ partial class Example : IJoinObject
                             // With the new message as Fork(r).
                             if (forkByPlace.Count >= 1)
                             {
-                                for (int grab_slot = lKeys.First(_entry1, GrabByRight); grab_slot != 0; grab_slot = grabByRight.Next(ref lKeys.Line(_entry1, GrabByRight), grab_slot))
+                                for (int grabSlot = lKeys.First(forkPlace2Entry, GrabByRight); grabSlot != 0; grabSlot = grabByRight.Next(ref lKeys.Line(forkPlace2Entry, GrabByRight), grabSlot))
                                 {
-                                    if (Contest.HasLeader && !Contest.MayWin(Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grab_slot, grabMessages.AgeOf(grab_slot)).Take(0, 1).Take(Contest.Arrival, age)))
+                                    if (Contest.HasLeader && !Contest.MayWin(Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grabSlot, grabMessages.AgeOf(grabSlot)).Take(0, 1).Take(Contest.Arrival, age)))
                                     {
                                         break;
                                     }
 
-                                    int fork_entry = lKeys.Find(grabMessages[grab_slot].Left);
-                                    if (lKeys.First(fork_entry, ForkByPlace) is not 0 and var fork_slot)
+                                    int forkEntry = lKeys.Find(grabMessages[grabSlot].Left);
+                                    if (lKeys.First(forkEntry, ForkByPlace) is not 0 and var forkSlot)
                                     {
-                                        Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grab_slot, grabMessages.AgeOf(grab_slot)).Take(fork_slot, forkMessages.AgeOf(fork_slot)).Take(Contest.Arrival, age);
+                                        Contest.Begin(rule: 0, rank: 0, distance: 0).Take(grabSlot, grabMessages.AgeOf(grabSlot)).Take(forkSlot, forkMessages.AgeOf(forkSlot)).Take(Contest.Arrival, age);
                                         Contest.Offer();
                                         offered = true;
                                     }
@@ -171,7 +182,7 @@ partial class Example : IJoinObject
                     }
 
                     // No rule takes the message yet.
-                    arrival.EntryInForkByPlace = _entry1 = lKeys.Hold(_entry1, arrival.Place, _hash1);
+                    arrival.EntryInForkByPlace = forkPlace2Entry = lKeys.Hold(forkPlace2Entry, arrival.Place, forkPlace2Hash);
                     StoreFork(arrival, age);
                     isLocked = false;
                     Exit();
@@ -185,6 +196,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Grab: take the lock, fire the best rule that its message completes, or else store the message.
             public global::System.Threading.Tasks.ValueTask OnGrab(GrabMessage arrival)
             {
                 if (Core.IsHosted)
@@ -192,9 +204,10 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Left);
-                int _hash2 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Right);
+                int grabLeftHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Left);
+                int grabRightHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Right);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -206,8 +219,8 @@ partial class Example : IJoinObject
                         return global::System.Threading.Tasks.ValueTask.FromException(Core.Refusal());
                     }
 
-                    int _entry1 = lKeys.Find(arrival.Left, _hash1);
-                    int _entry2 = lKeys.Find(arrival.Right, _hash2);
+                    int grabLeftEntry = lKeys.Find(arrival.Left, grabLeftHash);
+                    int grabRightEntry = lKeys.Find(arrival.Right, grabRightHash);
                     long age = NextAge();
 
                     {
@@ -218,18 +231,18 @@ partial class Example : IJoinObject
                         // Tried first: no rule here ranks higher.
                         if (forkByPlace.Count >= 1)
                         {
-                            int fork_tries = 2;
-                            for (int fork_slot = lKeys.First(_entry1, ForkByPlace); fork_slot != 0 && fork_tries > 0; fork_slot = forkByPlace.Next(ref lKeys.Line(_entry1, ForkByPlace), fork_slot))
+                            int forkTries = 2;
+                            for (int forkSlot = lKeys.First(grabLeftEntry, ForkByPlace); forkSlot != 0 && forkTries > 0; forkSlot = forkByPlace.Next(ref lKeys.Line(grabLeftEntry, ForkByPlace), forkSlot))
                             {
-                                fork_tries--;
-                                for (int fork2_slot = lKeys.First(_entry2, ForkByPlace); fork2_slot != 0; fork2_slot = forkByPlace.Next(ref lKeys.Line(_entry2, ForkByPlace), fork2_slot))
+                                forkTries--;
+                                for (int fork2Slot = lKeys.First(grabRightEntry, ForkByPlace); fork2Slot != 0; fork2Slot = forkByPlace.Next(ref lKeys.Line(grabRightEntry, ForkByPlace), fork2Slot))
                                 {
-                                    if (fork2_slot == fork_slot)
+                                    if (fork2Slot == forkSlot)
                                     {
                                         continue;
                                     }
 
-                                    Contest.Begin(rule: 0, rank: 0, distance: 0).Take(Contest.Arrival, age).Take(fork_slot, forkMessages.AgeOf(fork_slot)).Take(fork2_slot, forkMessages.AgeOf(fork2_slot));
+                                    Contest.Begin(rule: 0, rank: 0, distance: 0).Take(Contest.Arrival, age).Take(forkSlot, forkMessages.AgeOf(forkSlot)).Take(fork2Slot, forkMessages.AgeOf(fork2Slot));
                                     Contest.Offer();
                                     offered = true;
                                     break;
@@ -286,8 +299,8 @@ partial class Example : IJoinObject
 
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<NoValue>.Rent();
-                    arrival.EntryInGrabByLeft = _entry1 = lKeys.Hold(_entry1 != 0 ? _entry1 : lKeys.Find(arrival.Left, _hash1), arrival.Left, _hash1);
-                    arrival.EntryInGrabByRight = _entry2 = lKeys.Hold(_entry2 != 0 ? _entry2 : lKeys.Find(arrival.Right, _hash2), arrival.Right, _hash2);
+                    arrival.EntryInGrabByLeft = grabLeftEntry = lKeys.Hold(grabLeftEntry != 0 ? grabLeftEntry : lKeys.Find(arrival.Left, grabLeftHash), arrival.Left, grabLeftHash);
+                    arrival.EntryInGrabByRight = grabRightEntry = lKeys.Hold(grabRightEntry != 0 ? grabRightEntry : lKeys.Find(arrival.Right, grabRightHash), arrival.Right, grabRightHash);
                     int slot = StoreGrab(arrival, age);
                     arrival.Caller.WaitsIn(this, 1, slot);
                     isLocked = false;
@@ -307,8 +320,8 @@ partial class Example : IJoinObject
             {
                 if (forkMessages.IsFull)
                 {
-                    int _next = forkMessages.Reserve();
-                    forkByPlace.Reserve(_next);
+                    int newSlot = forkMessages.Reserve();
+                    forkByPlace.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -337,9 +350,9 @@ partial class Example : IJoinObject
             {
                 if (grabMessages.IsFull)
                 {
-                    int _next = grabMessages.Reserve();
-                    grabByLeft.Reserve(_next);
-                    grabByRight.Reserve(_next);
+                    int newSlot = grabMessages.Reserve();
+                    grabByLeft.Reserve(newSlot);
+                    grabByRight.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -387,9 +400,9 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct ForkMessage(int _1) : IMessage
+        public struct ForkMessage(int place) : IMessage
         {
-            public int Place = _1;
+            public int Place = place;
             public int EntryInForkByPlace;
 
             readonly int IMessage.Channel => 0;
@@ -402,10 +415,10 @@ partial class Example : IJoinObject
             };
         }
 
-        public struct GrabMessage(int _1, int _2) : IMessage
+        public struct GrabMessage(int left, int right) : IMessage
         {
-            public int Left = _1;
-            public int Right = _2;
+            public int Left = left;
+            public int Right = right;
             public Waiter<NoValue> Caller;
             public int EntryInGrabByLeft;
             public int EntryInGrabByRight;

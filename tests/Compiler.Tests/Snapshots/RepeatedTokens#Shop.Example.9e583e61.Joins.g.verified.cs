@@ -30,20 +30,27 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Hydrogen") { IsSelfContained = true }, new("Oxygen") { IsSelfContained = true }],
+            [
+                new("Hydrogen") { IsSelfContained = true },
+                new("Oxygen") { IsSelfContained = true },
+            ],
             [
                 new("Water", "Hydrogen() & Hydrogen() & Oxygen()", rank: 0,
-                    [new(0, "Hydrogen()") { Use = AtomUse.Take }, new(0, "Hydrogen()") { Use = AtomUse.Take }, new(1, "Oxygen()") { Use = AtomUse.Take }], isInline: true),
+                [
+                    new(0, "Hydrogen()") { Use = AtomUse.Take },
+                    new(0, "Hydrogen()") { Use = AtomUse.Take },
+                    new(1, "Oxygen()") { Use = AtomUse.Take },
+                ], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly HydrogenGroup HydrogenChannels;
+        public readonly HydrogenMatcher HydrogenChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -56,18 +63,22 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [HydrogenChannels];
 
         // Hydrogen, Oxygen: matched under one lock, which no other channel shares.
-        public sealed class HydrogenGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class HydrogenMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private long hydrogenMessages; // No data, and no rule can tell their ages apart: a count will do.
             private long oxygenMessages; // No data, and no rule can tell their ages apart: a count will do.
 
+            // A call of Hydrogen: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnHydrogen(HydrogenMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnHydrogen))
                 {
                     return;
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -143,13 +154,16 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Oxygen: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnOxygen(OxygenMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnOxygen))
                 {
                     return;
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try

@@ -23,20 +23,24 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Arrive")],
+            [
+                new("Arrive"),
+            ],
             [
                 new("Release", "Arrive(all){this.parties} -> replies", rank: 0,
-                    [new(0, "Arrive(all){this.parties}", least: static core => ((__Joins)core).owner.parties) { Use = AtomUse.Take }]),
+                [
+                    new(0, "Arrive(all){this.parties}", least: static core => ((__Joins)core).owner.parties) { Use = AtomUse.Take },
+                ]),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly ArriveGroup ArriveChannels;
+        public readonly ArriveMatcher ArriveChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -49,12 +53,14 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [ArriveChannels];
 
         // Arrive: matched under one lock, which no other channel shares.
-        public sealed class ArriveGroup(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
+        public sealed class ArriveMatcher(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Slab<ArriveMessage> arriveMessages;
             private Line arriveLine;
             private global::System.Collections.Generic.List<int>? arrivePicks;
 
+            // A call of Arrive: take the lock, fire the best rule that its message completes, or else store the message.
             public global::System.Threading.Tasks.ValueTask<int> OnArrive(ArriveMessage arrival)
             {
                 Core.ThrowIfMatching();
@@ -63,6 +69,7 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -103,23 +110,23 @@ partial class Example : IJoinObject
                     // Tried first: no rule here ranks higher.
                     case 0:
                     {
-                        (int Least, int Most) arrive_size = default;
+                        (int Least, int Most) arriveSize = default;
                         try
                         {
                             using var scope = new UserCode(Core);
-                            arrive_size = CheckSize(owner.parties, owner.parties, mayBeEmpty: false, "Arrive(all){this.parties}");
+                            arriveSize = CheckSize(owner.parties, owner.parties, mayBeEmpty: false, "Arrive(all){this.parties}");
                         }
                         catch (global::System.Exception exception)
                         {
                             UserCode.Failed(Core, 0, exception, []);
                         }
 
-                        if (arrive_size.Most > 0 && arriveLine.Count >= arrive_size.Least)
+                        if (arriveSize.Most > 0 && arriveLine.Count >= arriveSize.Least)
                         {
                             (arrivePicks ??= new()).Clear();
-                            for (int arrive_item = arriveLine.First; arrive_item != 0 && arrivePicks.Count < arrive_size.Most; arrive_item = arriveLine.Next(arrive_item))
+                            for (int arriveItem = arriveLine.First; arriveItem != 0 && arrivePicks.Count < arriveSize.Most; arriveItem = arriveLine.Next(arriveItem))
                             {
-                                arrivePicks.Add(arrive_item);
+                                arrivePicks.Add(arriveItem);
                             }
 
                             Contest.Begin(rule: 0, rank: 0, distance: 0).Take(arrivePicks, ref arriveMessages, channel: 0);
@@ -160,8 +167,8 @@ partial class Example : IJoinObject
             {
                 if (arriveMessages.IsFull)
                 {
-                    int _next = arriveMessages.Reserve();
-                    arriveLine.Reserve(_next);
+                    int newSlot = arriveMessages.Reserve();
+                    arriveLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -209,9 +216,9 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct ArriveMessage(int _1) : IMessage
+        public struct ArriveMessage(int n) : IMessage
         {
-            public int N = _1;
+            public int N = n;
             public Waiter<int> Caller;
 
             readonly int IMessage.Channel => 0;

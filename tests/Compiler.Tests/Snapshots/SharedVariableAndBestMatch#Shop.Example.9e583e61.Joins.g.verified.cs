@@ -32,22 +32,31 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Placed") { SplitBy = 0 }, new("Paid") { SplitBy = 0 }],
+            [
+                new("Placed") { SplitBy = 0 },
+                new("Paid") { SplitBy = 0 },
+            ],
             [
                 new("Reject", "Placed(id, order) & Paid(id, { Declined: true })", rank: 0,
-                    [new(0, "Placed(id, order)", ["id"]) { Use = AtomUse.Take }, new(1, "Paid(id, { Declined: true })", ["id"]) { Use = AtomUse.Take }], isInline: true),
+                [
+                    new(0, "Placed(id, order)", ["id"]) { Use = AtomUse.Take },
+                    new(1, "Paid(id, { Declined: true })", ["id"]) { Use = AtomUse.Take },
+                ], isInline: true),
                 new("Ship", "Placed(id, order) & Paid(id, _)", rank: 1,
-                    [new(0, "Placed(id, order)", ["id"]) { Use = AtomUse.Take }, new(1, "Paid(id, _)", ["id"]) { Use = AtomUse.Take }], isInline: true),
+                [
+                    new(0, "Placed(id, order)", ["id"]) { Use = AtomUse.Take },
+                    new(1, "Paid(id, _)", ["id"]) { Use = AtomUse.Take },
+                ], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly PlacedGroup PlacedChannels;
+        public readonly PlacedMatcher PlacedChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -60,8 +69,9 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [PlacedChannels];
 
         // Placed, Paid: matched under one lock, which no other channel shares.
-        public sealed class PlacedGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class PlacedMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Slab<PlacedMessage> placedMessages;
             private KeyedLines placedById;
             private Slab<PaidMessage> paidMessages;
@@ -71,15 +81,18 @@ partial class Example : IJoinObject
             private const int PaidForRejectById = 0, PlacedById = 1, PaidById = 2;
             [global::System.Runtime.CompilerServices.InlineArray(3)] private struct IdKeysLines { private Chain first; }
 
+            // A call of Placed: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPlaced(PlacedMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPlaced))
                 {
                     return;
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+                int placedIdHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -92,7 +105,7 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    int placedIdEntry = idKeys.Find(arrival.Id, placedIdHash);
                     long age = NextAge();
                     if (isOpen)
                     {
@@ -100,12 +113,12 @@ partial class Example : IJoinObject
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
-                            if (idKeys.First(_entry1, PaidForRejectById) is not 0 and var paid_slot)
+                            if (idKeys.First(placedIdEntry, PaidForRejectById) is not 0 and var paidSlot)
                             {
-                                var paid = paidMessages[paid_slot];
+                                var paid = paidMessages[paidSlot];
                                 if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
-                                    RemovePaid(paid_slot);
+                                    RemovePaid(paidSlot);
                                     Core.EnterRule();
                                     isLocked = false;
                                     Exit();
@@ -131,10 +144,10 @@ partial class Example : IJoinObject
                                 if (firing.IsTraced)
                                 {
                                     firing.TraceCall(0);
-                                    Trace(firing, 1, paidMessages.AgeOf(paid_slot));
+                                    Trace(firing, 1, paidMessages.AgeOf(paidSlot));
                                 }
 
-                                RemovePaid(paid_slot);
+                                RemovePaid(paidSlot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
                                 return;
@@ -145,12 +158,12 @@ partial class Example : IJoinObject
                         // Cost: O(1) for each message.
                         // Tried after Reject, which has more values tested for equality.
                         {
-                            if (idKeys.First(_entry1, PaidById) is not 0 and var paid_slot)
+                            if (idKeys.First(placedIdEntry, PaidById) is not 0 and var paidSlot)
                             {
-                                var paid = paidMessages[paid_slot];
+                                var paid = paidMessages[paidSlot];
                                 if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
-                                    RemovePaid(paid_slot);
+                                    RemovePaid(paidSlot);
                                     Core.EnterRule();
                                     isLocked = false;
                                     Exit();
@@ -176,10 +189,10 @@ partial class Example : IJoinObject
                                 if (firing.IsTraced)
                                 {
                                     firing.TraceCall(0);
-                                    Trace(firing, 1, paidMessages.AgeOf(paid_slot));
+                                    Trace(firing, 1, paidMessages.AgeOf(paidSlot));
                                 }
 
-                                RemovePaid(paid_slot);
+                                RemovePaid(paidSlot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
                                 return;
@@ -188,7 +201,7 @@ partial class Example : IJoinObject
                     }
 
                     // No rule takes the message yet.
-                    arrival.EntryInPlacedById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                    arrival.EntryInPlacedById = placedIdEntry = idKeys.Hold(placedIdEntry, arrival.Id, placedIdHash);
                     StorePlaced(arrival, age);
                     isLocked = false;
                     Exit();
@@ -202,8 +215,10 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Paid: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPaid(PaidMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPaid))
                 {
                     return;
@@ -215,8 +230,9 @@ partial class Example : IJoinObject
                     arrival.FitsReject = true;
                 }
 
-                int _hash1 = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
+                int paidIdHash = global::System.Collections.Generic.EqualityComparer<int>.Default.GetHashCode(arrival.Id);
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -229,7 +245,7 @@ partial class Example : IJoinObject
                         throw Core.Refusal();
                     }
 
-                    int _entry1 = idKeys.Find(arrival.Id, _hash1);
+                    int paidIdEntry = idKeys.Find(arrival.Id, paidIdHash);
                     long age = NextAge();
                     if (isOpen)
                     {
@@ -238,12 +254,12 @@ partial class Example : IJoinObject
                         // Tried first: no rule here ranks higher.
                         if (arrival.FitsReject)
                         {
-                            if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
+                            if (idKeys.First(paidIdEntry, PlacedById) is not 0 and var placedSlot)
                             {
-                                var placed = placedMessages[placed_slot];
+                                var placed = placedMessages[placedSlot];
                                 if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
-                                    RemovePlaced(placed_slot);
+                                    RemovePlaced(placedSlot);
                                     Core.EnterRule();
                                     isLocked = false;
                                     Exit();
@@ -268,11 +284,11 @@ partial class Example : IJoinObject
                                 var firing = RejectFiring.Rent(Core, owner, placed, arrival);
                                 if (firing.IsTraced)
                                 {
-                                    Trace(firing, 0, placedMessages.AgeOf(placed_slot));
+                                    Trace(firing, 0, placedMessages.AgeOf(placedSlot));
                                     firing.TraceCall(1);
                                 }
 
-                                RemovePlaced(placed_slot);
+                                RemovePlaced(placedSlot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
                                 return;
@@ -283,12 +299,12 @@ partial class Example : IJoinObject
                         // Cost: O(1) for each message.
                         // Tried after Reject, which has more values tested for equality.
                         {
-                            if (idKeys.First(_entry1, PlacedById) is not 0 and var placed_slot)
+                            if (idKeys.First(paidIdEntry, PlacedById) is not 0 and var placedSlot)
                             {
-                                var placed = placedMessages[placed_slot];
+                                var placed = placedMessages[placedSlot];
                                 if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
-                                    RemovePlaced(placed_slot);
+                                    RemovePlaced(placedSlot);
                                     Core.EnterRule();
                                     isLocked = false;
                                     Exit();
@@ -313,11 +329,11 @@ partial class Example : IJoinObject
                                 var firing = ShipFiring.Rent(Core, owner, placed, arrival);
                                 if (firing.IsTraced)
                                 {
-                                    Trace(firing, 0, placedMessages.AgeOf(placed_slot));
+                                    Trace(firing, 0, placedMessages.AgeOf(placedSlot));
                                     firing.TraceCall(1);
                                 }
 
-                                RemovePlaced(placed_slot);
+                                RemovePlaced(placedSlot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
                                 return;
@@ -328,10 +344,10 @@ partial class Example : IJoinObject
                     // No rule takes the message yet.
                     if (arrival.FitsReject)
                     {
-                        arrival.EntryInPaidForRejectById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                        arrival.EntryInPaidForRejectById = paidIdEntry = idKeys.Hold(paidIdEntry, arrival.Id, paidIdHash);
                     }
 
-                    arrival.EntryInPaidById = _entry1 = idKeys.Hold(_entry1, arrival.Id, _hash1);
+                    arrival.EntryInPaidById = paidIdEntry = idKeys.Hold(paidIdEntry, arrival.Id, paidIdHash);
                     StorePaid(arrival, age);
                     isLocked = false;
                     Exit();
@@ -349,8 +365,8 @@ partial class Example : IJoinObject
             {
                 if (placedMessages.IsFull)
                 {
-                    int _next = placedMessages.Reserve();
-                    placedById.Reserve(_next);
+                    int newSlot = placedMessages.Reserve();
+                    placedById.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -379,9 +395,9 @@ partial class Example : IJoinObject
             {
                 if (paidMessages.IsFull)
                 {
-                    int _next = paidMessages.Reserve();
-                    paidForRejectById.Reserve(_next);
-                    paidById.Reserve(_next);
+                    int newSlot = paidMessages.Reserve();
+                    paidForRejectById.Reserve(newSlot);
+                    paidById.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -429,20 +445,20 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct PlacedMessage(int _1, string _2) : IMessage
+        public struct PlacedMessage(int id, string order) : IMessage
         {
-            public int Id = _1;
-            public string Order = _2;
+            public int Id = id;
+            public string Order = order;
             public int EntryInPlacedById;
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [Id, Order];
         }
 
-        public struct PaidMessage(int _1, global::Shop.Example.Payment _2) : IMessage
+        public struct PaidMessage(int id, global::Shop.Example.Payment payment) : IMessage
         {
-            public int Id = _1;
-            public global::Shop.Example.Payment Payment = _2;
+            public int Id = id;
+            public global::Shop.Example.Payment Payment = payment;
             public int EntryInPaidForRejectById;
             public int EntryInPaidById;
 

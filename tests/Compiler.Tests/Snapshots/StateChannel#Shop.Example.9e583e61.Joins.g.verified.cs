@@ -30,20 +30,26 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Count", isState: true) { IsSelfContained = true }, new("Add") { IsSelfContained = true }],
+            [
+                new("Count", isState: true) { IsSelfContained = true },
+                new("Add") { IsSelfContained = true },
+            ],
             [
                 new("OnAdd", "Count(n) & Add(amount)", rank: 0,
-                    [new(0, "Count(n)") { Use = AtomUse.Take }, new(1, "Add(amount)") { Use = AtomUse.Take }]),
+                [
+                    new(0, "Count(n)") { Use = AtomUse.Take },
+                    new(1, "Add(amount)") { Use = AtomUse.Take },
+                ]),
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly CountGroup CountChannels;
+        public readonly CountMatcher CountChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -56,12 +62,14 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [CountChannels];
 
         // Count, Add: matched under one lock, which no other channel shares.
-        public sealed class CountGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class CountMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             public StateSlot<CountMessage> countState;
             private Slab<AddMessage> addMessages;
             private Line add2Line;
 
+            // A call of Count: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnCount(CountMessage arrival, long restoredAge = 0)
             {
                 if (Core.IsHosted)
@@ -69,6 +77,7 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: restoredAge != 0, default);
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -103,19 +112,19 @@ partial class Example : IJoinObject
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
-                            if (add2Line.First is not 0 and var add2_slot)
+                            if (add2Line.First is not 0 and var add2Slot)
                             {
-                                long count_age = age;
-                                var add2 = addMessages[add2_slot];
-                                var firing = OnAddFiring.Rent(Core, owner, arrival, count_age, add2);
+                                long countAge = age;
+                                var add2 = addMessages[add2Slot];
+                                var firing = OnAddFiring.Rent(Core, owner, arrival, countAge, add2);
                                 if (firing.IsTraced)
                                 {
                                     firing.TraceCall(0);
-                                    Trace(firing, 1, addMessages.AgeOf(add2_slot));
+                                    Trace(firing, 1, addMessages.AgeOf(add2Slot));
                                 }
 
                                 countState.Age = age;
-                                RemoveAdd(add2_slot);
+                                RemoveAdd(add2Slot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
                                 return;
@@ -137,6 +146,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Add: take the lock, fire the best rule that its message completes, or else store the message.
             public int OnAdd(AddMessage arrival)
             {
                 if (Core.IsHosted)
@@ -144,6 +154,7 @@ partial class Example : IJoinObject
                     Core.Announce(arrival, isPutBack: false, default);
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -163,7 +174,7 @@ partial class Example : IJoinObject
                     {
                         if (countState.IsPending)
                         {
-                            long count_age = countState.Age;
+                            long countAge = countState.Age;
                             var count = countState.Message;
                             if (!Core.NeedsFirings)
                             {
@@ -179,7 +190,7 @@ partial class Example : IJoinObject
                                 catch (global::System.Exception exception)
                                 {
                                     arrival.Caller = Waiter<int>.RentBlocking();
-                                    OnAddFiring.Rent(Core, owner, count, count_age, arrival).Fail(exception);
+                                    OnAddFiring.Rent(Core, owner, count, countAge, arrival).Fail(exception);
                                     return arrival.Caller.Block(default);
                                 }
                                 finally
@@ -189,7 +200,7 @@ partial class Example : IJoinObject
                             }
 
                             arrival.Caller = Waiter<int>.RentBlocking();
-                            var firing = OnAddFiring.Rent(Core, owner, count, count_age, arrival);
+                            var firing = OnAddFiring.Rent(Core, owner, count, countAge, arrival);
                             if (firing.IsTraced)
                             {
                                 Trace(firing, 0, countState.Age);
@@ -239,8 +250,8 @@ partial class Example : IJoinObject
             {
                 if (addMessages.IsFull)
                 {
-                    int _next = addMessages.Reserve();
-                    add2Line.Reserve(_next);
+                    int newSlot = addMessages.Reserve();
+                    add2Line.Reserve(newSlot);
                 }
 
                 if (IsWatched)
@@ -283,17 +294,17 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct CountMessage(int _1) : IMessage
+        public struct CountMessage(int n) : IMessage
         {
-            public int N = _1;
+            public int N = n;
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [N];
         }
 
-        public struct AddMessage(int _1) : IMessage
+        public struct AddMessage(int amount) : IMessage
         {
-            public int Amount = _1;
+            public int Amount = amount;
             public Waiter<int> Caller;
 
             readonly int IMessage.Channel => 1;
@@ -306,17 +317,17 @@ partial class Example : IJoinObject
         {
             private global::Shop.Example owner;
             private CountMessage count;
-            private long count_age;
+            private long countAge;
             private AddMessage add2;
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-            public static OnAddFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long count_age, AddMessage add2)
+            public static OnAddFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long countAge, AddMessage add2)
             {
                 var firing = Pool<OnAddFiring>.TryRent() ?? new();
                 firing.Begin(core, 0);
                 firing.owner = owner;
                 firing.count = count;
-                firing.count_age = count_age;
+                firing.countAge = countAge;
                 firing.add2 = add2;
                 firing.Answers(add2.Caller);
                 return firing;
@@ -324,11 +335,11 @@ partial class Example : IJoinObject
 
             protected override global::System.Threading.Tasks.ValueTask InvokeAsync() => Answer<int>(owner.OnAdd(count.N, add2.Amount));
 
-            protected override bool HoldsState => Of(owner).CountChannels.countState.IsOwedSince(count_age);
+            protected override bool HoldsState => Of(owner).CountChannels.countState.IsOwedSince(countAge);
 
             protected override void RestoreState()
             {
-                Of(owner).CountChannels.OnCount(new(count.N), count_age);
+                Of(owner).CountChannels.OnCount(new(count.N), countAge);
             }
 
             protected override IMessage[] GetMessages() => [count, add2];
@@ -337,7 +348,7 @@ partial class Example : IJoinObject
             {
                 owner = default;
                 count = default;
-                count_age = default;
+                countAge = default;
                 add2 = default;
                 Pool<OnAddFiring>.Return(this);
             }

@@ -31,23 +31,30 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Unused") { IsSelfContained = true }, new("Size", isStatic: true)],
+            [
+                new("Unused") { IsSelfContained = true },
+                new("Size", isStatic: true),
+            ],
             [
                 new("OfText", "Size(string s)", rank: 0,
-                    [new(1, "Size(string s)") { Use = AtomUse.Take }]),
+                [
+                    new(1, "Size(string s)") { Use = AtomUse.Take },
+                ]),
                 new("OfNumber", "Size(int n)", rank: 0,
-                    [new(1, "Size(int n)") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
+                [
+                    new(1, "Size(int n)") { Use = AtomUse.Take },
+                ], isInline: true) { IsQuick = true },
             ]);
 
         public static readonly __Joins Shared = new(null);
         private readonly global::Shop.Example owner;
-        private UnusedGroup? unusedChannels;
+        private UnusedMatcher? unusedChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: owner is null)
         {
@@ -55,13 +62,14 @@ partial class Example : IJoinObject
         }
 
         public override RuleTable Table => Rules;
-        public UnusedGroup UnusedChannels => unusedChannels ?? Publish(ref unusedChannels, new(this, owner));
+        public UnusedMatcher UnusedChannels => unusedChannels ?? Publish(ref unusedChannels, new(this, owner));
         public static __Joins Of(global::Shop.Example owner) => owner.__joins ?? Publish(ref owner.__joins, new(owner));
         protected override JoinGroup?[] GetGroups() => [unusedChannels];
 
         // Unused meets no other channel in a rule, so it needs no lock.
         public void OnUnused(UnusedMessage arrival)
         {
+            // Only under the explorer.
             if (this.IsHosted && this.Postpones(arrival, OnUnused))
             {
                 return;
@@ -162,12 +170,15 @@ partial class Example : IJoinObject
         }
 
         // The messages of Unused that no rule has taken.
-        public sealed class UnusedGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class UnusedMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private long unusedMessages; // No data, and no rule can tell their ages apart: a count will do.
 
+            // A call of Unused: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnUnused(UnusedMessage arrival)
             {
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -216,9 +227,9 @@ partial class Example : IJoinObject
             readonly object?[] IMessage.GetArguments() => [];
         }
 
-        public struct SizeMessage(object _1) : IMessage
+        public struct SizeMessage(object value) : IMessage
         {
-            public object Value = _1;
+            public object Value = value;
             public Waiter<int> Caller;
 
             readonly int IMessage.Channel => 1;

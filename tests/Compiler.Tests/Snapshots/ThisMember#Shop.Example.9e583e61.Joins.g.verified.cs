@@ -23,20 +23,24 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Job")],
+            [
+                new("Job"),
+            ],
             [
                 new("Work", "Job(this.region, number)", rank: 0,
-                    [new(0, "Job(this.region, number)") { Use = AtomUse.Take }], isInline: true),
+                [
+                    new(0, "Job(this.region, number)") { Use = AtomUse.Take },
+                ], isInline: true),
             ]);
 
         private readonly global::Shop.Example owner;
-        private JobGroup? jobChannels;
+        private JobMatcher? jobChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -44,13 +48,14 @@ partial class Example : IJoinObject
         }
 
         public override RuleTable Table => Rules;
-        public JobGroup JobChannels => jobChannels ?? Publish(ref jobChannels, new(this, owner));
+        public JobMatcher JobChannels => jobChannels ?? Publish(ref jobChannels, new(this, owner));
         public static __Joins Of(global::Shop.Example owner) => owner.__joins ?? Publish(ref owner.__joins, new(owner));
         protected override JoinGroup?[] GetGroups() => [jobChannels];
 
         // Job meets no other channel in a rule, so it needs no lock.
         public void OnJob(JobMessage arrival)
         {
+            // Only under the explorer.
             if (this.IsHosted && this.Postpones(arrival, OnJob))
             {
                 return;
@@ -97,12 +102,15 @@ partial class Example : IJoinObject
         }
 
         // The messages of Job that no rule has taken.
-        public sealed class JobGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class JobMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private Fifo<JobMessage> jobMessages;
 
+            // A call of Job: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnJob(JobMessage arrival)
             {
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -147,10 +155,10 @@ partial class Example : IJoinObject
             }
         }
 
-        public struct JobMessage(string _1, int _2) : IMessage
+        public struct JobMessage(string region, int number) : IMessage
         {
-            public string Region = _1;
-            public int Number = _2;
+            public string Region = region;
+            public int Number = number;
 
             readonly int IMessage.Channel => 0;
             readonly object?[] IMessage.GetArguments() => [Region, Number];

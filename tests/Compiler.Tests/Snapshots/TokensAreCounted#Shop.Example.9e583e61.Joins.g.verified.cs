@@ -30,20 +30,26 @@ partial class Example : IJoinObject
     private __Joins? __joins;
 
     [global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]
-    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.1")]
+    [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. Matching does not read this table.
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
         private static readonly RuleTable Rules = new(
             "Example",
-            [new("Free") { IsSelfContained = true }, new("Acquire") { IsSelfContained = true }],
+            [
+                new("Free") { IsSelfContained = true },
+                new("Acquire") { IsSelfContained = true },
+            ],
             [
                 new("Grant", "Free() & Acquire()", rank: 0,
-                    [new(0, "Free()") { Use = AtomUse.Take }, new(1, "Acquire()") { Use = AtomUse.Take }], isInline: true) { IsQuick = true },
+                [
+                    new(0, "Free()") { Use = AtomUse.Take },
+                    new(1, "Acquire()") { Use = AtomUse.Take },
+                ], isInline: true) { IsQuick = true },
             ]);
 
         private readonly global::Shop.Example owner;
-        public readonly FreeGroup FreeChannels;
+        public readonly FreeMatcher FreeChannels;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
         {
@@ -56,19 +62,23 @@ partial class Example : IJoinObject
         protected override JoinGroup?[] GetGroups() => [FreeChannels];
 
         // Free, Acquire: matched under one lock, which no other channel shares.
-        public sealed class FreeGroup(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
+        public sealed class FreeMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
+            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
             private long freeMessages; // No data, and no rule can tell their ages apart: a count will do.
             private Slab<AcquireMessage> acquireMessages;
             private Line acquireLine;
 
+            // A call of Free: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnFree(FreeMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postpones(arrival, OnFree))
                 {
                     return;
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -87,12 +97,12 @@ partial class Example : IJoinObject
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
                         {
-                            if (acquireLine.First is not 0 and var acquire_slot)
+                            if (acquireLine.First is not 0 and var acquireSlot)
                             {
-                                var acquire = acquireMessages[acquire_slot];
+                                var acquire = acquireMessages[acquireSlot];
                                 if (!Core.NeedsFirings)
                                 {
-                                    RemoveAcquire(acquire_slot);
+                                    RemoveAcquire(acquireSlot);
                                     isLocked = false;
                                     Exit();
                                     Core.CountFiring(0);
@@ -105,10 +115,10 @@ partial class Example : IJoinObject
                                 if (firing.IsTraced)
                                 {
                                     firing.TraceCall(0);
-                                    Trace(firing, 1, acquireMessages.AgeOf(acquire_slot));
+                                    Trace(firing, 1, acquireMessages.AgeOf(acquireSlot));
                                 }
 
-                                RemoveAcquire(acquire_slot);
+                                RemoveAcquire(acquireSlot);
                                 isLocked = false;
                                 ExitAndStart(firing, null);
                                 return;
@@ -130,14 +140,17 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A call of Acquire: take the lock, fire the best rule that its message completes, or else store the message.
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public global::System.Threading.Tasks.ValueTask OnAcquire(AcquireMessage arrival)
             {
+                // Only under the explorer.
                 if (Core.IsHosted && Core.Postponed(arrival, OnAcquire) is { } postponed)
                 {
                     return new(task: postponed);
                 }
 
+                // Each way out releases the lock itself, so that no rule runs under it.
                 Enter();
                 bool isLocked = true;
                 try
@@ -216,8 +229,8 @@ partial class Example : IJoinObject
             {
                 if (acquireMessages.IsFull)
                 {
-                    int _next = acquireMessages.Reserve();
-                    acquireLine.Reserve(_next);
+                    int newSlot = acquireMessages.Reserve();
+                    acquireLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)

@@ -11,7 +11,7 @@ namespace JoinGen.Compiler.Tests.Reference;
 internal static partial class TryCounter
 {
     /// <summary>The start of each search for a trigger, and of each turn of a loop that chooses a message or a key.</summary>
-    [GeneratedRegex(@"(void Search\(int search, int subject\)|for \(int \w+_(slot|place|first|node) = .*)\s*\{")]
+    [GeneratedRegex(@"(void Search\(int search, int subject\)|for \(int \w+(Slot|Place|First|Node) = .*)\s*\{")]
     private static partial Regex Try { get; }
 
     public static Assembly Load(CSharpCompilation source)
