@@ -83,7 +83,6 @@ internal sealed class DurableEmitter(ClassPlan plan, CodeWriter code, Durability
             Code.If($"!({all})", "return null;");
         }
 
-        // The store is still being read, so nothing else runs and no lock is needed.
         foreach (AtomPlan atom in rule.Carried.Where(atom => atom.MakesHold))
         {
             string message = atom.IsGroup ? "_held" : atom.Local;
@@ -106,5 +105,5 @@ internal sealed class DurableEmitter(ClassPlan plan, CodeWriter code, Durability
     }
 
     private static string Claim(AtomPlan atom, string? key) =>
-        $"Of(owner).{atom.Channel.Matcher!.Property}.{atom.Channel.Holds!.Claim}({key})";
+        $"Of(owner).{atom.Channel.Matcher!.Property}.{atom.Channel.Holds!.Reclaim}({key})";
 }

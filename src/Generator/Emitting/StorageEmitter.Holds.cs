@@ -23,6 +23,30 @@ internal sealed partial class StorageEmitter
         {
             WriteClaim();
         }
+
+        if (channel.Model.IsDurable)
+        {
+            WriteReclaim();
+        }
+    }
+
+    /// <summary>Nothing matches while the store is read, but a meter may count the messages from another thread.</summary>
+    private void WriteReclaim()
+    {
+        bool hasKey = ByKey.Table is not null;
+        using (Code.Block($"public {R}Hold {Holds.Reclaim}({(hasKey ? $"{ByKey.Key[0].Type.Code} _key" : "")})"))
+        {
+            Code.Line("Enter();");
+            using (Code.Block("try"))
+            {
+                Code.Line($"return {Holds.Claim}({(hasKey ? "_key" : "")});");
+            }
+
+            using (Code.Block("finally"))
+            {
+                Code.Line("Exit();");
+            }
+        }
     }
 
     private void WriteTakeHold()

@@ -11,4 +11,13 @@ namespace JoinGen.Generator.Planning;
 /// <param name="End">The method with which a rule that ends frees its key, unless that has been sent.</param>
 /// <param name="Return">The method with which it puts a message back.</param>
 /// <param name="IsHeld">The method that tells whether a hold is still there.</param>
-internal sealed record HoldPlan(string Field, string Take, string Claim, string Free, string End, string Return, string IsHeld);
+/// <param name="Reclaim">The method that takes the lock and claims a key again, for a durable rule that a crash interrupted.</param>
+internal sealed record HoldPlan(
+    string Field,
+    string Take,
+    string Claim,
+    string Free,
+    string End,
+    string Return,
+    string IsHeld,
+    string Reclaim);

@@ -54,7 +54,8 @@ internal static class StoragePlanner
             Free: names.New("Free" + name),
             End: names.New("EndHoldOf" + name),
             Return: names.New("Return" + name),
-            IsHeld: names.New("IsHolding" + name));
+            IsHeld: names.New("IsHolding" + name),
+            Reclaim: names.New("Reclaim" + name));
     }
 
     private static SenderPlan PlanSenders(ChannelPlan channel, MatcherPlan matcher, NameScope names)

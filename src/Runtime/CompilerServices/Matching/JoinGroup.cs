@@ -46,9 +46,9 @@ public abstract partial class JoinGroup(JoinCore core)
 
     internal virtual void Unlock() => Exit();
 
+    /// <summary>The caller holds the lock, unless it is a debugger that has stopped all threads.</summary>
     internal IEnumerable<IMessage> ReadMessages(Gather what)
     {
-        AssertLocked();
         var collector = new MessageCollector(what);
         Collect(collector);
         return collector.OldestFirst();
