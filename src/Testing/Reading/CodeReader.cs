@@ -14,11 +14,13 @@ internal static class CodeReader
 
     private static readonly ConcurrentDictionary<MethodBase, MethodFacts> Facts = [];
     private static readonly ConcurrentDictionary<MethodBase, CodeEffect> Reachable = [];
+    private static readonly ConcurrentDictionary<MethodBase, HashSet<FieldInfo>> NamedFields = [];
     private static readonly ConcurrentDictionary<Type, FieldInfo[]> Captures = [];
 
     public static CodeEffect Of(Delegate work) => Conclude(WithCaptures(work, depth: 0));
 
-    public static HashSet<FieldInfo> FieldsNamedBy(MethodBase method) => [.. Reach(method).SelectMany(facts => facts.Fields)];
+    public static HashSet<FieldInfo> FieldsNamedBy(MethodBase method) =>
+        NamedFields.GetOrAdd(method, static root => [.. Reach(root).SelectMany(facts => facts.Fields)]);
 
     /// <summary>Reads the method of a rule, for <see cref="WithArguments"/>.</summary>
     public static CodeEffect OfRule(Type? owner, string name)
