@@ -35,7 +35,7 @@ public sealed class Exploration
     /// <summary>The first failure, or null.</summary>
     public ExplorationFailure? Failure { get; }
 
-    /// <summary>Fails the test, with the failure's narration as the message, if there was one.</summary>
+    /// <summary>Fails the test, with the failure's trace as the message, if there was one.</summary>
     /// <exception cref="ExplorationFailedException">A schedule failed.</exception>
     public void ThrowIfFailed()
     {

@@ -66,7 +66,8 @@ internal sealed class BodyReader(TypeNames types, IReadOnlyList<(Channel Model, 
 
     private bool TryRead(IOperation statement)
     {
-        if (statement is IVariableDeclarationGroupOperation { Declarations: [{ Declarators: [{ Symbol.RefKind: RefKind.None, Initializer.Value: var value } local] }] }
+        if (statement is IVariableDeclarationGroupOperation { Declarations: [{ Declarators: [var local] }] }
+            && local is { Symbol.RefKind: RefKind.None, Initializer.Value: var value }
             && Render(value) is { } initial)
         {
             locals[local.Symbol] = initial;

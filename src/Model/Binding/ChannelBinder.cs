@@ -32,9 +32,7 @@ internal static class ChannelBinder
         bool isImplementable = method.IsPartialDefinition && !HasUserBody(method);
         var channel = new Channel(
             method.Name,
-            isImplementable && syntax is not null
-                ? $"{string.Join(" ", syntax.Modifiers.Where(modifier => !modifier.IsKind(SyntaxKind.AsyncKeyword)).Select(modifier => modifier.Text))} {method.ToDisplayString(SignatureFormat)}"
-                : null,
+            isImplementable && syntax is not null ? $"{ModifiersOf(syntax)} {method.ToDisplayString(SignatureFormat)}" : null,
             [.. method.Parameters
                 .Take(method.Parameters.Length - (token is null ? 0 : 1))
                 .Select(parameter => new Parameter(parameter.Name, types.NameOf(parameter.Type)))],
@@ -91,6 +89,10 @@ internal static class ChannelBinder
                     .Split('\n')
                     .Select(line => line.StartsWith("    ", StringComparison.Ordinal) ? line.Substring(4) : line));
     }
+
+    /// <summary>The modifiers that the implementation repeats. It awaits nothing, so <c>async</c> is left out.</summary>
+    private static string ModifiersOf(MethodDeclarationSyntax syntax) =>
+        string.Join(" ", syntax.Modifiers.Where(modifier => !modifier.IsKind(SyntaxKind.AsyncKeyword)).Select(modifier => modifier.Text));
 
     /// <summary>An analyzer also sees the body that the generator wrote.</summary>
     private static bool HasUserBody(IMethodSymbol method) =>

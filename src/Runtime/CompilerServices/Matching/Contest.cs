@@ -63,7 +63,7 @@ public sealed class Contest
         return winner;
     }
 
-    /// <summary>Gives back the memory that a large matcher took.</summary>
+    /// <summary>Gives back the memory that a large group took.</summary>
     internal void Trim()
     {
         challenger.Trim();
