@@ -22,14 +22,9 @@ public sealed class NameOfRefactoring : CodeRefactoringProvider
     {
         Document document = context.Document;
         SyntaxNode? root = await document.GetSyntaxRootAsync(context.CancellationToken).ConfigureAwait(false);
-        if (root?.FindToken(context.Span.Start).Parent?.FirstAncestorOrSelf<AttributeArgumentSyntax>() is not { Parent.Parent: AttributeSyntax attribute, Expression: var pattern }
-            || await document.GetSemanticModelAsync(context.CancellationToken).ConfigureAwait(false) is not { } model
-            || attribute.FirstAncestorOrSelf<TypeDeclarationSyntax>() is not { } declaration
-            || model.GetDeclaredSymbol(declaration, context.CancellationToken) is not { } type
-            || ClassBinder.Bind(
-                type,
-                model.Compilation,
-                context.CancellationToken)?.Rules.FirstOrDefault(rule => rule.Attribute == attribute) is not { } bound)
+        AttributeArgumentSyntax? argument = root?.FindToken(context.Span.Start).Parent?.FirstAncestorOrSelf<AttributeArgumentSyntax>();
+        if (argument is not { Parent.Parent: AttributeSyntax attribute, Expression: var pattern }
+            || await RuleOfAsync(document, attribute, context.CancellationToken).ConfigureAwait(false) is not { } bound)
         {
             return;
         }
@@ -45,6 +40,18 @@ public sealed class NameOfRefactoring : CodeRefactoringProvider
             SourceText text = (await document.GetTextAsync(context.CancellationToken).ConfigureAwait(false)).Replace(pattern.Span, code);
             context.RegisterRefactoring(CodeAction.Create(title, _ => Task.FromResult(document.WithText(text)), title));
         }
+    }
+
+    private static async Task<BoundRule?> RuleOfAsync(Document document, AttributeSyntax attribute, CancellationToken cancellationToken)
+    {
+        if (await document.GetSemanticModelAsync(cancellationToken).ConfigureAwait(false) is not { } model
+            || attribute.FirstAncestorOrSelf<TypeDeclarationSyntax>() is not { } declaration
+            || model.GetDeclaredSymbol(declaration, cancellationToken) is not { } type)
+        {
+            return null;
+        }
+
+        return ClassBinder.Bind(type, model.Compilation, cancellationToken)?.Rules.FirstOrDefault(rule => rule.Attribute == attribute);
     }
 
     private static string? WithNameOf(SyntaxToken literal, BoundRule rule)
@@ -91,7 +98,8 @@ public sealed class NameOfRefactoring : CodeRefactoringProvider
             {
                 code.Append(isRaw ? text : text.Replace("{{", "{").Replace("}}", "}"));
             }
-            else if (content is InterpolationSyntax { Expression: InvocationExpressionSyntax { Expression: IdentifierNameSyntax { Identifier.Text: "nameof" } } call })
+            else if (content is InterpolationSyntax { Expression: InvocationExpressionSyntax call }
+                && call.Expression is IdentifierNameSyntax { Identifier.Text: "nameof" })
             {
                 code.Append(call.ArgumentList.Arguments[0].GetLastToken().ValueText);
             }
