@@ -14,7 +14,7 @@ public sealed class ExplorationFailure
         Exception = problem.Exception;
         Schedule = ScheduleText.Format(
             run.Steps.ToArray().Where(step => step.Alternatives > 1).Select(step => step.Choice),
-            run.Clock.TriesEqualTimersInAnyOrder);
+            run.UsesCoarseSteps);
         narration = run.Narration ?? new Narration();
         Trace = narration.Tell(problem);
     }

@@ -1,4 +1,3 @@
-using JoinGen.Testing.Objects;
 using JoinGen.Testing.Running;
 using JoinGen.Testing.Searching;
 
@@ -17,13 +16,7 @@ public static class Explorer
     {
         ArgumentNullException.ThrowIfNull(scenario);
         ArgumentNullException.ThrowIfNull(options);
-        string? foreignClass = ForeignObjects.Find(scenario);
-        using var runner = new Runner(scenario, options);
-        runner.OutsideWork = foreignClass is null
-            ? null
-            : $"The scenario uses a {foreignClass} that was first called outside it, so its calls are no steps. "
-                + "Make join objects inside the scenario.";
-        return new Search(runner, options).Run();
+        return Attempts.Explore(scenario, options);
     }
 
     /// <inheritdoc cref="Replay(string, Func{Scenario, Task}, ExplorerOptions)"/>
@@ -40,7 +33,7 @@ public static class Explorer
         ArgumentNullException.ThrowIfNull(scenario);
         ArgumentNullException.ThrowIfNull(options);
         int[] choices = ScheduleText.Parse(schedule);
-        using var runner = new Runner(scenario, options) { TriesEqualTimersInAnyOrder = !ScheduleText.IsOfVersion010(schedule) };
+        using var runner = new Runner(scenario, options) { UsesCoarseSteps = ScheduleText.HasCoarseSteps(schedule) };
         var findings = new Findings(runner.Shapes);
         Run run = runner.Execute(new FixedSchedule(choices), isNarrated: true, isPatient: true);
         findings.Add(run);

@@ -183,7 +183,7 @@ public sealed partial class OrdinaryCodeTests
     [Fact]
     public void Two_locks_in_one_step_are_named()
     {
-        object gate = new();
+        Lock gate = new();
         Task SellAsync()
         {
             lock (gate)

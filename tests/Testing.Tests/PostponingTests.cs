@@ -1,6 +1,6 @@
 namespace JoinGen.Testing.Tests;
 
-/// <summary>Tasks that share nothing run ahead of their calls, on one thread, and nobody can tell.</summary>
+/// <summary>Tasks leave their calls to be made later, on one thread, and nobody can tell.</summary>
 public sealed partial class PostponingTests
 {
     private static readonly ExplorerOptions Unreduced = new() { Reduce = false };
@@ -21,6 +21,59 @@ public sealed partial class PostponingTests
         // The first schedule runs plainly, for comparison.
         Assert.True(threadsOfRuns.Count > 10);
         Assert.All(threadsOfRuns.Skip(1), threads => Assert.Single(threads));
+    }
+
+    [Fact]
+    public void So_does_one_that_counts_in_a_shared_variable_and_asserts()
+    {
+        List<HashSet<int>> threadsOfRuns = [];
+        Exploration result = Explorer.Explore(scenario =>
+        {
+            var desk = new Desk();
+            int holders = 0;
+            threadsOfRuns.Add(desk.Threads);
+            desk.Put(0);
+            async Task HoldAsync()
+            {
+                int item = await desk.Take();
+                Assert.Equal(1, ++holders);
+                await Task.Yield();
+                holders--;
+                desk.Put(item);
+                desk.Stamp();
+            }
+
+            return Task.WhenAll(scenario.Spawn(HoldAsync), scenario.Spawn(HoldAsync));
+        });
+
+        Assert.True(result.IsComplete);
+        Assert.All(threadsOfRuns.Skip(1), threads => Assert.Single(threads));
+    }
+
+    [Fact]
+    public void Each_pair_of_tasks_with_a_shared_variable_has_the_outcomes_of_the_plain_search()
+    {
+        int count = Sharers(new Desk(), new Cell()).Length;
+        int varied = 0;
+        foreach ((int first, int second) in Enumerable.Range(0, count).SelectMany(first => Enumerable.Range(first, count - first).Select(second => (first, second))))
+        {
+            async Task RunAsync(Scenario scenario)
+            {
+                var desk = new Desk();
+                var cell = new Cell();
+                desk.Put(1);
+                desk.Put(2);
+                Func<Task>[] tasks = Sharers(desk, cell);
+                await Task.WhenAll(scenario.Spawn(tasks[first]), scenario.Spawn(tasks[second]));
+                scenario.Observe($"{first} {second}: {cell.Value} {string.Join(" ", Joins.Of(desk).Pending())}");
+            }
+
+            string[] outcomes = Explorer.Explore(RunAsync).CompleteOutcomes();
+            Assert.Equal(Explorer.Explore(RunAsync, Unreduced).CompleteOutcomes(), outcomes);
+            varied += outcomes.Length > 1 ? 1 : 0;
+        }
+
+        Assert.True(varied > count * count / 4);
     }
 
     [Theory]
@@ -55,6 +108,68 @@ public sealed partial class PostponingTests
     public void An_endless_loop_of_calls_reaches_the_step_limit() => Assert.Equal(
         FailureKind.StepLimit,
         Explorer.Explore(scenario => StartLoop(scenario, new Desk()), new() { MaxSteps = 500 }).Failure?.Kind);
+
+    /// <summary>Each uses the cell at another place among its calls.</summary>
+    private static Func<Task>[] Sharers(Desk desk, Cell cell) =>
+    [
+        async () => cell.Value += await desk.Take(),
+        async () => desk.Put(await desk.Take() + cell.Add(1)),
+        async () =>
+        {
+            desk.Put(3);
+            cell.Value *= 2;
+        },
+        async () =>
+        {
+            desk.Put(4);
+            cell.Add(await desk.Take());
+        },
+        async () =>
+        {
+            Send(desk);
+            cell.Add(5);
+        },
+        async () =>
+        {
+            await SendAsync(desk);
+            desk.Put(cell.Value);
+        },
+        async () =>
+        {
+            try
+            {
+                desk.Put(6);
+            }
+            finally
+            {
+                cell.Value = 7;
+            }
+        },
+        async () => desk.Put(await TakeAndCount(desk, cell)),
+        async () =>
+        {
+            for (int i = 0; i < 2; i++)
+            {
+                desk.Put(cell.Value++);
+            }
+        },
+    ];
+
+    private static void Send(Desk desk) => desk.Put(8);
+
+    private static async Task SendAsync(Desk desk) => desk.Put(await desk.Take() + 20);
+
+    private static ValueTask<int> TakeAndCount(Desk desk, Cell cell)
+    {
+        try
+        {
+            return desk.Take();
+        }
+        finally
+        {
+            cell.Value += 100;
+        }
+    }
 
     private static Task StartLoop(Scenario scenario, Desk desk) => scenario.Spawn(() =>
     {
@@ -130,6 +245,13 @@ public sealed partial class PostponingTests
         desk.Put(3);
         await PassOnAsync(desk);
         desk.Put(4);
+    }
+
+    private sealed class Cell
+    {
+        public int Value { get; set; }
+
+        public int Add(int amount) => Value = (Value * 3) + amount;
     }
 
     private sealed partial class Desk

@@ -18,7 +18,7 @@ public abstract partial class JoinCore
     public bool Postpones<TMessage>(TMessage message, Action<TMessage> call)
         where TMessage : struct, IMessage
     {
-        if (MustCallNow(message))
+        if (MustCallNow(message, isAwaited: false))
         {
             return false;
         }
@@ -32,7 +32,7 @@ public abstract partial class JoinCore
     public Task? Postponed<TMessage>(TMessage message, Func<TMessage, ValueTask> call)
         where TMessage : struct, IMessage
     {
-        return MustCallNow(message) ? null : CallLaterAsync(new(host!, () => call(message)));
+        return MustCallNow(message, isAwaited: true) ? null : CallLaterAsync(new(host!, () => call(message)));
 
         static async Task CallLaterAsync(PostponedCall<ValueTask> later) => await (await later).ConfigureAwait(true);
     }
@@ -42,15 +42,15 @@ public abstract partial class JoinCore
     public Task<TReply>? Postponed<TMessage, TReply>(TMessage message, Func<TMessage, ValueTask<TReply>> call)
         where TMessage : struct, IMessage
     {
-        return MustCallNow(message) ? null : CallLaterAsync(new(host!, () => call(message)));
+        return MustCallNow(message, isAwaited: true) ? null : CallLaterAsync(new(host!, () => call(message)));
 
         static async Task<TReply> CallLaterAsync(PostponedCall<ValueTask<TReply>> later) => await (await later).ConfigureAwait(true);
     }
 
-    private bool MustCallNow<TMessage>(TMessage message)
+    private bool MustCallNow<TMessage>(TMessage message, bool isAwaited)
         where TMessage : struct, IMessage
     {
-        if (host!.PostponesCalls)
+        if (host!.PostponesCall(isAwaited))
         {
             return false;
         }

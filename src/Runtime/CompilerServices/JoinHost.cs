@@ -25,7 +25,7 @@ internal abstract class JoinHost
     public virtual bool DefersMatching => false;
 
     /// <summary>Whether the calling code may go on, and leave its call to <see cref="Postpone"/>.</summary>
-    public virtual bool PostponesCalls => false;
+    public virtual bool PostponesCall(bool isAwaited) => false;
 
     /// <summary>Makes a call later, and then lets the code that awaits it go on.</summary>
     public virtual void Postpone(Action call, Action? continuation) => throw new NotSupportedException();

@@ -19,7 +19,7 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
 
     public TokenWatch Tokens { get; } = new(run);
 
-    public override bool PostponesCalls => run.Postponed.AreAccepted;
+    public override bool PostponesCall(bool isAwaited) => run.Postponed.AreAccepted && (isAwaited || !run.Actor.MustSendAtOnce);
 
     public override void Postpone(Action call, Action? continuation) => run.Postponed.Add(call, continuation);
 

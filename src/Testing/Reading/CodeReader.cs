@@ -95,7 +95,11 @@ internal static class CodeReader
     {
         List<MethodFacts> reached = Reach(root);
         CodeEffect beyond = reached.Count > MostMethods ? Effect.Anything : Effect.None;
-        return reached.Aggregate(beyond, (all, facts) => all | facts.Own);
+        CodeEffect whole = reached.Aggregate(beyond, (all, facts) => all | facts.Own);
+
+        // Calls are never postponed for unknown code, so the costly question can be left out.
+        bool sharesAfterSending = whole.Has(Effect.Unknown) || reached.Exists(new SendOrder(Reach).SharesAfterSending);
+        return sharesAfterSending ? whole | Effect.SharesAfterSending : whole;
     }
 
     /// <summary>Reads a method and all that it calls. It stops at one more than <see cref="MostMethods"/>.</summary>

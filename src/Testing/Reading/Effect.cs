@@ -31,6 +31,9 @@ internal enum Effect
 
     /// <summary>It holds on to a task instead of awaiting it at once, or awaits away from its context.</summary>
     KeepsTasks = 512,
+
+    /// <summary>It may use a variable after a one-way call, with no wait for a reply in between.</summary>
+    SharesAfterSending = 1024,
     Anything = Unknown | Unseen,
 }
 

@@ -7,8 +7,13 @@ namespace JoinGen.Testing.Reading;
 /// <summary>The effects of the methods of .NET and of JoinGen, whose code is not read. Whatever is not listed here is unknown.</summary>
 internal static class KnownCalls
 {
-    public static bool IsFramework(Type type) => type.Assembly.GetName().Name is { } name
-        && (name.StartsWith("System.", StringComparison.Ordinal) || name is "System" or "JoinGen" or "JoinGen.Testing");
+    private static readonly ConditionalWeakTable<Assembly, StrongBox<bool>> FrameworkAssemblies = [];
+
+    public static bool IsFramework(Type type) =>
+        FrameworkAssemblies.GetValue(type.Assembly, static assembly => new(IsFramework(assembly))).Value || IsGeneratedMonitor(type);
+
+    /// <summary>Whether it is the class through which a test project's <c>lock</c> comes to the explorer.</summary>
+    public static bool IsGeneratedMonitor(Type? type) => type is { Name: nameof(Monitor), Namespace: "System.Threading", IsPublic: false };
 
     /// <summary>Whether its values never change, and none of its methods runs user code.</summary>
     public static bool IsPlain(Type type) =>
@@ -20,6 +25,13 @@ internal static class KnownCalls
             || (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ValueTask<>));
 
     public static bool MakesSequence(MethodBase method) => method.DeclaringType == typeof(Enumerable) && method.Name is "Range" or "Repeat";
+
+    /// <summary>Whether a call is to a test framework, and only compares numbers, strings or the like.</summary>
+    public static bool IsPlainAssertion(MethodBase called, MethodBase caller) =>
+        called is { IsStatic: true, DeclaringType.FullName: var name }
+        && name is "Xunit.Assert" or "NUnit.Framework.Assert" or "Microsoft.VisualStudio.TestTools.UnitTesting.Assert"
+        && called.Module != caller.Module
+        && called.GetParameters().All(parameter => IsPlain(parameter.ParameterType));
 
     public static CodeEffect Of(MethodBase method)
     {
@@ -57,10 +69,13 @@ internal static class KnownCalls
     /// </summary>
     public static bool Blocks(MethodBase method) =>
         method.DeclaringType?.Namespace is "System.Threading" or "System.Threading.Tasks" or "System.Runtime.CompilerServices"
-            or "System.Collections.Concurrent"
+            or "System.Collections.Concurrent" or "JoinGen.Testing.CompilerServices"
         && (method.Name.Contains("Enter", StringComparison.Ordinal)
             || method.Name is "Wait" or "WaitOne" or "WaitAll" or "WaitAny" or "get_Result" or "GetResult" or "SignalAndWait" or "Take"
             || method.Name is "GetResultCore" or "InternalWaitCore" or "HandleNonSuccessAndDebuggerNotification" or "WaitOneNoCheck");
+
+    private static bool IsFramework(Assembly assembly) => assembly.GetName().Name is { } name
+        && (name.StartsWith("System.", StringComparison.Ordinal) || name is "System" or "JoinGen" or "JoinGen.Testing");
 
     private static bool IsUnder(Type type, string space) => type.Namespace?.StartsWith(space, StringComparison.Ordinal) == true;
 
@@ -102,12 +117,9 @@ internal static class KnownCalls
 
     private static bool IsSimpleUseOfCollection(MethodBase method, Type type)
     {
-        if (type is not
-            {
-                Namespace: "System.Collections.Generic"
-            or "System.Collections.Concurrent", IsGenericType: true, IsInterface: false
-            }
-            || !TakesNoSequence(method))
+        bool isCollection = type.Namespace is "System.Collections.Generic" or "System.Collections.Concurrent"
+            && type is { IsGenericType: true, IsInterface: false };
+        if (!isCollection || !TakesNoSequence(method))
         {
             return false;
         }

@@ -10,6 +10,7 @@ internal sealed class MethodFacts
 {
     private readonly MethodBase method;
     private List<Instruction> code = [];
+    private Effect[] effects = [];
 
     public MethodFacts(MethodBase method)
     {
@@ -25,23 +26,37 @@ internal sealed class MethodFacts
         }
     }
 
+    public MethodBase Method => method;
+
+    /// <summary>How many instructions were read. None for a channel, or for a method of .NET.</summary>
+    public int Length => effects.Length;
+
     public CodeEffect Own { get; private set; }
 
     public List<MethodBase> Callees { get; } = [];
 
     public List<FieldInfo> Fields { get; } = [];
 
-    private ControlFlow Flow => field ??= new ControlFlow(method, code);
+    public ControlFlow Flow => field ??= new ControlFlow(method, code);
 
+    public static bool IsChannel(MethodBase method) => method.IsDefined(typeof(JoinAttribute), inherit: false);
+
+    /// <summary>What an instruction does, apart from what the method that it calls does.</summary>
+    public Effect OwnEffectAt(int at) => effects[at];
+
+    public MethodBase? CalledAt(int at) => code[at].NamesMethod ? code[at].MethodIn(method) : null;
+
+    /// <summary>A library's <c>lock</c>, or one on a <see cref="Lock"/>, is no step.</summary>
     private static bool TakesLock(MethodBase method) =>
         (method.DeclaringType == typeof(Monitor) || method.DeclaringType == typeof(Lock)) && method.Name is "Enter" or "EnterScope";
 
     private static bool BeginsStep(MethodBase method) =>
-        method.Name == "GetAwaiter" || IsChannel(method) || method.DeclaringType == typeof(Scenario);
+        method.Name == "GetAwaiter"
+        || IsChannel(method)
+        || method.DeclaringType == typeof(Scenario)
+        || (KnownCalls.IsGeneratedMonitor(method.DeclaringType) && method.Name is "Enter" or "TryEnter");
 
     private static bool IsDelegate(Type type) => type.IsAssignableTo(typeof(Delegate));
-
-    private static bool IsChannel(MethodBase method) => method.IsDefined(typeof(JoinAttribute), inherit: false);
 
     private static bool IsStateMachine(Type? type) => type?.IsAssignableTo(typeof(IAsyncStateMachine)) == true;
 
@@ -62,17 +77,16 @@ internal sealed class MethodFacts
         else if (Instruction.AllOf(method) is { } instructions)
         {
             code = instructions;
-            for (int at = 0; at < code.Count; at++)
-            {
-                Effect effect = EffectAt(at);
-                Own |= effect;
-            }
+            effects = [.. Enumerable.Range(0, code.Count).Select(EffectAt)];
+            Own |= effects.Aggregate(Effect.None, (all, effect) => all | effect);
         }
         else
         {
             Own = Effect.Anything;
         }
     }
+
+    private Predicate<int> Calls(Predicate<MethodBase> test) => at => CalledAt(at) is { } called && test(called);
 
     private Effect EffectAt(int at)
     {
@@ -87,7 +101,7 @@ internal sealed class MethodFacts
         if (step.NamesMethod)
         {
             MethodBase called = step.MethodIn(method);
-            if (TakesLock(called) && Flow.Reaches(at, TakesLock, stops: BeginsStep))
+            if (TakesLock(called) && Flow.Reaches(at, Calls(TakesLock), stops: Calls(BeginsStep)))
             {
                 Own |= new CodeEffect(Effect.None, LocksTwice: Callers.NameOf(method));
             }
@@ -134,7 +148,7 @@ internal sealed class MethodFacts
         }
 
         bool isVirtual = code[at].Code == OpCodes.Callvirt || code[at].Code == OpCodes.Ldvirtftn || called.IsAbstract;
-        if (ListsFreshSequence(at, called))
+        if (ListsFreshSequence(at, called) || KnownCalls.IsPlainAssertion(called, method))
         {
             return Effect.None;
         }

@@ -15,7 +15,7 @@ internal sealed class Actor : SynchronizationContext
 
     /// <param name="run">The schedule that it belongs to.</param>
     /// <param name="key">Tells it from the others, and finds it again in a similar schedule.</param>
-    /// <param name="kind">The first word of its name in the story.</param>
+    /// <param name="kind">The first word of its name in the narration.</param>
     /// <param name="detail">The rest of that name.</param>
     public Actor(Run run, int key, string kind, object? detail = null)
     {
@@ -41,6 +41,9 @@ internal sealed class Actor : SynchronizationContext
 
     /// <summary>Whether the calls of its next strands may be <see cref="PostponedCalls">postponed</see>.</summary>
     public bool MayRunAhead { get; set; }
+
+    /// <summary>Whether its one-way calls are an exception to that, since it could tell that they are late.</summary>
+    public bool MustSendAtOnce { get; set; }
 
     public Actor NewChild(string childKind, object? childDetail = null) =>
         new(run, HashCode.Combine(Key, ++children), childKind, childDetail);

@@ -14,8 +14,11 @@ internal sealed class Narration
     private readonly List<Line> lines = [];
     private readonly List<JoinCore> objects = [];
 
+    /// <summary>Whether it is in the <c>ToString</c> of an argument.</summary>
+    public bool IsFormatting { get; private set; }
+
     public void Call(Actor actor, JoinCore core, string verb, PendingMessage message) =>
-        lines.Add(new Line(actor, Known(core), verb, message.ToString()));
+        lines.Add(new Line(actor, Known(core), verb, Format([message])));
 
     public void Act(Actor actor, JoinCore core, HostedOperation operation) =>
         lines.Add(new Line(actor, Known(core), WordsFor(operation), null));
@@ -26,7 +29,7 @@ internal sealed class Narration
     {
         bool isItsOwnStart = actor.Name == $"rule {firing.Rule.Name}" && !lines.Exists(line => line.Actor == actor);
         string verb = isItsOwnStart ? "starts" : $"runs {firing.Rule.Name}";
-        Note(actor, $"{verb} on {string.Join(" & ", firing.Messages)}");
+        Note(actor, $"{verb} on {Format(firing.Messages)}");
     }
 
     public void Waits(Actor? actor)
@@ -98,6 +101,14 @@ internal sealed class Narration
         HostedOperation.Detach => "detaches the object",
         _ => "finishes closing",
     };
+
+    private string Format(IEnumerable<PendingMessage> messages)
+    {
+        IsFormatting = true;
+        string text = string.Join(" & ", messages);
+        IsFormatting = false;
+        return text;
+    }
 
     private IEnumerable<(int Number, Line? Line)> Told() => lines
         .Select((line, i) => (Number: i + 1, Line: i < LinesAtEachEnd || i >= lines.Count - LinesAtEachEnd ? line : null))

@@ -3,8 +3,8 @@ using JoinGen.Testing.Reading;
 namespace JoinGen.Testing.Running;
 
 /// <summary>
-/// Spares a strand its thread. Code that shares nothing cannot tell when it runs, so it runs ahead to its next <c>await</c>,
-/// and each of its channel calls is made later, as a step on whichever thread has the turn.
+/// Spares a strand its thread. Its channel calls are made later, each as a step on whichever thread has the turn.
+/// Code that awaits a call goes on when it has been made. Code runs ahead of a one-way call only if it cannot tell.
 /// </summary>
 /// <remarks>
 /// The steps are the same as when the strand stops before each call. A call that throws is the exception, since its caller
@@ -12,7 +12,8 @@ namespace JoinGen.Testing.Running;
 /// </remarks>
 internal sealed class PostponedCalls(Run run, bool isAllowed)
 {
-    private const Effect Harmless = Effect.Suspends | Effect.AwaitsOthers | Effect.CallsDelegates | Effect.LoadsDelegates;
+    /// <summary>Such code might go on before a call that it should await, or run the code of another task.</summary>
+    private const Effect NeedsThread = Effect.Unknown | Effect.Unseen | Effect.Blocks | Effect.KeepsTasks;
 
     /// <summary>Past this, a strand waits for its calls. An endless loop of calls would otherwise never come to its first step.</summary>
     private const int MostCallsAhead = 64;
@@ -28,7 +29,9 @@ internal sealed class PostponedCalls(Run run, bool isAllowed)
         && run.HasTurn
         && run.Turns.Running is { IsInPostponedCall: false, MayRunAhead: true, Postponed: null or { Count: < MostCallsAhead } };
 
-    public static bool MayRunAhead(CodeEffect code) => !code.Has(~Harmless);
+    public static bool MayRunAhead(CodeEffect code) => !code.Has(NeedsThread);
+
+    public static bool MustSendAtOnce(CodeEffect code) => code.Has(Effect.SharesAfterSending) && code.Has(Effect.Reads | Effect.Writes);
 
     public void Add(Action call, Action? continuation)
     {

@@ -24,13 +24,15 @@ internal sealed class Run
     public Run(Runner runner, IStrategy strategy, bool isNarrated, TurnSignal still)
     {
         Options = runner.Options;
+        UsesCoarseSteps = runner.UsesCoarseSteps;
         Narration = isNarrated ? new Narration() : null;
         Stacks = new Stacks(this, runner, still);
         Turns = new Turns(this, strategy);
         Tasks = new Tasks(this);
         Objects = new ObjectHost(this, runner.Shapes);
-        Clock = new VirtualClock(this, runner.TriesEqualTimersInAnyOrder);
+        Clock = new VirtualClock(this, triesEqualTimersInAnyOrder: !runner.UsesCoarseSteps);
         Blocked = new BlockedThreads(this);
+        Locks = new LockSteps(this, runner);
         Verdict = new Verdict(this, runner);
         Postponed = new PostponedCalls(this, runner.PostponesCalls);
     }
@@ -39,6 +41,9 @@ internal sealed class Run
     public static Run? Current => Worker.Current?.Run is { HasTurn: true } run ? run : null;
 
     public ExplorerOptions Options { get; }
+
+    /// <inheritdoc cref="Runner.UsesCoarseSteps"/>
+    public bool UsesCoarseSteps { get; }
 
     public Narration? Narration { get; }
 
@@ -53,6 +58,8 @@ internal sealed class Run
     public VirtualClock Clock { get; }
 
     public BlockedThreads Blocked { get; }
+
+    public LockSteps Locks { get; }
 
     public Verdict Verdict { get; }
 

@@ -17,7 +17,6 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
     private readonly ConcurrentQueue<Worker> all = new();
     private readonly ExecutionContext? callers = ExecutionContext.Capture();
     private readonly CodeEffect code = CodeReader.Of(scenario);
-    private readonly long started = Stopwatch.GetTimestamp();
 
     /// <summary>Held to begin a following run, and to abandon the current one, so that the two never overlap.</summary>
     private readonly Lock switching = new();
@@ -32,8 +31,13 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
     /// <summary>Whether .NET reports its work items and timers.</summary>
     public bool HearsRuntime { get; } = RuntimeEvents.Start();
 
-    /// <summary>False for a schedule of 0.1.0, in which the older of two timers goes first.</summary>
-    public bool TriesEqualTimersInAnyOrder { get; init; } = true;
+    /// <summary>Whether the steps are those of 0.1.0: the older of two timers goes first, and a free lock is no step.</summary>
+    public bool UsesCoarseSteps { get; init; }
+
+    public bool HasSteppedAtLock { get; set; }
+
+    /// <summary>The timestamp from which the exploration's timeout counts.</summary>
+    public long Started { get; init; } = Stopwatch.GetTimestamp();
 
     /// <summary>Whether the runs that start from now on may <see cref="PostponedCalls">postpone calls</see>.</summary>
     public bool PostponesCalls { get; set; }
@@ -53,7 +57,7 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
     /// Runs a schedule, and perhaps more. Returns the last run, which <paramref name="next"/> may have been given already.
     /// </summary>
     /// <param name="strategy">Chooses the steps.</param>
-    /// <param name="isNarrated">Whether to keep the story, which calls <c>ToString</c> on every argument.</param>
+    /// <param name="isNarrated">Whether to keep the narration, which calls <c>ToString</c> on every argument.</param>
     /// <param name="isPatient">Whether to wait for outside work before calling a standstill a deadlock.</param>
     /// <param name="next">
     /// Gives the strategy to follow a run that has ended well. It is called on that run's last thread, which saves two switches.
@@ -91,7 +95,7 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
     {
         if (!idle.TryPop(out Worker? worker))
         {
-            worker = new Worker();
+            worker = Worker.Rent();
             all.Enqueue(worker);
         }
 
@@ -103,9 +107,19 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
     public void Dispose()
     {
         RuntimeEvents.Stop();
+        HashSet<Worker> resting = [];
+        while (idle.TryPop(out Worker? worker))
+        {
+            resting.Add(worker);
+        }
+
+        // The others belong to a run that was abandoned, and may still be in its code.
         foreach (Worker worker in all)
         {
-            worker.Dispose();
+            if (!resting.Contains(worker) || !worker.TryKeep())
+            {
+                worker.Dispose();
+            }
         }
     }
 
@@ -126,7 +140,7 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
     }
 
     private bool IsPast(TimeSpan grace) =>
-        options.Timeout != Timeout.InfiniteTimeSpan && !Debugger.IsAttached && Stopwatch.GetElapsedTime(started) - grace > options.Timeout;
+        options.Timeout != Timeout.InfiniteTimeSpan && !Debugger.IsAttached && Stopwatch.GetElapsedTime(Started) - grace > options.Timeout;
 
     private void Watch()
     {

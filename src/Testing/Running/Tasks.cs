@@ -99,6 +99,7 @@ internal sealed class Tasks(Run run)
         var completion = new TaskCompletionSource();
         actor.Task = completion.Task;
         actor.MayRunAhead = PostponedCalls.MayRunAhead(code);
+        actor.MustSendAtOnce = PostponedCalls.MustSendAtOnce(code);
         actor.Effect = code.Effect;
         run.Code |= code;
         spawned.Add(actor);

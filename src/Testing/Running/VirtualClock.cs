@@ -25,8 +25,6 @@ internal sealed class VirtualClock(Run run, bool triesEqualTimersInAnyOrder)
     /// <summary>How many timers could be the next.</summary>
     public int Candidates => triesEqualTimersInAnyOrder ? DueNext().Count() : 1;
 
-    public bool TriesEqualTimersInAnyOrder => triesEqualTimersInAnyOrder;
-
     private Run Run => run;
 
     public TimeProvider For(JoinCore owner) => new View(this, owner);

@@ -6,7 +6,7 @@ namespace JoinGen.Testing.Searching;
 
 /// <summary>
 /// A schedule as text: <c>t</c>, then each choice that is not 0 as a digit, or in parentheses if it is larger than 9.
-/// A letter stands for 1 to 26 choices of 0, and those at the end are left out. Those of 0.1.0 start with <c>s</c>.
+/// A letter stands for 1 to 26 choices of 0, and those at the end are left out. One with the coarse steps of 0.1.0 starts with <c>s</c>.
 /// </summary>
 internal static partial class ScheduleText
 {
@@ -15,9 +15,9 @@ internal static partial class ScheduleText
     [GeneratedRegex(@"\A[st](?<choice>[a-z1-9]|\([0-9]{1,9}\))*\z")]
     private static partial Regex Form { get; }
 
-    public static string Format(IEnumerable<int> choices, bool isCurrent)
+    public static string Format(IEnumerable<int> choices, bool hasCoarseSteps)
     {
-        var text = new StringBuilder(isCurrent ? "t" : "s");
+        var text = new StringBuilder(hasCoarseSteps ? "s" : "t");
         int zeros = 0;
         foreach (int choice in choices)
         {
@@ -32,7 +32,7 @@ internal static partial class ScheduleText
         return text.ToString();
     }
 
-    public static bool IsOfVersion010(string schedule) => schedule.TrimStart().StartsWith('s');
+    public static bool HasCoarseSteps(string schedule) => schedule.TrimStart().StartsWith('s');
 
     public static int[] Parse(string schedule) => Form.Match(schedule.Trim()) is { Success: true } match
         ? [.. match.Groups["choice"].Captures.SelectMany(item => char.IsLetter(item.Value[0])

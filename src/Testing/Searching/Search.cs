@@ -3,7 +3,10 @@ using JoinGen.Testing.Running;
 namespace JoinGen.Testing.Searching;
 
 /// <summary>One exploration: the exhaustive walk, with random schedules mixed in once it proves long.</summary>
-internal sealed class Search(Runner runner, ExplorerOptions options)
+/// <param name="runner">Runs the schedules.</param>
+/// <param name="options">The limits.</param>
+/// <param name="omission">Why some schedules are out of reach, if that is known from the start.</param>
+internal sealed class Search(Runner runner, ExplorerOptions options, string? omission)
 {
     private const int RunsBeforeSampling = 100;
     private const int EagerSamples = 500;
@@ -13,7 +16,6 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
     private readonly Random random = new(options.Seed);
     private ScheduleTree tree = new(options.Reduce);
     private Exploration? result;
-    private string? omission;
     private bool isSample;
     private int walked;
     private int sampled;
@@ -113,7 +115,7 @@ internal sealed class Search(Runner runner, ExplorerOptions options)
 
     private string? OmissionAtLocks(Run run) => run.Code.LocksTwice is { } method && !options.AssumeNoSharedVariables
         ? $"{method} takes a lock twice in one step, and the explorer cannot let another task in between. "
-            + "Await Task.Yield() there, or set AssumeNoSharedVariables."
+            + "Lock an object in place of a Lock, await Task.Yield() there, or set AssumeNoSharedVariables."
         : null;
 
     private bool TryAdvance(Run run)

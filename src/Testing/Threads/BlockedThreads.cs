@@ -23,10 +23,13 @@ internal sealed class BlockedThreads(Run run)
 
     public void BlockOn(Waiter caller)
     {
-        if (!run.HasTurn || !Block(new Blocked(Worker.Current!, run.Actor, run.Steps.Count - 1) { Caller = caller }))
+        if (!run.HasTurn)
         {
             Run.LeaveStrand();
         }
+
+        run.Narration?.Waits(run.Actor);
+        Block(new Blocked(Worker.Current!, run.Actor, run.Steps.Count - 1) { Caller = caller });
     }
 
     public void Unblock(Waiter caller)
@@ -36,6 +39,10 @@ internal sealed class BlockedThreads(Run run)
             MakeReady(answered);
         }
     }
+
+    /// <summary>Lets other strands run until a condition holds after one of their steps.</summary>
+    public void BlockUntil(Func<bool> condition) =>
+        Block(new Blocked(Worker.Current!, run.Actor, run.Steps.Count - 1) { Poll = _ => condition() ? 0 : WaitHandle.WaitTimeout });
 
     /// <summary>Lets other strands run until a wait of this one's is satisfied.</summary>
     public int Wait(RawWait wait, int millisecondsTimeout)
@@ -68,11 +75,7 @@ internal sealed class BlockedThreads(Run run)
         run.Narration?.Note(run.Actor, $"blocks at {Callers.Describe()}");
         run.Mark(Effect.Unknown);
         var blocked = new Blocked(Worker.Current!, run.Actor, run.Steps.Count - 1) { Poll = wait };
-        if (!Block(blocked))
-        {
-            Run.LeaveStrand();
-        }
-
+        Block(blocked);
         return blocked.Result;
     }
 
@@ -92,22 +95,20 @@ internal sealed class BlockedThreads(Run run)
         return all.Count < before;
     }
 
-    /// <summary>Returns false if the run has ended in the meantime.</summary>
-    private bool Block(Blocked blocked)
+    /// <summary>Does not return if the run ends in the meantime.</summary>
+    private void Block(Blocked blocked)
     {
-        run.Narration?.Waits(blocked.Actor);
         all.Add(blocked);
         Effect effect = run.Turns.Running.Effect;
         run.Stacks.GiveUpTurn();
         if (run.IsOver)
         {
-            return false;
+            Run.LeaveStrand();
         }
 
         // The strand that goes on is a new one, and may still be inside a rule.
         run.Mark(effect);
         run.Narration?.Resumes(blocked.Actor);
-        return true;
     }
 
     private void MakeReady(Blocked blocked)

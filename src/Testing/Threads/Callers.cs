@@ -4,6 +4,7 @@ using JoinGen.Testing.Reading;
 
 namespace JoinGen.Testing.Threads;
 
+/// <summary>Reads from the stack where the user's code is.</summary>
 internal static class Callers
 {
     /// <summary>The call by which the user's code has come here, such as "Task.Delay in Mailer".</summary>
@@ -17,6 +18,9 @@ internal static class Callers
         string type = NameOf(called.DeclaringType!);
         return $"{(called is ConstructorInfo ? $"new {type}" : $"{type}.{called.Name}")} in {NameOf(caller.DeclaringType!)}";
     }
+
+    /// <summary>The innermost method of the user's, such as "Mailer.Send".</summary>
+    public static string DescribeCaller() => Find() is var (_, caller) ? NameOf(caller) : "a call in .NET";
 
     /// <summary>
     /// Whether the user's code means to wait here. Otherwise .NET waits for a lock of its own, which a thread outside the scenario holds.

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using JoinGen.Testing.Running;
 
 namespace JoinGen.Testing.Threads;
@@ -5,6 +6,11 @@ namespace JoinGen.Testing.Threads;
 /// <summary>A thread that lends its stack to strands. Only one of a run's workers is awake at a time.</summary>
 internal sealed class Worker : IDisposable
 {
+    private const int MostKept = 16;
+
+    /// <summary>Workers sleep here between explorations, since starting a thread takes longer than a short search.</summary>
+    private static readonly ConcurrentStack<Worker> Kept = new();
+
     [ThreadStatic]
     private static Worker? current;
 
@@ -13,7 +19,7 @@ internal sealed class Worker : IDisposable
     private Action? job;
     private volatile bool isParked;
 
-    public Worker()
+    private Worker()
     {
         thread = new Thread(Serve) { IsBackground = true, Name = "JoinGen explorer" };
         thread.UnsafeStart();
@@ -30,6 +36,22 @@ internal sealed class Worker : IDisposable
 
     /// <summary>Whether the scenario's code makes it wait.</summary>
     public bool IsBlocked => !isParked && (PoolWork?.IsBlocked ?? thread.ThreadState.HasFlag(ThreadState.WaitSleepJoin));
+
+    public static Worker Rent() => Kept.TryPop(out Worker? worker) ? worker : new Worker();
+
+    /// <summary>Saves an idle worker for a later exploration. Returns false if enough are saved.</summary>
+    public bool TryKeep()
+    {
+        if (Kept.Count >= MostKept)
+        {
+            return false;
+        }
+
+        Run = null;
+        job = null;
+        Kept.Push(this);
+        return true;
+    }
 
     public void Start(Action? work)
     {
@@ -55,9 +77,18 @@ internal sealed class Worker : IDisposable
     private void Serve()
     {
         current = this;
-        for (Park(); job is { } work; Park())
+        do
         {
-            work();
+            Park();
         }
+        while (TryDoJob());
+    }
+
+    /// <summary>A method of its own, so that no local keeps a finished exploration alive.</summary>
+    private bool TryDoJob()
+    {
+        Action? work = job;
+        work?.Invoke();
+        return work is not null;
     }
 }

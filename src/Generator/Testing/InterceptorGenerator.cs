@@ -2,14 +2,14 @@ using JoinGen.Generator.Emitting;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using static JoinGen.Generator.Testing.TestProject;
 
-namespace JoinGen.Generator;
+namespace JoinGen.Generator.Testing;
 
 /// <summary>In a project that uses JoinGen.Testing, routes calls such as <c>Task.Delay</c> through the explorer's stand-ins.</summary>
 [Generator(LanguageNames.CSharp)]
 public sealed class InterceptorGenerator : IIncrementalGenerator
 {
-    private const string Namespace = "JoinGen.Testing.Interceptors";
     private const string StandIns = "JoinGen.Testing.CompilerServices.StandIns";
 
     /// <inheritdoc/>
@@ -38,11 +38,8 @@ public sealed class InterceptorGenerator : IIncrementalGenerator
             _ => call.Expression as SimpleNameSyntax,
         };
         return name?.Identifier.ValueText is "Run" or "Delay" or "WaitAsync" or "CancelAfter" or "Start"
-            && IsEnabled(call.SyntaxTree.Options);
+            && TestProject.Contains(call);
     }
-
-    private static bool IsEnabled(ParseOptions options) =>
-        options.Features.TryGetValue("InterceptorsNamespaces", out string? namespaces) && namespaces.Split(';').Contains(Namespace);
 
     private static Call? Read(GeneratorSyntaxContext context, CancellationToken cancellationToken)
     {
@@ -66,8 +63,6 @@ public sealed class InterceptorGenerator : IIncrementalGenerator
             : null;
     }
 
-    private static string NameOf(ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
-
     private static string Forwarder(IMethodSymbol standIn, bool isExtension)
     {
         string name = standIn.IsGenericMethod ? $"{standIn.Name}<{standIn.TypeParameters[0].Name}>" : standIn.Name;
@@ -90,7 +85,7 @@ public sealed class InterceptorGenerator : IIncrementalGenerator
             }
         }
 
-        using (code.Block($"namespace {Namespace}"))
+        using (code.Block($"namespace {InterceptorsNamespace}"))
         using (code.Block("file static class Calls"))
         {
             foreach (IGrouping<string, Call> alike in calls.GroupBy(call => call.Forwarder))
