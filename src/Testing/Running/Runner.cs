@@ -22,6 +22,7 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
     private readonly Lock switching = new();
     private volatile Run? current;
     private Func<Run, IStrategy?>? follow;
+    private bool followsFailures;
     private TurnSignal still = new();
 
     public ExplorerOptions Options => options;
@@ -60,13 +61,15 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
     /// <param name="isNarrated">Whether to keep the narration, which calls <c>ToString</c> on every argument.</param>
     /// <param name="isPatient">Whether to wait for outside work before calling a standstill a deadlock.</param>
     /// <param name="next">
-    /// Gives the strategy to follow a run that has ended well. It is called on that run's last thread, which saves two switches.
+    /// Gives the strategy of the following run. It is called on the last thread of a run that needs no further
+    /// care, which saves two switches.
     /// </param>
     public Run Execute(IStrategy strategy, bool isNarrated = false, bool isPatient = false, Func<Run, IStrategy?>? next = null)
     {
         // An abandoned run may still pass the old one.
         still = new TurnSignal();
         follow = next;
+        followsFailures = !isPatient;
         Run first = current = new Run(this, strategy, isNarrated, still);
         RentWorker().Start(() => Drive(first, first.Begin(scenario, code, callers)));
         Watch();
@@ -127,13 +130,15 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
     {
         lock (switching)
         {
-            if (follow is null || ended.IsOver || !ended.Verdict.HasEndedWell)
+            // Waiting for outside work and unwinding other threads are left to the caller's thread.
+            bool mayConclude = followsFailures ? !ended.Stacks.HasParked : ended.Verdict.HasEndedWell;
+            if (follow is null || ended.IsOver || !mayConclude)
             {
                 return null;
             }
 
             ended.Verdict.Conclude(isPatient: false);
-            return ended.Problem is null && follow(ended) is { } strategy
+            return (followsFailures || ended.Problem is null) && follow(ended) is { } strategy
                 ? current = new Run(this, strategy, isNarrated: false, still)
                 : null;
         }
@@ -147,7 +152,7 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
         (Run?, int) seen = default;
         TimeSpan stuck = TimeSpan.Zero;
         TimeSpan blocked = TimeSpan.Zero;
-        while (!still.Wait(Glance, isSoon: follow is null))
+        while (!still.Wait(Glance, isSoon: follow is null || followsFailures))
         {
             lock (switching)
             {

@@ -3,31 +3,61 @@ using JoinGen.Testing.Running;
 namespace JoinGen.Testing.Searching;
 
 /// <summary>Looks for a schedule that fails in the same way with fewer switches between actors.</summary>
-internal static class Shrinker
+internal sealed class Shrinker
 {
     /// <summary>Shrinking stops once its runs have taken this many steps in all.</summary>
     private const int Budget = 100_000;
 
+    /// <summary>Hashes of the orders of turns that have been run. One that collides merely goes untried.</summary>
+    private readonly HashSet<int> tried = [];
+    private IEnumerator<List<(int Actor, int Way)>> candidates;
+    private Run smallest;
+    private Run? latest;
+    private int spent;
+
+    private Shrinker(Run failing)
+    {
+        smallest = failing;
+        candidates = Simplifications(failing).GetEnumerator();
+    }
+
     public static Run Shrink(Run failing, Runner runner)
     {
-        int spent = 0;
-        for (bool hasShrunk = true; hasShrunk;)
+        var shrinker = new Shrinker(failing);
+        IStrategy? strategy = shrinker.NextCandidate();
+        while (strategy is not null)
         {
-            hasShrunk = false;
-            foreach (List<(int, int)> turns in Simplifications(failing).TakeWhile(_ => spent < Budget))
+            Run last = runner.Execute(strategy, next: shrinker.LearnFrom);
+            strategy = last == shrinker.latest ? null : shrinker.LearnFrom(last);
+        }
+
+        return shrinker.smallest;
+    }
+
+    private IStrategy? LearnFrom(Run run)
+    {
+        latest = run;
+        spent += run.Steps.Count + 1;
+        if (smallest.Problem!.IsLike(run.Problem) && Size(run).CompareTo(Size(smallest)) < 0)
+        {
+            smallest = run;
+            candidates = Simplifications(run).GetEnumerator();
+        }
+
+        return NextCandidate();
+    }
+
+    private GuidedSchedule? NextCandidate()
+    {
+        while (spent < Budget && candidates.MoveNext())
+        {
+            if (tried.Add(candidates.Current.Aggregate(0, HashCode.Combine)))
             {
-                Run run = runner.Execute(new GuidedSchedule(turns));
-                spent += run.Steps.Count + 1;
-                if (failing.Problem!.IsLike(run.Problem) && Size(run).CompareTo(Size(failing)) < 0)
-                {
-                    failing = run;
-                    hasShrunk = true;
-                    break;
-                }
+                return new GuidedSchedule(candidates.Current);
             }
         }
 
-        return failing;
+        return null;
     }
 
     private static (int Switches, int Steps) Size(Run run) => (Blocks(run).Count, run.Steps.Count);
