@@ -64,7 +64,14 @@ internal sealed class Verdict(Run run, Runner runner)
         }
     }
 
-    public void NoteThrown(Actor actor, Exception exception) => thrown.Add(new TaskFailure(actor, exception));
+    public void NoteThrown(Actor actor, Exception exception)
+    {
+        // The record reads the stack trace, which takes longer than a whole run. A run that has failed has no use for it.
+        if (Problem is null)
+        {
+            thrown.Add(new TaskFailure(actor, exception));
+        }
+    }
 
     public void Fail(Actor actor, Exception exception)
     {
