@@ -18,9 +18,7 @@ internal sealed class Report(Terminal terminal, bool isJson)
     public ExitStatus Checked(IReadOnlyList<string> warnings)
     {
         warnings.ToList().ForEach(terminal.Error.WriteLine);
-        terminal.Output.WriteLine(
-            isJson ? new JsonObject { ["status"] = "success", ["warnings"] = ToJson(warnings) }.ToJsonString() : "No errors");
-        return ExitStatus.Success;
+        return Ended(OutcomeStatus.Success, "No errors", () => new JsonObject { ["status"] = "success", ["warnings"] = ToJson(warnings) });
     }
 
     public ExitStatus Mistake(Exception mistake)
@@ -61,30 +59,37 @@ internal sealed class Report(Terminal terminal, bool isJson)
         bool printsStatus = true)
     {
         Warn(warnings);
-        if (isJson)
+        JsonObject Whole()
         {
             JsonObject result = ToJson(outcome, format, hasTrace: true);
             result["seed"] = seed;
-            terminal.Output.WriteLine(result.ToJsonString());
+            return result;
         }
-        else
+
+        bool isCutShort = outcome.Status == OutcomeStatus.Incomplete;
+        string status = isCutShort ? "Incomplete: the run reached its limit of steps" : outcome.Status.ToString();
+        ExitStatus exit = Ended(outcome.Status, printsStatus ? status : null, Whole);
+        if (!isJson && outcome.Status != OutcomeStatus.Success)
         {
-            if (printsStatus)
-            {
-                terminal.Output.WriteLine(
-                    outcome.Status == OutcomeStatus.Incomplete
-                        ? "Incomplete: the run reached its limit of steps"
-                        : outcome.Status.ToString());
-            }
-
-            terminal.Output.Flush();
-            if (outcome.Status != OutcomeStatus.Success)
-            {
-                terminal.Error.WriteLine($"To repeat this run, add --seed {seed}");
-            }
+            terminal.Error.WriteLine($"To repeat this run, add --seed {seed}");
         }
 
-        return outcome.Status switch
+        return exit;
+    }
+
+    /// <summary>Prints the last line of a run or a search, in any language.</summary>
+    /// <param name="status">How it has ended.</param>
+    /// <param name="text">The line, if there is one.</param>
+    /// <param name="json">Makes the object that JSON has in its place.</param>
+    public ExitStatus Ended(OutcomeStatus status, string? text, Func<JsonObject> json)
+    {
+        if ((isJson ? json().ToJsonString() : text) is { } line)
+        {
+            terminal.Output.WriteLine(line);
+        }
+
+        terminal.Output.Flush();
+        return status switch
         {
             OutcomeStatus.Success => ExitStatus.Success,
             OutcomeStatus.Failure => ExitStatus.Failure,
@@ -95,36 +100,34 @@ internal sealed class Report(Terminal terminal, bool isJson)
     public ExitStatus Explored<TState>(SearchResult<TState> result, StateFormat<TState> format)
     {
         Warn(result.Warnings);
+        foreach (Outcome<TState> outcome in result.Outcomes)
+        {
+            Progress(() => $"{outcome.Status} {format.ToText(outcome.State)}");
+            foreach ((int index, string step) in (outcome.Status == OutcomeStatus.Failure ? outcome.Trace : []).Index())
+            {
+                Progress(() => $"{index + 1,4}. {step}");
+            }
+        }
+
         int failures = result.Outcomes.Count(outcome => outcome.Status == OutcomeStatus.Failure);
-        if (isJson)
-        {
-            JsonArray outcomes =
-                [.. result.Outcomes.Select(outcome => ToJson(outcome, format, hasTrace: outcome.Status == OutcomeStatus.Failure))];
-            var report = new JsonObject { ["complete"] = result.IsComplete, ["states"] = result.States, ["outcomes"] = outcomes };
-            if (result.Warnings.Count > 0)
-            {
-                report["warnings"] = new JsonArray([.. result.Warnings.Select(warning => JsonValue.Create(warning))]);
-            }
+        string counts = $"{Count(result.States, "state")}, {Count(result.Outcomes.Count, "outcome")}, {Count(failures, "failure")}";
+        return result.IsComplete
+            ? Ended(failures > 0 ? OutcomeStatus.Failure : OutcomeStatus.Success, $"Complete: {counts}", Whole)
+            : Ended(OutcomeStatus.Incomplete, $"Incomplete: {counts}. The search reached its limit, so there may be more", Whole);
 
-            terminal.Output.WriteLine(report.ToJsonString());
-        }
-        else
-        {
-            foreach (Outcome<TState> outcome in result.Outcomes)
-            {
-                terminal.Output.WriteLine($"{outcome.Status} {format.ToText(outcome.State)}");
-                foreach ((int index, string step) in (outcome.Status == OutcomeStatus.Failure ? outcome.Trace : []).Index())
-                {
-                    terminal.Output.WriteLine($"{index + 1,4}. {step}");
-                }
-            }
+        JsonObject Whole() => ToJson(result, format);
+    }
 
-            string counts = $"{Count(result.States, "state")}, {Count(result.Outcomes.Count, "outcome")}, {Count(failures, "failure")}";
-            terminal.Output.WriteLine(
-                result.IsComplete ? $"Complete: {counts}" : $"Incomplete: {counts}. The search reached its limit, so there may be more");
+    private static JsonObject ToJson<TState>(SearchResult<TState> result, StateFormat<TState> format)
+    {
+        JsonArray outcomes = [.. result.Outcomes.Select(outcome => ToJson(outcome, format, outcome.Status == OutcomeStatus.Failure))];
+        var whole = new JsonObject { ["complete"] = result.IsComplete, ["states"] = result.States, ["outcomes"] = outcomes };
+        if (result.Warnings.Count > 0)
+        {
+            whole["warnings"] = ToJson(result.Warnings);
         }
 
-        return !result.IsComplete ? ExitStatus.LimitReached : failures > 0 ? ExitStatus.Failure : ExitStatus.Success;
+        return whole;
     }
 
     private static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";

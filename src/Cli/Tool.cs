@@ -25,11 +25,10 @@ internal sealed class Tool(Terminal terminal)
     private readonly Option<string?> query = new("--query") { Description = "AKL: the statement to run", HelpName = "GOAL" };
     private readonly Option<long?> maxSteps = new("--max-steps") { Description = "AKL: stop after about this many steps", HelpName = "N" };
     private readonly Argument<string> replLanguage = new("language") { Description = "bacht or akl" };
-    private readonly Option<int> maxStates = new("--max-states")
+    private readonly Option<int?> maxStates = new("--max-states")
     {
-        Description = "Stop after this many states",
+        Description = $"Stop after this many states. The default is {SearchOptions.DefaultMaxStates}, or fewer if they keep growing",
         HelpName = "N",
-        DefaultValueFactory = _ => new SearchOptions().MaxStates,
     };
 
     public ExitStatus Run(string[] arguments)
@@ -90,7 +89,7 @@ internal sealed class Tool(Terminal terminal)
 
     private ExitStatus Explore(ParseResult parsed, Report report)
     {
-        int limit = parsed.GetValue(maxStates);
+        int? limit = parsed.GetValue(maxStates);
         if (limit is < 1 or > StateSet.MostStates)
         {
             throw new UsageException($"--max-states is from 1 to {StateSet.MostStates}, not {limit}.");
@@ -100,7 +99,7 @@ internal sealed class Tool(Terminal terminal)
         Settings settings = SettingsIn(parsed, script);
         return GraphFile.With(parsed.GetValue(graph), writer =>
             terminal.WithProgress(progress =>
-                script.Explore(settings, new SearchOptions { MaxStates = limit, Graph = writer, Progress = progress })))(report);
+                script.Explore(settings, new SearchOptions { GivenMaxStates = limit, Graph = writer, Progress = progress })))(report);
     }
 
     private ExitStatus Converse(ParseResult parsed, Report report) =>

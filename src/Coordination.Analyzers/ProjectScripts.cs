@@ -23,9 +23,9 @@ internal sealed class ProjectScripts(ImmutableArray<AdditionalText> files, Cance
     }
 
     public bool IsIncludedByAnother(AdditionalText part) =>
-        files.Any(other => other != part && other.Path.EndsWith(".rsp", StringComparison.OrdinalIgnoreCase) && Includes(other, part));
+        files.Any(other => other != part && other.Path.EndsWith(".rsp", StringComparison.OrdinalIgnoreCase) && BringsIn(other, part));
 
-    private bool Includes(AdditionalText whole, AdditionalText part)
+    private bool BringsIn(AdditionalText whole, AdditionalText part)
     {
         bool isIncluded = false;
         try
@@ -45,5 +45,5 @@ internal sealed class ProjectScripts(ImmutableArray<AdditionalText> files, Cance
     }
 
     private AdditionalText? Find(string path) =>
-        files.FirstOrDefault(file => SceneReader.Identity(file.Path) == SceneReader.Identity(path));
+        files.FirstOrDefault(file => Includes.Identity(file.Path) == Includes.Identity(path));
 }

@@ -127,7 +127,8 @@ public sealed class ScriptAnalyzer : DiagnosticAnalyzer
             }
             else if (HasExtension(file, ".akl"))
             {
-                AklReader.ReadProgram(files.Read(file)).Warnings.ForEach(warning => Report(context, files, warning));
+                AklReader program = AklReader.ReadProgram(files.Read(file), files.Include);
+                program.Warnings.ForEach(warning => Report(context, files, warning));
             }
             else if (HasExtension(file, ".tb"))
             {

@@ -1,3 +1,5 @@
+using JoinGen.Coordination.Respect;
+
 namespace JoinGen.Coordination.Tests;
 
 /// <summary>Scripts that must not end in a quiet success.</summary>
@@ -19,6 +21,21 @@ public sealed class WrongResultTests
     [InlineData("count(N) :- nop(stop), M is N + 1, count(M). :- agent(a, count(0)).")]
     [InlineData("grow(List) :- nop(stop), grow([a|List]). :- agent(a, grow([])).")]
     public void A_search_whose_states_keep_growing_ends_at_its_limit(string script) => Assert.Equal(3, Respect("explore", script).Status);
+
+    [Theory]
+    [InlineData("M is N + 1", true)]
+    [InlineData("M is N - 0.5", true)]
+    [InlineData("M is (N + 1) mod 300", false)]
+    public void A_wide_search_stops_early_only_if_it_keeps_growing_and_has_no_limit_of_its_own(string step, bool grows)
+    {
+        RespectScene scene = RespectScene.Parse(string.Concat("xyz".Select(centre =>
+            $":- centre({centre}). reaction(out(n(N)), response, ({step}, in(n(N)), {centre} ? out(n(M)))). :- agent({centre}, out(n(0))). ")));
+        using var enough = new CancellationTokenSource();
+        var options = new SearchOptions { Progress = new Canceller(enough, states: 130_000) };
+
+        Assert.Equal(grows, Record.Exception(() => scene.Explore(options, enough.Token)) is null);
+        Assert.True(!grows || scene.Explore(new SearchOptions { MaxStates = 130_000 }).States == 130_000);
+    }
 
     [Fact]
     public void A_reaction_to_a_time_leaves_the_specification_when_it_has_fired() => Assert.Contains(
@@ -93,4 +110,15 @@ public sealed class WrongResultTests
         Assert.Contains("later ToolBus", Invocation.Of("check", "--lang", "toolbus", "-e", "process A is snd-msg(n(7)) toolbus(A)").Error);
 
     private static Invocation Respect(string command, string script) => Invocation.Of(command, "--lang", "respect", "-e", script);
+
+    private sealed class Canceller(CancellationTokenSource source, int states) : IProgress<int>
+    {
+        public void Report(int value)
+        {
+            if (value > states)
+            {
+                source.Cancel();
+            }
+        }
+    }
 }

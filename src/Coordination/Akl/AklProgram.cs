@@ -12,10 +12,12 @@ public sealed class AklProgram
 {
     private readonly AklReader program;
     private readonly ProcedureTable procedures;
+    private readonly string folder;
 
     internal AklProgram(Script script)
     {
-        program = AklReader.ReadProgram(script);
+        program = AklReader.ReadProgram(script, ScriptFiles.TryLoad);
+        folder = Includes.FolderOf(script);
         procedures = ProcedureTable.OfProgram(program.OwnDefinitions);
     }
 
@@ -24,7 +26,7 @@ public sealed class AklProgram
     /// </summary>
     public IReadOnlyList<string> Warnings => [.. program.Warnings.Select(warning => warning.Message)];
 
-    /// <summary>Reads a program from text.</summary>
+    /// <summary>Reads a program from text. The files that it loads are looked for from the current folder.</summary>
     /// <param name="text">Its clauses.</param>
     /// <exception cref="ScriptException">The text has a mistake.</exception>
     public static AklProgram Parse(string text) => new(new Script("program", text));
@@ -47,7 +49,7 @@ public sealed class AklProgram
 
         IEnumerable<AklResult> Results()
         {
-            var run = new Run(table, query, options, cancellationToken);
+            var run = new Run(table, query, folder, options, cancellationToken);
             for (; run.Next(); run.Reject())
             {
                 yield return run.Result();
@@ -75,7 +77,7 @@ public sealed class AklProgram
     {
         ArgumentNullException.ThrowIfNull(input);
         (ProcedureTable table, Term query) = Compile(goal);
-        var process = new StreamRun(new Run(table, query, options, cancellationToken));
+        var process = new StreamRun(new Run(table, query, folder, options, cancellationToken));
         IAsyncEnumerator<Term> items = input.GetAsyncEnumerator(cancellationToken);
         await using (items.ConfigureAwait(false))
         {

@@ -7,19 +7,14 @@ namespace JoinGen.Coordination.Bach;
 /// <summary>All the executions of an agent, for the search.</summary>
 internal sealed class BachSpace(AgentNet net) : IStateSpace<IReadOnlyDictionary<Term, int>>
 {
-    public byte[] Initial
+    /// <summary>A store as the paper prints it, such as <c>{ t(1) u(2) }</c>.</summary>
+    public static string Show(IReadOnlyDictionary<Term, int> store)
     {
-        get
-        {
-            var output = new Successors();
-            Marking.Initial(net, []).WriteTo(output);
-            return output.BytesOf(0).ToArray();
-        }
+        IEnumerable<string> tokens = store.Select(entry => $"{TermPrinter.Print(entry.Key, BachSyntax.Dialect)}({entry.Value}) ");
+        return $"{{ {string.Concat(tokens.Order(StringComparer.Ordinal))}}}";
     }
 
-    /// <summary>A store as the paper prints it, such as <c>{ t(1) u(2) }</c>.</summary>
-    public static string Show(IReadOnlyDictionary<Term, int> store) =>
-        $"{{ {string.Concat(store.Select(entry => $"{TermPrinter.Print(entry.Key, BachSyntax.Dialect)}({entry.Value}) ").Order(StringComparer.Ordinal))}}}";
+    public void WriteInitial(Successors output) => Marking.Initial(net, []).WriteTo(output);
 
     public void Expand(ReadOnlySpan<byte> state, Successors successors)
     {

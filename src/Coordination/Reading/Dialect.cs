@@ -31,6 +31,9 @@ internal sealed class Dialect
     /// <summary>Whether it has <c>{a,b}</c>, <c>16'ff</c> and <c>0'a</c>.</summary>
     public bool HasBracesAndRadixNumbers { get; init; }
 
+    /// <summary>Whether <c>F(X)</c> is short for <c>call(F, X)</c>.</summary>
+    public bool CallsVariables { get; init; }
+
     public bool IsOperator(string name) => Infix.ContainsKey(name) || Prefix.ContainsKey(name);
 
     /// <summary>Adds operators of one of Prolog's types: <c>xfx</c>, <c>xfy</c>, <c>yfx</c>, <c>fx</c> or <c>fy</c>.</summary>

@@ -147,6 +147,8 @@ internal sealed class TermReader
             Nested(token, "}", () => Current.Is("}") ? "{}" : Term.Of("{}", Read())),
         _ when token.Is("|") && dialect.Prefix.ContainsKey("|") && (Current.Is(",") || Current.Kind == TokenKind.Stop) => Term.Atom("|"),
         _ when token.Is("[") => Nested(token, "]", ReadList),
+        TokenKind.Variable when dialect.CallsVariables =>
+            Nested(Advance(), ")", () => Term.Of("call", [Term.Variable(token.Text), .. ReadArguments()])),
         TokenKind.Variable => throw Script.Error(
             token.Start,
             ScriptErrors.Syntax,

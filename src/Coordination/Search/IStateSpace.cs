@@ -4,10 +4,8 @@ namespace JoinGen.Coordination.Search;
 /// <typeparam name="TState">What a user is shown of a final state.</typeparam>
 internal interface IStateSpace<TState>
 {
-    byte[] Initial { get; }
-
-    /// <summary>Whether what the model keeps beside the states has outgrown its limit.</summary>
-    bool IsOverBudget => false;
+    /// <summary>What the states are made of. Null for a model whose states stand alone, and cannot grow without end.</summary>
+    StateParts? Parts => null;
 
     /// <summary>How long an execution may be. It ends a search that counts for ever.</summary>
     int MostSteps => int.MaxValue;
@@ -16,6 +14,8 @@ internal interface IStateSpace<TState>
     bool HasCutStepShort => false;
 
     IReadOnlyList<string> Warnings => [];
+
+    void WriteInitial(Successors output);
 
     /// <summary>Adds the state after each possible step, in the same order every time. Several threads call this at once.</summary>
     void Expand(ReadOnlySpan<byte> state, Successors successors);

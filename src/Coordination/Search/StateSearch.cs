@@ -12,6 +12,7 @@ internal sealed class StateSearch<TState>(IStateSpace<TState> space, SearchOptio
     /// <summary>A block ends early past this many successors, so that states with very many do not fill the memory.</summary>
     private const int MostSuccessorsInRound = 1 << 18;
     private const int FewestForThreads = 32;
+    private const int StatesBeforeProbing = 100_000;
 
     private readonly StateSet states = new();
     private readonly Successors[] blocks = [.. Enumerable.Range(0, Blocks).Select(_ => new Successors())];
@@ -20,6 +21,7 @@ internal sealed class StateSearch<TState>(IStateSpace<TState> space, SearchOptio
     private readonly GraphWriter<TState>? graph = options.Graph is null ? null : new GraphWriter<TState>(options.Graph, space);
     private int found;
     private bool hasLeftOut;
+    private bool hasProbed;
 
     /// <summary>The states at the front of the queue are at least this many steps from the start.</summary>
     private int depth;
@@ -27,15 +29,14 @@ internal sealed class StateSearch<TState>(IStateSpace<TState> space, SearchOptio
     /// <summary>Once this many states have been expanded, all those of the current depth have.</summary>
     private int endOfDepth;
 
+    private bool IsOverBudget => space.Parts is { Budget.IsSpent: true };
+
     public SearchResult<TState> Run()
     {
         blocks[0].Parent = -1;
-        for (ReadOnlySpan<byte> initial = space.Initial; !initial.IsEmpty;)
-        {
-            blocks[0].Write(Successors.ReadNumber(ref initial));
-        }
-
-        blocks[0].EndState();
+        space.WriteInitial(blocks[0]);
+        byte[] initial = blocks[0].BytesOf(0).ToArray();
+        space.Parts?.Budget.Start();
         Absorb(1, isParallel: false);
         int[] round = new int[Blocks * MostStatesInBlock];
         for (int size = 1; queue.Count > 0 && !hasLeftOut;)
@@ -57,12 +58,13 @@ internal sealed class StateSearch<TState>(IStateSpace<TState> space, SearchOptio
                 endOfDepth = found;
             }
 
-            hasLeftOut |= queue.Count > 0 && (states.Bytes > StateSet.MostBytes || space.IsOverBudget || depth > space.MostSteps);
+            bool isPastLimit = states.Bytes > StateSet.MostBytes || IsOverBudget || depth > space.MostSteps;
+            hasLeftOut |= queue.Count > 0 && (isPastLimit || KeepsGrowing(initial));
             options.Progress?.Report(found);
         }
 
         graph?.End();
-        bool isComplete = !hasLeftOut && !space.IsOverBudget && !space.HasCutStepShort;
+        bool isComplete = !hasLeftOut && !IsOverBudget && !space.HasCutStepShort;
         return new SearchResult<TState>(
             isComplete,
             found,
@@ -85,6 +87,18 @@ internal sealed class StateSearch<TState>(IStateSpace<TState> space, SearchOptio
         }
     }
 
+    /// <summary>Asks once, when the search has proved long. Whoever has set the limit of states wants it to go that far.</summary>
+    private bool KeepsGrowing(byte[] initial)
+    {
+        if (hasProbed || options.GivenMaxStates is not null || space.Parts is not { } parts)
+        {
+            return false;
+        }
+
+        hasProbed = found >= StatesBeforeProbing || parts.Budget.IsPastCut;
+        return hasProbed && parts.Budget.WithoutCharge(() => new GrowthProbe<TState>(space, parts).FindsGrowth(initial));
+    }
+
     private void Expand(ReadOnlySpan<int> parents, Successors successors)
     {
         successors.Clear();
@@ -93,7 +107,7 @@ internal sealed class StateSearch<TState>(IStateSpace<TState> space, SearchOptio
             int before = successors.Count;
             successors.Parent = state;
             space.Expand(states.BytesOf(state), successors);
-            if (successors.Count == before && !space.IsOverBudget)
+            if (successors.Count == before && !IsOverBudget)
             {
                 successors.Finals.Add(state);
             }

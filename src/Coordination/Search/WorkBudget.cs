@@ -19,10 +19,25 @@ internal sealed class WorkBudget(long most)
 
     public bool IsSpent => Volatile.Read(ref spent) > (hasGrownMuch ? most / Cut : most);
 
+    public bool HasGrownMuch => hasGrownMuch;
+
+    /// <summary>Whether it would be spent if something had grown much.</summary>
+    public bool IsPastCut => Volatile.Read(ref spent) > most / Cut;
+
     /// <summary>Comes after the first state, and before any other thread starts.</summary>
     public void Start() => hasStarted = true;
 
     public void Spend(long items) => Interlocked.Add(ref spent, items);
+
+    /// <summary>Does some work that is not the search's own, while no other thread runs.</summary>
+    public bool WithoutCharge(Func<bool> work)
+    {
+        long before = spent;
+        spent = 0;
+        bool result = work();
+        spent = before;
+        return result;
+    }
 
     public void NoteGrowth() => hasGrownMuch = true;
 

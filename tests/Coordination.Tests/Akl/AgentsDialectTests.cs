@@ -43,6 +43,8 @@ public class AgentsDialectTests
     [InlineData("numberof(X\\(X = a ; X = b), N)", "N = 2")]
     [InlineData("(_X = a ; _X = b), _X == b, (data(_X) -> statistics(nondet, [N, _]))", "N = 1")]
     [InlineData("X = f(X), Y = g(_Z), _Z = [a|_Z]", "X = f(X), Y = g(_1), _1 = [a|_1]")]
+    [InlineData("(arg(f(a), 1, _) -> X = yes ; arg(1, a, _) -> X = yes ; X = no)", "X = no")]
+    [InlineData("length(_L, 5000), length(_L, N), write(N)", "5000N = 5000")]
     [InlineData("twice(note(n))", "n1n2yes")]
     [InlineData("_S : stdout(_S), write(a)-_S, putc(0'b)@_S, format(\"~s~2f~n\", [[0'c], 0.5])-_S", "abc0.50\nyes")]
     [InlineData("read(X), read(Y), read(Z)", "X = 'a. b', Y = f(_0,_0), Z = end_of_file")]

@@ -17,7 +17,7 @@ internal static class BuiltInGoals
     public static BuiltIn For(Term goal) => goal.Name switch
     {
         _ when !Definition.IsBuiltIn(goal) && !Library.IsNative(goal.Name, goal.Arity) =>
-            (_, _) => throw new EvaluationException(AklReader.NoProcedure(goal)),
+            (arguments, box) => box.Store.Surroundings.LoadedFiles.Call(goal, arguments, box),
         "true" => (_, _) => true,
         "fail" or "false" => (_, _) => false,
         "=" => (arguments, box) => box.Store.Unify(arguments[0], arguments[1]),
@@ -31,6 +31,7 @@ internal static class BuiltInGoals
         "stdout" => (arguments, box) => box.Store.Unify(arguments[0], box.Store.Surroundings.Output),
         "stderr" => (arguments, box) => box.Store.Unify(arguments[0], box.Store.Surroundings.Error),
         "call" => (arguments, box) => box.Store.Surroundings.MetaCalls.Call(arguments, box),
+        "load" or "load_quietly" => (arguments, box) => box.Store.Surroundings.LoadedFiles.Load(arguments, box),
         "statistics" => Statistics,
         "open_port" => OpenPort,
         "send" => Send,
@@ -172,6 +173,8 @@ internal static class BuiltInGoals
         (null, _) or (_, null) => null,
         (Whole { Value: var place }, Compound { Arguments: var parts }) =>
             place >= 1 && place <= parts.Length && box.Store.Unify(arguments[2], parts[place - 1]),
-        _ => throw new EvaluationException("arg needs a whole number and a compound"),
+
+        // As the manual of AGENTS says, and its programs expect of a guard.
+        _ => false,
     };
 }

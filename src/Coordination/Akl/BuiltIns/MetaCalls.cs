@@ -27,7 +27,11 @@ internal sealed class MetaCalls(ProcedureTable procedures)
 
         string name = NameOf(statement) ?? throw new EvaluationException("call needs an atom or a compound");
         Cell[] parts = [.. Cell.ArgumentsOf(statement), .. arguments.AsSpan(1)];
-        if (IsConstruct(name, parts.Length))
+        if (WithOwnVariablesRenewed(statement, name, parts, box.Store) is { } renewed)
+        {
+            box.Push(CallOf("call", arity: 1), [renewed]);
+        }
+        else if (IsConstruct(name, parts.Length))
         {
             List<Cell> leaves = [];
             Term shape = ShapeOf(Compound.Of(name, parts), leaves, depth: 0);
@@ -48,12 +52,20 @@ internal sealed class MetaCalls(ProcedureTable procedures)
         _ => null,
     };
 
-    private static bool IsConstruct(string name, int arity) => name switch
+    /// <summary>The statement to run in place of one that has variables of its own, or null for any other.</summary>
+    private static Cell? WithOwnVariablesRenewed(Cell statement, string name, Cell[] parts, Store store) => (name, parts.Length) switch
     {
-        ":" or "bagof" or "unordered_bagof" =>
-            throw new EvaluationException($"call cannot hide variables, as {Term.Atom(name)} does. Put that in a clause"),
-        _ => arity <= 2 && Statements.IsConstruct(Term.Of(name, [.. Enumerable.Repeat(Term.EmptyList, arity)])),
+        (Abstractions.Abstraction, _) when Cell.ArgumentsOf(statement).Length == 2 =>
+            Abstractions.Apply(parts[0], parts[1], parts.AsSpan(2), store),
+        (Abstractions.Hiding, 2) => Abstractions.Hide(parts[0], parts[1], store),
+        (_, 3) when IsBag(name) => Compound.Of(name, [Abstractions.Collecting(parts[0], parts[1], store), parts[2]]),
+        _ => null,
     };
+
+    private static bool IsBag(string name) => name is "bagof" or "unordered_bagof";
+
+    private static bool IsConstruct(string name, int arity) =>
+        (IsBag(name) && arity == 2) || (arity <= 2 && Statements.IsConstruct(Term.Of(name, [.. Enumerable.Repeat(Term.EmptyList, arity)])));
 
     private static Term LeafNumbered(int number) => Term.Variable($"_{number}");
 
@@ -65,15 +77,15 @@ internal sealed class MetaCalls(ProcedureTable procedures)
             return LeafNumbered(leaves.Count - 1);
         }
 
-        // What lies deeper gets a call of its own.
-        if (statement.Resolved() is not Structure { Name: var name, Arguments: var parts }
+        // A hiding gets a call of its own, and so does what lies deeper.
+        if (statement.Resolved() is not Structure { Name: not Abstractions.Hiding and var name, Arguments: var parts }
             || !IsConstruct(name, parts.Length)
             || depth > TermReader.MaxNesting / 4)
         {
             return Term.Of("call", Leaf(statement));
         }
 
-        bool hasTerms = name is "\\=" or "\\==" or "==" or "@";
+        bool hasTerms = name is "\\=" or "\\==" or "==" or "@" || IsBag(name);
         return Term.Of(name, Array.ConvertAll(parts, part => hasTerms ? Leaf(part) : ShapeOf(part, leaves, depth + 1)));
     }
 

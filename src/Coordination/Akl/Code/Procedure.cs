@@ -8,8 +8,9 @@ namespace JoinGen.Coordination.Akl.Code;
 
 /// <summary>A built-in goal, or the clauses of a definition with an index. Any number of runs may share it.</summary>
 /// <param name="name">Its name.</param>
+/// <param name="arity">The number of its arguments.</param>
 /// <param name="owner">The name that a user knows it by.</param>
-internal sealed class Procedure(string name, string owner)
+internal sealed class Procedure(string name, int arity, string owner)
 {
     /// <summary>Compiling takes about as long as interpreting this many goals.</summary>
     private const int CallsBeforeCompiling = 5_000;
@@ -27,6 +28,8 @@ internal sealed class Procedure(string name, string owner)
     private Step? step;
 
     public string Name => name;
+
+    public int Arity => arity;
 
     public string Owner => owner;
 

@@ -16,7 +16,7 @@ internal sealed class ProcedureTable
         this.outer = outer;
         procedures = definitions.ToDictionary(
             definition => (definition.Name, definition.Arity),
-            definition => new Procedure(definition.Name, definition.Owner));
+            definition => new Procedure(definition.Name, definition.Arity, definition.Owner));
         foreach (Definition definition in definitions)
         {
             procedures[(definition.Name, definition.Arity)].Define(definition, this);
@@ -27,7 +27,7 @@ internal sealed class ProcedureTable
 
     public ProcedureTable With(IEnumerable<Definition> definitions) => new(definitions, new Lazy<ProcedureTable>(this));
 
-    /// <summary>A procedure that is missing throws when it is called.</summary>
+    /// <summary>A procedure that is missing is looked for again when it is called, in the files that the run has loaded.</summary>
     public Procedure Find(string name, int arity)
     {
         if (procedures.TryGetValue((name, arity), out Procedure? own))
@@ -37,7 +37,7 @@ internal sealed class ProcedureTable
 
         Term goal = Term.Of(name, [.. Enumerable.Repeat(Term.EmptyList, arity)]);
         return outer is null || Definition.IsBuiltIn(goal)
-            ? new Procedure(name, name) { BuiltIn = BuiltInGoals.For(goal) }
+            ? new Procedure(name, arity, name) { BuiltIn = BuiltInGoals.For(goal) }
             : outer.Value.Find(name, arity);
     }
 }

@@ -22,12 +22,18 @@ internal sealed class Box
     /// <summary>The goal that is being reduced. The goals that it leaves waiting take its place in the ring.</summary>
     private Goal cursor;
     private int sliceLeft = Slice;
+
+    /// <summary>
+    /// For so many slices, the leftmost goal keeps its turn. Programs for AGENTS count on that order, as when they print a result.
+    /// </summary>
+    private long depthFirstSlices;
     private int choices;
 
     public Box(Store store, Box? parent)
     {
         Store = store;
         Parent = parent;
+        depthFirstSlices = store.Surroundings.DepthFirstSteps / Slice;
         Depth = parent is null ? 0 : parent.Depth + 1;
         cursor = end = new Goal(this, null!, []);
     }
@@ -123,7 +129,11 @@ internal sealed class Box
         }
 
         sliceLeft = Slice;
-        QueueReadyGoals();
+        if (--depthFirstSlices < 0)
+        {
+            QueueReadyGoals();
+        }
+
         return Progress.GoesOn;
     }
 
@@ -179,6 +189,16 @@ internal sealed class Box
         return true;
     }
 
+    /// <summary>Awaits a variable that a guard has bound. If its value is a variable, binding that one may decide the guard too.</summary>
+    public void AwaitBinding(Variable variable, Cell? value)
+    {
+        Awaited.Add(variable);
+        if (value is Variable alias)
+        {
+            Awaited.Add(alias);
+        }
+    }
+
     public int AwaitedDepth()
     {
         int depth = int.MaxValue;
@@ -198,7 +218,12 @@ internal sealed class Box
         woken.Enqueue(goal);
     }
 
-    public void EndSlice() => sliceLeft = 0;
+    /// <summary>Lets the goals take turns from now on.</summary>
+    public void EndSlice()
+    {
+        sliceLeft = 0;
+        depthFirstSlices = 0;
+    }
 
     /// <summary>
     /// Wakes the goals that wait for a variable, here and in the paused boxes within. Those around this box cannot see the binding.

@@ -7,14 +7,14 @@ internal static class Conversions
 {
     public const int MostParts = 10_000_000;
 
-    public static Cell ToCell(
-        this Term term) => Fold<Term, Cell>(term, static part => part.Items, static (part, arguments) => part.Kind switch
-    {
-        TermKind.Compound => Compound.Of(string.Intern(part.Name), arguments),
-        TermKind.Number => Whole.Of(part.NumberValue),
-        TermKind.Variable => throw new ArgumentException($"An input has no variables, and {part} is one.", nameof(term)),
-        _ => part.Equals(Term.EmptyList) ? Constant.EmptyList : new Constant(part),
-    });
+    public static Cell ToCell(this Term term) =>
+        Fold<Term, Cell>(term, static part => part.Items, static (part, arguments) => part.Kind switch
+        {
+            TermKind.Compound => Compound.Of(string.Intern(part.Name), arguments),
+            TermKind.Number => Whole.Of(part.NumberValue),
+            TermKind.Variable => throw new ArgumentException($"An input has no variables, and {part} is one.", nameof(term)),
+            _ => part.Equals(Term.EmptyList) ? Constant.EmptyList : new Constant(part),
+        });
 
     /// <param name="root">What to convert.</param>
     /// <param name="name">Gives the term for an unbound variable, and for a compound among <paramref name="cycles"/>.</param>

@@ -15,6 +15,9 @@ internal sealed class Copier(Store store)
     /// <summary>The boxes that are being copied, the innermost last, and the epoch of each one's copy.</summary>
     private readonly List<(Scope Original, long Epoch)> scopes = [];
 
+    /// <summary>Makes the copies have a value wherever their originals have a variable.</summary>
+    public void Replace(Variable variable, Cell value) => copies[variable] = value;
+
     /// <summary>Copies a term such that its variables belong to the box around.</summary>
     public Cell CopyOut(Turn turn, Cell term)
     {
@@ -67,7 +70,7 @@ internal sealed class Copier(Store store)
     }
 
     /// <summary>Works from the top down, so a term may be of any depth, and may contain itself.</summary>
-    private Cell Copy(Cell term)
+    public Cell Copy(Cell term)
     {
         Cell result = Begin(term);
         while (unfinished.TryPop(out Cell? copy))

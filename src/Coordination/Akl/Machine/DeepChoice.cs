@@ -213,7 +213,7 @@ internal sealed class DeepChoice(Box box, Call call, Cell[] arguments, bool isFo
         {
             Alternative paused = Pause(turn, reached);
             standing.Add(paused);
-            Await(paused.Told);
+            Array.ForEach(paused.Told, equation => box.AwaitBinding((Variable)equation.Left, equation.Right));
         }
     }
 
@@ -235,18 +235,6 @@ internal sealed class DeepChoice(Box box, Call call, Cell[] arguments, bool isFo
 
     private static Alternative Pause(Turn turn, Alternative reached) =>
         reached with { Box = turn.Box, Ports = turn.Box.Ports, Told = turn.Pause() };
-
-    private void Await(Equation[] told)
-    {
-        foreach ((Cell variable, Cell value) in told)
-        {
-            box.Awaited.Add((Variable)variable);
-            if (value is Variable alias)
-            {
-                box.Awaited.Add(alias);
-            }
-        }
-    }
 
     /// <summary>Puts what has been collected on the list. The goal waits first, since that may wake its own alternatives.</summary>
     private bool HandOutItems()

@@ -148,11 +148,7 @@ internal static class FlatChoice
         for (int place = start; place < trail.Count; place++)
         {
             Variable variable = trail.BoundAt(place)!;
-            box.Awaited.Add(variable);
-            if (variable.Value is Variable alias)
-            {
-                box.Awaited.Add(alias);
-            }
+            box.AwaitBinding(variable, variable.Value);
         }
     }
 

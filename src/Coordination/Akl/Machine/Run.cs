@@ -9,9 +9,9 @@ internal sealed class Run
     private readonly Dictionary<string, Variable> variables;
     private readonly Turn turn;
 
-    public Run(ProcedureTable procedures, Term query, AklOptions? options, CancellationToken cancellationToken)
+    public Run(ProcedureTable procedures, Term query, string folder, AklOptions? options, CancellationToken cancellationToken)
     {
-        Store = new Store(new Surroundings(procedures, options ?? new AklOptions(), cancellationToken));
+        Store = new Store(new Surroundings(procedures, folder, options ?? new AklOptions(), cancellationToken));
         turn = new Turn(new Box(Store, parent: null), deadline: long.MaxValue);
         variables = query.Items.ToDictionary(name => name.Name, _ => Store.NewVariable());
         turn.Box.Push(new Call(procedures.Find(query.Name, query.Arity), []), [.. variables.Values]);

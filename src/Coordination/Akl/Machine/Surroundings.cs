@@ -6,13 +6,16 @@ using JoinGen.Coordination.Akl.Code;
 namespace JoinGen.Coordination.Akl.Machine;
 
 /// <summary>What a run has beside its store: its procedures, its counts and limits, and its standard ports.</summary>
-internal sealed class Surroundings(ProcedureTable procedures, AklOptions options, CancellationToken cancellationToken)
+internal sealed class Surroundings(ProcedureTable procedures, string folder, AklOptions options, CancellationToken cancellationToken)
 {
     private readonly long memoryAtStart = GC.GetTotalMemory(forceFullCollection: false);
     private readonly long started = Stopwatch.GetTimestamp();
     private long uncountedSteps;
 
     public long Steps { get; private set; }
+
+    /// <summary>How long a box runs its goals depth first. An endless producer must not use up a low limit of steps that way.</summary>
+    public long DepthFirstSteps { get; } = Math.Min(1 << 20, options.MaxSteps / 256);
 
     public long Splits { get; set; }
 
@@ -22,6 +25,8 @@ internal sealed class Surroundings(ProcedureTable procedures, AklOptions options
     public Random? Random { get; } = options.GivenSeed is int seed ? new(seed) : null;
 
     public MetaCalls MetaCalls => field ??= new MetaCalls(procedures);
+
+    public LoadedFiles LoadedFiles => field ??= new LoadedFiles(procedures, folder);
 
     public StandardPort Output => field ??= new OutputPort(options.Output);
 

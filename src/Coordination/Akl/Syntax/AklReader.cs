@@ -6,7 +6,7 @@ namespace JoinGen.Coordination.Akl.Syntax;
 /// <summary>Reads AKL and checks it. Each choice or <c>bagof</c> inside a clause is lifted into a definition.</summary>
 internal sealed class AklReader
 {
-    public static readonly Dialect Dialect = new Dialect { HasBracesAndRadixNumbers = true }
+    public static readonly Dialect Dialect = new Dialect { HasBracesAndRadixNumbers = true, CallsVariables = true }
         .With(1200, "xfx", ":-", ":=")
         .With(1100, "xfy", ";")
         .With(1050, "xfy", ":", "->", "|", "?", "??", "!")
@@ -32,6 +32,7 @@ internal sealed class AklReader
 
     /// <summary>The clause that is being read.</summary>
     private Term clause = "";
+    private NamedFiles? namedFiles;
 
     private AklReader(Script script, AklReader? outer)
     {
@@ -44,15 +45,35 @@ internal sealed class AklReader
 
     public List<ScriptException> Warnings { get; } = [];
 
+    public TermReader Terms => reader;
+
+    /// <summary>What its calls of <c>load</c> name, unless that is a procedure of its own.</summary>
+    public IEnumerable<Term> LoadedNames =>
+        from call in simplifier.Calls
+        where NamedFiles.IsLoad(call.Name, call.Arity) && !Defines(call)
+        from name in NamedFiles.NamesIn(call[0])
+        select name;
+
+    /// <exception cref="ScriptException">The script has a mistake, or a file that it names has.</exception>
+    public static AklReader ReadProgram(Script script, IncludeLoader load)
+    {
+        AklReader program = ReadAlone(script);
+        program.namedFiles = new NamedFiles(Includes.FolderOf(script), load);
+        program.namedFiles.ReadThoseOf(program);
+        foreach (Term call in program.MissingCalls().Take(MostWarnings))
+        {
+            program.Warnings.Add(program.reader.Warning(call, NoProcedure(call), ScriptErrors.NoProcedure));
+        }
+
+        return program;
+    }
+
+    /// <summary>Reads a file that is loaded. It may call what the others define.</summary>
     /// <exception cref="ScriptException">The script has a mistake.</exception>
-    public static AklReader ReadProgram(Script script)
+    public static AklReader ReadAlone(Script script)
     {
         AklReader program = ReadLibrary(script);
-        program.Warnings.AddRange(
-            program
-                .MissingCalls()
-                .Take(MostWarnings)
-                .Select(call => program.reader.Warning(call, NoProcedure(call), ScriptErrors.NoProcedure)));
+        program.RefuseWhatIsLeftOut();
         return program;
     }
 
@@ -89,6 +110,9 @@ internal sealed class AklReader
         Term goal = query.Simplify("$query", query.clause).Statement;
         Term head = Term.Of("$query", [.. ShownVariables(goal)]);
         query.AddClause(query.DefinitionOf(head, "the query"), head, Term.Of("?", goal));
+        query.RefuseWhatIsLeftOut();
+        query.namedFiles = namedFiles?.ForQuery();
+        query.namedFiles?.ReadThoseOf(query);
         return query.MissingCalls().FirstOrDefault() is { } missing
             ? throw query.reader.Error(missing, NoProcedure(missing))
             : (query, head);
@@ -170,21 +194,25 @@ internal sealed class AklReader
     }
 
     /// <summary>The first call of each procedure that is not there.</summary>
-    /// <exception cref="ScriptException">One of them belongs to a part of AGENTS that is left out.</exception>
-    private List<Term> MissingCalls()
+    private IEnumerable<Term> MissingCalls() =>
+        from call in simplifier.Calls
+        group call by (call.Name, call.Arity) into same
+        let first = same.First()
+        where !Definition.IsBuiltIn(first) && !Defines(first) && !Library.Has(first) && !Loads(first)
+        select first;
+
+    private bool Loads(Term goal) => namedFiles?.Define(goal) == true || outer?.Loads(goal) == true;
+
+    /// <exception cref="ScriptException">It calls a procedure of a part of AGENTS that is left out.</exception>
+    private void RefuseWhatIsLeftOut()
     {
-        List<Term> missing =
-        [
-            .. from call in simplifier.Calls
-               where !Definition.IsBuiltIn(call) && !Defines(call) && !Library.Has(call)
-               group call by (call.Name, call.Arity) into same
-               select same.First(),
-        ];
-        return missing.Find(call => Library.MissingPartOf(call) is not null) is { } leftOut
-            ? throw reader.Error(
-                leftOut,
-                $"{NoProcedure(leftOut)}. It is part of the {Library.MissingPartOf(leftOut)} of AGENTS, which JoinGen does not have")
-            : missing;
+        foreach (Term call in MissingCalls())
+        {
+            if (Library.MissingPartOf(call) is { } part)
+            {
+                throw reader.Error(call, $"{NoProcedure(call)}. It is part of the {part} of AGENTS, which JoinGen does not have");
+            }
+        }
     }
 
     private Definition DefinitionOf(Term head, string owner)

@@ -68,7 +68,8 @@ internal static class Library
 
     /// <summary>Whether the machine itself supplies it.</summary>
     public static bool IsNative(string name, int arity) =>
-        (name, arity) is ("call", >= 1 and <= MostCallArguments) or ("stdin" or "stdout" or "stderr", 1) or ("statistics", 2);
+        (name, arity) is ("call", >= 1 and <= MostCallArguments) or ("stdin" or "stdout" or "stderr", 1) or ("statistics", 2)
+        || NamedFiles.IsLoad(name, arity);
 
     /// <summary>The part of AGENTS that a missing procedure belongs to, if that part is left out here.</summary>
     public static string? MissingPartOf(Term goal) => (goal.Name, goal.Arity) switch

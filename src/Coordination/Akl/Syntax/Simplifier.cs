@@ -53,7 +53,11 @@ internal sealed class Simplifier(TermReader reader)
                 Dictionary<Term, Term> own = Hiding(bag[0], hidden);
                 Term list = Hide(statement[statement.Arity - 1], hidden);
                 return Term.Of(Definition.Lifted + statement.Name, Hide(bag[0], own), Simplify(bag[1], own, depth + 1), list);
-            case { Name: "numberof", Arity: 2 } when statement[0].Is("\\", 2):
+            case { Name: "bagof" or "unordered_bagof", Arity: 2 }:
+                // The abstraction is known only when the goal runs.
+                Term item = Term.Fresh();
+                return Inner(Term.Of(statement.Name, item, Term.Of("call", statement[0], item), statement[1]));
+            case { Name: "numberof", Arity: 2 } when statement[0].Is("\\", 2) || statement[0].Kind == TermKind.Variable:
                 Term all = Term.Fresh();
                 return Inner(Term.Of(",", Term.Of("unordered_bagof", statement[0], all), Term.Of("list_to_length", all, statement[1])));
             case { Name: "\\+", Arity: 1 }:

@@ -9,11 +9,12 @@ namespace JoinGen.Coordination.Respect.Scenes;
 internal sealed record Transition(FrozenCentre After, Action<IWorld>? Effects, Func<string> Describe);
 
 /// <summary>The states of single centres in a search. Each recurs in many states of the scene, so its steps are worked out once.</summary>
-internal sealed class CentreMemo(SceneContext context, Numbering parts, WorkBudget budget)
+internal sealed class CentreMemo(SceneContext context, StateParts parts)
 {
     /// <summary>Each step copies its centre, so a search whose centre has grown by this much gets a far smaller budget.</summary>
     private const int MuchGrowth = 1_000;
 
+    private readonly WorkBudget budget = parts.Budget;
     private readonly ConcurrentDictionary<(FrozenCentre, long), List<Transition>> steps = [];
     private readonly ConcurrentDictionary<(FrozenCentre, Event), FrozenCentre> arrivals = [];
 

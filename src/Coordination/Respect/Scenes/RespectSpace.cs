@@ -9,21 +9,7 @@ internal sealed class RespectSpace(SceneContext context) : IStateSpace<IReadOnly
     /// <summary>How many tuples, reactions and operations the steps of a search may copy in all.</summary>
     private const long MostWork = 30_000_000;
 
-    private readonly Numbering values = new();
-    private readonly WorkBudget budget = new(MostWork);
-
-    public byte[] Initial
-    {
-        get
-        {
-            var output = new Successors();
-            Write(new SceneState(context), output);
-            budget.Start();
-            return output.BytesOf(0).ToArray();
-        }
-    }
-
-    public bool IsOverBudget => budget.IsSpent;
+    public StateParts Parts { get; } = new(MostWork);
 
     public int MostSteps => RespectScene.MaxSteps;
 
@@ -32,10 +18,12 @@ internal sealed class RespectSpace(SceneContext context) : IStateSpace<IReadOnly
     public IReadOnlyList<string> Warnings => context.Warnings;
 
     // The initial state makes it, before any other thread starts.
-    private CentreMemo Memo => field ??= new CentreMemo(context, values, budget);
+    private CentreMemo Memo => field ??= new CentreMemo(context, Parts);
 
     public static string Show(IReadOnlyDictionary<Term, IReadOnlyList<Term>> centres) =>
         string.Join(" ", centres.Select(centre => $"{centre.Key}: [{string.Join(",", centre.Value)}]"));
+
+    public void WriteInitial(Successors output) => Write(new SceneState(context), output);
 
     public void Expand(ReadOnlySpan<byte> state, Successors successors)
     {
@@ -49,7 +37,7 @@ internal sealed class RespectSpace(SceneContext context) : IStateSpace<IReadOnly
                 Write(scene, successors);
             }
         }
-        while (chooser.MoveNext() && !(IsOverBudget && successors.Count > 1000));
+        while (chooser.MoveNext() && !(Parts.Budget.IsSpent && successors.Count > 1000));
     }
 
     public string DescribeStep(ReadOnlySpan<byte> state, int successor)
@@ -89,9 +77,9 @@ internal sealed class RespectSpace(SceneContext context) : IStateSpace<IReadOnly
         return new SceneState(
             context,
             Memo,
-            Array.ConvertAll(parts[..centres], part => (FrozenCentre)values[part]),
-            Array.ConvertAll(parts[centres..^1], part => (Term)values[part]),
-            ((Term)values[parts[^1]]).NumberValue);
+            Array.ConvertAll(parts[..centres], part => (FrozenCentre)Parts[part]),
+            Array.ConvertAll(parts[centres..^1], part => (Term)Parts[part]),
+            ((Term)Parts[parts[^1]]).NumberValue);
     }
 
     private void Write(SceneState scene, Successors output)
@@ -103,8 +91,8 @@ internal sealed class RespectSpace(SceneContext context) : IStateSpace<IReadOnly
 
         foreach (Term part in scene.Agents.Append(scene.Now))
         {
-            budget.Weigh(part);
-            output.Write(values.NumberOf(part, () => part));
+            Parts.Budget.Weigh(part);
+            output.Write(Parts.NumberOf(part));
         }
 
         output.EndState();

@@ -3,27 +3,19 @@ using JoinGen.Coordination.Terms;
 
 namespace JoinGen.Coordination.Respect.Syntax;
 
-/// <summary>Finds the file that an <c>include</c> names. Returns null and the reason if there is none.</summary>
-internal delegate Script? IncludeLoader(string path, out string? reason);
-
 /// <summary>Reads a ReSpecT script with all that it includes, and checks it.</summary>
 internal sealed class SceneReader
 {
-    public const int MostIncludes = 1000;
-    public const int MaxIncludeDepth = 32;
-
     private readonly Scene scene = new([], []);
     private readonly Dictionary<Term, CentreDeclaration> centres = [];
     private readonly List<(TermReader Reader, Term Goals, CentreDeclaration Centre, bool IsAgent)> bodies = [];
     private readonly List<string> including = [];
-    private readonly IncludeLoader load;
+    private readonly Includes includes;
     private CentreDeclaration? current;
     private CentreDeclaration? unlistedDefault;
     private bool isOneCentre;
-    private int includes;
-    private long characters;
 
-    private SceneReader(IncludeLoader load) => this.load = load;
+    private SceneReader(IncludeLoader load) => includes = new Includes(load);
 
     private CentreDeclaration Current => current ??= CentreNamed("default");
 
@@ -67,9 +59,6 @@ internal sealed class SceneReader
             : null;
     }
 
-    public static string Identity(string path) =>
-        path.IndexOfAny(Path.GetInvalidPathChars()) >= 0 || path.Length == 0 ? path : Path.GetFullPath(path);
-
     private CentreDeclaration CentreNamed(Term name)
     {
         if (!centres.TryGetValue(name, out CentreDeclaration? centre))
@@ -97,7 +86,7 @@ internal sealed class SceneReader
 
     private void ReadFile(Script script)
     {
-        including.Add(Identity(script.Path));
+        including.Add(Includes.Identity(script.Path));
         for (var reader = new TermReader(script, Dialect.Prolog); !reader.IsAtEnd;)
         {
             Term clause = reader.ReadClause();
@@ -186,15 +175,13 @@ internal sealed class SceneReader
 
     private void Include(TermReader reader, Term file)
     {
-        if (file.Kind is not (TermKind.Atom or TermKind.Text)
-            || file.Name.Length == 0
-            || file.Name.IndexOfAny(Path.GetInvalidPathChars()) >= 0)
+        if (!Includes.NamesFile(file))
         {
             throw reader.Error(file, "Expected the name of a file, in quotes");
         }
 
-        string path = Path.Combine(Path.GetDirectoryName(reader.Script.Path) ?? "", file.Name);
-        if (including.IndexOf(Identity(path)) is >= 0 and int first)
+        string path = Path.Combine(Includes.FolderOf(reader.Script), file.Name);
+        if (including.IndexOf(Includes.Identity(path)) is >= 0 and int first)
         {
             throw reader.Error(
                 file,
@@ -202,16 +189,7 @@ internal sealed class SceneReader
                 ScriptErrors.Unreadable);
         }
 
-        Script included = load(path, out string? reason) ?? throw reader.Error(file, reason!, ScriptErrors.Unreadable);
-        if (++includes > MostIncludes || including.Count > MaxIncludeDepth || (characters += included.Text.Length) > Script.MaxLength)
-        {
-            throw reader.Error(
-                file,
-                $"A script may include {MostIncludes} files of {Script.MaxLength} characters in all, {MaxIncludeDepth} deep",
-                ScriptErrors.TooLarge);
-        }
-
-        ReadFile(included);
+        ReadFile(includes.Open(reader, file, path, depth: including.Count));
     }
 
     /// <summary>The reactions that an operation puts into a specification, as far as the script spells them out.</summary>

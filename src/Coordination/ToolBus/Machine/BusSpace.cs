@@ -14,52 +14,36 @@ internal sealed class BusSpace(BusProgram program, Term[]? inputs) : IStateSpace
     /// <summary>How many processes and notes the steps of a search may copy in all. It ends a search whose states keep growing.</summary>
     public const long MostWork = 10_000_000;
 
-    private const uint NoneEnded = 0, SomeEnded = 1, Stopped = 2;
-
     private static readonly Term NoValue = Term.Variable("Unbound");
 
-    private readonly Numbering parts = new();
-    private readonly WorkBudget budget = new(MostWork);
+    // A state begins with one of these, or is only the text of the error that has stopped the bus.
+    private static readonly Term NoneEnded = "none_ended", SomeEnded = "some_ended";
+
     private bool hasMetTool;
 
-    public byte[] Initial
-    {
-        get
-        {
-            var output = new Successors();
-            Write(new BusMachine(program, Ignore, null).Start(), output);
-            budget.Start();
-            return output.BytesOf(0).ToArray();
-        }
-    }
-
-    public bool IsOverBudget => budget.IsSpent;
+    public StateParts Parts { get; } = new(MostWork);
 
     public IReadOnlyList<string> Warnings =>
         hasMetTool ? ["The search ended where a process waits for a tool. List the tools' events and values to go further."] : [];
 
+    public void WriteInitial(Successors output) => Write(new BusMachine(program, Ignore, null).Start(), output);
+
     public void Expand(ReadOnlySpan<byte> state, Successors successors)
     {
-        for (int i = 0, count = state[0] == Stopped ? 0 : 1; i < count && !IsOverBudget; i++)
+        if (ErrorIn(state) is not null)
+        {
+            return;
+        }
+
+        // Each step changes its machine, and so needs one of its own.
+        for (int i = 0, count = 1; i < count && !Parts.Budget.IsSpent; i++)
         {
             BusMachine machine = Read(state);
             Step[] steps = StepsOf(machine);
-            if ((count = steps.Length) == 0)
+            count = steps.Length;
+            if (count > 0)
             {
-                return;
-            }
-
-            try
-            {
-                machine.Apply(steps[i]);
-                Write(machine, successors);
-            }
-            catch (Exception error) when (error is ScriptException or BusLimitException)
-            {
-                string reason = error.Message.Split('\n')[0];
-                successors.Write(Stopped);
-                successors.Write(parts.NumberOf(Term.Text(reason), () => reason));
-                successors.EndState();
+                Take(steps[i], machine, successors);
             }
         }
     }
@@ -72,10 +56,8 @@ internal sealed class BusSpace(BusProgram program, Term[]? inputs) : IStateSpace
 
     public (OutcomeStatus, IReadOnlyList<string>, string) Inspect(ReadOnlySpan<byte> state)
     {
-        if (state[0] == Stopped)
+        if (ErrorIn(state) is { } reason)
         {
-            state = state[1..];
-            string reason = (string)parts[Successors.ReadNumber(ref state)];
             return (OutcomeStatus.Failure, [reason], reason);
         }
 
@@ -88,6 +70,23 @@ internal sealed class BusSpace(BusProgram program, Term[]? inputs) : IStateSpace
 
     private static void Ignore(Term output)
     {
+    }
+
+    private string? ErrorIn(ReadOnlySpan<byte> state) =>
+        Parts.ContentOf(Successors.ReadNumber(ref state)) is { Kind: TermKind.Text } error ? error.Name : null;
+
+    private void Take(Step step, BusMachine machine, Successors successors)
+    {
+        try
+        {
+            machine.Apply(step);
+            Write(machine, successors);
+        }
+        catch (Exception error) when (error is ScriptException or BusLimitException)
+        {
+            successors.Write(Parts.NumberOf(Term.Text(error.Message.Split('\n')[0])));
+            successors.EndState();
+        }
     }
 
     private Step[] StepsOf(BusMachine machine)
@@ -106,10 +105,11 @@ internal sealed class BusSpace(BusProgram program, Term[]? inputs) : IStateSpace
 
     private BusMachine Read(ReadOnlySpan<byte> state)
     {
-        var machine = new BusMachine(program, Ignore, null) { HasAnyEnded = Successors.ReadNumber(ref state) == SomeEnded };
+        bool hasAnyEnded = Parts.ContentOf(Successors.ReadNumber(ref state)).Equals(SomeEnded);
+        var machine = new BusMachine(program, Ignore, null) { HasAnyEnded = hasAnyEnded };
         while (!state.IsEmpty)
         {
-            var frozen = (BusProcess)parts[Successors.ReadNumber(ref state)];
+            var frozen = (BusProcess)Parts[Successors.ReadNumber(ref state)];
             var process = new BusProcess(frozen.Automaton, [.. frozen.Values]) { At = frozen.At };
             process.Topics.AddRange(frozen.Topics);
             foreach (Term note in frozen.Notes)
@@ -126,8 +126,8 @@ internal sealed class BusSpace(BusProgram program, Term[]? inputs) : IStateSpace
     /// <summary>The machine is not used again, so its processes can be kept as they are.</summary>
     private void Write(BusMachine machine, Successors output)
     {
-        budget.Spend(machine.Processes.Sum(process => 1 + process.Notes.Count + process.Topics.Count));
-        output.Write(machine.HasAnyEnded ? SomeEnded : NoneEnded);
+        Parts.Budget.Spend(machine.Processes.Sum(process => 1 + process.Notes.Count + process.Topics.Count));
+        output.Write(Parts.NumberOf(machine.HasAnyEnded ? SomeEnded : NoneEnded));
         foreach (uint number in machine.Processes.Select(NumberOf).Order())
         {
             output.Write(number);
@@ -138,8 +138,8 @@ internal sealed class BusSpace(BusProgram program, Term[]? inputs) : IStateSpace
         uint NumberOf(BusProcess process)
         {
             Term content = ContentOf(process);
-            budget.Weigh(content);
-            return parts.NumberOf(content, () => Frozen(process));
+            Parts.Budget.Weigh(content);
+            return Parts.NumberOf(content, () => Frozen(process));
         }
 
         static Term ContentOf(BusProcess process) => Term.Of(
