@@ -51,6 +51,7 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, MatcherPlan
 
     private void WriteTake()
     {
+        Code.Comment("Takes the messages of the match that the agenda has chosen.");
         using (Code.Block($"protected override {R}Firing Take({R}Candidate match)"))
         using (Code.Block("switch (match.Rule)"))
         {
@@ -100,11 +101,25 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, MatcherPlan
         Code.Line($"protected override long NextDeadline => {earliest};");
         Code.BlankLine();
         WriteExpiry("Expire(long deadline)", timeouts, "deadline");
-        WriteExpiry("Hurry()", timeouts.Where(timeout => timeout.IsHurried), "long.MaxValue");
+        WriteHurry([.. timeouts.Where(timeout => timeout.IsHurried)]);
+        Code.Comment("Gives a time to the messages that were stored without reading the clock.");
         using (Code.Block("protected override void StampWaits(long now)"))
         {
             Code.Lines(timeouts.Select(timeout => $"{timeout.Field}.Stamp(now);"));
         }
+    }
+
+    private void WriteHurry(TimeoutPlan[] batches)
+    {
+        if (batches.Length == 0)
+        {
+            Code.Line("protected override void Hurry() { } // A drain has no batch to let go early.");
+            Code.BlankLine();
+            return;
+        }
+
+        Code.Comment("A drain lets the batches go that are waiting to fill.");
+        WriteExpiry("Hurry()", batches, "long.MaxValue");
     }
 
     private void WriteExpiry(string method, IEnumerable<TimeoutPlan> timeouts, string until)

@@ -7,6 +7,14 @@ internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPla
 {
     private RulePlan? previous;
 
+    /// <summary>Whether the matches of some searches of one rank must be compared, so that the first one found will not do.</summary>
+    public static bool NeedsContest(Search[] rivals) =>
+        !rivals.All(search => search.FindsBestFirst && rivals.All(other => other == search || search.Excludes(other)));
+
+    /// <summary>A search that uses the key entries which the call has looked up.</summary>
+    public static SearchEmitter SearchOf(ClassPlan plan, CodeWriter code, ChannelPlan channel, Search search) =>
+        new(plan, code, search, channel.Lookups.ToDictionary(lookup => $"{lookup.Table.Field}[{lookup.Key}]", lookup => lookup.Entry));
+
     public void Write()
     {
         Search[] searches = [.. channel.Atoms.Select(atom => atom.Completion).OfType<Search>()];
@@ -35,13 +43,13 @@ internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPla
     {
         foreach (Search[] rivals in searches.GroupBy(search => search.Rule.Rank).Select(rivals => rivals.ToArray()))
         {
-            if (rivals.All(search => search.FindsBestFirst && rivals.All(other => other == search || search.Excludes(other))))
+            if (NeedsContest(rivals))
             {
-                Array.ForEach(rivals, WriteFirstFound);
+                WriteContest(rivals);
             }
             else
             {
-                WriteContest(rivals);
+                Array.ForEach(rivals, WriteFirstFound);
             }
         }
     }
@@ -54,21 +62,14 @@ internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPla
         }
 
         previous = search.Rule;
-        return new SearchEmitter(
-            Plan,
-            Code,
-            search,
-            channel.Lookups.ToDictionary(lookup => $"{lookup.Table.Field}[{lookup.Key}]", lookup => lookup.Entry));
+        return SearchOf(Plan, Code, channel, search);
     }
 
     private void WriteFirstFound(Search search)
     {
         SearchEmitter emitter = Begin(search);
-        string SlotOf(AtomPlan atom) =>
-            atom.IsCut ? SearchEmitter.SizeOf(atom)
-            : atom.IsGroup ? $"global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan({channel.Matcher!.PicksOf(atom)})"
-            : emitter.SlotOf(atom);
-        emitter.Write(() => new FireEmitter(Plan, Code, channel, new MatchCode(search.Rule, SlotOf, search.Start, [])).Write());
+        bool isAlone = channel.Atoms.Count(atom => atom.Completion is not null) == 1;
+        emitter.Write(() => new FireEmitter(Plan, Code, channel, emitter.FirstFound()).Write(), isAlone);
     }
 
     private void WriteContest(Search[] rivals)

@@ -11,6 +11,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     private readonly PreparationEmitter preparation = new(plan, code, channel);
     private readonly StorageEmitter storage = new(plan, code, channel);
     private readonly LimitEmitter limit = new(plan, code, channel);
+    private readonly MatchMethodEmitter matchMethods = new(plan, code, channel);
 
     private CallerCode Caller => CallerOf(channel);
 
@@ -36,6 +37,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             WriteCall();
         }
 
+        matchMethods.WriteMethods();
         preparation.WriteTestMethod();
     }
 
@@ -83,6 +85,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
     {
         if (channel.IsSlot)
         {
+            Code.Comment("A rule that has failed puts its state back through here, with the age that it had.");
             Code.If(
                 $"restoredAge != 0 && !{channel.Field}.IsOwedSince(restoredAge)",
                 ["// The failed rule had sent its state already.", .. Exit(Matcher), "return;"]);
@@ -91,6 +94,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         // The status is read once: had it changed since, CloseAsync would wait for this lock.
         if (!channel.Model.Replies)
         {
+            Code.Comment("An object that is closing still accepts messages, but fires no rule.");
             Code.Line("bool isOpen = Core.IsOpen;");
         }
 
@@ -102,7 +106,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         else if (channel.IsSlot)
         {
             RefuseIf(channel, $"!isOpen && !StillAccepts(isState: true, {channel.Field}.IsOwed)", "Core.Refusal()");
-            RefuseIf(channel, $"{channel.Field}.IsPending", $"ChannelFull({channel.Index}, 1)");
+            RefuseIf(channel, $"{channel.Field}.IsPending", $"ChannelFull(channel: {channel.Index}, limit: 1)");
         }
         else if (!channel.Model.IsState)
         {
@@ -143,7 +147,14 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         {
             using (Code.If(channel.Model.Replies ? null : "isOpen"))
             {
-                new ArrivalEmitter(Plan, Code, channel).Write();
+                if (matchMethods.IsSuited)
+                {
+                    matchMethods.WriteCalls();
+                }
+                else
+                {
+                    new ArrivalEmitter(Plan, Code, channel).Write();
+                }
             }
         }
     }
@@ -171,7 +182,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         if (channel.Model.Replies)
         {
             string waits = channel.Atoms.TrueForAll(atom => atom.Rule.IsQuick) ? "WaitsWithoutContextIn" : "WaitsIn";
-            Code.Line($"arrival.Caller.{waits}(this, {channel.Index}, slot);");
+            Code.Line($"arrival.Caller.{waits}(this, channel: {channel.Index}, slot);");
         }
 
         if (channel.Model is { IsDurable: true, Replies: false })

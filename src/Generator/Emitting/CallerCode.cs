@@ -7,6 +7,9 @@ namespace JoinGen.Generator.Emitting;
 /// </summary>
 internal sealed class CallerCode(Channel channel, string runtime)
 {
+    /// <summary>The argument for a call that nobody waits for.</summary>
+    public const string NoWaiter = "caller: null";
+
     public string ReturnType => IsAwaited ? $"{Calls.Tasks}ValueTask{TypeArgument}" : channel.ReplyType?.Code ?? "void";
 
     public string WaiterType => $"{runtime}Waiter<{channel.ReplyType?.Code ?? runtime + "NoValue"}>";
@@ -17,7 +20,7 @@ internal sealed class CallerCode(Channel channel, string runtime)
     public string RentWaiter => $"arrival.Caller = {WaiterType}.{(IsAwaited ? "Rent" : "RentBlocking")}();";
 
     /// <summary>The waiter of the call in progress, or null.</summary>
-    public string Waiter => channel.Replies ? "arrival.Caller" : "null";
+    public string Waiter => channel.Replies ? "arrival.Caller" : NoWaiter;
 
     public string Cancel => IsAwaited
         ? $"return {Calls.Tasks}ValueTask.FromCanceled{TypeArgument}(cancellationToken);"

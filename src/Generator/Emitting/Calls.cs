@@ -12,6 +12,14 @@ internal static class Calls
     public const string Durable = "global::JoinGen.Orleans.CompilerServices.";
     public const string Exception = "global::System.Exception";
 
+    private static readonly (string Name, long Ticks)[] Units =
+    [
+        ("Hours", TimeSpan.TicksPerHour),
+        ("Minutes", TimeSpan.TicksPerMinute),
+        ("Seconds", TimeSpan.TicksPerSecond),
+        ("Milliseconds", TimeSpan.TicksPerMillisecond),
+    ];
+
     public static string Equality(TypeName type, Value left, Value right) =>
         $"global::System.Collections.Generic.EqualityComparer<{type.Identity}>.Default.Equals({left.As(type)}, {right.As(type)})";
 
@@ -37,6 +45,15 @@ internal static class Calls
     /// <summary>Gathers a variable from each message of a group.</summary>
     public static string Collect(AtomPlan group, string variable, TypeName list, string source, string message) =>
         $"({list.Code})[.. global::System.Linq.Enumerable.Select({source}, _item => {group.Values[variable].In(message).Code})]";
+
+    /// <summary>A constant duration, in the largest unit that it is a whole number of.</summary>
+    public static string Duration(long ticks)
+    {
+        (string Name, long Ticks) unit = Array.Find(Units, unit => ticks > 0 && ticks % unit.Ticks == 0);
+        return unit.Name is null
+            ? $"new global::System.TimeSpan(ticks: {ticks})"
+            : $"global::System.TimeSpan.From{unit.Name}({ticks / unit.Ticks})";
+    }
 
     public static string MethodImpl(string option) =>
         $"[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.{option})]";

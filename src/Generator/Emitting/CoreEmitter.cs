@@ -13,13 +13,7 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
             + $"\"{typeof(CoreEmitter).Assembly.GetName().Version.ToString(2)}\")]");
         using (Code.Block($"private sealed class {Plan.CoreType} : {R}JoinCore"))
         {
-            new TableEmitter(Plan, Code).Write();
             WriteConstruction();
-            if (Plan.Model.Durability is { } durability)
-            {
-                new DurableEmitter(Plan, Code, durability).Write();
-            }
-
             foreach (ChannelPlan channel in Plan.Channels.Where(channel => channel.IsDirect))
             {
                 new DirectCallEmitter(Plan, Code, channel).Write();
@@ -38,6 +32,13 @@ internal sealed class CoreEmitter(ClassPlan plan, CodeWriter code) : Emitter(pla
             foreach (RulePlan rule in Plan.Rules)
             {
                 new FiringEmitter(Plan, Code, rule).Write();
+            }
+
+            // Static fields are set in the order of their text, and the description of a durable class reads the table.
+            new TableEmitter(Plan, Code).Write();
+            if (Plan.Model.Durability is { } durability)
+            {
+                new DurableEmitter(Plan, Code, durability).Write();
             }
         }
     }

@@ -23,7 +23,7 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
     protected CallerCode CallerOf(ChannelPlan channel) => new(channel.Model, R);
 
     /// <summary>Releases the lock at the end of a call that has made no firing, and sees to any trigger that it has raised.</summary>
-    protected string[] Exit(MatcherPlan matcher, string caller = "null") =>
+    protected string[] Exit(MatcherPlan matcher, string caller = CallerCode.NoWaiter) =>
     [
         Unlocking,
         matcher.IsInNet ? $"SettleAndExit({caller});"
@@ -151,7 +151,8 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
     private void WritePostponing(ChannelPlan channel, string core)
     {
         string arguments = $"arrival, {channel.OnCall}";
-        code.Comment("Only under the explorer.");
+        code.BlankLine();
+        code.Comment("Under the explorer, the call may be left for later.");
         if (channel.Model.Call == CallKind.AwaitsValueTask)
         {
             code.If($"{core}.IsHosted && {core}.Postponed({arguments}) is {{ }} postponed", "return new(task: postponed);");

@@ -21,6 +21,16 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 
     private IEnumerable<AtomPlan> OtherCallers => Rule.Taken.Where(atom => atom.Channel.Model.Replies && !match.IsArrival(atom));
 
+    /// <summary>The condition that taking the messages lets no other rule fire. Null if it never does.</summary>
+    private string? WakesNothing => Conditions.WakesNothing(Rule, atom => match.IsArrival(atom) ? null : atom.Local);
+
+    /// <summary>Whether the rule may be folded or called, and so do without a firing.</summary>
+    public bool HasShortWay => match.IsCertain
+        && WakesNothing != "false"
+        && !Matcher.IsInNet
+        && !Rule.Atoms.Any(atom => atom.IsGroup)
+        && (Rule.CanFold || inCall.IsPossible);
+
     public void Write()
     {
         if (called.Model.Replies && !match.IsCertain)
@@ -29,16 +39,14 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         }
 
         match.WriteCopies(Code);
-        string? wakesNothing = Conditions.WakesNothing(Rule, atom => match.IsArrival(atom) ? null : atom.Local);
-        bool hasShortWays = match.IsCertain && wakesNothing != "false" && !Matcher.IsInNet && !Rule.Atoms.Any(atom => atom.IsGroup);
-        if (hasShortWays && Rule.CanFold)
+        if (HasShortWay && Rule.CanFold)
         {
             // A rule that is folded rarely gets further, and the catch block of a plain call would slow the method for every call.
-            WriteFolded(wakesNothing);
+            WriteFolded(WakesNothing);
         }
-        else if (hasShortWays && inCall.IsPossible)
+        else if (HasShortWay)
         {
-            WritePlainCall(wakesNothing);
+            WritePlainCall(WakesNothing);
         }
 
         if (called.Model.Replies && match.IsCertain)
@@ -46,16 +54,37 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             Code.Line(Caller.RentWaiter);
         }
 
-        bool isTail = FiringEmitter.MayRepeat(Rule) && Rule.StateSentLast == called && wakesNothing is null;
-        Code.Line($"var firing = {FiringEmitter.Rent(Rule, "Core", match.MessageOf, isTail: isTail)};");
-        match.WriteTaking(Code);
+        WriteFiring();
+        WriteStart();
+    }
+
+    /// <summary>Ends a method that only takes the match, and leaves <see cref="WriteStart"/> to its caller.</summary>
+    public void WriteReturnOfFiring()
+    {
+        match.WriteCopies(Code);
+        WriteFiring();
+        Code.Line("return firing;");
+    }
+
+    /// <summary>Releases the lock, starts the local called <c>firing</c>, and ends the call.</summary>
+    public void WriteStart()
+    {
         Code.Line(Unlocking);
         Code.Line($"{(Matcher.HasAgenda ? "SettleAndExit" : "ExitAndStart")}(firing, {Caller.Waiter});");
         Code.Lines(Caller.Wait(mayBePending: false));
     }
 
+    private void WriteFiring()
+    {
+        bool isTail = FiringEmitter.MayRepeat(Rule) && Rule.StateSentLast == called && WakesNothing is null;
+        Code.Line($"var firing = {FiringEmitter.Rent(Rule, "Core", match.MessageOf, isTail: isTail)};");
+        match.WriteTaking(Code);
+    }
+
     private void WritePlainCall(string? wakesNothing)
     {
+        Code.BlankLine();
+        Code.Comment($"Unless someone watches or schedules the firings, {Rule.Model.Name} is simply called from here.");
         using (Code.If(Calls.All([inCall.Condition("Core"), wakesNothing, inCall.HasRoom])))
         {
             match.WriteRemovals(Code);
@@ -79,6 +108,7 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         ChannelPlan[] sent = [.. body.Sends.Select(send => Plan.Channels[send.Channel])];
         string Fill(Template template) => template.Fill(variable => match.Read(variable.Name, variable.Type));
 
+        Code.BlankLine();
         Code.Comment($"{Rule.Model.Name} only computes and sends. Unless that could fire another rule, it is done right here.");
         for (int i = 0; i < sent.Length; i++)
         {
@@ -93,7 +123,7 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         {
             WriteReplacement(sent);
             Code.Lines(Exit(Matcher));
-            Code.Line($"Core.CountFiring({Rule.Index});");
+            Code.Line($"Core.CountFiring(rule: {Rule.Index});");
             if (Rule.Answered?.Channel.Model.ReplyType is { } reply)
             {
                 Code.Line($"{reply.Code} result = {Fill(body.Result!)};");

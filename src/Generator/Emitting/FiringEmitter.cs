@@ -98,12 +98,11 @@ internal sealed class FiringEmitter(ClassPlan plan, CodeWriter code, RulePlan ru
         bool mayRepeat = MayRepeat(rule);
         Code.Line(Calls.MethodImpl("NoInlining"));
         string parameters = Calls.List(inputs.Select(input => $"{input.Type} {input.Name}").Prepend($"{R}JoinCore core"));
-        using (Code.Block($"public static {rule.Firing} "
-            + $"Rent({parameters}{(mayRepeat ? ", bool isTail = false" : "")})"))
+        using (Code.Block($"public static {rule.Firing} Rent({parameters}{(mayRepeat ? ", bool isTail = false" : "")})"))
         {
             string repeated = mayRepeat ? $"(isTail ? TryRepeat(core, {rule.Index}) as {rule.Firing} : null) ?? " : "";
             Code.Line($"var firing = {repeated}{R}Pool<{rule.Firing}>.TryRent() ?? new();");
-            Code.Line($"firing.Begin(core, {rule.Index});");
+            Code.Line($"firing.Begin(core, rule: {rule.Index});");
             inputs.ForEach(input => Code.Line($"firing.{input.Name} = {input.Name};"));
             foreach (AtomPlan atom in rule.Taken.Where(atom => atom.Channel.Model.Replies))
             {

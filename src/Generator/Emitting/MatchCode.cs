@@ -116,7 +116,7 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
     private string Tracing(AtomPlan atom)
     {
         ChannelPlan channel = atom.Channel;
-        string ofCall = $"firing.TraceCall({channel.Index});";
+        string ofCall = $"firing.TraceCall(channel: {channel.Index});";
         if (IsArrival(atom))
         {
             return ofCall;
@@ -125,13 +125,13 @@ internal sealed class MatchCode(RulePlan rule, Func<AtomPlan, string> slotOf, At
         if (channel.Storage == Storage.Count)
         {
             int earlier = rule.Taken.Count(other => other.Channel == channel && other.Position < atom.Position && !IsArrival(other));
-            return $"TraceCounted(firing, {channel.Index}, {channel.Field}{(earlier == 0 ? "" : $" - {earlier}")});";
+            return $"TraceCounted(firing, channel: {channel.Index}, {channel.Field}{(earlier == 0 ? "" : $" - {earlier}")});";
         }
 
         string messages = channel.Storage == Storage.Slot ? $"{channel.Field}.Age"
             : atom.IsGroup ? $"ref {channel.Field}, {slotOf(atom)}"
             : $"{channel.Field}.AgeOf({slotOf(atom)})";
-        string ofStored = $"Trace(firing, {channel.Index}, {messages});";
+        string ofStored = $"Trace(firing, channel: {channel.Index}, {messages});";
         return mayHaveArrival.Contains(atom) ? $"if ({slotOf(atom)} == {ArrivalSlot}) {ofCall} else {ofStored}" : ofStored;
     }
 

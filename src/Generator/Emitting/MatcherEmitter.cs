@@ -18,7 +18,8 @@ internal sealed class MatcherEmitter(ClassPlan plan, CodeWriter code, MatcherPla
                 + $"{(matcher.IsInNet ? "shared with all that is attached to the same open channels" : "which no other channel shares")}.");
         using (Code.Block($"public sealed class {matcher.Type}({R}JoinCore core, {OwnerType} owner) : {R}{BaseType}(core)"))
         {
-            Code.Comment("The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.");
+            Code.Comment("The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of");
+            Code.Comment("a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.");
             WriteFields();
             foreach (ChannelPlan channel in matcher.Channels)
             {
@@ -128,6 +129,7 @@ internal sealed class MatcherEmitter(ClassPlan plan, CodeWriter code, MatcherPla
     private void WriteCollect()
     {
         Code.BlankLine();
+        Code.Comment("Lists the pending messages, for inspection and for closing.");
         using (Code.Block($"protected override void Collect({R}MessageCollector collector)"))
         {
             foreach (ChannelPlan channel in matcher.Channels)
@@ -156,6 +158,7 @@ internal sealed class MatcherEmitter(ClassPlan plan, CodeWriter code, MatcherPla
             return;
         }
 
+        Code.Comment("Withdraws the message of a caller who has given up, unless a rule has taken it.");
         using (Code.Block($"protected override bool TryRemove({R}Waiter caller)"))
         {
             Code.Line("int slot = caller.Slot;");

@@ -31,7 +31,8 @@ internal sealed partial class SearchEmitter(
     private MatcherPlan Matcher => Rule.Atoms[0].Channel.Matcher!;
 
     /// <param name="fire">Writes what to do with the first match, or null to offer each to the contest.</param>
-    public void Write(Action? fire)
+    /// <param name="isAlone">Whether its method has no other search, whose locals would clash with its own.</param>
+    public void Write(Action? fire, bool isAlone = false)
     {
         this.fire = fire;
         if (search.Start is { } start && (start.Siblings.Any() || search.Seed != Seed.Arrival))
@@ -42,16 +43,35 @@ internal sealed partial class SearchEmitter(
         }
 
         string? condition = Calls.All([Rule.NamesOpenChannel ? "IsAttached" : null, .. Start(), .. Prechecks()]);
-        using (condition is not null ? Code.If(condition) : search.Seed == Seed.Arrival ? Code.Block() : default)
+        using (Open(condition, isAlone))
         {
             WithOrderContest(() => WithOnward($"_done{search.Number}", () => WriteStep(0)));
         }
     }
 
+    /// <summary>The match that the innermost step has come to.</summary>
+    public MatchCode FirstFound() => new(Rule, PlaceOf, search.Start, []);
+
     /// <summary>The local that holds the size of a group that is cut from a queue.</summary>
     public static string SizeOf(AtomPlan group) => group.Local + "Count";
 
-    public string SlotOf(AtomPlan atom) => atom switch
+    /// <summary>Opens the block of a search, which also keeps its locals from those of the next.</summary>
+    private CodeWriter.Scope Open(string? condition, bool isAlone)
+    {
+        if (condition is null)
+        {
+            return search.Seed == Seed.Arrival && !isAlone ? Code.Block() : default;
+        }
+
+        return isAlone && !HasOrderContest ? Code.MergingIf(condition) : Code.If(condition);
+    }
+
+    private string PlaceOf(AtomPlan atom) =>
+        atom.IsCut ? SizeOf(atom)
+        : atom.IsGroup ? $"global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan({Matcher.PicksOf(atom)})"
+        : SlotOf(atom);
+
+    private string SlotOf(AtomPlan atom) => atom switch
     {
         { Channel.Storage: Storage.Slot } => StorageEmitter.StateSlot,
         _ when atom == search.Start && search.Seed == Seed.Arrival => $"{R}Contest.Arrival",
@@ -199,7 +219,8 @@ internal sealed partial class SearchEmitter(
             if (guard.RunsUserCode)
             {
                 string call = passes;
-                Code.Line($"bool {passes = "_passes"} = false;");
+                passes = "_passes";
+                Code.Line("bool _passes = false;");
                 Protect(
                     runsUserCode: true,
                     "Core",

@@ -74,7 +74,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         : index.Fit?.Distance is null ? "0" : $"message.{index.Fit.DistanceField}";
 
     private static string DelayOf(TimeoutPlan timeout) =>
-        timeout.Varies ? timeout.Local : $"new global::System.TimeSpan(ticks: {timeout.Delay.Constant})";
+        timeout.Varies ? timeout.Local : Calls.Duration(timeout.Delay.Constant);
 
     /// <summary>Finds or makes the entry of a message's key in an index, and holds it.</summary>
     private string HoldEntry(MessageIndex index, string message, Origin origin)
@@ -110,9 +110,10 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
             .. channel.Timeouts.Where(timeout => timeout.Varies).Select(timeout => $"global::System.TimeSpan {timeout.Local}"),
             MayBeContested ? "bool isContested" : null,
         ];
+        string result = channel.Storage == Storage.Indexed ? "int" : "void";
         Code.BlankLine();
-        using (Code.Block(
-            $"private {(channel.Storage == Storage.Indexed ? "int" : "void")} {channel.Store}({Calls.List(parameters.OfType<string>())})"))
+        Code.Comment($"Adds a pending {channel.Model.Name}. If memory runs out, nothing has changed.");
+        using (Code.Block($"private {result} {channel.Store}({Calls.List(parameters.OfType<string>())})"))
         {
             WriteReserves();
             if (!channel.IsOpen)
@@ -120,8 +121,8 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
                 Code.If(
                     "IsWatched",
                     channel.Storage == Storage.Count
-                        ? $"NoteCountedArrival({channel.Index}, {channel.Field});"
-                        : $"NoteArrival({channel.Index}, age);");
+                        ? $"NoteCountedArrival(channel: {channel.Index}, {channel.Field});"
+                        : $"NoteArrival(channel: {channel.Index}, age);");
             }
 
             WriteTimeOfArrival();
@@ -203,9 +204,14 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
 
     private void WriteOnDue(TimeoutPlan timeout)
     {
+        bool readsMessage = ReadySets.Any()
+            || channel.Indexes.Exists(index => index.DueOf == timeout && (index.Table is not null || index.Order == IndexOrder.Sorted))
+            || channel.Atoms.Exists(atom => atom.Timeout == timeout && atom.Rule.Atoms.Count > 1)
+            || channel.Atoms.Exists(atom => atom.Timeout == timeout && atom.Trigger?.Seed == Seed.Key);
+        Code.Comment($"A pending {channel.Model.Name} has waited long enough.");
         using (Code.Block($"private void {timeout.OnDue}(int slot)"))
         {
-            if (channel.Storage == Storage.Indexed)
+            if (channel.Storage == Storage.Indexed && readsMessage)
             {
                 Code.Line($"ref var message = ref {channel.Field}[slot];");
             }
@@ -226,6 +232,7 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
 
     private void WriteRemove()
     {
+        Code.Comment($"Takes a pending {channel.Model.Name} out of all that leads to it.");
         using (Code.Block($"private void {channel.Remove}({(channel.HasSlots ? "int slot" : "")})"))
         {
             if (channel is { Storage: Storage.Queue, Timeouts.Count: > 0 })
@@ -312,9 +319,12 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
             .. channel.Timeouts.Select(timeout => timeout.Field),
             .. channel.Atoms.Where(atom => atom.IsGroup && matcher.Picks.ContainsKey(atom.Local)).Select(matcher.PicksOf).Distinct(),
         ];
-        Code.If(
-            $"{channel.Field}.IsOversized",
-            [.. fields.Select(field => $"{field} = default;"), .. ReadySets.Select(ready => $"{ready.Field}.Trim();")]);
+        using (Code.If($"{channel.Field}.IsOversized"))
+        {
+            Code.Comment("The last message of a large backlog has gone, so its memory goes too.");
+            Code.Lines(fields.Select(field => $"{field} = default;"));
+            Code.Lines(ReadySets.Select(ready => $"{ready.Field}.Trim();"));
+        }
     }
 
     private void WriteLink(MessageIndex index, string age)
@@ -352,12 +362,12 @@ internal sealed partial class StorageEmitter(ClassPlan plan, CodeWriter code, Ch
         {
             Seed.Slot => Slot,
             Seed.Key => $"{byKey!.Table!.Field}.Pin(message.{byKey.EntryField})",
-            Seed.None => "0",
+            Seed.None => "subject: 0",
             Seed.Arrival => throw new InvalidOperationException("A trigger starts from what is stored."),
         };
         using (Code.If(Calls.All([condition, Conditions.MayFit(atom, "message")])))
         {
-            Code.Line($"Raise({search.Number}, {subject}); // {atom.Rule.Model.Name}");
+            Code.Line($"Raise(search: {search.Number}, {subject}); // {atom.Rule.Model.Name} may fit now.");
         }
     }
 

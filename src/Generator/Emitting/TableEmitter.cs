@@ -11,6 +11,7 @@ internal sealed class TableEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
 
     public void Write()
     {
+        Code.BlankLine();
         Code.Comment(
             "The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.");
         Code.Line($"private static readonly {R}RuleTable Rules = new(");
@@ -33,7 +34,6 @@ internal sealed class TableEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         }
 
         Code.Line("    ]);");
-        Code.BlankLine();
     }
 
     private static string Kind(ChannelPlan channel) =>
@@ -48,9 +48,10 @@ internal sealed class TableEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
         rule.StateSentLast is { } state ? $"StateSentLast = {state.Index}" : null,
         rule.GivesBack ? "GivesBack = true" : null,
         rule.HasServices ? $"Services = [{Calls.List(NeededServices(rule).Select(service => $"typeof({service.Identity})"))}]" : null,
-        rule.Model.Order.Count == 0
-            ? null
-            : $"Order = {Literals.Of(Calls.List(rule.Model.Order.Select(key => key.Expression.Text + (key.IsDescending ? " descending" : ""))))}");
+        rule.Model.Order.Count == 0 ? null : $"Order = {Literals.Of(OrderOf(rule))}");
+
+    private static string OrderOf(RulePlan rule) =>
+        Calls.List(rule.Model.Order.Select(key => key.Expression.Text + (key.IsDescending ? " descending" : "")));
 
     private static IEnumerable<TypeName> NeededServices(RulePlan rule) =>
         rule.Model.Method.Parameters.Where(parameter => parameter.Role == ParameterRole.Service).Select(parameter => parameter.Type);
@@ -75,7 +76,7 @@ internal sealed class TableEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
     }
 
     private string Row(AtomPlan atom) =>
-        $"new({atom.Channel.Index}, {Literals.Of(atom.Model.Text)}"
+        $"new(channel: {atom.Channel.Index}, {Literals.Of(atom.Model.Text)}"
         + (atom.Keys.Count == 0 ? "" : $", [{Calls.List(atom.Keys.Select(key => Literals.Of(key.Name)))}]")
         + (atom.Timeout is null ? "" : ", isTimed: true")
         + atom.Model.Size?.Least switch
@@ -84,7 +85,7 @@ internal sealed class TableEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
             { Member: { } member } => $", least: static core => {Plan.Read(member, $"(({Plan.CoreType})core).owner")})",
             var least => $", least: static _ => {least.Constant})",
         }
-        + Initializer($"Use = {R}AtomUse.{UseOf(atom)}", atom.Model.IsOldest ? "IsOldest = true" : null);
+        + Initializer(atom.Model.Kind == AtomKind.Take ? null : $"Use = {R}AtomUse.{UseOf(atom)}", atom.Model.IsOldest ? "IsOldest = true" : null);
 
     private static string UseOf(AtomPlan atom) => atom.Model.Kind switch
     {

@@ -27,6 +27,9 @@ internal sealed class NameScope(IEnumerable<string> taken)
         return name;
     }
 
+    /// <summary>The words that begin an accessor are common names of channels, and mean nothing anywhere else.</summary>
     private static bool IsKeyword(string name) =>
-        name == "_" || SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None || SyntaxFacts.GetContextualKeywordKind(name) != SyntaxKind.None;
+        name == "_"
+        || SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None
+        || (SyntaxFacts.GetContextualKeywordKind(name) is var kind && kind != SyntaxKind.None && !SyntaxFacts.IsAccessorDeclarationKeyword(kind));
 }

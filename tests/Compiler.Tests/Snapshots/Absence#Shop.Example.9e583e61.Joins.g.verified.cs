@@ -39,27 +39,6 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : global::JoinGen.CompilerServices.JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly global::JoinGen.CompilerServices.RuleTable Rules = new(
-            "Example",
-            [
-                new("Hold") { SplitBy = 0, IsSelfContained = true },
-                new("Lift") { SplitBy = 0, IsSelfContained = true },
-                new("Job") { SplitBy = 0, IsSelfContained = true },
-            ],
-            [
-                new("Lifted", "Hold(id) & Lift(id)", rank: 0,
-                [
-                    new(0, "Hold(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take },
-                    new(1, "Lift(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take },
-                ], isInline: true),
-                new("Work", "Job(id) & !Hold(id)", rank: 0,
-                [
-                    new(2, "Job(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take },
-                    new(0, "!Hold(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Absence },
-                ], isInline: true),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly HoldMatcher HoldChannels;
 
@@ -76,7 +55,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
         // Hold, Lift, Job: matched under one lock, which no other channel shares.
         public sealed class HoldMatcher(global::JoinGen.CompilerServices.JoinCore core, global::Shop.Example owner) : global::JoinGen.CompilerServices.AgendaGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private global::JoinGen.CompilerServices.Slab<HoldMessage> holdMessages;
             private global::JoinGen.CompilerServices.KeyedLines holdById;
             private global::JoinGen.CompilerServices.Slab<LiftMessage> liftMessages;
@@ -90,7 +70,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             // A call of Hold: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnHold(HoldMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnHold))
                 {
                     return;
@@ -103,11 +83,12 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         throw Core.Refusal();
                     }
 
@@ -118,46 +99,46 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         // Lifted: Hold(id) & Lift(id)
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
+                        if (idKeys.First(holdIdEntry, LiftById) is not 0 and var liftSlot)
                         {
-                            if (idKeys.First(holdIdEntry, LiftById) is not 0 and var liftSlot)
+                            var lift = liftMessages[liftSlot];
+
+                            // Unless someone watches or schedules the firings, Lifted is simply called from here.
+                            if (!Core.NeedsFirings && global::JoinGen.CompilerServices.InlineRules.TryEnter())
                             {
-                                var lift = liftMessages[liftSlot];
-                                if (!Core.NeedsFirings && global::JoinGen.CompilerServices.InlineRules.TryEnter())
-                                {
-                                    RemoveLift(liftSlot);
-                                    Core.EnterRule();
-                                    isLocked = false;
-                                    ExitSettled(null);
-                                    Core.CountFiring(0);
-                                    try
-                                    {
-                                        owner.Lifted();
-                                        return;
-                                    }
-                                    catch (global::System.Exception exception)
-                                    {
-                                        LiftedFiring.Rent(Core, owner, arrival, lift).Fail(exception);
-                                        return;
-                                    }
-                                    finally
-                                    {
-                                        global::JoinGen.CompilerServices.InlineRules.Leave();
-                                        Core.LeaveRule();
-                                    }
-                                }
-
-                                var firing = LiftedFiring.Rent(Core, owner, arrival, lift);
-                                if (firing.IsTraced)
-                                {
-                                    firing.TraceCall(0);
-                                    Trace(firing, 1, liftMessages.AgeOf(liftSlot));
-                                }
-
                                 RemoveLift(liftSlot);
+                                Core.EnterRule();
                                 isLocked = false;
-                                SettleAndExit(firing, null);
-                                return;
+                                ExitSettled(caller: null);
+                                Core.CountFiring(0);
+                                try
+                                {
+                                    owner.Lifted();
+                                    return;
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    LiftedFiring.Rent(Core, owner, arrival, lift).Fail(exception);
+                                    return;
+                                }
+                                finally
+                                {
+                                    global::JoinGen.CompilerServices.InlineRules.Leave();
+                                    Core.LeaveRule();
+                                }
                             }
+
+                            var firing = LiftedFiring.Rent(Core, owner, arrival, lift);
+                            if (firing.IsTraced)
+                            {
+                                firing.TraceCall(channel: 0);
+                                Trace(firing, channel: 1, liftMessages.AgeOf(liftSlot));
+                            }
+
+                            RemoveLift(liftSlot);
+                            isLocked = false;
+                            SettleAndExit(firing, caller: null);
+                            return;
                         }
                     }
 
@@ -165,7 +146,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     arrival.EntryInHoldById = holdIdEntry = idKeys.Hold(holdIdEntry, arrival.Id, holdIdHash);
                     StoreHold(arrival, age);
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -179,7 +160,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             // A call of Lift: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnLift(LiftMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnLift))
                 {
                     return;
@@ -192,11 +173,12 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         throw Core.Refusal();
                     }
 
@@ -207,46 +189,46 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         // Lifted: Hold(id) & Lift(id)
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
+                        if (idKeys.First(liftIdEntry, HoldById) is not 0 and var holdSlot)
                         {
-                            if (idKeys.First(liftIdEntry, HoldById) is not 0 and var holdSlot)
+                            var hold = holdMessages[holdSlot];
+
+                            // Unless someone watches or schedules the firings, Lifted is simply called from here.
+                            if (!Core.NeedsFirings && !(idKeys.Count(hold.EntryInHoldById, JobById) != 0) && global::JoinGen.CompilerServices.InlineRules.TryEnter())
                             {
-                                var hold = holdMessages[holdSlot];
-                                if (!Core.NeedsFirings && !(idKeys.Count(hold.EntryInHoldById, JobById) != 0) && global::JoinGen.CompilerServices.InlineRules.TryEnter())
-                                {
-                                    RemoveHold(holdSlot);
-                                    Core.EnterRule();
-                                    isLocked = false;
-                                    ExitSettled(null);
-                                    Core.CountFiring(0);
-                                    try
-                                    {
-                                        owner.Lifted();
-                                        return;
-                                    }
-                                    catch (global::System.Exception exception)
-                                    {
-                                        LiftedFiring.Rent(Core, owner, hold, arrival).Fail(exception);
-                                        return;
-                                    }
-                                    finally
-                                    {
-                                        global::JoinGen.CompilerServices.InlineRules.Leave();
-                                        Core.LeaveRule();
-                                    }
-                                }
-
-                                var firing = LiftedFiring.Rent(Core, owner, hold, arrival);
-                                if (firing.IsTraced)
-                                {
-                                    Trace(firing, 0, holdMessages.AgeOf(holdSlot));
-                                    firing.TraceCall(1);
-                                }
-
                                 RemoveHold(holdSlot);
+                                Core.EnterRule();
                                 isLocked = false;
-                                SettleAndExit(firing, null);
-                                return;
+                                ExitSettled(caller: null);
+                                Core.CountFiring(0);
+                                try
+                                {
+                                    owner.Lifted();
+                                    return;
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    LiftedFiring.Rent(Core, owner, hold, arrival).Fail(exception);
+                                    return;
+                                }
+                                finally
+                                {
+                                    global::JoinGen.CompilerServices.InlineRules.Leave();
+                                    Core.LeaveRule();
+                                }
                             }
+
+                            var firing = LiftedFiring.Rent(Core, owner, hold, arrival);
+                            if (firing.IsTraced)
+                            {
+                                Trace(firing, channel: 0, holdMessages.AgeOf(holdSlot));
+                                firing.TraceCall(channel: 1);
+                            }
+
+                            RemoveHold(holdSlot);
+                            isLocked = false;
+                            SettleAndExit(firing, caller: null);
+                            return;
                         }
                     }
 
@@ -254,7 +236,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     arrival.EntryInLiftById = liftIdEntry = idKeys.Hold(liftIdEntry, arrival.Id, liftIdHash);
                     StoreLift(arrival, age);
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -268,7 +250,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             // A call of Job: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnJob(JobMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnJob))
                 {
                     return;
@@ -281,11 +263,12 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         throw Core.Refusal();
                     }
 
@@ -296,42 +279,41 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         // Work: Job(id) & !Hold(id)
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
+                        if (idKeys.Count(jobIdEntry, HoldById) == 0)
                         {
-                            if (idKeys.Count(jobIdEntry, HoldById) == 0)
+                            // Unless someone watches or schedules the firings, Work is simply called from here.
+                            if (!Core.NeedsFirings && global::JoinGen.CompilerServices.InlineRules.TryEnter())
                             {
-                                if (!Core.NeedsFirings && global::JoinGen.CompilerServices.InlineRules.TryEnter())
-                                {
-                                    Core.EnterRule();
-                                    isLocked = false;
-                                    ExitSettled(null);
-                                    Core.CountFiring(1);
-                                    try
-                                    {
-                                        owner.Work(arrival.Id);
-                                        return;
-                                    }
-                                    catch (global::System.Exception exception)
-                                    {
-                                        WorkFiring.Rent(Core, owner, arrival).Fail(exception);
-                                        return;
-                                    }
-                                    finally
-                                    {
-                                        global::JoinGen.CompilerServices.InlineRules.Leave();
-                                        Core.LeaveRule();
-                                    }
-                                }
-
-                                var firing = WorkFiring.Rent(Core, owner, arrival);
-                                if (firing.IsTraced)
-                                {
-                                    firing.TraceCall(2);
-                                }
-
+                                Core.EnterRule();
                                 isLocked = false;
-                                SettleAndExit(firing, null);
-                                return;
+                                ExitSettled(caller: null);
+                                Core.CountFiring(1);
+                                try
+                                {
+                                    owner.Work(arrival.Id);
+                                    return;
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    WorkFiring.Rent(Core, owner, arrival).Fail(exception);
+                                    return;
+                                }
+                                finally
+                                {
+                                    global::JoinGen.CompilerServices.InlineRules.Leave();
+                                    Core.LeaveRule();
+                                }
                             }
+
+                            var firing = WorkFiring.Rent(Core, owner, arrival);
+                            if (firing.IsTraced)
+                            {
+                                firing.TraceCall(channel: 2);
+                            }
+
+                            isLocked = false;
+                            SettleAndExit(firing, caller: null);
+                            return;
                         }
                     }
 
@@ -339,7 +321,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     arrival.EntryInJobById = jobIdEntry = idKeys.Hold(jobIdEntry, arrival.Id, jobIdHash);
                     StoreJob(arrival, age);
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -375,6 +357,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 }
             }
 
+            // Takes the messages of the match that the agenda has chosen.
             protected override global::JoinGen.CompilerServices.Firing Take(global::JoinGen.CompilerServices.Candidate match)
             {
                 switch (match.Rule)
@@ -385,7 +368,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         var firing = WorkFiring.Rent(Core, owner, job);
                         if (firing.IsTraced)
                         {
-                            Trace(firing, 2, jobMessages.AgeOf(match.SlotOf(0)));
+                            Trace(firing, channel: 2, jobMessages.AgeOf(match.SlotOf(0)));
                         }
 
                         RemoveJob(match.SlotOf(0));
@@ -401,6 +384,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 idKeys.Sweep();
             }
 
+            // Adds a pending Hold. If memory runs out, nothing has changed.
             private int StoreHold(HoldMessage message, long age)
             {
                 if (holdMessages.IsFull)
@@ -411,7 +395,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 int slot = holdMessages.Add(message, age);
@@ -419,23 +403,26 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 return slot;
             }
 
+            // Takes a pending Hold out of all that leads to it.
             private void RemoveHold(int slot)
             {
                 var message = holdMessages.Remove(slot);
                 holdById.Remove(ref idKeys.Line(message.EntryInHoldById, HoldById), slot);
                 if (idKeys.Count(message.EntryInHoldById, JobById) != 0)
                 {
-                    Raise(3, idKeys.Pin(message.EntryInHoldById)); // Work
+                    Raise(search: 3, idKeys.Pin(message.EntryInHoldById)); // Work may fit now.
                 }
 
                 idKeys.Release(message.EntryInHoldById);
                 if (holdMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     holdMessages = default;
                     holdById = default;
                 }
             }
 
+            // Adds a pending Lift. If memory runs out, nothing has changed.
             private int StoreLift(LiftMessage message, long age)
             {
                 if (liftMessages.IsFull)
@@ -446,7 +433,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = liftMessages.Add(message, age);
@@ -454,6 +441,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 return slot;
             }
 
+            // Takes a pending Lift out of all that leads to it.
             private void RemoveLift(int slot)
             {
                 var message = liftMessages.Remove(slot);
@@ -461,11 +449,13 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 idKeys.Release(message.EntryInLiftById);
                 if (liftMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     liftMessages = default;
                     liftById = default;
                 }
             }
 
+            // Adds a pending Job. If memory runs out, nothing has changed.
             private int StoreJob(JobMessage message, long age)
             {
                 if (jobMessages.IsFull)
@@ -476,7 +466,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(2, age);
+                    NoteArrival(channel: 2, age);
                 }
 
                 int slot = jobMessages.Add(message, age);
@@ -484,6 +474,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 return slot;
             }
 
+            // Takes a pending Job out of all that leads to it.
             private void RemoveJob(int slot)
             {
                 var message = jobMessages.Remove(slot);
@@ -491,11 +482,13 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 idKeys.Release(message.EntryInJobById);
                 if (jobMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     jobMessages = default;
                     jobById = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(global::JoinGen.CompilerServices.MessageCollector collector)
             {
                 collector.Add(ref holdMessages, replies: false);
@@ -542,7 +535,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             public static LiftedFiring Rent(global::JoinGen.CompilerServices.JoinCore core, global::Shop.Example owner, HoldMessage hold, LiftMessage lift)
             {
                 var firing = global::JoinGen.CompilerServices.Pool<LiftedFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.hold = hold;
                 firing.lift = lift;
@@ -576,7 +569,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             public static WorkFiring Rent(global::JoinGen.CompilerServices.JoinCore core, global::Shop.Example owner, JobMessage job)
             {
                 var firing = global::JoinGen.CompilerServices.Pool<WorkFiring>.TryRent() ?? new();
-                firing.Begin(core, 1);
+                firing.Begin(core, rule: 1);
                 firing.owner = owner;
                 firing.job = job;
                 return firing;
@@ -597,5 +590,26 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 global::JoinGen.CompilerServices.Pool<WorkFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly global::JoinGen.CompilerServices.RuleTable Rules = new(
+            "Example",
+            [
+                new("Hold") { SplitBy = 0, IsSelfContained = true },
+                new("Lift") { SplitBy = 0, IsSelfContained = true },
+                new("Job") { SplitBy = 0, IsSelfContained = true },
+            ],
+            [
+                new("Lifted", "Hold(id) & Lift(id)", rank: 0,
+                [
+                    new(channel: 0, "Hold(id)", ["id"]),
+                    new(channel: 1, "Lift(id)", ["id"]),
+                ], isInline: true),
+                new("Work", "Job(id) & !Hold(id)", rank: 0,
+                [
+                    new(channel: 2, "Job(id)", ["id"]),
+                    new(channel: 0, "!Hold(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Absence },
+                ], isInline: true),
+            ]);
     }
 }

@@ -27,23 +27,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Row") { IsSelfContained = true },
-            ],
-            [
-                new("Flush", "Row(rows){3}", rank: 0,
-                [
-                    new(0, "Row(rows){3}", least: static _ => 3) { Use = AtomUse.Take },
-                ], isInline: true),
-                new("Flush", "Row(rows){1,3} after 50ms", rank: 1,
-                [
-                    new(0, "Row(rows){1,3} after 50ms", isTimed: true, least: static _ => 1) { Use = AtomUse.Take },
-                ], isInline: true),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly RowMatcher RowChannels;
 
@@ -61,7 +44,8 @@ partial class Example : IJoinObject
         // Row: matched under one lock, which no other channel shares.
         public sealed class RowMatcher(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Fifo<RowMessage> rowMessages;
             private QueueDeadlines rowDeadlines;
 
@@ -69,7 +53,8 @@ partial class Example : IJoinObject
             public void OnRow(RowMessage arrival)
             {
                 Core.LoadOptions();
-                // Only under the explorer.
+
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnRow))
                 {
                     return;
@@ -82,11 +67,12 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         throw Core.Refusal();
                     }
 
@@ -95,7 +81,7 @@ partial class Example : IJoinObject
                     // No rule takes the message yet.
                     StoreRow(arrival, age, now);
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -143,6 +129,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Takes the messages of the match that the agenda has chosen.
             protected override Firing Take(Candidate match)
             {
                 switch (match.Rule)
@@ -153,7 +140,7 @@ partial class Example : IJoinObject
                         var firing = FlushFiring.Rent(Core, owner, row);
                         if (firing.IsTraced)
                         {
-                            Trace(firing, 0, ref rowMessages, match.GroupAt(0).Length);
+                            Trace(firing, channel: 0, ref rowMessages, match.GroupAt(0).Length);
                         }
 
                         CutRow(match.GroupAt(0).Length);
@@ -166,7 +153,7 @@ partial class Example : IJoinObject
                         var firing = FlushFiring2.Rent(Core, owner, row);
                         if (firing.IsTraced)
                         {
-                            Trace(firing, 0, ref rowMessages, match.GroupAt(0).Length);
+                            Trace(firing, channel: 0, ref rowMessages, match.GroupAt(0).Length);
                         }
 
                         CutRow(match.GroupAt(0).Length);
@@ -187,6 +174,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // A drain lets the batches go that are waiting to fill.
             protected override void Hurry()
             {
                 while (rowDeadlines.TryExpire(long.MaxValue, out int slot))
@@ -195,44 +183,48 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Gives a time to the messages that were stored without reading the clock.
             protected override void StampWaits(long now)
             {
                 rowDeadlines.Stamp(now);
             }
 
+            // Adds a pending Row. If memory runs out, nothing has changed.
             private void StoreRow(RowMessage message, long age, long now)
             {
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
-                now = TimeOfArrival(now, rowDeadlines.MayStampLater(new global::System.TimeSpan(ticks: 500000)));
+                now = TimeOfArrival(now, rowDeadlines.MayStampLater(global::System.TimeSpan.FromMilliseconds(50)));
                 rowMessages.Add(message, age);
-                if (Core.IsDraining || !StartWait(ref rowDeadlines, age, now, new global::System.TimeSpan(ticks: 500000)))
+                if (Core.IsDraining || !StartWait(ref rowDeadlines, age, now, global::System.TimeSpan.FromMilliseconds(50)))
                 {
                     OnRowDue(1);
                 }
 
                 if (rowMessages.Count >= 3)
                 {
-                    Raise(0, 0); // Flush
+                    Raise(search: 0, subject: 0); // Flush may fit now.
                 }
 
                 if (rowMessages.Count != 0 && !rowDeadlines.IsWaiting(rowMessages.AgeOf(rowMessages.First)))
                 {
-                    Raise(1, 0); // Flush
+                    Raise(search: 1, subject: 0); // Flush may fit now.
                 }
             }
 
+            // A pending Row has waited long enough.
             private void OnRowDue(int slot)
             {
                 if (rowMessages.Count != 0 && !rowDeadlines.IsWaiting(rowMessages.AgeOf(rowMessages.First)))
                 {
-                    Raise(1, 0); // Flush
+                    Raise(search: 1, subject: 0); // Flush may fit now.
                 }
             }
 
+            // Takes a pending Row out of all that leads to it.
             private void RemoveRow(int slot)
             {
                 long age = rowMessages.AgeOf(slot);
@@ -249,6 +241,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref rowMessages);
@@ -273,7 +266,7 @@ partial class Example : IJoinObject
             public static FlushFiring Rent(JoinCore core, global::Shop.Example owner, RowMessage[] row)
             {
                 var firing = Pool<FlushFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.row = row;
                 return firing;
@@ -305,7 +298,7 @@ partial class Example : IJoinObject
             public static FlushFiring2 Rent(JoinCore core, global::Shop.Example owner, RowMessage[] row)
             {
                 var firing = Pool<FlushFiring2>.TryRent() ?? new();
-                firing.Begin(core, 1);
+                firing.Begin(core, rule: 1);
                 firing.owner = owner;
                 firing.row = row;
                 return firing;
@@ -326,5 +319,22 @@ partial class Example : IJoinObject
                 Pool<FlushFiring2>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Row") { IsSelfContained = true },
+            ],
+            [
+                new("Flush", "Row(rows){3}", rank: 0,
+                [
+                    new(channel: 0, "Row(rows){3}", least: static _ => 3),
+                ], isInline: true),
+                new("Flush", "Row(rows){1,3} after 50ms", rank: 1,
+                [
+                    new(channel: 0, "Row(rows){1,3} after 50ms", isTimed: true, least: static _ => 1),
+                ], isInline: true),
+            ]);
     }
 }

@@ -30,35 +30,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Read"),
-            ],
-            [
-                new("Go", "Read(string[] and [\"go\", way])", rank: 0,
-                [
-                    new(0, "Read(string[] and [\"go\", way])") { Use = AtomUse.Take },
-                ]),
-                new("Zero", "Read(0)", rank: 1,
-                [
-                    new(0, "Read(0)") { Use = AtomUse.Take },
-                ], isInline: true) { IsQuick = true },
-                new("Short", "Read(string { Length: 1 or 2 } s)", rank: 2,
-                [
-                    new(0, "Read(string { Length: 1 or 2 } s)") { Use = AtomUse.Take },
-                ]),
-                new("Large", "Read(> 9 and n)", rank: 3,
-                [
-                    new(0, "Read(> 9 and n)") { Use = AtomUse.Take },
-                ]),
-                new("Other", "Read(_)", rank: 4,
-                [
-                    new(0, "Read(_)") { Use = AtomUse.Take },
-                ], isInline: true) { IsQuick = true },
-            ]);
-
         private readonly global::Shop.Example owner;
 
         private __Joins(global::Shop.Example owner) : base(null, isShared: false)
@@ -331,7 +302,7 @@ partial class Example : IJoinObject
             public static GoFiring Rent(JoinCore core, global::Shop.Example owner, ReadMessage read, string _way_)
             {
                 var firing = Pool<GoFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.read = read;
                 firing._way_ = _way_;
@@ -362,7 +333,7 @@ partial class Example : IJoinObject
             public static ZeroFiring Rent(JoinCore core, global::Shop.Example owner, ReadMessage read)
             {
                 var firing = Pool<ZeroFiring>.TryRent() ?? new();
-                firing.Begin(core, 1);
+                firing.Begin(core, rule: 1);
                 firing.owner = owner;
                 firing.read = read;
                 firing.Answers(read.Caller);
@@ -392,7 +363,7 @@ partial class Example : IJoinObject
             public static ShortFiring Rent(JoinCore core, global::Shop.Example owner, ReadMessage read, string _s_)
             {
                 var firing = Pool<ShortFiring>.TryRent() ?? new();
-                firing.Begin(core, 2);
+                firing.Begin(core, rule: 2);
                 firing.owner = owner;
                 firing.read = read;
                 firing._s_ = _s_;
@@ -424,7 +395,7 @@ partial class Example : IJoinObject
             public static LargeFiring Rent(JoinCore core, global::Shop.Example owner, ReadMessage read, int _n_)
             {
                 var firing = Pool<LargeFiring>.TryRent() ?? new();
-                firing.Begin(core, 3);
+                firing.Begin(core, rule: 3);
                 firing.owner = owner;
                 firing.read = read;
                 firing._n_ = _n_;
@@ -455,7 +426,7 @@ partial class Example : IJoinObject
             public static OtherFiring Rent(JoinCore core, global::Shop.Example owner, ReadMessage read)
             {
                 var firing = Pool<OtherFiring>.TryRent() ?? new();
-                firing.Begin(core, 4);
+                firing.Begin(core, rule: 4);
                 firing.owner = owner;
                 firing.read = read;
                 firing.Answers(read.Caller);
@@ -473,5 +444,34 @@ partial class Example : IJoinObject
                 Pool<OtherFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Read"),
+            ],
+            [
+                new("Go", "Read(string[] and [\"go\", way])", rank: 0,
+                [
+                    new(channel: 0, "Read(string[] and [\"go\", way])"),
+                ]),
+                new("Zero", "Read(0)", rank: 1,
+                [
+                    new(channel: 0, "Read(0)"),
+                ], isInline: true) { IsQuick = true },
+                new("Short", "Read(string { Length: 1 or 2 } s)", rank: 2,
+                [
+                    new(channel: 0, "Read(string { Length: 1 or 2 } s)"),
+                ]),
+                new("Large", "Read(> 9 and n)", rank: 3,
+                [
+                    new(channel: 0, "Read(> 9 and n)"),
+                ]),
+                new("Other", "Read(_)", rank: 4,
+                [
+                    new(channel: 0, "Read(_)"),
+                ], isInline: true) { IsQuick = true },
+            ]);
     }
 }

@@ -40,23 +40,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Job") { IsSelfContained = true },
-                new("Slot") { WaitsForRoom = true, IsSelfContained = true },
-                new("Busy", isState: true) { Key = 0, IsSelfContained = true },
-            ],
-            [
-                new("Run", "Job(key) & !Busy(key) & using Slot()", rank: 0,
-                [
-                    new(0, "Job(key)", ["key"]) { Use = AtomUse.Take },
-                    new(2, "!Busy(key)", ["key"]) { Use = AtomUse.Claim },
-                    new(1, "using Slot()") { Use = AtomUse.Borrow },
-                ], isInline: true) { GivesBack = true },
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly JobMatcher JobChannels;
 
@@ -73,7 +56,8 @@ partial class Example : IJoinObject
         // Job, Slot, Busy: matched under one lock, which no other channel shares.
         public sealed class JobMatcher(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Slab<JobMessage> jobMessages;
             private KeyedLines jobByKey;
             private Slab<SlotMessage> slotMessages;
@@ -91,7 +75,7 @@ partial class Example : IJoinObject
             // A call of Job: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnJob(JobMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnJob))
                 {
                     return;
@@ -104,11 +88,12 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         throw Core.Refusal();
                     }
 
@@ -119,26 +104,12 @@ partial class Example : IJoinObject
                         // Run: Job(key) & !Busy(key) & using Slot()
                         // Cost: O(log n) for each message.
                         // Tried first: no rule here ranks higher.
+                        Firing? firing = MatchRunWithJob(arrival, jobKeyEntry);
+                        if (firing is not null)
                         {
-                            if (keyKeys.Count(jobKeyEntry, BusyCounted) == 0)
-                            {
-                                if (slot2Line.First is not 0 and var slot2Slot)
-                                {
-                                    var slot2 = slotMessages[slot2Slot];
-                                    var firing = RunFiring.Rent(Core, owner, arrival, slot2);
-                                    firing.busyHold = ClaimBusy(arrival.Key);
-                                    if (firing.IsTraced)
-                                    {
-                                        firing.TraceCall(0);
-                                        Trace(firing, 1, slotMessages.AgeOf(slot2Slot));
-                                    }
-
-                                    HoldSlot(slot2Slot, HoldStatus.Borrowed);
-                                    isLocked = false;
-                                    SettleAndExit(firing, null);
-                                    return;
-                                }
-                            }
+                            isLocked = false;
+                            SettleAndExit(firing, caller: null);
+                            return;
                         }
                     }
 
@@ -146,7 +117,7 @@ partial class Example : IJoinObject
                     arrival.EntryInJobByKey = jobKeyEntry = keyKeys.Hold(jobKeyEntry, arrival.Key, jobKeyHash);
                     StoreJob(arrival, age);
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -157,10 +128,35 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Takes the other messages of Run, if they are all there.
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            private Firing? MatchRunWithJob(JobMessage arrival, int jobKeyEntry)
+            {
+                if (keyKeys.Count(jobKeyEntry, BusyCounted) == 0)
+                {
+                    if (slot2Line.First is not 0 and var slot2Slot)
+                    {
+                        var slot2 = slotMessages[slot2Slot];
+                        var firing = RunFiring.Rent(Core, owner, arrival, slot2);
+                        firing.busyHold = ClaimBusy(arrival.Key);
+                        if (firing.IsTraced)
+                        {
+                            firing.TraceCall(channel: 0);
+                            Trace(firing, channel: 1, slotMessages.AgeOf(slot2Slot));
+                        }
+
+                        HoldSlot(slot2Slot, HoldStatus.Borrowed);
+                        return firing;
+                    }
+                }
+
+                return null;
+            }
+
             // A call of Slot: take the lock, fire the best rule that its message completes, or else store the message.
             public global::System.Threading.Tasks.ValueTask OnSlot(SlotMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postponed(arrival, OnSlot) is { } postponed)
                 {
                     return new(task: postponed);
@@ -171,11 +167,12 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         return global::System.Threading.Tasks.ValueTask.FromException(Core.Refusal());
                     }
 
@@ -188,12 +185,12 @@ partial class Example : IJoinObject
                         RemoveSlot(slot);
                         var _sender = WaitForRoomInSlot(arrival);
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         return _sender.ReleaseAsync(default);
                     }
 
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                     return default;
                 }
                 finally
@@ -208,7 +205,7 @@ partial class Example : IJoinObject
             // A call of Busy: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnBusy(BusyMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnBusy))
                 {
                     return;
@@ -221,20 +218,21 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     int busyKeyEntry = keyKeys.Find(arrival.Key, busyKeyHash);
                     int _held = keyKeys.First(busyKeyEntry, BusyCounted);
                     if (!isOpen && !StillAccepts(isState: true, isOwed: _held != 0 && busyState[_held].Hold.Status != HoldStatus.Pending))
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         throw Core.Refusal();
                     }
 
                     if (_held != 0 && busyState[_held].Hold.Status is HoldStatus.Pending or HoldStatus.Kept)
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         throw ChannelFull(2, 1);
                     }
 
@@ -249,7 +247,7 @@ partial class Example : IJoinObject
                     }
 
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -307,6 +305,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Takes the messages of the match that the agenda has chosen.
             protected override Firing Take(Candidate match)
             {
                 switch (match.Rule)
@@ -319,8 +318,8 @@ partial class Example : IJoinObject
                         firing.busyHold = ClaimBusy(job.Key);
                         if (firing.IsTraced)
                         {
-                            Trace(firing, 0, jobMessages.AgeOf(match.SlotOf(0)));
-                            Trace(firing, 1, slotMessages.AgeOf(match.SlotOf(1)));
+                            Trace(firing, channel: 0, jobMessages.AgeOf(match.SlotOf(0)));
+                            Trace(firing, channel: 1, slotMessages.AgeOf(match.SlotOf(1)));
                         }
 
                         RemoveJob(match.SlotOf(0));
@@ -345,6 +344,7 @@ partial class Example : IJoinObject
                 keyKeys.Sweep();
             }
 
+            // Adds a pending Job. If memory runs out, nothing has changed.
             private int StoreJob(JobMessage message, long age)
             {
                 if (jobMessages.IsFull)
@@ -356,7 +356,7 @@ partial class Example : IJoinObject
                 runReady.Reserve(message.EntryInJobByKey);
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 int slot = jobMessages.Add(message, age);
@@ -365,6 +365,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Job out of all that leads to it.
             private void RemoveJob(int slot)
             {
                 var message = jobMessages.Remove(slot);
@@ -373,12 +374,14 @@ partial class Example : IJoinObject
                 keyKeys.Release(message.EntryInJobByKey);
                 if (jobMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     jobMessages = default;
                     jobByKey = default;
                     runReady.Trim();
                 }
             }
 
+            // Adds a pending Slot. If memory runs out, nothing has changed.
             private int StoreSlot(SlotMessage message, long age)
             {
                 if (slotMessages.IsFull)
@@ -390,7 +393,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = slotMessages.Add(message, age);
@@ -399,7 +402,7 @@ partial class Example : IJoinObject
                 slot2Line.Add(slot);
                 if (jobMessages.Count != 0)
                 {
-                    Raise(2, 0); // Run
+                    Raise(search: 2, subject: 0); // Run may fit now.
                 }
 
                 return slot;
@@ -432,6 +435,7 @@ partial class Example : IJoinObject
 
                 if (slotMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     slotMessages = default;
                     slot2Counted = default;
                     slot2Line = default;
@@ -457,7 +461,7 @@ partial class Example : IJoinObject
                     }
 
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -485,7 +489,7 @@ partial class Example : IJoinObject
                     }
 
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -558,6 +562,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Busy. If memory runs out, nothing has changed.
             private int StoreBusy(BusyMessage message, long age)
             {
                 if (busyState.IsFull)
@@ -569,7 +574,7 @@ partial class Example : IJoinObject
                 runReady.Reserve(message.EntryInBusyCounted);
                 if (IsWatched)
                 {
-                    NoteArrival(2, age);
+                    NoteArrival(channel: 2, age);
                 }
 
                 int slot = busyState.Add(message, age);
@@ -600,13 +605,14 @@ partial class Example : IJoinObject
                 {
                     if (keyKeys.Count(message.EntryInBusyCounted, JobByKey) != 0 && slotMessages.Count != 0)
                     {
-                        Raise(1, keyKeys.Pin(message.EntryInBusyCounted)); // Run
+                        Raise(search: 1, keyKeys.Pin(message.EntryInBusyCounted)); // Run may fit now.
                     }
                 }
 
                 keyKeys.Release(message.EntryInBusyCounted);
                 if (busyState.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     busyState = default;
                     busyCounted = default;
                     runReady.Trim();
@@ -659,7 +665,7 @@ partial class Example : IJoinObject
                     }
 
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -687,7 +693,7 @@ partial class Example : IJoinObject
                     }
 
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -713,6 +719,7 @@ partial class Example : IJoinObject
                 runReady.Set(entry, _isReady ? jobMessages.AgeOf(keyKeys.First(entry, JobByKey)) : 0);
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref jobMessages, replies: false);
@@ -721,6 +728,7 @@ partial class Example : IJoinObject
                 collector.Add(ref busyState, static message => message.Hold.Status);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(Waiter caller)
             {
                 int slot = caller.Slot;
@@ -773,7 +781,7 @@ partial class Example : IJoinObject
             public static RunFiring Rent(JoinCore core, global::Shop.Example owner, JobMessage job, SlotMessage slot2)
             {
                 var firing = Pool<RunFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.job = job;
                 firing.slot2 = slot2;
@@ -803,5 +811,22 @@ partial class Example : IJoinObject
                 Pool<RunFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Job") { IsSelfContained = true },
+                new("Slot") { WaitsForRoom = true, IsSelfContained = true },
+                new("Busy", isState: true) { Key = 0, IsSelfContained = true },
+            ],
+            [
+                new("Run", "Job(key) & !Busy(key) & using Slot()", rank: 0,
+                [
+                    new(channel: 0, "Job(key)", ["key"]),
+                    new(channel: 2, "!Busy(key)", ["key"]) { Use = AtomUse.Claim },
+                    new(channel: 1, "using Slot()") { Use = AtomUse.Borrow },
+                ], isInline: true) { GivesBack = true },
+            ]);
     }
 }

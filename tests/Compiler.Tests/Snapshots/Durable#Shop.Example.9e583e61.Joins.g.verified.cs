@@ -36,25 +36,6 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Placed") { SplitBy = 0 },
-                new("Fetch") { SplitBy = 0 },
-            ],
-            [
-                new("Hand", "Placed(id, item) & Fetch(id)", rank: 0,
-                [
-                    new(0, "Placed(id, item)", ["id"]) { Use = AtomUse.Take },
-                    new(1, "Fetch(id)", ["id"]) { Use = AtomUse.Take },
-                ], isInline: true) { IsQuick = true },
-                new("Expire", "Placed(_, { Length: > 0 } item) after 15m", rank: 1,
-                [
-                    new(0, "Placed(_, { Length: > 0 } item) after 15m", isTimed: true) { Use = AtomUse.Take },
-                ]),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly PlacedMatcher PlacedChannels;
 
@@ -68,40 +49,11 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
         public static __Joins Of(global::Shop.Example owner) => owner.__joins ?? Publish(ref owner.__joins, new(owner));
         protected override JoinGroup?[] GetGroups() => [PlacedChannels];
 
-        // For each channel: its types, how to make a message, and how to deliver one.
-        public static readonly global::JoinGen.Orleans.CompilerServices.DurableClass Durable = new(typeof(global::Shop.Example), "Shop.Example", partitions: 16, Rules, Rematch,
-        [
-            new(0, [typeof(int), typeof(string)], reply: null, key: 0,
-                static (_values, _tag) => new PlacedMessage((int)_values[0], (string)_values[1]) { Tag = _tag },
-                static (_object, message, caller) => Of((global::Shop.Example)_object).PlacedChannels.OnPlaced((PlacedMessage)message)),
-            new(1, [typeof(int)], reply: typeof(string), key: 0,
-                static (_values, _tag) => new FetchMessage((int)_values[0]) { Tag = _tag },
-                static (_object, message, caller) => caller.Await(Of((global::Shop.Example)_object).PlacedChannels.OnFetch((FetchMessage)message, caller.Withdrawal))),
-        ]);
-
-        // Makes the firing of a rule that a crash interrupted, unless its messages no longer fit.
-        private static Firing? Rematch(object _object, int rule, global::JoinGen.Orleans.CompilerServices.IDurableMessage[][] _match)
-        {
-            var owner = (global::Shop.Example)_object;
-            if (rule == 1)
-            {
-                var placed = Of(owner).PlacedChannels.TestPlaced((PlacedMessage)_match[0][0]);
-                if (!(placed.FitsExpire))
-                {
-                    return null;
-                }
-
-                var firing = ExpireFiring.Rent(Of(owner), owner, placed);
-                return firing;
-            }
-
-            return null;
-        }
-
         // Placed, Fetch: matched under one lock, which no other channel shares.
         public sealed class PlacedMatcher(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Slab<PlacedMessage> placedMessages;
             private KeyedLines placedById;
             private Line placedDueForExpireLine;
@@ -129,11 +81,12 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         throw Core.Refusal();
                     }
 
@@ -152,7 +105,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     }
 
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -192,7 +145,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     if (!Core.IsOpen)
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         return global::System.Threading.Tasks.ValueTask.FromException<string>(Core.Refusal());
                     }
 
@@ -203,7 +156,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                     arrival.Caller = Waiter<string>.Rent();
                     arrival.EntryInFetchById = fetchIdEntry = idKeys.Hold(fetchIdEntry, arrival.Id, fetchIdHash);
                     int slot = StoreFetch(arrival, age);
-                    arrival.Caller.WaitsWithoutContextIn(this, 1, slot);
+                    arrival.Caller.WaitsWithoutContextIn(this, channel: 1, slot);
                     isLocked = false;
                     ExitSettled(arrival.Caller);
                     return arrival.Caller.ValueAsync(cancellationToken);
@@ -271,6 +224,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 }
             }
 
+            // Takes the messages of the match that the agenda has chosen.
             protected override Firing Take(Candidate match)
             {
                 switch (match.Rule)
@@ -282,8 +236,8 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                         var firing = HandFiring.Rent(Core, owner, placed, fetch);
                         if (firing.IsTraced)
                         {
-                            Trace(firing, 0, placedMessages.AgeOf(match.SlotOf(0)));
-                            Trace(firing, 1, fetchMessages.AgeOf(match.SlotOf(1)));
+                            Trace(firing, channel: 0, placedMessages.AgeOf(match.SlotOf(0)));
+                            Trace(firing, channel: 1, fetchMessages.AgeOf(match.SlotOf(1)));
                         }
 
                         RemovePlaced(match.SlotOf(0));
@@ -297,7 +251,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                         var firing = ExpireFiring.Rent(Core, owner, placed);
                         if (firing.IsTraced)
                         {
-                            Trace(firing, 0, placedMessages.AgeOf(match.SlotOf(0)));
+                            Trace(firing, channel: 0, placedMessages.AgeOf(match.SlotOf(0)));
                         }
 
                         RemovePlaced(match.SlotOf(0));
@@ -318,15 +272,15 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 }
             }
 
-            protected override void Hurry()
-            {
-            }
+            protected override void Hurry() { } // A drain has no batch to let go early.
 
+            // Gives a time to the messages that were stored without reading the clock.
             protected override void StampWaits(long now)
             {
                 placedDeadlines.Stamp(now);
             }
 
+            // Adds a pending Placed. If memory runs out, nothing has changed.
             private int StorePlaced(PlacedMessage message, long age, long now)
             {
                 if (placedMessages.IsFull)
@@ -339,32 +293,33 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
 
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
-                now = TimeOfArrival(now, (!message.FitsExpire || placedDeadlines.MayStampLater(new global::System.TimeSpan(ticks: 9000000000))));
+                now = TimeOfArrival(now, (!message.FitsExpire || placedDeadlines.MayStampLater(global::System.TimeSpan.FromMinutes(15))));
                 int slot = placedMessages.Add(message, age);
                 placedById.Add(ref idKeys.Line(message.EntryInPlacedById, PlacedById), slot);
                 if (message.FitsExpire)
                 {
-                    StartWait(ref placedDeadlines, slot, now, new global::System.TimeSpan(ticks: 9000000000));
+                    StartWait(ref placedDeadlines, slot, now, global::System.TimeSpan.FromMinutes(15));
                 }
 
                 if (idKeys.Count(message.EntryInPlacedById, FetchById) != 0)
                 {
-                    Raise(0, slot); // Hand
+                    Raise(search: 0, slot); // Hand may fit now.
                 }
 
                 return slot;
             }
 
+            // A pending Placed has waited long enough.
             private void OnPlacedDue(int slot)
             {
-                ref var message = ref placedMessages[slot];
                 placedDueForExpireLine.Add(slot);
-                Raise(2, 0); // Expire
+                Raise(search: 2, subject: 0); // Expire may fit now.
             }
 
+            // Takes a pending Placed out of all that leads to it.
             private void RemovePlaced(int slot)
             {
                 var message = placedMessages.Remove(slot);
@@ -380,6 +335,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 idKeys.Release(message.EntryInPlacedById);
                 if (placedMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     placedMessages = default;
                     placedById = default;
                     placedDueForExpireLine = default;
@@ -387,6 +343,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 }
             }
 
+            // Adds a pending Fetch. If memory runs out, nothing has changed.
             private int StoreFetch(FetchMessage message, long age)
             {
                 if (fetchMessages.IsFull)
@@ -397,19 +354,20 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
 
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = fetchMessages.Add(message, age);
                 fetchById.Add(ref idKeys.Line(message.EntryInFetchById, FetchById), slot);
                 if (idKeys.Count(message.EntryInFetchById, PlacedById) != 0)
                 {
-                    Raise(1, slot); // Hand
+                    Raise(search: 1, slot); // Hand may fit now.
                 }
 
                 return slot;
             }
 
+            // Takes a pending Fetch out of all that leads to it.
             private void RemoveFetch(int slot)
             {
                 var message = fetchMessages.Remove(slot);
@@ -417,17 +375,20 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 idKeys.Release(message.EntryInFetchById);
                 if (fetchMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     fetchMessages = default;
                     fetchById = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref placedMessages, replies: false);
                 collector.Add(ref fetchMessages, replies: true);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(Waiter caller)
             {
                 int slot = caller.Slot;
@@ -491,7 +452,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
             public static HandFiring Rent(JoinCore core, global::Shop.Example owner, PlacedMessage placed, FetchMessage fetch)
             {
                 var firing = Pool<HandFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.placed = placed;
                 firing.fetch = fetch;
@@ -524,7 +485,7 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
             public static ExpireFiring Rent(JoinCore core, global::Shop.Example owner, PlacedMessage placed)
             {
                 var firing = Pool<ExpireFiring>.TryRent() ?? new();
-                firing.Begin(core, 1);
+                firing.Begin(core, rule: 1);
                 firing.owner = owner;
                 firing.placed = placed;
                 return firing;
@@ -546,6 +507,55 @@ partial class Example : IJoinObject, global::JoinGen.Orleans.CompilerServices.ID
                 placed = default;
                 Pool<ExpireFiring>.Return(this);
             }
+        }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Placed") { SplitBy = 0 },
+                new("Fetch") { SplitBy = 0 },
+            ],
+            [
+                new("Hand", "Placed(id, item) & Fetch(id)", rank: 0,
+                [
+                    new(channel: 0, "Placed(id, item)", ["id"]),
+                    new(channel: 1, "Fetch(id)", ["id"]),
+                ], isInline: true) { IsQuick = true },
+                new("Expire", "Placed(_, { Length: > 0 } item) after 15m", rank: 1,
+                [
+                    new(channel: 0, "Placed(_, { Length: > 0 } item) after 15m", isTimed: true),
+                ]),
+            ]);
+
+        // For each channel: its types, how to make a message, and how to deliver one.
+        public static readonly global::JoinGen.Orleans.CompilerServices.DurableClass Durable = new(typeof(global::Shop.Example), "Shop.Example", partitions: 16, Rules, Rematch,
+        [
+            new(0, [typeof(int), typeof(string)], reply: null, key: 0,
+                static (_values, _tag) => new PlacedMessage((int)_values[0], (string)_values[1]) { Tag = _tag },
+                static (_object, message, caller) => Of((global::Shop.Example)_object).PlacedChannels.OnPlaced((PlacedMessage)message)),
+            new(1, [typeof(int)], reply: typeof(string), key: 0,
+                static (_values, _tag) => new FetchMessage((int)_values[0]) { Tag = _tag },
+                static (_object, message, caller) => caller.Await(Of((global::Shop.Example)_object).PlacedChannels.OnFetch((FetchMessage)message, caller.Withdrawal))),
+        ]);
+
+        // Makes the firing of a rule that a crash interrupted, unless its messages no longer fit.
+        private static Firing? Rematch(object _object, int rule, global::JoinGen.Orleans.CompilerServices.IDurableMessage[][] _match)
+        {
+            var owner = (global::Shop.Example)_object;
+            if (rule == 1)
+            {
+                var placed = Of(owner).PlacedChannels.TestPlaced((PlacedMessage)_match[0][0]);
+                if (!(placed.FitsExpire))
+                {
+                    return null;
+                }
+
+                var firing = ExpireFiring.Rent(Of(owner), owner, placed);
+                return firing;
+            }
+
+            return null;
         }
     }
 }

@@ -26,20 +26,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Swap") { IsSelfContained = true },
-            ],
-            [
-                new("Exchange", "Swap(a) -> first & Swap(b)", rank: 0,
-                [
-                    new(0, "Swap(a)") { Use = AtomUse.Take },
-                    new(0, "Swap(b)") { Use = AtomUse.Take },
-                ]) { IsQuick = true },
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly SwapMatcher SwapChannels;
 
@@ -56,7 +42,8 @@ partial class Example : IJoinObject
         // Swap: matched under one lock, which no other channel shares.
         public sealed class SwapMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Slab<SwapMessage> swapMessages;
             private Line swapLine;
 
@@ -86,29 +73,27 @@ partial class Example : IJoinObject
                     // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
                     // With the new message as Swap(b).
+                    if (swapLine.First is not 0 and var swapSlot)
                     {
-                        if (swapLine.First is not 0 and var swapSlot)
+                        var swap = swapMessages[swapSlot];
+                        arrival.Caller = Waiter<string>.Rent();
+                        var firing = ExchangeFiring.Rent(Core, owner, swap, arrival);
+                        if (firing.IsTraced)
                         {
-                            var swap = swapMessages[swapSlot];
-                            arrival.Caller = Waiter<string>.Rent();
-                            var firing = ExchangeFiring.Rent(Core, owner, swap, arrival);
-                            if (firing.IsTraced)
-                            {
-                                Trace(firing, 0, swapMessages.AgeOf(swapSlot));
-                                firing.TraceCall(0);
-                            }
-
-                            RemoveSwap(swapSlot);
-                            isLocked = false;
-                            ExitAndStart(firing, arrival.Caller);
-                            return arrival.Caller.ValueAsync(default);
+                            Trace(firing, channel: 0, swapMessages.AgeOf(swapSlot));
+                            firing.TraceCall(channel: 0);
                         }
+
+                        RemoveSwap(swapSlot);
+                        isLocked = false;
+                        ExitAndStart(firing, arrival.Caller);
+                        return arrival.Caller.ValueAsync(default);
                     }
 
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<string>.Rent();
                     int slot = StoreSwap(arrival, age);
-                    arrival.Caller.WaitsWithoutContextIn(this, 0, slot);
+                    arrival.Caller.WaitsWithoutContextIn(this, channel: 0, slot);
                     isLocked = false;
                     Exit();
                     return arrival.Caller.ValueAsync(default);
@@ -122,6 +107,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Swap. If memory runs out, nothing has changed.
             private int StoreSwap(SwapMessage message, long age)
             {
                 if (swapMessages.IsFull)
@@ -132,7 +118,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 int slot = swapMessages.Add(message, age);
@@ -140,22 +126,26 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Swap out of all that leads to it.
             private void RemoveSwap(int slot)
             {
                 var message = swapMessages.Remove(slot);
                 swapLine.Remove(slot);
                 if (swapMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     swapMessages = default;
                     swapLine = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref swapMessages, replies: true);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(Waiter caller)
             {
                 int slot = caller.Slot;
@@ -191,7 +181,7 @@ partial class Example : IJoinObject
             public static ExchangeFiring Rent(JoinCore core, global::Shop.Example owner, SwapMessage swap, SwapMessage swap2)
             {
                 var firing = Pool<ExchangeFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.swap = swap;
                 firing.swap2 = swap2;
@@ -213,5 +203,19 @@ partial class Example : IJoinObject
                 Pool<ExchangeFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Swap") { IsSelfContained = true },
+            ],
+            [
+                new("Exchange", "Swap(a) -> first & Swap(b)", rank: 0,
+                [
+                    new(channel: 0, "Swap(a)"),
+                    new(channel: 0, "Swap(b)"),
+                ]) { IsQuick = true },
+            ]);
     }
 }

@@ -41,27 +41,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Count", isState: true) { IsSelfContained = true },
-                new("Add") { IsSelfContained = true },
-                new("Take") { IsSelfContained = true },
-            ],
-            [
-                new("OnTake", "Count(> 0 and n) & Take()", rank: 0,
-                [
-                    new(0, "Count(> 0 and n)") { Use = AtomUse.Take },
-                    new(2, "Take()") { Use = AtomUse.Take },
-                ], isInline: true) { IsQuick = true },
-                new("OnAdd", "Count(n) & Add(amount)", rank: 1,
-                [
-                    new(0, "Count(n)") { Use = AtomUse.Take },
-                    new(1, "Add(amount)") { Use = AtomUse.Take },
-                ], isInline: true) { IsQuick = true },
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly CountMatcher CountChannels;
 
@@ -78,7 +57,8 @@ partial class Example : IJoinObject
         // Count, Add, Take: matched under one lock, which no other channel shares.
         public sealed class CountMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             public StateSlot<CountMessage> countState;
             private Fifo<AddMessage> addMessages;
             private Slab<TakeMessage> takeMessages;
@@ -99,6 +79,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // A rule that has failed puts its state back through here, with the age that it had.
                     if (restoredAge != 0 && !countState.IsOwedSince(restoredAge))
                     {
                         // The failed rule had sent its state already.
@@ -107,6 +88,7 @@ partial class Example : IJoinObject
                         return;
                     }
 
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts(isState: true, countState.IsOwed))
                     {
@@ -119,7 +101,7 @@ partial class Example : IJoinObject
                     {
                         isLocked = false;
                         Exit();
-                        throw ChannelFull(0, 1);
+                        throw ChannelFull(channel: 0, limit: 1);
                     }
 
                     long age = restoredAge != 0 ? restoredAge : NextAge();
@@ -134,6 +116,7 @@ partial class Example : IJoinObject
                             {
                                 long countAge = age;
                                 var take = takeMessages[takeSlot];
+
                                 // OnTake only computes and sends. Unless that could fire another rule, it is done right here.
                                 var _sent1 = TestCount(new CountMessage((arrival.N - (1))));
                                 if (!Core.NeedsFirings && (!_sent1.FitsOnTake || !(takeMessages.Count >= 2)) && !(addMessages.Count != 0))
@@ -143,7 +126,7 @@ partial class Example : IJoinObject
                                     countState.Put(_sent1, _sentAge1);
                                     isLocked = false;
                                     Exit();
-                                    Core.CountFiring(0);
+                                    Core.CountFiring(rule: 0);
                                     long result = ((arrival.N - (1)) * (10));
                                     take.Caller.Return(result);
                                     return;
@@ -152,14 +135,14 @@ partial class Example : IJoinObject
                                 var firing = OnTakeFiring.Rent(Core, owner, arrival, countAge, take);
                                 if (firing.IsTraced)
                                 {
-                                    firing.TraceCall(0);
-                                    Trace(firing, 2, takeMessages.AgeOf(takeSlot));
+                                    firing.TraceCall(channel: 0);
+                                    Trace(firing, channel: 2, takeMessages.AgeOf(takeSlot));
                                 }
 
                                 countState.Age = age;
                                 RemoveTake(takeSlot);
                                 isLocked = false;
-                                ExitAndStart(firing, null);
+                                ExitAndStart(firing, caller: null);
                                 return;
                             }
                         }
@@ -168,34 +151,35 @@ partial class Example : IJoinObject
                         // Cost: O(1) for each message.
                         // Tried after OnTake, which has more other tests.
                         {
-                            if (addMessages.First is not 0 and var add2Slot)
+                            if (addMessages.First is not 0 and var addSlot)
                             {
                                 long countAge = age;
-                                var add2 = addMessages[add2Slot];
+                                var add = addMessages[addSlot];
+
                                 // OnAdd only computes and sends. Unless that could fire another rule, it is done right here.
-                                var _sent1 = TestCount(new CountMessage((arrival.N + add2.Amount)));
+                                var _sent1 = TestCount(new CountMessage((arrival.N + add.Amount)));
                                 if (!Core.NeedsFirings && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count >= 2))
                                 {
                                     long _sentAge1 = NextAge();
-                                    RemoveAdd(add2Slot);
+                                    RemoveAdd(addSlot);
                                     countState.Put(_sent1, _sentAge1);
                                     isLocked = false;
                                     Exit();
-                                    Core.CountFiring(1);
+                                    Core.CountFiring(rule: 1);
                                     return;
                                 }
 
-                                var firing = OnAddFiring.Rent(Core, owner, arrival, countAge, add2);
+                                var firing = OnAddFiring.Rent(Core, owner, arrival, countAge, add);
                                 if (firing.IsTraced)
                                 {
-                                    firing.TraceCall(0);
-                                    Trace(firing, 1, addMessages.AgeOf(add2Slot));
+                                    firing.TraceCall(channel: 0);
+                                    Trace(firing, channel: 1, addMessages.AgeOf(addSlot));
                                 }
 
                                 countState.Age = age;
-                                RemoveAdd(add2Slot);
+                                RemoveAdd(addSlot);
                                 isLocked = false;
-                                ExitAndStart(firing, null);
+                                ExitAndStart(firing, caller: null);
                                 return;
                             }
                         }
@@ -229,7 +213,7 @@ partial class Example : IJoinObject
             // A call of Add: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnAdd(AddMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnAdd))
                 {
                     return;
@@ -240,6 +224,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -254,35 +239,34 @@ partial class Example : IJoinObject
                         // OnAdd: Count(n) & Add(amount)
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
+                        if (countState.IsPending)
                         {
-                            if (countState.IsPending)
+                            long countAge = countState.Age;
+                            var count = countState.Message;
+
+                            // OnAdd only computes and sends. Unless that could fire another rule, it is done right here.
+                            var _sent1 = TestCount(new CountMessage((count.N + arrival.Amount)));
+                            if (!Core.NeedsFirings && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count != 0))
                             {
-                                long countAge = countState.Age;
-                                var count = countState.Message;
-                                // OnAdd only computes and sends. Unless that could fire another rule, it is done right here.
-                                var _sent1 = TestCount(new CountMessage((count.N + arrival.Amount)));
-                                if (!Core.NeedsFirings && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count != 0))
-                                {
-                                    long _sentAge1 = NextAge();
-                                    countState.Put(_sent1, _sentAge1);
-                                    isLocked = false;
-                                    Exit();
-                                    Core.CountFiring(1);
-                                    return;
-                                }
-
-                                var firing = OnAddFiring.Rent(Core, owner, count, countAge, arrival);
-                                if (firing.IsTraced)
-                                {
-                                    Trace(firing, 0, countState.Age);
-                                    firing.TraceCall(1);
-                                }
-
-                                RemoveCount();
+                                long _sentAge1 = NextAge();
+                                countState.Put(_sent1, _sentAge1);
                                 isLocked = false;
-                                ExitAndStart(firing, null);
+                                Exit();
+                                Core.CountFiring(rule: 1);
                                 return;
                             }
+
+                            var firing = OnAddFiring.Rent(Core, owner, count, countAge, arrival);
+                            if (firing.IsTraced)
+                            {
+                                Trace(firing, channel: 0, countState.Age);
+                                firing.TraceCall(channel: 1);
+                            }
+
+                            RemoveCount();
+                            isLocked = false;
+                            ExitAndStart(firing, caller: null);
+                            return;
                         }
                     }
 
@@ -325,43 +309,42 @@ partial class Example : IJoinObject
                     // OnTake: Count(> 0 and n) & Take()
                     // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
+                    if (countState.IsPending && countState.Message.FitsOnTake)
                     {
-                        if (countState.IsPending && countState.Message.FitsOnTake)
+                        long countAge = countState.Age;
+                        var count = countState.Message;
+
+                        // OnTake only computes and sends. Unless that could fire another rule, it is done right here.
+                        var _sent1 = TestCount(new CountMessage((count.N - (1))));
+                        if (!Core.NeedsFirings && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count != 0))
                         {
-                            long countAge = countState.Age;
-                            var count = countState.Message;
-                            // OnTake only computes and sends. Unless that could fire another rule, it is done right here.
-                            var _sent1 = TestCount(new CountMessage((count.N - (1))));
-                            if (!Core.NeedsFirings && (!_sent1.FitsOnTake || !(takeMessages.Count != 0)) && !(addMessages.Count != 0))
-                            {
-                                long _sentAge1 = NextAge();
-                                countState.Put(_sent1, _sentAge1);
-                                isLocked = false;
-                                Exit();
-                                Core.CountFiring(0);
-                                long result = ((count.N - (1)) * (10));
-                                return new(result: result);
-                            }
-
-                            arrival.Caller = Waiter<long>.Rent();
-                            var firing = OnTakeFiring.Rent(Core, owner, count, countAge, arrival);
-                            if (firing.IsTraced)
-                            {
-                                Trace(firing, 0, countState.Age);
-                                firing.TraceCall(2);
-                            }
-
-                            RemoveCount();
+                            long _sentAge1 = NextAge();
+                            countState.Put(_sent1, _sentAge1);
                             isLocked = false;
-                            ExitAndStart(firing, arrival.Caller);
-                            return arrival.Caller.ValueAsync(default);
+                            Exit();
+                            Core.CountFiring(rule: 0);
+                            long result = ((count.N - (1)) * (10));
+                            return new(result: result);
                         }
+
+                        arrival.Caller = Waiter<long>.Rent();
+                        var firing = OnTakeFiring.Rent(Core, owner, count, countAge, arrival);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, channel: 0, countState.Age);
+                            firing.TraceCall(channel: 2);
+                        }
+
+                        RemoveCount();
+                        isLocked = false;
+                        ExitAndStart(firing, arrival.Caller);
+                        return arrival.Caller.ValueAsync(default);
                     }
 
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<long>.Rent();
                     int slot = StoreTake(arrival, age);
-                    arrival.Caller.WaitsWithoutContextIn(this, 2, slot);
+                    arrival.Caller.WaitsWithoutContextIn(this, channel: 2, slot);
                     isLocked = false;
                     Exit();
                     return arrival.Caller.ValueAsync(default);
@@ -375,36 +358,41 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Count. If memory runs out, nothing has changed.
             private void StoreCount(CountMessage message, long age)
             {
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 countState.Put(message, age);
             }
 
+            // Takes a pending Count out of all that leads to it.
             private void RemoveCount()
             {
                 var message = countState.Take();
             }
 
+            // Adds a pending Add. If memory runs out, nothing has changed.
             private void StoreAdd(AddMessage message, long age)
             {
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 addMessages.Add(message, age);
             }
 
+            // Takes a pending Add out of all that leads to it.
             private void RemoveAdd(int slot)
             {
                 var message = addMessages.Remove(slot);
             }
 
+            // Adds a pending Take. If memory runs out, nothing has changed.
             private int StoreTake(TakeMessage message, long age)
             {
                 if (takeMessages.IsFull)
@@ -415,7 +403,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(2, age);
+                    NoteArrival(channel: 2, age);
                 }
 
                 int slot = takeMessages.Add(message, age);
@@ -423,17 +411,20 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Take out of all that leads to it.
             private void RemoveTake(int slot)
             {
                 var message = takeMessages.Remove(slot);
                 takeLine.Remove(slot);
                 if (takeMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     takeMessages = default;
                     takeLine = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref countState);
@@ -441,6 +432,7 @@ partial class Example : IJoinObject
                 collector.Add(ref takeMessages, replies: true);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(Waiter caller)
             {
                 int slot = caller.Slot;
@@ -499,7 +491,7 @@ partial class Example : IJoinObject
             public static OnTakeFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long countAge, TakeMessage take)
             {
                 var firing = Pool<OnTakeFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.count = count;
                 firing.countAge = countAge;
@@ -535,23 +527,23 @@ partial class Example : IJoinObject
             private global::Shop.Example owner;
             private CountMessage count;
             private long countAge;
-            private AddMessage add2;
+            private AddMessage add;
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-            public static OnAddFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long countAge, AddMessage add2)
+            public static OnAddFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long countAge, AddMessage add)
             {
                 var firing = Pool<OnAddFiring>.TryRent() ?? new();
-                firing.Begin(core, 1);
+                firing.Begin(core, rule: 1);
                 firing.owner = owner;
                 firing.count = count;
                 firing.countAge = countAge;
-                firing.add2 = add2;
+                firing.add = add;
                 return firing;
             }
 
             protected override global::System.Threading.Tasks.ValueTask InvokeAsync()
             {
-                owner.OnAdd(count.N, add2.Amount);
+                owner.OnAdd(count.N, add.Amount);
                 return default;
             }
 
@@ -562,16 +554,37 @@ partial class Example : IJoinObject
                 Of(owner).CountChannels.OnCount(new(count.N), countAge);
             }
 
-            protected override IMessage[] GetMessages() => [count, add2];
+            protected override IMessage[] GetMessages() => [count, add];
 
             protected override void Recycle()
             {
                 owner = default;
                 count = default;
                 countAge = default;
-                add2 = default;
+                add = default;
                 Pool<OnAddFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Count", isState: true) { IsSelfContained = true },
+                new("Add") { IsSelfContained = true },
+                new("Take") { IsSelfContained = true },
+            ],
+            [
+                new("OnTake", "Count(> 0 and n) & Take()", rank: 0,
+                [
+                    new(channel: 0, "Count(> 0 and n)"),
+                    new(channel: 2, "Take()"),
+                ], isInline: true) { IsQuick = true },
+                new("OnAdd", "Count(n) & Add(amount)", rank: 1,
+                [
+                    new(channel: 0, "Count(n)"),
+                    new(channel: 1, "Add(amount)"),
+                ], isInline: true) { IsQuick = true },
+            ]);
     }
 }

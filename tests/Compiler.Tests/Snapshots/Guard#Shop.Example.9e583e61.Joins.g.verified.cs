@@ -33,21 +33,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Bid"),
-                new("Ask"),
-            ],
-            [
-                new("Trade", "Bid(b) & Ask(a) when Math.Round(b) >= a", rank: 0,
-                [
-                    new(0, "Bid(b)") { Use = AtomUse.Take },
-                    new(1, "Ask(a)") { Use = AtomUse.Take },
-                ], guard: "Math.Round(b) >= a", isInline: true),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly BidMatcher BidChannels;
 
@@ -64,7 +49,8 @@ partial class Example : IJoinObject
         // Bid, Ask: matched under one lock, which no other channel shares.
         public sealed class BidMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Slab<BidMessage> bidMessages;
             private Line bidLine;
             private Slab<AskMessage> askMessages;
@@ -74,7 +60,8 @@ partial class Example : IJoinObject
             public void OnBid(BidMessage arrival)
             {
                 Core.ThrowIfMatching();
-                // Only under the explorer.
+
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnBid))
                 {
                     return;
@@ -85,6 +72,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -99,59 +87,59 @@ partial class Example : IJoinObject
                         // Trade: Bid(b) & Ask(a) when Math.Round(b) >= a
                         // Cost: at worst, each pending Ask(a) is tried.
                         // Tried first: no rule here ranks higher.
+                        for (int askSlot = askLine.First; askSlot != 0; askSlot = askLine.Next(askSlot))
                         {
-                            for (int askSlot = askLine.First; askSlot != 0; askSlot = askLine.Next(askSlot))
+                            bool _passes = false;
+                            try
                             {
-                                bool _passes = false;
-                                try
-                                {
-                                    using var scope = new UserCode(Core);
-                                    _passes = owner.__TradeGuard(arrival.Price, askMessages[askSlot].Price);
-                                }
-                                catch (global::System.Exception exception)
-                                {
-                                    UserCode.Failed(Core, 0, exception, [arrival, askMessages[askSlot]]);
-                                }
+                                using var scope = new UserCode(Core);
+                                _passes = owner.__TradeGuard(arrival.Price, askMessages[askSlot].Price);
+                            }
+                            catch (global::System.Exception exception)
+                            {
+                                UserCode.Failed(Core, 0, exception, [arrival, askMessages[askSlot]]);
+                            }
 
-                                if (_passes)
+                            if (_passes)
+                            {
+                                var ask = askMessages[askSlot];
+
+                                // Unless someone watches or schedules the firings, Trade is simply called from here.
+                                if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
-                                    var ask = askMessages[askSlot];
-                                    if (!Core.NeedsFirings && InlineRules.TryEnter())
-                                    {
-                                        RemoveAsk(askSlot);
-                                        Core.EnterRule();
-                                        isLocked = false;
-                                        ExitAndReport();
-                                        Core.CountFiring(0);
-                                        try
-                                        {
-                                            owner.Trade(arrival.Price, ask.Price);
-                                            return;
-                                        }
-                                        catch (global::System.Exception exception)
-                                        {
-                                            TradeFiring.Rent(Core, owner, arrival, ask).Fail(exception);
-                                            return;
-                                        }
-                                        finally
-                                        {
-                                            InlineRules.Leave();
-                                            Core.LeaveRule();
-                                        }
-                                    }
-
-                                    var firing = TradeFiring.Rent(Core, owner, arrival, ask);
-                                    if (firing.IsTraced)
-                                    {
-                                        firing.TraceCall(0);
-                                        Trace(firing, 1, askMessages.AgeOf(askSlot));
-                                    }
-
                                     RemoveAsk(askSlot);
+                                    Core.EnterRule();
                                     isLocked = false;
-                                    ExitAndStart(firing, null);
-                                    return;
+                                    ExitAndReport();
+                                    Core.CountFiring(0);
+                                    try
+                                    {
+                                        owner.Trade(arrival.Price, ask.Price);
+                                        return;
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        TradeFiring.Rent(Core, owner, arrival, ask).Fail(exception);
+                                        return;
+                                    }
+                                    finally
+                                    {
+                                        InlineRules.Leave();
+                                        Core.LeaveRule();
+                                    }
                                 }
+
+                                var firing = TradeFiring.Rent(Core, owner, arrival, ask);
+                                if (firing.IsTraced)
+                                {
+                                    firing.TraceCall(channel: 0);
+                                    Trace(firing, channel: 1, askMessages.AgeOf(askSlot));
+                                }
+
+                                RemoveAsk(askSlot);
+                                isLocked = false;
+                                ExitAndStart(firing, caller: null);
+                                return;
                             }
                         }
                     }
@@ -174,7 +162,8 @@ partial class Example : IJoinObject
             public void OnAsk(AskMessage arrival)
             {
                 Core.ThrowIfMatching();
-                // Only under the explorer.
+
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnAsk))
                 {
                     return;
@@ -185,6 +174,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -199,59 +189,59 @@ partial class Example : IJoinObject
                         // Trade: Bid(b) & Ask(a) when Math.Round(b) >= a
                         // Cost: at worst, each pending Ask(a) is tried.
                         // Tried first: no rule here ranks higher.
+                        for (int bidSlot = bidLine.First; bidSlot != 0; bidSlot = bidLine.Next(bidSlot))
                         {
-                            for (int bidSlot = bidLine.First; bidSlot != 0; bidSlot = bidLine.Next(bidSlot))
+                            bool _passes = false;
+                            try
                             {
-                                bool _passes = false;
-                                try
-                                {
-                                    using var scope = new UserCode(Core);
-                                    _passes = owner.__TradeGuard(bidMessages[bidSlot].Price, arrival.Price);
-                                }
-                                catch (global::System.Exception exception)
-                                {
-                                    UserCode.Failed(Core, 0, exception, [bidMessages[bidSlot], arrival]);
-                                }
+                                using var scope = new UserCode(Core);
+                                _passes = owner.__TradeGuard(bidMessages[bidSlot].Price, arrival.Price);
+                            }
+                            catch (global::System.Exception exception)
+                            {
+                                UserCode.Failed(Core, 0, exception, [bidMessages[bidSlot], arrival]);
+                            }
 
-                                if (_passes)
+                            if (_passes)
+                            {
+                                var bid = bidMessages[bidSlot];
+
+                                // Unless someone watches or schedules the firings, Trade is simply called from here.
+                                if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
-                                    var bid = bidMessages[bidSlot];
-                                    if (!Core.NeedsFirings && InlineRules.TryEnter())
-                                    {
-                                        RemoveBid(bidSlot);
-                                        Core.EnterRule();
-                                        isLocked = false;
-                                        ExitAndReport();
-                                        Core.CountFiring(0);
-                                        try
-                                        {
-                                            owner.Trade(bid.Price, arrival.Price);
-                                            return;
-                                        }
-                                        catch (global::System.Exception exception)
-                                        {
-                                            TradeFiring.Rent(Core, owner, bid, arrival).Fail(exception);
-                                            return;
-                                        }
-                                        finally
-                                        {
-                                            InlineRules.Leave();
-                                            Core.LeaveRule();
-                                        }
-                                    }
-
-                                    var firing = TradeFiring.Rent(Core, owner, bid, arrival);
-                                    if (firing.IsTraced)
-                                    {
-                                        Trace(firing, 0, bidMessages.AgeOf(bidSlot));
-                                        firing.TraceCall(1);
-                                    }
-
                                     RemoveBid(bidSlot);
+                                    Core.EnterRule();
                                     isLocked = false;
-                                    ExitAndStart(firing, null);
-                                    return;
+                                    ExitAndReport();
+                                    Core.CountFiring(0);
+                                    try
+                                    {
+                                        owner.Trade(bid.Price, arrival.Price);
+                                        return;
+                                    }
+                                    catch (global::System.Exception exception)
+                                    {
+                                        TradeFiring.Rent(Core, owner, bid, arrival).Fail(exception);
+                                        return;
+                                    }
+                                    finally
+                                    {
+                                        InlineRules.Leave();
+                                        Core.LeaveRule();
+                                    }
                                 }
+
+                                var firing = TradeFiring.Rent(Core, owner, bid, arrival);
+                                if (firing.IsTraced)
+                                {
+                                    Trace(firing, channel: 0, bidMessages.AgeOf(bidSlot));
+                                    firing.TraceCall(channel: 1);
+                                }
+
+                                RemoveBid(bidSlot);
+                                isLocked = false;
+                                ExitAndStart(firing, caller: null);
+                                return;
                             }
                         }
                     }
@@ -270,6 +260,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Bid. If memory runs out, nothing has changed.
             private int StoreBid(BidMessage message, long age)
             {
                 if (bidMessages.IsFull)
@@ -280,7 +271,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 int slot = bidMessages.Add(message, age);
@@ -288,17 +279,20 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Bid out of all that leads to it.
             private void RemoveBid(int slot)
             {
                 var message = bidMessages.Remove(slot);
                 bidLine.Remove(slot);
                 if (bidMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     bidMessages = default;
                     bidLine = default;
                 }
             }
 
+            // Adds a pending Ask. If memory runs out, nothing has changed.
             private int StoreAsk(AskMessage message, long age)
             {
                 if (askMessages.IsFull)
@@ -309,7 +303,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = askMessages.Add(message, age);
@@ -317,17 +311,20 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Ask out of all that leads to it.
             private void RemoveAsk(int slot)
             {
                 var message = askMessages.Remove(slot);
                 askLine.Remove(slot);
                 if (askMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     askMessages = default;
                     askLine = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref bidMessages, replies: false);
@@ -362,7 +359,7 @@ partial class Example : IJoinObject
             public static TradeFiring Rent(JoinCore core, global::Shop.Example owner, BidMessage bid, AskMessage ask)
             {
                 var firing = Pool<TradeFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.bid = bid;
                 firing.ask = ask;
@@ -385,5 +382,20 @@ partial class Example : IJoinObject
                 Pool<TradeFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Bid"),
+                new("Ask"),
+            ],
+            [
+                new("Trade", "Bid(b) & Ask(a) when Math.Round(b) >= a", rank: 0,
+                [
+                    new(channel: 0, "Bid(b)"),
+                    new(channel: 1, "Ask(a)"),
+                ], guard: "Math.Round(b) >= a", isInline: true),
+            ]);
     }
 }

@@ -31,21 +31,6 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : global::JoinGen.CompilerServices.JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly global::JoinGen.CompilerServices.RuleTable Rules = new(
-            "Example",
-            [
-                new("Line") { SplitBy = 0, IsSelfContained = true },
-                new("Close") { SplitBy = 0, IsSelfContained = true },
-            ],
-            [
-                new("Total", "Line(id, lines){0,} & Close(id)", rank: 0,
-                [
-                    new(0, "Line(id, lines){0,}", ["id"], least: static _ => 0) { Use = global::JoinGen.CompilerServices.AtomUse.Take },
-                    new(1, "Close(id)", ["id"]) { Use = global::JoinGen.CompilerServices.AtomUse.Take },
-                ]),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly LineMatcher LineChannels;
 
@@ -62,7 +47,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
         // Line, Close: matched under one lock, which no other channel shares.
         public sealed class LineMatcher(global::JoinGen.CompilerServices.JoinCore core, global::Shop.Example owner) : global::JoinGen.CompilerServices.AgendaGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private global::JoinGen.CompilerServices.Slab<LineMessage> lineMessages;
             private global::JoinGen.CompilerServices.KeyedLines lineById;
             private global::JoinGen.CompilerServices.Slab<CloseMessage> closeMessages;
@@ -75,7 +61,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             // A call of Line: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnLine(LineMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnLine))
                 {
                     return;
@@ -88,11 +74,12 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         throw Core.Refusal();
                     }
 
@@ -103,7 +90,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     arrival.EntryInLineById = lineIdEntry = idKeys.Hold(lineIdEntry, arrival.Id, lineIdHash);
                     StoreLine(arrival, age);
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -132,7 +119,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     if (!Core.IsOpen)
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         throw Core.Refusal();
                     }
 
@@ -142,37 +129,35 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                     // Total: Line(id, lines){0,} & Close(id)
                     // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
+                    (linePicks ??= new()).Clear();
+                    for (int lineItem = idKeys.First(closeIdEntry, LineById); lineItem != 0; lineItem = lineById.Next(ref idKeys.Line(closeIdEntry, LineById), lineItem))
                     {
-                        (linePicks ??= new()).Clear();
-                        for (int lineItem = idKeys.First(closeIdEntry, LineById); lineItem != 0; lineItem = lineById.Next(ref idKeys.Line(closeIdEntry, LineById), lineItem))
-                        {
-                            linePicks.Add(lineItem);
-                        }
-
-                        var line = lineMessages.Copy(global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan(linePicks));
-                        arrival.Caller = global::JoinGen.CompilerServices.Waiter<string>.RentBlocking();
-                        var firing = TotalFiring.Rent(Core, owner, line, arrival);
-                        if (firing.IsTraced)
-                        {
-                            Trace(firing, 0, ref lineMessages, global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan(linePicks));
-                            firing.TraceCall(1);
-                        }
-
-                        foreach (int _taken in global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan(linePicks))
-                        {
-                            RemoveLine(_taken);
-                        }
-
-                        isLocked = false;
-                        SettleAndExit(firing, arrival.Caller);
-                        return arrival.Caller.Block(default);
+                        linePicks.Add(lineItem);
                     }
+
+                    var line = lineMessages.Copy(global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan(linePicks));
+                    arrival.Caller = global::JoinGen.CompilerServices.Waiter<string>.RentBlocking();
+                    var firing = TotalFiring.Rent(Core, owner, line, arrival);
+                    if (firing.IsTraced)
+                    {
+                        Trace(firing, channel: 0, ref lineMessages, global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan(linePicks));
+                        firing.TraceCall(channel: 1);
+                    }
+
+                    foreach (int _taken in global::System.Runtime.InteropServices.CollectionsMarshal.AsSpan(linePicks))
+                    {
+                        RemoveLine(_taken);
+                    }
+
+                    isLocked = false;
+                    SettleAndExit(firing, arrival.Caller);
+                    return arrival.Caller.Block(default);
 
                     // No rule takes the message yet.
                     arrival.Caller = global::JoinGen.CompilerServices.Waiter<string>.RentBlocking();
                     arrival.EntryInCloseById = closeIdEntry = idKeys.Hold(closeIdEntry, arrival.Id, closeIdHash);
                     int slot = StoreClose(arrival, age);
-                    arrival.Caller.WaitsIn(this, 1, slot);
+                    arrival.Caller.WaitsIn(this, channel: 1, slot);
                     isLocked = false;
                     ExitSettled(arrival.Caller);
                     return arrival.Caller.Block(default);
@@ -214,6 +199,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 }
             }
 
+            // Takes the messages of the match that the agenda has chosen.
             protected override global::JoinGen.CompilerServices.Firing Take(global::JoinGen.CompilerServices.Candidate match)
             {
                 switch (match.Rule)
@@ -225,8 +211,8 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                         var firing = TotalFiring.Rent(Core, owner, line, close);
                         if (firing.IsTraced)
                         {
-                            Trace(firing, 0, ref lineMessages, match.GroupAt(0));
-                            Trace(firing, 1, closeMessages.AgeOf(match.SlotOf(1)));
+                            Trace(firing, channel: 0, ref lineMessages, match.GroupAt(0));
+                            Trace(firing, channel: 1, closeMessages.AgeOf(match.SlotOf(1)));
                         }
 
                         foreach (int _taken in match.GroupAt(0))
@@ -247,6 +233,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 idKeys.Sweep();
             }
 
+            // Adds a pending Line. If memory runs out, nothing has changed.
             private int StoreLine(LineMessage message, long age)
             {
                 if (lineMessages.IsFull)
@@ -257,19 +244,20 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 int slot = lineMessages.Add(message, age);
                 lineById.Add(ref idKeys.Line(message.EntryInLineById, LineById), slot);
                 if (idKeys.Count(message.EntryInLineById, CloseById) != 0)
                 {
-                    Raise(0, idKeys.Pin(message.EntryInLineById)); // Total
+                    Raise(search: 0, idKeys.Pin(message.EntryInLineById)); // Total may fit now.
                 }
 
                 return slot;
             }
 
+            // Takes a pending Line out of all that leads to it.
             private void RemoveLine(int slot)
             {
                 var message = lineMessages.Remove(slot);
@@ -277,12 +265,14 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 idKeys.Release(message.EntryInLineById);
                 if (lineMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     lineMessages = default;
                     lineById = default;
                     linePicks = default;
                 }
             }
 
+            // Adds a pending Close. If memory runs out, nothing has changed.
             private int StoreClose(CloseMessage message, long age)
             {
                 if (closeMessages.IsFull)
@@ -293,7 +283,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = closeMessages.Add(message, age);
@@ -301,6 +291,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 return slot;
             }
 
+            // Takes a pending Close out of all that leads to it.
             private void RemoveClose(int slot)
             {
                 var message = closeMessages.Remove(slot);
@@ -308,17 +299,20 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 idKeys.Release(message.EntryInCloseById);
                 if (closeMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     closeMessages = default;
                     closeById = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(global::JoinGen.CompilerServices.MessageCollector collector)
             {
                 collector.Add(ref lineMessages, replies: false);
                 collector.Add(ref closeMessages, replies: true);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(global::JoinGen.CompilerServices.Waiter caller)
             {
                 int slot = caller.Slot;
@@ -374,7 +368,7 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
             public static TotalFiring Rent(global::JoinGen.CompilerServices.JoinCore core, global::Shop.Example owner, LineMessage[] line, CloseMessage close)
             {
                 var firing = global::JoinGen.CompilerServices.Pool<TotalFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.line = line;
                 firing.close = close;
@@ -394,5 +388,20 @@ partial class Example : global::JoinGen.CompilerServices.IJoinObject
                 global::JoinGen.CompilerServices.Pool<TotalFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly global::JoinGen.CompilerServices.RuleTable Rules = new(
+            "Example",
+            [
+                new("Line") { SplitBy = 0, IsSelfContained = true },
+                new("Close") { SplitBy = 0, IsSelfContained = true },
+            ],
+            [
+                new("Total", "Line(id, lines){0,} & Close(id)", rank: 0,
+                [
+                    new(channel: 0, "Line(id, lines){0,}", ["id"], least: static _ => 0),
+                    new(channel: 1, "Close(id)", ["id"]),
+                ]),
+            ]);
     }
 }

@@ -33,21 +33,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Put") { IsSelfContained = true },
-                new("Take") { IsSelfContained = true },
-            ],
-            [
-                new("Pass", "Put(item) & Take()", rank: 0,
-                [
-                    new(0, "Put(item)") { Use = AtomUse.Take },
-                    new(1, "Take()") { Use = AtomUse.Take },
-                ], isInline: true) { IsQuick = true },
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly PutMatcher PutChannels;
 
@@ -64,7 +49,8 @@ partial class Example : IJoinObject
         // Put, Take: matched under one lock, which no other channel shares.
         public sealed class PutMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Fifo<PutMessage> putMessages;
             private Slab<TakeMessage> takeMessages;
             private Line takeLine;
@@ -72,7 +58,7 @@ partial class Example : IJoinObject
             // A call of Put: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPut(PutMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPut))
                 {
                     return;
@@ -83,6 +69,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -97,33 +84,33 @@ partial class Example : IJoinObject
                         // Pass: Put(item) & Take()
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
+                        if (takeLine.First is not 0 and var takeSlot)
                         {
-                            if (takeLine.First is not 0 and var takeSlot)
+                            var take = takeMessages[takeSlot];
+
+                            // Unless someone watches or schedules the firings, Pass is simply called from here.
+                            if (!Core.NeedsFirings)
                             {
-                                var take = takeMessages[takeSlot];
-                                if (!Core.NeedsFirings)
-                                {
-                                    RemoveTake(takeSlot);
-                                    isLocked = false;
-                                    Exit();
-                                    Core.CountFiring(0);
-                                    int result = owner.Pass(arrival.Item);
-                                    take.Caller.Return(result);
-                                    return;
-                                }
-
-                                var firing = PassFiring.Rent(Core, owner, arrival, take);
-                                if (firing.IsTraced)
-                                {
-                                    firing.TraceCall(0);
-                                    Trace(firing, 1, takeMessages.AgeOf(takeSlot));
-                                }
-
                                 RemoveTake(takeSlot);
                                 isLocked = false;
-                                ExitAndStart(firing, null);
+                                Exit();
+                                Core.CountFiring(0);
+                                int result = owner.Pass(arrival.Item);
+                                take.Caller.Return(result);
                                 return;
                             }
+
+                            var firing = PassFiring.Rent(Core, owner, arrival, take);
+                            if (firing.IsTraced)
+                            {
+                                firing.TraceCall(channel: 0);
+                                Trace(firing, channel: 1, takeMessages.AgeOf(takeSlot));
+                            }
+
+                            RemoveTake(takeSlot);
+                            isLocked = false;
+                            ExitAndStart(firing, caller: null);
+                            return;
                         }
                     }
 
@@ -173,38 +160,38 @@ partial class Example : IJoinObject
                     // Pass: Put(item) & Take()
                     // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
+                    if (putMessages.First is not 0 and var putSlot)
                     {
-                        if (putMessages.First is not 0 and var putSlot)
+                        var put = putMessages[putSlot];
+
+                        // Unless someone watches or schedules the firings, Pass is simply called from here.
+                        if (!Core.NeedsFirings)
                         {
-                            var put = putMessages[putSlot];
-                            if (!Core.NeedsFirings)
-                            {
-                                RemovePut(putSlot);
-                                isLocked = false;
-                                Exit();
-                                Core.CountFiring(0);
-                                return owner.Pass(put.Item);
-                            }
-
-                            arrival.Caller = Waiter<int>.RentBlocking();
-                            var firing = PassFiring.Rent(Core, owner, put, arrival);
-                            if (firing.IsTraced)
-                            {
-                                Trace(firing, 0, putMessages.AgeOf(putSlot));
-                                firing.TraceCall(1);
-                            }
-
                             RemovePut(putSlot);
                             isLocked = false;
-                            ExitAndStart(firing, arrival.Caller);
-                            return arrival.Caller.Block(default);
+                            Exit();
+                            Core.CountFiring(0);
+                            return owner.Pass(put.Item);
                         }
+
+                        arrival.Caller = Waiter<int>.RentBlocking();
+                        var firing = PassFiring.Rent(Core, owner, put, arrival);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, channel: 0, putMessages.AgeOf(putSlot));
+                            firing.TraceCall(channel: 1);
+                        }
+
+                        RemovePut(putSlot);
+                        isLocked = false;
+                        ExitAndStart(firing, arrival.Caller);
+                        return arrival.Caller.Block(default);
                     }
 
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<int>.RentBlocking();
                     int slot = StoreTake(arrival, age);
-                    arrival.Caller.WaitsWithoutContextIn(this, 1, slot);
+                    arrival.Caller.WaitsWithoutContextIn(this, channel: 1, slot);
                     isLocked = false;
                     Exit();
                     return arrival.Caller.Block(default);
@@ -218,21 +205,24 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Put. If memory runs out, nothing has changed.
             private void StorePut(PutMessage message, long age)
             {
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 putMessages.Add(message, age);
             }
 
+            // Takes a pending Put out of all that leads to it.
             private void RemovePut(int slot)
             {
                 var message = putMessages.Remove(slot);
             }
 
+            // Adds a pending Take. If memory runs out, nothing has changed.
             private int StoreTake(TakeMessage message, long age)
             {
                 if (takeMessages.IsFull)
@@ -243,7 +233,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = takeMessages.Add(message, age);
@@ -251,23 +241,27 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Take out of all that leads to it.
             private void RemoveTake(int slot)
             {
                 var message = takeMessages.Remove(slot);
                 takeLine.Remove(slot);
                 if (takeMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     takeMessages = default;
                     takeLine = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref putMessages);
                 collector.Add(ref takeMessages, replies: true);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(Waiter caller)
             {
                 int slot = caller.Slot;
@@ -309,7 +303,7 @@ partial class Example : IJoinObject
             public static PassFiring Rent(JoinCore core, global::Shop.Example owner, PutMessage put, TakeMessage take)
             {
                 var firing = Pool<PassFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.put = put;
                 firing.take = take;
@@ -329,5 +323,20 @@ partial class Example : IJoinObject
                 Pool<PassFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Put") { IsSelfContained = true },
+                new("Take") { IsSelfContained = true },
+            ],
+            [
+                new("Pass", "Put(item) & Take()", rank: 0,
+                [
+                    new(channel: 0, "Put(item)"),
+                    new(channel: 1, "Take()"),
+                ], isInline: true) { IsQuick = true },
+            ]);
     }
 }

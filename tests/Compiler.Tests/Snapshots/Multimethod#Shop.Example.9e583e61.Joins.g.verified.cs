@@ -35,28 +35,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Unused") { IsSelfContained = true },
-                new("Hit", isStatic: true),
-            ],
-            [
-                new("Shapes", "Hit(Shape, Shape)", rank: 0,
-                [
-                    new(1, "Hit(Shape, Shape)") { Use = AtomUse.Take },
-                ], isInline: true) { IsQuick = true },
-                new("Round", "Hit(Circle c, Shape)", rank: 0,
-                [
-                    new(1, "Hit(Circle c, Shape)") { Use = AtomUse.Take },
-                ]),
-                new("Miss", "Hit(_, _)", rank: 1,
-                [
-                    new(1, "Hit(_, _)") { Use = AtomUse.Take },
-                ], isInline: true) { IsQuick = true },
-            ]);
-
         public static readonly __Joins Shared = new(null);
         private readonly global::Shop.Example owner;
         private UnusedMatcher? unusedChannels;
@@ -74,7 +52,7 @@ partial class Example : IJoinObject
         // Unused meets no other channel in a rule, so it needs no lock.
         public void OnUnused(UnusedMessage arrival)
         {
-            // Only under the explorer.
+            // Under the explorer, the call may be left for later.
             if (this.IsHosted && this.Postpones(arrival, OnUnused))
             {
                 return;
@@ -235,7 +213,8 @@ partial class Example : IJoinObject
         // The messages of Unused that no rule has taken.
         public sealed class UnusedMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private long unusedMessages; // No data, and no rule can tell their ages apart: a count will do.
 
             // A call of Unused: take the lock, fire the best rule that its message completes, or else store the message.
@@ -246,6 +225,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -268,16 +248,18 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Unused. If memory runs out, nothing has changed.
             private void StoreUnused()
             {
                 if (IsWatched)
                 {
-                    NoteCountedArrival(0, unusedMessages);
+                    NoteCountedArrival(channel: 0, unusedMessages);
                 }
 
                 unusedMessages++;
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(new UnusedMessage(), unusedMessages);
@@ -310,7 +292,7 @@ partial class Example : IJoinObject
             public static ShapesFiring Rent(JoinCore core, HitMessage hit)
             {
                 var firing = Pool<ShapesFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.hit = hit;
                 firing.Answers(hit.Caller);
                 return firing;
@@ -337,7 +319,7 @@ partial class Example : IJoinObject
             public static RoundFiring Rent(JoinCore core, HitMessage hit, global::Shop.Example.Circle _c_)
             {
                 var firing = Pool<RoundFiring>.TryRent() ?? new();
-                firing.Begin(core, 1);
+                firing.Begin(core, rule: 1);
                 firing.hit = hit;
                 firing._c_ = _c_;
                 firing.Answers(hit.Caller);
@@ -365,7 +347,7 @@ partial class Example : IJoinObject
             public static MissFiring Rent(JoinCore core, HitMessage hit)
             {
                 var firing = Pool<MissFiring>.TryRent() ?? new();
-                firing.Begin(core, 2);
+                firing.Begin(core, rule: 2);
                 firing.hit = hit;
                 firing.Answers(hit.Caller);
                 return firing;
@@ -381,5 +363,27 @@ partial class Example : IJoinObject
                 Pool<MissFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Unused") { IsSelfContained = true },
+                new("Hit", isStatic: true),
+            ],
+            [
+                new("Shapes", "Hit(Shape, Shape)", rank: 0,
+                [
+                    new(channel: 1, "Hit(Shape, Shape)"),
+                ], isInline: true) { IsQuick = true },
+                new("Round", "Hit(Circle c, Shape)", rank: 0,
+                [
+                    new(channel: 1, "Hit(Circle c, Shape)"),
+                ]),
+                new("Miss", "Hit(_, _)", rank: 1,
+                [
+                    new(channel: 1, "Hit(_, _)"),
+                ], isInline: true) { IsQuick = true },
+            ]);
     }
 }

@@ -33,21 +33,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Put") { IsSelfContained = true },
-                new("Take") { IsSelfContained = true },
-            ],
-            [
-                new("Pass", "Put & Take", rank: 0,
-                [
-                    new(0, "Put") { Use = AtomUse.Take },
-                    new(1, "Take") { Use = AtomUse.Take },
-                ], isAsync: true, takesToken: true),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly PutMatcher PutChannels;
 
@@ -64,7 +49,8 @@ partial class Example : IJoinObject
         // Put, Take: matched under one lock, which no other channel shares.
         public sealed class PutMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Fifo<PutMessage> putMessages;
             private Slab<TakeMessage> takeMessages;
             private Line takeLine;
@@ -72,7 +58,7 @@ partial class Example : IJoinObject
             // A call of Put: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPut(PutMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPut))
                 {
                     return;
@@ -83,6 +69,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -97,22 +84,12 @@ partial class Example : IJoinObject
                         // Pass: Put & Take
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
+                        Firing? firing = MatchPassWithPut(arrival);
+                        if (firing is not null)
                         {
-                            if (takeLine.First is not 0 and var takeSlot)
-                            {
-                                var take = takeMessages[takeSlot];
-                                var firing = PassFiring.Rent(Core, owner, arrival, take);
-                                if (firing.IsTraced)
-                                {
-                                    firing.TraceCall(0);
-                                    Trace(firing, 1, takeMessages.AgeOf(takeSlot));
-                                }
-
-                                RemoveTake(takeSlot);
-                                isLocked = false;
-                                ExitAndStart(firing, null);
-                                return;
-                            }
+                            isLocked = false;
+                            ExitAndStart(firing, caller: null);
+                            return;
                         }
                     }
 
@@ -128,6 +105,27 @@ partial class Example : IJoinObject
                         ExitAfterException();
                     }
                 }
+            }
+
+            // Takes the other messages of Pass, if they are all there.
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            private Firing? MatchPassWithPut(PutMessage arrival)
+            {
+                if (takeLine.First is not 0 and var takeSlot)
+                {
+                    var take = takeMessages[takeSlot];
+                    var firing = PassFiring.Rent(Core, owner, arrival, take);
+                    if (firing.IsTraced)
+                    {
+                        firing.TraceCall(channel: 0);
+                        Trace(firing, channel: 1, takeMessages.AgeOf(takeSlot));
+                    }
+
+                    RemoveTake(takeSlot);
+                    return firing;
+                }
+
+                return null;
             }
 
             // A call of Take: take the lock, fire the best rule that its message completes, or else store the message.
@@ -155,29 +153,27 @@ partial class Example : IJoinObject
                     // Pass: Put & Take
                     // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
+                    if (putMessages.First is not 0 and var putSlot)
                     {
-                        if (putMessages.First is not 0 and var putSlot)
+                        var put = putMessages[putSlot];
+                        arrival.Caller = Waiter<long>.Rent();
+                        var firing = PassFiring.Rent(Core, owner, put, arrival);
+                        if (firing.IsTraced)
                         {
-                            var put = putMessages[putSlot];
-                            arrival.Caller = Waiter<long>.Rent();
-                            var firing = PassFiring.Rent(Core, owner, put, arrival);
-                            if (firing.IsTraced)
-                            {
-                                Trace(firing, 0, putMessages.AgeOf(putSlot));
-                                firing.TraceCall(1);
-                            }
-
-                            RemovePut(putSlot);
-                            isLocked = false;
-                            ExitAndStart(firing, arrival.Caller);
-                            return arrival.Caller.ValueAsync(default);
+                            Trace(firing, channel: 0, putMessages.AgeOf(putSlot));
+                            firing.TraceCall(channel: 1);
                         }
+
+                        RemovePut(putSlot);
+                        isLocked = false;
+                        ExitAndStart(firing, arrival.Caller);
+                        return arrival.Caller.ValueAsync(default);
                     }
 
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<long>.Rent();
                     int slot = StoreTake(arrival, age);
-                    arrival.Caller.WaitsIn(this, 1, slot);
+                    arrival.Caller.WaitsIn(this, channel: 1, slot);
                     isLocked = false;
                     Exit();
                     return arrival.Caller.ValueAsync(default);
@@ -191,21 +187,24 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Put. If memory runs out, nothing has changed.
             private void StorePut(PutMessage message, long age)
             {
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 putMessages.Add(message, age);
             }
 
+            // Takes a pending Put out of all that leads to it.
             private void RemovePut(int slot)
             {
                 var message = putMessages.Remove(slot);
             }
 
+            // Adds a pending Take. If memory runs out, nothing has changed.
             private int StoreTake(TakeMessage message, long age)
             {
                 if (takeMessages.IsFull)
@@ -216,7 +215,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = takeMessages.Add(message, age);
@@ -224,23 +223,27 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Take out of all that leads to it.
             private void RemoveTake(int slot)
             {
                 var message = takeMessages.Remove(slot);
                 takeLine.Remove(slot);
                 if (takeMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     takeMessages = default;
                     takeLine = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref putMessages);
                 collector.Add(ref takeMessages, replies: true);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(Waiter caller)
             {
                 int slot = caller.Slot;
@@ -283,7 +286,7 @@ partial class Example : IJoinObject
             public static PassFiring Rent(JoinCore core, global::Shop.Example owner, PutMessage put, TakeMessage take)
             {
                 var firing = Pool<PassFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.put = put;
                 firing.take = take;
@@ -303,5 +306,20 @@ partial class Example : IJoinObject
                 Pool<PassFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Put") { IsSelfContained = true },
+                new("Take") { IsSelfContained = true },
+            ],
+            [
+                new("Pass", "Put & Take", rank: 0,
+                [
+                    new(channel: 0, "Put"),
+                    new(channel: 1, "Take"),
+                ], isAsync: true, takesToken: true),
+            ]);
     }
 }

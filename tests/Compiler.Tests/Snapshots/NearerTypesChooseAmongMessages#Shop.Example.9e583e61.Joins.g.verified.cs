@@ -33,21 +33,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Draw") { IsSelfContained = true },
-                new("Next") { IsSelfContained = true },
-            ],
-            [
-                new("Name", "Draw(shape) & Next()", rank: 0,
-                [
-                    new(0, "Draw(shape)") { Use = AtomUse.Take },
-                    new(1, "Next()") { Use = AtomUse.Take },
-                ]),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly DrawMatcher DrawChannels;
 
@@ -64,7 +49,8 @@ partial class Example : IJoinObject
         // Draw, Next: matched under one lock, which no other channel shares.
         public sealed class DrawMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Slab<DrawMessage> drawMessages;
             private SortedHeap<long> drawForNameLine;
             private Slab<NextMessage> nextMessages;
@@ -73,7 +59,7 @@ partial class Example : IJoinObject
             // A call of Draw: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnDraw(DrawMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnDraw))
                 {
                     return;
@@ -94,6 +80,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -108,23 +95,12 @@ partial class Example : IJoinObject
                         // Name: Draw(shape) & Next()
                         // Cost: O(log n) for each message.
                         // Tried first: no rule here ranks higher.
-                        if (arrival.FitsName)
+                        Firing? firing = MatchNameWithDraw(arrival);
+                        if (firing is not null)
                         {
-                            if (nextLine.First is not 0 and var nextSlot)
-                            {
-                                var next = nextMessages[nextSlot];
-                                var firing = NameFiring.Rent(Core, owner, arrival, next);
-                                if (firing.IsTraced)
-                                {
-                                    firing.TraceCall(0);
-                                    Trace(firing, 1, nextMessages.AgeOf(nextSlot));
-                                }
-
-                                RemoveNext(nextSlot);
-                                isLocked = false;
-                                ExitAndStart(firing, null);
-                                return;
-                            }
+                            isLocked = false;
+                            ExitAndStart(firing, caller: null);
+                            return;
                         }
                     }
 
@@ -140,6 +116,28 @@ partial class Example : IJoinObject
                         ExitAfterException();
                     }
                 }
+            }
+
+            // Takes the other messages of Name, if they are all there.
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            private Firing? MatchNameWithDraw(DrawMessage arrival)
+            {
+                if (arrival.FitsName
+                    && nextLine.First is not 0 and var nextSlot)
+                {
+                    var next = nextMessages[nextSlot];
+                    var firing = NameFiring.Rent(Core, owner, arrival, next);
+                    if (firing.IsTraced)
+                    {
+                        firing.TraceCall(channel: 0);
+                        Trace(firing, channel: 1, nextMessages.AgeOf(nextSlot));
+                    }
+
+                    RemoveNext(nextSlot);
+                    return firing;
+                }
+
+                return null;
             }
 
             // A call of Next: take the lock, fire the best rule that its message completes, or else store the message.
@@ -167,52 +165,52 @@ partial class Example : IJoinObject
                     // Name: Draw(shape) & Next()
                     // Cost: O(log n) for each message.
                     // Tried first: no rule here ranks higher.
+                    if (drawForNameLine.First is not 0 and var drawSlot)
                     {
-                        if (drawForNameLine.First is not 0 and var drawSlot)
+                        var draw = drawMessages[drawSlot];
+
+                        // Unless someone watches or schedules the firings, Name is simply called from here.
+                        if (!Core.NeedsFirings)
                         {
-                            var draw = drawMessages[drawSlot];
-                            if (!Core.NeedsFirings)
-                            {
-                                RemoveDraw(drawSlot);
-                                Core.EnterRule();
-                                isLocked = false;
-                                Exit();
-                                Core.CountFiring(0);
-                                try
-                                {
-                                    return owner.Name(draw.Shape);
-                                }
-                                catch (global::System.Exception exception)
-                                {
-                                    arrival.Caller = Waiter<string>.RentBlocking();
-                                    NameFiring.Rent(Core, owner, draw, arrival).Fail(exception);
-                                    return arrival.Caller.Block(default);
-                                }
-                                finally
-                                {
-                                    Core.LeaveRule();
-                                }
-                            }
-
-                            arrival.Caller = Waiter<string>.RentBlocking();
-                            var firing = NameFiring.Rent(Core, owner, draw, arrival);
-                            if (firing.IsTraced)
-                            {
-                                Trace(firing, 0, drawMessages.AgeOf(drawSlot));
-                                firing.TraceCall(1);
-                            }
-
                             RemoveDraw(drawSlot);
+                            Core.EnterRule();
                             isLocked = false;
-                            ExitAndStart(firing, arrival.Caller);
-                            return arrival.Caller.Block(default);
+                            Exit();
+                            Core.CountFiring(0);
+                            try
+                            {
+                                return owner.Name(draw.Shape);
+                            }
+                            catch (global::System.Exception exception)
+                            {
+                                arrival.Caller = Waiter<string>.RentBlocking();
+                                NameFiring.Rent(Core, owner, draw, arrival).Fail(exception);
+                                return arrival.Caller.Block(default);
+                            }
+                            finally
+                            {
+                                Core.LeaveRule();
+                            }
                         }
+
+                        arrival.Caller = Waiter<string>.RentBlocking();
+                        var firing = NameFiring.Rent(Core, owner, draw, arrival);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, channel: 0, drawMessages.AgeOf(drawSlot));
+                            firing.TraceCall(channel: 1);
+                        }
+
+                        RemoveDraw(drawSlot);
+                        isLocked = false;
+                        ExitAndStart(firing, arrival.Caller);
+                        return arrival.Caller.Block(default);
                     }
 
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<string>.RentBlocking();
                     int slot = StoreNext(arrival, age);
-                    arrival.Caller.WaitsIn(this, 1, slot);
+                    arrival.Caller.WaitsIn(this, channel: 1, slot);
                     isLocked = false;
                     Exit();
                     return arrival.Caller.Block(default);
@@ -226,6 +224,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Draw. If memory runs out, nothing has changed.
             private int StoreDraw(DrawMessage message, long age)
             {
                 if (drawMessages.IsFull)
@@ -236,7 +235,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 int slot = drawMessages.Add(message, age);
@@ -248,6 +247,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Draw out of all that leads to it.
             private void RemoveDraw(int slot)
             {
                 var message = drawMessages.Remove(slot);
@@ -258,11 +258,13 @@ partial class Example : IJoinObject
 
                 if (drawMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     drawMessages = default;
                     drawForNameLine = default;
                 }
             }
 
+            // Adds a pending Next. If memory runs out, nothing has changed.
             private int StoreNext(NextMessage message, long age)
             {
                 if (nextMessages.IsFull)
@@ -273,7 +275,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = nextMessages.Add(message, age);
@@ -281,23 +283,27 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Next out of all that leads to it.
             private void RemoveNext(int slot)
             {
                 var message = nextMessages.Remove(slot);
                 nextLine.Remove(slot);
                 if (nextMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     nextMessages = default;
                     nextLine = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref drawMessages, replies: false);
                 collector.Add(ref nextMessages, replies: true);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(Waiter caller)
             {
                 int slot = caller.Slot;
@@ -349,7 +355,7 @@ partial class Example : IJoinObject
             public static NameFiring Rent(JoinCore core, global::Shop.Example owner, DrawMessage draw, NextMessage next)
             {
                 var firing = Pool<NameFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.draw = draw;
                 firing.next = next;
@@ -369,5 +375,20 @@ partial class Example : IJoinObject
                 Pool<NameFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Draw") { IsSelfContained = true },
+                new("Next") { IsSelfContained = true },
+            ],
+            [
+                new("Name", "Draw(shape) & Next()", rank: 0,
+                [
+                    new(channel: 0, "Draw(shape)"),
+                    new(channel: 1, "Next()"),
+                ]),
+            ]);
     }
 }

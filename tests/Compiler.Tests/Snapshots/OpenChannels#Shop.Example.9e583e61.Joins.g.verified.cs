@@ -26,23 +26,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("TakeForks", needsAttach: true),
-                new("Left", isOpen: true),
-                new("Right", isOpen: true),
-            ],
-            [
-                new("Take", "Left() & Right() & TakeForks()", rank: 0,
-                [
-                    new(1, "Left()") { Use = AtomUse.Take },
-                    new(2, "Right()") { Use = AtomUse.Take },
-                    new(0, "TakeForks()") { Use = AtomUse.Take },
-                ], isInline: true, standing: [0, 3, 0, 0, 0, 0, 0], interfaces: []),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly TakeForksMatcher TakeForksChannels;
 
@@ -60,7 +43,8 @@ partial class Example : IJoinObject
         // TakeForks, Left, Right: matched under one lock, shared with all that is attached to the same open channels.
         public sealed class TakeForksMatcher(JoinCore core, global::Shop.Example owner) : AttachedGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Slab<TakeForksMessage> takeForksMessages;
             private Line takeForksLine;
             private Slab<LeftMessage> leftMessages;
@@ -84,14 +68,14 @@ partial class Example : IJoinObject
                     if (!Core.IsOpen)
                     {
                         isLocked = false;
-                        SettleAndExit(null);
+                        SettleAndExit(caller: null);
                         return global::System.Threading.Tasks.ValueTask.FromException(Core.Refusal());
                     }
 
                     if (!IsAttached)
                     {
                         isLocked = false;
-                        SettleAndExit(null);
+                        SettleAndExit(caller: null);
                         return global::System.Threading.Tasks.ValueTask.FromException(NotAttached(0));
                     }
 
@@ -133,9 +117,9 @@ partial class Example : IJoinObject
                             var firing = TakeFiring.Rent(Core, owner, left, right, arrival);
                             if (firing.IsTraced)
                             {
-                                Trace(firing, 1, leftMessages.AgeOf(match.SlotOf(0)));
-                                Trace(firing, 2, rightMessages.AgeOf(match.SlotOf(1)));
-                                firing.TraceCall(0);
+                                Trace(firing, channel: 1, leftMessages.AgeOf(match.SlotOf(0)));
+                                Trace(firing, channel: 2, rightMessages.AgeOf(match.SlotOf(1)));
+                                firing.TraceCall(channel: 0);
                             }
 
                             ConsumeLeft(match.SlotOf(0));
@@ -149,7 +133,7 @@ partial class Example : IJoinObject
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<NoValue>.Rent();
                     int slot = StoreTakeForks(arrival, age);
-                    arrival.Caller.WaitsIn(this, 0, slot);
+                    arrival.Caller.WaitsIn(this, channel: 0, slot);
                     isLocked = false;
                     SettleAndExit(arrival.Caller);
                     return arrival.Caller.ReleaseAsync(default);
@@ -213,6 +197,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Takes the messages of the match that the agenda has chosen.
             protected override Firing Take(Candidate match)
             {
                 switch (match.Rule)
@@ -225,9 +210,9 @@ partial class Example : IJoinObject
                         var firing = TakeFiring.Rent(Core, owner, left, right, takeForks);
                         if (firing.IsTraced)
                         {
-                            Trace(firing, 1, leftMessages.AgeOf(match.SlotOf(0)));
-                            Trace(firing, 2, rightMessages.AgeOf(match.SlotOf(1)));
-                            Trace(firing, 0, takeForksMessages.AgeOf(match.SlotOf(2)));
+                            Trace(firing, channel: 1, leftMessages.AgeOf(match.SlotOf(0)));
+                            Trace(firing, channel: 2, rightMessages.AgeOf(match.SlotOf(1)));
+                            Trace(firing, channel: 0, takeForksMessages.AgeOf(match.SlotOf(2)));
                         }
 
                         ConsumeLeft(match.SlotOf(0));
@@ -240,6 +225,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending TakeForks. If memory runs out, nothing has changed.
             private int StoreTakeForks(TakeForksMessage message, long age)
             {
                 if (takeForksMessages.IsFull)
@@ -250,7 +236,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 int slot = takeForksMessages.Add(message, age);
@@ -258,17 +244,20 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending TakeForks out of all that leads to it.
             private void RemoveTakeForks(int slot)
             {
                 var message = takeForksMessages.Remove(slot);
                 takeForksLine.Remove(slot);
                 if (takeForksMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     takeForksMessages = default;
                     takeForksLine = default;
                 }
             }
 
+            // Adds a pending Left. If memory runs out, nothing has changed.
             private int StoreLeft(LeftMessage message, long age)
             {
                 if (leftMessages.IsFull)
@@ -281,23 +270,26 @@ partial class Example : IJoinObject
                 leftLine.Add(slot);
                 if (rightMessages.Count != 0 && takeForksMessages.Count != 0)
                 {
-                    Raise(0, 0); // Take
+                    Raise(search: 0, subject: 0); // Take may fit now.
                 }
 
                 return slot;
             }
 
+            // Takes a pending Left out of all that leads to it.
             private void RemoveLeft(int slot)
             {
                 var message = leftMessages.Remove(slot);
                 leftLine.Remove(slot);
                 if (leftMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     leftMessages = default;
                     leftLine = default;
                 }
             }
 
+            // Adds a pending Right. If memory runs out, nothing has changed.
             private int StoreRight(RightMessage message, long age)
             {
                 if (rightMessages.IsFull)
@@ -310,18 +302,20 @@ partial class Example : IJoinObject
                 rightLine.Add(slot);
                 if (leftMessages.Count != 0 && takeForksMessages.Count != 0)
                 {
-                    Raise(0, 0); // Take
+                    Raise(search: 0, subject: 0); // Take may fit now.
                 }
 
                 return slot;
             }
 
+            // Takes a pending Right out of all that leads to it.
             private void RemoveRight(int slot)
             {
                 var message = rightMessages.Remove(slot);
                 rightLine.Remove(slot);
                 if (rightMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     rightMessages = default;
                     rightLine = default;
                 }
@@ -346,6 +340,7 @@ partial class Example : IJoinObject
                 protected override void Remove(int slot) => _group.RemoveRight(slot);
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref takeForksMessages, replies: true);
@@ -353,6 +348,7 @@ partial class Example : IJoinObject
                 collector.Add(ref rightMessages, replies: false);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(Waiter caller)
             {
                 int slot = caller.Slot;
@@ -403,7 +399,7 @@ partial class Example : IJoinObject
             public static TakeFiring Rent(JoinCore core, global::Shop.Example owner, LeftMessage left, RightMessage right, TakeForksMessage takeForks)
             {
                 var firing = Pool<TakeFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.left = left;
                 firing.right = right;
@@ -429,5 +425,22 @@ partial class Example : IJoinObject
                 Pool<TakeFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("TakeForks", needsAttach: true),
+                new("Left", isOpen: true),
+                new("Right", isOpen: true),
+            ],
+            [
+                new("Take", "Left() & Right() & TakeForks()", rank: 0,
+                [
+                    new(channel: 1, "Left()"),
+                    new(channel: 2, "Right()"),
+                    new(channel: 0, "TakeForks()"),
+                ], isInline: true, standing: [0, 3, 0, 0, 0, 0, 0], interfaces: []),
+            ]);
     }
 }

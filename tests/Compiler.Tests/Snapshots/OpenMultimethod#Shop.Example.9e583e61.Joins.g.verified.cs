@@ -19,23 +19,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Hit", isOpen: true),
-            ],
-            [
-                new("Text", "Hit(string s, n)", rank: 0,
-                [
-                    new(0, "Hit(string s, n)") { Use = AtomUse.Take },
-                ], standing: [0, 1, 0, 0, 0, 1, 0], interfaces: []),
-                new("Comparable", "Hit(IComparable, _)", rank: 0,
-                [
-                    new(0, "Hit(IComparable, _)") { Use = AtomUse.Take },
-                ], isInline: true, standing: [0, 1, 0, 0, 0, 1, 0], interfaces: [typeof(global::System.IComparable)]) { IsQuick = true },
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly HitMatcher HitChannels;
 
@@ -53,7 +36,8 @@ partial class Example : IJoinObject
         // Hit: matched under one lock, shared with all that is attached to the same open channels.
         public sealed class HitMatcher(JoinCore core, global::Shop.Example owner) : AttachedGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Slab<HitMessage> hitMessages;
             private Line hitForTextLine;
             private SortedHeap<long> hitForComparableLine;
@@ -123,6 +107,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Takes the messages of the match that the agenda has chosen.
             protected override Firing Take(Candidate match)
             {
                 switch (match.Rule)
@@ -133,7 +118,7 @@ partial class Example : IJoinObject
                         var firing = TextFiring.Rent(Core, owner, hit);
                         if (firing.IsTraced)
                         {
-                            Trace(firing, 0, hitMessages.AgeOf(match.SlotOf(0)));
+                            Trace(firing, channel: 0, hitMessages.AgeOf(match.SlotOf(0)));
                         }
 
                         ConsumeHit(match.SlotOf(0));
@@ -146,7 +131,7 @@ partial class Example : IJoinObject
                         var firing = ComparableFiring.Rent(Core, owner, hit);
                         if (firing.IsTraced)
                         {
-                            Trace(firing, 0, hitMessages.AgeOf(match.SlotOf(0)));
+                            Trace(firing, channel: 0, hitMessages.AgeOf(match.SlotOf(0)));
                         }
 
                         ConsumeHit(match.SlotOf(0));
@@ -157,6 +142,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Hit. If memory runs out, nothing has changed.
             private int StoreHit(HitMessage message, long age)
             {
                 if (hitMessages.IsFull)
@@ -179,17 +165,18 @@ partial class Example : IJoinObject
 
                 if (message.FitsText)
                 {
-                    Raise(0, 0); // Text
+                    Raise(search: 0, subject: 0); // Text may fit now.
                 }
 
                 if (message.FitsComparable)
                 {
-                    Raise(1, 0); // Comparable
+                    Raise(search: 1, subject: 0); // Comparable may fit now.
                 }
 
                 return slot;
             }
 
+            // Takes a pending Hit out of all that leads to it.
             private void RemoveHit(int slot)
             {
                 var message = hitMessages.Remove(slot);
@@ -205,6 +192,7 @@ partial class Example : IJoinObject
 
                 if (hitMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     hitMessages = default;
                     hitForTextLine = default;
                     hitForComparableLine = default;
@@ -304,6 +292,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref hitMessages, replies: true);
@@ -346,7 +335,7 @@ partial class Example : IJoinObject
             public static TextFiring Rent(JoinCore core, global::Shop.Example owner, HitMessage hit)
             {
                 var firing = Pool<TextFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.hit = hit;
                 firing.Answers(hit.Caller);
@@ -375,7 +364,7 @@ partial class Example : IJoinObject
             public static ComparableFiring Rent(JoinCore core, global::Shop.Example owner, HitMessage hit)
             {
                 var firing = Pool<ComparableFiring>.TryRent() ?? new();
-                firing.Begin(core, 1);
+                firing.Begin(core, rule: 1);
                 firing.owner = owner;
                 firing.hit = hit;
                 firing.Answers(hit.Caller);
@@ -393,5 +382,22 @@ partial class Example : IJoinObject
                 Pool<ComparableFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Hit", isOpen: true),
+            ],
+            [
+                new("Text", "Hit(string s, n)", rank: 0,
+                [
+                    new(channel: 0, "Hit(string s, n)"),
+                ], standing: [0, 1, 0, 0, 0, 1, 0], interfaces: []),
+                new("Comparable", "Hit(IComparable, _)", rank: 0,
+                [
+                    new(channel: 0, "Hit(IComparable, _)"),
+                ], isInline: true, standing: [0, 1, 0, 0, 0, 1, 0], interfaces: [typeof(global::System.IComparable)]) { IsQuick = true },
+            ]);
     }
 }

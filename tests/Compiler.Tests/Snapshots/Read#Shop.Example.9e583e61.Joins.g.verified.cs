@@ -33,21 +33,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Rate") { SplitBy = 0, IsSelfContained = true },
-                new("Price") { SplitBy = 0, IsSelfContained = true },
-            ],
-            [
-                new("Convert", "?Rate(c, rate) & Price(c, amount)", rank: 0,
-                [
-                    new(0, "?Rate(c, rate)", ["c"]) { Use = AtomUse.Read },
-                    new(1, "Price(c, amount)", ["c"]) { Use = AtomUse.Take },
-                ], isInline: true),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly RateMatcher RateChannels;
 
@@ -64,7 +49,8 @@ partial class Example : IJoinObject
         // Rate, Price: matched under one lock, which no other channel shares.
         public sealed class RateMatcher(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Slab<RateMessage> rateMessages;
             private KeyedLines rateByCurrency;
             private Slab<PriceMessage> priceMessages;
@@ -76,7 +62,7 @@ partial class Example : IJoinObject
             // A call of Rate: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnRate(RateMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnRate))
                 {
                     return;
@@ -89,11 +75,12 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         throw Core.Refusal();
                     }
 
@@ -104,7 +91,7 @@ partial class Example : IJoinObject
                     arrival.EntryInRateByCurrency = rateCurrencyEntry = cKeys.Hold(rateCurrencyEntry, arrival.Currency, rateCurrencyHash);
                     StoreRate(arrival, age);
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -118,7 +105,7 @@ partial class Example : IJoinObject
             // A call of Price: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPrice(PriceMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPrice))
                 {
                     return;
@@ -131,11 +118,12 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         throw Core.Refusal();
                     }
 
@@ -146,43 +134,43 @@ partial class Example : IJoinObject
                         // Convert: ?Rate(c, rate) & Price(c, amount)
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
+                        if (cKeys.First(priceCurrencyEntry, RateByCurrency) is not 0 and var rateSlot)
                         {
-                            if (cKeys.First(priceCurrencyEntry, RateByCurrency) is not 0 and var rateSlot)
+                            var rate = rateMessages[rateSlot];
+
+                            // Unless someone watches or schedules the firings, Convert is simply called from here.
+                            if (!Core.NeedsFirings && InlineRules.TryEnter())
                             {
-                                var rate = rateMessages[rateSlot];
-                                if (!Core.NeedsFirings && InlineRules.TryEnter())
-                                {
-                                    Core.EnterRule();
-                                    isLocked = false;
-                                    ExitSettled(null);
-                                    Core.CountFiring(0);
-                                    try
-                                    {
-                                        owner.Convert(rate.Rate, arrival.Amount);
-                                        return;
-                                    }
-                                    catch (global::System.Exception exception)
-                                    {
-                                        ConvertFiring.Rent(Core, owner, rate, arrival).Fail(exception);
-                                        return;
-                                    }
-                                    finally
-                                    {
-                                        InlineRules.Leave();
-                                        Core.LeaveRule();
-                                    }
-                                }
-
-                                var firing = ConvertFiring.Rent(Core, owner, rate, arrival);
-                                if (firing.IsTraced)
-                                {
-                                    firing.TraceCall(1);
-                                }
-
+                                Core.EnterRule();
                                 isLocked = false;
-                                SettleAndExit(firing, null);
-                                return;
+                                ExitSettled(caller: null);
+                                Core.CountFiring(0);
+                                try
+                                {
+                                    owner.Convert(rate.Rate, arrival.Amount);
+                                    return;
+                                }
+                                catch (global::System.Exception exception)
+                                {
+                                    ConvertFiring.Rent(Core, owner, rate, arrival).Fail(exception);
+                                    return;
+                                }
+                                finally
+                                {
+                                    InlineRules.Leave();
+                                    Core.LeaveRule();
+                                }
                             }
+
+                            var firing = ConvertFiring.Rent(Core, owner, rate, arrival);
+                            if (firing.IsTraced)
+                            {
+                                firing.TraceCall(channel: 1);
+                            }
+
+                            isLocked = false;
+                            SettleAndExit(firing, caller: null);
+                            return;
                         }
                     }
 
@@ -190,7 +178,7 @@ partial class Example : IJoinObject
                     arrival.EntryInPriceByCurrency = priceCurrencyEntry = cKeys.Hold(priceCurrencyEntry, arrival.Currency, priceCurrencyHash);
                     StorePrice(arrival, age);
                     isLocked = false;
-                    ExitSettled(null);
+                    ExitSettled(caller: null);
                 }
                 finally
                 {
@@ -226,6 +214,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Takes the messages of the match that the agenda has chosen.
             protected override Firing Take(Candidate match)
             {
                 switch (match.Rule)
@@ -237,7 +226,7 @@ partial class Example : IJoinObject
                         var firing = ConvertFiring.Rent(Core, owner, rate, price);
                         if (firing.IsTraced)
                         {
-                            Trace(firing, 1, priceMessages.AgeOf(match.SlotOf(1)));
+                            Trace(firing, channel: 1, priceMessages.AgeOf(match.SlotOf(1)));
                         }
 
                         RemovePrice(match.SlotOf(1));
@@ -248,6 +237,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Rate. If memory runs out, nothing has changed.
             private int StoreRate(RateMessage message, long age)
             {
                 if (rateMessages.IsFull)
@@ -258,19 +248,20 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 int slot = rateMessages.Add(message, age);
                 rateByCurrency.Add(ref cKeys.Line(message.EntryInRateByCurrency, RateByCurrency), slot);
                 if (cKeys.Count(message.EntryInRateByCurrency, PriceByCurrency) != 0)
                 {
-                    Raise(0, slot); // Convert
+                    Raise(search: 0, slot); // Convert may fit now.
                 }
 
                 return slot;
             }
 
+            // Takes a pending Rate out of all that leads to it.
             private void RemoveRate(int slot)
             {
                 var message = rateMessages.Remove(slot);
@@ -278,11 +269,13 @@ partial class Example : IJoinObject
                 cKeys.Release(message.EntryInRateByCurrency);
                 if (rateMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     rateMessages = default;
                     rateByCurrency = default;
                 }
             }
 
+            // Adds a pending Price. If memory runs out, nothing has changed.
             private int StorePrice(PriceMessage message, long age)
             {
                 if (priceMessages.IsFull)
@@ -293,7 +286,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = priceMessages.Add(message, age);
@@ -301,6 +294,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Price out of all that leads to it.
             private void RemovePrice(int slot)
             {
                 var message = priceMessages.Remove(slot);
@@ -308,11 +302,13 @@ partial class Example : IJoinObject
                 cKeys.Release(message.EntryInPriceByCurrency);
                 if (priceMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     priceMessages = default;
                     priceByCurrency = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref rateMessages, replies: false);
@@ -351,7 +347,7 @@ partial class Example : IJoinObject
             public static ConvertFiring Rent(JoinCore core, global::Shop.Example owner, RateMessage rate, PriceMessage price)
             {
                 var firing = Pool<ConvertFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.rate = rate;
                 firing.price = price;
@@ -374,5 +370,20 @@ partial class Example : IJoinObject
                 Pool<ConvertFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Rate") { SplitBy = 0, IsSelfContained = true },
+                new("Price") { SplitBy = 0, IsSelfContained = true },
+            ],
+            [
+                new("Convert", "?Rate(c, rate) & Price(c, amount)", rank: 0,
+                [
+                    new(channel: 0, "?Rate(c, rate)", ["c"]) { Use = AtomUse.Read },
+                    new(channel: 1, "Price(c, amount)", ["c"]),
+                ], isInline: true),
+            ]);
     }
 }

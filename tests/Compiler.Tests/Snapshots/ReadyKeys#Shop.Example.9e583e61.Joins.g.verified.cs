@@ -40,23 +40,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Placed") { IsSelfContained = true },
-                new("Paid") { IsSelfContained = true },
-                new("Ship") { IsSelfContained = true },
-            ],
-            [
-                new("Next", "Placed(id) & Paid(id) & Ship()", rank: 0,
-                [
-                    new(0, "Placed(id)", ["id"]) { Use = AtomUse.Take },
-                    new(1, "Paid(id)", ["id"]) { Use = AtomUse.Take },
-                    new(2, "Ship()") { Use = AtomUse.Take },
-                ], isInline: true) { IsQuick = true },
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly PlacedMatcher PlacedChannels;
 
@@ -73,7 +56,8 @@ partial class Example : IJoinObject
         // Placed, Paid, Ship: matched under one lock, which no other channel shares.
         public sealed class PlacedMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Slab<PlacedMessage> placedMessages;
             private KeyedLines placedById;
             private Slab<PaidMessage> paidMessages;
@@ -88,7 +72,7 @@ partial class Example : IJoinObject
             // A call of Placed: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPlaced(PlacedMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPlaced))
                 {
                     return;
@@ -101,6 +85,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -116,38 +101,38 @@ partial class Example : IJoinObject
                         // Next: Placed(id) & Paid(id) & Ship()
                         // Cost: O(log n) for each message.
                         // Tried first: no rule here ranks higher.
+                        if (shipLine.First is not 0 and var shipSlot
+                            && idKeys.First(placedIdEntry, PaidById) is not 0 and var paidSlot)
                         {
-                            if (shipLine.First is not 0 and var shipSlot
-                                && idKeys.First(placedIdEntry, PaidById) is not 0 and var paidSlot)
+                            var paid = paidMessages[paidSlot];
+                            var ship = shipMessages[shipSlot];
+
+                            // Unless someone watches or schedules the firings, Next is simply called from here.
+                            if (!Core.NeedsFirings)
                             {
-                                var paid = paidMessages[paidSlot];
-                                var ship = shipMessages[shipSlot];
-                                if (!Core.NeedsFirings)
-                                {
-                                    RemovePaid(paidSlot);
-                                    RemoveShip(shipSlot);
-                                    isLocked = false;
-                                    Exit();
-                                    Core.CountFiring(0);
-                                    int result = owner.Next(arrival.Id);
-                                    ship.Caller.Return(result);
-                                    return;
-                                }
-
-                                var firing = NextFiring.Rent(Core, owner, arrival, paid, ship);
-                                if (firing.IsTraced)
-                                {
-                                    firing.TraceCall(0);
-                                    Trace(firing, 1, paidMessages.AgeOf(paidSlot));
-                                    Trace(firing, 2, shipMessages.AgeOf(shipSlot));
-                                }
-
                                 RemovePaid(paidSlot);
                                 RemoveShip(shipSlot);
                                 isLocked = false;
-                                ExitAndStart(firing, null);
+                                Exit();
+                                Core.CountFiring(0);
+                                int result = owner.Next(arrival.Id);
+                                ship.Caller.Return(result);
                                 return;
                             }
+
+                            var firing = NextFiring.Rent(Core, owner, arrival, paid, ship);
+                            if (firing.IsTraced)
+                            {
+                                firing.TraceCall(channel: 0);
+                                Trace(firing, channel: 1, paidMessages.AgeOf(paidSlot));
+                                Trace(firing, channel: 2, shipMessages.AgeOf(shipSlot));
+                            }
+
+                            RemovePaid(paidSlot);
+                            RemoveShip(shipSlot);
+                            isLocked = false;
+                            ExitAndStart(firing, caller: null);
+                            return;
                         }
                     }
 
@@ -169,7 +154,7 @@ partial class Example : IJoinObject
             // A call of Paid: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPaid(PaidMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPaid))
                 {
                     return;
@@ -182,6 +167,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -197,38 +183,38 @@ partial class Example : IJoinObject
                         // Next: Placed(id) & Paid(id) & Ship()
                         // Cost: O(log n) for each message.
                         // Tried first: no rule here ranks higher.
+                        if (shipLine.First is not 0 and var shipSlot
+                            && idKeys.First(paidIdEntry, PlacedById) is not 0 and var placedSlot)
                         {
-                            if (shipLine.First is not 0 and var shipSlot
-                                && idKeys.First(paidIdEntry, PlacedById) is not 0 and var placedSlot)
+                            var placed = placedMessages[placedSlot];
+                            var ship = shipMessages[shipSlot];
+
+                            // Unless someone watches or schedules the firings, Next is simply called from here.
+                            if (!Core.NeedsFirings)
                             {
-                                var placed = placedMessages[placedSlot];
-                                var ship = shipMessages[shipSlot];
-                                if (!Core.NeedsFirings)
-                                {
-                                    RemovePlaced(placedSlot);
-                                    RemoveShip(shipSlot);
-                                    isLocked = false;
-                                    Exit();
-                                    Core.CountFiring(0);
-                                    int result = owner.Next(placed.Id);
-                                    ship.Caller.Return(result);
-                                    return;
-                                }
-
-                                var firing = NextFiring.Rent(Core, owner, placed, arrival, ship);
-                                if (firing.IsTraced)
-                                {
-                                    Trace(firing, 0, placedMessages.AgeOf(placedSlot));
-                                    firing.TraceCall(1);
-                                    Trace(firing, 2, shipMessages.AgeOf(shipSlot));
-                                }
-
                                 RemovePlaced(placedSlot);
                                 RemoveShip(shipSlot);
                                 isLocked = false;
-                                ExitAndStart(firing, null);
+                                Exit();
+                                Core.CountFiring(0);
+                                int result = owner.Next(placed.Id);
+                                ship.Caller.Return(result);
                                 return;
                             }
+
+                            var firing = NextFiring.Rent(Core, owner, placed, arrival, ship);
+                            if (firing.IsTraced)
+                            {
+                                Trace(firing, channel: 0, placedMessages.AgeOf(placedSlot));
+                                firing.TraceCall(channel: 1);
+                                Trace(firing, channel: 2, shipMessages.AgeOf(shipSlot));
+                            }
+
+                            RemovePlaced(placedSlot);
+                            RemoveShip(shipSlot);
+                            isLocked = false;
+                            ExitAndStart(firing, caller: null);
+                            return;
                         }
                     }
 
@@ -272,47 +258,47 @@ partial class Example : IJoinObject
                     // Next: Placed(id) & Paid(id) & Ship()
                     // Cost: O(log n) for each message.
                     // Tried first: no rule here ranks higher.
+                    if (nextReady.Count > 0)
                     {
-                        if (nextReady.Count > 0)
+                        int placedReady = nextReady[0];
+                        if (idKeys.First(placedReady, PlacedById) is not 0 and var placedSlot
+                            && idKeys.First(placedReady, PaidById) is not 0 and var paidSlot)
                         {
-                            int placedReady = nextReady[0];
-                            if (idKeys.First(placedReady, PlacedById) is not 0 and var placedSlot
-                                && idKeys.First(placedReady, PaidById) is not 0 and var paidSlot)
+                            var placed = placedMessages[placedSlot];
+                            var paid = paidMessages[paidSlot];
+
+                            // Unless someone watches or schedules the firings, Next is simply called from here.
+                            if (!Core.NeedsFirings)
                             {
-                                var placed = placedMessages[placedSlot];
-                                var paid = paidMessages[paidSlot];
-                                if (!Core.NeedsFirings)
-                                {
-                                    RemovePlaced(placedSlot);
-                                    RemovePaid(paidSlot);
-                                    isLocked = false;
-                                    Exit();
-                                    Core.CountFiring(0);
-                                    return owner.Next(placed.Id);
-                                }
-
-                                arrival.Caller = Waiter<int>.RentBlocking();
-                                var firing = NextFiring.Rent(Core, owner, placed, paid, arrival);
-                                if (firing.IsTraced)
-                                {
-                                    Trace(firing, 0, placedMessages.AgeOf(placedSlot));
-                                    Trace(firing, 1, paidMessages.AgeOf(paidSlot));
-                                    firing.TraceCall(2);
-                                }
-
                                 RemovePlaced(placedSlot);
                                 RemovePaid(paidSlot);
                                 isLocked = false;
-                                ExitAndStart(firing, arrival.Caller);
-                                return arrival.Caller.Block(default);
+                                Exit();
+                                Core.CountFiring(0);
+                                return owner.Next(placed.Id);
                             }
+
+                            arrival.Caller = Waiter<int>.RentBlocking();
+                            var firing = NextFiring.Rent(Core, owner, placed, paid, arrival);
+                            if (firing.IsTraced)
+                            {
+                                Trace(firing, channel: 0, placedMessages.AgeOf(placedSlot));
+                                Trace(firing, channel: 1, paidMessages.AgeOf(paidSlot));
+                                firing.TraceCall(channel: 2);
+                            }
+
+                            RemovePlaced(placedSlot);
+                            RemovePaid(paidSlot);
+                            isLocked = false;
+                            ExitAndStart(firing, arrival.Caller);
+                            return arrival.Caller.Block(default);
                         }
                     }
 
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<int>.RentBlocking();
                     int slot = StoreShip(arrival, age);
-                    arrival.Caller.WaitsWithoutContextIn(this, 2, slot);
+                    arrival.Caller.WaitsWithoutContextIn(this, channel: 2, slot);
                     isLocked = false;
                     Exit();
                     return arrival.Caller.Block(default);
@@ -326,6 +312,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Placed. If memory runs out, nothing has changed.
             private int StorePlaced(PlacedMessage message, long age)
             {
                 if (placedMessages.IsFull)
@@ -337,7 +324,7 @@ partial class Example : IJoinObject
                 nextReady.Reserve(message.EntryInPlacedById);
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 int slot = placedMessages.Add(message, age);
@@ -346,6 +333,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Placed out of all that leads to it.
             private void RemovePlaced(int slot)
             {
                 var message = placedMessages.Remove(slot);
@@ -354,12 +342,14 @@ partial class Example : IJoinObject
                 idKeys.Release(message.EntryInPlacedById);
                 if (placedMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     placedMessages = default;
                     placedById = default;
                     nextReady.Trim();
                 }
             }
 
+            // Adds a pending Paid. If memory runs out, nothing has changed.
             private int StorePaid(PaidMessage message, long age)
             {
                 if (paidMessages.IsFull)
@@ -371,7 +361,7 @@ partial class Example : IJoinObject
                 nextReady.Reserve(message.EntryInPaidById);
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = paidMessages.Add(message, age);
@@ -380,6 +370,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Paid out of all that leads to it.
             private void RemovePaid(int slot)
             {
                 var message = paidMessages.Remove(slot);
@@ -388,12 +379,14 @@ partial class Example : IJoinObject
                 idKeys.Release(message.EntryInPaidById);
                 if (paidMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     paidMessages = default;
                     paidById = default;
                     nextReady.Trim();
                 }
             }
 
+            // Adds a pending Ship. If memory runs out, nothing has changed.
             private int StoreShip(ShipMessage message, long age)
             {
                 if (shipMessages.IsFull)
@@ -404,7 +397,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(2, age);
+                    NoteArrival(channel: 2, age);
                 }
 
                 int slot = shipMessages.Add(message, age);
@@ -412,12 +405,14 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Ship out of all that leads to it.
             private void RemoveShip(int slot)
             {
                 var message = shipMessages.Remove(slot);
                 shipLine.Remove(slot);
                 if (shipMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     shipMessages = default;
                     shipLine = default;
                 }
@@ -430,6 +425,7 @@ partial class Example : IJoinObject
                 nextReady.Set(entry, _isReady ? long.Min(placedMessages.AgeOf(idKeys.First(entry, PlacedById)), paidMessages.AgeOf(idKeys.First(entry, PaidById))) : 0);
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref placedMessages, replies: false);
@@ -437,6 +433,7 @@ partial class Example : IJoinObject
                 collector.Add(ref shipMessages, replies: true);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(Waiter caller)
             {
                 int slot = caller.Slot;
@@ -499,7 +496,7 @@ partial class Example : IJoinObject
             public static NextFiring Rent(JoinCore core, global::Shop.Example owner, PlacedMessage placed, PaidMessage paid, ShipMessage ship)
             {
                 var firing = Pool<NextFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.placed = placed;
                 firing.paid = paid;
@@ -521,5 +518,22 @@ partial class Example : IJoinObject
                 Pool<NextFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Placed") { IsSelfContained = true },
+                new("Paid") { IsSelfContained = true },
+                new("Ship") { IsSelfContained = true },
+            ],
+            [
+                new("Next", "Placed(id) & Paid(id) & Ship()", rank: 0,
+                [
+                    new(channel: 0, "Placed(id)", ["id"]),
+                    new(channel: 1, "Paid(id)", ["id"]),
+                    new(channel: 2, "Ship()"),
+                ], isInline: true) { IsQuick = true },
+            ]);
     }
 }

@@ -33,22 +33,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Fork") { IsSelfContained = true },
-                new("Grab") { IsSelfContained = true },
-            ],
-            [
-                new("Take", "Grab(l, r) & Fork(l) & Fork(r)", rank: 0,
-                [
-                    new(1, "Grab(l, r)", ["l", "r"]) { Use = AtomUse.Take },
-                    new(0, "Fork(l)", ["l"]) { Use = AtomUse.Take },
-                    new(0, "Fork(r)", ["r"]) { Use = AtomUse.Take },
-                ], isInline: true),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly ForkMatcher ForkChannels;
 
@@ -65,7 +49,8 @@ partial class Example : IJoinObject
         // Fork, Grab: matched under one lock, which no other channel shares.
         public sealed class ForkMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Slab<ForkMessage> forkMessages;
             private KeyedLines forkByPlace;
             private Slab<GrabMessage> grabMessages;
@@ -78,7 +63,7 @@ partial class Example : IJoinObject
             // A call of Fork: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnFork(ForkMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnFork))
                 {
                     return;
@@ -91,6 +76,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -158,9 +144,9 @@ partial class Example : IJoinObject
                                 var firing = TakeFiring.Rent(Core, owner, grab, fork, fork2);
                                 if (firing.IsTraced)
                                 {
-                                    Trace(firing, 1, grabMessages.AgeOf(match.SlotOf(0)));
-                                    if (match.SlotOf(1) == Contest.Arrival) firing.TraceCall(0); else Trace(firing, 0, forkMessages.AgeOf(match.SlotOf(1)));
-                                    if (match.SlotOf(2) == Contest.Arrival) firing.TraceCall(0); else Trace(firing, 0, forkMessages.AgeOf(match.SlotOf(2)));
+                                    Trace(firing, channel: 1, grabMessages.AgeOf(match.SlotOf(0)));
+                                    if (match.SlotOf(1) == Contest.Arrival) firing.TraceCall(channel: 0); else Trace(firing, channel: 0, forkMessages.AgeOf(match.SlotOf(1)));
+                                    if (match.SlotOf(2) == Contest.Arrival) firing.TraceCall(channel: 0); else Trace(firing, channel: 0, forkMessages.AgeOf(match.SlotOf(2)));
                                 }
 
                                 RemoveGrab(match.SlotOf(0));
@@ -175,7 +161,7 @@ partial class Example : IJoinObject
                                 }
 
                                 isLocked = false;
-                                ExitAndStart(firing, null);
+                                ExitAndStart(firing, caller: null);
                                 return;
                             }
                         }
@@ -255,6 +241,8 @@ partial class Example : IJoinObject
                             var match = Contest.End();
                             var fork = forkMessages[match.SlotOf(1)];
                             var fork2 = forkMessages[match.SlotOf(2)];
+
+                            // Unless someone watches or schedules the firings, Take is simply called from here.
                             if (!Core.NeedsFirings)
                             {
                                 RemoveFork(match.SlotOf(1));
@@ -284,9 +272,9 @@ partial class Example : IJoinObject
                             var firing = TakeFiring.Rent(Core, owner, arrival, fork, fork2);
                             if (firing.IsTraced)
                             {
-                                firing.TraceCall(1);
-                                Trace(firing, 0, forkMessages.AgeOf(match.SlotOf(1)));
-                                Trace(firing, 0, forkMessages.AgeOf(match.SlotOf(2)));
+                                firing.TraceCall(channel: 1);
+                                Trace(firing, channel: 0, forkMessages.AgeOf(match.SlotOf(1)));
+                                Trace(firing, channel: 0, forkMessages.AgeOf(match.SlotOf(2)));
                             }
 
                             RemoveFork(match.SlotOf(1));
@@ -302,7 +290,7 @@ partial class Example : IJoinObject
                     arrival.EntryInGrabByLeft = grabLeftEntry = lKeys.Hold(grabLeftEntry != 0 ? grabLeftEntry : lKeys.Find(arrival.Left, grabLeftHash), arrival.Left, grabLeftHash);
                     arrival.EntryInGrabByRight = grabRightEntry = lKeys.Hold(grabRightEntry != 0 ? grabRightEntry : lKeys.Find(arrival.Right, grabRightHash), arrival.Right, grabRightHash);
                     int slot = StoreGrab(arrival, age);
-                    arrival.Caller.WaitsIn(this, 1, slot);
+                    arrival.Caller.WaitsIn(this, channel: 1, slot);
                     isLocked = false;
                     Exit();
                     return arrival.Caller.ReleaseAsync(default);
@@ -316,6 +304,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Fork. If memory runs out, nothing has changed.
             private int StoreFork(ForkMessage message, long age)
             {
                 if (forkMessages.IsFull)
@@ -326,7 +315,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 int slot = forkMessages.Add(message, age);
@@ -334,6 +323,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Fork out of all that leads to it.
             private void RemoveFork(int slot)
             {
                 var message = forkMessages.Remove(slot);
@@ -341,11 +331,13 @@ partial class Example : IJoinObject
                 lKeys.Release(message.EntryInForkByPlace);
                 if (forkMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     forkMessages = default;
                     forkByPlace = default;
                 }
             }
 
+            // Adds a pending Grab. If memory runs out, nothing has changed.
             private int StoreGrab(GrabMessage message, long age)
             {
                 if (grabMessages.IsFull)
@@ -357,7 +349,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = grabMessages.Add(message, age);
@@ -366,6 +358,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Grab out of all that leads to it.
             private void RemoveGrab(int slot)
             {
                 var message = grabMessages.Remove(slot);
@@ -375,18 +368,21 @@ partial class Example : IJoinObject
                 lKeys.Release(message.EntryInGrabByRight);
                 if (grabMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     grabMessages = default;
                     grabByLeft = default;
                     grabByRight = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref forkMessages, replies: false);
                 collector.Add(ref grabMessages, replies: true);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(Waiter caller)
             {
                 int slot = caller.Slot;
@@ -445,7 +441,7 @@ partial class Example : IJoinObject
             public static TakeFiring Rent(JoinCore core, global::Shop.Example owner, GrabMessage grab, ForkMessage fork, ForkMessage fork2)
             {
                 var firing = Pool<TakeFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.grab = grab;
                 firing.fork = fork;
@@ -471,5 +467,21 @@ partial class Example : IJoinObject
                 Pool<TakeFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Fork") { IsSelfContained = true },
+                new("Grab") { IsSelfContained = true },
+            ],
+            [
+                new("Take", "Grab(l, r) & Fork(l) & Fork(r)", rank: 0,
+                [
+                    new(channel: 1, "Grab(l, r)", ["l", "r"]),
+                    new(channel: 0, "Fork(l)", ["l"]),
+                    new(channel: 0, "Fork(r)", ["r"]),
+                ], isInline: true),
+            ]);
     }
 }

@@ -33,22 +33,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Hydrogen") { IsSelfContained = true },
-                new("Oxygen") { IsSelfContained = true },
-            ],
-            [
-                new("Water", "Hydrogen() & Hydrogen() & Oxygen()", rank: 0,
-                [
-                    new(0, "Hydrogen()") { Use = AtomUse.Take },
-                    new(0, "Hydrogen()") { Use = AtomUse.Take },
-                    new(1, "Oxygen()") { Use = AtomUse.Take },
-                ], isInline: true),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly HydrogenMatcher HydrogenChannels;
 
@@ -65,14 +49,15 @@ partial class Example : IJoinObject
         // Hydrogen, Oxygen: matched under one lock, which no other channel shares.
         public sealed class HydrogenMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private long hydrogenMessages; // No data, and no rule can tell their ages apart: a count will do.
             private long oxygenMessages; // No data, and no rule can tell their ages apart: a count will do.
 
             // A call of Hydrogen: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnHydrogen(HydrogenMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnHydrogen))
                 {
                     return;
@@ -83,6 +68,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -99,6 +85,7 @@ partial class Example : IJoinObject
                         // With the new message as Hydrogen().
                         if (hydrogenMessages >= 1 && oxygenMessages >= 1)
                         {
+                            // Unless someone watches or schedules the firings, Water is simply called from here.
                             if (!Core.NeedsFirings && InlineRules.TryEnter())
                             {
                                 RemoveHydrogen();
@@ -127,15 +114,15 @@ partial class Example : IJoinObject
                             var firing = WaterFiring.Rent(Core, owner);
                             if (firing.IsTraced)
                             {
-                                TraceCounted(firing, 0, hydrogenMessages);
-                                firing.TraceCall(0);
-                                TraceCounted(firing, 1, oxygenMessages);
+                                TraceCounted(firing, channel: 0, hydrogenMessages);
+                                firing.TraceCall(channel: 0);
+                                TraceCounted(firing, channel: 1, oxygenMessages);
                             }
 
                             RemoveHydrogen();
                             RemoveOxygen();
                             isLocked = false;
-                            ExitAndStart(firing, null);
+                            ExitAndStart(firing, caller: null);
                             return;
                         }
                     }
@@ -157,7 +144,7 @@ partial class Example : IJoinObject
             // A call of Oxygen: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnOxygen(OxygenMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnOxygen))
                 {
                     return;
@@ -168,6 +155,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -183,6 +171,7 @@ partial class Example : IJoinObject
                         // Tried first: no rule here ranks higher.
                         if (hydrogenMessages >= 2)
                         {
+                            // Unless someone watches or schedules the firings, Water is simply called from here.
                             if (!Core.NeedsFirings && InlineRules.TryEnter())
                             {
                                 RemoveHydrogen();
@@ -211,15 +200,15 @@ partial class Example : IJoinObject
                             var firing = WaterFiring.Rent(Core, owner);
                             if (firing.IsTraced)
                             {
-                                TraceCounted(firing, 0, hydrogenMessages);
-                                TraceCounted(firing, 0, hydrogenMessages - 1);
-                                firing.TraceCall(1);
+                                TraceCounted(firing, channel: 0, hydrogenMessages);
+                                TraceCounted(firing, channel: 0, hydrogenMessages - 1);
+                                firing.TraceCall(channel: 1);
                             }
 
                             RemoveHydrogen();
                             RemoveHydrogen();
                             isLocked = false;
-                            ExitAndStart(firing, null);
+                            ExitAndStart(firing, caller: null);
                             return;
                         }
                     }
@@ -238,36 +227,41 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Hydrogen. If memory runs out, nothing has changed.
             private void StoreHydrogen()
             {
                 if (IsWatched)
                 {
-                    NoteCountedArrival(0, hydrogenMessages);
+                    NoteCountedArrival(channel: 0, hydrogenMessages);
                 }
 
                 hydrogenMessages++;
             }
 
+            // Takes a pending Hydrogen out of all that leads to it.
             private void RemoveHydrogen()
             {
                 hydrogenMessages--;
             }
 
+            // Adds a pending Oxygen. If memory runs out, nothing has changed.
             private void StoreOxygen()
             {
                 if (IsWatched)
                 {
-                    NoteCountedArrival(1, oxygenMessages);
+                    NoteCountedArrival(channel: 1, oxygenMessages);
                 }
 
                 oxygenMessages++;
             }
 
+            // Takes a pending Oxygen out of all that leads to it.
             private void RemoveOxygen()
             {
                 oxygenMessages--;
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(new HydrogenMessage(), hydrogenMessages);
@@ -296,7 +290,7 @@ partial class Example : IJoinObject
             public static WaterFiring Rent(JoinCore core, global::Shop.Example owner)
             {
                 var firing = Pool<WaterFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 return firing;
             }
@@ -315,5 +309,21 @@ partial class Example : IJoinObject
                 Pool<WaterFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Hydrogen") { IsSelfContained = true },
+                new("Oxygen") { IsSelfContained = true },
+            ],
+            [
+                new("Water", "Hydrogen() & Hydrogen() & Oxygen()", rank: 0,
+                [
+                    new(channel: 0, "Hydrogen()"),
+                    new(channel: 0, "Hydrogen()"),
+                    new(channel: 1, "Oxygen()"),
+                ], isInline: true),
+            ]);
     }
 }

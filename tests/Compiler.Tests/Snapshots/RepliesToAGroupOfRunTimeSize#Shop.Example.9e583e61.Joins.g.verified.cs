@@ -26,19 +26,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Arrive"),
-            ],
-            [
-                new("Release", "Arrive(all){this.parties} -> replies", rank: 0,
-                [
-                    new(0, "Arrive(all){this.parties}", least: static core => ((__Joins)core).owner.parties) { Use = AtomUse.Take },
-                ]),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly ArriveMatcher ArriveChannels;
 
@@ -55,7 +42,8 @@ partial class Example : IJoinObject
         // Arrive: matched under one lock, which no other channel shares.
         public sealed class ArriveMatcher(JoinCore core, global::Shop.Example owner) : AgendaGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Slab<ArriveMessage> arriveMessages;
             private Line arriveLine;
             private global::System.Collections.Generic.List<int>? arrivePicks;
@@ -77,7 +65,7 @@ partial class Example : IJoinObject
                     if (!Core.IsOpen)
                     {
                         isLocked = false;
-                        ExitSettled(null);
+                        ExitSettled(caller: null);
                         return global::System.Threading.Tasks.ValueTask.FromException<int>(Core.Refusal());
                     }
 
@@ -86,7 +74,7 @@ partial class Example : IJoinObject
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<int>.Rent();
                     int slot = StoreArrive(arrival, age);
-                    arrival.Caller.WaitsIn(this, 0, slot);
+                    arrival.Caller.WaitsIn(this, channel: 0, slot);
                     isLocked = false;
                     ExitSettled(arrival.Caller);
                     return arrival.Caller.ValueAsync(default);
@@ -138,6 +126,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Takes the messages of the match that the agenda has chosen.
             protected override Firing Take(Candidate match)
             {
                 switch (match.Rule)
@@ -148,7 +137,7 @@ partial class Example : IJoinObject
                         var firing = ReleaseFiring.Rent(Core, owner, arrive);
                         if (firing.IsTraced)
                         {
-                            Trace(firing, 0, ref arriveMessages, match.GroupAt(0));
+                            Trace(firing, channel: 0, ref arriveMessages, match.GroupAt(0));
                         }
 
                         foreach (int _taken in match.GroupAt(0))
@@ -163,6 +152,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Arrive. If memory runs out, nothing has changed.
             private int StoreArrive(ArriveMessage message, long age)
             {
                 if (arriveMessages.IsFull)
@@ -173,36 +163,40 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 int slot = arriveMessages.Add(message, age);
                 arriveLine.Add(slot);
                 if (arriveMessages.Count >= owner.parties)
                 {
-                    Raise(0, 0); // Release
+                    Raise(search: 0, subject: 0); // Release may fit now.
                 }
 
                 return slot;
             }
 
+            // Takes a pending Arrive out of all that leads to it.
             private void RemoveArrive(int slot)
             {
                 var message = arriveMessages.Remove(slot);
                 arriveLine.Remove(slot);
                 if (arriveMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     arriveMessages = default;
                     arriveLine = default;
                     arrivePicks = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref arriveMessages, replies: true);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(Waiter caller)
             {
                 int slot = caller.Slot;
@@ -237,7 +231,7 @@ partial class Example : IJoinObject
             public static ReleaseFiring Rent(JoinCore core, global::Shop.Example owner, ArriveMessage[] arrive)
             {
                 var firing = Pool<ReleaseFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.arrive = arrive;
                 firing._replies_ = firing.RepliesTo(arrive, static message => message.Caller);
@@ -260,5 +254,18 @@ partial class Example : IJoinObject
                 Pool<ReleaseFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Arrive"),
+            ],
+            [
+                new("Release", "Arrive(all){this.parties} -> replies", rank: 0,
+                [
+                    new(channel: 0, "Arrive(all){this.parties}", least: static core => ((__Joins)core).owner.parties),
+                ]),
+            ]);
     }
 }

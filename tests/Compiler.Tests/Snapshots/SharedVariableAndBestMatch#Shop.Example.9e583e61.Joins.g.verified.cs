@@ -35,26 +35,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Placed") { SplitBy = 0 },
-                new("Paid") { SplitBy = 0 },
-            ],
-            [
-                new("Reject", "Placed(id, order) & Paid(id, { Declined: true })", rank: 0,
-                [
-                    new(0, "Placed(id, order)", ["id"]) { Use = AtomUse.Take },
-                    new(1, "Paid(id, { Declined: true })", ["id"]) { Use = AtomUse.Take },
-                ], isInline: true),
-                new("Ship", "Placed(id, order) & Paid(id, _)", rank: 1,
-                [
-                    new(0, "Placed(id, order)", ["id"]) { Use = AtomUse.Take },
-                    new(1, "Paid(id, _)", ["id"]) { Use = AtomUse.Take },
-                ], isInline: true),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly PlacedMatcher PlacedChannels;
 
@@ -71,7 +51,8 @@ partial class Example : IJoinObject
         // Placed, Paid: matched under one lock, which no other channel shares.
         public sealed class PlacedMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Slab<PlacedMessage> placedMessages;
             private KeyedLines placedById;
             private Slab<PaidMessage> paidMessages;
@@ -84,7 +65,7 @@ partial class Example : IJoinObject
             // A call of Placed: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPlaced(PlacedMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPlaced))
                 {
                     return;
@@ -97,6 +78,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -116,6 +98,8 @@ partial class Example : IJoinObject
                             if (idKeys.First(placedIdEntry, PaidForRejectById) is not 0 and var paidSlot)
                             {
                                 var paid = paidMessages[paidSlot];
+
+                                // Unless someone watches or schedules the firings, Reject is simply called from here.
                                 if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
                                     RemovePaid(paidSlot);
@@ -143,13 +127,13 @@ partial class Example : IJoinObject
                                 var firing = RejectFiring.Rent(Core, owner, arrival, paid);
                                 if (firing.IsTraced)
                                 {
-                                    firing.TraceCall(0);
-                                    Trace(firing, 1, paidMessages.AgeOf(paidSlot));
+                                    firing.TraceCall(channel: 0);
+                                    Trace(firing, channel: 1, paidMessages.AgeOf(paidSlot));
                                 }
 
                                 RemovePaid(paidSlot);
                                 isLocked = false;
-                                ExitAndStart(firing, null);
+                                ExitAndStart(firing, caller: null);
                                 return;
                             }
                         }
@@ -161,6 +145,8 @@ partial class Example : IJoinObject
                             if (idKeys.First(placedIdEntry, PaidById) is not 0 and var paidSlot)
                             {
                                 var paid = paidMessages[paidSlot];
+
+                                // Unless someone watches or schedules the firings, Ship is simply called from here.
                                 if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
                                     RemovePaid(paidSlot);
@@ -188,13 +174,13 @@ partial class Example : IJoinObject
                                 var firing = ShipFiring.Rent(Core, owner, arrival, paid);
                                 if (firing.IsTraced)
                                 {
-                                    firing.TraceCall(0);
-                                    Trace(firing, 1, paidMessages.AgeOf(paidSlot));
+                                    firing.TraceCall(channel: 0);
+                                    Trace(firing, channel: 1, paidMessages.AgeOf(paidSlot));
                                 }
 
                                 RemovePaid(paidSlot);
                                 isLocked = false;
-                                ExitAndStart(firing, null);
+                                ExitAndStart(firing, caller: null);
                                 return;
                             }
                         }
@@ -218,7 +204,7 @@ partial class Example : IJoinObject
             // A call of Paid: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnPaid(PaidMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnPaid))
                 {
                     return;
@@ -237,6 +223,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -257,6 +244,8 @@ partial class Example : IJoinObject
                             if (idKeys.First(paidIdEntry, PlacedById) is not 0 and var placedSlot)
                             {
                                 var placed = placedMessages[placedSlot];
+
+                                // Unless someone watches or schedules the firings, Reject is simply called from here.
                                 if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
                                     RemovePlaced(placedSlot);
@@ -284,13 +273,13 @@ partial class Example : IJoinObject
                                 var firing = RejectFiring.Rent(Core, owner, placed, arrival);
                                 if (firing.IsTraced)
                                 {
-                                    Trace(firing, 0, placedMessages.AgeOf(placedSlot));
-                                    firing.TraceCall(1);
+                                    Trace(firing, channel: 0, placedMessages.AgeOf(placedSlot));
+                                    firing.TraceCall(channel: 1);
                                 }
 
                                 RemovePlaced(placedSlot);
                                 isLocked = false;
-                                ExitAndStart(firing, null);
+                                ExitAndStart(firing, caller: null);
                                 return;
                             }
                         }
@@ -302,6 +291,8 @@ partial class Example : IJoinObject
                             if (idKeys.First(paidIdEntry, PlacedById) is not 0 and var placedSlot)
                             {
                                 var placed = placedMessages[placedSlot];
+
+                                // Unless someone watches or schedules the firings, Ship is simply called from here.
                                 if (!Core.NeedsFirings && InlineRules.TryEnter())
                                 {
                                     RemovePlaced(placedSlot);
@@ -329,13 +320,13 @@ partial class Example : IJoinObject
                                 var firing = ShipFiring.Rent(Core, owner, placed, arrival);
                                 if (firing.IsTraced)
                                 {
-                                    Trace(firing, 0, placedMessages.AgeOf(placedSlot));
-                                    firing.TraceCall(1);
+                                    Trace(firing, channel: 0, placedMessages.AgeOf(placedSlot));
+                                    firing.TraceCall(channel: 1);
                                 }
 
                                 RemovePlaced(placedSlot);
                                 isLocked = false;
-                                ExitAndStart(firing, null);
+                                ExitAndStart(firing, caller: null);
                                 return;
                             }
                         }
@@ -361,6 +352,7 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Placed. If memory runs out, nothing has changed.
             private int StorePlaced(PlacedMessage message, long age)
             {
                 if (placedMessages.IsFull)
@@ -371,7 +363,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 int slot = placedMessages.Add(message, age);
@@ -379,6 +371,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Placed out of all that leads to it.
             private void RemovePlaced(int slot)
             {
                 var message = placedMessages.Remove(slot);
@@ -386,11 +379,13 @@ partial class Example : IJoinObject
                 idKeys.Release(message.EntryInPlacedById);
                 if (placedMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     placedMessages = default;
                     placedById = default;
                 }
             }
 
+            // Adds a pending Paid. If memory runs out, nothing has changed.
             private int StorePaid(PaidMessage message, long age)
             {
                 if (paidMessages.IsFull)
@@ -402,7 +397,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = paidMessages.Add(message, age);
@@ -415,6 +410,7 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Paid out of all that leads to it.
             private void RemovePaid(int slot)
             {
                 var message = paidMessages.Remove(slot);
@@ -432,12 +428,14 @@ partial class Example : IJoinObject
                 idKeys.Release(message.EntryInPaidById);
                 if (paidMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     paidMessages = default;
                     paidForRejectById = default;
                     paidById = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref placedMessages, replies: false);
@@ -480,7 +478,7 @@ partial class Example : IJoinObject
             public static RejectFiring Rent(JoinCore core, global::Shop.Example owner, PlacedMessage placed, PaidMessage paid)
             {
                 var firing = Pool<RejectFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.placed = placed;
                 firing.paid = paid;
@@ -515,7 +513,7 @@ partial class Example : IJoinObject
             public static ShipFiring Rent(JoinCore core, global::Shop.Example owner, PlacedMessage placed, PaidMessage paid)
             {
                 var firing = Pool<ShipFiring>.TryRent() ?? new();
-                firing.Begin(core, 1);
+                firing.Begin(core, rule: 1);
                 firing.owner = owner;
                 firing.placed = placed;
                 firing.paid = paid;
@@ -538,5 +536,25 @@ partial class Example : IJoinObject
                 Pool<ShipFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Placed") { SplitBy = 0 },
+                new("Paid") { SplitBy = 0 },
+            ],
+            [
+                new("Reject", "Placed(id, order) & Paid(id, { Declined: true })", rank: 0,
+                [
+                    new(channel: 0, "Placed(id, order)", ["id"]),
+                    new(channel: 1, "Paid(id, { Declined: true })", ["id"]),
+                ], isInline: true),
+                new("Ship", "Placed(id, order) & Paid(id, _)", rank: 1,
+                [
+                    new(channel: 0, "Placed(id, order)", ["id"]),
+                    new(channel: 1, "Paid(id, _)", ["id"]),
+                ], isInline: true),
+            ]);
     }
 }

@@ -33,21 +33,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Count", isState: true) { IsSelfContained = true },
-                new("Add") { IsSelfContained = true },
-            ],
-            [
-                new("OnAdd", "Count(n) & Add(amount)", rank: 0,
-                [
-                    new(0, "Count(n)") { Use = AtomUse.Take },
-                    new(1, "Add(amount)") { Use = AtomUse.Take },
-                ]),
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly CountMatcher CountChannels;
 
@@ -64,10 +49,11 @@ partial class Example : IJoinObject
         // Count, Add: matched under one lock, which no other channel shares.
         public sealed class CountMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             public StateSlot<CountMessage> countState;
             private Slab<AddMessage> addMessages;
-            private Line add2Line;
+            private Line addLine;
 
             // A call of Count: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnCount(CountMessage arrival, long restoredAge = 0)
@@ -82,6 +68,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // A rule that has failed puts its state back through here, with the age that it had.
                     if (restoredAge != 0 && !countState.IsOwedSince(restoredAge))
                     {
                         // The failed rule had sent its state already.
@@ -90,6 +77,7 @@ partial class Example : IJoinObject
                         return;
                     }
 
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts(isState: true, countState.IsOwed))
                     {
@@ -102,7 +90,7 @@ partial class Example : IJoinObject
                     {
                         isLocked = false;
                         Exit();
-                        throw ChannelFull(0, 1);
+                        throw ChannelFull(channel: 0, limit: 1);
                     }
 
                     long age = restoredAge != 0 ? restoredAge : NextAge();
@@ -111,24 +99,12 @@ partial class Example : IJoinObject
                         // OnAdd: Count(n) & Add(amount)
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
+                        Firing? firing = MatchOnAddWithCount(arrival, age);
+                        if (firing is not null)
                         {
-                            if (add2Line.First is not 0 and var add2Slot)
-                            {
-                                long countAge = age;
-                                var add2 = addMessages[add2Slot];
-                                var firing = OnAddFiring.Rent(Core, owner, arrival, countAge, add2);
-                                if (firing.IsTraced)
-                                {
-                                    firing.TraceCall(0);
-                                    Trace(firing, 1, addMessages.AgeOf(add2Slot));
-                                }
-
-                                countState.Age = age;
-                                RemoveAdd(add2Slot);
-                                isLocked = false;
-                                ExitAndStart(firing, null);
-                                return;
-                            }
+                            isLocked = false;
+                            ExitAndStart(firing, caller: null);
+                            return;
                         }
                     }
 
@@ -144,6 +120,29 @@ partial class Example : IJoinObject
                         ExitAfterException();
                     }
                 }
+            }
+
+            // Takes the other messages of OnAdd, if they are all there.
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            private Firing? MatchOnAddWithCount(CountMessage arrival, long age)
+            {
+                if (addLine.First is not 0 and var addSlot)
+                {
+                    long countAge = age;
+                    var add = addMessages[addSlot];
+                    var firing = OnAddFiring.Rent(Core, owner, arrival, countAge, add);
+                    if (firing.IsTraced)
+                    {
+                        firing.TraceCall(channel: 0);
+                        Trace(firing, channel: 1, addMessages.AgeOf(addSlot));
+                    }
+
+                    countState.Age = age;
+                    RemoveAdd(addSlot);
+                    return firing;
+                }
+
+                return null;
             }
 
             // A call of Add: take the lock, fire the best rule that its message completes, or else store the message.
@@ -171,53 +170,53 @@ partial class Example : IJoinObject
                     // OnAdd: Count(n) & Add(amount)
                     // Cost: O(1) for each message.
                     // Tried first: no rule here ranks higher.
+                    if (countState.IsPending)
                     {
-                        if (countState.IsPending)
+                        long countAge = countState.Age;
+                        var count = countState.Message;
+
+                        // Unless someone watches or schedules the firings, OnAdd is simply called from here.
+                        if (!Core.NeedsFirings)
                         {
-                            long countAge = countState.Age;
-                            var count = countState.Message;
-                            if (!Core.NeedsFirings)
-                            {
-                                RemoveCount();
-                                Core.EnterRule();
-                                isLocked = false;
-                                Exit();
-                                Core.CountFiring(0);
-                                try
-                                {
-                                    return owner.OnAdd(count.N, arrival.Amount);
-                                }
-                                catch (global::System.Exception exception)
-                                {
-                                    arrival.Caller = Waiter<int>.RentBlocking();
-                                    OnAddFiring.Rent(Core, owner, count, countAge, arrival).Fail(exception);
-                                    return arrival.Caller.Block(default);
-                                }
-                                finally
-                                {
-                                    Core.LeaveRule();
-                                }
-                            }
-
-                            arrival.Caller = Waiter<int>.RentBlocking();
-                            var firing = OnAddFiring.Rent(Core, owner, count, countAge, arrival);
-                            if (firing.IsTraced)
-                            {
-                                Trace(firing, 0, countState.Age);
-                                firing.TraceCall(1);
-                            }
-
                             RemoveCount();
+                            Core.EnterRule();
                             isLocked = false;
-                            ExitAndStart(firing, arrival.Caller);
-                            return arrival.Caller.Block(default);
+                            Exit();
+                            Core.CountFiring(0);
+                            try
+                            {
+                                return owner.OnAdd(count.N, arrival.Amount);
+                            }
+                            catch (global::System.Exception exception)
+                            {
+                                arrival.Caller = Waiter<int>.RentBlocking();
+                                OnAddFiring.Rent(Core, owner, count, countAge, arrival).Fail(exception);
+                                return arrival.Caller.Block(default);
+                            }
+                            finally
+                            {
+                                Core.LeaveRule();
+                            }
                         }
+
+                        arrival.Caller = Waiter<int>.RentBlocking();
+                        var firing = OnAddFiring.Rent(Core, owner, count, countAge, arrival);
+                        if (firing.IsTraced)
+                        {
+                            Trace(firing, channel: 0, countState.Age);
+                            firing.TraceCall(channel: 1);
+                        }
+
+                        RemoveCount();
+                        isLocked = false;
+                        ExitAndStart(firing, arrival.Caller);
+                        return arrival.Caller.Block(default);
                     }
 
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<int>.RentBlocking();
                     int slot = StoreAdd(arrival, age);
-                    arrival.Caller.WaitsIn(this, 1, slot);
+                    arrival.Caller.WaitsIn(this, channel: 1, slot);
                     isLocked = false;
                     Exit();
                     return arrival.Caller.Block(default);
@@ -231,56 +230,63 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Count. If memory runs out, nothing has changed.
             private void StoreCount(CountMessage message, long age)
             {
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 countState.Put(message, age);
             }
 
+            // Takes a pending Count out of all that leads to it.
             private void RemoveCount()
             {
                 var message = countState.Take();
             }
 
+            // Adds a pending Add. If memory runs out, nothing has changed.
             private int StoreAdd(AddMessage message, long age)
             {
                 if (addMessages.IsFull)
                 {
                     int newSlot = addMessages.Reserve();
-                    add2Line.Reserve(newSlot);
+                    addLine.Reserve(newSlot);
                 }
 
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = addMessages.Add(message, age);
-                add2Line.Add(slot);
+                addLine.Add(slot);
                 return slot;
             }
 
+            // Takes a pending Add out of all that leads to it.
             private void RemoveAdd(int slot)
             {
                 var message = addMessages.Remove(slot);
-                add2Line.Remove(slot);
+                addLine.Remove(slot);
                 if (addMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     addMessages = default;
-                    add2Line = default;
+                    addLine = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref countState);
                 collector.Add(ref addMessages, replies: true);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(Waiter caller)
             {
                 int slot = caller.Slot;
@@ -318,22 +324,22 @@ partial class Example : IJoinObject
             private global::Shop.Example owner;
             private CountMessage count;
             private long countAge;
-            private AddMessage add2;
+            private AddMessage add;
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-            public static OnAddFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long countAge, AddMessage add2)
+            public static OnAddFiring Rent(JoinCore core, global::Shop.Example owner, CountMessage count, long countAge, AddMessage add)
             {
                 var firing = Pool<OnAddFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.count = count;
                 firing.countAge = countAge;
-                firing.add2 = add2;
-                firing.Answers(add2.Caller);
+                firing.add = add;
+                firing.Answers(add.Caller);
                 return firing;
             }
 
-            protected override global::System.Threading.Tasks.ValueTask InvokeAsync() => Answer<int>(owner.OnAdd(count.N, add2.Amount));
+            protected override global::System.Threading.Tasks.ValueTask InvokeAsync() => Answer<int>(owner.OnAdd(count.N, add.Amount));
 
             protected override bool HoldsState => Of(owner).CountChannels.countState.IsOwedSince(countAge);
 
@@ -342,16 +348,31 @@ partial class Example : IJoinObject
                 Of(owner).CountChannels.OnCount(new(count.N), countAge);
             }
 
-            protected override IMessage[] GetMessages() => [count, add2];
+            protected override IMessage[] GetMessages() => [count, add];
 
             protected override void Recycle()
             {
                 owner = default;
                 count = default;
                 countAge = default;
-                add2 = default;
+                add = default;
                 Pool<OnAddFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Count", isState: true) { IsSelfContained = true },
+                new("Add") { IsSelfContained = true },
+            ],
+            [
+                new("OnAdd", "Count(n) & Add(amount)", rank: 0,
+                [
+                    new(channel: 0, "Count(n)"),
+                    new(channel: 1, "Add(amount)"),
+                ]),
+            ]);
     }
 }

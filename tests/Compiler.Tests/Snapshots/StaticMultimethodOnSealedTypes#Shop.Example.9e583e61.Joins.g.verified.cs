@@ -34,24 +34,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Unused") { IsSelfContained = true },
-                new("Size", isStatic: true),
-            ],
-            [
-                new("OfText", "Size(string s)", rank: 0,
-                [
-                    new(1, "Size(string s)") { Use = AtomUse.Take },
-                ]),
-                new("OfNumber", "Size(int n)", rank: 0,
-                [
-                    new(1, "Size(int n)") { Use = AtomUse.Take },
-                ], isInline: true) { IsQuick = true },
-            ]);
-
         public static readonly __Joins Shared = new(null);
         private readonly global::Shop.Example owner;
         private UnusedMatcher? unusedChannels;
@@ -69,7 +51,7 @@ partial class Example : IJoinObject
         // Unused meets no other channel in a rule, so it needs no lock.
         public void OnUnused(UnusedMessage arrival)
         {
-            // Only under the explorer.
+            // Under the explorer, the call may be left for later.
             if (this.IsHosted && this.Postpones(arrival, OnUnused))
             {
                 return;
@@ -172,7 +154,8 @@ partial class Example : IJoinObject
         // The messages of Unused that no rule has taken.
         public sealed class UnusedMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private long unusedMessages; // No data, and no rule can tell their ages apart: a count will do.
 
             // A call of Unused: take the lock, fire the best rule that its message completes, or else store the message.
@@ -183,6 +166,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -205,16 +189,18 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Unused. If memory runs out, nothing has changed.
             private void StoreUnused()
             {
                 if (IsWatched)
                 {
-                    NoteCountedArrival(0, unusedMessages);
+                    NoteCountedArrival(channel: 0, unusedMessages);
                 }
 
                 unusedMessages++;
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(new UnusedMessage(), unusedMessages);
@@ -247,7 +233,7 @@ partial class Example : IJoinObject
             public static OfTextFiring Rent(JoinCore core, SizeMessage size, string _s_)
             {
                 var firing = Pool<OfTextFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.size = size;
                 firing._s_ = _s_;
                 firing.Answers(size.Caller);
@@ -276,7 +262,7 @@ partial class Example : IJoinObject
             public static OfNumberFiring Rent(JoinCore core, SizeMessage size, int _n_)
             {
                 var firing = Pool<OfNumberFiring>.TryRent() ?? new();
-                firing.Begin(core, 1);
+                firing.Begin(core, rule: 1);
                 firing.size = size;
                 firing._n_ = _n_;
                 firing.Answers(size.Caller);
@@ -294,5 +280,23 @@ partial class Example : IJoinObject
                 Pool<OfNumberFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Unused") { IsSelfContained = true },
+                new("Size", isStatic: true),
+            ],
+            [
+                new("OfText", "Size(string s)", rank: 0,
+                [
+                    new(channel: 1, "Size(string s)"),
+                ]),
+                new("OfNumber", "Size(int n)", rank: 0,
+                [
+                    new(channel: 1, "Size(int n)"),
+                ], isInline: true) { IsQuick = true },
+            ]);
     }
 }

@@ -26,19 +26,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Job"),
-            ],
-            [
-                new("Work", "Job(this.region, number)", rank: 0,
-                [
-                    new(0, "Job(this.region, number)") { Use = AtomUse.Take },
-                ], isInline: true),
-            ]);
-
         private readonly global::Shop.Example owner;
         private JobMatcher? jobChannels;
 
@@ -55,7 +42,7 @@ partial class Example : IJoinObject
         // Job meets no other channel in a rule, so it needs no lock.
         public void OnJob(JobMessage arrival)
         {
-            // Only under the explorer.
+            // Under the explorer, the call may be left for later.
             if (this.IsHosted && this.Postpones(arrival, OnJob))
             {
                 return;
@@ -91,7 +78,7 @@ partial class Example : IJoinObject
                     InlineRules.Leave();
                 }
 
-                if (WorkFiring.Rent(this, owner, arrival).TryStart(null))
+                if (WorkFiring.Rent(this, owner, arrival).TryStart(caller: null))
                 {
                     return;
                 }
@@ -104,7 +91,8 @@ partial class Example : IJoinObject
         // The messages of Job that no rule has taken.
         public sealed class JobMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private Fifo<JobMessage> jobMessages;
 
             // A call of Job: take the lock, fire the best rule that its message completes, or else store the message.
@@ -115,6 +103,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -139,16 +128,18 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Job. If memory runs out, nothing has changed.
             private void StoreJob(JobMessage message, long age)
             {
                 if (IsWatched)
                 {
-                    NoteArrival(0, age);
+                    NoteArrival(channel: 0, age);
                 }
 
                 jobMessages.Add(message, age);
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(ref jobMessages);
@@ -174,7 +165,7 @@ partial class Example : IJoinObject
             public static WorkFiring Rent(JoinCore core, global::Shop.Example owner, JobMessage job)
             {
                 var firing = Pool<WorkFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.job = job;
                 return firing;
@@ -195,5 +186,18 @@ partial class Example : IJoinObject
                 Pool<WorkFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Job"),
+            ],
+            [
+                new("Work", "Job(this.region, number)", rank: 0,
+                [
+                    new(channel: 0, "Job(this.region, number)"),
+                ], isInline: true),
+            ]);
     }
 }

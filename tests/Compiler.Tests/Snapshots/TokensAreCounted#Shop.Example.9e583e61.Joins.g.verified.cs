@@ -33,21 +33,6 @@ partial class Example : IJoinObject
     [global::System.CodeDom.Compiler.GeneratedCode("JoinGen", "0.2")]
     private sealed class __Joins : JoinCore
     {
-        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
-        private static readonly RuleTable Rules = new(
-            "Example",
-            [
-                new("Free") { IsSelfContained = true },
-                new("Acquire") { IsSelfContained = true },
-            ],
-            [
-                new("Grant", "Free() & Acquire()", rank: 0,
-                [
-                    new(0, "Free()") { Use = AtomUse.Take },
-                    new(1, "Acquire()") { Use = AtomUse.Take },
-                ], isInline: true) { IsQuick = true },
-            ]);
-
         private readonly global::Shop.Example owner;
         public readonly FreeMatcher FreeChannels;
 
@@ -64,7 +49,8 @@ partial class Example : IJoinObject
         // Free, Acquire: matched under one lock, which no other channel shares.
         public sealed class FreeMatcher(JoinCore core, global::Shop.Example owner) : JoinGroup(core)
         {
-            // The pending messages, and the indexes that lead to them. Slot 0 and entry 0 stand for none.
+            // The pending messages, and the indexes that lead to them. A slot is the place of a message, an entry is that of
+            // a key, and 0 stands for none. A line lists slots in order. An age numbers the messages as they arrive.
             private long freeMessages; // No data, and no rule can tell their ages apart: a count will do.
             private Slab<AcquireMessage> acquireMessages;
             private Line acquireLine;
@@ -72,7 +58,7 @@ partial class Example : IJoinObject
             // A call of Free: take the lock, fire the best rule that its message completes, or else store the message.
             public void OnFree(FreeMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postpones(arrival, OnFree))
                 {
                     return;
@@ -83,6 +69,7 @@ partial class Example : IJoinObject
                 bool isLocked = true;
                 try
                 {
+                    // An object that is closing still accepts messages, but fires no rule.
                     bool isOpen = Core.IsOpen;
                     if (!isOpen && !StillAccepts())
                     {
@@ -96,33 +83,33 @@ partial class Example : IJoinObject
                         // Grant: Free() & Acquire()
                         // Cost: O(1) for each message.
                         // Tried first: no rule here ranks higher.
+                        if (acquireLine.First is not 0 and var acquireSlot)
                         {
-                            if (acquireLine.First is not 0 and var acquireSlot)
+                            var acquire = acquireMessages[acquireSlot];
+
+                            // Unless someone watches or schedules the firings, Grant is simply called from here.
+                            if (!Core.NeedsFirings)
                             {
-                                var acquire = acquireMessages[acquireSlot];
-                                if (!Core.NeedsFirings)
-                                {
-                                    RemoveAcquire(acquireSlot);
-                                    isLocked = false;
-                                    Exit();
-                                    Core.CountFiring(0);
-                                    owner.Grant();
-                                    acquire.Caller.Return(default);
-                                    return;
-                                }
-
-                                var firing = GrantFiring.Rent(Core, owner, acquire);
-                                if (firing.IsTraced)
-                                {
-                                    firing.TraceCall(0);
-                                    Trace(firing, 1, acquireMessages.AgeOf(acquireSlot));
-                                }
-
                                 RemoveAcquire(acquireSlot);
                                 isLocked = false;
-                                ExitAndStart(firing, null);
+                                Exit();
+                                Core.CountFiring(0);
+                                owner.Grant();
+                                acquire.Caller.Return(default);
                                 return;
                             }
+
+                            var firing = GrantFiring.Rent(Core, owner, acquire);
+                            if (firing.IsTraced)
+                            {
+                                firing.TraceCall(channel: 0);
+                                Trace(firing, channel: 1, acquireMessages.AgeOf(acquireSlot));
+                            }
+
+                            RemoveAcquire(acquireSlot);
+                            isLocked = false;
+                            ExitAndStart(firing, caller: null);
+                            return;
                         }
                     }
 
@@ -144,7 +131,7 @@ partial class Example : IJoinObject
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public global::System.Threading.Tasks.ValueTask OnAcquire(AcquireMessage arrival)
             {
-                // Only under the explorer.
+                // Under the explorer, the call may be left for later.
                 if (Core.IsHosted && Core.Postponed(arrival, OnAcquire) is { } postponed)
                 {
                     return new(task: postponed);
@@ -169,6 +156,7 @@ partial class Example : IJoinObject
                     // Tried first: no rule here ranks higher.
                     if (freeMessages >= 1)
                     {
+                        // Unless someone watches or schedules the firings, Grant is simply called from here.
                         if (!Core.NeedsFirings)
                         {
                             RemoveFree();
@@ -183,8 +171,8 @@ partial class Example : IJoinObject
                         var firing = GrantFiring.Rent(Core, owner, arrival);
                         if (firing.IsTraced)
                         {
-                            TraceCounted(firing, 0, freeMessages);
-                            firing.TraceCall(1);
+                            TraceCounted(firing, channel: 0, freeMessages);
+                            firing.TraceCall(channel: 1);
                         }
 
                         RemoveFree();
@@ -196,7 +184,7 @@ partial class Example : IJoinObject
                     // No rule takes the message yet.
                     arrival.Caller = Waiter<NoValue>.Rent();
                     int slot = StoreAcquire(arrival, age);
-                    arrival.Caller.WaitsWithoutContextIn(this, 1, slot);
+                    arrival.Caller.WaitsWithoutContextIn(this, channel: 1, slot);
                     isLocked = false;
                     Exit();
                     return arrival.Caller.ReleaseAsync(default);
@@ -210,21 +198,24 @@ partial class Example : IJoinObject
                 }
             }
 
+            // Adds a pending Free. If memory runs out, nothing has changed.
             private void StoreFree()
             {
                 if (IsWatched)
                 {
-                    NoteCountedArrival(0, freeMessages);
+                    NoteCountedArrival(channel: 0, freeMessages);
                 }
 
                 freeMessages++;
             }
 
+            // Takes a pending Free out of all that leads to it.
             private void RemoveFree()
             {
                 freeMessages--;
             }
 
+            // Adds a pending Acquire. If memory runs out, nothing has changed.
             private int StoreAcquire(AcquireMessage message, long age)
             {
                 if (acquireMessages.IsFull)
@@ -235,7 +226,7 @@ partial class Example : IJoinObject
 
                 if (IsWatched)
                 {
-                    NoteArrival(1, age);
+                    NoteArrival(channel: 1, age);
                 }
 
                 int slot = acquireMessages.Add(message, age);
@@ -243,23 +234,27 @@ partial class Example : IJoinObject
                 return slot;
             }
 
+            // Takes a pending Acquire out of all that leads to it.
             private void RemoveAcquire(int slot)
             {
                 var message = acquireMessages.Remove(slot);
                 acquireLine.Remove(slot);
                 if (acquireMessages.IsOversized)
                 {
+                    // The last message of a large backlog has gone, so its memory goes too.
                     acquireMessages = default;
                     acquireLine = default;
                 }
             }
 
+            // Lists the pending messages, for inspection and for closing.
             protected override void Collect(MessageCollector collector)
             {
                 collector.Add(new FreeMessage(), freeMessages);
                 collector.Add(ref acquireMessages, replies: true);
             }
 
+            // Withdraws the message of a caller who has given up, unless a rule has taken it.
             protected override bool TryRemove(Waiter caller)
             {
                 int slot = caller.Slot;
@@ -298,7 +293,7 @@ partial class Example : IJoinObject
             public static GrantFiring Rent(JoinCore core, global::Shop.Example owner, AcquireMessage acquire)
             {
                 var firing = Pool<GrantFiring>.TryRent() ?? new();
-                firing.Begin(core, 0);
+                firing.Begin(core, rule: 0);
                 firing.owner = owner;
                 firing.acquire = acquire;
                 firing.Releases(acquire.Caller);
@@ -320,5 +315,20 @@ partial class Example : IJoinObject
                 Pool<GrantFiring>.Return(this);
             }
         }
+
+        // The channels, then the rules from the best rank down. The table is for inspection and errors, and matching does not read it.
+        private static readonly RuleTable Rules = new(
+            "Example",
+            [
+                new("Free") { IsSelfContained = true },
+                new("Acquire") { IsSelfContained = true },
+            ],
+            [
+                new("Grant", "Free() & Acquire()", rank: 0,
+                [
+                    new(channel: 0, "Free()"),
+                    new(channel: 1, "Acquire()"),
+                ], isInline: true) { IsQuick = true },
+            ]);
     }
 }
