@@ -23,13 +23,13 @@ internal sealed class ClientJsonConverter(IGrainFactory grains) : JsonConverterF
     private sealed class Of<T>(IGrainFactory grains) : JsonConverter<JoinClient<T>>
         where T : class, IDurable
     {
-        public override JoinClient<T> Read(
-            ref Utf8JsonReader reader,
-            Type typeToConvert,
-            JsonSerializerOptions options) => grains.GetJoinClient<T>(
-            reader.TokenType == JsonTokenType.StartArray
+        public override JoinClient<T> Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+        {
+            string key = reader.TokenType == JsonTokenType.StartArray
                 ? KeyText.Unescape(JsonSerializer.Deserialize<string[]>(ref reader)!.Single())
-                : reader.GetString()!);
+                : reader.GetString()!;
+            return grains.GetJoinClient<T>(key);
+        }
 
         public override void Write(Utf8JsonWriter writer, JoinClient<T> value, JsonSerializerOptions options)
         {

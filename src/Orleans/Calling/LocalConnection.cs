@@ -33,20 +33,15 @@ internal sealed class LocalConnection(DurableClass type, string key, Payloads pa
 
     public void SendOnCommit(DurableChannel channel, object?[] arguments) => Invoke(channel, arguments, CancellationToken.None);
 
-    public Task<IReadOnlyList<StoredMessage>> ListAsync(
-        int most,
-        CancellationToken cancellationToken) => Task.FromResult<IReadOnlyList<StoredMessage>>(
-    [
-        .. (Target is null ? [] : Joins.Of(Target).Pending())
-            .Select(message => (Message: message, Channel: type[message.Source.Channel]))
-            .Where(pending => pending.Channel.Reply is null)
-            .Take(most)
-            .Select(pending => new StoredMessage
-            {
-                Channel = pending.Channel.Name,
-                Arguments = payloads.Write(pending.Channel, [.. pending.Message.Arguments]),
-            }),
-    ]);
+    public Task<IReadOnlyList<StoredMessage>> ListAsync(int most, CancellationToken cancellationToken)
+    {
+        IEnumerable<StoredMessage> oneWay =
+            from message in Target is null ? [] : Joins.Of(Target).Pending()
+            let channel = type[message.Source.Channel]
+            where channel.Reply is null
+            select new StoredMessage { Channel = channel.Name, Arguments = payloads.Write(channel, [.. message.Arguments]) };
+        return Task.FromResult<IReadOnlyList<StoredMessage>>([.. oneWay.Take(most)]);
+    }
 
     public Task RepairAsync(Intent intent, StoredMessage message, CancellationToken cancellationToken) =>
         throw new ArgumentException($"The message is not one of {this}, which is local and sets nothing aside.", nameof(message));
@@ -101,6 +96,7 @@ internal sealed class LocalConnection(DurableClass type, string key, Payloads pa
             first = ids[id];
         }
 
+        // Of the calls that race with one id, the first to be listed is made, and the others get its reply.
         if (first.Reply != own.Task)
         {
             return first.Fingerprint == fingerprint ? await first.Reply : throw RequestIds.Reused();

@@ -30,19 +30,18 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
     {
         string json = payloads.Write(channel, arguments);
         int partition = PartitionAddress.PartitionOf(type, channel, arguments);
+
+        // A call with an id is safe to make again, so one that a restart has lost starts anew.
         Outcome outcome;
         do
         {
             cancellationToken.ThrowIfCancellationRequested();
             var lane = Lane.Rent(HashCode.Combine(type, key, partition));
-            var request = new Attempt(
-                Intent.Start,
-                type.Partitions,
-                lane.Name,
-                lane.NextCall(),
-                channel.StoredName,
-                json)
-            { Id = id, Trace = Traces.Current };
+            var request = new Attempt(Intent.Start, type.Partitions, lane.Name, lane.NextCall(), channel.StoredName, json)
+            {
+                Id = id,
+                Trace = Traces.Current,
+            };
             outcome = await AskAsync(partition, request, cancellationToken).ConfigureAwait(false);
 
             // Not in a finally: a lane whose call may still arrive is never used again.
@@ -66,12 +65,10 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
     public void SendOnCommit(DurableChannel channel, object?[] arguments)
     {
         var recipient = new PartitionAddress(type.Name, PartitionAddress.PartitionOf(type, channel, arguments), key);
-        var call = new Outgoing(
-            recipient,
-            type.Partitions,
-            channel.StoredName,
-            payloads.Write(channel, arguments))
-        { Trace = Traces.ToStore(Traces.Current) };
+        var call = new Outgoing(recipient, type.Partitions, channel.StoredName, payloads.Write(channel, arguments))
+        {
+            Trace = Traces.ToStore(Traces.Current),
+        };
         if (Transaction.Current?.TrySendOnCommit(call) != true)
         {
             throw new InvalidOperationException(
@@ -126,6 +123,7 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     private async ValueTask<Outcome> AskAsync(int number, Attempt request, CancellationToken cancellationToken)
     {
+        // Calls race to fill these, and any of their references to the grain will do.
         partitions ??= new RemotePartition?[type.Partitions];
         RemotePartition partition = partitions[number] ??= new PartitionAddress(type.Name, number, key).In(grains);
         long lastHeard = Stopwatch.GetTimestamp();
@@ -145,6 +143,7 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
             }
             catch (OperationCanceledException) when (!isCancelled && cancellationToken.IsCancellationRequested)
             {
+                // The next round asks the partition to withdraw the call, since the first request may have arrived.
                 continue;
             }
             catch (Exception exception) when (MayPass(exception))
@@ -155,6 +154,7 @@ internal sealed class Proxy(DurableClass type, IGrainFactory grains, string key,
 
             if (outcome.Kind == OutcomeKind.Waiting)
             {
+                // The partition has the call, and answers each few seconds so that no request times out.
                 request = request with { Intent = Intent.GoOnWaiting, Arguments = "" };
                 lastHeard = Stopwatch.GetTimestamp();
                 failures = 0;

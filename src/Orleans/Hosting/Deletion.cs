@@ -14,7 +14,8 @@ internal static class Deletion
     {
         var store = new JournalStore(states, grain.NewName);
         Journal journal = await PartitionLoader.ReadAsync(grain, store, address);
-        if (journal[LayoutRecord.Key] is { } layout && LayoutRecord.Parse(layout).Partitions is var stored && stored != partitions)
+        int stored = journal[LayoutRecord.Key] is { } layout ? LayoutRecord.Parse(layout).Partitions : partitions;
+        if (stored != partitions)
         {
             return RemoteErrors.Describe(new InvalidOperationException(
                 $"{address.Class} \"{address.Key}\" is stored in {stored} partitions, and this client would delete {partitions}. "

@@ -10,6 +10,7 @@ namespace JoinGen.Orleans.Hosting;
 /// </summary>
 internal sealed class PartitionHost(string grainKey, IGrainServices grain) : IDisposable
 {
+    /// <summary>Guards the fields below. Requests interleave at each await, and a silo that stops calls from another thread.</summary>
     private readonly Lock gate = new();
     private Task<DurablePartition?>? opening;
     private volatile DurablePartition? partition;
@@ -58,6 +59,7 @@ internal sealed class PartitionHost(string grainKey, IGrainServices grain) : IDi
         return request.IsCall ? open.Calls.AskAsync(request) : Administration.AskAsync(open, request);
     }
 
+    /// <summary>After this, an opening that is under way disposes what it has loaded.</summary>
     private DurablePartition? Leave()
     {
         lock (gate)
@@ -93,10 +95,9 @@ internal sealed class PartitionHost(string grainKey, IGrainServices grain) : IDi
                     $"The silo does not host the durable class \"{address.Class}\". Call AddDurable for it on every silo.");
             }
 
-            open = await OpenAsync(
-                hosted,
-                address,
-                mayBeNew: request.Intent is Intent.Start or Intent.Withdraw or Intent.Store or Intent.Deliver);
+            // A request that only looks must not store an object that has never been used.
+            bool mayBeNew = request.Intent is Intent.Start or Intent.Withdraw or Intent.Store or Intent.Deliver;
+            open = await OpenAsync(hosted, address, mayBeNew);
         }
         catch (Exception exception)
         {
@@ -165,12 +166,19 @@ internal sealed class PartitionHost(string grainKey, IGrainServices grain) : IDi
             lock (gate)
             {
                 ThrowIfDeleting();
+                // All requests share one attempt, or two objects would be made for one partition.
                 bool isUnderWay = opening is { IsCompleted: false } || partition is not null;
-                attempt = isUnderWay ? opening! : opening = LoadAsync(hosted, address, mayBeNew);
+                if (!isUnderWay)
+                {
+                    opening = LoadAsync(hosted, address, mayBeNew);
+                }
+
+                attempt = opening!;
             }
 
             // The attempt under way may have been only a look.
-            if (await attempt is var open && (open is not null || !mayBeNew))
+            DurablePartition? open = await attempt;
+            if (open is not null || !mayBeNew)
             {
                 return open;
             }
@@ -184,10 +192,12 @@ internal sealed class PartitionHost(string grainKey, IGrainServices grain) : IDi
         {
             if (!isLeaving)
             {
-                return partition = loaded;
+                partition = loaded;
+                return loaded;
             }
         }
 
+        // The grain was deactivated while the store was read.
         loaded?.Dispose();
         throw new UnavailableException(UnavailableException.Moving);
     }
@@ -215,6 +225,7 @@ internal sealed class PartitionHost(string grainKey, IGrainServices grain) : IDi
     /// <summary>This is the grain of version 1. Once the partition has been woken at its new one, it has a reminder there.</summary>
     private async Task HandOverRemindersAsync(PartitionAddress address)
     {
+        // Listed first and removed last, so that a crash in between leaves a reminder at one grain or both.
         IReadOnlyList<Reminder> old = await grain.Reminders.ListAsync();
         if (await address.In(grain.Grains).TryAskAsync(new Attempt(Intent.Wake, Partitions: 0)) is { Kind: OutcomeKind.Done })
         {

@@ -25,6 +25,7 @@ internal static class Administration
             stored = partition.Writer.WhenStored();
         }
 
+        // Even a list waits for the write, or it could show what a crash then undoes.
         if (await stored is { } trouble)
         {
             return Outcome.Unavailable(trouble);

@@ -16,8 +16,11 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
     /// <summary>The grain's, on which the partition is made.</summary>
     private readonly TaskScheduler scheduler = TaskScheduler.Current;
 
+    /// <summary>Gathers the changes that are made while <see cref="writing"/> is under way.</summary>
     private Batch next = new();
     private Batch? writing;
+
+    /// <summary>Whether the loop of writes runs. It is cleared in the turn that finds nothing urgent, so no batch is missed.</summary>
     private bool isAtWork;
     private bool isLingering;
 
@@ -38,8 +41,14 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
             return Task.FromResult(Trouble);
         }
 
-        next.IsUrgent |= partition.Journal.IsDirty;
-        return partition.Journal.IsDirty ? next.Stored.Task : writing?.Stored.Task ?? IsStored;
+        if (partition.Journal.IsDirty)
+        {
+            next.IsUrgent = true;
+            return next.Stored.Task;
+        }
+
+        // Nothing is new, but what the caller has seen may be in the write that is under way.
+        return writing?.Stored.Task ?? IsStored;
     }
 
     /// <summary>Has the changes so far written without waiting for company.</summary>
@@ -118,10 +127,14 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
                 return;
             }
 
+            // The same commit is written until it lands, since the journal counts it as stored already.
             for (int failures = 1; !await attempt && !IsGone; failures++)
             {
                 await Task.Delay(Rewrites.After(failures), partition.Grain.Time);
-                attempt = IsGone ? attempt : TryAsync(write!);
+                if (!IsGone)
+                {
+                    attempt = TryAsync(write!);
+                }
             }
         }
     }
@@ -157,6 +170,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
         Trouble = null;
         if (partition.Stage == Stage.Open)
         {
+            // Only now may a rule or a call act outside, since no crash can undo its match any more.
             batch.Rules.ForEach(partition.Rules.Start);
             partition.Outbox.NoteStored(batch.LastOutgoing);
         }
@@ -175,6 +189,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
         return partition.Journal.Prepare();
     }
 
+    /// <summary>Returns false if the write has failed. It may have landed all the same.</summary>
     private async Task<bool> TryAsync(Func<Task> write)
     {
         try
@@ -184,6 +199,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
         }
         catch (DisplacedException)
         {
+            // Another activation has written, so all that this one knows is out of date.
             partition.Leave();
         }
         catch (Exception exception)
@@ -214,6 +230,7 @@ internal sealed class BatchWriter(DurablePartition partition, JournalStore store
 
         public void Fail(string trouble, IGrainServices grain)
         {
+            // Not here, where the requests would go on inside the turn. Those that come later wait for the next attempt.
             grain.RunOnPool(waiters => waiters.SetResult(trouble), Stored);
             Stored = new();
         }

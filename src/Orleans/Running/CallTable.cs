@@ -35,10 +35,13 @@ internal sealed class CallTable(DurablePartition partition)
             await call.Ended
                 .WaitAsync(hold, partition.Grain.Time)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+
+            // Asked again in a turn of its own: the answer may have come just as the wait ran out.
             progress = Serve(request with { Intent = Intent.GoOnWaiting });
         }
 
-        return progress.Stored is { } stored && await stored is { } trouble ? Outcome.Unavailable(trouble) : progress.Outcome;
+        string? trouble = progress.Stored is null ? null : await progress.Stored;
+        return trouble is null ? progress.Outcome : Outcome.Unavailable(trouble);
     }
 
     /// <summary>Runs inside whatever answers the call: mostly its rule, but a later one if the reply was kept.</summary>
@@ -57,7 +60,9 @@ internal sealed class CallTable(DurablePartition partition)
 
         using (partition.Enter())
         {
-            if ((call.TakenBy is { IsOpen: true } taker ? taker : partition.Rules.CurrentTransaction) is { } transaction)
+            // An answer that a rule gives is stored with all else that the rule does.
+            Transaction? transaction = call.TakenBy is { IsOpen: true } taker ? taker : partition.Rules.CurrentTransaction;
+            if (transaction is not null)
             {
                 transaction.Answers.Add((call, outcome));
             }
@@ -137,6 +142,7 @@ internal sealed class CallTable(DurablePartition partition)
 
             if (call is not null && request.Intent == Intent.Withdraw)
             {
+                // If a rule has taken the call, this does nothing, and its answer stands.
                 call.Withdraw();
             }
             else if (call is null && receipts.Find(request.Lane, request.Number) is null)
@@ -156,6 +162,7 @@ internal sealed class CallTable(DurablePartition partition)
                 return new Progress(new Outcome(OutcomeKind.Waiting), Call: stillWaiting);
             }
 
+            // A repeat waits for the write too, since the first attempt's may not have landed yet.
             return new Progress(receipts.Find(request.Lane, request.Number)!.Value, partition.Writer.WhenStored());
         }
     }
@@ -193,6 +200,7 @@ internal sealed class CallTable(DurablePartition partition)
         }
         catch (Exception exception)
         {
+            // The call was listed before it was delivered, since a rule may answer it at once.
             if (waiting.Remove(request.Lane, out WaitingCall? refused))
             {
                 ids.EndWaiting(refused);

@@ -31,6 +31,8 @@ internal sealed class DurablePartition : JoinHost, IDisposable
 {
     private readonly Lock gate = new();
     private JoinCore? core;
+
+    /// <summary>How deeply turns nest on the thread that has the lock.</summary>
     private int turns;
 
     public DurablePartition(HostedClass hosted, PartitionAddress address, IGrainServices grain, JournalStore store, Journal journal)
@@ -106,9 +108,9 @@ internal sealed class DurablePartition : JoinHost, IDisposable
         Transaction construction = Construct();
         using (Enter())
         {
-            Clock = new PartitionClock(
-                Core.LoadOptions()?.TimeProvider ?? Grain.Time,
-                () => Grain.RunOnPool(static self => self.OnTimer(), this));
+            // A fake clock may ring inside whatever moves it, so the turn is taken on the pool.
+            TimeProvider time = Core.LoadOptions()?.TimeProvider ?? Grain.Time;
+            Clock = new PartitionClock(time, wake: () => Grain.RunOnPool(static self => self.OnTimer(), this));
             Stage = Stage.Loading;
             recovery.Restore();
             Stage = Stage.Open;
@@ -156,6 +158,7 @@ internal sealed class DurablePartition : JoinHost, IDisposable
         Grain.Leave();
     }
 
+    /// <summary>Begins a turn. Turns nest, since a rule that runs inside one may send.</summary>
     public Turn Enter()
     {
         gate.Enter();
@@ -249,8 +252,13 @@ internal sealed class DurablePartition : JoinHost, IDisposable
         {
             Transaction construction = Rules.BeginConstruction();
             Instance = Hosted.Make(Grain.Services, Address.Key);
-            return ((IJoinObject)Instance).Core == core ? construction : throw new InvalidOperationException(
-                $"The constructor of {Class.Table.ClassName} called another object of its class, which a durable one may not.");
+            if (((IJoinObject)Instance).Core != core)
+            {
+                throw new InvalidOperationException(
+                    $"The constructor of {Class.Table.ClassName} called another object of its class, which a durable one may not.");
+            }
+
+            return construction;
         }
         finally
         {
@@ -272,6 +280,8 @@ internal sealed class DurablePartition : JoinHost, IDisposable
         using (Enter())
         {
             before = Stage;
+
+            // Closing and disposing may race, and the stage never goes back.
             Stage = next > before ? next : before;
             Clock?.Dispose();
             Calls.EndAll();
@@ -282,6 +292,7 @@ internal sealed class DurablePartition : JoinHost, IDisposable
             }
         }
 
+        // Only the first to stop it disposes the object, and not inside a turn, since that runs the user's code.
         if (before < Stage.Closing)
         {
             Grain.RunOnPool(static self => _ = self.DisposeObjectAsync(), this);

@@ -19,6 +19,8 @@ internal static class Inbox
         long before = partition.Journal[key] is { } stored ? long.Parse(stored, CultureInfo.InvariantCulture) : 0;
         long last = before;
         string? problem = null;
+
+        // The sender may have missed our last answer, and offer the same calls again.
         foreach (Delivery call in offer.Calls!.Where(call => call.Number > before))
         {
             problem = partition.Calls.LookForOtherBuild(call.Channel)?.Text ?? TryPost(partition, call);

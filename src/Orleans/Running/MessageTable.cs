@@ -29,8 +29,8 @@ internal sealed class MessageTable(DurablePartition partition)
     /// <summary>Whether the messages of one step are arriving, so that none may be matched yet.</summary>
     public bool IsInStep { get; private set; }
 
-    /// <summary>The groups so far. The object makes each when it is first used.</summary>
-    public AgendaGroup[] Groups => [.. partition.Core.AllMatchers().OfType<AgendaGroup>()];
+    /// <summary>The matchers so far. The object makes each when it is first used.</summary>
+    public AgendaGroup[] Matchers => [.. partition.Core.AllMatchers().OfType<AgendaGroup>()];
 
     public static Send Prepare(DurableChannel channel, string arguments, object?[] values, bool isAccepted)
     {
@@ -70,13 +70,16 @@ internal sealed class MessageTable(DurablePartition partition)
     {
         entry.Number = number;
         entries[number] = entry;
-        lastNumber = lastRecorded = number;
+        lastNumber = number;
+        lastRecorded = number;
     }
 
     /// <summary>A call that the object makes on itself. Inside a rule, the message arrives when that commits.</summary>
     public void SendOwn(Send send, Transaction? transaction)
     {
         ObjectDisposedException.ThrowIf(transaction is null && partition.Stage > Stage.Open, partition.Class.Type);
+
+        // Only the rule that has taken a state may send it. Its message is not in the object yet, so the object cannot tell.
         if (HolderOf(send.Entry) is { } held && (transaction is null || held.TakenBy != transaction))
         {
             throw Full(send.Entry);
@@ -108,6 +111,7 @@ internal sealed class MessageTable(DurablePartition partition)
             Deliver(send);
         }
 
+        // A full channel may have dropped it during its own delivery.
         if (!entry.IsDropped)
         {
             entries[entry.Number] = entry;
@@ -146,7 +150,12 @@ internal sealed class MessageTable(DurablePartition partition)
         if (StopOf(channel) is { } missing)
         {
             // A client's state would stand beside the one that cannot be read.
-            entry.Problem = entry.IsAccepted || !channel.IsState ? missing.Problem : throw new InvalidOperationException(missing.Problem);
+            if (channel.IsState && !entry.IsAccepted)
+            {
+                throw new InvalidOperationException(missing.Problem);
+            }
+
+            entry.Problem = missing.Problem;
             NoteState(entry);
             return;
         }
@@ -163,6 +172,7 @@ internal sealed class MessageTable(DurablePartition partition)
         }
         catch (Exception exception) when (entry.IsAccepted)
         {
+            // Nobody is left to refuse it to, so it is kept with the reason.
             entry.Problem = exception.Message;
         }
     }
@@ -216,7 +226,12 @@ internal sealed class MessageTable(DurablePartition partition)
     /// <summary>Undoes a send that has not been posted. A state is then held by the message that the rule took, if it took one.</summary>
     public void TakeBack(Send send, Transaction transaction)
     {
-        if (send.Entry.State is { } state && states.Remove(state) && transaction.Taken.Find(taken => taken.State == state) is { } old)
+        if (send.Entry.State is not { } state || !states.Remove(state))
+        {
+            return;
+        }
+
+        if (transaction.Taken.Find(taken => taken.State == state) is { } old)
         {
             states[state] = old;
         }
@@ -239,7 +254,7 @@ internal sealed class MessageTable(DurablePartition partition)
         if (IsInStep)
         {
             IsInStep = false;
-            Array.ForEach(Groups, static group => group.Settle());
+            Array.ForEach(Matchers, static matcher => matcher.Settle());
         }
     }
 

@@ -105,13 +105,15 @@ internal sealed class Outbox
     {
         if (!queues.TryGetValue(call.Recipient, out LinkedList<Outgoing>? queue))
         {
-            queues[call.Recipient] = queue = [];
+            queue = [];
+            queues[call.Recipient] = queue;
             unserved.Add(call.Recipient);
         }
 
         queue.AddLast(call);
     }
 
+    /// <summary>One loop serves each recipient, which keeps its calls in order.</summary>
     private async Task DeliverAsync(PartitionAddress recipient)
     {
         RemotePartition remote = recipient.In(partition.Grain.Grains);
@@ -139,6 +141,7 @@ internal sealed class Outbox
 
             if (queues[recipient].First?.Value is not { } oldest)
             {
+                // In the turn that finds it empty, so that the next call makes a new queue, and gets a new loop.
                 queues.Remove(recipient);
                 return null;
             }
@@ -167,6 +170,8 @@ internal sealed class Outbox
         {
             LinkedList<Outgoing> queue = queues[recipient];
             long taken = outcome.Kind == OutcomeKind.Done ? outcome.LastTaken : 0;
+
+            // The recipient may have taken more than this offer, from an earlier activation.
             while (queue.First?.Value is { } oldest && oldest.Number <= taken)
             {
                 Remove(oldest);

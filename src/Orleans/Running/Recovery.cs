@@ -68,6 +68,7 @@ internal sealed class Recovery
 
         foreach (Send send in readable.Values)
         {
+            // The clock goes through the arrivals again, so that each message gets the deadline that it had.
             partition.Clock.MoveTo(send.Entry.Arrival);
             if (send.Entry.TakenBy is null)
             {
@@ -89,7 +90,7 @@ internal sealed class Recovery
     /// </summary>
     public void Resume(Transaction construction)
     {
-        Array.ForEach(Messages.Groups, group => group.SettleAsOf(partition.Clock.GetTimestamp()));
+        Array.ForEach(Messages.Matchers, matcher => matcher.SettleAsOf(partition.Clock.GetTimestamp()));
         partition.Clock.CatchUp();
         Seed(construction);
         partition.Calls.DropExpired();

@@ -24,8 +24,8 @@ internal sealed class Repairs(DurablePartition partition)
         if (message.Recipient is not null)
         {
             // An undelivered call is offered again by itself.
-            if (discards
-                && partition.Outbox.All.FirstOrDefault(call => call.Number == message.Number && call.At == message.Arrival) is { } found)
+            Outgoing? found = partition.Outbox.All.FirstOrDefault(call => call.Number == message.Number && call.At == message.Arrival);
+            if (discards && found is not null)
             {
                 partition.Outbox.Remove(found);
             }
@@ -100,8 +100,7 @@ internal sealed class Repairs(DurablePartition partition)
         LayoutRecord layout = LayoutRecord.Parse(partition.Journal[LayoutRecord.Key]!);
         IEnumerable<string> stopped =
             state.Stopped.Select(index => partition.Class[index]).Where(channel => channel.IsState).Select(channel => channel.StoredName);
-        partition.Journal.Set(
-            LayoutRecord.Key,
-            (layout with { Started = [.. layout.Started.Except([state.StoredName, .. stopped])] }).ToString());
+        layout = layout with { Started = [.. layout.Started.Except([state.StoredName, .. stopped])] };
+        partition.Journal.Set(LayoutRecord.Key, layout.ToString());
     }
 }

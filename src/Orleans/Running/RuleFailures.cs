@@ -62,6 +62,8 @@ internal sealed class RuleFailures(DurablePartition partition)
         using (partition.Enter())
         {
             transaction.EndPause();
+
+            // During the pause, the partition may have stopped, or an operator may have discarded a message.
             return partition.Stage == Stage.Open && transaction.IsOpen;
         }
     }
@@ -119,6 +121,7 @@ internal sealed class RuleFailures(DurablePartition partition)
         partition.Writer.Hurry();
         if (transaction.Failures < MaxAttempts || transaction.Firing!.WouldFireAgainOn(transaction.Firing.Messages))
         {
+            // The count is stored, so that a crash does not start it again.
             Record(transaction.UsedUp.FirstOrDefault() ?? transaction.Taken[0], transaction, isSetAside: false);
             return true;
         }

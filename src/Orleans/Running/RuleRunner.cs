@@ -14,7 +14,11 @@ internal sealed class RuleRunner(DurablePartition partition)
 
     private readonly Queue<Firing> matched = new();
     private readonly TaskCompletionSource ended = new();
+
+    /// <summary>The rules that have their messages and have not committed. A crash must wake the grain for them.</summary>
     private int uncommitted;
+
+    /// <summary>The rules that are running on the pool. Closing waits for them.</summary>
     private int started;
 
     /// <summary>The transaction that needs no ambient value to be known: the constructor's, or that of a rule inside the turn.</summary>
@@ -44,7 +48,13 @@ internal sealed class RuleRunner(DurablePartition partition)
         {
             bool mayRunHere = ((IDurableFiring)firing).IsPure && count < MostInATurn;
             Transaction transaction = Begin(firing);
-            if (transaction.Key is null && !(mayRunHere && TryRunHere(transaction)))
+            if (transaction.Key is not null)
+            {
+                // The writer starts it, once its match is stored.
+                continue;
+            }
+
+            if (!mayRunHere || !TryRunHere(transaction))
             {
                 Start(transaction);
             }
@@ -90,6 +100,7 @@ internal sealed class RuleRunner(DurablePartition partition)
         partition.Grain.RunOnPool(static work => _ = work.Partition.Rules.RunAsync(work), transaction);
     }
 
+    /// <summary>Makes all that a rule has done part of the next write. It runs in one turn, so no write has half of it.</summary>
     public void Commit(Transaction transaction)
     {
         transaction.IsOpen = false;
@@ -159,6 +170,7 @@ internal sealed class RuleRunner(DurablePartition partition)
         }
         catch (Exception)
         {
+            // It runs again on the pool, where a failure is dealt with as any other rule's.
             transaction.TakeBackSends();
             return false;
         }

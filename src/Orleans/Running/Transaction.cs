@@ -84,6 +84,7 @@ internal sealed class Transaction(DurablePartition partition, Firing? firing)
     {
         using (partition.Enter())
         {
+            // Asked under the lock: a task that the rule has left behind may race with its commit.
             if (!IsOpen || IsPaused)
             {
                 return false;

@@ -53,6 +53,7 @@ internal sealed class WaitingCall(DurablePartition partition, DurableChannel cha
 
     private protected override void OnAnswered(Func<object?> readReply) => partition.Calls.OnAnswered(this, readReply);
 
+    /// <summary>The timer may ring after the call has been answered. Withdrawing it then does nothing.</summary>
     private void OnLeaseEnded()
     {
         using (partition.Enter())

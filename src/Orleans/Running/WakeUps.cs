@@ -34,6 +34,8 @@ internal sealed class WakeUps(IGrainServices grain, bool hadPredecessor)
         {
             // Once only: a list that is made after an attempt has landed may have the reminder of our successor.
             older ??= await ReplaceAsync(wakeAt, now, keepsOwn, looksForOthers);
+
+            // The new reminder is there before the write, and the old ones go after it. So a crash at any point leaves one.
             await write();
             _ = RemoveQuietlyAsync(older);
         };
@@ -63,15 +65,16 @@ internal sealed class WakeUps(IGrainServices grain, bool hadPredecessor)
         }
     }
 
+    private Task<Reminder> AddAsync(TimeSpan dueTime) =>
+        grain.Reminders.AddAsync($"wake-{grain.NewName()}", dueTime > TimeSpan.Zero ? dueTime : TimeSpan.Zero);
+
     /// <summary>Sets the reminder that is needed, and returns those that are not.</summary>
     private async Task<IReadOnlyList<Reminder>> ReplaceAsync(DateTimeOffset? wakeAt, DateTimeOffset now, bool keepsOwn, bool looksForOthers)
     {
         IReadOnlyList<Reminder> known = looksForOthers ? await grain.Reminders.ListAsync() : own is { } last ? [last.Reminder] : [];
         if (!keepsOwn)
         {
-            own = wakeAt is { } time
-                ? (await grain.Reminders.AddAsync($"wake-{grain.NewName()}", time > now ? time - now : TimeSpan.Zero), time)
-                : null;
+            own = wakeAt is { } time ? (await AddAsync(time - now), time) : null;
         }
 
         return [.. known.Where(reminder => reminder.Name != own?.Reminder.Name)];

@@ -36,7 +36,10 @@ internal readonly record struct Head(string Writer, long Write, SegmentRange Seg
 
     public string Print(string records) => string.Create(
         CultureInfo.InvariantCulture,
-        $$"""{"version":{{Version}},"writer":"{{Writer}}","write":{{Write}},"swept":{{Segments.Swept}},"first":{{Segments.First}},"next":{{Segments.Next}},"last":"{{Segments.LastWriter}}","records":{{records}}}""");
+        $$"""{"version":{{Version}},"writer":"{{Writer}}","write":{{Write}},"swept":{{Segments.Swept}},"""
+        + $$"""
+          "first":{{Segments.First}},"next":{{Segments.Next}},"last":"{{Segments.LastWriter}}","records":{{records}}}
+          """);
 }
 
 /// <summary>

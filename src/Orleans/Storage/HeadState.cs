@@ -41,6 +41,7 @@ internal sealed class HeadState(GrainStates states)
 
     private async Task ReplaceAsync(string text)
     {
+        // An insert has no ETag to make it conditional, and not every store refuses a second.
         if (eTag is null)
         {
             await states.Gate.EnterAsync();
@@ -60,6 +61,7 @@ internal sealed class HeadState(GrainStates states)
         }
     }
 
+    /// <summary>Reads what became of a write. It throws if the head is neither the old one nor ours.</summary>
     private async Task<bool> HasLandedAsync(string text)
     {
         StateText found = await states.ReadAsync(Name);

@@ -123,6 +123,7 @@ internal sealed class Journal
             text.Append('"').Append(record.Key).Append("\":").Append(record.Value ?? "null").Append(',');
         }
 
+        // Without the last comma.
         text.Length -= Math.Min(1, inHead.Count);
         return text.Append('}').ToString();
     }
@@ -141,10 +142,15 @@ internal sealed class Journal
             {
                 segmentsSize -= segments.Dequeue().Size;
             }
-            else if (oldest.Records.Pop() is var record && record.Grain == oldest)
+            else
             {
-                budget -= record.Size;
-                MoveToHead(record);
+                // A record that has been set since is no longer this segment's.
+                Record record = oldest.Records.Pop();
+                if (record.Segment == oldest)
+                {
+                    budget -= record.Size;
+                    MoveToHead(record);
+                }
             }
         }
 
@@ -156,6 +162,7 @@ internal sealed class Journal
         return (int)(First - first);
     }
 
+    /// <summary>Makes a segment of all that is in the head.</summary>
     private void Seal()
     {
         var segment = new Segment(headSize);
@@ -167,7 +174,7 @@ internal sealed class Journal
                 continue;
             }
 
-            record.Grain = segment;
+            record.Segment = segment;
             record.NewestCopy = next;
             segment.HasReplies |= ReceiptRecord.HasReply(record.Key, record.Value);
             segment.Records.Push(record);
@@ -184,11 +191,11 @@ internal sealed class Journal
 
     private void MoveToHead(Record record)
     {
-        if (record.Grain is { } segment)
+        if (record.Segment is { } segment)
         {
             segment.Live--;
             liveInSegments -= record.Size;
-            record.Grain = null;
+            record.Segment = null;
         }
 
         headSize += inHead.Add(record) ? record.Size : 0;
@@ -212,8 +219,9 @@ internal sealed class Journal
         public string? Value { get; set; }
 
         /// <summary>The segment that has its present value, if one does.</summary>
-        public Segment? Grain { get; set; }
+        public Segment? Segment { get; set; }
 
+        /// <summary>The number of the last segment that has any value of it.</summary>
         public long NewestCopy { get; set; } = -1;
 
         public int Size => key.Length + (Value ?? "null").Length + "\"\":,".Length;

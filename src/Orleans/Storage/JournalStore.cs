@@ -79,6 +79,7 @@ internal sealed class JournalStore(GrainStates states, Func<string> newWriter)
     /// </summary>
     public async Task WriteAsync(Commit commit)
     {
+        // A commit that comes again has its segment already, and only its head is in doubt.
         if (!ReferenceEquals(prepared?.Commit, commit))
         {
             PartName[] parts = commit.Segment is { } segment ? await AppendAsync(segment) : [];
@@ -88,6 +89,8 @@ internal sealed class JournalStore(GrainStates states, Func<string> newWriter)
 
         long first = await WriteHeadAsync(commit.HeadRecords);
         prepared = null;
+
+        // In the background, one sweep at a time. Only a stored head makes garbage safe to delete.
         if (tidying.IsCompleted && (strays.Count > 0 || segments.Range.Swept < first))
         {
             tidying = TidyQuietlyAsync(first);
@@ -130,6 +133,7 @@ internal sealed class JournalStore(GrainStates states, Func<string> newWriter)
     /// <summary>Returns the first segment that counts from then on.</summary>
     private async Task<long> WriteHeadAsync(string records)
     {
+        // A head whose write has failed is written again unchanged, so that a late landing can be told from a rival's.
         if (unsettled is null)
         {
             SegmentRange range = segments.Range;

@@ -33,6 +33,7 @@ internal sealed class KeyMigration(PartitionAddress address, JournalStore store,
             && (old[AddressRecord.Key] is { } owner ? AddressRecord.Parse(owner) == address : oldStore.WasVersion1 || old.IsEmpty);
         if (isOurs && journal.IsEmpty && !old.IsEmpty)
         {
+            // The claim. It also displaces an activation of 0.1.0 that still has the old place.
             old.Set(AddressRecord.Key, AddressRecord.Print(address));
             await oldStore.WriteAsync(old.Prepare());
             foreach ((string key, string value) in old.All)
@@ -52,6 +53,7 @@ internal sealed class KeyMigration(PartitionAddress address, JournalStore store,
                 await oldStore.ClearAsync();
             }
 
+            // The mark goes last. Until then, each opening deletes the original again.
             journal.Set(MovedKey, null);
             await store.WriteAsync(journal.Prepare());
         }

@@ -77,10 +77,10 @@ internal readonly record struct ReceiptRecord(long Call, long UnixSeconds, Outco
             3 when root[2].ValueKind == JsonValueKind.String =>
                 new Outcome(root[2].ValueEquals("withdrawn") ? OutcomeKind.Withdrawn : OutcomeKind.Lost),
             3 when root[2].TryGetProperty("reply", out JsonElement reply) => new Outcome(OutcomeKind.Done, reply.GetRawText()),
-            3 => new Outcome(
-                OutcomeKind.Failed,
-                root[2].GetProperty("message").GetString())
-            { ErrorType = root[2].GetProperty("error").GetString() ?? "" },
+            3 => new Outcome(OutcomeKind.Failed, root[2].GetProperty("message").GetString())
+            {
+                ErrorType = root[2].GetProperty("error").GetString() ?? "",
+            },
             _ => throw new JsonException("A call must be an array of its number, its time and perhaps its end."),
         };
         return new ReceiptRecord(root[0].GetInt64(), root[1].GetInt64(), outcome);

@@ -84,14 +84,16 @@ internal sealed class SegmentChain(GrainStates states)
         for (int start = 0, end; start < segment.Length; start = end)
         {
             end = Math.Min(start + MostInPart, segment.Length);
-            end -= end < segment.Length && char.IsLowSurrogate(segment[end]) ? 1 : 0;
+            if (end < segment.Length && char.IsLowSurrogate(segment[end]))
+            {
+                // Half of a surrogate pair would not survive a store that encodes its text.
+                end--;
+            }
             var name = new PartName(next + parts.Count, writer);
 
             // One after the other, so that what a failure leaves has no gap either.
-            await states.WriteAsync(
-                name.ToString(),
-                new Part(run, segment[start..end], IsLast: end == segment.Length).ToString(),
-                eTag: null);
+            var part = new Part(run, segment[start..end], IsLast: end == segment.Length);
+            await states.WriteAsync(name.ToString(), part.ToString(), eTag: null);
             parts.Add(name);
         }
 
@@ -118,6 +120,8 @@ internal sealed class SegmentChain(GrainStates states)
         while (garbage.TryPeek(out PartName part) && part.Number < first)
         {
             await states.RemoveAsync(part.ToString());
+
+            // Only once it is gone, since a write that runs meanwhile stores the first in this queue as still to be swept.
             garbage.TryDequeue(out _);
         }
     }
@@ -126,12 +130,14 @@ internal sealed class SegmentChain(GrainStates states)
     public async Task RemoveStraysAsync(PartName first)
     {
         Stack<(PartName Name, string? ETag)> found = [];
-        for (PartName name = first; await states.ReadAsync(name.ToString()) is { Text: not null } stray; name =
-            name with { Number = name.Number + 1 })
+        PartName unread = first;
+        while (await states.ReadAsync(unread.ToString()) is { Text: not null } stray)
         {
-            found.Push((name, stray.ETag));
+            found.Push((unread, stray.ETag));
+            unread = unread with { Number = unread.Number + 1 };
         }
 
+        // Last first, so that a sweep which is cut short can be taken up from the same name.
         foreach ((PartName name, string? eTag) in found)
         {
             await states.ClearAsync(name.ToString(), eTag);

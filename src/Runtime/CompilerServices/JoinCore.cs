@@ -231,6 +231,8 @@ public abstract partial class JoinCore
     {
         JoinCore root = Root;
         long counts = Interlocked.Add(ref root.ruleCounts, -(long)way * rules);
+
+        // Whoever waits makes the lifetime first and reads the counts afterwards, so one of us sees the other.
         if (CompilerServices.RuleCounts.WasLast(way, counts) | IsHosted)
         {
             Volatile.Read(ref root.lifetime)?.Signal();

@@ -113,27 +113,25 @@ public static class StandIns
     public static Task<TResult> Run<TResult>(Func<TResult> function) => Run(function, CancellationToken.None);
 
     /// <inheritdoc cref="Task.Run{TResult}(Func{TResult}, CancellationToken)"/>
-    public static Task<TResult> Run<TResult>(
-        Func<TResult> function,
-        CancellationToken cancellationToken) => Current is { } run && function is not null
-        ? run.Tasks.StartInBackground(
-            function,
-            scheduler => Task.Factory.StartNew(function, cancellationToken, AsTaskRun, scheduler),
-            cancellationToken)
-        : Task.Run(function!, cancellationToken);
+    public static Task<TResult> Run<TResult>(Func<TResult> function, CancellationToken cancellationToken) =>
+        Current is { } run && function is not null
+            ? run.Tasks.StartInBackground(
+                function,
+                scheduler => Task.Factory.StartNew(function, cancellationToken, AsTaskRun, scheduler),
+                cancellationToken)
+            : Task.Run(function!, cancellationToken);
 
     /// <inheritdoc cref="Task.Run{TResult}(Func{Task{TResult}})"/>
     public static Task<TResult> Run<TResult>(Func<Task<TResult>?> function) => Run(function, CancellationToken.None);
 
     /// <inheritdoc cref="Task.Run{TResult}(Func{Task{TResult}}, CancellationToken)"/>
-    public static Task<TResult> Run<TResult>(
-        Func<Task<TResult>?> function,
-        CancellationToken cancellationToken) => Current is { } run && function is not null
-        ? run.Tasks.StartInBackground(
-            function,
-            scheduler => Task.Factory.StartNew(function, cancellationToken, AsTaskRun, scheduler)!.Unwrap(),
-            cancellationToken)
-        : Task.Run(function!, cancellationToken);
+    public static Task<TResult> Run<TResult>(Func<Task<TResult>?> function, CancellationToken cancellationToken) =>
+        Current is { } run && function is not null
+            ? run.Tasks.StartInBackground(
+                function,
+                scheduler => Task.Factory.StartNew(function, cancellationToken, AsTaskRun, scheduler)!.Unwrap(),
+                cancellationToken)
+            : Task.Run(function!, cancellationToken);
 
     /// <summary>A semaphore takes no clock, so its timeout becomes a token.</summary>
     private static async Task<bool> EnterAsync(

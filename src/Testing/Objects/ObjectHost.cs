@@ -257,7 +257,8 @@ internal sealed class ObjectHost(Run run, Shapes shapes) : JoinHost
     {
         if (!objects.TryGetValue(core.Root, out Hosted? hosted))
         {
-            objects[core.Root] = hosted = new Hosted(objects.Count + 1, shapes.Of(core.Root));
+            hosted = new Hosted(objects.Count + 1, shapes.Of(core.Root));
+            objects[core.Root] = hosted;
         }
 
         // The core of a derived class may be made later than that of its base.

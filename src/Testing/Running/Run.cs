@@ -18,6 +18,7 @@ internal sealed class Run
         }
     });
 
+    /// <summary>Volatile, since the watching thread may end a run whose own thread is stuck.</summary>
     private volatile bool isOver;
     private volatile bool isAbandoned;
 
@@ -120,6 +121,8 @@ internal sealed class Run
         }
 
         SynchronizationContext.SetSynchronizationContext(null);
+
+        // Its code has left the stack, so any thread can make its calls.
         if (strand.HasPostponedCalls && !isOver)
         {
             strand.Worker = null;
@@ -152,6 +155,7 @@ internal sealed class Run
             }
         }
 
+        // An exception unwinds a strand whose run is over. A thread from outside only hears that it has no turn.
         bool isUnwinding = isOver && Stacks.IsAwakeHere && (PoolWork.Current is null || PoolWork.MayThrow());
         return isUnwinding ? throw new RunEndedException() : false;
     }
@@ -201,6 +205,7 @@ internal sealed class Run
         isOver = true;
     }
 
+    /// <summary>Starts the running strand, or makes its next postponed call.</summary>
     private void GoOn()
     {
         Strand strand = Turns.Running;
@@ -215,6 +220,7 @@ internal sealed class Run
         }
     }
 
+    /// <summary>A copy of a context in which new join objects find this run.</summary>
     private ExecutionContext Tied(ExecutionContext? context)
     {
         ExecutionContext original = ExecutionContext.Capture()!;

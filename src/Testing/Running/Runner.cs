@@ -70,7 +70,8 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
         still = new TurnSignal();
         follow = next;
         followsFailures = !isPatient;
-        Run first = current = new Run(this, strategy, isNarrated, still);
+        var first = new Run(this, strategy, isNarrated, still);
+        current = first;
         RentWorker().Start(() => Drive(first, first.Begin(scenario, code, callers)));
         Watch();
         current.Verdict.Conclude(isPatient);
@@ -138,15 +139,21 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
             }
 
             ended.Verdict.Conclude(isPatient: false);
-            return (followsFailures || ended.Problem is null) && follow(ended) is { } strategy
-                ? current = new Run(this, strategy, isNarrated: false, still)
-                : null;
+            bool mayFollow = followsFailures || ended.Problem is null;
+            if (!mayFollow || follow(ended) is not { } strategy)
+            {
+                return null;
+            }
+
+            current = new Run(this, strategy, isNarrated: false, still);
+            return current;
         }
     }
 
     private bool IsPast(TimeSpan grace) =>
         options.Timeout != Timeout.InfiniteTimeSpan && !Debugger.IsAttached && Stopwatch.GetElapsedTime(Started) - grace > options.Timeout;
 
+    /// <summary>Waits for the runs to come to rest, and abandons one that blocks its thread or outlasts the timeout.</summary>
     private void Watch()
     {
         (Run?, int) seen = default;
@@ -157,6 +164,8 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
             lock (switching)
             {
                 Run run = current!;
+
+                // These reads race with the run. A stale value only delays the verdict by one glance.
                 bool hasMoved = seen != (run, run.Turns.Progress);
                 seen = (run, run.Turns.Progress);
                 stuck = hasMoved ? TimeSpan.Zero : stuck + Glance;

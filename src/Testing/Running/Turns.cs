@@ -87,8 +87,9 @@ internal sealed class Turns(Run run, IStrategy strategy)
         }
 
         (Strand? strand, int way) = point[choice];
-        run.Steps.Add(
-            new Step(strand ?? new Strand(ChoicePoint.Stop, run.Clock.Actor, -1, null), way, choice, point.Count, run.Objects.Count));
+        // Stopping is a step too, since it rules out the timers that are left.
+        Strand taker = strand ?? new Strand(ChoicePoint.Stop, run.Clock.Actor, cause: -1, start: null);
+        run.Steps.Add(new Step(taker, way, choice, point.Count, run.Objects.Count));
         if (strand is not null)
         {
             Begin(strand);
@@ -101,7 +102,8 @@ internal sealed class Turns(Run run, IStrategy strategy)
     {
         if (strand.IsTimer)
         {
-            eagerTimers += !strand.HasStarted && (ready.Count > 0 || HasNothingButTimers) ? 1 : 0;
+            bool isEager = !strand.HasStarted && (ready.Count > 0 || HasNothingButTimers);
+            eagerTimers += isEager ? 1 : 0;
             lastTimerStep = run.Steps.Count - 1;
         }
 
@@ -156,12 +158,11 @@ internal sealed class Turns(Run run, IStrategy strategy)
         bool isOverdue = IsFair && ready.Count > 0 && !run.Tasks.HaveEnded && run.Steps.Count % FairTimerPeriod == 0;
         if (isOverdue || !isBarred)
         {
-            var timer = new Strand(
-                ChoicePoint.Timer,
-                run.Clock.Actor,
-                lastTimerStep,
-                run.Clock.FireNext)
-            { IsTimer = true, Ways = run.Clock.Candidates };
+            var timer = new Strand(ChoicePoint.Timer, run.Clock.Actor, lastTimerStep, run.Clock.FireNext)
+            {
+                IsTimer = true,
+                Ways = run.Clock.Candidates,
+            };
             options.Insert(isOverdue ? 0 : options.Count, timer);
         }
     }
@@ -171,7 +172,10 @@ internal sealed class Turns(Run run, IStrategy strategy)
     /// </summary>
     private long RankOf(Strand strand)
     {
-        long rank = IsFair ? strand.Turn : strand == Running ? 0 : strand is { IsResumption: true, HasStarted: false } ? 1 : 2;
+        long rank = IsFair ? strand.Turn
+            : strand == Running ? 0
+            : strand is { IsResumption: true, HasStarted: false } ? 1
+            : 2;
         return (rank << 32) + strand.Id;
     }
 }

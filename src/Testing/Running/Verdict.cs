@@ -33,6 +33,7 @@ internal sealed class Verdict(Run run, Runner runner)
     {
         if (!run.IsOver)
         {
+            // Threads from outside may race here, and the reason of any will do.
             escape ??= how;
             escaped.Pass();
         }
@@ -106,6 +107,7 @@ internal sealed class Verdict(Run run, Runner runner)
             WaitForOutsideWork();
         }
 
+        // Set before the run ends, so that what its finally blocks do is not taken for stray work.
         isUnwinding = true;
         run.End();
         if (escape is not null)

@@ -31,13 +31,15 @@ internal readonly struct ChoicePoint(List<Step> steps, List<Strand> strands, boo
     {
         get
         {
-            option -= mayStop ? 1 : 0;
-            for (int i = 0; option >= 0; option -= strands[i++].Ways)
+            int way = mayStop ? option - 1 : option;
+            for (int i = 0; way >= 0; i++)
             {
-                if (option < strands[i].Ways)
+                if (way < strands[i].Ways)
                 {
-                    return (strands[i], option);
+                    return (strands[i], way);
                 }
+
+                way -= strands[i].Ways;
             }
 
             return (null, 0);

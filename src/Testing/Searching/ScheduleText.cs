@@ -21,12 +21,20 @@ internal static partial class ScheduleText
         int zeros = 0;
         foreach (int choice in choices)
         {
-            for (zeros += choice == 0 ? 1 : 0; choice != 0 && zeros > 0; zeros -= Math.Min(zeros, Letters))
+            if (choice == 0)
             {
-                text.Append((char)('a' + Math.Min(zeros, Letters) - 1));
+                zeros++;
+                continue;
             }
 
-            text.Append(choice == 0 ? "" : choice.ToString(choice <= 9 ? "0" : "(0)", CultureInfo.InvariantCulture));
+            while (zeros > 0)
+            {
+                int some = Math.Min(zeros, Letters);
+                text.Append((char)('a' + some - 1));
+                zeros -= some;
+            }
+
+            text.Append(choice.ToString(choice <= 9 ? "0" : "(0)", CultureInfo.InvariantCulture));
         }
 
         return text.ToString();

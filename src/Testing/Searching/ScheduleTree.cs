@@ -69,18 +69,23 @@ internal sealed class ScheduleTree : IStrategy
         }
 
         races?.Find(run.Steps, run.Objects.Tokens.ChangesThePast ? 0 : branch, path.Count);
-        for (; path.Count > 0; path.RemoveAt(path.Count - 1))
+
+        // Back to the deepest point that has an option left.
+        while (path.Count > 0)
         {
             if (path[^1].TryChooseNext())
             {
                 branch = path.Count - 1;
                 return true;
             }
+
+            path.RemoveAt(path.Count - 1);
         }
 
         return false;
     }
 
+    /// <summary>Makes sure that one of some strands is tried at a point, unless one has been, or sleeps there.</summary>
     private void Want(int depth, List<int> anyOf)
     {
         Node node = path[depth];

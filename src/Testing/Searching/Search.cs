@@ -61,7 +61,8 @@ internal sealed class Search(Runner runner, ExplorerOptions options, string? omi
             if (run.Problem?.IsLike(runner.Execute(FixedSchedule.Of(run)).Problem) != true)
             {
                 isSample = false;
-                return tree = new ScheduleTree(options.Reduce);
+                tree = new ScheduleTree(options.Reduce);
+                return tree;
             }
         }
 
@@ -122,6 +123,8 @@ internal sealed class Search(Runner runner, ExplorerOptions options, string? omi
     {
         sampled += isSample ? 1 : 0;
         walked += isSample ? 0 : 1;
+
+        // Steps that were taken to be independent are not, so what was skipped must be looked at again.
         if (runner.Shapes.HaveChanged && options.Reduce)
         {
             runner.Shapes.HaveChanged = false;

@@ -9,10 +9,16 @@ internal sealed class FixedSchedule(IReadOnlyList<int> choices) : IStrategy
 
     public static FixedSchedule Of(Run run) => new([.. run.Steps.Where(step => step.Alternatives > 1).Select(step => step.Choice)]);
 
-    public int Choose(ChoicePoint point) =>
-        point.Count == 1 || next == choices.Count ? 0
-        : choices[next++] is var choice && choice < point.Count ? choice
-        : ChoicePoint.Mismatch;
+    public int Choose(ChoicePoint point)
+    {
+        if (point.Count == 1 || next == choices.Count)
+        {
+            return 0;
+        }
+
+        int choice = choices[next++];
+        return choice < point.Count ? choice : ChoicePoint.Mismatch;
+    }
 }
 
 /// <summary>

@@ -67,6 +67,7 @@ internal sealed class BlockedThreads(Run run)
             return wait(millisecondsTimeout);
         }
 
+        // The wait will not time out here, as it could in a real run.
         if (millisecondsTimeout != Timeout.Infinite)
         {
             run.Verdict.NoteRealTimer();

@@ -64,6 +64,8 @@ internal sealed class PoolWork(SynchronizationContext actor, ExecutionContext co
         expectedSince = Stopwatch.GetTimestamp();
         worker.PoolWork = this;
         admitted.Pass();
+
+        // The end of a work item gives no signal, so this polls. While its strand is stopped, this sleeps.
         for (SpinWait spin = default; !HasEnded && !run.IsAbandoned; spin.SpinOnce(sleep1Threshold: 2000))
         {
             if (isPaused)

@@ -46,6 +46,7 @@ internal sealed class Stacks(Run run, Runner runner, TurnSignal still)
             return false;
         }
 
+        // The turn is given up before the next thread is woken, and after that this one touches nothing of the run.
         awake = null;
         if (strand is not null)
         {
@@ -84,6 +85,7 @@ internal sealed class Stacks(Run run, Runner runner, TurnSignal still)
             fresh.Start(() => runner.Drive(run, next));
         }
 
+        // The other thread may pass the turn back before this one waits. The signal counts, so that is not lost.
         worker.Park();
     }
 

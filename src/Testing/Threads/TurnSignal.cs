@@ -25,6 +25,8 @@ internal sealed class TurnSignal
     public void Pass()
     {
         Interlocked.Increment(ref passes);
+
+        // The count comes first. A sleeper shows itself and then looks at the count, so one of us sees the other.
         Volatile.Read(ref sleeper)?.TrySetResult();
     }
 
@@ -54,6 +56,8 @@ internal sealed class TurnSignal
         {
             Thread.Yield();
             long now = Stopwatch.GetTimestamp();
+
+            // A slow yield shows a busy machine, unless a collection was the cause.
             if (now - before > SlowYield && GC.CollectionCount(0) == collections)
             {
                 quietWaits = WaitsWithoutYielding;

@@ -31,6 +31,7 @@ internal sealed class FaultLog
             }
         }
 
+        // The entry comes before the count, since readers take no lock.
         failures[count] = failure;
         count++;
     }
@@ -40,6 +41,8 @@ internal sealed class FaultLog
         // The count first: the array is then at least as new.
         int known = count;
         var all = new ArraySegment<RuleFailure>(failures, 0, known);
+
+        // Readers that race for this write the same text.
         description ??= $"{all[0].Rule.Table.ClassName} has faulted. {all[0]}";
         return new JoinFaultedException(description, all);
     }

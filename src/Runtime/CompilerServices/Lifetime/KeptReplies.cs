@@ -17,6 +17,8 @@ internal sealed class KeptReplies(JoinCore root)
             if (root.IsOpen)
             {
                 (replies ??= []).Add((caller, ticket));
+
+                // Another thread may have used the reply just now, and has then found nothing to forget.
                 if (!caller.Ticket.TryKeep(ticket))
                 {
                     replies.Remove((caller, ticket));
@@ -30,6 +32,7 @@ internal sealed class KeptReplies(JoinCore root)
             gate.Exit();
         }
 
+        // The object has stopped. The caller is failed outside the lock, since that may schedule its continuation.
         caller.Ticket.TryAbandon(caller, ticket, root.Refusal());
     }
 
@@ -60,6 +63,7 @@ internal sealed class KeptReplies(JoinCore root)
             gate.Exit();
         }
 
+        // Outside the lock, since abandoning a reply comes back here to forget it. A reply that is used meanwhile wins.
         foreach ((Waiter caller, long ticket) in kept)
         {
             caller.Ticket.TryAbandon(caller, ticket, root.Refusal());

@@ -22,6 +22,8 @@ internal sealed class Lifetime(JoinCore root) : Retryable
     private TaskCompletionSource? rulesEnded;
     private TaskCompletionSource? completion;
     private TaskCompletionSource<IReadOnlyList<PendingMessage>>? closed;
+
+    /// <summary>Lets a rule that ends skip the lock. It is written under the lock, and read without.</summary>
     private volatile bool isAnyoneWaiting;
 
     private volatile bool isDraining;
@@ -70,6 +72,7 @@ internal sealed class Lifetime(JoinCore root) : Retryable
 
     public Alarm GetAlarm(TimeProvider clock) => alarm ?? JoinCore.Publish(ref alarm, new Alarm(root, clock));
 
+    /// <summary>Adds the core of a derived class. Under the lock, so that it cannot miss a change of status.</summary>
     public void Add(JoinCore derived)
     {
         using var held = new Held(this);
@@ -125,6 +128,7 @@ internal sealed class Lifetime(JoinCore root) : Retryable
             root.RuleEnded(RunningRules.InCall);
         }
 
+        // A faulted object never comes to rest by draining, so closing reports its fault.
         return faults.IsEmpty ? result : Close();
     }
 
@@ -190,11 +194,17 @@ internal sealed class Lifetime(JoinCore root) : Retryable
 
     private static TaskCompletionSource? TakeIf(bool isDue, ref TaskCompletionSource? source)
     {
-        TaskCompletionSource? taken = isDue ? source : null;
-        source = isDue ? null : source;
+        if (!isDue)
+        {
+            return null;
+        }
+
+        TaskCompletionSource? taken = source;
+        source = null;
         return taken;
     }
 
+    /// <summary>Returns a task that <see cref="Signal"/> completes. All who wait for one thing share a source.</summary>
     private Task WaitAsync(ref TaskCompletionSource? source)
     {
         Task task;
@@ -237,6 +247,7 @@ internal sealed class Lifetime(JoinCore root) : Retryable
             isAnyoneWaiting = idle is not null || rulesEnded is not null || (isDraining && !isClosing);
         }
 
+        // Outside the lock: each source was taken under it, so only this thread completes it.
         forClosing?.SetResult();
         if (fault is null)
         {
@@ -265,6 +276,7 @@ internal sealed class Lifetime(JoinCore root) : Retryable
         }
     }
 
+    /// <summary>Makes a drain give up and close when the token is cancelled.</summary>
     private void CloseOn(Task result, CancellationToken cancellationToken)
     {
         if (cancellationToken.CanBeCanceled)
@@ -293,6 +305,7 @@ internal sealed class Lifetime(JoinCore root) : Retryable
         }
     }
 
+    /// <summary>Any number of threads may call this. The first does the work, and all get its result.</summary>
     private Task<IReadOnlyList<PendingMessage>> Close()
     {
         TaskCompletionSource<IReadOnlyList<PendingMessage>> result = Closed;
@@ -375,6 +388,7 @@ internal sealed class Lifetime(JoinCore root) : Retryable
             }
             finally
             {
+                // Even if a callback of the token has thrown, the rules that are running must end before the messages are listed.
                 await WaitAsync(ref rulesEnded).ConfigureAwait(continueOnCapturedContext: root.IsHosted);
                 root.Host?.Before(root, HostedOperation.FinishClosing);
                 using (new Held(this))
@@ -385,7 +399,12 @@ internal sealed class Lifetime(JoinCore root) : Retryable
                 SignalCompletion();
             }
 
-            result.SetResult(faults.IsEmpty ? Snapshot.Take(root) : throw faults.ToException());
+            if (!faults.IsEmpty)
+            {
+                throw faults.ToException();
+            }
+
+            result.SetResult(Snapshot.Take(root));
         }
         catch (Exception exception)
         {

@@ -84,6 +84,8 @@ internal sealed class Agenda : Retryable
         }
 
         Trigger trigger = leaderEntry.Trigger;
+
+        // Raised again before the firing, since the same trigger may lead to a further match.
         Raise(matcher, trigger.Search, trigger.Subject);
         Dequeue();
         Firing firing = matcher.Fire(best);
@@ -92,6 +94,7 @@ internal sealed class Agenda : Retryable
         return firing;
     }
 
+    /// <summary>Searches for each raised trigger, and finds the best match without taking it.</summary>
     public bool TryPeek([NotNullWhen(true)] out AgendaGroup? matcher, [NotNullWhen(true)] out Candidate? best)
     {
         foreach (Trigger trigger in CollectionsMarshal.AsSpan(raised))
@@ -123,6 +126,7 @@ internal sealed class Agenda : Retryable
         return best is not null;
     }
 
+    /// <summary>It runs without the lock, and a newer failure may be setting the field.</summary>
     protected override void Retry() => Interlocked.Exchange(ref unfinished, null)?.Settle();
 
     /// <summary>Most events raise one trigger, whose matches have no rivals to be put in order with.</summary>
@@ -138,6 +142,7 @@ internal sealed class Agenda : Retryable
         return null;
     }
 
+    /// <summary>Searches for one trigger, and enters its best match among those of the others.</summary>
     private void Evaluate(Trigger trigger)
     {
         if (trigger.Group.FindBest(trigger.Search, trigger.Subject) is not { } found)
@@ -156,7 +161,9 @@ internal sealed class Agenda : Retryable
         var entry = new Entry(trigger, version);
         if (leader is null || Candidate.Compare(found, leader) < 0)
         {
-            (leader, leaderEntry, found, entry) = (found, entry, leader, leaderEntry);
+            // The new match leads, and the former leader goes to the heap in its place.
+            (leader, found) = (found, leader);
+            (leaderEntry, entry) = (entry, leaderEntry);
         }
 
         if (found is not null)
@@ -165,6 +172,7 @@ internal sealed class Agenda : Retryable
         }
     }
 
+    /// <summary>Makes the next best match the leader, if there is one.</summary>
     private void Dequeue()
     {
         if (others is null || !others.TryDequeue(out leaderEntry, out leader))

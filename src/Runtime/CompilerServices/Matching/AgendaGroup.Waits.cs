@@ -26,6 +26,7 @@ public abstract partial class AgendaGroup
             timer.EndBurst();
         }
 
+        // Read again under the lock: the message that the alarm was set for may have been taken since.
         long deadline = NextDeadline;
         if (deadline > now || !Core.IsOpen)
         {

@@ -13,6 +13,8 @@ namespace JoinGen.CompilerServices;
 public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
 {
     private Agenda? agenda;
+
+    /// <summary>Whether it is in the agenda's list of matchers to tidy, which <see cref="nextChanged"/> links.</summary>
     private bool isChanged;
     private AgendaGroup? nextChanged;
 
@@ -84,15 +86,13 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
     protected abstract Firing Take(Candidate match);
 
     /// <summary>Checks the bounds of a group that were read from the object.</summary>
-    protected static (int Least, int Most) CheckSize(
-        int least,
-        int most,
-        bool mayBeEmpty,
-        string atom) => (least > 0 || mayBeEmpty) && most >= Math.Max(1, least)
-        ? (least, most)
-        : throw new InvalidOperationException(
+    protected static (int Least, int Most) CheckSize(int least, int most, bool mayBeEmpty, string atom)
+    {
+        bool isValid = (least > 0 || mayBeEmpty) && most >= Math.Max(1, least);
+        return isValid ? (least, most) : throw new InvalidOperationException(
             $"The group {atom} has the bounds {least} and {most}. "
             + "A size read from a member must be at least 1, and the upper bound no less than the lower.");
+    }
 
     /// <summary>Asks for a search.</summary>
     /// <param name="search">The generated search.</param>
@@ -153,6 +153,7 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
             return;
         }
 
+        // Under the lock, so that closing cannot miss a rule whose messages are gone.
         first.ChoosePlace(caller);
         FiringList firings = default;
         firings.Add(first);
@@ -220,6 +221,7 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
             other.Tidy(isSettled, ref deferred);
         }
 
+        // Taken under the lock and released after it, since the next event reuses the list.
         SenderList accepted = current?.Accepted.Take() ?? default;
         Unlock();
         accepted.Release();
@@ -227,6 +229,7 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
         return firings;
     }
 
+    /// <summary>Returns false if the event is left unfinished: a host holds it back, memory has run out, or a search has thrown.</summary>
     private bool TryTakeMatches(Agenda current, Waiter? caller, bool isInsideCall, ref FiringList firings)
     {
         if (Core.Host is { DefersMatching: true })
@@ -259,6 +262,7 @@ public abstract partial class AgendaGroup(JoinCore core) : JoinGroup(core)
         return false;
     }
 
+    /// <summary>Lists the matcher for tidying even if it needs none otherwise, since that is where its fault is reported.</summary>
     private void MarkBroken()
     {
         if (!isChanged && AgendaIfAny is { } current)

@@ -19,7 +19,7 @@ public sealed partial class Candidate
     /// <summary>Where each group atom's messages are. Most matches have none.</summary>
     private List<GroupRange>? groups;
 
-    // Sorted only when a comparison gets as far as row 8, which most candidates never meet.
+    // Sorted only when a comparison gets as far as the ages, which most candidates never meet.
     private long[] takenAges = [];
     private int takenCount;
 
@@ -97,8 +97,14 @@ public sealed partial class Candidate
     /// <summary>Negative if <paramref name="left"/> is the better match.</summary>
     internal static int Compare(Candidate left, Candidate right)
     {
-        int order = CompareByRows(left, right);
-        order = order != 0 ? order : (left.Standing?.Attachment, left.Rule).CompareTo((right.Standing?.Attachment, right.Rule));
+        int order = CompareByMerit(left, right);
+        if (order == 0)
+        {
+            // The object that was attached first wins, and then the rule that was declared first.
+            order = (left.Standing?.Attachment, left.Rule).CompareTo((right.Standing?.Attachment, right.Rule));
+        }
+
+        // Two matches of one rule: the older message wins, atom by atom, and then the larger group.
         for (int i = 0; order == 0 && i < left.count && i < right.count; i++)
         {
             order = Math.Abs(left.ages[i]).CompareTo(Math.Abs(right.ages[i]));
@@ -107,14 +113,22 @@ public sealed partial class Candidate
         return order != 0 ? order : right.count.CompareTo(left.count);
     }
 
-    /// <summary>Compares by rank, types and ages alone.</summary>
-    internal static int CompareByRows(Candidate left, Candidate right)
+    /// <summary>Compares by rank, type distance and the ages of the taken messages alone.</summary>
+    internal static int CompareByMerit(Candidate left, Candidate right)
     {
         RuleRow? leftRow = left.Standing?.Row;
         RuleRow? rightRow = right.Standing?.Row;
         int order = leftRow is null ? left.rank.CompareTo(right.rank) : RuleRow.CompareRanks(leftRow, rightRow!);
-        order = order != 0 ? order : left.distance.CompareTo(right.distance);
-        order = order != 0 || leftRow is null ? order : RuleRow.CompareInterfaces(leftRow, rightRow!);
+        if (order == 0)
+        {
+            order = left.distance.CompareTo(right.distance);
+        }
+
+        if (order == 0 && leftRow is not null)
+        {
+            order = RuleRow.CompareInterfaces(leftRow, rightRow!);
+        }
+
         return order != 0 ? order : CompareAges(left.SortedAges(), right.SortedAges());
     }
 
@@ -160,6 +174,7 @@ public sealed partial class Candidate
             takenAges = takenAges.Length < count ? new long[ages.Length] : takenAges;
             foreach (long age in ages.AsSpan(0, count))
             {
+                // The age of a message that is only read is negative, and is overwritten by the next.
                 takenAges[takenCount] = age;
                 takenCount += age > 0 ? 1 : 0;
             }

@@ -35,14 +35,16 @@ public sealed class Contest
     {
         if (!hasLeader || Candidate.Compare(challenger, leader) < 0)
         {
-            (leader, challenger, hasLeader) = (challenger, leader, true);
+            // Swapped, so that the loser's arrays serve the next candidate.
+            (leader, challenger) = (challenger, leader);
+            hasLeader = true;
         }
     }
 
     /// <summary>
     /// Whether a match could still win, if the given one, which was begun last, has the oldest messages that it could have.
     /// </summary>
-    public bool MayWin(Candidate atBest) => Candidate.CompareByRows(atBest, leader) <= 0;
+    public bool MayWin(Candidate atBest) => Candidate.CompareByMerit(atBest, leader) <= 0;
 
     /// <summary>Ends another contest, and enters its winner.</summary>
     public void OfferWinnerOf(Contest orderContest)

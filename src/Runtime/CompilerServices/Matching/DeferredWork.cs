@@ -29,6 +29,8 @@ internal struct DeferredWork
         {
             next = alarm.NextListed;
             alarm.NextListed = null;
+
+            // Unlisted before the update, so that an event which finds it listed can count on an update still to come.
             Interlocked.Exchange(ref alarm.IsListed, 0);
             alarm.Update();
         }

@@ -25,6 +25,8 @@ internal struct SpinGate
 
     private short held;
     private short reservations;
+
+    /// <summary>Counts the releases, so that a thread which waits can tell how busy the holder is.</summary>
     private int uses;
 
     /// <summary>Whether a thread that has waited long is next.</summary>
@@ -144,6 +146,7 @@ internal struct SpinGate
         {
             lock (owner)
             {
+                // One reservation spans the attempts, so that nobody slips in between two of them.
                 AddReservations(1);
                 while (!TryEnterReserved(YieldsWhileReserved))
                 {

@@ -28,10 +28,13 @@ public abstract class AttachedGroup(JoinCore core) : OpenGroup(core)
     /// <summary>Makes the rules count, and returns what <see cref="Detach"/> must be given.</summary>
     internal long Attach()
     {
+        // Before any lock is taken, since this reads the user's members.
         Inlet[] made = CreateInlets();
         OpenGroup[] hubs = [.. made.Select(inlet => inlet.Hub)];
         var byChannel = new Inlet?[Core.Table.Channels.Length];
         Net.LockTogether(this, hubs);
+
+        // Another thread may have attached or closed the object while we waited for the nets.
         if (IsAttached || !Core.IsOpen)
         {
             Unlock();
@@ -39,10 +42,12 @@ public abstract class AttachedGroup(JoinCore core) : OpenGroup(core)
             throw Core.IsOpen ? new InvalidOperationException($"This {Core.Table.ClassName} is attached already.") : Core.Refusal();
         }
 
-        long attachment = Attachment = Interlocked.Increment(ref attachments);
+        long attachment = Interlocked.Increment(ref attachments);
+        Attachment = attachment;
         inlets = byChannel;
         try
         {
+            // Made now, since undoing a failed attachment needs it, and must not run out of memory.
             _ = Agenda;
             foreach (Inlet inlet in made)
             {
@@ -101,6 +106,8 @@ public abstract class AttachedGroup(JoinCore core) : OpenGroup(core)
         Lock();
         long attachment = Attachment;
         Unlock();
+
+        // If another thread detaches the object first, the number no longer fits, and this does nothing.
         Detach(attachment);
         base.FailCallers();
     }

@@ -12,11 +12,13 @@ internal sealed class CallHub<T, TReply>(string name) : Hub<T>(name)
 
     public ValueTask<TReply> CallAsync(T value, CancellationToken cancellationToken)
     {
+        // The list is read once. A call that overlaps an attachment counts as having come before it.
         if (direct is { } rules && !Core.IsObserved && Core.IsOpen && !cancellationToken.IsCancellationRequested)
         {
             for (int i = 0; i < rules.Length; i += rules[i].Rivals)
             {
-                if ((rules[i].Rivals == 1 ? i : Nearest(rules, i, value)) is >= 0 and int best)
+                int best = rules[i].Rivals == 1 ? i : Nearest(rules, i, value);
+                if (best >= 0)
                 {
                     ValueTask<TReply> reply = rules[best].Inlet.Run(rules[best].Rule, value, out bool fits);
                     if (fits)
@@ -49,8 +51,8 @@ internal sealed class CallHub<T, TReply>(string name) : Hub<T>(name)
         for (int i = first; i < first + rules[first].Rivals && nearest > 0; i++)
         {
             long distance = rules[i].Inlet.Measure(rules[i].Rule, value);
-            if (distance >= 0
-                && (distance < nearest || (distance == nearest && RuleRow.CompareInterfaces(rules[i].Row, rules[best].Row) < 0)))
+            bool fits = distance >= 0;
+            if (fits && (distance < nearest || (distance == nearest && RuleRow.CompareInterfaces(rules[i].Row, rules[best].Row) < 0)))
             {
                 best = i;
                 nearest = distance;
@@ -77,6 +79,7 @@ internal sealed class CallHub<T, TReply>(string name) : Hub<T>(name)
             return ValueTask.FromException<TReply>(Core.Refusal());
         }
 
+        // Under the lock, so that no attachment changes while the list is made.
         direct ??= TryListDirectRules();
         return PostAndExit(value, caller) is { } refusal
             ? ValueTask.FromException<TReply>(refusal)

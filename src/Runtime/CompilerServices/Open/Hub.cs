@@ -150,6 +150,8 @@ internal class Hub<T>(string name) : Hub(name)
         }
 
         Exception? refusal = net.EndAdmission();
+
+        // The copies that were made before the refusal go too, so no object sees the message.
         if (refusal is not null && origin != 0)
         {
             Remove(origin);

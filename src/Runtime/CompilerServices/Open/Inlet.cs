@@ -83,7 +83,7 @@ public abstract class Inlet<T, TReply>(AttachedGroup group, int channel, IJoinOb
 
     internal ValueTask<TReply> Run(int rule, T value, out bool fits) => TryRun(rule, value, out fits);
 
-    /// <summary>Row 7 for a direct rule, or -1 if the message does not fit it.</summary>
+    /// <summary>The type distance of a direct rule, or -1 if the message does not fit it.</summary>
     protected virtual long DistanceOf(int rule, T value) => throw new NotSupportedException();
 
     /// <summary>Runs a direct rule if the message fits it.</summary>

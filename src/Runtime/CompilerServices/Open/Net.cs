@@ -23,6 +23,8 @@ internal sealed class Net(long lastAge)
     private readonly long id = Interlocked.Increment(ref lastId);
     private uint clockReadings;
     private SpinGate gate;
+
+    /// <summary>The id of the thread that has the lock, or 0. A thread can be sure only of whether it is its own.</summary>
     private int owner;
     private long lastAge = lastAge;
     private bool isAdmitting;
@@ -43,6 +45,8 @@ internal sealed class Net(long lastAge)
         for (Net net = matcher.Net; ; net = matcher.Net)
         {
             net.Enter();
+
+            // A matcher moves only under its net's lock, so if it is still here, it stays.
             if (net == matcher.Net)
             {
                 return;
@@ -152,7 +156,9 @@ internal sealed class Net(long lastAge)
             Volatile.Write(ref soleNumberer, claims ? id : 0);
         }
 
-        return lastAge = Math.Max(lastAge + 1, (Stopwatch.GetTimestamp() - Origin) * Stretch);
+        long byClock = (Stopwatch.GetTimestamp() - Origin) * Stretch;
+        lastAge = Math.Max(lastAge + 1, byClock);
+        return lastAge;
     }
 
     public void ThrowIfHeldByThisThread()
@@ -188,6 +194,8 @@ internal sealed class Net(long lastAge)
     {
         Net mine = matcher.Net;
         Net theirs = other.Net;
+
+        // The wait for the second lock is bounded, since its holder may be waiting for ours.
         if (mine == theirs || !theirs.gate.TryEnterReserved(yields))
         {
             return mine == theirs;
@@ -197,6 +205,7 @@ internal sealed class Net(long lastAge)
         Net released = theirs;
         try
         {
+            // It has moved to another net while we waited for this one.
             if (other.Net != theirs)
             {
                 return false;
@@ -262,6 +271,8 @@ internal sealed class Net(long lastAge)
             }
 
             var own = new Net(lastAge) { Members = part };
+
+            // Locked until all have moved, or a thread could use the new net while it has only some of its members.
             own.Enter();
             foreach (OpenGroup member in part)
             {
@@ -282,6 +293,7 @@ internal sealed class Net(long lastAge)
     {
         if (!gate.TryEnter())
         {
+            // The lock is not reentrant, so a guard that calls a channel would wait for itself.
             ThrowIfHeldByThisThread();
             gate.EnterContended(this);
         }

@@ -100,6 +100,7 @@ internal struct CallerList
         {
             if (caller.Role == CallerRole.HasReply)
             {
+                // The rule may have passed the reply to another thread, which races us to answer.
                 isHeard |= caller.Waiter.Ticket.TryAbandon(caller.Waiter, caller.Ticket, exception);
             }
             else

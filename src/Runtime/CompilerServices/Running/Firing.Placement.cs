@@ -15,6 +15,7 @@ public abstract partial class Firing
     /// <summary>The context of the call that an inline rule is part of, if that rule could not start at once.</summary>
     private ExecutionContext? context;
 
+    /// <summary>Where a rule runs. The first three are on the thread that starts it, and comparisons rely on that order.</summary>
     private enum Place
     {
         /// <summary>Inside a call that waits for the rule.</summary>
@@ -24,13 +25,13 @@ public abstract partial class Firing
         Inline,
 
         /// <summary>On some thread that is at hand, such as a timer's or a blocked caller's, but inside no call.</summary>
-        Borrowed,
+        ThreadAtHand,
         ThreadPool,
         Scheduler,
         Host,
     }
 
-    internal bool RunsOnThisThread => place <= Place.Borrowed;
+    internal bool RunsOnThisThread => place <= Place.ThreadAtHand;
 
     internal override JoinCore? CountedBy => isEnding ? null : Root;
 
@@ -70,11 +71,13 @@ public abstract partial class Firing
         }
 
         place = core.HasScheduler | core.IsHosted
-            ? core.Host is not { } host ? Place.Scheduler
-                : host.RunsEveryRule ? Place.Host
-                : UsualPlace(servesCaller, isInsideCall, Place.Host)
+            ? ImposedPlace(servesCaller, isInsideCall)
             : UsualPlace(servesCaller, isInsideCall, Place.ThreadPool);
-        counted = place > Place.Inline ? RunningRules.OnItsOwn : rule.MayGiveBackMessages ? RunningRules.Stoppable : RunningRules.InCall;
+        counted = place > Place.Inline ? RunningRules.OnItsOwn
+            : rule.MayGiveBackMessages ? RunningRules.Stoppable
+            : RunningRules.InCall;
+
+        // A thread that has kept the count of an earlier rule hands that over, and saves an atomic instruction.
         if (counted != RunningRules.OnItsOwn || !Dispatcher.TrySpendCount(Root))
         {
             core.RuleStarting(counted);
@@ -98,7 +101,7 @@ public abstract partial class Firing
             case Place.InCall:
                 RunHere();
                 break;
-            case Place.Inline or Place.Borrowed:
+            case Place.Inline or Place.ThreadAtHand:
                 InlineRules.Run(this);
                 break;
             case Place.ThreadPool:
@@ -134,7 +137,7 @@ public abstract partial class Firing
     {
         CountAs(RunningRules.OnItsOwn);
         context = isInsideCall && place == Place.Inline ? ExecutionContext.Capture() : null;
-        place = Place.Borrowed;
+        place = Place.ThreadAtHand;
     }
 
     /// <summary>Runs the rule on a thread of the pool or of the host, whose context is the empty one.</summary>
@@ -157,7 +160,7 @@ public abstract partial class Firing
     /// <summary>Runs the rule on this thread, which has other things to go on with.</summary>
     internal void RunHere()
     {
-        if (place == Place.Borrowed && !rule.Row.IsQuick && ContextOnBorrowedThread() is { } own)
+        if (place == Place.ThreadAtHand && !rule.Row.IsQuick && ContextOnThreadAtHand() is { } own)
         {
             ExecutionContext.Run(own, static firing => ((Firing)firing!).RunOffScheduler(), this);
         }
@@ -168,7 +171,7 @@ public abstract partial class Firing
     }
 
     /// <summary>A host finds its objects through the context, so for a host the thread's own stands for the empty one.</summary>
-    private ExecutionContext? ContextOnBorrowedThread() => OwnContext ?? (core.IsHosted ? null : Contexts.Empty);
+    private ExecutionContext? ContextOnThreadAtHand() => OwnContext ?? (core.IsHosted ? null : Contexts.Empty);
 
     /// <summary>The rule's awaits must not come back to this thread's synchronization context or scheduler.</summary>
     private void RunOffScheduler()
@@ -198,6 +201,7 @@ public abstract partial class Firing
         }
     }
 
+    /// <summary>Only a task can change the current scheduler, so this runs one on the spot.</summary>
     private void RunInTask()
     {
         Task task;
@@ -230,10 +234,17 @@ public abstract partial class Firing
         }
     }
 
+    /// <summary>The place in an object that has a host or a scheduler.</summary>
+    private Place ImposedPlace(bool servesCaller, bool isInsideCall) =>
+        core.Host is not { } host ? Place.Scheduler
+        : host.RunsEveryRule ? Place.Host
+        : UsualPlace(servesCaller, isInsideCall, Place.Host);
+
+    /// <summary>A caller that waits runs its own rule, if its stack has room. Otherwise only inline and quick rules run here.</summary>
     private Place UsualPlace(bool servesCaller, bool isInsideCall, Place queue) =>
         servesCaller && RuntimeHelpers.TryEnsureSufficientExecutionStack() ? Place.InCall
-        : rule.Row.IsInline ? (isInsideCall ? Place.Inline : Place.Borrowed)
-        : rule.Row.IsQuick && queue == Place.ThreadPool && InlineRules.HasRoomForQuickRule ? Place.Borrowed
+        : rule.Row.IsInline ? (isInsideCall ? Place.Inline : Place.ThreadAtHand)
+        : rule.Row.IsQuick && queue == Place.ThreadPool && InlineRules.HasRoomForQuickRule ? Place.ThreadAtHand
         : queue;
 
     private void QueueOnPool(bool isAlone)
@@ -241,7 +252,7 @@ public abstract partial class Firing
         // If every pool thread were blocked on rules queued behind them, the pool would starve.
         if (callers.BlockingPoolThread is { } blocked && RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
-            place = Place.Borrowed;
+            place = Place.ThreadAtHand;
             blocked.HandOver(this);
         }
         else if (!(isAlone && rule.TakesState && Dispatcher.TryRunAfterSender(this)))
@@ -256,6 +267,8 @@ public abstract partial class Firing
         try
         {
             scheduled = new ScheduledFiring(this);
+
+            // The rule runs in its caller's context, and not in that of whoever has completed its match.
             using (ExecutionContext.SuppressFlow())
             {
                 Task.Factory.StartNew(
@@ -288,7 +301,7 @@ public abstract partial class Firing
                 return;
             }
 
-            if (firing.ContextOnBorrowedThread() is { } own)
+            if (firing.ContextOnThreadAtHand() is { } own)
             {
                 ExecutionContext.Run(own, static firing => ((Firing)firing!).Run(), firing);
             }

@@ -48,6 +48,7 @@ public abstract partial class Firing : Poolable
     /// <summary>Lets go of a firing that has ended, or that will not run.</summary>
     internal void Discard(bool hasEndedWell = false)
     {
+        // Read first: once this object is back in its pool, another thread may fill it.
         JoinCore owner = Root;
         RunningRules ended = counted;
         callers.Clear();
@@ -59,6 +60,8 @@ public abstract partial class Firing : Poolable
         isGivingBack = false;
         counted = RunningRules.None;
         Recycle();
+
+        // The count goes last, so that whoever waits for the object to be idle finds all of this done.
         bool isKept = hasEndedWell && ended == RunningRules.OnItsOwn && Dispatcher.TryKeepCount(owner);
         if (ended != RunningRules.None && !isKept)
         {
@@ -73,7 +76,13 @@ public abstract partial class Firing : Poolable
     protected static Firing? TryRepeat(JoinCore core, int rule)
     {
         Firing? running = Dispatcher.TryExtendTurn();
-        if (running?.core != core || running.rule != core.Table.Rules[rule] || running.IsTraced | Tracing.IsOn)
+        if (running?.core != core || running.rule != core.Table.Rules[rule])
+        {
+            return null;
+        }
+
+        // Each traced match needs a span, and so a firing, of its own.
+        if (running.IsTraced | Tracing.IsOn)
         {
             return null;
         }
@@ -122,11 +131,11 @@ public abstract partial class Firing : Poolable
     /// <summary>Adds a caller that the rule releases itself.</summary>
     protected Reply ReleaseOf(Waiter<NoValue> caller) => new(ReplyTo(caller));
 
-    /// <summary>Adds the callers of a matcher, which the rule answers itself.</summary>
+    /// <summary>Adds the callers of a group, which the rule answers itself.</summary>
     protected Reply<T>[] RepliesTo<TMessage, T>(TMessage[] group, Func<TMessage, Waiter<T>> callerOf) =>
         Array.ConvertAll(group, message => ReplyTo(callerOf(message)));
 
-    /// <summary>Adds the callers of a matcher, which the rule releases itself.</summary>
+    /// <summary>Adds the callers of a group, which the rule releases itself.</summary>
     protected Reply[] ReleasesOf<TMessage>(TMessage[] group, Func<TMessage, Waiter<NoValue>> callerOf) =>
         Array.ConvertAll(group, message => ReleaseOf(callerOf(message)));
 
@@ -190,6 +199,7 @@ public abstract partial class Firing : Poolable
             ValueTask body = Trace is null ? InvokeWhileRepeatingAsync() : InvokeTracedAsync(Trace);
             if (!body.IsCompleted)
             {
+                // The call that the rule was part of returns now, so closing must wait for the rule itself.
                 CountAs(RunningRules.OnItsOwn);
                 _ = EndLaterAsync(body);
                 return;
@@ -220,6 +230,8 @@ public abstract partial class Firing : Poolable
 
             body.GetAwaiter().GetResult();
             IsRepeating = false;
+
+            // The next match must not see what this one has left in the thread's context.
             Contexts.Reset(Contexts.Empty!);
             Announce();
         }

@@ -41,6 +41,7 @@ public static class Pool<T>
         Poolable? below = stack;
         if (below?.Depth == StackHeight)
         {
+            // If there is no place for it, the collector gets it.
             OfferFullStack(below);
             below = null;
         }
@@ -54,6 +55,7 @@ public static class Pool<T>
     {
         for (int i = 0; i < FullStacks.Length; i++)
         {
+            // A plain read first, so that empty places cost no atomic instruction. The exchange decides who gets the stack.
             if (FullStacks[i] is not null && Interlocked.Exchange(ref FullStacks[i], null) is { } stack)
             {
                 return stack;

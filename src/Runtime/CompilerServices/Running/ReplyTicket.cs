@@ -35,9 +35,13 @@ internal struct ReplyTicket
             return true;
         }
 
-        return Move(issued + Abandoned, issued + AbandonedAndRedeemed)
-            ? false
-            : throw new InvalidOperationException("This reply has been used already. A caller is answered once.");
+        // The user cannot know that closing has failed the caller, so one use is no error.
+        if (Move(issued + Abandoned, issued + AbandonedAndRedeemed))
+        {
+            return false;
+        }
+
+        throw new InvalidOperationException("This reply has been used already. A caller is answered once.");
     }
 
     /// <summary>Fails the caller of a reply that has not been used. Returns whether it had not.</summary>
@@ -68,6 +72,7 @@ internal struct ReplyTicket
         return true;
     }
 
+    /// <summary>Answering and abandoning race with each other, and with the end of the rule. One move wins.</summary>
     private bool Claim(Waiter caller, long issued, long outcome)
     {
         if (Move(issued, issued + outcome))

@@ -35,6 +35,7 @@ internal struct SenderList
     {
         for (Waiter? sender = first, next; sender is not null; sender = next)
         {
+            // Read first: a sender that goes on may recycle its waiter at once.
             next = Unsafe.As<Waiter>(sender.Link);
             sender.Link = null;
             sender.Release();

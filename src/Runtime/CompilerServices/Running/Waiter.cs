@@ -9,6 +9,7 @@ namespace JoinGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class Waiter : Poolable
 {
+    /// <summary>Publishes the result and the failure, which are written before it.</summary>
     private volatile Progress progress;
     private Continuation continuation;
     private WakeUpSignal wakeUp;
@@ -143,6 +144,8 @@ public abstract class Waiter : Poolable
         }
 
         continuation.Set(action, state, flags, Host);
+
+        // Answering races with awaiting. Whoever comes second schedules the continuation.
         if (Interlocked.CompareExchange(ref progress, Progress.Awaited, Progress.Pending) == Progress.Answered)
         {
             continuation.Schedule(this);
@@ -187,6 +190,7 @@ public abstract class Waiter : Poolable
         {
             if (!wakeUp.IsSet)
             {
+                // The rule that will answer may be one that this very thread was going to run later.
                 InlineRules.ReleaseWaiting();
                 Dispatcher.ReleaseNext();
                 Host?.Block(this);
@@ -194,6 +198,8 @@ public abstract class Waiter : Poolable
             }
 
             wakeUp.Reset();
+
+            // A wake-up brings either the answer, or the rule that will give it.
             if (handedRule is not { } rule)
             {
                 break;
@@ -282,6 +288,7 @@ public abstract class Waiter : Poolable
     {
         try
         {
+            // Set first: a token that is cancelled already runs the callback inside the registration.
             isRegistered = true;
             registration = cancellationToken.UnsafeRegister(static (caller, token) => ((Waiter)caller!).OnCanceled(token), this);
         }

@@ -26,6 +26,7 @@ internal struct WakeUpSignal
         }
         catch (ThreadInterruptedException)
         {
+            // The interrupt was meant for a wait of this thread's own. The sleeper finds the mark when it next looks up.
             Thread.CurrentThread.Interrupt();
         }
     }
@@ -43,6 +44,7 @@ internal struct WakeUpSignal
             }
         }
 
+        // If the signal has been set meanwhile, the mark stays, and the loop is skipped.
         Interlocked.CompareExchange(ref state, new TaskCompletionSource(), null);
         while (Volatile.Read(ref state) is TaskCompletionSource sleeper)
         {

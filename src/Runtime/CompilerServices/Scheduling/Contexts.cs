@@ -41,6 +41,8 @@ internal static class Contexts
         }
 
         Interrupts interrupts = default;
+
+        // Joining the thread could be cut short by an interrupt.
         while (Volatile.Read(ref empty) is null)
         {
             interrupts.Sleep(0);

@@ -38,6 +38,7 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
     [ThreadStatic]
     private static Dispatcher? ofThread;
 
+    /// <summary>What was handed over. The watcher may take it away, so both sides take it with an exchange.</summary>
     private Poolable? next;
 
     /// <summary>What to run as soon as the work in hand ends, which it is known to be about to. So this needs no watcher.</summary>
@@ -56,6 +57,7 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
     private int stepsLeft = 1;
     private long turnStart;
 
+    /// <summary>1 while the watcher is in the pool's queue, or running.</summary>
     private int isWatched;
     private int stepsSeenByWatcher;
     private volatile bool isWatcherRunning;
@@ -188,8 +190,11 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
             running = work;
             work.RunQueued();
             Contexts.Reset(empty);
+
+            // The watcher reads this to tell that the thread is moving on.
             Volatile.Write(ref steps, steps + 1);
-            work = --stepsLeft == 0 && EndTurn() ? null : TakeNext() ?? TakeFrom(source);
+            bool mustYield = --stepsLeft == 0 && EndTurn();
+            work = mustYield ? null : TakeNext() ?? TakeFrom(source);
         }
 
         running = null;
@@ -227,6 +232,7 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
         return !isQueueServed;
     }
 
+    /// <summary>Hands work over to this thread's next step, under the eye of a watcher.</summary>
     private void RunNext(Poolable work)
     {
         // A full fence: either the watcher sees this work, or we see that it has left.
@@ -259,6 +265,7 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
         return work;
     }
 
+    /// <summary>Queues work that cannot be next: locally if that is within bounds, and otherwise on a shared queue.</summary>
     private void Branch(Poolable work, bool isHandOver)
     {
         if (!isHandOver && (next is not null || branches > 0))
@@ -270,6 +277,8 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
         {
             branches++;
             Volatile.Write(ref work.Generation, generation + 1);
+
+            // A failed attempt may have queued it all the same. If the pool has claimed it, it must not be queued twice.
             if (ThreadPoolQueue.TryAdd(work, preferLocal: true) || work.Claim() == 0)
             {
                 return;
@@ -288,7 +297,8 @@ internal sealed class Dispatcher : IThreadPoolWorkItem
             return true;
         }
 
-        HasStepped();
+        // Only steps from now on count.
+        _ = HasStepped();
         for (int pause = 0; pause < PausesOfWatcher; pause++)
         {
             Thread.SpinWait(SpinGate.LongestPause);

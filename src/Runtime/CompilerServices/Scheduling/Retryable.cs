@@ -9,6 +9,8 @@ internal abstract class Retryable : Poolable
     internal sealed override void RunQueued()
     {
         MemoryShortage.LetPass();
+
+        // Cleared first, so that a failure during this attempt queues another.
         Volatile.Write(ref isQueued, 0);
         Retry();
     }

@@ -108,6 +108,7 @@ internal sealed class WorkQueue : IThreadPoolWorkItem
 
     private Poolable? Take()
     {
+        // Fetching takes the adders' lock inside this one, and nobody takes the two the other way round.
         takersGate.Enter(takersMonitor);
         Poolable? work = firstFetched ?? Fetch();
         Poolable? rest = work?.Link;
@@ -144,6 +145,7 @@ internal sealed class WorkQueue : IThreadPoolWorkItem
 
     private void Schedule()
     {
+        // Of the threads that race here, one puts the queue in the pool's. The plain read spares the others an atomic instruction.
         if (Volatile.Read(ref isScheduled) == 0 && Interlocked.Exchange(ref isScheduled, 1) == 0)
         {
             ThreadPoolQueue.Add(this, preferLocal: false);

@@ -128,7 +128,8 @@ public struct Fifo<T>
         {
             if (written == tail.Cells.Length)
             {
-                tail = tail.Next = spare ?? new Segment(Math.Min(LongestSegment, written * 2));
+                tail.Next = spare ?? new Segment(Math.Min(LongestSegment, written * 2));
+                tail = tail.Next;
                 spare = null;
                 written = 0;
             }
@@ -145,12 +146,16 @@ public struct Fifo<T>
                 head = drained.Next!;
                 drained.Next = null;
                 read = 0;
+
+                // Once the segments have stopped growing, a steady flow reuses them and allocates nothing.
                 spare = drained.Cells.Length == head.Cells.Length ? drained : null;
             }
 
             ref Cell cell = ref head.Cells[read++];
             Cell first = cell;
             cell = default;
+
+            // The backlog is empty, so it starts again at the front of its segment.
             if (read == written && head == tail)
             {
                 read = 0;

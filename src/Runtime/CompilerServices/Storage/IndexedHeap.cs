@@ -34,7 +34,12 @@ internal struct IndexedHeap
     {
         Reserve(item);
         int place = places[item];
-        Sift(place != 0 ? place : ++Count, (priority, item));
+        if (place == 0)
+        {
+            place = ++Count;
+        }
+
+        Sift(place, (priority, item));
     }
 
     /// <summary>Returns whether the item was there.</summary>
@@ -47,6 +52,8 @@ internal struct IndexedHeap
         }
 
         places[item] = 0;
+
+        // The last item fills the gap, unless it was the one removed.
         if (place <= --Count)
         {
             Sift(place, heap[Count + 1]);
@@ -55,6 +62,7 @@ internal struct IndexedHeap
         return true;
     }
 
+    /// <summary>Puts an item at a place, or as far above or below it as its priority asks.</summary>
     private readonly void Sift(int place, (long Priority, int Item) moved)
     {
         for (; place > 1 && heap[place / 2].Priority > moved.Priority; place /= 2)

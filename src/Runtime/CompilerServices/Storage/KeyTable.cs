@@ -33,9 +33,8 @@ public partial struct KeyTable<TKey, TChains>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly ref Chain Line(int entry, int index)
     {
-        return ref MemoryMarshal.CreateSpan(
-            ref Unsafe.As<TChains, Chain>(ref entries[entry].Chains),
-            Unsafe.SizeOf<TChains>() / Unsafe.SizeOf<Chain>())[index];
+        ref Chain first = ref Unsafe.As<TChains, Chain>(ref entries[entry].Chains);
+        return ref MemoryMarshal.CreateSpan(ref first, Unsafe.SizeOf<TChains>() / Unsafe.SizeOf<Chain>())[index];
     }
 
     /// <summary>The first slot of a line. Entry 0, a key that is not there, has none.</summary>
@@ -212,6 +211,8 @@ public partial struct KeyTable<TKey, TChains>
         }
 
         int number = firstFree != 0 ? firstFree : lastEntry + 1;
+
+        // This and the rehash can run out of memory, so they come before anything changes.
         ref Entry entry = ref entries.Reach(number);
         lastEntry = Math.Max(lastEntry, number);
         ref int bucket = ref BucketOf(hash);
@@ -234,6 +235,8 @@ public partial struct KeyTable<TKey, TChains>
         link = entry.Next;
         entry = new Entry { Next = firstFree };
         firstFree = number;
+
+        // The table is empty after a burst, so its memory goes.
         if (--count == 0 && lastEntry > Pages.MostKept)
         {
             this = default;

@@ -68,6 +68,8 @@ internal partial struct Links
         // Code from 0.1.0 reserves nothing.
         links.Reach(slot);
         ref Link before = ref links.Reach(previous);
+
+        // A lone slot has no links yet, so it is its own next.
         int next = chain.Count++ == 1 ? previous : before.Next;
         links[slot] = new Link { Previous = previous, Next = next };
         before.Next = slot;

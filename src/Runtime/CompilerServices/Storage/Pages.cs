@@ -29,9 +29,17 @@ internal struct Pages<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly bool Has(int number) => (uint)--number < PageLength
-        ? number < first?.Length
-        : all is { } pages && (uint)(number >> Shift) < (uint)pages.Length && pages[number >> Shift] is not null;
+    public readonly bool Has(int number)
+    {
+        int index = number - 1;
+        if ((uint)index < PageLength)
+        {
+            return index < first?.Length;
+        }
+
+        int page = index >> Shift;
+        return all is { } pages && (uint)page < (uint)pages.Length && pages[page] is not null;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref T Reach(int number)

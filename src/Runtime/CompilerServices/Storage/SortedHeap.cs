@@ -51,6 +51,7 @@ public struct SortedHeap<TKey>
         nodes[Count] = default;
         if (gap != Count)
         {
+            // The last node fills the gap. It may belong above it or below it.
             int raised = Raise(last, gap);
             Put(last, raised != gap ? raised : Lower(last, gap));
         }

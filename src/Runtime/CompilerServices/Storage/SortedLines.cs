@@ -85,6 +85,7 @@ public struct SortedLines<TKey>
             AddAfter(line.First, slot, ref node);
         }
 
+        // The new leaf rises to where its priority belongs, which keeps the tree balanced.
         while (node.Parent != 0 && PriorityOf(slot) < PriorityOf(node.Parent))
         {
             RotateUp(slot);
@@ -99,6 +100,8 @@ public struct SortedLines<TKey>
     {
         line.First = line.First == slot ? Next(slot) : line.First;
         ref Node node = ref nodes[slot];
+
+        // The node sinks until it has at most one child, which then takes its place.
         while (node.Left != 0 && node.Right != 0)
         {
             RotateUp(PriorityOf(node.Left) < PriorityOf(node.Right) ? node.Left : node.Right);

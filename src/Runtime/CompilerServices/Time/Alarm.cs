@@ -46,6 +46,7 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
     /// <summary>The last time that the clock has told.</summary>
     public long LastReading => Volatile.Read(ref lastReading);
 
+    /// <summary>Matchers add themselves without a lock, so one that loses the race tries again.</summary>
     public void Watch(AgendaGroup matcher)
     {
         AgendaGroup[] seen;
@@ -75,9 +76,11 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
         bool isArmed;
         do
         {
+            // A failure drops the timer, so the second attempt has a new one.
             isArmed = TryArm(ref failure) || TryArm(ref failure);
+            requests = Interlocked.Add(ref updateRequests, -requests);
         }
-        while ((requests = Interlocked.Add(ref updateRequests, -requests)) > 0);
+        while (requests > 0);
 
         if (failure is not null)
         {
@@ -137,7 +140,10 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
             return;
         }
 
-        TimeSpan shortest = earlyRings > 1 ? PauseAfter(earlyRings - 2) : needsPause ? Millisecond : TimeSpan.Zero;
+        // A timer that keeps ringing early waits longer each time, so that it cannot spin.
+        TimeSpan shortest = earlyRings > 1 ? PauseAfter(earlyRings - 2)
+            : needsPause ? Millisecond
+            : TimeSpan.Zero;
         needsPause = false;
         TimeSpan wait = Until(deadline);
         Change(wait > shortest ? wait : shortest);
@@ -187,6 +193,7 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
 
     private ITimer CreateTimer()
     {
+        // The timer serves all calls, and must not keep the context of the one that happens to make it.
         using (ExecutionContext.SuppressFlow())
         {
             return clock.CreateTimer(static alarm => ((Alarm)alarm!).Ring(), this, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
@@ -209,6 +216,7 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
             return;
         }
 
+        // The ring counts as early until some deadline turns out to be due.
         earlyRings++;
         bool isOnStandBy = false;
         while (root.IsOpen && EarliestDue(now, out long until) is { } matcher)
@@ -229,6 +237,8 @@ internal sealed class Alarm(JoinCore root, TimeProvider clock) : Retryable
         int failuresBefore = failures;
         needsPause = false;
         Update();
+
+        // If arming has gone well too, the clock works again.
         failures = failures == failuresBefore ? 0 : failures;
     }
 

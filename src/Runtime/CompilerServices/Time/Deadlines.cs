@@ -14,6 +14,8 @@ public partial struct Deadlines
     private const long Unstamped = Alarm.Never - 1;
 
     private Line line;
+
+    /// <summary>The messages that are due before an earlier one. Boxed, since most channels never have any.</summary>
     private StrongBox<IndexedHeap>? overtakers;
 
     // By slot, as the distance from long.MinValue, so that 0 is a message that is not waiting.
