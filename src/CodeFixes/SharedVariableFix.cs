@@ -84,9 +84,8 @@ public sealed class SharedVariableFix : JoinFixProvider
             .DescendantTokens()
             .Any(token => token.ValueText == name && token.IsKind(SyntaxKind.IdentifierToken) && token.Parent is not SimpleNameSyntax);
 
-    private static IEnumerable<TextSpan> Uses(
-        SyntaxNode syntax,
-        string variable) => GuardBinder.Names(syntax).Select(name => name.Identifier)
+    private static IEnumerable<TextSpan> Uses(SyntaxNode syntax, string variable) => GuardBinder.Names(syntax)
+        .Select(name => name.Identifier)
         .Concat(syntax.DescendantNodes().OfType<SingleVariableDesignationSyntax>().Select(name => name.Identifier))
         .Where(name => name.ValueText == variable)
         .Select(name => name.Span);

@@ -25,9 +25,8 @@ internal static class NetDrawing
         int height = RowHeight * Math.Max(channels.Length, rules.Count);
 
         var svg = new StringBuilder();
-        svg.Append(
-            CultureInfo.InvariantCulture,
-            $"""<svg role="img" aria-label="The channels and the rules" width="{width}" height="{height}" viewBox="-1 0 {width} {height}">""");
+        svg.Append("""<svg role="img" aria-label="The channels and the rules" """);
+        svg.Append(CultureInfo.InvariantCulture, $"""width="{width}" height="{height}" viewBox="-1 0 {width} {height}">""");
         foreach ((int row, string label) in labels.Index())
         {
             AppendBox(svg, 0, row, channelWidth, label, tip: label, CountOf(channels[row]) > 0 ? "pending" : "");
@@ -39,9 +38,10 @@ internal static class NetDrawing
             foreach (AtomRow atom in rule.Row.Atoms)
             {
                 int from = MiddleOf(Array.IndexOf(channels, rule.Table.Channels[atom.Channel].Name));
+                string kind = atom.Takes ? "" : "looks";
                 svg.Append(
                     CultureInfo.InvariantCulture,
-                    $"""<line class="{(atom.Takes ? "" : "looks")}" x1="{channelWidth}" y1="{from}" x2="{channelWidth + Gap}" y2="{MiddleOf(row)}"/>""");
+                    $"""<line class="{kind}" x1="{channelWidth}" y1="{from}" x2="{channelWidth + Gap}" y2="{MiddleOf(row)}"/>""");
             }
         }
 

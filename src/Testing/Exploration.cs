@@ -46,7 +46,9 @@ public sealed class Exploration
     }
 
     /// <summary>Sums up the exploration, or tells its failure.</summary>
-    public override string ToString() =>
-        Failure?.ToString()
-            ?? $"{(IsComplete ? "Complete" : "Incomplete")}: {Schedules} schedules, {Outcomes.Count} outcomes. {IncompleteReason}".TrimEnd();
+    public override string ToString()
+    {
+        string verdict = IsComplete ? "Complete" : "Incomplete";
+        return Failure?.ToString() ?? $"{verdict}: {Schedules} schedules, {Outcomes.Count} outcomes. {IncompleteReason}".TrimEnd();
+    }
 }

@@ -88,9 +88,8 @@ internal sealed class MutableReads(ClassFlow flow)
         }
 
         // Among overloads there is no telling which one runs.
-        ISymbol? Look(
-            INamespaceOrTypeSymbol? container,
-            SimpleNameSyntax name) => model.LookupSymbols(position, container, name.Identifier.ValueText) switch
+        ISymbol? Look(INamespaceOrTypeSymbol? container, SimpleNameSyntax name) =>
+            model.LookupSymbols(position, container, name.Identifier.ValueText) switch
             {
                 [var only] => only,
                 [var first, ..] when IsClock(first) => first,

@@ -61,14 +61,9 @@ internal static class Report
         where token.IsKind(SyntaxKind.IdentifierToken) && token.ValueText == variable
         select atom.Arguments!.Shift(token.Span);
 
-    private static Diagnostic Copy(
-        Diagnostic diagnostic,
-        DiagnosticSeverity severity,
-        ImmutableDictionary<string, string?> properties) => Diagnostic.Create(
-        diagnostic.Descriptor,
-        diagnostic.Location,
-        severity,
-        diagnostic.AdditionalLocations,
-        properties,
-        diagnostic.GetMessage(System.Globalization.CultureInfo.InvariantCulture));
+    private static Diagnostic Copy(Diagnostic diagnostic, DiagnosticSeverity severity, ImmutableDictionary<string, string?> properties)
+    {
+        string message = diagnostic.GetMessage(System.Globalization.CultureInfo.InvariantCulture);
+        return Diagnostic.Create(diagnostic.Descriptor, diagnostic.Location, severity, diagnostic.AdditionalLocations, properties, message);
+    }
 }

@@ -138,11 +138,12 @@ internal sealed class Example
             parts.Where(part => part.Name == name).ToArray() switch { [] => "_", [var part] => Show(part), _ => null };
         if (whole.Length is { } length && Matters(length))
         {
+            bool needsType = values.TryGetValue(whole, out Inhabitant? list) && !types.AreSame(list.Types[0], whole.Type.Unwrapped());
             return int.TryParse(Show(length), NumberStyles.None, CultureInfo.InvariantCulture, out int count)
                 && count <= LongestListShown
                 && parts.All(part => part == length || part.Name[0] == '[')
                 && Join(", ", Enumerable.Range(0, count).Select(item => Part($"[{item}]"))) is { } items
-                    ? $"{(values.TryGetValue(whole, out Inhabitant? list) && !types.AreSame(list.Types[0], whole.Type.Unwrapped()) ? type + " and " : "")}[{items}]"
+                    ? $"{(needsType ? type + " and " : "")}[{items}]"
                     : null;
         }
 

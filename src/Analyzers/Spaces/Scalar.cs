@@ -73,9 +73,16 @@ internal sealed class Scalar(object value, ITypeSymbol type) : IEquatable<Scalar
     public override int GetHashCode() => value.GetHashCode();
 
     /// <summary>As a constant in a pattern over a value declared with the given type.</summary>
-    public string Show(ITypeSymbol declared) => type.TypeKind == TypeKind.Enum
-        ? $"{type.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}.{type.GetMembers().OfType<IFieldSymbol>().First(member => value.Equals(member.ConstantValue)).Name}"
-        : SymbolEqualityComparer.Default.Equals(declared.Unwrapped(), type) ? Literals.Of(value) : Literals.Of(value, type);
+    public string Show(ITypeSymbol declared)
+    {
+        if (type.TypeKind == TypeKind.Enum)
+        {
+            IFieldSymbol member = type.GetMembers().OfType<IFieldSymbol>().First(member => value.Equals(member.ConstantValue));
+            return $"{type.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}.{member.Name}";
+        }
+
+        return SymbolEqualityComparer.Default.Equals(declared.Unwrapped(), type) ? Literals.Of(value) : Literals.Of(value, type);
+    }
 
     private static IEnumerable<object> Exact(ITypeSymbol type, object[] cuts, IEnumerable<int> steps)
     {

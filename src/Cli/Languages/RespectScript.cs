@@ -1,7 +1,9 @@
 using System.Text.Json.Nodes;
 using JoinGen.Coordination.Reading;
 using JoinGen.Coordination.Respect;
-using Centres = System.Collections.Generic.IReadOnlyDictionary<JoinGen.Coordination.Term, System.Collections.Generic.IReadOnlyList<JoinGen.Coordination.Term>>;
+using Centres = System.Collections.Generic.IReadOnlyDictionary<
+    JoinGen.Coordination.Term,
+    System.Collections.Generic.IReadOnlyList<JoinGen.Coordination.Term>>;
 
 namespace JoinGen.Cli.Languages;
 

@@ -24,11 +24,13 @@ internal sealed class PatternWriter(ShortNames names)
         PartsPattern { Parts.Count: 0 } => "{ }",
         PartsPattern whole =>
             $"{{ {string.Join(", ", whole.Parts.Select(part => $"{Symbols.Escape(part.Name)}: {Write(part.Pattern)}"))} }}",
-        ListPattern list => $"[{string.Join(", ", list.Items.Select((item, i) => i != list.Slice ? Write(item) : item is AnyPattern ? ".." : $".. {Write(item)}"))}]",
+        ListPattern list => $"[{string.Join(", ", list.Items.Select((item, i) => i == list.Slice ? WriteSlice(item) : Write(item)))}]",
         _ => "_",
     };
 
     private static string Relation(string relation) => relation == "==" ? "" : relation + " ";
+
+    private string WriteSlice(Pattern slice) => slice is AnyPattern ? ".." : $".. {Write(slice)}";
 
     private string WriteAll(Pattern[] conjuncts) => conjuncts.Length == 0 ? "_" : string.Concat(conjuncts.Select((pattern, i) =>
     {

@@ -78,13 +78,16 @@ public sealed class TupleCentre : IAsyncDisposable
     /// <param name="operation">The operation.</param>
     /// <param name="cancellationToken">Withdraws it if it has not been served.</param>
     /// <returns>The operation with its results filled in, or null if it failed, as <c>inp</c> does when there is no such tuple.</returns>
-    public ValueTask<Term?> PerformAsync(
-        Term operation,
-        CancellationToken cancellationToken = default) => Vocabulary.PrimitiveOf(Given(operation)) is null
-        ? throw new ArgumentException(
-            $"{operation} is no operation. Expected one such as out(T), inp(T) or rd_all(T,L).",
-            nameof(operation))
-        : live.Ask(new LiveRequest(operation, cancellationToken), cancellationToken);
+    public ValueTask<Term?> PerformAsync(Term operation, CancellationToken cancellationToken = default)
+    {
+        if (Vocabulary.PrimitiveOf(Given(operation)) is null)
+        {
+            string mistake = $"{operation} is no operation. Expected one such as out(T), inp(T) or rd_all(T,L).";
+            throw new ArgumentException(mistake, nameof(operation));
+        }
+
+        return live.Ask(new LiveRequest(operation, cancellationToken), cancellationToken);
+    }
 
     /// <summary>Stops the centre's timer, and fails the waiting operations with <see cref="ObjectDisposedException"/>.</summary>
     public async ValueTask DisposeAsync() => await live.CloseAsync().ConfigureAwait(false);

@@ -24,7 +24,7 @@ internal static class Calls
         $"global::System.Collections.Generic.EqualityComparer<{type.Identity}>.Default.Equals({left.As(type)}, {right.As(type)})";
 
     public static string Guard(ClassPlan plan, RulePlan rule, Func<Parameter, string> read) =>
-        $"{(rule.IsStatic ? plan.Model.Shell.Code : "owner")}.{rule.GuardMethod}({string.Join(", ", rule.Model.Guard!.Variables.Select(read))})";
+        $"{(rule.IsStatic ? plan.Model.Shell.Code : "owner")}.{rule.GuardMethod}({List(rule.Model.Guard!.Variables.Select(read))})";
 
     public static string GuardPart(ClassPlan plan, RulePlan rule, Conjunct part, Func<Parameter, string> read) =>
         $"{(rule.IsStatic ? plan.Model.Shell.Code : "owner")}.{rule.PartMethods[part]}({List(part.Alone!.Code.Variables.Select(read))})";

@@ -52,7 +52,8 @@ internal sealed class ClientEmitter(ClassPlan plan, CodeWriter code, Durability 
             ? $"public static {Calls.Tasks}Task "
                 + $"{operation.Name}({Calls.List([.. parameters, $"{Calls.Token} cancellationToken = default"])})"
             : $"public static {client} {operation.Name}({Calls.List(parameters)})");
-        Code.Line($"    => {Orleans}JoinClients.{operation.Name}({Calls.List(operation.IsAsync ? [.. arguments, "cancellationToken"] : arguments)});");
+        string passed = Calls.List(operation.IsAsync ? [.. arguments, "cancellationToken"] : arguments);
+        Code.Line($"    => {Orleans}JoinClients.{operation.Name}({passed});");
     }
 
     private void WriteMethod(ChannelPlan channel, RemoteChannel remote)

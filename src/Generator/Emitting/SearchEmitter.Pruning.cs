@@ -141,8 +141,12 @@ internal sealed partial class SearchEmitter
     private string OrderValue(OrderKey key) =>
         $"{MessageOf(Rule.Atoms[key.Atom])}.{Rule.Atoms[key.Atom].Ordering!.Keys.First(own => ReferenceEquals(own.Key, key)).Field}";
 
-    private string CompareWithLeaders(int keys) =>
-        $"({new OrderEmitter(Plan, Code, Rule).Compare(Rule.Model.Order.Take(keys).Select((key, i) => (key, OrderValue(key), $"{Leaders}_{i}")), "Core")})";
+    private string CompareWithLeaders(int keys)
+    {
+        IEnumerable<(OrderKey, string, string)> pairs =
+            Rule.Model.Order.Take(keys).Select((key, i) => (key, OrderValue(key), $"{Leaders}_{i}"));
+        return $"({new OrderEmitter(Plan, Code, Rule).Compare(pairs, "Core")})";
+    }
 
     private void WithOrderContest(Action write)
     {

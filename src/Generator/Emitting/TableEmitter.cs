@@ -85,7 +85,9 @@ internal sealed class TableEmitter(ClassPlan plan, CodeWriter code) : Emitter(pl
             { Member: { } member } => $", least: static core => {Plan.Read(member, $"(({Plan.CoreType})core).owner")})",
             var least => $", least: static _ => {least.Constant})",
         }
-        + Initializer(atom.Model.Kind == AtomKind.Take ? null : $"Use = {R}AtomUse.{UseOf(atom)}", atom.Model.IsOldest ? "IsOldest = true" : null);
+        + Initializer(
+            atom.Model.Kind == AtomKind.Take ? null : $"Use = {R}AtomUse.{UseOf(atom)}",
+            atom.Model.IsOldest ? "IsOldest = true" : null);
 
     private static string UseOf(AtomPlan atom) => atom.Model.Kind switch
     {

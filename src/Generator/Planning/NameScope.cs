@@ -28,8 +28,11 @@ internal sealed class NameScope(IEnumerable<string> taken)
     }
 
     /// <summary>The words that begin an accessor are common names of channels, and mean nothing anywhere else.</summary>
-    private static bool IsKeyword(string name) =>
-        name == "_"
-        || SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None
-        || (SyntaxFacts.GetContextualKeywordKind(name) is var kind && kind != SyntaxKind.None && !SyntaxFacts.IsAccessorDeclarationKeyword(kind));
+    private static bool IsKeyword(string name)
+    {
+        SyntaxKind contextual = SyntaxFacts.GetContextualKeywordKind(name);
+        return name == "_"
+            || SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None
+            || (contextual != SyntaxKind.None && !SyntaxFacts.IsAccessorDeclarationKeyword(contextual));
+    }
 }

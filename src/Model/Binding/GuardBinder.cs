@@ -97,9 +97,10 @@ internal static class GuardBinder
             return new Conjunct([.. names], null);
         }
 
-        Comparison? comparison = syntax is BinaryExpressionSyntax { Left: IdentifierNameSyntax left, Right: IdentifierNameSyntax right } binary
-            ? new Comparison(left.Identifier.ValueText, binary.OperatorToken.Text, right.Identifier.ValueText)
-            : null;
+        Comparison? comparison =
+            syntax is BinaryExpressionSyntax { Left: IdentifierNameSyntax left, Right: IdentifierNameSyntax right } binary
+                ? new Comparison(left.Identifier.ValueText, binary.OperatorToken.Text, right.Identifier.ValueText)
+                : null;
         return new Conjunct([.. names], template, comparison);
     }
 
@@ -137,8 +138,8 @@ internal static class GuardBinder
             SyntaxNode? access = item.IsKind(SyntaxKind.ThisKeyword) ? item.Parent?.Parent
                 : item.IsKind(SyntaxKind.DotToken) ? item.Parent
                 : null;
-            bool isDropped = access is MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax, Name.Identifier.ValueText: var name }
-                && scope.FindMember(name) is IParameterSymbol;
+            bool isDropped = access is MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax, Name: var name }
+                && scope.FindMember(name.Identifier.ValueText) is IParameterSymbol;
             if (!isDropped && item.Span.Length > 0 && (item.IsToken || item.AsNode() is InterpolatedStringExpressionSyntax))
             {
                 yield return (item.ToString(), item.SpanStart);

@@ -27,9 +27,11 @@ internal static class OutgoingRecord
         };
     }
 
-    public static string Print(Outgoing call) => string.Create(
-        CultureInfo.InvariantCulture,
-        $"[{AddressRecord.Print(call.Recipient)},{call.Partitions},{new MessageRecord(call.Channel, call.At, call.Arguments, call.Trace)}]");
+    public static string Print(Outgoing call)
+    {
+        var message = new MessageRecord(call.Channel, call.At, call.Arguments, call.Trace);
+        return string.Create(CultureInfo.InvariantCulture, $"[{AddressRecord.Print(call.Recipient)},{call.Partitions},{message}]");
+    }
 }
 
 /// <summary>The name by which its recipients know a partition, and the number of its last call.</summary>

@@ -44,7 +44,8 @@ internal static class Abstractions
 
         Variable item = store.NewVariable();
         Cell body = Compound.Of(",", [Compound.Of("=", [item, template]), statement]);
-        return Compound.Of(Abstraction, [item, own.Distinct().Aggregate(body, (inner, variable) => Compound.Of(Hiding, [variable, inner]))]);
+        Cell hiding = own.Distinct().Aggregate(body, (inner, variable) => Compound.Of(Hiding, [variable, inner]));
+        return Compound.Of(Abstraction, [item, hiding]);
     }
 
     private static Copier Renaming(List<Variable> variables, Store store)

@@ -29,8 +29,14 @@ internal sealed class BusProcess(Automaton automaton, Term?[] values)
     public bool IsIdle => At.StartsIteration && At.Acts.TrueForAll(act => act.Receives);
 
     /// <summary>What it waits for, with the values that must match filled in.</summary>
-    public override string ToString() => $"{automaton.Name} waits at {string.Join(" + ", At.Acts.Select(act => act.Describe(act.Content.Build(
-        [.. values.Select((value, slot) => act.Reads.Contains(slot) ? value : null)]))))}";
+    public override string ToString()
+    {
+        // A variable that the act will overwrite is shown by its name.
+        string Describe(Act act) =>
+            act.Describe(act.Content.Build([.. values.Select((value, slot) => act.Reads.Contains(slot) ? value : null)]));
+
+        return $"{automaton.Name} waits at {string.Join(" + ", At.Acts.Select(Describe))}";
+    }
 }
 
 /// <summary>A message that a process offers, or an event or value from a tool.</summary>
