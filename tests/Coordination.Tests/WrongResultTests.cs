@@ -1,4 +1,5 @@
 using JoinGen.Coordination.Respect;
+using JoinGen.Coordination.ToolBus;
 
 namespace JoinGen.Coordination.Tests;
 
@@ -35,6 +36,19 @@ public sealed class WrongResultTests
 
         Assert.Equal(grows, Record.Exception(() => scene.Explore(options, enough.Token)) is null);
         Assert.True(!grows || scene.Explore(new SearchOptions { MaxStates = 130_000 }).States == 130_000);
+    }
+
+    [Fact]
+    public void A_bus_that_keeps_creating_processes_of_several_kinds_stops_early()
+    {
+        string[] kinds = ["a", "b", "c", "d"];
+        string choices = string.Join(" + ", kinds.Select(kind => $"rec-event(t, {kind}) . create W({kind})"));
+        SearchResult<IReadOnlyList<string>> result = BusScript
+            .Parse($"define W(K) = rec-msg(K) define P = ({choices}) * delta toolbus(P)")
+            .Explore(kinds.Select(kind => Term.Of("event", "t", kind)));
+
+        Assert.False(result.IsComplete);
+        Assert.InRange(result.States, 1_000, 100_000);
     }
 
     [Fact]

@@ -10,7 +10,7 @@ namespace JoinGen.Coordination.Search;
 /// <param name="parts">What its states are made of.</param>
 internal sealed class GrowthProbe<TState>(IStateSpace<TState> space, StateParts parts)
 {
-    private const int States = 20_000;
+    private const int MostStates = 20_000;
 
     /// <summary>A finite model has come to its largest states in the first half. In the second, it sets few records.</summary>
     private const int LateRecordsOfGrowth = 100;
@@ -29,20 +29,21 @@ internal sealed class GrowthProbe<TState>(IStateSpace<TState> space, StateParts 
 
     public bool FindsGrowth(ReadOnlySpan<byte> initial)
     {
-        int lateRecords = 0;
+        List<bool> records = [];
         open.Push(initial.ToArray());
-        for (int visited = 0; visited < States && open.TryPop(out byte[]? state); visited++)
+        while (records.Count < MostStates && !parts.Budget.IsQuarterSpent && !parts.Budget.HasGrownMuch)
         {
-            lateRecords += SetsRecord(state) && visited >= States / 2 ? 1 : 0;
-            if (lateRecords == LateRecordsOfGrowth || parts.Budget.HasGrownMuch)
+            if (!open.TryPop(out byte[]? state))
             {
-                return true;
+                // It has seen all the states that there are.
+                return false;
             }
 
+            records.Add(SetsRecord(state));
             Expand(state);
         }
 
-        return false;
+        return parts.Budget.HasGrownMuch || records.Skip(records.Count / 2).Count(isRecord => isRecord) >= LateRecordsOfGrowth;
     }
 
     private static double MagnitudeOf(Term term) => term.Kind switch

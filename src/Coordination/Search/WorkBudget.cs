@@ -24,6 +24,8 @@ internal sealed class WorkBudget(long most)
     /// <summary>Whether it would be spent if something had grown much.</summary>
     public bool IsPastCut => Volatile.Read(ref spent) > most / Cut;
 
+    public bool IsQuarterSpent => Volatile.Read(ref spent) > most / 4;
+
     /// <summary>Comes after the first state, and before any other thread starts.</summary>
     public void Start() => hasStarted = true;
 
