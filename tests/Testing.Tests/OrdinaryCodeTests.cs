@@ -223,6 +223,20 @@ public sealed partial class OrdinaryCodeTests
     }
 
     [Fact]
+    public void Nor_is_waiting_for_it_behind_an_interface()
+    {
+        static async Task UseAsync(IAsyncDisposable server) => await server.DisposeAsync();
+
+        using var listener = new System.Net.Sockets.TcpListener(System.Net.IPAddress.Loopback, 0);
+        listener.Start();
+
+        ExplorationFailure? failure = Explorer.Explore(_ => UseAsync(new Server(listener)), new() { OutsideWorkTimeout = TimeSpan.Zero }).Failure;
+
+        Assert.Equal(FailureKind.Uncontrolled, failure?.Kind);
+        Assert.Contains("TcpListener.AcceptSocketAsync", failure?.Trace);
+    }
+
+    [Fact]
     public async Task Outside_a_scenario_the_intercepted_calls_are_the_real_ones()
     {
         using var source = new CancellationTokenSource();
@@ -246,6 +260,11 @@ public sealed partial class OrdinaryCodeTests
             _ => YieldAsync(),
         };
         await pause.ConfigureAwait(continueOnCapturedContext: !how.EndsWith("no context", StringComparison.Ordinal));
+    }
+
+    private sealed class Server(System.Net.Sockets.TcpListener listener) : IAsyncDisposable
+    {
+        public async ValueTask DisposeAsync() => (await listener.AcceptSocketAsync()).Dispose();
     }
 
     private sealed partial class Caller(Func<Task> fake)

@@ -96,10 +96,31 @@ internal static class CodeReader
         List<MethodFacts> reached = Reach(root);
         CodeEffect beyond = reached.Count > MostMethods ? Effect.Anything : Effect.None;
         CodeEffect whole = reached.Aggregate(beyond, (all, facts) => all | facts.Own);
+        whole |= new CodeEffect(Effect.None, OutsideCall: OutsideCallBehindInterfaces(reached));
 
         // Calls are never postponed for unknown code, so the costly question can be left out.
         bool sharesAfterSending = whole.Has(Effect.Unknown) || reached.Exists(new SendOrder(Reach).SharesAfterSending);
         return sharesAfterSending ? whole | Effect.SharesAfterSending : whole;
+    }
+
+    /// <summary>No reading tells where an interface call goes. But it may go to any object that the code has made.</summary>
+    private static string? OutsideCallBehindInterfaces(List<MethodFacts> reached)
+    {
+        IEnumerable<string?> calls =
+            from type in reached.SelectMany(facts => facts.Made).Distinct()
+            from method in type.GetMethods(AnyMember)
+            where method.IsVirtual && KnownCalls.IsTask(method.ReturnType)
+            from facts in Reach(method)
+            select facts.Own.OutsideCall;
+        try
+        {
+            return calls.FirstOrDefault(call => call is not null);
+        }
+        catch (Exception exception) when (exception is TypeLoadException or IOException)
+        {
+            // A method of such a class names an assembly that is missing.
+            return null;
+        }
     }
 
     /// <summary>Reads a method and all that it calls. It stops at one more than <see cref="MostMethods"/>.</summary>

@@ -37,6 +37,9 @@ internal sealed class MethodFacts
 
     public List<FieldInfo> Fields { get; } = [];
 
+    /// <summary>The user's classes that it makes objects of.</summary>
+    public List<Type> Made { get; } = [];
+
     public ControlFlow Flow => field ??= new ControlFlow(method, code);
 
     public static bool IsChannel(MethodBase method) => method.IsDefined(typeof(JoinAttribute), inherit: false);
@@ -101,6 +104,11 @@ internal sealed class MethodFacts
         if (step.NamesMethod)
         {
             MethodBase called = step.MethodIn(method);
+            if (step.Code == OpCodes.Newobj && !KnownCalls.IsFramework(called.DeclaringType!))
+            {
+                Made.Add(called.DeclaringType!);
+            }
+
             if (TakesLock(called) && Flow.Reaches(at, Calls(TakesLock), stops: Calls(BeginsStep)))
             {
                 Own |= new CodeEffect(Effect.None, LocksTwice: Callers.NameOf(method));
