@@ -7,6 +7,7 @@ using PlantedBugs;
 
 // Writes a line for each bug: its name, for how many seeds it was found, and the median milliseconds of a search.
 const int Seeds = 9;
+const int WarmUpSeconds = 10;
 const int MostSchedules = 2_000;
 
 if (args is not [("explorer" or "coyote") and var checker, var output])
@@ -16,9 +17,11 @@ if (args is not [("explorer" or "coyote") and var checker, var output])
 }
 
 Func<Func<Task>, int, bool> finds = checker == "explorer" ? ExplorerFinds : CoyoteFinds;
-foreach ((_, Func<Task> warmUp) in Bugs.All)
+
+// One pass is over before the JIT has optimized either checker.
+for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < WarmUpSeconds;)
 {
-    finds(warmUp, 0);
+    Array.ForEach(Bugs.All, bug => finds(bug.Run, 0));
 }
 
 List<string> lines = [];
