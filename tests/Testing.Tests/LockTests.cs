@@ -25,6 +25,41 @@ public sealed partial class LockTests
     }
 
     [Fact]
+    public void A_finally_block_that_wants_a_held_lock_does_not_keep_its_thread()
+    {
+        int entered = 0;
+        int left = 0;
+        ExplorationFailure? failure = Explorer.Explore(scenario =>
+        {
+            object first = new();
+            object second = new();
+            void Transfer(object from, object to)
+            {
+                entered++;
+                try
+                {
+                    Nest(from, to);
+                }
+                finally
+                {
+                    try
+                    {
+                        Nest(to, to);
+                    }
+                    finally
+                    {
+                        left++;
+                    }
+                }
+            }
+
+            return Task.WhenAll(scenario.Do(() => Transfer(first, second)), scenario.Do(() => Transfer(second, first)));
+        }).Failure;
+
+        Assert.Equal((FailureKind.Deadlock, entered), (failure?.Kind, left));
+    }
+
+    [Fact]
     public void Two_locks_in_one_order_are_complete() => Assert.Single(Explorer.Explore(scenario =>
     {
         object first = new();

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using JoinGen.Testing.Running;
+using JoinGen.Testing.Threads;
 
 namespace JoinGen.Testing.CompilerServices;
 
@@ -16,14 +17,14 @@ public static class MonitorStandIn
     /// <inheritdoc cref="Monitor.Enter(object)"/>
     public static void Enter(object obj)
     {
-        Run.Current?.Locks.WaitUntilFree(obj);
+        Worker.Current?.Run?.Locks.WaitUntilFree(obj);
         Monitor.Enter(obj);
     }
 
     /// <inheritdoc cref="Monitor.Enter(object, ref bool)"/>
     public static void Enter(object obj, ref bool lockTaken)
     {
-        Run.Current?.Locks.WaitUntilFree(obj);
+        Worker.Current?.Run?.Locks.WaitUntilFree(obj);
         Monitor.Enter(obj, ref lockTaken);
     }
 

@@ -29,6 +29,12 @@ internal sealed class LockSteps(Run run, Runner runner)
     /// <summary>Begins a step, and returns once no other strand holds the monitor.</summary>
     public void WaitUntilFree(object? monitor)
     {
+        // A finally block runs while its run is unwound. The holder is unwound later, so waiting for it would never end.
+        if (run.IsOver && monitor is not null && run.Stacks.HasParked && !Monitor.IsEntered(monitor) && !IsFree(monitor))
+        {
+            Run.LeaveStrand();
+        }
+
         if (!TryBeginStep(monitor))
         {
             return;
@@ -44,7 +50,8 @@ internal sealed class LockSteps(Run run, Runner runner)
 
     /// <summary>A guard runs under its matcher's lock. A <c>ToString</c> for the narration runs in no other schedule.</summary>
     private bool MayStop =>
-        !runner.UsesCoarseSteps
+        run.HasTurn
+        && !runner.UsesCoarseSteps
         && !run.Options.AssumeNoSharedVariables
         && !run.Turns.IsChoosing
         && !UserCode.IsRunning
