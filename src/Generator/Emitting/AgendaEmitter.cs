@@ -31,15 +31,9 @@ internal sealed class AgendaEmitter(ClassPlan plan, CodeWriter code, MatcherPlan
         using (Code.Block("protected override void Search(int search, int subject)"))
         using (Code.Block("switch (search)"))
         {
-            RulePlan? previous = null;
             foreach (Search search in triggers)
             {
-                if (search.Rule != previous)
-                {
-                    Introduce(search.Rule, previous);
-                }
-
-                previous = search.Rule;
+                IntroduceRuleOf(search);
                 using (Code.Block($"case {search.Number}:"))
                 {
                     new SearchEmitter(Plan, Code, search, []).Write(fire: null);

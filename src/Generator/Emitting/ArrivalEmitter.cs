@@ -5,8 +5,6 @@ namespace JoinGen.Generator.Emitting;
 /// <summary>Writes a call's search for the best match that takes its message, rank by rank, before that message is stored.</summary>
 internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPlan channel) : Emitter(plan, code)
 {
-    private RulePlan? previous;
-
     /// <summary>Whether the matches of some searches of one rank must be compared, so that the first one found will not do.</summary>
     public static bool NeedsContest(Search[] rivals) =>
         !rivals.All(search => search.FindsBestFirst && rivals.All(other => other == search || search.Excludes(other)));
@@ -17,10 +15,9 @@ internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPla
 
     public void Write()
     {
-        Search[] searches = [.. channel.Atoms.Select(atom => atom.Completion).OfType<Search>()];
-        WriteRanks(searches.Where(search => !search.Start!.MayBeOutranked));
+        WriteRanks(channel.Completions.Where(search => !search.Start!.MayBeOutranked));
 
-        Search[] contestable = [.. searches.Where(search => search.Start!.MayBeOutranked)];
+        Search[] contestable = [.. channel.Completions.Where(search => search.Start!.MayBeOutranked)];
         if (contestable.Length == 0)
         {
             return;
@@ -56,19 +53,14 @@ internal sealed class ArrivalEmitter(ClassPlan plan, CodeWriter code, ChannelPla
 
     private SearchEmitter Begin(Search search)
     {
-        if (search.Rule != previous)
-        {
-            Introduce(search.Rule, previous);
-        }
-
-        previous = search.Rule;
+        IntroduceRuleOf(search);
         return SearchOf(Plan, Code, channel, search);
     }
 
     private void WriteFirstFound(Search search)
     {
         SearchEmitter emitter = Begin(search);
-        bool isAlone = channel.Atoms.Count(atom => atom.Completion is not null) == 1;
+        bool isAlone = channel.Completions.Count() == 1;
         emitter.Write(() => new FireEmitter(Plan, Code, channel, emitter.FirstFound()).Write(), isAlone);
     }
 

@@ -143,7 +143,7 @@ internal sealed class CallEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
             Code.Line("bool isContested = false;");
         }
 
-        if (channel.Atoms.Exists(atom => atom.Completion is not null))
+        if (channel.Completions.Any())
         {
             using (Code.If(channel.Model.Replies ? null : "isOpen"))
             {

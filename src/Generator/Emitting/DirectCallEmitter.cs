@@ -10,7 +10,6 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
 {
     private const int MostRulesInlined = 8;
 
-    private RulePlan? previous;
     private Route route;
 
     /// <summary>Which ways of running a rule a method has.</summary>
@@ -53,7 +52,7 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
     {
         CallerCode caller = CallerOf(channel);
         this.route = route;
-        previous = null;
+        LastIntroduced = null;
         using (Code.Block($"public {caller.ReturnType} {name}({channel.Message} arrival{caller.TokenParameter})"))
         {
             if (fallback is not null)
@@ -102,8 +101,7 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
             return;
         }
 
-        Introduce(atom.Rule, previous);
-        previous = atom.Rule;
+        Introduce(atom.Rule);
 
         // The braces end the scope of the locals that the test declares.
         using (atom.Fit is { DeclaresLocals: true } ? Code.Block() : default)
@@ -127,8 +125,7 @@ internal sealed class DirectCallEmitter(ClassPlan plan, CodeWriter code, Channel
 
             foreach (AtomPlan atom in rivals)
             {
-                Introduce(atom.Rule, previous);
-                previous = atom.Rule;
+                Introduce(atom.Rule);
                 WriteTest(atom, isContested: rivals.Length > 1);
             }
 

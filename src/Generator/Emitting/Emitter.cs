@@ -20,6 +20,9 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
 
     protected string OwnerType => plan.Model.Shell.Code;
 
+    /// <summary>The rule that comes before the next one in the method that is being written.</summary>
+    protected RulePlan? LastIntroduced { get; set; }
+
     protected CallerCode CallerOf(ChannelPlan channel) => new(channel.Model, R);
 
     /// <summary>Releases the lock at the end of a call that has made no firing, and sees to any trigger that it has raised.</summary>
@@ -64,8 +67,10 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
         code.If(condition, [.. Exit(channel.Matcher!), CallerOf(channel).Fail(exception)]);
 
     /// <summary>Says which rule the next block matches, and why it comes after the one before.</summary>
-    protected void Introduce(RulePlan rule, RulePlan? previous)
+    protected void Introduce(RulePlan rule)
     {
+        RulePlan? previous = LastIntroduced;
+        LastIntroduced = rule;
         code.BlankLine();
         code.Comment($"{rule.Model.Name}: {PatternParser.OneLine(rule.Model.Pattern)}");
         code.Comment($"Cost: {Costs.Describe(rule)}.");
@@ -74,6 +79,15 @@ internal abstract class Emitter(ClassPlan plan, CodeWriter code)
             : previous.Rank < rule.Rank
                 ? $"Tried after {previous.Model.Name}, which has {previous.Model.Rank.AdvantageOver(rule.Model.Rank)}."
             : $"Ranks equal with {previous.Model.Name}: nearer types win, then older messages, then the rule declared first.");
+    }
+
+    /// <summary>The searches of one rule follow each other, and share one introduction.</summary>
+    protected void IntroduceRuleOf(Search search)
+    {
+        if (search.Rule != LastIntroduced)
+        {
+            Introduce(search.Rule);
+        }
     }
 
     /// <summary>Writes code that may run the user's, such that an exception is noted and matching goes on.</summary>

@@ -11,6 +11,9 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 {
     private readonly InCallEmitter inCall = new(plan, code, called, match.Rule);
 
+    /// <summary>The condition that taking the messages lets no other rule fire. Null if it never does.</summary>
+    private readonly string? wakesNothing = Conditions.WakesNothing(match.Rule, atom => match.IsArrival(atom) ? null : atom.Local);
+
     private RulePlan Rule => match.Rule;
 
     private MatcherPlan Matcher => called.Matcher!;
@@ -21,12 +24,9 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 
     private IEnumerable<AtomPlan> OtherCallers => Rule.Taken.Where(atom => atom.Channel.Model.Replies && !match.IsArrival(atom));
 
-    /// <summary>The condition that taking the messages lets no other rule fire. Null if it never does.</summary>
-    private string? WakesNothing => Conditions.WakesNothing(Rule, atom => match.IsArrival(atom) ? null : atom.Local);
-
     /// <summary>Whether the rule may be folded or called, and so do without a firing.</summary>
     public bool HasShortWay => match.IsCertain
-        && WakesNothing != "false"
+        && wakesNothing != "false"
         && !Matcher.IsInNet
         && !Rule.Atoms.Any(atom => atom.IsGroup)
         && (Rule.CanFold || inCall.IsPossible);
@@ -42,11 +42,11 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         if (HasShortWay && Rule.CanFold)
         {
             // A rule that is folded rarely gets further, and the catch block of a plain call would slow the method for every call.
-            WriteFolded(WakesNothing);
+            WriteFolded();
         }
         else if (HasShortWay)
         {
-            WritePlainCall(WakesNothing);
+            WritePlainCall();
         }
 
         if (called.Model.Replies && match.IsCertain)
@@ -76,12 +76,12 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
 
     private void WriteFiring()
     {
-        bool isTail = FiringEmitter.MayRepeat(Rule) && Rule.StateSentLast == called && WakesNothing is null;
+        bool isTail = FiringEmitter.MayRepeat(Rule) && Rule.StateSentLast == called && wakesNothing is null;
         Code.Line($"var firing = {FiringEmitter.Rent(Rule, "Core", match.MessageOf, isTail: isTail)};");
         match.WriteTaking(Code);
     }
 
-    private void WritePlainCall(string? wakesNothing)
+    private void WritePlainCall()
     {
         Code.BlankLine();
         Code.Comment($"Unless someone watches or schedules the firings, {Rule.Model.Name} is simply called from here.");
@@ -102,7 +102,7 @@ internal sealed class FireEmitter(ClassPlan plan, CodeWriter code, ChannelPlan c
         }
     }
 
-    private void WriteFolded(string? wakesNothing)
+    private void WriteFolded()
     {
         SimpleBody body = Rule.Model.Method.Body!;
         ChannelPlan[] sent = [.. body.Sends.Select(send => Plan.Channels[send.Channel])];

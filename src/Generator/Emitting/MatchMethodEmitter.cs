@@ -13,10 +13,8 @@ internal sealed class MatchMethodEmitter(ClassPlan plan, CodeWriter code, Channe
 
     public bool IsSuited =>
         channel.Model.Call == CallKind.GoesOn
-        && Searches.All(search => !search.Start!.MayBeOutranked && !FireEmitterOf(search).HasShortWay)
-        && Searches.GroupBy(search => search.Rule.Rank).All(rivals => !ArrivalEmitter.NeedsContest([.. rivals]));
-
-    private IEnumerable<Search> Searches => channel.Atoms.Select(atom => atom.Completion).OfType<Search>();
+        && channel.Completions.All(search => !search.Start!.MayBeOutranked && !FireEmitterOf(search).HasShortWay)
+        && channel.Completions.GroupBy(search => search.Rule.Rank).All(rivals => !ArrivalEmitter.NeedsContest([.. rivals]));
 
     /// <summary>What the searches need of the call's locals.</summary>
     private IEnumerable<(string Type, string Name)> Parameters =>
@@ -29,19 +27,13 @@ internal sealed class MatchMethodEmitter(ClassPlan plan, CodeWriter code, Channe
     /// <summary>Writes the calls of the methods, best rule first, and the start of the first firing that one returns.</summary>
     public void WriteCalls()
     {
-        RulePlan? previous = null;
-        foreach (Search search in Searches)
+        foreach (Search search in channel.Completions)
         {
-            if (search.Rule != previous)
-            {
-                Introduce(search.Rule, previous);
-            }
-
+            IntroduceRuleOf(search);
             string name = Plan.Names.New($"Match{NameScope.Pascal(search.Rule.Model.Name)}With{NameScope.Pascal(channel.Model.Name)}");
             string call = $"{name}({Calls.List(Parameters.Select(parameter => parameter.Name))})";
-            Code.Line(previous is null ? $"{R}Firing? firing = {call};" : $"firing ??= {call};");
+            Code.Line(methods.Count == 0 ? $"{R}Firing? firing = {call};" : $"firing ??= {call};");
             methods.Add((search, name));
-            previous = search.Rule;
         }
 
         using (Code.If("firing is not null"))

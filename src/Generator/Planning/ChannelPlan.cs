@@ -77,6 +77,9 @@ internal sealed class ChannelPlan
     /// <summary>Where the channel stands in rules, best rank first.</summary>
     public List<AtomPlan> Atoms { get; } = [];
 
+    /// <summary>The searches that a call makes before its message is stored, best rank first.</summary>
+    public IEnumerable<Search> Completions => Atoms.Select(atom => atom.Completion).OfType<Search>();
+
     public List<Fit> Fits { get; } = [];
 
     public List<MessageIndex> Indexes { get; } = [];
