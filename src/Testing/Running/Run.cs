@@ -31,7 +31,7 @@ internal sealed class Run
         Turns = new Turns(this, strategy);
         Tasks = new Tasks(this);
         Objects = new ObjectHost(this, runner.Shapes);
-        Clock = new VirtualClock(this, triesEqualTimersInAnyOrder: !runner.UsesCoarseSteps);
+        Clock = new VirtualClock(this);
         Blocked = new BlockedThreads(this);
         Locks = new LockSteps(this, runner);
         Verdict = new Verdict(this, runner);

@@ -54,28 +54,34 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
 
     public bool IsOutOfTime => IsPast(TimeSpan.Zero);
 
-    /// <summary>
-    /// Runs a schedule, and perhaps more. Returns the last run, which <paramref name="next"/> may have been given already.
-    /// </summary>
+    /// <summary>Runs one schedule.</summary>
     /// <param name="strategy">Chooses the steps.</param>
     /// <param name="isNarrated">Whether to keep the narration, which calls <c>ToString</c> on every argument.</param>
     /// <param name="isPatient">Whether to wait for outside work before calling a standstill a deadlock.</param>
+    public Run Execute(IStrategy strategy, bool isNarrated = false, bool isPatient = false) =>
+        ExecuteChain(strategy, isNarrated, isPatient, next: null);
+
+    /// <summary>Runs one schedule after another, until there is no strategy for the next.</summary>
+    /// <param name="strategy">Chooses the steps of the first.</param>
+    /// <param name="isPatient">Whether to wait for outside work before calling a standstill a deadlock.</param>
     /// <param name="next">
-    /// Gives the strategy of the following run. It is called on the last thread of a run that needs no further
-    /// care, which saves two switches.
+    /// Is given each run once, and returns the strategy of the following one. It is called on the last thread of a run that
+    /// needs no further care, which saves two switches.
     /// </param>
-    public Run Execute(IStrategy strategy, bool isNarrated = false, bool isPatient = false, Func<Run, IStrategy?>? next = null)
+    public void ExecuteAll(IStrategy? strategy, bool isPatient, Func<Run, IStrategy?> next)
     {
-        // An abandoned run may still pass the old one.
-        still = new TurnSignal();
-        follow = next;
-        followsFailures = !isPatient;
-        var first = new Run(this, strategy, isNarrated, still);
-        current = first;
-        RentWorker().Start(() => Drive(first, first.Begin(scenario, code, callers)));
-        Watch();
-        current.Verdict.Conclude(isPatient);
-        return current;
+        Run? lastGiven = null;
+        while (strategy is not null)
+        {
+            Run last = ExecuteChain(strategy, isNarrated: false, isPatient, Give);
+            strategy = last == lastGiven ? null : Give(last);
+        }
+
+        IStrategy? Give(Run run)
+        {
+            lastGiven = run;
+            return next(run);
+        }
     }
 
     /// <summary>The job of a worker: runs strands from the given one on, through as many runs as end on this thread.</summary>
@@ -148,6 +154,21 @@ internal sealed class Runner(Func<Scenario, Task> scenario, ExplorerOptions opti
             current = new Run(this, strategy, isNarrated: false, still);
             return current;
         }
+    }
+
+    /// <summary>Runs a schedule, and perhaps more. Returns the last run, which <paramref name="next"/> may have been given.</summary>
+    private Run ExecuteChain(IStrategy strategy, bool isNarrated, bool isPatient, Func<Run, IStrategy?>? next)
+    {
+        // An abandoned run may still pass the old one.
+        still = new TurnSignal();
+        follow = next;
+        followsFailures = !isPatient;
+        var first = new Run(this, strategy, isNarrated, still);
+        current = first;
+        RentWorker().Start(() => Drive(first, first.Begin(scenario, code, callers)));
+        Watch();
+        current.Verdict.Conclude(isPatient);
+        return current;
     }
 
     private bool IsPast(TimeSpan grace) =>

@@ -4,7 +4,7 @@ using JoinGen.Testing.Reading;
 namespace JoinGen.Testing.Running;
 
 /// <summary>The time of one run. It stands still until the explorer lets the next timer go off.</summary>
-internal sealed class VirtualClock(Run run, bool triesEqualTimersInAnyOrder)
+internal sealed class VirtualClock(Run run)
 {
     private static readonly DateTimeOffset Start = new(2000, 1, 1, 0, 0, 0, TimeSpan.Zero);
     private static readonly TimeSpan LongestDelay = TimeSpan.FromMilliseconds(uint.MaxValue - 1);
@@ -23,7 +23,7 @@ internal sealed class VirtualClock(Run run, bool triesEqualTimersInAnyOrder)
     public bool IsOverdue => timers.Count > 0 && timers.Exists(timer => timer.Due <= now);
 
     /// <summary>How many timers could be the next.</summary>
-    public int Candidates => triesEqualTimersInAnyOrder ? DueNext().Count() : 1;
+    public int Candidates => run.UsesCoarseSteps ? 1 : DueNext().Count();
 
     private Run Run => run;
 

@@ -42,12 +42,7 @@ internal sealed class Search(Runner runner, ExplorerOptions options, string? omi
             return findings.Failed(first, runner.LateEscape is { } escape ? Problem.Uncontrolled(escape) : Problem.DoesNotRepeat);
         }
 
-        for (IStrategy? strategy = LearnFrom(first); strategy is not null;)
-        {
-            Run last = runner.Execute(strategy, isPatient: true, next: LearnFrom);
-            strategy = result is null ? LearnFrom(last) : null;
-        }
-
+        runner.ExecuteAll(LearnFrom(first), isPatient: true, next: LearnFrom);
         return result!;
     }
 

@@ -12,7 +12,6 @@ internal sealed class Shrinker
     private readonly HashSet<int> tried = [];
     private IEnumerator<List<(int Actor, int Way)>> candidates;
     private Run smallest;
-    private Run? latest;
     private int spent;
 
     private Shrinker(Run failing)
@@ -24,19 +23,12 @@ internal sealed class Shrinker
     public static Run Shrink(Run failing, Runner runner)
     {
         var shrinker = new Shrinker(failing);
-        IStrategy? strategy = shrinker.NextCandidate();
-        while (strategy is not null)
-        {
-            Run last = runner.Execute(strategy, next: shrinker.LearnFrom);
-            strategy = last == shrinker.latest ? null : shrinker.LearnFrom(last);
-        }
-
+        runner.ExecuteAll(shrinker.NextCandidate(), isPatient: false, next: shrinker.LearnFrom);
         return shrinker.smallest;
     }
 
     private IStrategy? LearnFrom(Run run)
     {
-        latest = run;
         spent += run.Steps.Count + 1;
         if (smallest.Problem!.IsLike(run.Problem) && Size(run).CompareTo(Size(smallest)) < 0)
         {
