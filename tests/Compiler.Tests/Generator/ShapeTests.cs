@@ -73,6 +73,23 @@ public sealed class ShapeTests
         """",
         "new C().Use()");
 
+    [Theory]
+    [InlineData("Put(key, item) after 1h when item > 0")]
+    [InlineData("Put(key, item) after 1h orderby item")]
+    [InlineData("Put(key, _){2,5} after 1h")]
+    [InlineData("Put(key, _){2,5} after 1h when key > 0")]
+    public Task TimeoutsOfOneAtom(string pattern) => AssertRuns(
+        "1",
+        $$"""
+        public partial class C
+        {
+            [Join] public partial void Put(int key, int item);
+            [When("{{pattern}}")] private void Expire(int key) { }
+            public string Use() { Put(1, 2); return $"{Joins.Of(this).Pending().Count}"; }
+        }
+        """,
+        "new C().Use()");
+
     [Fact]
     public Task TwentyParameters()
     {
